@@ -1,0 +1,42 @@
+// Installs and builds whatever a fresh clone lacks. With --browser, that includes Chromium.
+import { spawnSync } from 'node:child_process'
+import { readdirSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { findBrowser, NO_BROWSER } from './find-browser.js'
+
+const root = fileURLToPath(new URL('..', import.meta.url))
+
+function succeeds(command) {
+  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' }
+  return spawnSync(command, { cwd: root, env, stdio: 'inherit', shell: true }).status === 0
+}
+
+function changedAt(path) {
+  return statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
+}
+
+function isBuilt() {
+  const built = changedAt('dist/plugin/index.js')
+  const sources = ['plugin', 'schemas', 'views'].flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file)),
+  )
+  return sources.every((file) => !file.endsWith('.ts') || changedAt(file) <= built)
+}
+
+const isInstalled = changedAt('node_modules/.package-lock.json') >= changedAt('package-lock.json')
+if (!isInstalled && !succeeds('npm ci --include=dev --ignore-scripts')) process.exit(1)
+if (!isBuilt() && !succeeds('npm run build')) process.exit(1)
+
+if (process.argv.includes('--browser') && !findBrowser()) {
+  const canInstall = !process.env.CHROME_PATH && process.getuid?.() === 0 && hasApt()
+  if (canInstall) succeeds('apt-get update -qq && apt-get install -y -qq chromium fonts-liberation')
+  if (!findBrowser()) {
+    console.error(NO_BROWSER)
+    process.exit(1)
+  }
+}
+
+function hasApt() {
+  return spawnSync('apt-get', ['--version']).status === 0
+}
