@@ -1,0 +1,179 @@
+import type { Descriptor } from './descriptor.js'
+import { NO_ITEMS } from './empty.js'
+import type { Form } from './form.js'
+import type { Attributes, Choice, FileInfo, Kind } from './kinds/kind.js'
+import type { PostNode } from './post.js'
+import type { FieldError, Problem } from './problem.js'
+
+/** A descriptor with one request's value and errors. Its kind fills it in; templates read the getters. */
+export class Field {
+  readonly form: Form
+  readonly descriptor: Descriptor
+  readonly kind: Kind
+  readonly parent: Field | undefined
+  /** What the record holds here, as the app gave it. */
+  given: unknown
+  /** What an untouched form shows: the record's value as its schema types it, else the default. */
+  start: unknown = undefined
+  /** `start` comes from the record, not from a default. */
+  stored = false
+  /** The decoded value; undefined when absent. */
+  data: unknown = undefined
+  /** The posted texts, to show again as typed. */
+  typed: readonly string[] | undefined = undefined
+  children: readonly Field[] = NO_ITEMS
+  problems: readonly Problem[] = NO_ITEMS
+  /** The post shows that this field was on the page. */
+  seen = false
+  /** The user changed something here. */
+  touched = false
+  /** Something here is not blank. */
+  filled = false
+  /** Other answers brought it into the form, and the user has yet to see it. */
+  revealed = false
+  /** Whatever else its kind needs to remember. */
+  state: unknown = undefined
+  /** For a row or pair: where it came from, as the page carries it to the next post. */
+  origin: string | undefined = undefined
+  /** Flags for the side that draws the form. */
+  marks = 0
+  private worded: readonly FieldError[] | undefined = undefined
+
+  constructor(form: Form, descriptor: Descriptor, parent: Field | undefined, given: unknown) {
+    this.form = form
+    this.descriptor = descriptor
+    this.kind = descriptor.kind
+    this.parent = parent
+    this.given = given
+  }
+
+  /** Binds a child to its part of the record and of the post. No node means that it was not on the page. */
+  bindChild(descriptor: Descriptor, node: PostNode | undefined, given: unknown, stored = this.stored): Field {
+    return this.form.bind(descriptor, this, node, given, stored)
+  }
+
+  report(problem: Problem): void {
+    this.problems = [...this.problems, problem]
+    this.worded = undefined
+  }
+
+  withdrawProblems(): void {
+    this.problems = NO_ITEMS
+    this.worded = undefined
+  }
+
+  get name(): string {
+    return this.descriptor.name
+  }
+
+  get path(): string {
+    return this.descriptor.path
+  }
+
+  get htmlName(): string {
+    return this.descriptor.htmlName
+  }
+
+  get id(): string {
+    return this.form.id + this.descriptor.id
+  }
+
+  get label(): string {
+    return this.kind.labelOf(this)
+  }
+
+  get helpText(): string {
+    return this.form.wording.translate(this.descriptor.helpText ?? '')
+  }
+
+  get fieldType(): string {
+    return this.descriptor.fieldType
+  }
+
+  get widgetType(): string {
+    return this.kind.widgetOf(this)
+  }
+
+  get readOnly(): boolean {
+    return this.descriptor.readOnly
+  }
+
+  /** The user has to answer it. A required child of an optional object does not count: all of it may stay blank. */
+  get required(): boolean {
+    return !this.descriptor.readOnly && this.isInevitable && this.kind.needsAnswer(this)
+  }
+
+  private get isInevitable(): boolean {
+    const { parent } = this
+    return !parent || (parent.kind.demands(parent, this) && parent.isInevitable)
+  }
+
+  get value(): string {
+    return this.descriptor.secret ? '' : this.kind.textOf(this)
+  }
+
+  get rawValue(): unknown {
+    return this.kind.disclose(this, this.data)
+  }
+
+  get initial(): unknown {
+    return this.kind.disclose(this, this.start)
+  }
+
+  get errors(): readonly FieldError[] {
+    if (this.problems.length === 0) return NO_ITEMS
+    this.worded ??= this.explainProblems()
+    return this.worded
+  }
+
+  get choices(): readonly Choice[] {
+    return this.kind.choicesOf(this)
+  }
+
+  get display(): string {
+    return this.descriptor.secret ? '' : this.kind.displayOf(this)
+  }
+
+  get files(): readonly FileInfo[] {
+    return this.kind.filesOf(this)
+  }
+
+  get file(): FileInfo | undefined {
+    return this.files[0]
+  }
+
+  /** The children of an object, a union or a pair, and the rows of a list. */
+  get fields(): readonly Field[] {
+    return this.kind.fieldsOf(this)
+  }
+
+  get rows(): readonly Field[] {
+    return this.children
+  }
+
+  /** Constraints for the browser. */
+  get constraints(): Attributes {
+    return this.kind.attributesOf(this)
+  }
+
+  /** A field within this one; undefined when it is not in the form at present. */
+  field(path: string): Field | undefined {
+    return this.form.field(path, this)
+  }
+
+  /** Keeps the form, and with it the request, out of logs. */
+  toJSON(): object {
+    return { path: this.path, value: this.value, errors: this.errors }
+  }
+
+  private explainProblems(): FieldError[] {
+    const { path, pattern } = this.descriptor
+    const own = this.kind.shape.first('x-messages')
+    const errors = this.problems.map((problem) => ({
+      message: this.form.wording.explain(problem, this.label, [path, pattern], own),
+      code: problem.code,
+      params: problem.params,
+    }))
+    return errors.filter((error, index) => errors.findIndex(({ message }) => message === error.message) === index)
+  }
+}

@@ -1,0 +1,133 @@
+import { listChanges } from './changes.js'
+import type { Descriptor } from './descriptor.js'
+import { FormsError } from './errors.js'
+import { Field } from './field.js'
+import type { ChoiceList } from './kinds/choice-list.js'
+import { type Limits, overLimit } from './limits.js'
+import type { Wording } from './messages/wording.js'
+import type { FormModel } from './model.js'
+import { joinPath } from './names.js'
+import { suggest } from './nearest.js'
+import type { Parser } from './parsers.js'
+import { findField, kindsAt, knownPaths } from './paths.js'
+import type { Post, PostNode } from './post.js'
+import type { FieldError } from './problem.js'
+import type { Data } from './values.js'
+
+/** A small post can name many rows of a large schema, so the fields that it makes are capped as well. */
+const BOUND_FIELDS_PER_POSTED = 10
+
+export interface Setting {
+  wording: Wording
+  timeZone: string
+  limits: Limits
+  parsers: ReadonlyMap<string, Parser>
+  warn(details: Data, message: string): void
+}
+
+export interface FormInput {
+  initial?: unknown
+  /** The post will arrive without the record, so the page must carry what its controls cannot. */
+  recordTravels?: boolean
+  /** Undefined until the route's `choices` have run. */
+  choices?: ReadonlyMap<string, ChoiceList> | undefined
+  post?: Post | undefined
+  /** For a JSON post, whose body is given as `initial`: the record that it replaces. */
+  changedFrom?: unknown
+}
+
+export interface FormError extends FieldError {
+  readonly path: string
+}
+
+/** One request's use of a form: the tree of bound fields, and what they share. */
+export class Form {
+  readonly model: FormModel
+  readonly setting: Setting
+  readonly wording: Wording
+  readonly input: FormInput
+  readonly root: Field
+  /** Where the user's attention belongs after a button changed the form. */
+  focus: Field | undefined = undefined
+  private bound = 0
+
+  constructor(model: FormModel, setting: Setting, input: FormInput) {
+    this.model = model
+    this.setting = setting
+    this.wording = setting.wording
+    this.input = input
+    this.root = this.bind(model.root, undefined, input.post?.root, input.initial ?? undefined, true)
+  }
+
+  /** The prefix of every id in the form. */
+  get id(): string {
+    return 'form'
+  }
+
+  get fields(): readonly Field[] {
+    return this.root.fields
+  }
+
+  /** Undefined for a field that the schema has but the form does not at present; a mistyped path throws. */
+  field(path: string, within: Field = this.root): Field | undefined {
+    const field = findField(within, path)
+    if (field || kindsAt(within.kind, path).length > 0) return field
+    const hint = suggest(path, knownPaths(within.kind))
+    throw new FormsError('FST_FORMS_FIELD', `The form has no field "${joinPath(within.path, path)}".${hint}`)
+  }
+
+  /** Every error, in schema order. Path `''` is the whole form. */
+  get errors(): FormError[] {
+    return this.fieldsWhere((field) => field.problems.length > 0).flatMap((field) =>
+      field.errors.map((error) => ({ path: field.path, ...error })),
+    )
+  }
+
+  get changed(): string[] {
+    return listChanges(this.root, this.input.changedFrom ?? this.input.initial)
+  }
+
+  /** For a round that is no submission. A refused file is still reported, since the page cannot show it again. */
+  withholdErrors(): void {
+    for (const field of this.fieldsWhere(({ fieldType }) => fieldType !== 'FileField')) field.withdrawProblems()
+  }
+
+  fieldsWhere(test: (field: Field) => boolean): Field[] {
+    const found: Field[] = []
+    const visit = (field: Field): void => {
+      if (test(field)) found.push(field)
+      for (const child of field.children) visit(child)
+    }
+    visit(this.root)
+    return found
+  }
+
+  bind(
+    place: Descriptor,
+    parent: Field | undefined,
+    node: PostNode | undefined,
+    given: unknown,
+    stored: boolean,
+  ): Field {
+    const { fields } = this.setting.limits
+    if (this.input.post && ++this.bound > fields * BOUND_FIELDS_PER_POSTED) throw overLimit('limits.fields', fields)
+    const descriptor =
+      place.kind.loose && this.needsJson(place, node, given) ? place.as(this.model.jsonKind(place.kind)) : place
+    const { kind } = descriptor
+    const recalled =
+      node?.notes && this.input.recordTravels && !descriptor.readOnly ? kind.recall(node, this) : undefined
+    const field = new Field(this, descriptor, parent, given)
+    const value = recalled === undefined ? given : recalled
+    if (value !== undefined) field.start = value === null && descriptor.nullable ? null : kind.adopt(value)
+    if (field.start !== undefined) field.stored = stored || recalled !== undefined
+    else field.start = kind.defaultFor(field)
+    kind.bind(field, descriptor.readOnly ? undefined : node)
+    return field
+  }
+
+  /** A schema with no `type` is drawn as its keywords suggest, yet it allows a value of any other type too. */
+  private needsJson({ kind, parent }: Descriptor, node: PostNode | undefined, given: unknown): boolean {
+    if (!parent) return false
+    return given === undefined ? node?.parser === 'json' && this.input.recordTravels === true : !kind.fits(given)
+  }
+}

@@ -1,0 +1,72 @@
+import type { Label } from '../messages/wording.js'
+import { afterBrowser, isBlank } from '../reading/text.js'
+import { fingerprint } from '../values.js'
+
+export interface Option {
+  /** The very value that the handler gets. */
+  member: unknown
+  label: Label
+  group?: string | undefined
+}
+
+export interface PostableOption extends Option {
+  /** The text that stands for it in the page and the post. */
+  token: string
+}
+
+export function defaultLabel(member: unknown): Label {
+  if (member === null) return { key: 'ui.none' }
+  if (typeof member === 'boolean') return { key: member ? 'ui.yes' : 'ui.no' }
+  if (typeof member === 'string') return isBlank(member) ? { key: 'ui.empty' } : member
+  return fingerprint(member)
+}
+
+/** Options, each with a text of its own: the value itself where that is unambiguous, else its JSON. */
+export class ChoiceList {
+  readonly options: PostableOption[] = []
+  private readonly byToken = new Map<string, PostableOption>()
+  private readonly byScalar = new Map<unknown, PostableOption>()
+  private readonly byJson = new Map<string, PostableOption>()
+
+  constructor(options: readonly Option[]) {
+    const others = new Set(options.flatMap(({ member }) => (typeof member === 'string' ? [] : fingerprint(member))))
+    for (const { member, label, group } of options) {
+      if (this.withMember(member)) continue
+      const option = { member, label, group, token: this.freeToken(member, others) }
+      this.options.push(option)
+      this.byToken.set(option.token, option)
+      if (isComposite(member)) this.byJson.set(fingerprint(member), option)
+      else this.byScalar.set(member, option)
+    }
+  }
+
+  withToken(token: string): PostableOption | undefined {
+    return this.byToken.get(token)
+  }
+
+  withMember(member: unknown): PostableOption | undefined {
+    return isComposite(member) ? this.byJson.get(fingerprint(member)) : this.byScalar.get(member)
+  }
+
+  /** Also for a value that is not among the options, as a record's may be. */
+  tokenOf(member: unknown): string {
+    return this.withMember(member)?.token ?? this.freeToken(member)
+  }
+
+  private freeToken(member: unknown, others?: ReadonlySet<string>): string {
+    const plain = typeof member === 'string' && !others?.has(member) && survivesPosting(member)
+    let token = plain ? member : fingerprint(member)
+    while (this.byToken.has(token)) token = JSON.stringify(token)
+    return token
+  }
+}
+
+function isComposite(member: unknown): boolean {
+  return typeof member === 'object' && member !== null
+}
+
+function survivesPosting(text: string): boolean {
+  return /^[!-~]/.test(text) && !/[^ -~]/.test(text)
+    ? true
+    : !isBlank(text) && !text.includes('\n') && afterBrowser(text) === text
+}

@@ -1,0 +1,50 @@
+import type { Field } from '../field.js'
+import { type Data, isRecord, mapRecord } from '../values.js'
+import { Kind, type Ledger } from './kind.js'
+
+/** A kind of field that is made of other fields. */
+export abstract class ContainerKind extends Kind {
+  override readonly isContainer = true
+
+  /** Only that it was there travels in the page. Its contents could carry values past `readOnly`. */
+  protected override mayTravel(value: unknown): boolean {
+    return value === null || (typeof value === 'object' && this.fits(value) && Object.keys(value).length === 0)
+  }
+
+  record(field: Field, ledger: Ledger): void {
+    const { start } = field
+    this.recordStart(field, ledger, start === null ? null : Array.isArray(start) ? [] : {})
+    for (const child of field.children) if (child.origin !== undefined) ledger.note(child, 'from', child.origin)
+  }
+
+  override needsAnswer(): boolean {
+    return false
+  }
+
+  override disclose(field: Field, value: unknown): unknown {
+    if (field.descriptor.secret) return undefined
+    return this.mapChildren(field, value, (child, member) => child.kind.disclose(child, member))
+  }
+
+  override forLibrary(field: Field, value: unknown, standIn: (file: unknown) => unknown): unknown {
+    return this.mapChildren(field, value, (child, member) => child.kind.forLibrary(child, member, standIn))
+  }
+
+  private mapChildren(field: Field, value: unknown, change: (child: Field, member: unknown) => unknown): unknown {
+    const subject = this.subjectOf(field)
+    if (subject !== field) return subject.descriptor.role === 'control' ? value : change(subject, value)
+    const one = (member: unknown, key: string | number): unknown => {
+      const child = this.childHolding(field, String(key))
+      return child ? change(child, member) : member
+    }
+    if (Array.isArray(value)) return value.map(one)
+    return isRecord(value) ? mapRecord(value as Data, one) : value
+  }
+}
+
+/** Whether something in it asks for an answer and was not on the page that was posted. */
+export function hasUnseenInput(field: Field): boolean {
+  if (field.descriptor.readOnly || field.descriptor.fixed) return false
+  if (field.children.length > 0) return field.children.some(hasUnseenInput)
+  return !field.seen && (!field.kind.isContainer || field.kind.actionsOf(field).length > 0)
+}

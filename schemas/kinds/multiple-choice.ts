@@ -1,0 +1,126 @@
+import type { Field } from '../field.js'
+import type { FormModel } from '../model.js'
+import type { PostNode } from '../post.js'
+import { Problem } from '../problem.js'
+import { isBlank } from '../reading/text.js'
+import type { Shape } from '../shape.js'
+import { fingerprint } from '../values.js'
+import type { ChoiceKind } from './choice.js'
+import type { Option } from './choice-list.js'
+import type { Attributes, Choice, Ledger } from './kind.js'
+import { SingleKind } from './single.js'
+
+export class MultipleChoiceKind extends SingleKind {
+  readonly fieldType = 'MultipleChoiceField'
+  readonly widgetType = 'CheckboxSelectMultiple'
+  readonly typeLabel = { key: 'ui.array' }
+  readonly item: ChoiceKind
+  protected override readonly parsers = ['list']
+  private readonly minItems: number
+
+  constructor(model: FormModel, shape: Shape, item: ChoiceKind) {
+    super(model, shape, 'array')
+    this.item = item
+    this.minItems = shape.bound('minItems', Math.max) ?? 0
+  }
+
+  override adopt(value: unknown): unknown {
+    if (!Array.isArray(value)) return undefined
+    return value.map((member) => this.item.adopt(member)).filter((member) => member !== undefined)
+  }
+
+  override bind(field: Field, node: PostNode | undefined): void {
+    // `tags[0]=a&tags[1]=b` means what `tags=a&tags=b` does.
+    if (node?.children && !node.texts) node.texts = [...node.children.values()].flatMap((child) => child.texts ?? [])
+    super.bind(field, node)
+  }
+
+  format(value: unknown, field: Field): string {
+    return this.tokensOf(value, field).join(', ')
+  }
+
+  read(text: string, field: Field): unknown {
+    return this.item.read(text, field)
+  }
+
+  private tokensOf(value: unknown, field: Field): string[] {
+    return Array.isArray(value) ? value.map((member) => this.item.format(member, field)) : []
+  }
+
+  protected override readControl(field: Field, node: PostNode): unknown {
+    const { start } = field
+    const ticked = new Set(node.texts?.filter((text) => !isBlank(text)))
+    field.typed = [...ticked]
+    if (ticked.size === 0) return this.unticked(field)
+    // What was ticked before keeps its order, which the order of the boxes says nothing about.
+    const before = Array.isArray(start) ? start : []
+    const kept = before.filter((member) => ticked.has(this.item.format(member, field)))
+    for (const token of this.tokensOf(kept, field)) ticked.delete(token)
+    const added = [...ticked].map((text) => this.read(text, field))
+    return (
+      added.find((member) => member instanceof Problem) ?? [
+        ...kept,
+        ...new Map(added.map((member) => [fingerprint(member), member])).values(),
+      ]
+    )
+  }
+
+  private unticked(field: Field): unknown {
+    const { start, descriptor } = field
+    if (start === null || (descriptor.secret && field.stored)) return start
+    if (this.minItems > 0 && !descriptor.isDemanded) return this.nothing(field)
+    return start === undefined && !descriptor.required && (field.parent?.stored || descriptor.triggers) ? undefined : []
+  }
+
+  protected override isFilled(_field: Field, value: unknown): boolean {
+    return Array.isArray(value) && value.length > 0
+  }
+
+  override offers(field: Field, value: unknown, stored: unknown): boolean {
+    const before = new Set(this.tokensOf(this.adopt(stored), field))
+    const allowed = (member: unknown): boolean =>
+      this.item.offers(field, member, undefined) || before.has(this.item.format(member, field))
+    return !Array.isArray(value) || value.every(allowed)
+  }
+
+  protected override mayTravel(value: unknown): boolean {
+    return value === null || (Array.isArray(value) && (value.length === 0 || !this.item.isFromRoute))
+  }
+
+  override needsAnswer(): boolean {
+    return this.minItems > 0
+  }
+
+  override attributesOf(field: Field): Attributes {
+    return field.descriptor.readOnly ? { disabled: true } : {}
+  }
+
+  override staticChoices(): readonly Option[] | undefined {
+    return this.item.staticChoices()
+  }
+
+  override selectedOf(field: Field): readonly string[] {
+    return field.descriptor.secret ? [] : (field.typed ?? this.tokensOf(field.data, field))
+  }
+
+  override textOf(field: Field): string {
+    return this.selectedOf(field).join(', ')
+  }
+
+  override choicesOf(field: Field): readonly Choice[] {
+    const selected = new Set(this.selectedOf(field))
+    const { initial } = field
+    return this.item.choicesAmong(field, Array.isArray(initial) ? initial : [], (token) => selected.has(token))
+  }
+
+  override displayOf(field: Field): string {
+    return this.choicesOf(field)
+      .flatMap(({ selected, label }) => (selected ? label : []))
+      .join(', ')
+  }
+
+  override record(field: Field, ledger: Ledger): void {
+    if (ledger.controlOf(field)?.disabled === false) ledger.shown(field)
+    this.recordStart(field, ledger, this.mayTravel(field.start) ? field.start : [])
+  }
+}

@@ -1,0 +1,200 @@
+import type { Member } from '../descriptor.js'
+import type { Field } from '../field.js'
+import type { FormModel } from '../model.js'
+import { escapeSegment, unescapeSegment } from '../names.js'
+import type { Action, PostNode } from '../post.js'
+import { idOf, type Shape } from '../shape.js'
+import type { Schema } from '../subschemas.js'
+import { copyValue, type Data, isRecord, readKey, writeKey } from '../values.js'
+import { ContainerKind, hasUnseenInput } from './container.js'
+import type { Ledger } from './kind.js'
+import { Layout } from './layout.js'
+
+/** Conditions can depend on fields that other conditions bring; a schema that never settles is cut short here. */
+const MAX_SETTLING_ROUNDS = 8
+const NO_RECORD: Data = Object.freeze({})
+
+export class ObjectKind extends ContainerKind {
+  readonly fieldType = 'ObjectField'
+  readonly widgetType = 'Fieldset'
+  readonly typeLabel = { key: 'ui.object' }
+  override readonly signature: string
+  private baseLayout: Layout | undefined
+
+  constructor(model: FormModel, shape: Shape) {
+    super(model, shape, 'object')
+    this.signature = `object ${shape.all('properties').filter(isRecord).map(idOf).sort()}`
+  }
+
+  /** Lazy, because a schema may contain itself. */
+  get base(): Layout {
+    this.baseLayout ??= new Layout(this.model, this.shape, new Set(this.shape.tags))
+    return this.baseLayout
+  }
+
+  /** Undefined while the object is collapsed. */
+  private layoutOf(field: Field): Layout | undefined {
+    return field.state as Layout | undefined
+  }
+
+  override members(): readonly Member[] {
+    return this.base.allMembers()
+  }
+
+  bind(field: Field, node: PostNode | undefined): void {
+    const { descriptor, start } = field
+    if (descriptor.onDemand && !this.isOpen(field, node)) {
+      field.seen = node?.note('open') !== undefined
+      field.touched = isRecord(start)
+      field.data = start === null ? null : this.nothing(field)
+      return
+    }
+    const record = isRecord(start) ? start : NO_RECORD
+    const opening = this.base.resolve(record)
+    let layout = opening
+    let data = this.bindMembers(field, node, layout, record, opening)
+    for (let round = 0; round < MAX_SETTLING_ROUNDS && this.base.conditions.length > 0; round++) {
+      const next = this.base.resolve(data)
+      if (next === layout) break
+      layout = next
+      data = this.bindMembers(field, node, layout, record, opening)
+    }
+    if (layout !== this.base) this.markRevealed(field, node)
+    field.data = this.isPresent(field) ? data : start === null ? null : this.nothing(field)
+  }
+
+  private isOpen(field: Field, node: PostNode | undefined): boolean {
+    if (node?.action === 'add' || node?.action === 'remove') {
+      field.form.focus = field
+      return node.action === 'add' && field.descriptor.depth < field.form.setting.limits.depth
+    }
+    const noted = node?.note('open')
+    if (noted !== undefined) return noted === 'yes'
+    return node?.children !== undefined || (isRecord(field.start) && !node?.bare)
+  }
+
+  private bindMembers(field: Field, node: PostNode | undefined, layout: Layout, record: Data, opening: Layout): Data {
+    const earlier = field.state && new Map(field.children.map((child) => [child.descriptor.member, child]))
+    const children: Field[] = []
+    const data: Data = {}
+    for (const member of layout.members) {
+      const { name } = member
+      const child =
+        (earlier as Map<Member, Field> | undefined)?.get(member) ??
+        field.bindChild(
+          field.descriptor.child(member),
+          node?.child(name),
+          record === NO_RECORD ? undefined : readKey(record, name),
+        )
+      children.push(child)
+      if (child.data !== undefined) writeKey(data, name, child.data)
+    }
+    let others = record === NO_RECORD ? undefined : this.undeclared(record, layout, opening)
+    if (layout.extras) {
+      const extras = field.bindChild(field.descriptor.child(layout.extras), node, others)
+      children.push(extras)
+      others = isRecord(extras.data) ? extras.data : undefined
+    }
+    if (others && (layout.extras || layout.isOpen))
+      for (const key of Object.keys(others)) writeKey(data, key, others[key])
+    field.state = layout
+    field.children = children
+    field.touched = children.some(isTouched)
+    field.filled = children.some(isFilled) || (others !== undefined && layout.isOpen)
+    return data
+  }
+
+  /** The record's keys that are no field now, less those that were one until the answers changed. */
+  private undeclared(record: Data, layout: Layout, opening: Layout): Data | undefined {
+    let others: Data | undefined
+    for (const key of Object.keys(record)) {
+      if (layout.indexOf.has(key) || opening.indexOf.has(key) || record[key] === undefined) continue
+      others ??= {}
+      writeKey(others, key, copyValue(record[key]))
+    }
+    return others
+  }
+
+  private markRevealed(field: Field, node: PostNode | undefined): void {
+    const offered = node?.note('offered')?.split('.').map(unescapeSegment)
+    if (!offered) return
+    for (const child of this.conditionalChildren(field)) {
+      child.revealed = !offered.includes(child.name) && hasUnseenInput(child)
+    }
+  }
+
+  private conditionalChildren(field: Field): Field[] {
+    return field.children.filter(
+      ({ descriptor }) => descriptor.role === 'property' && !this.base.indexOf.has(descriptor.name),
+    )
+  }
+
+  private isPresent(field: Field): boolean {
+    const { descriptor, start, touched, filled } = field
+    if (descriptor.isDemanded || !field.parent) return true
+    if (!isRecord(start)) return touched || (descriptor.role === 'row' && filled && start !== null)
+    return filled || !field.children.some(wasCleared)
+  }
+
+  override childNamed(field: Field, name: string): Field | undefined {
+    return (
+      this.declared(field, name) ??
+      this.inExtras(field, (extras) => (name === '*' ? extras : extras.kind.childNamed(extras, name)))
+    )
+  }
+
+  override childHolding(field: Field, key: string): Field | undefined {
+    return this.declared(field, key) ?? this.inExtras(field, (extras) => extras.kind.childHolding(extras, key))
+  }
+
+  private declared(field: Field, name: string): Field | undefined {
+    const index = this.layoutOf(field)?.indexOf.get(name)
+    return index === undefined ? undefined : field.children[index]
+  }
+
+  private inExtras(field: Field, find: (extras: Field) => Field | undefined): Field | undefined {
+    const extras = this.layoutOf(field)?.extras && field.children.at(-1)
+    return extras && find(extras)
+  }
+
+  override discards(_field: Field, key: string): boolean {
+    return !this.base.isOpen && this.shape.property(key).impossible
+  }
+
+  override assumptionsOf(field: Field): readonly Schema[] {
+    return (this.layoutOf(field) ?? this).shape.assumed
+  }
+
+  override identityOf(value: unknown): unknown {
+    const candidates = this.base.members.filter(({ kind }) => kind.readOnly && !kind.secret && !kind.isContainer)
+    const member = candidates.find(({ name }) => /^(?:_?id|uuid|key)$/i.test(name)) ?? candidates[0]
+    return member && isRecord(value) ? member.kind.adopt(readKey(value, member.name)) : undefined
+  }
+
+  override actionsOf(field: Field): readonly Action[] {
+    const { onDemand, readOnly, depth } = field.descriptor
+    if (!onDemand || readOnly) return []
+    if (this.layoutOf(field)) return ['remove']
+    return depth < field.form.setting.limits.depth - 1 ? ['add'] : []
+  }
+
+  override record(field: Field, ledger: Ledger): void {
+    super.record(field, ledger)
+    if (field.descriptor.onDemand) ledger.note(field, 'open', this.layoutOf(field) ? 'yes' : 'no')
+    if (this.base.conditions.length === 0) return
+    const offered = this.conditionalChildren(field).map(({ name }) => escapeSegment(name))
+    ledger.note(field, 'offered', offered.join('.'))
+  }
+}
+
+function isTouched(field: Field): boolean {
+  return field.touched
+}
+
+function isFilled(field: Field): boolean {
+  return field.filled
+}
+
+function wasCleared({ touched, data }: Field): boolean {
+  return touched && (data === undefined || data === null)
+}

@@ -1,0 +1,109 @@
+import type { Member } from '../descriptor.js'
+import type { Field } from '../field.js'
+import type { FormModel } from '../model.js'
+import type { PostNode } from '../post.js'
+import { Problem } from '../problem.js'
+import type { Shape } from '../shape.js'
+import { isSchema } from '../subschemas.js'
+import { ContainerKind } from './container.js'
+import type { Kind } from './kind.js'
+import { NEW } from './row-plans.js'
+
+/** What a map hands to each of its pairs. */
+interface PairStart {
+  origin: string
+  given: unknown
+}
+
+/** One entry of a map: a control for its key, and the field that the key calls for. */
+export class PairKind extends ContainerKind {
+  readonly fieldType = 'PairField'
+  readonly widgetType = 'Pair'
+  readonly typeLabel = { key: 'ui.entry' }
+  override readonly idSuffix = '--pair'
+  private readonly map: Shape
+  private readonly likely: Shape
+  private readonly key: Member
+
+  /** `likely` is the shape of a value whose key is still blank. */
+  constructor(model: FormModel, map: Shape, likely: Shape) {
+    super(model, map.of())
+    this.map = map
+    this.likely = likely
+    const names = map.of(...map.all('propertyNames').filter(isSchema)).with({ only: 'string' })
+    const wanted = model.kindOf(names)
+    const kind = wanted.isContainer || names.impossible ? model.kindOf(map.of().with({ only: 'string' })) : wanted
+    this.key = { role: 'control', name: 'key', kind, label: kind.title ?? { key: 'ui.key' }, required: true }
+  }
+
+  override at(): Kind {
+    return this
+  }
+
+  private valueMember(shape: Shape): Member {
+    const kind = this.model.kindOf(shape)
+    return {
+      role: 'inner',
+      name: 'value',
+      kind,
+      label: kind.title ?? { key: 'ui.value' },
+      helpText: kind.description,
+      required: true,
+    }
+  }
+
+  override members(): readonly Member[] {
+    return [this.valueMember(this.likely)]
+  }
+
+  bind(field: Field, node: PostNode | undefined): void {
+    const { origin, given } = field.start as PairStart
+    const { descriptor } = field
+    const namedByPost = node?.bare && !node.notes?.has('key')
+    const key = field.bindChild(
+      descriptor.child(this.key),
+      node?.control('key'),
+      origin !== NEW || namedByPost ? field.name : undefined,
+      true,
+    )
+    field.state = key.data
+    const shape = typeof key.data === 'string' ? this.map.property(key.data) : this.likely
+    const member = this.valueMember(shape.impossible ? this.likely : shape)
+    const value = field.bindChild(descriptor.child(member), node, given, field.parent?.stored)
+    field.children = [key, value]
+    field.start = value.start
+    field.stored = value.stored
+    field.given = given
+    field.data = value.data
+    field.touched = key.touched || value.touched
+    field.filled = (key.filled && !namedByPost) || value.touched || (value.filled && origin !== NEW)
+    if (!field.filled) {
+      // An unticked box or an empty group under a stored key is a value; under no key it is a pair never filled in.
+      if (key.data === undefined || namedByPost) field.data = value.stored ? value.data : undefined
+    } else if (key.data === undefined) key.report(new Problem('required'))
+    else if (value.data === undefined && field.touched) value.kind.subjectOf(value).report(new Problem('required'))
+  }
+
+  override labelOf(field: Field): string {
+    return typeof field.state === 'string' && field.state !== '' ? field.state : super.labelOf(field)
+  }
+
+  override subjectOf(field: Field): Field {
+    const value = field.children[1]
+    return value ? value.kind.subjectOf(value) : field
+  }
+
+  override childNamed(field: Field, name: string): Field | undefined {
+    const value = field.children[1]
+    return value?.kind.childNamed(value, name)
+  }
+
+  override childHolding(field: Field, key: string): Field | undefined {
+    const value = field.children[1]
+    return value?.kind.childHolding(value, key)
+  }
+
+  protected override mayTravel(): boolean {
+    return false
+  }
+}

@@ -1,0 +1,154 @@
+import type { Field } from '../field.js'
+import type { FormModel } from '../model.js'
+import { Problem } from '../problem.js'
+import { controlClock, readDate, readDateTime, readTime } from '../reading/dates.js'
+import { instantOf, offsetAt, offsetText } from '../reading/zones.js'
+import type { Shape } from '../shape.js'
+import type { Attributes } from './kind.js'
+import { SingleKind } from './single.js'
+
+const CLOCK = String.raw`\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?`
+const DAY = String.raw`(?!0000)\d{4}-\d\d-\d\d`
+
+/** What dates, times and date-times share: all are strings in the schema, and may be Dates in a record. */
+abstract class TemporalKind extends SingleKind {
+  protected override readonly respells = true
+  /** The type of the native control, and the texts that it can hold. */
+  protected abstract readonly native: { type: string; holds(text: string): boolean }
+
+  constructor(model: FormModel, shape: Shape) {
+    super(model, shape, 'string')
+  }
+
+  protected abstract fromIso(iso: string): string
+
+  override adopt(value: unknown): unknown {
+    if (!(value instanceof Date)) return super.adopt(value)
+    return Number.isNaN(value.getTime()) ? undefined : this.fromIso(value.toISOString())
+  }
+
+  protected malformed(format: string): Problem {
+    return new Problem('format', { format }, format)
+  }
+
+  override inputType(field: Field, wanted: string): string {
+    const text = field.value
+    return wanted !== this.native.type || text === '' || this.native.holds(text) ? wanted : 'text'
+  }
+
+  override forLibrary(_field: Field, value: unknown): unknown {
+    return this.shape.flag('x-date') && typeof value === 'string' ? new Date(value) : value
+  }
+}
+
+export const NATIVE_DATE = {
+  type: 'date',
+  holds: (text: string): boolean => readDate(text) === text && !text.startsWith('0000'),
+}
+const WHOLE_CLOCK = new RegExp(`^${CLOCK}$`)
+export const NATIVE_TIME = {
+  type: 'time',
+  holds: (text: string): boolean => WHOLE_CLOCK.test(text) && readTime(text) !== undefined,
+}
+const DAY_AND_CLOCK = new RegExp(`^${DAY}T${CLOCK}$`)
+
+export class DateKind extends TemporalKind {
+  readonly fieldType = 'DateField'
+  readonly widgetType = 'DateInput'
+  readonly typeLabel = { key: 'ui.date' }
+  protected readonly native = NATIVE_DATE
+
+  protected fromIso(iso: string): string {
+    return iso.slice(0, 10)
+  }
+
+  format(value: unknown): string {
+    return String(value)
+  }
+
+  read(text: string): unknown {
+    return readDate(text) ?? this.malformed('date')
+  }
+
+  protected override constraintsOf(): Attributes {
+    return { min: this.shape.text('formatMinimum'), max: this.shape.text('formatMaximum') }
+  }
+}
+
+export class TimeKind extends TemporalKind {
+  readonly fieldType = 'TimeField'
+  readonly widgetType = 'TimeInput'
+  readonly typeLabel = { key: 'ui.time' }
+  protected readonly native = NATIVE_TIME
+
+  protected fromIso(iso: string): string {
+    return iso.slice(11)
+  }
+
+  format(value: unknown): string {
+    const time = readTime(String(value))
+    return time ? controlClock(time.clock) : String(value)
+  }
+
+  /** With no date there is no converting between zones, so the clock is kept and only labelled with an offset. */
+  read(text: string, field: Field): unknown {
+    const time = readTime(text)
+    if (!time) return this.malformed('time')
+    if (time.offset) return time.clock + time.offset
+    if (this.shape.text('format') === 'iso-time') return time.clock
+    const stored = typeof field.start === 'string' ? readTime(field.start)?.offset : undefined
+    const zoned = time.clock + (stored ?? offsetText(offsetAt(Date.now(), field.form.setting.timeZone)))
+    const accepts = (value: string): boolean =>
+      this.shape.all('pattern').every((pattern) => new RegExp(String(pattern)).test(value))
+    return accepts(zoned) || !accepts(time.clock) ? zoned : time.clock
+  }
+
+  override attributesOf(field: Field): Attributes {
+    return { step: 'any', ...super.attributesOf(field) }
+  }
+}
+
+export class DateTimeKind extends TemporalKind {
+  readonly fieldType = 'DateTimeField'
+  readonly widgetType = 'DateTimeInput'
+  readonly typeLabel = { key: 'ui.date' }
+  protected readonly native = {
+    type: 'datetime-local',
+    holds: (text: string): boolean => DAY_AND_CLOCK.test(text) && readDateTime(text) !== undefined,
+  }
+
+  protected fromIso(iso: string): string {
+    return iso
+  }
+
+  format(value: unknown, field: Field): string {
+    const parts = readDateTime(String(value))
+    if (!parts) return String(value)
+    if (!parts.offset) return `${parts.date}T${controlClock(parts.clock)}`
+    const instant = Date.parse(`${parts.date}T${parts.clock}${parts.offset}`)
+    const wall = Number.isNaN(instant) ? '' : toIso(instant + offsetAt(instant, field.form.setting.timeZone))
+    return wall ? `${wall.slice(0, 11)}${controlClock(wall.slice(11, -1))}` : String(value)
+  }
+
+  read(text: string, field: Field): unknown {
+    const parts = readDateTime(text)
+    if (!parts) return this.malformed('date-time')
+    const { date, clock, offset } = parts
+    if (offset) return `${date}T${clock}${offset}`
+    const { timeZone } = field.form.setting
+    const instant = instantOf(Date.parse(`${date}T${clock.slice(0, 8)}Z`), timeZone)
+    if (instant === undefined) return new Problem('skippedTime', { timeZone })
+    const iso = toIso(instant)
+    return iso ? `${iso.slice(0, 19)}${clock.slice(8)}Z` : this.malformed('date-time')
+  }
+
+  override attributesOf(field: Field): Attributes {
+    return { step: 'any', ...super.attributesOf(field) }
+  }
+}
+
+/** Empty outside the years that have four digits. */
+function toIso(instant: number): string {
+  const iso = new Date(instant).toISOString()
+  return iso.length === 24 ? iso : ''
+}

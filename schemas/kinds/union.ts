@@ -1,0 +1,247 @@
+import type { Member } from '../descriptor.js'
+import type { Field } from '../field.js'
+import type { Label } from '../messages/wording.js'
+import type { FormModel } from '../model.js'
+import type { Action, PostNode } from '../post.js'
+import { idOf, type Shape } from '../shape.js'
+import { type Data, isRecord, readKey, sameValue, writeKey } from '../values.js'
+import { ChoiceKind } from './choice.js'
+import { ContainerKind, hasUnseenInput } from './container.js'
+import type { Kind, Ledger } from './kind.js'
+
+export interface Branch {
+  kind: Kind
+  /** Undefined when the schema gives nothing to call it by. */
+  label: Label | undefined
+  helpText: string | undefined
+}
+
+interface UnionState {
+  /** The index of the branch; NONE when none is chosen. */
+  chosen: number
+  /** The user chose another branch than the page showed. */
+  switched: boolean
+}
+
+const NONE = -1
+
+/** A chooser, and the fields of the branch that it names. */
+export class UnionKind extends ContainerKind {
+  readonly fieldType = 'UnionField'
+  readonly widgetType = 'Switch'
+  readonly typeLabel = { key: 'ui.choice' }
+  override readonly choosesChild = true
+  override readonly idSuffix = '--union'
+  override readonly signature: string
+  readonly branches: readonly Branch[]
+  private readonly inners: readonly Member[]
+  private readonly chooser: Member
+
+  constructor(model: FormModel, shape: Shape, branches: readonly Branch[], source: object) {
+    super(model, shape)
+    this.signature = `union ${idOf(source)}`
+    this.branches = branches
+    this.inners = branches.map(({ kind, helpText }, index) => ({
+      role: 'inner',
+      name: String(index),
+      kind,
+      label: labelOf(branches, index),
+      helpText,
+      required: true,
+      provisional: true,
+      fixed: kind.fieldType === 'ChoiceField' && kind.staticChoices()?.length === 1,
+    }))
+    const options = this.inners.map(({ label }, index) => ({ member: index, label }))
+    const kind = new ChoiceKind(model, shape.of(), options, 'Chooser')
+    this.chooser = { role: 'control', name: 'branch', kind, label: { key: 'ui.branch' }, required: true }
+  }
+
+  override members(): readonly Member[] {
+    return this.inners
+  }
+
+  override fits(value: unknown): boolean {
+    return this.branches.some(({ kind }) => kind.loose || kind.fits(value))
+  }
+
+  override adopt(value: unknown): unknown {
+    return this.fits(value) || this.branches.some(({ kind }) => kind.adopt(value) !== undefined) ? value : undefined
+  }
+
+  /** The branch that a value belongs to: of those that accept it, the one that describes most of it. */
+  private branchOf(value: unknown): number {
+    const { validator } = this.model
+    return best(this.branches, ({ kind }) => {
+      const fits = kind.fits(value)
+      if (!fits && !kind.loose) return kind.adopt(value) === undefined ? -1 : 0
+      const valid = kind.shape.assumed.every((schema) => validator.accepts(schema, value))
+      const described = isRecord(value)
+        ? kind.shape.propertyNames.filter((name) => readKey(value, name) !== undefined)
+        : []
+      const tagged = isRecord(value) && matchesTags(kind, (name, tag) => sameValue(readKey(value, name), tag))
+      return (
+        (valid ? 1e8 : 0) +
+        (tagged ? 1e6 : 0) +
+        (fits ? 1e5 : 0) +
+        (kind.fieldType === 'JsonField' ? 0 : 1) +
+        described.length * 2
+      )
+    })
+  }
+
+  bind(field: Field, node: PostNode | undefined): void {
+    const { start } = field
+    const opening = start === undefined || (start === null && field.descriptor.nullable) ? NONE : this.branchOf(start)
+    const drawn = this.indexIn(node?.note('drawn'))
+    const asked = node?.control('branch')
+    const shown = drawn ?? (node?.bare && !asked ? this.infer(field, node, opening) : this.firstShown(field, opening))
+    const chosen = asked ? (this.indexIn(asked.texts?.[0]) ?? NONE) : shown
+    const switched = drawn !== undefined && chosen !== drawn
+    const chooser = field.bindChild(
+      field.descriptor.child(this.chooser),
+      undefined,
+      chosen === NONE ? undefined : chosen,
+      false,
+    )
+    chooser.seen = asked !== undefined
+    const carried = switched && !this.sharesControls(drawn, chosen, node) ? undefined : node
+    const branch = chosen === NONE ? undefined : this.bindBranch(field, chosen, opening, carried)
+    field.state = { chosen, switched } satisfies UnionState
+    field.children = branch ? [chooser, branch] : [chooser]
+    const picked = chosen !== this.firstShown(field, opening)
+    field.touched = picked || (branch?.touched ?? false)
+    field.filled = branch !== undefined && (branch.filled || picked || opening !== NONE)
+    const isThere = field.filled || field.touched || field.descriptor.isDemanded
+    field.data = isThere && branch?.data !== undefined ? branch.data : this.nothing(field)
+    if (!field.parent) field.data ??= {}
+    if (node?.action === 'refresh' || switched) field.form.focus = field
+  }
+
+  private indexIn(text: string | undefined): number | undefined {
+    if (text === undefined) return undefined
+    return /^\d+$/.test(text) && Number(text) < this.branches.length ? Number(text) : NONE
+  }
+
+  /** With no value yet, the first branch is shown if leaving it alone cannot be taken for an answer. */
+  private firstShown({ descriptor, parent }: Field, opening: number): number {
+    const [first] = this.inners
+    if (opening !== NONE || !first || first.fixed || descriptor.readOnly) return opening
+    const isPlain = !first.kind.isContainer && first.kind.jsonType !== 'boolean' && first.kind.jsonType !== 'array'
+    const isNeeded = !parent || (descriptor.isDemanded && descriptor.role !== 'row' && !descriptor.recursive)
+    return isPlain || isNeeded ? 0 : NONE
+  }
+
+  /** What was typed goes along to another branch only where the same controls can mean the same there. */
+  private sharesControls(from: number, to: number, node: PostNode | undefined): boolean {
+    const [before, after] = [this.inners[from]?.kind, this.inners[to]?.kind]
+    if (!before || !after) return false
+    const isText = (kind: Kind): boolean => ['string', 'number', 'integer'].includes(kind.jsonType ?? '')
+    if (before.fieldType === 'ObjectField') return after.fieldType === 'ObjectField'
+    return isText(before) && isText(after) && node?.parser === undefined && node?.texts?.[0] !== ''
+  }
+
+  private bindBranch(field: Field, index: number, opening: number, node: PostNode | undefined): Field | undefined {
+    const member = this.inners[index]
+    if (!member) return undefined
+    const given = index === opening ? field.start : this.sharedPart(field.start, opening, index)
+    return field.bindChild(field.descriptor.child(member), node, given)
+  }
+
+  /** What a record keeps when it moves to another branch: all but the keys that only its old branch describes. */
+  private sharedPart(start: unknown, from: number, to: number): Data | undefined {
+    const [before, after] = [this.inners[from]?.kind, this.inners[to]?.kind]
+    if (!isRecord(start) || before?.fieldType !== 'ObjectField' || after?.fieldType !== 'ObjectField') return undefined
+    const [old, next] = [before, after].map((kind) => new Set(kind.members().map(({ name }) => name)))
+    const shared: Data = {}
+    for (const key of Object.keys(start)) {
+      if (!after.shape.tags.includes(key) && (!old?.has(key) || next?.has(key))) writeKey(shared, key, start[key])
+    }
+    return shared
+  }
+
+  /** A post without a chooser: the branch whose tag it has, else the one under which it is valid. */
+  private infer(field: Field, node: PostNode, opening: number): number {
+    if (node.isEmpty) return field.stored ? NONE : this.firstShown(field, opening)
+    const tagged = this.branches.flatMap(({ kind }, index) =>
+      matchesTags(kind, (name, tag) => node.child(name)?.texts?.[0] === String(tag)) ? index : [],
+    )
+    if (tagged.length === 1) return tagged[0] ?? NONE
+    return best(this.branches, ({ kind }, index) => {
+      const trial = this.bindBranch(field, index, opening, node)
+      if (!trial || (tagged.length > 0 && !tagged.includes(index))) return -1
+      const read = trial.problems.length === 0 && trial.data !== undefined && (trial.filled || trial.descriptor.fixed)
+      const valid = read && kind.shape.assumed.every((schema) => this.model.validator.accepts(schema, trial.data))
+      const used = trial.children.filter((child) => child.filled && child.seen).length
+      // Any text is a string, so a branch that can read more into it is the likelier one.
+      const specific = kind.jsonType === 'string' || kind.fieldType === 'JsonField' ? 0 : 2
+      return used * 1e3 + (valid ? 100 : 0) + (read ? 10 : 0) + (index === opening ? 4 : 0) + specific
+    })
+  }
+
+  override needsAnotherRound(field: Field): boolean {
+    const branch = field.children[1]
+    return (field.state as UnionState).switched && branch !== undefined && hasUnseenInput(branch)
+  }
+
+  override fieldsOf(field: Field): readonly Field[] {
+    const [chooser, branch] = field.children
+    return chooser && branch?.fieldType === 'ObjectField' ? [chooser, ...branch.fields] : field.children
+  }
+
+  override subjectOf(field: Field): Field {
+    const [chooser, branch] = field.children
+    return branch && !branch.descriptor.fixed ? branch : (chooser ?? field)
+  }
+
+  override childNamed(field: Field, name: string): Field | undefined {
+    const branch = field.children[1]
+    return branch?.kind.childNamed(branch, name)
+  }
+
+  override childHolding(field: Field, key: string): Field | undefined {
+    const branch = field.children[1]
+    return branch?.kind.childHolding(branch, key)
+  }
+
+  override discards(field: Field, key: string): boolean {
+    const branch = field.children[1]
+    return branch?.kind.discards(branch, key) ?? false
+  }
+
+  override identityOf(value: unknown): unknown {
+    return value === undefined ? undefined : this.branches[this.branchOf(value)]?.kind.identityOf(value)
+  }
+
+  override actionsOf(field: Field): readonly Action[] {
+    return field.readOnly ? [] : ['refresh']
+  }
+
+  protected override mayTravel(value: unknown): boolean {
+    return value === null && this.nullable
+  }
+
+  override record(field: Field, ledger: Ledger): void {
+    const { chosen } = field.state as UnionState
+    if (!field.readOnly) ledger.note(field, 'drawn', chosen === NONE ? '' : String(chosen))
+    this.recordStart(field, ledger, field.start)
+  }
+}
+
+function labelOf(branches: readonly Branch[], index: number): Label {
+  const wanted = branches.map(({ label, kind }) => label ?? kind.typeLabel)
+  const label = wanted[index] ?? ''
+  const isUnique = wanted.filter((other) => sameValue(other, label)).length === 1
+  if (isUnique) return label
+  return typeof label === 'string' ? `${label} (${index + 1})` : { key: 'ui.option', params: { number: index + 1 } }
+}
+
+function matchesTags(kind: Kind, matches: (name: string, tag: unknown) => boolean): boolean {
+  const { shape } = kind
+  return shape.tags.length > 0 && shape.tags.every((name) => matches(name, shape.property(name).members?.[0]))
+}
+
+/** The index of the first branch with the highest score. */
+function best(branches: readonly Branch[], score: (branch: Branch, index: number) => number): number {
+  const scores = branches.map(score)
+  return scores.indexOf(Math.max(...scores))
+}

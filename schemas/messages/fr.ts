@@ -1,0 +1,3 @@
+import { type Catalogue, en } from './en.js'
+
+export const fr: Catalogue = en

@@ -1,0 +1,136 @@
+import { checkLimit, type Limits } from './limits.js'
+import { NOTE, splitName } from './names.js'
+import type { Upload } from './upload.js'
+import { type Data, isRecord } from './values.js'
+
+export type Action = 'add' | 'remove' | 'up' | 'down' | 'refresh' | 'validate'
+const ACTION = /^(add|remove|up|down|refresh|validate):(.*)$/s
+
+/** Everything posted under one path. A node has no meaning until a kind of field reads it. */
+export class PostNode {
+  texts: string[] | undefined = undefined
+  children: Map<string, PostNode> | undefined = undefined
+  /** What followed `~` in a name: bookkeeping, and the parts of a widget with several controls. */
+  notes: Map<string, string[]> | undefined = undefined
+  files: Upload[] | undefined = undefined
+  parser: string | undefined = undefined
+  action: Action | undefined = undefined
+  /** The control was on the page, so its silence means "unticked". */
+  shown: boolean
+  /** The post has no bookkeeping, and counts as having shown every field. */
+  readonly bare: boolean
+
+  constructor(bare: boolean, texts?: string[]) {
+    this.bare = bare
+    this.shown = bare
+    this.texts = texts
+  }
+
+  /** Undefined means that the field was not on the page. */
+  child(name: string): PostNode | undefined {
+    return this.children?.get(name) ?? (this.bare ? NOTHING_POSTED : undefined)
+  }
+
+  note(name: string): string | undefined {
+    return this.notes?.get(name)?.[0]
+  }
+
+  /** A note that a control posted, such as a union's chooser, as a node of its own. */
+  control(name: string): PostNode | undefined {
+    const texts = this.notes?.get(name)
+    return texts && new PostNode(false, texts)
+  }
+
+  get isEmpty(): boolean {
+    return !(this.texts || this.children || this.notes || this.files)
+  }
+}
+
+const NOTHING_POSTED = Object.freeze(new PostNode(true))
+
+/** A post's names as a tree. Indices stay map keys, so no post can allocate by index or reach a prototype. */
+export class Post {
+  readonly root: PostNode
+  /** The button that asked for another round instead of submitting. */
+  readonly action: { name: Action; htmlName: string } | undefined
+  /** Control names whose bytes were not text in the post's charset. */
+  garbled: ReadonlySet<PostNode> | undefined = undefined
+  private readonly limits: Limits
+  private count = 0
+
+  constructor(values: Data, limits: Limits) {
+    this.limits = limits
+    this.root = new PostNode(values[`${NOTE}shown`] === undefined)
+    for (const name in values) this.add(name, values[name], 1)
+    for (const list of this.root.notes?.get('shown') ?? []) {
+      for (const name of list.split(NOTE)) if (name !== '') this.counted(name).shown = true
+    }
+    const [, name, htmlName] = ACTION.exec(this.root.note('action') ?? '') ?? []
+    this.action = htmlName === undefined ? undefined : { name: name as Action, htmlName }
+    if (this.action) this.nodeAt(this.action.htmlName).action = this.action.name
+  }
+
+  addFile(name: string, upload: Upload): void {
+    const node = this.counted(name)
+    node.files ??= []
+    node.files.push(upload)
+  }
+
+  markGarbled(names: readonly string[]): void {
+    this.garbled = new Set(names.map((name) => this.nodeAt(name.split(NOTE, 1)[0] ?? '')))
+  }
+
+  private add(name: string, value: unknown, depth: number): void {
+    if (typeof value === 'string') {
+      this.addText(name, value)
+    } else if (Array.isArray(value) || isRecord(value)) {
+      // An app's own parser, such as qs, may have nested the names already.
+      checkLimit(this.limits, 'depth', depth)
+      const repeated = Array.isArray(value) && value.every((item) => typeof item === 'string')
+      for (const [key, item] of Object.entries(value)) this.add(repeated ? name : `${name}.${key}`, item, depth + 1)
+    } else if (value !== undefined && value !== null) {
+      this.addText(name, String(value))
+    }
+  }
+
+  private addText(name: string, text: string): void {
+    const cut = name.indexOf(NOTE)
+    const node = this.counted(cut < 0 ? name : name.slice(0, cut))
+    if (cut < 0) {
+      if (node.texts) node.texts.push(text)
+      else node.texts = [text]
+      return
+    }
+    const note = name.slice(cut + 1)
+    node.notes ??= new Map()
+    const texts = node.notes.get(note)
+    if (texts) texts.push(text)
+    else node.notes.set(note, [text])
+    if (note.includes(NOTE)) node.parser = note.slice(0, note.indexOf(NOTE))
+    else if (note === 'parser') node.parser ??= text
+  }
+
+  private counted(name: string): PostNode {
+    checkLimit(this.limits, 'fields', ++this.count)
+    return this.nodeAt(name)
+  }
+
+  private nodeAt(name: string): PostNode {
+    if (/^\w+$/.test(name)) return this.descend(this.root, name)
+    const segments = splitName(name)
+    checkLimit(this.limits, 'depth', segments.length)
+    let node = this.root
+    for (const segment of segments) node = this.descend(node, segment)
+    return node
+  }
+
+  private descend(node: PostNode, segment: string): PostNode {
+    node.children ??= new Map()
+    let child = node.children.get(segment)
+    if (!child) {
+      child = new PostNode(node.bare)
+      node.children.set(segment, child)
+    }
+    return child
+  }
+}

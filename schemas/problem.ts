@@ -1,0 +1,24 @@
+import type { Data } from './values.js'
+
+/** What is wrong with an answer, before it is put into the user's language. */
+export class Problem {
+  readonly code: string
+  readonly params: Data
+  /** Picks a closer wording when there is one: code `format` with variant `email` reads `format.email`. */
+  readonly variant: string | undefined
+  /** The app's own words, which replace the catalogue's. */
+  readonly message: string | undefined
+
+  constructor(code: string, params: Data = {}, variant?: string, message?: string) {
+    this.code = code
+    this.params = params
+    this.variant = variant
+    this.message = message
+  }
+}
+
+export interface FieldError {
+  readonly message: string
+  readonly code: string
+  readonly params: Readonly<Data>
+}

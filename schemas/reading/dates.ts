@@ -1,0 +1,91 @@
+import { boundedCache } from '../values.js'
+import { toAscii } from './text.js'
+
+const DATE = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$/
+const TIME = /^(\d{1,2}):(\d{2})(?::(\d{2})(\.\d+)?)? ?(?:([ap])\.?m\.?)? ?(z|[+-]\d{2}(?::?\d{2})?)?$/i
+
+export function pad(value: number | string, length = 2): string {
+  return String(value).padStart(length, '0')
+}
+
+/** `YYYY-MM-DD`, or undefined when the text is no such date. Day-first and month-first are never guessed. */
+export function readDate(text: string): string | undefined {
+  const [, year, month = '', day = ''] = DATE.exec(toAscii(text)) ?? []
+  if (year === undefined) return undefined
+  const leap = Number(year) % 4 === 0 && (Number(year) % 100 !== 0 || Number(year) % 400 === 0)
+  const days = [31, leap ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][Number(month) - 1] ?? 0
+  return Number(day) >= 1 && Number(day) <= days ? `${year}-${pad(month)}-${pad(day)}` : undefined
+}
+
+export interface Time {
+  /** `HH:MM:SS`, and a fraction if it is not zero. */
+  clock: string
+  /** `Z`, `+01:00`, or empty. */
+  offset: string
+}
+
+export function readTime(text: string): Time | undefined {
+  const [, hours, minutes, seconds = '00', fraction = '', half, offset = ''] = TIME.exec(toAscii(text)) ?? []
+  if (hours === undefined || Number(hours) > (half ? 12 : 23) || Number(minutes) > 59 || Number(seconds) > 59) {
+    return undefined
+  }
+  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : hours
+  const digits = fraction.slice(0, 10).replace(/\.?0*$/, '')
+  const zone = offset.length > 1 ? `${offset.slice(0, 3)}:${offset.length > 3 ? offset.slice(-2) : '00'}` : offset
+  return { clock: `${pad(hour)}:${minutes}:${seconds}${digits}`, offset: zone.toUpperCase() }
+}
+
+export function readDateTime(text: string): (Time & { date: string }) | undefined {
+  const [, datePart = '', timePart = ''] = /^([\d/.-]+)(?:t| +)(\d.*)$/i.exec(toAscii(text)) ?? []
+  const date = readDate(datePart)
+  const time = readTime(timePart)
+  return date && time ? { date, ...time } : undefined
+}
+
+/** A clock as time controls hold it: milliseconds at most, and no seconds when they are zero. */
+export function controlClock(clock: string): string {
+  const short = clock
+    .slice(0, 12)
+    .replace(/(\.\d*?)0+$/, '$1')
+    .replace(/\.$/, '')
+  return short.length === 8 && short.endsWith(':00') ? short.slice(0, 5) : short
+}
+
+function namesOf(locale: string, options: Intl.DateTimeFormatOptions): string[] {
+  const format = new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC', calendar: 'gregory' })
+  return Array.from({ length: 12 }, (_, month) => {
+    const date = Date.UTC(2001, month, 15)
+    return options.day
+      ? (format.formatToParts(date).find((part) => part.type === 'month')?.value ?? '')
+      : format.format(date)
+  })
+}
+
+export const monthNames = boundedCache(200, (locale) => namesOf(locale, { month: 'long' }))
+
+function fold(name: string): string {
+  return name
+    .normalize('NFD')
+    .replace(/[\p{M}.]/gu, '')
+    .toLowerCase()
+}
+
+const monthSpellings = boundedCache(200, (locale) =>
+  [monthNames(locale), namesOf(locale, { month: 'short' }), namesOf(locale, { month: 'long', day: 'numeric' })].map(
+    (names) => names.map(fold),
+  ),
+)
+
+/** A month from 1 to 12, given its number, or its name or an unmistakable start of it, in `locale` or English. */
+export function readMonth(input: string, locale: string): number | undefined {
+  const text = fold(toAscii(input))
+  if (/^\d{1,2}$/.test(text)) return Number(text)
+  for (const spellings of [monthSpellings(locale), monthSpellings('en')]) {
+    const matches = (name: string): boolean => name === text || (text.length >= 3 && name.startsWith(text))
+    const months = new Set(
+      spellings.flatMap((names) => names.flatMap((name, index) => (matches(name) ? index + 1 : []))),
+    )
+    if (months.size > 0) return months.size === 1 ? [...months][0] : undefined
+  }
+  return undefined
+}

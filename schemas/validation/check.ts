@@ -1,0 +1,106 @@
+import type { ErrorObject } from 'ajv'
+import type { Field } from '../field.js'
+import type { Form } from '../form.js'
+import { Problem } from '../problem.js'
+import { type Finding, interpret, isAlternatives } from './findings.js'
+import { checkWithLibrary } from './library.js'
+
+export type Verdict =
+  | { outcome: 'valid'; value: unknown }
+  /** The errors are on the fields. */
+  | { outcome: 'invalid' }
+  /** The user switched a union and has yet to see its fields. */
+  | { outcome: 'unfinished' }
+
+/** What one walk over a bound form finds. */
+interface Survey {
+  /** Fields whose post could not be read. */
+  unread: Set<Field> | undefined
+  /** Fields that stand for one branch of a union. */
+  assuming: Field[]
+  /** Rows that the list needs and that have no value. */
+  holes: Field[]
+  revealed: Field[]
+  unfinished: boolean
+}
+
+function survey(field: Field, present: boolean, found: Survey): Survey {
+  if (field.problems.length > 0) {
+    found.unread ??= new Set()
+    found.unread.add(field)
+  }
+  if (field.revealed) found.revealed.push(field)
+  const { kind, data, children } = field
+  const holdsData = present && data !== undefined && data !== null
+  if (holdsData && kind.assumptionsOf(field).length > 0) found.assuming.push(field)
+  if (children.length === 0) return found
+  found.unfinished ||= kind.needsAnotherRound(field)
+  if (Array.isArray(data) && !kind.choosesChild && field.descriptor.role !== 'pair') {
+    const rows = data.map((_, index) => kind.childHolding(field, String(index)))
+    const kept = new Set(rows)
+    for (const row of children) {
+      if (holdsData && kept.has(row) && row.data === undefined) found.holes.push(row)
+      survey(row, holdsData && kept.has(row), found)
+    }
+  } else {
+    for (const child of children) survey(child, holdsData, found)
+  }
+  return found
+}
+
+function findWithJsonSchema(form: Form, data: unknown, { assuming }: Survey): Finding[] {
+  const { validator, document } = form.model
+  const findings: Finding[] = []
+  const collect = (errors: readonly ErrorObject[], from: Field): void => {
+    for (const error of errors) {
+      const finding = interpret(error, from)
+      if (finding) findings.push(finding)
+    }
+  }
+  collect(validator.errors(document.root, data), form.root)
+  for (const field of assuming) {
+    const value = field.path === '' && field.descriptor.depth === 0 ? data : field.data
+    for (const schema of field.kind.assumptionsOf(field)) collect(validator.errors(schema, value), field)
+  }
+  if (!findings.some(({ problem }) => isAlternatives(problem))) return findings
+  // "Fits no branch" says nothing more once the chosen branch has said what is wrong.
+  const explained = new Set<Field>()
+  const note = (field: Field | undefined): void => {
+    for (let outer = field; outer && !explained.has(outer); outer = outer.parent) explained.add(outer)
+  }
+  for (const { field, problem } of findings) note(isAlternatives(problem) ? field.parent : field)
+  for (const field of form.fieldsWhere(({ problems }) => problems.length > 0)) note(field)
+  return findings.filter(
+    ({ field, problem }) => !isAlternatives(problem) || problem.variant !== undefined || !explained.has(field),
+  )
+}
+
+function conclude(found: Survey, findings: readonly Finding[], value: unknown): Verdict {
+  const holes = found.holes.map(
+    (row): Finding => ({ field: row.kind.subjectOf(row), problem: new Problem('required') }),
+  )
+  let valid = found.unread === undefined
+  for (const { field, problem } of [...findings, ...holes]) {
+    valid = false
+    // An answer that could not be read, or is missing, has said all there is to say about it.
+    if (!found.unread?.has(field) && field.problems[0]?.code !== 'required') field.report(problem)
+  }
+  if (!valid) return { outcome: 'invalid' }
+  for (const field of found.revealed) field.report(new Problem('revealed'))
+  return found.revealed.length > 0 ? { outcome: 'invalid' } : { outcome: 'valid', value }
+}
+
+/**
+ * Validates a posted form, and puts each error on its field. `data` is the form's own, with any changes that
+ * the route's hooks made. The answer is a promise only for a library's schema.
+ */
+export function check(form: Form, data: unknown): Verdict | Promise<Verdict> {
+  const found = survey(form.root, true, { unread: undefined, assuming: [], holes: [], revealed: [], unfinished: false })
+  if (found.unfinished) return { outcome: 'unfinished' }
+  const { library } = form.model
+  const find = (): Finding[] => findWithJsonSchema(form, data, found)
+  if (!library) return conclude(found, find(), data)
+  return checkWithLibrary(library, form.root, data, find).then(({ value, findings }) =>
+    conclude(found, findings, value),
+  )
+}

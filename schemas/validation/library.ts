@@ -1,0 +1,55 @@
+import type { Field } from '../field.js'
+import { locate } from '../paths.js'
+import { Problem } from '../problem.js'
+import type { LibraryIssue, LibraryResult, LibrarySchema } from '../source.js'
+import type { Finding } from './findings.js'
+import { FileStandIns } from './stand-ins.js'
+
+/** Zod asks for this where the schema has no message of its own, which marks the issues to put in our words. */
+const UNWORDED = '\0'
+
+async function parse(library: LibrarySchema, data: unknown): Promise<LibraryResult> {
+  if (library['~standard'].vendor !== 'zod' || !library.safeParseAsync) return library['~standard'].validate(data)
+  const result = await library.safeParseAsync(data, { error: () => UNWORDED })
+  return result.error ? { issues: result.error.issues } : { value: result.data }
+}
+
+/**
+ * Lets the schema's own library decide what is valid, and give the handler's data. The findings of its
+ * JSON Schema only lend their words.
+ */
+export async function checkWithLibrary(
+  library: LibrarySchema,
+  root: Field,
+  data: unknown,
+  worded: () => readonly Finding[],
+): Promise<{ value: unknown; findings: Finding[] }> {
+  const standIns = new FileStandIns()
+  const result = await parse(library, root.kind.forLibrary(root, data, standIns.lend))
+  if (!result.issues) return { value: standIns.takeBack(result.value), findings: [] }
+  const findings: Finding[] = []
+  const unworded = new Set<Field>()
+  for (const issue of result.issues) {
+    const { field } = locate(root, keysOf(issue))
+    const subject = field.kind.subjectOf(field)
+    if (issue.message === UNWORDED) unworded.add(field)
+    else findings.push({ field: subject, problem: new Problem(issue.code ?? 'custom', {}, undefined, issue.message) })
+  }
+  const explained = new Set<Field>()
+  for (const finding of unworded.size > 0 ? worded() : []) {
+    let outer: Field | undefined = finding.field
+    while (outer && !unworded.has(outer)) outer = outer.parent
+    if (!outer) continue
+    explained.add(outer)
+    findings.push(finding)
+  }
+  for (const field of unworded) {
+    const problem = new Problem(field.data === undefined ? 'required' : 'invalid')
+    if (!explained.has(field)) findings.push({ field: field.kind.subjectOf(field), problem })
+  }
+  return { value: undefined, findings }
+}
+
+function keysOf({ path = [] }: LibraryIssue): string[] {
+  return path.map((step) => String(typeof step === 'object' ? step.key : step))
+}

@@ -1,0 +1,42 @@
+import { isPlainRecord, mapRecord } from '../values.js'
+
+const files = new WeakSet<object>()
+
+/** Marks an upload or a record's current file, which the schema calls a string. */
+export function markAsFile(file: unknown): void {
+  if (typeof file === 'object' && file !== null) files.add(file)
+}
+
+/** A copy of the data in which each file is a string of its own, as the schema expects. */
+export function withFilesAsText(data: unknown): unknown {
+  let count = 0
+  const visit = (value: unknown): unknown => {
+    if (typeof value !== 'object' || value === null) return value
+    if (files.has(value)) return `file ${++count}`
+    if (Array.isArray(value)) return value.map(visit)
+    return isPlainRecord(value) ? mapRecord(value, visit) : value
+  }
+  return visit(data)
+}
+
+/** Lends a library's validator an empty `File` in place of each upload, and takes them back out of its result. */
+export class FileStandIns {
+  private readonly originals = new Map<unknown, unknown>()
+
+  readonly lend = (file: unknown): unknown => {
+    const {
+      filename = 'file',
+      mimetype,
+      size = 0,
+    } = Object(file) as { filename?: string; mimetype?: string; size?: number }
+    const standIn = Object.defineProperty(new File([], filename, { type: mimetype ?? '' }), 'size', { value: size })
+    this.originals.set(standIn, file)
+    return standIn
+  }
+
+  readonly takeBack = (value: unknown): unknown => {
+    if (this.originals.size === 0) return value
+    if (Array.isArray(value)) return value.map(this.takeBack)
+    return isPlainRecord(value) ? mapRecord(value, this.takeBack) : (this.originals.get(value) ?? value)
+  }
+}

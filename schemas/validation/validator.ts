@@ -1,0 +1,136 @@
+import type { ErrorObject, ValidateFunction } from 'ajv'
+import { Ajv2019 } from 'ajv/dist/2019.js'
+import ajvFormats from 'ajv-formats'
+import { DEFINITIONS, PRESENTATION, type SchemaDocument } from '../document.js'
+import { NO_ITEMS } from '../empty.js'
+import { compilePattern, mapSubschemas, type Schema, type SchemaObject } from '../subschemas.js'
+import { isRecord } from '../values.js'
+import type { AppCompiler } from './app-compiler.js'
+import { DELEGATE, delegate, FAIL, fail, multipleOf, uniqueItems } from './keywords.js'
+import { withFilesAsText } from './stand-ins.js'
+
+const ANNOTATIONS: ReadonlySet<string> = new Set([
+  ...PRESENTATION,
+  ...['title', 'description', 'markdownDescription', 'default', 'examples', 'example', 'deprecated', '$comment'],
+  ...['readOnly', 'writeOnly', 'contentMediaType', 'contentEncoding', 'contentSchema', 'id', '$async'],
+])
+
+function createAjv(): Ajv2019 {
+  const regExp = Object.assign((pattern: string) => compilePattern(pattern), { code: 'compilePattern' })
+  return new Ajv2019({
+    allErrors: true,
+    verbose: true,
+    messages: false,
+    $data: true,
+    ownProperties: true,
+    strict: false,
+    strictNumbers: true,
+    meta: false,
+    validateSchema: false,
+    addUsedSchema: false,
+    logger: false,
+    code: { regExp },
+  })
+}
+
+let standard: Ajv2019 | undefined
+
+/** Knows the standard formats, for apps whose own compiler is not Ajv. */
+const compileStandard: AppCompiler = (schema) => {
+  standard ??= ajvFormats.default(createAjv()) as Ajv2019
+  return standard.compile(schema) as (data: unknown) => boolean
+}
+
+/** Validates typed data against any part of a document: with no coercion, and with every error. */
+export class Validator {
+  private readonly document: SchemaDocument
+  private readonly appCompiler: (() => AppCompiler | undefined) | undefined
+  private readonly compiled = new WeakMap<SchemaObject, ValidateFunction>()
+  private instance: Ajv2019 | undefined
+
+  constructor(document: SchemaDocument, appCompiler?: () => AppCompiler | undefined) {
+    this.document = document
+    this.appCompiler = appCompiler
+  }
+
+  accepts(schema: Schema, data: unknown): boolean {
+    return this.errors(schema, data).length === 0
+  }
+
+  errors(schema: Schema, data: unknown): readonly ErrorObject[] {
+    if (schema === true) return NO_ITEMS
+    if (schema === false) return [{ keyword: 'not', instancePath: '', schemaPath: '', params: {} }]
+    const validate = this.compile(schema)
+    if (validate(this.document.hasFiles ? withFilesAsText(data) : data)) return NO_ITEMS
+    const errors = validate.errors ?? NO_ITEMS
+    // The errors hold the post's data, which must not outlive the request.
+    validate.errors = null
+    return errors
+  }
+
+  compile(schema: SchemaObject): ValidateFunction {
+    let validate = this.compiled.get(schema)
+    if (!validate) {
+      try {
+        validate = this.ajv.compile(this.prepare(this.ajv, schema))
+      } catch (error) {
+        // A part alone cannot follow a `$data` pointer out of itself; the whole schema still checks it.
+        if (schema === this.document.root) throw error
+        validate = this.ajv.compile({})
+      }
+      this.compiled.set(schema, validate)
+    }
+    return validate
+  }
+
+  /** Made on first use, which keeps start-up quick. */
+  private get ajv(): Ajv2019 {
+    if (this.instance) return this.instance
+    const ajv = createAjv()
+    const own = this.appCompiler?.()
+    for (const name of ['multipleOf', 'uniqueItems', 'format']) ajv.removeKeyword(name)
+    for (const definition of [
+      multipleOf,
+      uniqueItems,
+      fail,
+      delegate(own ? [own, compileStandard] : [compileStandard]),
+    ]) {
+      ajv.addKeyword(definition)
+    }
+    for (const [name, schema] of Object.entries(this.document.definitions)) {
+      ajv.addSchema(typeof schema === 'boolean' ? schema : this.prepare(ajv, schema), name)
+    }
+    this.instance = ajv
+    return ajv
+  }
+
+  private prepare(ajv: Ajv2019, schema: SchemaObject): SchemaObject {
+    const copy = mapSubschemas(schema, (subschema) => this.prepare(ajv, subschema))
+    if (typeof copy.$ref === 'string') copy.$ref = copy.$ref.slice(DEFINITIONS.length)
+    // For a file these count bytes, which its field has checked.
+    if (copy.format === 'binary') for (const name of ['format', 'minLength', 'maxLength', 'pattern']) delete copy[name]
+    const unknown: SchemaObject = {}
+    for (const name of Object.keys(copy)) {
+      if (name === 'errorMessage' || (ajv.RULES.keywords[name] && !ANNOTATIONS.has(name))) continue
+      if (!ANNOTATIONS.has(name)) unknown[name] = copy[name]
+      delete copy[name]
+    }
+    if (Object.keys(unknown).length > 0) copy[DELEGATE] = unknown
+    for (const name of ['oneOf', 'anyOf', 'contains']) if (copy[name] !== undefined) summarise(copy, name)
+    return copy
+  }
+}
+
+/** Has a keyword report one error of its own. The errors of branches that the user did not choose would mislead. */
+function summarise(schema: SchemaObject, keyword: string): void {
+  const test: SchemaObject = {}
+  for (const name of keyword === 'contains' ? [keyword, 'minContains', 'maxContains'] : [keyword]) {
+    if (schema[name] !== undefined) test[name] = schema[name]
+    delete schema[name]
+  }
+  const branches = [test[keyword]].flat()
+  const onlyRequire = branches.every((branch) => isRecord(branch) && Object.keys(branch).join() === 'required')
+  const params = onlyRequire ? { required: branches.flatMap((branch) => (branch as SchemaObject).required) } : {}
+  const failure = { [FAIL]: { keyword, params }, errorMessage: schema.errorMessage }
+  schema.allOf = [...(Array.isArray(schema.allOf) ? schema.allOf : []), { if: test, else: failure }]
+}

@@ -1,0 +1,85 @@
+export type Data = Record<string, unknown>
+export type JsonType = 'string' | 'number' | 'integer' | 'boolean' | 'object' | 'array' | 'null'
+
+export function isRecord(value: unknown): value is Data {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date)
+}
+
+export function isPlainRecord(value: unknown): value is Data {
+  if (!isRecord(value)) return false
+  const prototype = Object.getPrototypeOf(value)
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}
+
+export function typeOf(value: unknown): JsonType {
+  if (value === null) return 'null'
+  if (Array.isArray(value)) return 'array'
+  if (value instanceof Date) return 'string'
+  if (typeof value === 'number') return Number.isInteger(value) ? 'integer' : 'number'
+  return typeof value as JsonType
+}
+
+export function hasType(value: unknown, type: JsonType): boolean {
+  const actual = typeOf(value)
+  return actual === type || (actual === 'integer' && type === 'number')
+}
+
+const INHERITED: ReadonlySet<string> = new Set(Object.getOwnPropertyNames(Object.prototype))
+
+/** Reads getters of a model class, but never what every object inherits, such as `constructor`. */
+export function readKey(record: Data, key: string): unknown {
+  const value = record[key]
+  if (typeof value !== 'function' && typeof value !== 'object') return value
+  return INHERITED.has(key) && !Object.hasOwn(record, key) ? undefined : value
+}
+
+export function writeKey(record: Data, key: string, value: unknown): void {
+  if (key !== '__proto__') record[key] = value
+  else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true })
+}
+
+/** Keys that would reach a prototype if the app merged the data into another object. */
+export function isPoisonKey(key: string, parentKey: string | undefined): boolean {
+  return key === '__proto__' || (key === 'prototype' && parentKey === 'constructor')
+}
+
+export function mapRecord(record: Data, change: (value: unknown, key: string) => unknown): Data {
+  const result: Data = {}
+  for (const key of Object.keys(record)) writeKey(result, key, change(record[key], key))
+  return result
+}
+
+/** Copies arrays and plain objects; instances, such as files and dates, are shared. */
+export function copyValue(value: unknown): unknown {
+  if (typeof value !== 'object') return value
+  if (Array.isArray(value)) return value.map(copyValue)
+  return isPlainRecord(value) ? mapRecord(value, copyValue) : value
+}
+
+/** Text that is equal for equal JSON values, whatever the order of their keys. */
+export function fingerprint(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(fingerprint).join()}]`
+  if (!isRecord(value)) return typeof value === 'bigint' ? String(value) : String(JSON.stringify(value))
+  const keys = Object.keys(value).filter((key) => value[key] !== undefined)
+  return `{${keys.sort().map((key) => `${JSON.stringify(key)}:${fingerprint(value[key])}`)}}`
+}
+
+export function sameValue(a: unknown, b: unknown): boolean {
+  if (a === b) return true
+  if (typeof a !== 'object' || typeof b !== 'object') return false
+  return fingerprint(a) === fingerprint(b)
+}
+
+/** Memoises by a key that requests can influence, so the cache starts again instead of growing without end. */
+export function boundedCache<Value>(size: number, make: (key: string) => Value): (key: string) => Value {
+  const cache = new Map<string, Value>()
+  return (key) => {
+    let value = cache.get(key)
+    if (value === undefined) {
+      value = make(key)
+      if (cache.size >= size) cache.clear()
+      cache.set(key, value)
+    }
+    return value
+  }
+}
