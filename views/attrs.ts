@@ -1,0 +1,32 @@
+import { escapeCharacter } from '../schemas/names.js'
+import { escapeText } from './markup.js'
+
+type Source = Record<string, unknown> | null | undefined
+
+const NOT_IN_A_NAME = /[\s"'<>/=&`\p{Cc}]/gu
+
+/** Attributes, each with a space before it. Of several objects the later wins, but their classes add up. */
+export function formatAttributes(sources: readonly Source[]): string {
+  const attributes = sources.length === 1 ? sources[0] : merge(sources)
+  let html = ''
+  for (const name in attributes) {
+    const value = attributes[name]
+    if (value === undefined || value === null || value === false || name === '') continue
+    html += ` ${/^[\w:-]+$/.test(name) ? name : name.replace(NOT_IN_A_NAME, escapeCharacter)}`
+    if (value !== true)
+      html += `="${escapeText(Array.isArray(value) ? value.filter(Boolean).join(' ') : String(value))}"`
+  }
+  return html
+}
+
+function merge(sources: readonly Source[]): Record<string, unknown> {
+  const merged: Record<string, unknown> = {}
+  for (const source of sources) {
+    for (const name in source) {
+      const value = source[name]
+      if (name === 'class') merged.class = [merged.class, value].flat().filter(Boolean).join(' ') || undefined
+      else if (name !== '__proto__' && value !== undefined) merged[name] = value
+    }
+  }
+  return merged
+}

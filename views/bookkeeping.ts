@@ -1,0 +1,91 @@
+import type { Field } from '../schemas/field.js'
+import type { Control, Ledger } from '../schemas/kinds/kind.js'
+import { NOTE } from '../schemas/names.js'
+import { ControlIndex } from './controls.js'
+import { DRAWN, DRAWN_HERE, mark, RECORDED } from './marks.js'
+import { escapeText } from './markup.js'
+import type { PageForm } from './page-form.js'
+
+export function hiddenInput(name: string, value: string): string {
+  return `<input type="hidden" name="${escapeText(name)}" value="${escapeText(value)}">`
+}
+
+/** Collects the hidden inputs that tell the next post what this page showed. Widgets need know nothing of them. */
+export class Bookkeeping implements Ledger {
+  /** A button other than the form's own is on the page, and would catch the Enter key. */
+  hasButtons = false
+  private readonly form: PageForm
+  private notes = ''
+  private shownNames = ''
+  private opened = false
+  private guardsEnter = false
+  private drawn: string | ControlIndex | Control | undefined = undefined
+
+  constructor(form: PageForm) {
+    this.form = form
+  }
+
+  note(field: Field, name: string, value: string): void {
+    this.notes += hiddenInput(field.htmlName + NOTE + name, value)
+  }
+
+  shown(field: Field): void {
+    this.shownNames += this.shownNames === '' ? field.htmlName : NOTE + field.htmlName
+  }
+
+  controlOf(field: Field): Control | undefined {
+    if (typeof this.drawn === 'string') this.drawn = new ControlIndex(this.drawn)
+    return this.drawn instanceof ControlIndex ? this.drawn.controlOf(field.htmlName) : this.drawn
+  }
+
+  /** Notes that a field is on the page. `drawn` is its markup, or its control where that is known. */
+  enter(field: Field, drawn?: string | ControlIndex | Control): void {
+    if (field.marks & RECORDED) return
+    field.marks |= RECORDED
+    this.drawn = drawn
+    field.kind.record(field, this)
+    if (field.parent) this.enter(field.parent)
+    else if (this.form.input.post) this.enterEmptied(field)
+  }
+
+  /** A list whose last row was removed leaves no field to draw, yet the next post must not bring the rows back. */
+  private enterEmptied(field: Field): void {
+    if (field.kind.isContainer && field.seen && field.children.length === 0) this.enter(field)
+    for (const child of field.children) this.enterEmptied(child)
+  }
+
+  /** Counts as drawn the fields within `field` whose controls a template wrote out itself. */
+  adoptWritten(field: Field, html: string): void {
+    let controls: ControlIndex | undefined
+    const visit = (candidate: Field): void => {
+      for (const child of candidate.children) visit(child)
+      if (candidate.kind.isContainer || candidate.marks & DRAWN_HERE) return
+      controls ??= new ControlIndex(html)
+      if (!controls.controlOf(candidate.htmlName)) return
+      mark(candidate, DRAWN | DRAWN_HERE)
+      this.enter(candidate, controls)
+    }
+    visit(field)
+  }
+
+  /** Forgets what an earlier `<form>` of the same form was told. */
+  reopen(): void {
+    this.opened = this.guardsEnter = this.hasButtons = false
+  }
+
+  /** The hidden inputs collected since the last call. `bare` leaves them out if a post reads the same without. */
+  flush(bare = false): string {
+    const { key } = this.form.target
+    let html = this.notes
+    if (!this.opened && key !== undefined) html += hiddenInput(`${NOTE}form`, key)
+    // Its presence alone says that whatever is missing from the post was not on the page.
+    if (!(bare && html === '') && (!this.opened || this.shownNames !== ''))
+      html += hiddenInput(`${NOTE}shown`, this.shownNames)
+    // Enter presses a form's first submit button, which must not be a row's "Remove".
+    if (this.hasButtons && !this.guardsEnter) html += '<input type="submit" hidden>'
+    this.guardsEnter = this.hasButtons
+    this.opened = true
+    this.notes = this.shownNames = ''
+    return html
+  }
+}

@@ -1,0 +1,52 @@
+import type { Data } from '../schemas/values.js'
+import type { Markup } from './markup.js'
+import type { Scope } from './scope.js'
+
+export type BlockFunction = (props: Data, parent?: (overrides?: Data) => Markup) => unknown
+
+export interface Block {
+  name: string
+  draw: BlockFunction
+  /** The template that defined it, into whose buffer it writes. */
+  scope: Scope
+}
+
+/** A block, then the one that it replaces, and so on. */
+export type Chain = readonly [Block, ...Block[]]
+
+/** Parts that no field's markup goes through while it has no error. */
+const NOT_IN_A_VALID_FIELD = /^_(?:form|summary|summaryItem|submit|error|live)$/
+
+/** A template's blocks, over those of the library that it extends. */
+export class Library {
+  readonly name: string
+  readonly scope: Scope
+  readonly base: Library | undefined
+  readonly chains: ReadonlyMap<string, Chain>
+  /** The shared parts of a field are all as bundled, so they read nothing but the field. */
+  readonly hasStockParts: boolean
+
+  constructor(name: string, scope: Scope, base: Library | undefined) {
+    this.name = name
+    this.scope = scope
+    this.base = base
+    const chains = new Map(base?.chains)
+    for (const block of scope.blocks?.values() ?? []) chains.set(block.name, [block, ...(chains.get(block.name) ?? [])])
+    this.chains = chains
+    this.hasStockParts = [...chains].every(
+      ([part, chain]) =>
+        chain[0].scope.isBundled || !part.startsWith('_') || !isBundledName(chain) || NOT_IN_A_VALID_FIELD.test(part),
+    )
+  }
+
+  /** An alias that this library, or one that it extends, loaded for itself. */
+  alias(name: string): string | undefined {
+    const { aliases } = this.scope
+    return aliases && Object.hasOwn(aliases, name) ? aliases[name] : this.base?.alias(name)
+  }
+}
+
+/** Whether a bundled library has a block of this name, overridden or not. */
+export function isBundledName(chain: Chain): boolean {
+  return chain.at(-1)?.scope.isBundled === true
+}

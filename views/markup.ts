@@ -1,0 +1,60 @@
+const IS_MARKUP = Symbol('markup')
+
+/** HTML that is safe to print as it is: what a helper returns. */
+export class Markup {
+  readonly html: string
+
+  constructor(html: string) {
+    this.html = html
+  }
+
+  toString(): string {
+    return this.html
+  }
+
+  valueOf(): string {
+    return this.html
+  }
+}
+
+/** A function prop. It prints as the markup that it writes, and can also be called with arguments. */
+export interface Slot {
+  (...args: unknown[]): unknown
+  [IS_MARKUP]: true
+}
+
+export function asSlot(call: (...args: unknown[]) => unknown, print: () => string): Slot {
+  const slot = call as Slot
+  slot[IS_MARKUP] = true
+  slot.toString = print
+  return slot
+}
+
+export function isMarkup(value: unknown): value is Markup | Slot {
+  return value instanceof Markup || (typeof value === 'function' && IS_MARKUP in value)
+}
+
+const SPECIAL = /[&<>"']/
+const ENTITIES: Record<number, string | undefined> = { 34: '&quot;', 38: '&amp;', 39: '&#39;', 60: '&lt;', 62: '&gt;' }
+
+export function escapeText(text: string): string {
+  if (!SPECIAL.test(text)) return text
+  let escaped = ''
+  let copied = 0
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index)
+    const entity = code <= 62 ? ENTITIES[code] : undefined
+    if (entity === undefined) continue
+    escaped += text.slice(copied, index) + entity
+    copied = index + 1
+  }
+  return escaped + text.slice(copied)
+}
+
+/** A string is always text; markup passes through. */
+export function toHtml(value: unknown): string {
+  if (typeof value === 'string') return escapeText(value)
+  if (value === undefined || value === null) return ''
+  if (Array.isArray(value) && value.some(isMarkup)) return value.map(toHtml).join('')
+  return isMarkup(value) ? value.toString() : escapeText(String(value))
+}

@@ -1,0 +1,77 @@
+import type { Field } from '../schemas/field.js'
+import { Form, type FormInput, type Setting } from '../schemas/form.js'
+import type { FormModel } from '../schemas/model.js'
+import { Bookkeeping } from './bookkeeping.js'
+import type { Aliases, Host } from './render.js'
+
+/** Where a form goes, and what its route says about drawing it. */
+export interface Target {
+  name: string | undefined
+  action: string
+  method: 'get' | 'post'
+  /** Tells this form from others that have the same action. */
+  key: string | undefined
+  widgets: Aliases | undefined
+}
+
+/** A form as one response draws it. */
+export class PageForm extends Form {
+  readonly host: Host
+  readonly target: Target
+  /** This request submitted it. */
+  submitted = false
+  /** A helper has drawn or skipped some of it. */
+  used = false
+  /** Its summary of errors is on the page. */
+  summarised = false
+  /** `renderForm` has drawn it. */
+  rendered = false
+  /** The markup of the form, for a response that is to hold nothing else. */
+  html: string | undefined = undefined
+  elementId: unknown = undefined
+  /** Likewise for one field; its markup is filled in when the page draws it. */
+  alone: { field: Field | undefined; html?: string } | undefined = undefined
+  private claimedId: string | undefined = undefined
+  readonly bookkeeping = new Bookkeeping(this)
+
+  constructor(model: FormModel, setting: Setting, input: FormInput, host: Host, target: Target) {
+    super(model, setting, input)
+    this.host = host
+    this.target = target
+  }
+
+  /** Claimed on first use, so that forms are numbered in the order of the page on both GET and POST. */
+  override get id(): string {
+    this.claimedId ??= this.host.claimId(this.target)
+    return this.claimedId
+  }
+
+  get name(): string | undefined {
+    return this.target.name
+  }
+
+  get action(): string {
+    return this.target.action
+  }
+
+  get method(): string {
+    return this.target.method
+  }
+
+  get enctype(): string | undefined {
+    return this.model.document.hasFiles ? 'multipart/form-data' : undefined
+  }
+
+  get csrfToken(): string | undefined {
+    return this.target.method === 'post' ? this.host.csrfToken() : undefined
+  }
+
+  /** Keeps the request, and any secret in the data, out of logs. */
+  toJSON(): object {
+    return { name: this.name, action: this.action, errors: this.errors }
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    return this.toJSON()
+  }
+}

@@ -1,0 +1,55 @@
+import type { Wording } from '../schemas/messages/wording.js'
+import type { Data } from '../schemas/values.js'
+import type { Engine } from './engine.js'
+import type { Library } from './library.js'
+import { PageForm, type Target } from './page-form.js'
+
+/** The key under which a render travels in a template's data. */
+export const RENDER = Symbol('fastify-schema-forms render')
+
+export type Aliases = Readonly<Record<string, string>>
+
+/** What a render needs from the request that it serves. */
+export interface Host {
+  readonly wording: Wording
+  /** The library for an alias. `ofForm` are the aliases of the form that is being drawn. */
+  aliasOf(alias: string, ofForm: Aliases | undefined): string | undefined
+  aliasNames(): string[]
+  /** An id that no other form of the response has. */
+  claimId(target: Target): string
+  csrfToken(): string | undefined
+  warn(details: Data, message: string): void
+  info(details: Data, message: string): void
+}
+
+/** One call of `reply.view`: its page, includes and layout. */
+export class Render {
+  readonly engine: Engine
+  readonly host: Host
+  /** What `loadWidgets` loaded. */
+  loaded: Map<string, string> | undefined = undefined
+  /** In development, the libraries that were checked for edits in this render. */
+  private fresh: Map<string, Library> | undefined = undefined
+
+  constructor(engine: Engine, host: Host) {
+    this.engine = engine
+    this.host = host
+  }
+
+  /** For data that did not pass through `reply.locals`. A form in it still knows its request. */
+  static outsideReply(engine: Engine, data: Data | undefined): Render {
+    return new Render(engine, data?.form instanceof PageForm ? data.form.host : engine.host)
+  }
+
+  library(name: string): Library {
+    if (this.engine.production) return this.engine.libraries.get(name)
+    this.fresh ??= new Map()
+    const library = this.fresh.get(name) ?? this.engine.libraries.get(name)
+    this.fresh.set(name, library)
+    return library
+  }
+
+  libraryNameOf(alias: string, form: PageForm | undefined): string | undefined {
+    return this.loaded?.get(alias) ?? this.host.aliasOf(alias, form?.target.widgets)
+  }
+}

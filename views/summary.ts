@@ -1,0 +1,49 @@
+import type { Field } from '../schemas/field.js'
+import { callPart } from './blocks.js'
+import { ControlIndex } from './controls.js'
+import { canFocus } from './draw-field.js'
+import type { Frame } from './frame.js'
+import type { PageForm } from './page-form.js'
+
+/** "Attendee 2, Email": enough to tell a field from its namesakes. */
+function fullLabel(field: Field): string {
+  const labels: string[] = []
+  for (let step: Field | undefined = field; step?.parent; step = step.parent) {
+    const { role } = step.descriptor
+    const isNamedAfterList = (role === 'row' || role === 'position') && step.parent.descriptor.role === 'property'
+    const standsForParent = role === 'inner' || (role === 'control' && step.parent.kind.choosesChild)
+    if (!standsForParent) labels.unshift(step.label)
+    if (isNamedAfterList) step = step.parent
+  }
+  return labels.join(', ')
+}
+
+function firstControl(field: Field): Field | undefined {
+  if (canFocus(field)) return field
+  for (const child of field.children) {
+    const found = firstControl(child)
+    if (found) return found
+  }
+  return undefined
+}
+
+/** The list of all errors. Given the form's markup, it follows the page's order and links to the controls in it. */
+export function drawSummary(frame: Frame, form: PageForm, html?: string): string {
+  if (!form.submitted) return ''
+  const fields = form.fieldsWhere(({ problems }) => problems.length > 0)
+  if (fields.length === 0) return ''
+  form.summarised = true
+  const controls = html === undefined ? undefined : new ControlIndex(html)
+  const placed = fields.map((field) => {
+    if (field.path === '') return { field, id: undefined, position: -1 }
+    const anchor = controls ? controls.anchorOf(field.htmlName) : { id: firstControl(field)?.id, position: 0 }
+    return { field, id: anchor?.id, position: anchor?.position ?? Number.MAX_SAFE_INTEGER }
+  })
+  const errors = placed
+    .sort((a, b) => a.position - b.position)
+    .flatMap(({ field, id }) => {
+      const label = fullLabel(field)
+      return field.errors.map((error) => ({ ...error, path: field.path, label, href: id && `#${id}` }))
+    })
+  return callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form })
+}
