@@ -1,0 +1,91 @@
+import type { Data } from '../schemas/values.js'
+import type { PageForm } from '../views/page-form.js'
+import type { Exchange } from './exchange.js'
+import type { FormRoute } from './form-route.js'
+import { type Loaded, RouteData } from './route-data.js'
+import type { FormRequest } from './types.js'
+import { comparablePath, fillUrl, localUrl, pathOf } from './urls.js'
+
+interface Address {
+  route: FormRoute
+  /** Undefined when they are the current request's. */
+  params: Data | undefined
+  action: string
+  /** It is the URL being served. */
+  isCurrent: boolean
+}
+
+/** A GET form replaces the query of its action; a POST form keeps it, for the likes of `?next=`. */
+export function currentAction({ request }: Exchange, route: FormRoute): string {
+  const url = localUrl(request.originalUrl)
+  return route.method === 'GET' ? pathOf(url) : url
+}
+
+function addressOf(exchange: Exchange, nameOrUrl: string | undefined, options: FormRequest): Address {
+  const { request, constraints, submission } = exchange
+  const { registry } = exchange.runtime
+  if (nameOrUrl === undefined && !options.params) {
+    const { route, params } = submission
+      ? { route: submission.route, params: undefined }
+      : registry.forRequest(request, constraints)
+    return { route, params, action: currentAction(exchange, route), isCurrent: true }
+  }
+  const byUrl = nameOrUrl?.startsWith('/') ? registry.forUrl(request.server, nameOrUrl, constraints) : undefined
+  const route =
+    byUrl?.route ??
+    (nameOrUrl === undefined
+      ? (submission ?? registry.forRequest(request, constraints)).route
+      : registry.forName(nameOrUrl))
+  const params = byUrl?.params ?? { ...(request.params as Data), ...options.params }
+  const url = localUrl(byUrl?.params && nameOrUrl ? nameOrUrl : fillUrl(route.url, params))
+  const isCurrent = comparablePath(url) === comparablePath(request.url)
+  const isServed = isCurrent && request.routeOptions.url === route.url
+  const action = isCurrent && !url.includes('?') ? currentAction(exchange, route) : url
+  return { route, params: isServed ? undefined : params, action, isCurrent }
+}
+
+/** `reply.form()`. */
+export async function askForForm(
+  exchange: Exchange,
+  nameOrUrl: string | undefined,
+  options: FormRequest,
+): Promise<PageForm> {
+  const { route, params, action, isCurrent } = addressOf(exchange, nameOrUrl, options)
+  exchange.asked ??= new Map()
+  const { asked, submission } = exchange
+  const place = `${route.method} ${action} `
+  let key = options.key === undefined ? undefined : String(options.key)
+  // Each record is a form of its own. Without a key, its turn among them tells it from the others.
+  if (key === undefined && options.initial !== undefined && asked.has(place)) key = `n${++exchange.unkeyedForms}`
+  let form = asked.get(place + (key ?? ''))
+  if (!form) {
+    const isSubmitted = submission?.route === route && isCurrent && submission.key === key && submission.isChecked
+    form = isSubmitted
+      ? Promise.resolve(submission.form)
+      : createFresh(exchange, { route, params, action: options.action ?? action, isCurrent }, key, options)
+    asked.set(place + (key ?? ''), form)
+  }
+  return form
+}
+
+async function createFresh(
+  exchange: Exchange,
+  { route, params, action }: Address,
+  key: string | undefined,
+  options: FormRequest,
+): Promise<PageForm> {
+  const { initial, choices } = route.options
+  let loaded: Loaded = { initial: options.initial ?? undefined, choices: undefined }
+  if (choices || (initial && options.initial === undefined)) {
+    exchange.routeData ??= new RouteData(exchange.request)
+    loaded = await exchange.routeData.load(route, params, options.initial)
+  }
+  const form = exchange.createForm(
+    route,
+    { initial: loaded.initial, choices: loaded.choices, recordTravels: !initial },
+    action,
+    key,
+  )
+  exchange.forms.push({ route, form })
+  return form
+}

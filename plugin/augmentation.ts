@@ -1,0 +1,63 @@
+import type { Form, FormRequest, Path, RouteFormOptions, Widgets } from './types.js'
+
+/** A form is its route's body, or on a GET route its query. */
+type FormData<Request extends { body: unknown; query: unknown }> = unknown extends Request['body']
+  ? Request['query']
+  : Request['body']
+
+declare module 'fastify' {
+  interface RouteShorthandOptions<
+    RawServer,
+    RawRequest,
+    RawReply,
+    RouteGeneric,
+    ContextConfig,
+    SchemaCompiler,
+    TypeProvider,
+    Logger,
+  > {
+    /** Makes a form of the route's `schema.body`, or on a GET route of its `schema.querystring`. */
+    form?: RouteFormOptions<
+      FormData<FastifyRequest<NoInfer<RouteGeneric>, RawServer, RawRequest, NoInfer<SchemaCompiler>, TypeProvider>>,
+      FastifyRequest<
+        NoInfer<RouteGeneric>,
+        RawServer,
+        RawRequest,
+        NoInfer<SchemaCompiler>,
+        TypeProvider,
+        NoInfer<ContextConfig>,
+        Logger
+      >,
+      FastifyReply<
+        NoInfer<RouteGeneric>,
+        RawServer,
+        RawRequest,
+        RawReply,
+        NoInfer<ContextConfig>,
+        NoInfer<SchemaCompiler>,
+        TypeProvider
+      >
+    >
+  }
+
+  interface FastifyRequest {
+    /** The submitted form, in the handler of a route with the `form` option. */
+    readonly form: Form
+  }
+
+  interface FastifyReply<RouteGeneric, RawServer, RawRequest, RawReply, ContextConfig, SchemaCompiler, TypeProvider> {
+    /** The form of the current URL, or of another route. It holds the post if this request submitted it. */
+    form(nameOrUrl?: string, options?: FormRequest): Promise<Form>
+    form(options: FormRequest): Promise<Form>
+    /** Shows the page again with these errors. Path `''` is the whole form. */
+    rejectForm(
+      errors: {
+        [Key in
+          | Path<FormData<FastifyRequest<RouteGeneric, RawServer, RawRequest, SchemaCompiler, TypeProvider>>>
+          | '']?: string | readonly string[] | undefined
+      },
+    ): this
+    /** Sets widget libraries for this request alone. */
+    widgets(widgets: Widgets): this
+  }
+}

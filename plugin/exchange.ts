@@ -1,0 +1,86 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { FormInput, Setting } from '../schemas/form.js'
+import type { Wording } from '../schemas/messages/wording.js'
+import { isTimeZone } from '../schemas/reading/zones.js'
+import { PageForm, type Target } from '../views/page-form.js'
+import type { FormRoute } from './form-route.js'
+import { OptionsHost, valueFor } from './host.js'
+import type { RouteData } from './route-data.js'
+import type { Runtime } from './runtime.js'
+import type { Submission } from './submission.js'
+
+export const EXCHANGE = Symbol('fastify-schema-forms exchange')
+
+export interface Carrier {
+  [EXCHANGE]: Exchange | null
+}
+
+/** Made on first need, so that a request which draws nothing pays for nothing. */
+export function exchangeOf(runtime: Runtime, reply: FastifyReply): Exchange {
+  const carrier = reply.request as unknown as Carrier
+  carrier[EXCHANGE] ??= new Exchange(runtime, reply)
+  return carrier[EXCHANGE]
+}
+
+export function existingExchange(request: FastifyRequest): Exchange | null {
+  return (request as unknown as Carrier)[EXCHANGE]
+}
+
+/** All that the plugin knows of one request and its response. */
+export class Exchange extends OptionsHost {
+  readonly runtime: Runtime
+  readonly request: FastifyRequest
+  readonly reply: FastifyReply
+  /** The forms that the response may draw. */
+  readonly forms: { route: FormRoute; form: PageForm }[] = []
+  submission: Submission | undefined = undefined
+  routeData: RouteData | undefined = undefined
+  /** The forms that `reply.form()` has given, by route, address and key. */
+  asked: Map<string, Promise<PageForm>> | undefined = undefined
+  unkeyedForms = 0
+  /** The constraints of the route being served. */
+  constraints = ''
+  /** The end of the response has been dealt with. */
+  finished = false
+  private token: { value: string | undefined } | undefined = undefined
+
+  constructor(runtime: Runtime, reply: FastifyReply) {
+    super(runtime.settings, reply.request.log, reply.request)
+    this.runtime = runtime
+    this.request = reply.request
+    this.reply = reply
+  }
+
+  /** One for the whole response: on a first visit, a second would set a new secret and spoil the first. */
+  override csrfToken(): string | undefined {
+    const reply = this.reply as FastifyReply & { generateCsrf?(): string }
+    const { csrfToken } = this.settings
+    this.token ??= { value: csrfToken ? csrfToken(this.request, reply) : reply.generateCsrf?.() }
+    return this.token.value
+  }
+
+  settingWith(wording: Wording, wantedZone: unknown): Setting {
+    const { limits, allParsers: parsers } = this.settings
+    // A zone may come from a cookie. The page states the one in use, so falling back misleads nobody.
+    const timeZone = isTimeZone(wantedZone) ? wantedZone : 'UTC'
+    return { wording, timeZone, limits, parsers, warn: (details, message) => this.warn(details, message) }
+  }
+
+  /** Only after the route's hooks, on which the options' functions may rely. */
+  createForm(route: FormRoute, input: FormInput, action: string, key: string | undefined): PageForm {
+    const { request } = this
+    const { name, messages, widgets } = route.options
+    const setting = this.settingWith(
+      messages ? this.wordingWith(messages) : this.wording,
+      valueFor(this.settings.timeZone, request),
+    )
+    const target: Target = {
+      name,
+      action,
+      key,
+      method: route.method === 'GET' ? 'get' : 'post',
+      widgets: valueFor(widgets, request),
+    }
+    return new PageForm(route.model, setting, input, this, target)
+  }
+}

@@ -1,0 +1,67 @@
+import { FormsError } from '../schemas/errors.js'
+import { strandedErrors, unrenderedPaths } from '../views/omissions.js'
+import type { PageForm } from '../views/page-form.js'
+import type { Exchange } from './exchange.js'
+import type { FormRoute } from './form-route.js'
+import { fragmentFor } from './hypermedia.js'
+
+const MAX_REMEMBERED_FINDINGS = 10_000
+const MAX_LOGGED_ERRORS = 20
+
+/** Runs as the response leaves, when page, includes and layout have all been drawn. Gives the payload to send. */
+export function finishResponse(exchange: Exchange, payload: unknown): unknown {
+  const { request, reply, forms, submission } = exchange
+  if (exchange.finished || forms.length === 0) return payload
+  exchange.finished = true
+  // A page that failed halfway has not forgotten the rest.
+  if (reply.statusCode >= 500) return payload
+  for (const { route, form } of forms) if (form.used) reportUnrendered(exchange, route, form)
+  if (submission?.isShown && !submission.form.alone) reportStranded(exchange, submission.route, submission.form)
+  if (typeof payload !== 'string') return payload
+  return (
+    fragmentFor(
+      request,
+      reply,
+      forms.map(({ form }) => form),
+    ) ?? payload
+  )
+}
+
+function reportUnrendered({ request, runtime }: Exchange, route: FormRoute, form: PageForm): void {
+  const mode = route.options.unrendered ?? runtime.settings.unrendered ?? 'warn'
+  const unrendered = mode === 'off' ? [] : unrenderedPaths(form)
+  if (unrendered.length === 0) return
+  const finding = { form: route.title, unrendered }
+  const message = `The form ${finding.form} has fields that the page never rendered: ${unrendered.join(', ')}`
+  if (mode === 'error')
+    throw new FormsError('FST_FORMS_UNRENDERED', `${message}. Draw them, or name them in skipFields().`)
+  if (typeof mode === 'function') mode(finding, request)
+  else if (isNews(runtime.engine.production ? runtime.logged : loggedFor(request), message))
+    request.log.warn(finding, message)
+}
+
+const loggedByRequest = new WeakMap<object, Set<string>>()
+
+/** One form in each row of a table is one finding. */
+function loggedFor(request: object): Set<string> {
+  const logged = loggedByRequest.get(request) ?? new Set()
+  loggedByRequest.set(request, logged)
+  return logged
+}
+
+function isNews(logged: Set<string>, finding: string): boolean {
+  if (logged.has(finding)) return false
+  if (logged.size >= MAX_REMEMBERED_FINDINGS) logged.clear()
+  logged.add(finding)
+  return true
+}
+
+function reportStranded({ request }: Exchange, route: FormRoute, form: PageForm): void {
+  const errors = strandedErrors(form).slice(0, MAX_LOGGED_ERRORS)
+  if (errors.length === 0) return
+  const paths = [...new Set(errors.map(({ path }) => path || '(the whole form)'))]
+  request.log.warn(
+    { form: route.title, errors },
+    `The form ${route.title} has errors with no visible field on the page: ${paths.join(', ')}`,
+  )
+}

@@ -1,0 +1,88 @@
+import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
+import { type Messages, usableLocale, Wording } from '../schemas/messages/wording.js'
+import { idSegment } from '../schemas/names.js'
+import { boundedCache, type Data } from '../schemas/values.js'
+import { PLAIN } from '../views/libraries.js'
+import type { Target } from '../views/page-form.js'
+import type { Aliases, Host } from '../views/render.js'
+import type { Settings } from './settings.js'
+
+export const stockWording = boundedCache(200, (locale) => new Wording(locale))
+
+/** An option's value for a request. Without a request, an option that is a function has none. */
+export function valueFor<Value>(
+  option: Value | ((request: FastifyRequest) => Value | undefined) | undefined,
+  request: FastifyRequest | undefined,
+): Value | undefined {
+  if (typeof option !== 'function') return option
+  return request && (option as (request: FastifyRequest) => Value | undefined)(request)
+}
+
+function lookUp(aliases: Aliases | undefined, alias: string): string | undefined {
+  return aliases && Object.hasOwn(aliases, alias) ? (aliases[alias] ?? undefined) : undefined
+}
+
+/** The plugin's options as they apply to one request, or to `fastify.view()`, which has none. */
+export class OptionsHost implements Host {
+  /** From `reply.widgets()`. */
+  chosenWidgets: Aliases | undefined = undefined
+  protected readonly settings: Settings
+  private readonly log: FastifyBaseLogger
+  private readonly subject: FastifyRequest | undefined
+  private pluginWidgets: Aliases | undefined = undefined
+  private plainWording: Wording | undefined = undefined
+  private ids: Map<string, number> | undefined = undefined
+
+  constructor(settings: Settings, log: FastifyBaseLogger, request?: FastifyRequest) {
+    this.settings = settings
+    this.log = log
+    this.subject = request
+  }
+
+  get wording(): Wording {
+    this.plainWording ??= this.wordingWith(undefined)
+    return this.plainWording
+  }
+
+  wordingWith(routeMessages: Messages | undefined): Wording {
+    const { settings, subject: request } = this
+    const locale = usableLocale(String(valueFor(settings.locale, request) ?? 'en'))
+    const messages = valueFor(settings.messages, request)
+    const { translate } = settings
+    if (!routeMessages && !messages && !translate) return stockWording(locale)
+    const overrides = [routeMessages, messages].filter((some) => some !== undefined)
+    return new Wording(locale, overrides, translate && request && ((text) => translate(text, request) ?? text))
+  }
+
+  aliasOf(alias: string, ofForm: Aliases | undefined): string | undefined {
+    const chosen = lookUp(this.chosenWidgets, alias) ?? lookUp(ofForm, alias)
+    if (chosen !== undefined) return chosen
+    this.pluginWidgets ??= valueFor(this.settings.widgets, this.subject)
+    return lookUp(this.pluginWidgets, alias) ?? (alias === 'form' ? PLAIN : undefined)
+  }
+
+  aliasNames(): string[] {
+    return ['form', ...Object.keys({ ...this.chosenWidgets, ...this.pluginWidgets })]
+  }
+
+  claimId({ name, key }: Target): string {
+    const stem = name === undefined ? 'form' : name.split('-').map(idSegment).join('-')
+    const id = key === undefined ? stem : `${stem}--k${idSegment(key)}`
+    this.ids ??= new Map()
+    const count = (this.ids.get(id) ?? 0) + 1
+    this.ids.set(id, count)
+    return count === 1 ? id : `${id}--${count}`
+  }
+
+  csrfToken(): string | undefined {
+    return undefined
+  }
+
+  warn(details: Data, message: string): void {
+    this.log.warn(details, message)
+  }
+
+  info(details: Data, message: string): void {
+    this.log.info(details, message)
+  }
+}

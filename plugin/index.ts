@@ -1,0 +1,122 @@
+import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { FormsError } from '../schemas/errors.js'
+import { isRecord } from '../schemas/values.js'
+import { Engine, type EngineOptions } from '../views/engine.js'
+import { askForForm } from './ask.js'
+import './augmentation.js'
+import { EXCHANGE, exchangeOf, existingExchange } from './exchange.js'
+import { finishResponse } from './finish.js'
+import { constraintsOf, FormRoute } from './form-route.js'
+import { OptionsHost } from './host.js'
+import { appendHook, wireRoute } from './lifecycle.js'
+import { attachToLocals } from './locals.js'
+import { Registry } from './registry.js'
+import type { Runtime } from './runtime.js'
+import { readSettings, type Settings } from './settings.js'
+import { rejectForm } from './show.js'
+import { checkAtStartUp, checkLibraries } from './start-up.js'
+import type { FormRequest, FormsOptions, Widgets } from './types.js'
+import { UploadStore } from './uploads/store.js'
+import { setUpViews } from './view-setup.js'
+
+export { describe, type FieldDescriptor } from '../schemas/describe.js'
+export type { Parser } from '../schemas/parsers.js'
+export type { CurrentFile, Form, FormField, FormsOptions, RouteFormOptions, UploadedFile } from './types.js'
+
+async function schemaForms(app: FastifyInstance, options: FormsOptions): Promise<void> {
+  if (app.hasRequestDecorator(EXCHANGE)) {
+    throw new FormsError(
+      'FST_FORMS_REGISTERED',
+      'The plugin is registered already, in this scope or one around it. For other views, use sibling scopes.',
+    )
+  }
+  const settings = readSettings(options)
+  const setup = await setUpViews(app, settings)
+  const engine = new Engine({ ...setup, trace: tracerOf(settings), host: new OptionsHost(settings, app.log) })
+  const runtime: Runtime = {
+    settings,
+    engine,
+    registry: new Registry(),
+    uploads: new UploadStore(settings.uploads, app.log),
+    logged: new Set(),
+  }
+  checkLibraries(engine, settings.widgets)
+  decorate(app, runtime)
+  addHooks(app, runtime)
+}
+
+function tracerOf({ trace }: Settings): EngineOptions['trace'] {
+  if (!trace) return undefined
+  return (entry, host) =>
+    trace === true
+      ? host.info({ trace: entry }, `${entry.field} is drawn by ${entry.block} of ${entry.definedIn}`)
+      : trace(entry)
+}
+
+function decorate(app: FastifyInstance, runtime: Runtime): void {
+  const enter = (reply: FastifyReply): ReturnType<typeof exchangeOf> => {
+    attachToLocals(runtime, reply)
+    return exchangeOf(runtime, reply)
+  }
+  const replyMethods: Record<string, (this: FastifyReply, ...args: never[]) => unknown> = {
+    form(first?: string | FormRequest, options?: FormRequest) {
+      return typeof first === 'object'
+        ? askForForm(enter(this), undefined, first ?? {})
+        : askForForm(enter(this), first, options ?? {})
+    },
+    rejectForm(errors: Record<string, string>) {
+      return rejectForm(enter(this), errors)
+    },
+    widgets(widgets: Widgets) {
+      if (!isRecord(widgets)) throw new FormsError('FST_FORMS_OPTION', 'reply.widgets() takes { alias: library }.')
+      const exchange = enter(this)
+      exchange.chosenWidgets = { ...exchange.chosenWidgets, ...widgets }
+      return this
+    },
+  }
+  for (const [name, method] of Object.entries(replyMethods)) app.decorateReply(name, method)
+  app.decorateRequest(EXCHANGE, null)
+  app.decorateRequest('form' as string, {
+    getter(this: FastifyRequest) {
+      const submission = existingExchange(this)?.submission
+      return submission?.isChecked ? submission.form : undefined
+    },
+  })
+}
+
+function addHooks(app: FastifyInstance, runtime: Runtime): void {
+  const { registry } = runtime
+  const attach = (_request: FastifyRequest, reply: FastifyReply, done: () => void): void => {
+    attachToLocals(runtime, reply)
+    done()
+  }
+  app.addHook('onRequest', attach)
+  app.addHook('onRoute', function (options: RouteOptions) {
+    const constraints = constraintsOf(options)
+    const attachConstrained: typeof attach = (request, reply, done) => {
+      exchangeOf(runtime, reply).constraints = constraints
+      attach(request, reply, done)
+    }
+    appendHook(options, 'preHandler', constraints === '' ? attach : attachConstrained)
+    if (options.form === undefined) return
+    const twin = options.method === 'HEAD' ? registry.twinOf(options.form, options.url) : undefined
+    const route = twin ?? new FormRoute(this, options)
+    if (!twin) registry.add(route)
+    wireRoute(runtime, options, route)
+  })
+  app.addHook('onSend', (request, _reply, payload, done) => {
+    const exchange = existingExchange(request)
+    if (exchange) done(null, finishResponse(exchange, payload))
+    else done()
+  })
+  app.addHook('onReady', () => checkAtStartUp(runtime))
+  app.addHook('onClose', async () => runtime.uploads.close())
+}
+
+const plugin: FastifyPluginAsync<FormsOptions> = fastifyPlugin(schemaForms, {
+  fastify: '5.x',
+  name: 'fastify-schema-forms',
+})
+
+export default plugin

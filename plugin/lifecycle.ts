@@ -1,0 +1,119 @@
+import type {
+  FastifyReply,
+  FastifyRequest,
+  onErrorHookHandler,
+  preParsingHookHandler,
+  preValidationHookHandler,
+  RouteHandlerMethod,
+  RouteOptions,
+} from 'fastify'
+import { CSRF_FIELD } from '../schemas/names.js'
+import { check, type Verdict } from '../schemas/validation/check.js'
+import { isRecord } from '../schemas/values.js'
+import { exchangeOf, existingExchange } from './exchange.js'
+import { type FormRoute, MULTIPART } from './form-route.js'
+import { admitJson, validationError, wantsJson } from './json-clients.js'
+import { keepBytes, mediaTypeOf } from './posted-values.js'
+import { type Loaded, RouteData } from './route-data.js'
+import { bodiesForFastify, takeOverValidation } from './route-schema.js'
+import type { Runtime } from './runtime.js'
+import { showPage } from './show.js'
+import { hideCsrfToken, Submission } from './submission.js'
+import { readMultipart } from './uploads/multipart.js'
+import { URLENCODED } from './view-setup.js'
+
+const NOTHING_LOADED: Loaded = { initial: undefined, choices: undefined }
+
+function submissionOf(request: FastifyRequest): Submission {
+  return existingExchange(request)?.submission as Submission
+}
+
+/** Adds a hook after the route's own, and leaves the caller's list as it was. */
+export function appendHook<Name extends 'preParsing' | 'preValidation' | 'preHandler' | 'onError'>(
+  options: RouteOptions,
+  name: Name,
+  hook: unknown,
+): void {
+  options[name] = [options[name] ?? [], hook].flat() as RouteOptions[Name]
+}
+
+/** Puts the form's steps around a route: read, decode, let the hooks run, validate, then the handler or the page. */
+export function wireRoute(runtime: Runtime, options: RouteOptions, route: FormRoute): void {
+  const validatedTypes = new Set(route.part === 'body' ? Object.keys(bodiesForFastify(options.schema?.body)) : [])
+  const { handler } = options
+  takeOverValidation(options, route)
+
+  const read: preParsingHookHandler = (request, reply, payload, done) => {
+    const exchange = exchangeOf(runtime, reply)
+    const type = route.method === 'GET' ? undefined : mediaTypeOf(request)
+    const submission = new Submission(exchange, route, type === undefined || type === URLENCODED || type === MULTIPART)
+    exchange.submission = submission
+    if (type === URLENCODED) submission.chunks = keepBytes(payload, reply)
+    if (type === MULTIPART) readMultipart(submission).then(() => done(null, payload), done)
+    else done(null, payload)
+  }
+  appendHook(options, 'preParsing', read)
+  appendHook(options, 'preValidation', decode)
+  appendHook(options, 'onError', forgetStatus)
+
+  options.handler = function (request, reply) {
+    const submission = submissionOf(request)
+    const run = (): unknown => {
+      const result = (handler as RouteHandlerMethod).call(this, request, reply)
+      submission.uploads?.handledBy(result)
+      return result
+    }
+    const proceed = (loaded: Loaded): unknown => {
+      if (isRecord(submission.data) && CSRF_FIELD in submission.data) delete submission.data[CSRF_FIELD]
+      if (submission.isForm) return admitForm(submission, loaded, run)
+      return admitJson(submission, loaded, validatedTypes.has(mediaTypeOf(request)), run)
+    }
+    const { initial, choices } = route.options
+    if (!initial && !choices) return proceed(NOTHING_LOADED)
+    submission.exchange.routeData ??= new RouteData(request)
+    return submission.exchange.routeData.load(route, undefined).then((loaded) => awaitingReply(proceed(loaded), reply))
+  }
+}
+
+const decode: preValidationHookHandler = (request, _reply, done) => {
+  const submission = submissionOf(request)
+  if (submission.isForm) submission.decode()
+  else if (isRecord(request.body)) hideCsrfToken(request.body, request.body[CSRF_FIELD])
+  done()
+}
+
+/** Fastify would answer a template's own error with the 422 that was meant for the page. */
+const forgetStatus: onErrorHookHandler = (request, reply, _error, done) => {
+  if (existingExchange(request)?.submission?.isShown) reply.code(200)
+  done()
+}
+
+/** A handler that returns nothing will call `reply.send` later; behind a promise, Fastify must be told to wait. */
+export function awaitingReply(result: unknown, reply: FastifyReply): unknown {
+  return result === undefined ? reply : result
+}
+
+function admitForm(submission: Submission, loaded: Loaded, run: () => unknown): unknown {
+  submission.settle(loaded)
+  const { form, post, exchange } = submission
+  const action = post?.action?.name
+  if (action !== undefined && action !== 'validate') return showPage(submission, 'round')
+  const conclude = (verdict: Verdict): unknown => {
+    if (verdict.outcome === 'unfinished') return showPage(submission, 'round')
+    if (action === 'validate') return showPage(submission, 'field')
+    if (verdict.outcome === 'valid') {
+      submission.data = verdict.value
+      return run()
+    }
+    if (submission.route.method === 'GET' && wantsJson(exchange.request)) throw validationError(submission, form.errors)
+    if (post) return showPage(submission, 'rejected')
+    // Nothing was asked yet, so nothing is wrong.
+    exchange.forms.pop()
+    submission.bind(loaded)
+    return showPage(submission, 'blank')
+  }
+  const verdict = check(form, submission.data)
+  return verdict instanceof Promise
+    ? verdict.then((known) => awaitingReply(conclude(known), exchange.reply))
+    : conclude(verdict)
+}

@@ -1,0 +1,34 @@
+import type { Readable } from 'node:stream'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Limits } from '../schemas/limits.js'
+import { isRegular, type Reread, rereadUrlencoded } from '../schemas/reading/urlencoded.js'
+
+export function mediaTypeOf({ headers }: FastifyRequest): string {
+  const header = headers['content-type'] ?? ''
+  const end = header.indexOf(';')
+  return (end < 0 ? header : header.slice(0, end)).trim().toLowerCase()
+}
+
+/** Keeps the bytes that the app's parser is about to read. It ignores charsets, and a stray `%` makes it give up decoding. */
+export function keepBytes(payload: Readable, reply: FastifyReply): Buffer[] {
+  const chunks: Buffer[] = []
+  payload.on('data', (chunk: Buffer | string) => {
+    // A body over the limit is answered at once, but may go on arriving.
+    if (!reply.sent) chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk)
+  })
+  return chunks
+}
+
+/** The body read afresh, if the app's parser cannot have read it rightly. */
+export function rereadBody(request: FastifyRequest, chunks: readonly Buffer[], limits: Limits): Reread | undefined {
+  const bytes = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
+  const charset = /;\s*charset="?([^\s";]+)/i.exec(request.headers['content-type'] ?? '')?.[1]
+  const isUtf8 = charset === undefined || /^utf-?8$/i.test(charset)
+  return isUtf8 && isRegular(bytes) ? undefined : rereadUrlencoded(bytes, charset, limits)
+}
+
+export function rereadQuery({ url }: FastifyRequest, limits: Limits): Reread | undefined {
+  const start = url.indexOf('?')
+  const bytes = start >= 0 && url.includes('%', start) ? Buffer.from(url.slice(start + 1), 'latin1') : undefined
+  return !bytes || isRegular(bytes) ? undefined : rereadUrlencoded(bytes, undefined, limits)
+}

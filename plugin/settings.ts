@@ -1,0 +1,124 @@
+import { FormsError } from '../schemas/errors.js'
+import { DEFAULT_LIMITS, type Limits } from '../schemas/limits.js'
+import { suggest } from '../schemas/nearest.js'
+import { BUNDLED_PARSERS, type Parser } from '../schemas/parsers.js'
+import { isTimeZone } from '../schemas/reading/zones.js'
+import { type Data, isRecord } from '../schemas/values.js'
+import type { FormsOptions, UploadOptions } from './types.js'
+
+/** What an option must be: a test, and the words for when it fails. */
+export type Rule = readonly [test: (value: unknown) => boolean, expected: string]
+
+export interface Settings extends FormsOptions {
+  limits: Limits
+  allParsers: ReadonlyMap<string, Parser>
+  uploads: UploadOptions
+}
+
+const isFunction = (value: unknown): boolean => typeof value === 'function'
+const isText = (value: unknown): boolean => typeof value === 'string' && value !== ''
+const isTextList = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isText)
+
+function isLocale(value: unknown): boolean {
+  try {
+    return typeof value === 'string' && Intl.getCanonicalLocales(value).length === 1
+  } catch {
+    return false
+  }
+}
+
+export const TEXT: Rule = [isText, 'a string']
+export const FUNCTION: Rule = [isFunction, 'a function']
+export const OBJECT: Rule = [isRecord, 'an object']
+export const WIDGETS: Rule = [
+  (value) => isFunction(value) || (isRecord(value) && Object.values(value).every(isText)),
+  '{ alias: library }, or a function of the request that returns that',
+]
+export const UNRENDERED: Rule = [
+  (value) => isFunction(value) || ['warn', 'error', 'off'].includes(value as string),
+  '"warn", "error", "off" or a function',
+]
+const COUNT: Rule = [(value) => Number.isSafeInteger(value) && (value as number) > 0, 'a whole number above 0']
+const NAMES: Rule = [isTextList, 'a list of names']
+
+const PLUGIN_RULES: Record<keyof FormsOptions, Rule> = {
+  views: [isText, 'the path of the templates folder'],
+  eta: [(value) => isRecord(value) && isFunction(value.compile) && isRecord(value.config), 'an instance of Eta'],
+  propertyName: TEXT,
+  widgets: WIDGETS,
+  unrendered: UNRENDERED,
+  timeZone: [
+    (value) => isFunction(value) || isTimeZone(value),
+    'a zone such as "Europe/Berlin", or a function of the request',
+  ],
+  locale: [
+    (value) => isFunction(value) || isLocale(value),
+    'a language tag such as "de" or "en-GB", or a function of the request',
+  ],
+  messages: [(value) => isFunction(value) || isRecord(value), '{ code: message }, or a function of the request'],
+  translate: FUNCTION,
+  parsers: OBJECT,
+  limits: OBJECT,
+  uploads: OBJECT,
+  csrfToken: FUNCTION,
+  trace: [(value) => isFunction(value) || typeof value === 'boolean', 'true, false or a function'],
+}
+const UPLOAD_RULES: Record<keyof UploadOptions, Rule> = {
+  folder: TEXT,
+  maxFileSize: COUNT,
+  maxFiles: COUNT,
+  keepFor: COUNT,
+  maxKeptSize: COUNT,
+}
+const PARSER_RULES: Record<keyof Parser, Rule> = { fields: NAMES, parts: NAMES, format: FUNCTION, parse: FUNCTION }
+
+/** The first thing wrong with `options`, whose names are shown after `prefix`. */
+export function findFault(
+  options: object,
+  rules: Record<string, Rule>,
+  prefix: string,
+  required: readonly string[] = [],
+): string | undefined {
+  for (const name of new Set([...Object.keys(options), ...required])) {
+    const value = (options as Data)[name]
+    const rule = Object.hasOwn(rules, name) ? rules[name] : undefined
+    if (!rule) return `There is no option "${prefix}${name}".${suggest(name, Object.keys(rules))}`
+    if ((value !== undefined || required.includes(name)) && !rule[0](value))
+      return `The option "${prefix}${name}" must be ${rule[1]}.`
+  }
+  return undefined
+}
+
+function findParserFault([name, parser]: [string, unknown]): string | undefined {
+  if (!isRecord(parser)) return `The option "parsers.${name}" must be { fields, parts, format, parse }.`
+  const fault = findFault(parser, PARSER_RULES, `parsers.${name}.`, Object.keys(PARSER_RULES))
+  const unfit = fault ? undefined : [name, ...(parser.parts as string[])].find((word) => !/^[A-Za-z][\w-]*$/.test(word))
+  return unfit === undefined
+    ? fault
+    : `"${unfit}" in "parsers" goes into control names: use letters, digits, "_" and "-".`
+}
+
+/** Checks the plugin's options, and fills in their defaults. */
+export function readSettings(given: FormsOptions): Settings {
+  // Fastify and @fastify/autoload hand their own options to every plugin.
+  const { prefix, logLevel, logSerializers, ...options } = given as FormsOptions & Data
+  const fault =
+    findFault(options, PLUGIN_RULES, '') ??
+    findFault(options.limits ?? {}, { fields: COUNT, rows: COUNT, depth: COUNT }, 'limits.') ??
+    findFault(options.uploads ?? {}, UPLOAD_RULES, 'uploads.') ??
+    Object.entries(options.parsers ?? {})
+      .map(findParserFault)
+      .find(Boolean)
+  if (fault) throw new FormsError('FST_FORMS_OPTION', fault)
+  const {
+    fields = DEFAULT_LIMITS.fields,
+    rows = DEFAULT_LIMITS.rows,
+    depth = DEFAULT_LIMITS.depth,
+  } = options.limits ?? {}
+  return {
+    ...options,
+    limits: { fields, rows, depth },
+    uploads: options.uploads ?? {},
+    allParsers: new Map([...BUNDLED_PARSERS, ...Object.entries(options.parsers ?? {})]),
+  }
+}

@@ -1,0 +1,86 @@
+import type { FastifyReply } from 'fastify'
+import { FormsError } from '../schemas/errors.js'
+import { suggest } from '../schemas/nearest.js'
+import { findByControlName, findField, knownPaths, locate } from '../schemas/paths.js'
+import { Problem } from '../schemas/problem.js'
+import type { Exchange } from './exchange.js'
+import { isHtmx, isTurbo } from './hypermedia.js'
+import { validationError, wantsJson } from './json-clients.js'
+import type { Submission } from './submission.js'
+
+/**
+ * Why the page is shown: the post has errors, a button changed the form, one field is to be checked,
+ * or a GET form has not been filled in yet.
+ */
+export type Reason = 'rejected' | 'round' | 'field' | 'blank'
+
+function statusFor({ exchange: { request }, route }: Submission, reason: Reason): number {
+  // htmx 2 swaps in nothing but a success. Turbo shows the answer to a POST only if it is a failure.
+  if (isHtmx(request)) return 200
+  return reason === 'rejected' || (route.method === 'POST' && isTurbo(request)) ? 422 : 200
+}
+
+/** Answers with the route's `view` instead of its handler. */
+export function showPage(submission: Submission, reason: Reason): FastifyReply {
+  const { exchange, route, form, post, uploads } = submission
+  const { request, reply } = exchange
+  const { view } = route.options
+  submission.isShown = true
+  if (reason === 'field' && post?.action) form.alone = { field: findByControlName(form.root, post.action.htmlName) }
+  if (reason === 'round') form.withholdErrors()
+  else form.focus = undefined
+  const show = async (): Promise<void> => {
+    if (uploads && reason !== 'field') await uploads.keepFor(form)
+    reply.code(statusFor(submission, reason))
+    const payload =
+      typeof view === 'function' ? await view.call(route.server, request, reply) : renderTemplate(submission, view)
+    if (payload !== undefined && !reply.sent) reply.send(payload)
+  }
+  show().catch((error: unknown) => {
+    if (reply.sent) request.log.error({ err: error }, 'The view of a form failed after it had answered')
+    else reply.send(error instanceof Error ? error : new Error(String(error)))
+  })
+  return reply
+}
+
+function renderTemplate({ exchange, form }: Submission, template: string): undefined {
+  const name = exchange.runtime.settings.propertyName ?? 'view'
+  const reply = exchange.reply as unknown as Record<string, (page: string, data: object) => unknown>
+  reply[name]?.(template, { form })
+}
+
+/** `reply.rejectForm()`. */
+export function rejectForm(
+  exchange: Exchange,
+  errors: Record<string, string | readonly string[] | undefined>,
+): FastifyReply {
+  const { submission, request, reply } = exchange
+  if (!submission?.isChecked) {
+    throw new FormsError(
+      'FST_FORMS_NO_FORM',
+      'reply.rejectForm() works in the handler of a route with the "form" option.',
+    )
+  }
+  const refusals = Object.entries(errors).flatMap(([path, messages]) =>
+    [messages ?? []].flat().map((message) => ({ path, code: 'rejected', message: String(message) })),
+  )
+  if (!submission.isForm || (submission.route.method === 'GET' && wantsJson(request)))
+    return reply.send(validationError(submission, refusals))
+  const { form, route } = submission
+  form.submitted = true
+  for (const { path, code, message } of refusals) {
+    // The handler counts rows as its data does, without the blank ones of the page.
+    const inData = locate(form.root, path === '' ? [] : path.split('.'))
+    const field = inData.rest.length === 0 ? inData.field : findField(form.root, path)
+    if (!field) {
+      const hint = suggest(path, knownPaths(form.root.kind))
+      request.log.warn(
+        { form: route.title, path },
+        `rejectForm() names "${path}", which is no field of the form.${hint}`,
+      )
+    }
+    const holder = field ?? inData.field
+    ;(holder.parent ? holder.kind.subjectOf(holder) : holder).report(new Problem(code, {}, undefined, message))
+  }
+  return showPage(submission, 'rejected')
+}

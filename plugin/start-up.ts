@@ -1,0 +1,40 @@
+import { FormsError, messageOf } from '../schemas/errors.js'
+import type { Engine } from '../views/engine.js'
+import type { FormRoute } from './form-route.js'
+import type { Runtime } from './runtime.js'
+import type { FormsOptions } from './types.js'
+
+/** Loads the libraries that are known before any request, so that a wrong name stops the start. */
+export function checkLibraries(engine: Engine, widgets: FormsOptions['widgets']): void {
+  if (typeof widgets === 'object') for (const name of Object.values(widgets)) engine.libraries.get(name)
+}
+
+/** Makes each route's model, and refuses to start with a route that could never work. */
+export async function checkAtStartUp({ registry, engine, uploads }: Runtime): Promise<void> {
+  for (const route of registry.routes) {
+    checkLibraries(engine, route.options.widgets)
+    checkSchema(route)
+    if (route.model.document.hasFiles) checkUploads(route)
+  }
+  if (registry.routes.some((route) => route.model.document.hasFiles)) await uploads.open()
+}
+
+/** Fastify has compiled the schema of a POST route, for JSON. Nothing has yet compiled that of a GET route. */
+function checkSchema({ method, url, model }: FormRoute): void {
+  try {
+    if (method === 'GET') model.validator.compile(model.document.root)
+  } catch (cause) {
+    throw new FormsError('FST_FORMS_SCHEMA', `${method} ${url}: the schema is not valid: ${messageOf(cause)}`, {
+      cause,
+    })
+  }
+}
+
+function checkUploads({ method, url, server }: FormRoute): void {
+  if (method === 'GET') throw new FormsError('FST_FORMS_ROUTE', `GET ${url}: a GET form cannot carry a file. Use POST.`)
+  if (server.hasRequestDecorator('parts')) return
+  throw new FormsError(
+    'FST_FORMS_MULTIPART',
+    `POST ${url} has a file field. Install @fastify/multipart, and register it before the route: await app.register(multipart).`,
+  )
+}

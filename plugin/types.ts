@@ -1,0 +1,187 @@
+import type { Readable } from 'node:stream'
+import type { Eta } from 'eta'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Limits } from '../schemas/limits.js'
+import type { Messages } from '../schemas/messages/wording.js'
+import type { Parser } from '../schemas/parsers.js'
+import type { FieldError } from '../schemas/problem.js'
+import type { TraceEntry } from '../views/engine.js'
+
+type Awaitable<Value> = Value | PromiseLike<Value>
+type PerRequest<Value> = Value | ((request: FastifyRequest) => Value | undefined)
+
+/** Libraries by alias. Alias `form` draws the fields. */
+export type Widgets = Readonly<Record<string, string>>
+
+export interface UnrenderedFinding {
+  /** The form's name, else its route's URL. */
+  form: string
+  unrendered: string[]
+}
+
+export type Unrendered = 'warn' | 'error' | 'off' | ((finding: UnrenderedFinding, request: FastifyRequest) => void)
+
+export interface UploadOptions {
+  /** Where files are stored while a form is in progress. Default: a private folder in the system's temporary one. */
+  folder?: string
+  /** Bytes in one file. Default 10,000,000. */
+  maxFileSize?: number
+  /** Files in one post. Default 20. */
+  maxFiles?: number
+  /** Milliseconds for which a file waits for the next round. Default one hour. */
+  keepFor?: number
+  /** Bytes in all kept files together. Default 1,000,000,000. */
+  maxKeptSize?: number
+}
+
+export interface FormsOptions {
+  /** The templates folder. Alone, it makes the plugin set up Eta, @fastify/view and @fastify/formbody. */
+  views?: string
+  /** The Eta instance of an app that registered @fastify/view itself, before this plugin. */
+  eta?: Eta
+  /** The `propertyName` that the app gave @fastify/view. Default `'view'`. */
+  propertyName?: string
+  /** Default `{ form: '@forms/plain' }`. */
+  widgets?: PerRequest<Widgets>
+  /** What to do about fields that a page left out. Default `'warn'`. */
+  unrendered?: Unrendered
+  /** The zone in which date-times are shown and read. Default `'UTC'`. */
+  timeZone?: PerRequest<string>
+  /** Default `'en'`. */
+  locale?: PerRequest<string>
+  /** Replaces messages, by error code. */
+  messages?: PerRequest<Messages>
+  /** Translates titles, descriptions and the labels of choices. */
+  translate?: (text: string, request: FastifyRequest) => string | undefined
+  /** Readers for widgets with several controls, by name. */
+  parsers?: Readonly<Record<string, Parser>>
+  limits?: Partial<Limits>
+  uploads?: UploadOptions
+  /** Makes the CSRF token. Default: `reply.generateCsrf()`, when the app has @fastify/csrf-protection. */
+  csrfToken?: (request: FastifyRequest, reply: FastifyReply) => string | undefined
+  /** In development, reports which block drew each field: to the log, or to a function. Default `false`. */
+  trace?: boolean | ((entry: TraceEntry) => void)
+}
+
+type Unknown<Value> = unknown extends Value ? true : false
+type Leaf = string | number | boolean | bigint | Date | Blob | null | undefined
+type Shallower = [never, 0, 1, 2, 3, 4, 5]
+
+/** The dotted paths into `Value`, with `Index` for a row. Any string when the type is not known. */
+export type Path<Value, Index extends string = `${number}`, Depth extends number = 6> =
+  Unknown<Value> extends true
+    ? string
+    : [Depth] extends [never]
+      ? string
+      : Value extends Leaf
+        ? never
+        : Value extends readonly (infer Item)[]
+          ?
+              | Index
+              | `${Index}.${Path<Item, Index, Shallower[Depth]>}`
+              | (Index extends '*' ? Path<Item, Index, Shallower[Depth]> : never)
+          : {
+              [Key in keyof Value & string]-?: Key | `${Key}.${Path<Value[Key], Index, Shallower[Depth]>}`
+            }[keyof Value & string]
+
+/** A file that a record has already. */
+export interface CurrentFile {
+  url?: string
+  filename?: string
+  size?: number
+  width?: number
+  height?: number
+}
+
+/** A record to edit: any part of the body, with `null` for what is missing, as databases give it. */
+export type Initial<Value> =
+  Unknown<Value> extends true
+    ? object
+    : Value extends Blob | UploadedFile
+      ? Value | CurrentFile | string
+      : Value extends Leaf
+        ? Value
+        : Value extends readonly (infer Item)[]
+          ? readonly (Unknown<Item> extends true ? unknown : Initial<Item>)[]
+          : { [Key in keyof Value]?: Unknown<Value[Key]> extends true ? unknown : Initial<Value[Key]> | null }
+
+export type RouteChoice = { value: unknown; label?: string; group?: string | undefined } | string | number
+
+export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Reply = FastifyReply> {
+  /** The page shown when a post needs another round: a template, which gets `{ form }`, or a handler. */
+  view: string | { handler(request: Request, reply: Reply): unknown }['handler']
+  /** The values being edited. */
+  initial?(request: Request): Awaitable<Initial<Value> | null | undefined>
+  /** Choices by path. They are rendered, and enforced on the post. */
+  choices?: { [Key in Path<Value, '*'>]?: (request: Request) => Awaitable<readonly RouteChoice[]> }
+  /** Lets other pages ask for this form, and prefixes its ids. */
+  name?: string
+  widgets?: PerRequest<Widgets>
+  unrendered?: Unrendered
+  messages?: Messages
+}
+
+export interface FormRequest {
+  /** The values to show, in place of the route's `initial`. */
+  initial?: object | null | undefined
+  /** Fills the parameters of the route's URL. Default: those of the current request. */
+  params?: Readonly<Record<string, string | number>>
+  /** Tells apart forms that post to the same URL, such as one in each row of a table. */
+  key?: string | number
+  /** Where the form posts, if not to its route's URL. */
+  action?: string
+}
+
+export interface FormField {
+  readonly name: string
+  readonly path: string
+  readonly htmlName: string
+  readonly id: string
+  readonly label: string
+  readonly helpText: string
+  readonly required: boolean
+  readonly readOnly: boolean
+  readonly fieldType: string
+  readonly widgetType: string
+  /** The text for the control. */
+  readonly value: string
+  readonly rawValue: unknown
+  readonly initial: unknown
+  readonly errors: readonly FieldError[]
+  readonly choices: readonly { value: string; label: string; selected: boolean; group: string | undefined }[]
+  readonly display: string
+  readonly fields: readonly FormField[]
+  readonly rows: readonly FormField[]
+  field(path: string): FormField | undefined
+}
+
+export interface Form {
+  readonly name: string | undefined
+  readonly id: string
+  readonly action: string
+  readonly method: string
+  readonly enctype: string | undefined
+  /** For a `<form>` that the page writes itself. */
+  readonly csrfToken: string | undefined
+  /** This request submitted it. */
+  readonly submitted: boolean
+  readonly fields: readonly FormField[]
+  /** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
+  field(path: string): FormField | undefined
+  readonly errors: readonly (FieldError & { readonly path: string })[]
+  /** The paths at which the post differs from `initial`. */
+  readonly changed: readonly string[]
+}
+
+/** A posted file. It is deleted when the request ends, so move or read it in the handler. */
+export interface UploadedFile {
+  /** The client's name for it, without any folder. It is the user's text: do not build a path from it. */
+  readonly filename: string
+  /** As the client declared it. */
+  readonly mimetype: string
+  readonly size: number
+  readonly path: string
+  stream(): Readable
+  toBuffer(): Promise<Buffer>
+  moveTo(destination: string): Promise<void>
+}

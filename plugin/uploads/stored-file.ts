@@ -1,0 +1,71 @@
+import { createReadStream } from 'node:fs'
+import { copyFile, link, readFile } from 'node:fs/promises'
+import type { Readable } from 'node:stream'
+import type { Upload } from '../../schemas/upload.js'
+import type { UploadedFile } from '../types.js'
+
+export interface FileFacts {
+  filename: string
+  mimetype: string
+  size: number
+}
+
+/** Gives a file a second name without copying it, where the file system can. */
+export async function linkOrCopy(source: string, destination: string): Promise<void> {
+  await link(source, destination).catch(() => copyFile(source, destination))
+}
+
+/** An upload on disk. Only its facts are enumerable, so that it can be logged or sent as it is. */
+export class StoredFile implements Upload, UploadedFile {
+  readonly filename: string
+  readonly mimetype: string
+  readonly size: number
+  /** The request's own name for the file, which is deleted when the request ends. */
+  readonly #working: string
+  readonly #overLimit: number | undefined
+  #moved: string | undefined
+  #token: string | undefined
+
+  constructor({ filename, mimetype, size }: FileFacts, working: string, overLimit?: number) {
+    this.filename = filename
+    this.mimetype = mimetype
+    this.size = size
+    this.#working = working
+    this.#overLimit = overLimit
+  }
+
+  get path(): string {
+    return this.#moved ?? this.#working
+  }
+
+  get workingPath(): string {
+    return this.#working
+  }
+
+  get overLimit(): number | undefined {
+    return this.#overLimit
+  }
+
+  get token(): string | undefined {
+    return this.#token
+  }
+
+  keptAs(token: string): this {
+    this.#token = token
+    return this
+  }
+
+  stream(): Readable {
+    return createReadStream(this.path)
+  }
+
+  toBuffer(): Promise<Buffer> {
+    return readFile(this.path)
+  }
+
+  /** The working name stays until the request ends, so the file can still be kept if the handler rejects the form. */
+  async moveTo(destination: string): Promise<void> {
+    await linkOrCopy(this.#working, destination)
+    this.#moved = destination
+  }
+}

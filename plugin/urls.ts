@@ -1,0 +1,44 @@
+import { FormsError } from '../schemas/errors.js'
+import type { Data } from '../schemas/values.js'
+
+/** In a Fastify URL: a literal colon, a parameter with its optional pattern and `?`, or a closing wildcard. */
+const PLACEHOLDER = /::|:([^-./(?:]+)(?:\((?:\\.|\[[^\]]*\]|\([^)]*\)|[^)])*\))?(\?)?|\*$/g
+
+/** A route's URL with its parameters filled in. */
+export function fillUrl(pattern: string, params: Data): string {
+  if (!/[:*]/.test(pattern)) return pattern
+  const url = pattern.replace(PLACEHOLDER, (whole, name = '*', optional?: string) => {
+    if (whole === '::') return ':'
+    const value = params[name] ?? (optional ? '' : undefined)
+    if (value === undefined) {
+      throw new FormsError(
+        'FST_FORMS_NO_FORM',
+        `The form of ${pattern} needs the parameter "${name}": reply.form(name, { params: { ${name} } }).`,
+      )
+    }
+    return name === '*' ? String(value).split('/').map(encodeURIComponent).join('/') : encodeURIComponent(String(value))
+  })
+  return pattern.endsWith('?') ? url.replace(/(.)\/$/, '$1') : url
+}
+
+export function pathOf(url: string): string {
+  const query = url.indexOf('?')
+  return query < 0 ? url : url.slice(0, query)
+}
+
+/** Equal for two spellings of one address. */
+export function comparablePath(url: string): string {
+  const path = pathOf(url)
+    .replace(/\/{2,}/g, '/')
+    .replace(/(.)\/$/, '$1')
+  try {
+    return decodeURIComponent(path)
+  } catch {
+    return path
+  }
+}
+
+/** The request's own URL as a form's action. A start of `//` or `/\` would send the post to another host. */
+export function localUrl(url: string): string {
+  return url.replace(/^(?:[a-z][\w+.-]*:\/\/[^/?]*)?[/\\]*/i, '/')
+}

@@ -1,0 +1,70 @@
+import { statSync } from 'node:fs'
+import { resolve } from 'node:path'
+import formbody from '@fastify/formbody'
+import view from '@fastify/view'
+import { Eta } from 'eta'
+import type { FastifyInstance } from 'fastify'
+import { FormsError } from '../schemas/errors.js'
+import type { Settings } from './settings.js'
+
+export const URLENCODED = 'application/x-www-form-urlencoded'
+
+export interface ViewSetup {
+  eta: Eta
+  views: string
+  production: boolean
+}
+
+/** Registers whichever of @fastify/view and @fastify/formbody the app has not, and checks those that it has. */
+export async function setUpViews(app: FastifyInstance, settings: Settings): Promise<ViewSetup> {
+  const { views, propertyName = 'view' } = settings
+  if (views !== undefined || !settings.eta) checkFolder(views)
+  const hasView = app.hasReplyDecorator(propertyName)
+  if (hasView && !settings.eta) {
+    throw new FormsError(
+      'FST_FORMS_ETA',
+      'This app has registered @fastify/view itself. Pass the same Eta instance to this plugin: { eta, views }.',
+    )
+  }
+  if (!hasView && settings.eta) {
+    throw new FormsError(
+      'FST_FORMS_ETA',
+      `"eta" was given, but reply.${propertyName} does not exist. Register @fastify/view before this plugin, and pass on its "propertyName" if it has one; or leave "eta" out.`,
+    )
+  }
+  const eta = settings.eta ?? new Eta()
+  if (!hasView) await app.register(view, { engine: { eta }, root: resolve(views ?? ''), propertyName })
+  if (!app.hasContentTypeParser(URLENCODED)) await app.register(formbody)
+  if ((await engineBehind(app, propertyName)) !== eta) {
+    throw new FormsError(
+      'FST_FORMS_ETA',
+      'The "eta" option is not the instance that @fastify/view renders with. Pass the same one to both.',
+    )
+  }
+  // @fastify/view has just written its own folder and production mode into the instance.
+  return { eta, views: resolve(views ?? eta.config.views ?? ''), production: Boolean(eta.config.cache) }
+}
+
+function checkFolder(views: string | undefined): void {
+  if (views === undefined)
+    throw new FormsError(
+      'FST_FORMS_VIEWS',
+      'The option "views" is missing. Give the folder of your templates: { views: "./views" }.',
+    )
+  if (statSync(views, { throwIfNoEntry: false })?.isDirectory()) return
+  throw new FormsError(
+    'FST_FORMS_VIEWS',
+    `The views folder ${resolve(views)} does not exist. Create it, or correct "views": a relative path starts at the working directory.`,
+  )
+}
+
+/** @fastify/view calls a page that is a function with its engine as `this`. */
+async function engineBehind(app: FastifyInstance, propertyName: string): Promise<unknown> {
+  let engine: unknown
+  const render = app.getDecorator<(page: () => never, data: object) => Promise<string>>(propertyName)
+  await render(function (this: unknown) {
+    engine = this
+    throw new Error('Stops before any layout is rendered')
+  }, {}).catch(() => {})
+  return engine
+}
