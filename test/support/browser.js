@@ -1,0 +1,30 @@
+import { chromium } from 'playwright-core'
+import { findBrowser, NO_BROWSER } from '../../scripts/find-browser.js'
+
+export function launch() {
+  const executablePath = findBrowser()
+  if (!executablePath) throw new Error(NO_BROWSER)
+  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] })
+}
+
+/** One browser for a test file. Gives a function that opens a page of an app, with JavaScript off unless asked. */
+export async function useBrowser(root) {
+  const browser = await launch()
+  root.teardown(() => browser.close())
+  return async (t, app, path = '/', options = {}) => {
+    if (!app.server.listening) await app.listen({ port: 0, host: '127.0.0.1' })
+    const context = await browser.newContext({ javaScriptEnabled: false, baseURL: app.listeningOrigin, ...options })
+    context.setDefaultTimeout(15_000)
+    t.teardown(() => context.close())
+    const page = await context.newPage()
+    await page.goto(path)
+    return page
+  }
+}
+
+/** Clicks a button, waits for the page that answers, and gives its response. */
+export async function press(page, button) {
+  const target = typeof button === 'string' ? page.getByRole('button', { name: button, exact: true }) : button
+  const [response] = await Promise.all([page.waitForNavigation(), target.click()])
+  return response
+}
