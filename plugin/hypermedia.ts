@@ -1,5 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { PageForm } from '../views/page-form.js'
+import type { Reason } from './show.js'
+import type { Submission } from './submission.js'
 
 export function isHtmx({ headers }: FastifyRequest): boolean {
   return headers['hx-request'] === 'true'
@@ -9,6 +11,12 @@ export function isTurbo({ headers }: FastifyRequest): boolean {
   return (
     headers['x-turbo-request-id'] !== undefined || (headers.accept?.includes('text/vnd.turbo-stream.html') ?? false)
   )
+}
+
+export function statusFor({ exchange: { request }, route }: Submission, reason: Reason): number {
+  // htmx 2 swaps in nothing but a success. Turbo shows the answer to a POST only if it is a failure.
+  if (isHtmx(request)) return 200
+  return reason === 'rejected' || (route.method === 'POST' && isTurbo(request)) ? 422 : 200
 }
 
 /**

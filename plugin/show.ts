@@ -4,7 +4,7 @@ import { suggest } from '../schemas/nearest.js'
 import { findByControlName, findField, knownPaths, locate } from '../schemas/paths.js'
 import { Problem } from '../schemas/problem.js'
 import type { Exchange } from './exchange.js'
-import { isHtmx, isTurbo } from './hypermedia.js'
+import { statusFor } from './hypermedia.js'
 import { validationError, wantsJson } from './json-clients.js'
 import type { Submission } from './submission.js'
 
@@ -13,12 +13,6 @@ import type { Submission } from './submission.js'
  * or a GET form has not been filled in yet.
  */
 export type Reason = 'rejected' | 'round' | 'field' | 'blank'
-
-function statusFor({ exchange: { request }, route }: Submission, reason: Reason): number {
-  // htmx 2 swaps in nothing but a success. Turbo shows the answer to a POST only if it is a failure.
-  if (isHtmx(request)) return 200
-  return reason === 'rejected' || (route.method === 'POST' && isTurbo(request)) ? 422 : 200
-}
 
 /** Answers with the route's `view` instead of its handler. */
 export function showPage(submission: Submission, reason: Reason): FastifyReply {

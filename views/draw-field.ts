@@ -1,15 +1,14 @@
 import { FormsError } from '../schemas/errors.js'
 import { Field } from '../schemas/field.js'
-import { NOTE } from '../schemas/names.js'
 import type { Data } from '../schemas/values.js'
-import { callBlock, callPart, type Found, findWidget } from './blocks.js'
+import { callBlock, type Found, findWidget } from './blocks.js'
 import { candidateNames, chooseBlock } from './choose-block.js'
 import { ControlIndex } from './controls.js'
 import type { TraceEntry } from './engine.js'
 import { BOUND, isFieldProps } from './field-props.js'
 import type { Frame } from './frame.js'
+import { asLive } from './htmx.js'
 import { DRAWN, DRAWN_HERE, ENTERED_HERE, HIDDEN, mark, SKIPPED } from './marks.js'
-import { Markup } from './markup.js'
 import { PageForm } from './page-form.js'
 import { drawFromStencil } from './stencils.js'
 
@@ -126,25 +125,6 @@ function takesFocus(form: PageForm, field: Field, { chain }: Found): boolean {
 
 export function canFocus(field: Field): boolean {
   return !field.kind.isContainer && !field.readOnly && field.widgetType !== 'HiddenInput'
-}
-
-/** Has htmx validate the field when the user leaves it. */
-function asLive(frame: Frame, field: Field, html: string): string {
-  // The answer replaces the control, which would empty a password or a chosen file.
-  const controls = html.match(/<(?:input|select|textarea)\b[^>]*>/gi) ?? []
-  if (controls.some((control) => /\stype=["']?(?:password|file)/i.test(control)) || field.descriptor.secret) return html
-  const { action, method } = formOf(field)
-  const attrs = {
-    id: `${field.id}--live`,
-    [`hx-${method}`]: action,
-    // Replacing a group while the user moves between its controls would interrupt them.
-    'hx-trigger': controls.length > 1 || field.fieldType === 'BooleanField' ? 'change' : 'focusout',
-    'hx-include': 'closest form',
-    'hx-vals': JSON.stringify({ [`${NOTE}action`]: `validate:${field.htmlName}` }),
-    'hx-target': 'this',
-    'hx-swap': 'outerHTML',
-  }
-  return callPart(frame, '_live', { attrs, content: new Markup(html) })
 }
 
 function traceOf(field: Field, { library, chain }: Found, automatic: boolean, props: Data | undefined): TraceEntry {

@@ -5,13 +5,12 @@ import { callPart } from './blocks.js'
 import { hiddenInput } from './bookkeeping.js'
 import { drawRestOfForm } from './draw-field.js'
 import type { Frame } from './frame.js'
+import { htmxAttributes } from './htmx.js'
 import { DRAWN_HERE, startAgain } from './marks.js'
 import { isMarkup, Markup, toHtml } from './markup.js'
 import { PageForm } from './page-form.js'
 import type { Aliases } from './render.js'
 import { drawSummary } from './summary.js'
-
-const HTMX = { 'hx-target': 'this', 'hx-swap': 'outerHTML' }
 
 export function drawForm(frame: Frame, form: unknown, props: Data | undefined, content: unknown): string {
   if (!(form instanceof PageForm)) {
@@ -39,7 +38,7 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
   const hidden =
     form.bookkeeping.flush(readsTheSameBare(form)) + (csrfToken === undefined ? '' : hiddenInput(CSRF_FIELD, csrfToken))
   const attrs: Data = { id: form.id, method, action, enctype }
-  if (htmx) Object.assign(attrs, { [`hx-${method}`]: attributes.action ?? action, 'hx-encoding': enctype }, HTMX)
+  if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...attributes }))
   Object.assign(attrs, attributes, given)
   const html = callPart(inner, '_form', {
     attrs,
