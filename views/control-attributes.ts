@@ -51,17 +51,37 @@ export function sharedAttributes(props: FieldProps): Attributes {
     if (field?.descriptor.provisional) attributes['aria-required'] = 'true'
     else attributes.required = true
   }
-  const invalid = hasErrors(props)
-  if (invalid) attributes['aria-invalid'] = 'true'
+  if (hasErrors(props)) attributes['aria-invalid'] = 'true'
   const given = callersAttributes(props)
-  const describedBy = [
-    (props.helpText || props.timeZone) && props.helpId,
-    invalid && props.errorId,
-    given['aria-describedby'],
-  ].filter(Boolean)
   Object.assign(attributes, given)
-  if (describedBy.length > 0) attributes['aria-describedby'] = [...new Set(describedBy.join(' ').split(' '))].join(' ')
+  const ids = describedBy(props, given['aria-describedby'])
+  if (ids) attributes['aria-describedby'] = ids
   return attributes
+}
+
+/** The ids of the field's help and errors, then those that the caller gave. */
+export function describedBy(props: FieldProps, given?: unknown): string | undefined {
+  const ids: unknown[] = []
+  if (props.hasHelp) ids.push(props.helpId)
+  if (hasErrors(props)) ids.push(props.errorId)
+  if (typeof given === 'string') ids.push(...given.split(' ').filter((id) => !ids.includes(id)))
+  return ids.join(' ') || undefined
+}
+
+/** A field made of other fields has no control, so the element around them takes the caller's attributes. */
+export function rowAttributes(props: FieldProps): Attributes {
+  return { ...callersAttributes(props), 'aria-describedby': props.attrs['aria-describedby'] }
+}
+
+export function hiddenControls(props: FieldProps): Attributes[] {
+  const given = callersAttributes(props)
+  return (props.selected as string[]).map((value) => ({
+    type: 'hidden',
+    name: props.htmlName,
+    value,
+    ...given,
+    id: undefined,
+  }))
 }
 
 /** `shared`, less what a control of this type cannot have. */
@@ -81,7 +101,8 @@ export function controlAttributes(
 ): Attributes {
   const field = props[BOUND]
   const { htmlName: name } = props
-  if (wanted === 'select' || wanted === 'textarea') return fitTo(wanted, props.attrs, { name, id: props.id })
+  if (wanted === 'select' || wanted === 'textarea')
+    return fitTo(wanted, props.attrs, { name, id: props.id, multiple: props.multiple })
   if (choice) {
     const attributes = fitTo(wanted, props.attrs, { type: wanted, name })
     if (!choice.first) attributes.autofocus = undefined

@@ -2,11 +2,18 @@ import { plainDescriptor } from '../schemas/describe.js'
 import { NO_ITEMS } from '../schemas/empty.js'
 import { FormsError } from '../schemas/errors.js'
 import type { Field } from '../schemas/field.js'
-import type { Attributes, Choice } from '../schemas/kinds/kind.js'
+import type { Attributes, Choice, FileInfo } from '../schemas/kinds/kind.js'
 import { suggest } from '../schemas/nearest.js'
 import type { FieldError } from '../schemas/problem.js'
 import { type Data, isRecord } from '../schemas/values.js'
-import { controlAttributes, sharedAttributes } from './control-attributes.js'
+import {
+  controlAttributes,
+  describedBy,
+  hiddenControls,
+  rowAttributes,
+  sharedAttributes,
+} from './control-attributes.js'
+import { Markup, toHtml } from './markup.js'
 import { type Part, partsOf } from './parts.js'
 import type { Host } from './render.js'
 
@@ -62,6 +69,14 @@ export class FieldProps {
     return controlAttributes(this, type, choice)
   }
 
+  /** Every attribute of the box that removes one of `files`. */
+  clearControl(file: FileInfo): Attributes {
+    const { htmlName, value, checked } = file.clear ?? {}
+    const wording = wordingOf(this)
+    const label = wording.text('ui.about', { subject: wording.text('ui.remove'), detail: file.filename })
+    return { type: 'checkbox', name: htmlName, id: `${this.id}--clear-${value}`, value, checked, 'aria-label': label }
+  }
+
   /** The controls of a widget with several, by the name of each part. */
   parts(parserName: string): Record<string, Part> {
     const field = this[BOUND]
@@ -92,6 +107,8 @@ export class FieldProps {
 export function isFieldProps(props: object | undefined): props is FieldProps {
   return props !== undefined && props !== null && BOUND in props
 }
+
+const NEVER_LINES: readonly unknown[] = ['password', 'file', 'hidden']
 
 type Read = (props: FieldProps, field: Field | undefined) => unknown
 
@@ -124,6 +141,20 @@ const VALUES: Record<string, Read> = {
     (props.groups as Group[]).flatMap(({ choices }) => choices).find(({ selected }) => selected)?.label ??
     props.value,
   timeZone: (_, field) => (field?.fieldType === 'DateTimeField' ? field.form.setting.timeZone : undefined),
+  hasHelp: (props) => Boolean(props.helpText || props.timeZone),
+  help: (props) => (props.timeZone ? helpWithTimeZone(props) : props.helpText),
+  hasErrors,
+  labelledErrors,
+  describedBy,
+  rowTag: (props) => ((props.layout === 'group' || props.layout === 'section') && props.label ? 'fieldset' : 'div'),
+  rowAttrs: (props) => (props.layout === 'section' ? rowAttributes(props) : undefined),
+  isNested: (_, field) => field?.parent?.parent !== undefined,
+  hiddenControls,
+  // An input would drop the newlines.
+  needsTextarea: (props) =>
+    /[\r\n]/.test(props.value as string) && !NEVER_LINES.includes(props.type ?? props.inputType),
+  textareaValue: ({ value }) => (/^[\r\n]/.test(value as string) ? `\n${value}` : value),
+  needsBlank,
   file: (props) => (props.files as unknown[])[0],
   files: (_, field) => field?.files ?? NO_ITEMS,
   fields: (_, field) => field?.fields ?? NO_ITEMS,
@@ -151,6 +182,32 @@ function own(props: FieldProps, key: string): unknown {
 
 export function hasErrors(props: FieldProps): boolean {
   return Array.isArray(props.errors) && props.errors.length > 0
+}
+
+function wordingOf(props: FieldProps): Host['wording'] {
+  return (props[BOUND]?.form ?? props[HOST]).wording
+}
+
+function helpWithTimeZone(props: FieldProps): Markup {
+  const zone = toHtml(wordingOf(props).text('ui.timeZone', { timeZone: props.timeZone }))
+  return new Markup(props.helpText ? `${toHtml(props.helpText)}<br>${zone}` : zone)
+}
+
+/** For a field with no label on the page: errors that say what they are about. */
+function labelledErrors(props: FieldProps): readonly FieldError[] {
+  const { label: subject } = props
+  const errors = props.errors as readonly FieldError[]
+  if (typeof subject !== 'string' || subject === '') return errors
+  return errors.map((error) => ({
+    ...error,
+    message: wordingOf(props).text('ui.about', { subject, detail: error.message }),
+  }))
+}
+
+/** Without a blank option, a select would answer for the user with its first. */
+function needsBlank(props: FieldProps): boolean {
+  const [first] = props.groups as readonly Group[]
+  return !props.multiple && first !== undefined && first.choices[0]?.value !== ''
 }
 
 /** Also takes choices that a caller wrote, which may be bare values and need not say which is selected. */
