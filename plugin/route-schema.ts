@@ -1,7 +1,8 @@
 import type { RouteOptions } from 'fastify'
 import { SchemaDocument } from '../schemas/document.js'
-import { readSource } from '../schemas/source.js'
-import { tryCompile } from '../schemas/validation/app-compiler.js'
+import { isLibrarySchema, readSource } from '../schemas/source.js'
+import { compiles } from '../schemas/validation/app-compiler.js'
+import { bundleFor } from '../schemas/validation/bundle.js'
 import type { Data } from '../schemas/values.js'
 import { contentOf, type FormRoute, MULTIPART } from './form-route.js'
 import { URLENCODED } from './view-setup.js'
@@ -39,14 +40,12 @@ export function takeOverValidation(options: RouteOptions, route: FormRoute): voi
   })
 }
 
-/** The schema itself, or a copy without the keywords of forms that the app's validator would refuse at start-up. */
-function acceptable(schema: unknown, route: FormRoute): unknown {
+/** The schema itself if the app's validator compiles it, and otherwise a copy that keeps to what Ajv knows. */
+export function acceptable(schema: unknown, route: FormRoute): unknown {
   const { model, appCompiler } = route
-  if (typeof schema === 'boolean') return schema
-  const { json, library } =
-    schema === route.schema && model.library ? { json: {}, library: model.library } : readSource(schema)
-  if (library) return schema
-  const document = schema === route.schema ? model.document : new SchemaDocument(json, route.server.getSchemas())
-  const refused = [...document.doubtful].filter(([, sample]) => appCompiler && !tryCompile(appCompiler, sample))
-  return refused.length === 0 ? json : document.bundle(new Set(refused.map(([name]) => name)))
+  const isOwn = schema === route.schema
+  if (typeof schema === 'boolean' || isLibrarySchema(schema)) return schema
+  const { json } = readSource(schema)
+  if (!appCompiler || compiles(appCompiler, json)) return json
+  return bundleFor(appCompiler, isOwn ? model.document : new SchemaDocument(json, route.server.getSchemas()))
 }

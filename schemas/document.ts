@@ -15,7 +15,8 @@ export const WIDGET_FORMATS: Readonly<Record<string, string>> = {
   tel: 'TelInput',
   textarea: 'Textarea',
 }
-const LATER_DRAFTS = ['$schema', '$anchor', 'prefixItems', 'dependentRequired', 'dependentSchemas']
+/** Keywords whose subschemas describe the very value that their own schema does. */
+const SAME_VALUE = ['allOf', 'anyOf', 'oneOf', 'then', 'else']
 
 /**
  * A route's schema made self-contained and brought to draft 7: each `$ref` names an entry of `definitions`,
@@ -24,31 +25,20 @@ const LATER_DRAFTS = ['$schema', '$anchor', 'prefixItems', 'dependentRequired', 
 export class SchemaDocument {
   readonly root: SchemaObject
   readonly definitions: Record<string, Schema> = {}
-  /** One small schema for each thing used here that Ajv's strict mode refuses, unless the app taught it. */
-  readonly doubtful = new Map<string, SchemaObject>()
   hasFiles = false
   hasReadOnly = false
+  listsCsrfField = false
   private readonly references: References
   private readonly names = new Map<Schema, string>()
 
   constructor(schema: SchemaObject, shared: Data) {
     this.references = new References(schema, shared)
-    this.root = withoutCsrfField(this.load(schema, DEFAULT_BASE))
+    this.root = this.load(schema, DEFAULT_BASE)
+    this.dropCsrfField(this.root, new Set())
   }
 
   target(reference: string): Schema {
     return this.definitions[reference.slice(DEFINITIONS.length)] ?? true
-  }
-
-  /** The whole document as one schema, without the `refused` keys of `doubtful`. */
-  bundle(refused: ReadonlySet<string>): SchemaObject {
-    const clean = (schema: SchemaObject): SchemaObject => {
-      const copy = mapSubschemas(schema, clean)
-      for (const keyword of Object.keys(copy)) if (refused.has(keyword)) delete copy[keyword]
-      if (refused.has(`format:${copy.format}`)) delete copy.format
-      return copy
-    }
-    return clean(this.names.size > 0 ? { ...this.root, definitions: this.definitions } : this.root)
   }
 
   private load(schema: SchemaObject, outerBase: string): SchemaObject {
@@ -74,22 +64,25 @@ export class SchemaDocument {
   private survey(schema: SchemaObject): void {
     this.hasFiles ||= schema.format === 'binary'
     this.hasReadOnly ||= schema.readOnly === true
-    if (typeof schema.format === 'string' && Object.hasOwn(WIDGET_FORMATS, schema.format)) {
-      this.doubtful.set(`format:${schema.format}`, { type: 'string', format: schema.format })
-    }
-    for (const keyword of Object.keys(schema)) {
-      if (PRESENTATION.has(keyword) || LATER_DRAFTS.includes(keyword))
-        this.doubtful.set(keyword, sample(keyword, schema))
-    }
   }
-}
 
-function sample(keyword: string, schema: SchemaObject): SchemaObject {
-  if (keyword === 'prefixItems') return { type: 'array', prefixItems: [true], minItems: 1, maxItems: 1 }
-  if (keyword.startsWith('dependent')) return { type: 'object', [keyword]: {} }
-  if (keyword !== 'discriminator') return { [keyword]: schema[keyword] }
-  const branch = { properties: { tag: { const: 'a' } }, required: ['tag'] }
-  return { type: 'object', discriminator: { propertyName: 'tag' }, oneOf: [branch] }
+  /** Some schemas list the CSRF token to get it past `additionalProperties`. It is no answer, so it is no field. */
+  private dropCsrfField(schema: unknown, seen: Set<unknown>): void {
+    if (!isRecord(schema) || seen.has(schema)) return
+    seen.add(schema)
+    const { properties, required, $ref } = schema
+    if (isRecord(properties) && Object.hasOwn(properties, CSRF_FIELD)) {
+      delete properties[CSRF_FIELD]
+      this.listsCsrfField = true
+    }
+    if (Array.isArray(required) && required.includes(CSRF_FIELD)) {
+      schema.required = required.filter((name) => name !== CSRF_FIELD)
+      this.listsCsrfField = true
+    }
+    const parts = SAME_VALUE.flatMap((keyword) => schema[keyword] ?? [])
+    if (typeof $ref === 'string') parts.push(this.target($ref))
+    for (const part of parts) this.dropCsrfField(part, seen)
+  }
 }
 
 function toDraft7(schema: SchemaObject): SchemaObject {
@@ -102,11 +95,4 @@ function toDraft7(schema: SchemaObject): SchemaObject {
   if (later.length > 0) result.allOf = [...(Array.isArray(result.allOf) ? result.allOf : []), ...later]
   if (nullable === true && result.type !== undefined) result.type = [...new Set([result.type, 'null'].flat())]
   return result
-}
-
-/** Some schemas list the CSRF token to get it past `additionalProperties`. It is no answer, so it is no field. */
-function withoutCsrfField(root: SchemaObject): SchemaObject {
-  if (isRecord(root.properties)) delete root.properties[CSRF_FIELD]
-  if (Array.isArray(root.required)) root.required = root.required.filter((name) => name !== CSRF_FIELD)
-  return root
 }

@@ -35,7 +35,7 @@ export function readSource(schema: unknown): SchemaSource {
   return { json: schema.isFluentSchema ? (schema.valueOf() as SchemaObject) : schema, library: undefined }
 }
 
-function isLibrarySchema(schema: unknown): schema is LibrarySchema {
+export function isLibrarySchema(schema: unknown): schema is LibrarySchema {
   // Zod's own JSON Schema output carries a hidden `~standard` too; it is told apart by being a plain object.
   return Object(schema) === schema && '~standard' in (schema as object) && (schema as object).constructor !== Object
 }

@@ -31,6 +31,15 @@ export function tryCompile(compile: AppCompiler, schema: SchemaObject): AppValid
   return validate
 }
 
+export function compiles(compile: AppCompiler, schema: SchemaObject): boolean {
+  try {
+    compile(schema)
+    return true
+  } catch {
+    return false
+  }
+}
+
 /** Fastify lets a validator answer with a boolean or with `{ error }`. */
 export function isRefusal(answer: unknown): boolean {
   return answer === false || (isRecord(answer) && Boolean(answer.error))
