@@ -24,8 +24,7 @@ const SIMPLE_ID = /\sid=["']([\w-]+)["']/i
 
 /** The attributes that have htmx submit a form and swap in the answer, given the form's own. */
 export function htmxAttributes({ method, action }: Data): Data {
-  // An app may have told htmx 4 to ignore every 4xx, as htmx 2 does.
-  return { [`hx-${method}`]: action, ...IN_PLACE, 'hx-status:422': 'swap:outerHTML' }
+  return { [`hx-${method}`]: action, ...IN_PLACE }
 }
 
 /** Has htmx validate a field when the user leaves it, or show a union's branch as soon as it is chosen. */
