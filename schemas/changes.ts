@@ -1,22 +1,27 @@
 import type { Field } from './field.js'
-import { joinPath } from './names.js'
 import { type Data, isRecord, readKey, sameValue } from './values.js'
 
 /** The paths at which the form's data differs from `record`. A list whose length changed is one change. */
 export function listChanges(root: Field, record: unknown): string[] {
   const changes: string[] = []
-  compare(root, record ?? {}, root.data, '', changes)
+  compare(root, record ?? {}, root.data, [], changes)
   return changes
 }
 
-function compare(holder: Field | undefined, before: unknown, after: unknown, path: string, changes: string[]): void {
+function compare(
+  holder: Field | undefined,
+  before: unknown,
+  after: unknown,
+  path: readonly string[],
+  changes: string[],
+): void {
   if (sameValue(before, after)) return
   const field = holder?.kind.subjectOf(holder)
   // Defaults, unticked boxes and values that only changed type on the way in are none of the user's doing.
   const isTag = holder?.descriptor.fixed && holder.descriptor.provisional
   if (holder && !holder.touched && !isTag && sameValue(before, holder.given)) return
   if (!field) {
-    if (before !== null || after !== undefined) changes.push(path)
+    if (before !== null || after !== undefined) changes.push(path.join('.'))
     return
   }
   const keys = field.kind.isContainer ? comparableKeys(before, after) : undefined
@@ -24,9 +29,9 @@ function compare(holder: Field | undefined, before: unknown, after: unknown, pat
   for (const key of keys ?? []) {
     const child = field.kind.childHolding(field, key)
     if (!child && memberOf(after, key) === undefined && field.kind.discards(field, key)) continue
-    compare(child, memberOf(before, key), memberOf(after, key), joinPath(path, key), changes)
+    compare(child, memberOf(before, key), memberOf(after, key), [...path, key], changes)
   }
-  if (changes.length === count && (!keys || (before == null) !== (after == null))) changes.push(path)
+  if (changes.length === count && (!keys || (before == null) !== (after == null))) changes.push(path.join('.'))
 }
 
 function memberOf(value: unknown, key: string): unknown {

@@ -1,6 +1,6 @@
 import type { Kind } from './kinds/kind.js'
 import type { Label } from './messages/wording.js'
-import { escapeCharacter, escapeSegment, idSegment, joinPath, NOTE } from './names.js'
+import { escapeCharacter, escapeSegment, idSegment, NOTE } from './names.js'
 
 /**
  * How a field hangs from its parent.
@@ -76,7 +76,7 @@ export class Descriptor {
     const sharesPath = role === 'inner' || !parent
     const repeats = role === 'row' || role === 'pair'
     const extend = (base: string | undefined = '', segment: string): string =>
-      sharesPath ? base : role === 'control' ? base + NOTE + name : joinPath(base, segment)
+      sharesPath ? base : role === 'control' ? base + NOTE + name : parent?.depth === 0 ? segment : `${base}.${segment}`
     this.member = member
     this.parent = parent
     this.role = role

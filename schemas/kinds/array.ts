@@ -3,7 +3,7 @@ import type { Field } from '../field.js'
 import { checkLimit } from '../limits.js'
 import type { FormModel } from '../model.js'
 import type { Action, PostNode } from '../post.js'
-import { idOf, type Shape } from '../shape.js'
+import type { Shape } from '../shape.js'
 import { isSchema } from '../subschemas.js'
 import { ContainerKind } from './container.js'
 import type { Kind, Ledger } from './kind.js'
@@ -36,7 +36,7 @@ export class ArrayKind extends ContainerKind {
 
   constructor(model: FormModel, shape: Shape) {
     super(model, shape, 'array')
-    this.signature = `array ${shape.parts.filter((part) => part.items !== undefined).map(idOf)}`
+    this.signature = `array ${JSON.stringify(shape.all('items'))}`
     this.minItems = shape.bound('minItems', Math.max) ?? 0
     const length = tupleLength(shape)
     const firstForbidden = Array.from({ length: length + 1 }).findIndex(
@@ -74,6 +74,7 @@ export class ArrayKind extends ContainerKind {
   }
 
   bind(field: Field, node: PostNode | undefined): void {
+    this.refuseParser(field, node)
     const { positions, row } = this.parts
     const start = Array.isArray(field.start) ? field.start : []
     const stored = new StoredRows(start, row.kind, positions.length)

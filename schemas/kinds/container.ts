@@ -1,4 +1,6 @@
 import type { Field } from '../field.js'
+import type { PostNode } from '../post.js'
+import { Problem } from '../problem.js'
 import { type Data, isRecord, mapRecord } from '../values.js'
 import { Kind, type Ledger } from './kind.js'
 
@@ -15,6 +17,11 @@ export abstract class ContainerKind extends Kind {
     const { start } = field
     this.recordStart(field, ledger, start === null ? null : Array.isArray(start) ? [] : {})
     for (const child of field.children) if (child.origin !== undefined) ledger.note(child, 'from', child.origin)
+  }
+
+  /** Parsers are for fields of one value. */
+  protected refuseParser(field: Field, node: PostNode | undefined): void {
+    if (node?.parser !== undefined) field.report(new Problem('parser'))
   }
 
   override needsAnswer(): boolean {

@@ -72,7 +72,7 @@ export abstract class Kind {
   readonly choosesChild: boolean = false
   /** Keeps its id apart from that of a child with the same path. */
   readonly idSuffix: string | undefined = undefined
-  /** Equal where a schema recurses. */
+  /** What it is made of, as text. Only through recursion can a field lie within one that is made of the same. */
   readonly signature: string | undefined = undefined
   private checkedDefault: { value: unknown } | undefined
 
@@ -112,7 +112,7 @@ export abstract class Kind {
     if (value === undefined) return undefined
     // Like Ajv, add no defaults to a stored branch of a union: they could make it match another.
     for (let outer = field.parent?.stored ? field.parent : undefined; outer; outer = outer.parent) {
-      if (outer.kind.choosesChild) return undefined
+      if (outer.parent?.kind.choosesChild) return outer.given === outer.parent.start ? undefined : copyValue(value)
     }
     return copyValue(value)
   }
@@ -133,9 +133,9 @@ export abstract class Kind {
 
   protected recordStart(field: Field, ledger: Ledger, value: unknown): void {
     const { descriptor, stored, form } = field
-    if (form.input.recordTravels && stored && !descriptor.secret && !descriptor.readOnly && this.mayTravel(value)) {
-      ledger.note(field, 'was', JSON.stringify(value))
-    }
+    if (!form.input.recordTravels || !stored || descriptor.secret || descriptor.readOnly) return
+    // A control, such as a pair's key, starts from its parent and has no notes of its own.
+    if (descriptor.role !== 'control' && this.mayTravel(value)) ledger.note(field, 'was', JSON.stringify(value))
   }
 
   /** What an emptied field holds. */
@@ -187,7 +187,7 @@ export abstract class Kind {
   }
 
   /** `wanted`, or a plainer type of input when the browser would alter or refuse what the field holds. */
-  inputType(_field: Field, wanted: string): string {
+  inputType(_field: Field, wanted: string, _attributes?: Attributes): string {
     return wanted
   }
 

@@ -87,6 +87,7 @@ export class MapKind extends ContainerKind {
   }
 
   bind(field: Field, node: PostNode | undefined): void {
+    this.refuseParser(field, node)
     const start = isRecord(field.start) ? field.start : {}
     const keys = Object.keys(start).filter((key) => start[key] !== undefined && !this.discards(field, key))
     field.seen =

@@ -3,9 +3,9 @@ import type { Field } from '../field.js'
 import type { FormModel } from '../model.js'
 import { escapeSegment, unescapeSegment } from '../names.js'
 import type { Action, PostNode } from '../post.js'
-import { idOf, type Shape } from '../shape.js'
+import type { Shape } from '../shape.js'
 import type { Schema } from '../subschemas.js'
-import { copyValue, type Data, isRecord, readKey, writeKey } from '../values.js'
+import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../values.js'
 import { ContainerKind, hasUnseenInput } from './container.js'
 import type { Ledger } from './kind.js'
 import { Layout } from './layout.js'
@@ -23,7 +23,10 @@ export class ObjectKind extends ContainerKind {
 
   constructor(model: FormModel, shape: Shape) {
     super(model, shape, 'object')
-    this.signature = `object ${shape.all('properties').filter(isRecord).map(idOf).sort()}`
+    this.signature = `object ${shape
+      .all('properties')
+      .map((properties) => JSON.stringify(properties))
+      .sort()}`
   }
 
   /** Lazy, because a schema may contain itself. */
@@ -42,6 +45,7 @@ export class ObjectKind extends ContainerKind {
   }
 
   bind(field: Field, node: PostNode | undefined): void {
+    this.refuseParser(field, node)
     const { descriptor, start } = field
     if (descriptor.onDemand && !this.isOpen(field, node)) {
       field.seen = node?.note('open') !== undefined
@@ -116,7 +120,7 @@ export class ObjectKind extends ContainerKind {
   }
 
   private markRevealed(field: Field, node: PostNode | undefined): void {
-    const offered = node?.note('offered')?.split('.').map(unescapeSegment)
+    const offered = node?.notes?.get('offered')?.flatMap((names) => names.split('.').map(unescapeSegment))
     if (!offered) return
     for (const child of this.conditionalChildren(field)) {
       child.revealed = !offered.includes(child.name) && hasUnseenInput(child)
@@ -133,7 +137,10 @@ export class ObjectKind extends ContainerKind {
     const { descriptor, start, touched, filled } = field
     if (descriptor.isDemanded || !field.parent) return true
     if (!isRecord(start)) return touched || (descriptor.role === 'row' && filled && start !== null)
-    return filled || !field.children.some(wasCleared)
+    const cleared = field.children.filter(wasCleared)
+    if (cleared.length === 0) return true
+    // Defaults come back when they are cleared, so they must not hold on to an object that has lost a required part.
+    return cleared.some((child) => child.descriptor.required) ? field.children.some(holdsAnswer) : filled
   }
 
   override childNamed(field: Field, name: string): Field | undefined {
@@ -193,6 +200,11 @@ function isTouched(field: Field): boolean {
 
 function isFilled(field: Field): boolean {
   return field.filled
+}
+
+function holdsAnswer(field: Field): boolean {
+  if (field.fieldType === 'ObjectField') return field.children.some(holdsAnswer)
+  return field.filled && !sameValue(field.data, field.kind.defaultFor(field))
 }
 
 function wasCleared({ touched, data }: Field): boolean {

@@ -53,33 +53,40 @@ export class StoredRows {
       String(this.first + index),
       new PostNode(list.bare, [text]),
     ])
-    const bookkept = list.note('rows') !== undefined
-    return [...indexed, ...repeated].map(([key, node]) =>
-      this.claim(node, node.note('from') ?? (bookkept ? NEW : undefined), key),
-    )
+    const rows = [...indexed, ...repeated]
+    const fallback = list.note('rows') === undefined ? undefined : NEW
+    const origins = rows.map(([, node]) => node.note('from') ?? fallback)
+    // With no bookkeeping a posted id says which row is meant, and only the rest go by their index.
+    const named = rows.map(([, node], at) => this.claim(this.named(origins[at], node)))
+    return rows.map(([key, node], at) => {
+      const origin = origins[at]
+      const index = named[at] ?? (origin === undefined ? this.claim(Number(key)) : undefined)
+      if (index !== undefined) return this.plan(index, node)
+      return {
+        node,
+        given: undefined,
+        origin: origin === undefined || origin === NEW || origin === SPARE ? (origin ?? NEW) : OLD,
+      }
+    })
   }
 
-  private claim(node: PostNode, origin: string | undefined, key: string): RowPlan {
-    if (origin === NEW || origin === SPARE) return { node, given: undefined, origin }
-    const index = origin === undefined ? this.findWithoutOrigin(node, Number(key)) : this.find(origin)
-    if (index === undefined || !(index >= this.first && index < this.values.length) || this.claimed.has(index)) {
-      return { node, given: undefined, origin: origin === undefined ? NEW : OLD }
-    }
+  private claim(index: number | undefined): number | undefined {
+    if (index === undefined || !(index >= this.first && index < this.values.length) || this.claimed.has(index))
+      return undefined
     this.claimed.add(index)
-    return this.plan(index, node)
+    return index
   }
 
-  private find(origin: string): number | undefined {
+  /** The index of the stored row that a posted row says it is. */
+  private named(origin: string | undefined, node: PostNode): number | undefined {
+    if (origin === undefined) {
+      if (!this.item.shape.document.hasReadOnly) return undefined
+      const texts = Object.fromEntries([...(node.children ?? [])].map(([name, child]) => [name, child.texts?.[0]]))
+      return this.withStamp(stampOf(this.item, texts))
+    }
     const index = Number.parseInt(origin, 10)
     const stamp = origin.replace(/^\d+/, '')
     return stampOf(this.item, this.values[index]) === stamp ? index : this.withStamp(stamp)
-  }
-
-  /** With no bookkeeping, a posted id says which row is meant; failing that, the index does. */
-  private findWithoutOrigin(node: PostNode, index: number): number | undefined {
-    if (!this.item.shape.document.hasReadOnly) return index
-    const texts = Object.fromEntries([...(node.children ?? [])].map(([name, child]) => [name, child.texts?.[0]]))
-    return this.withStamp(stampOf(this.item, texts)) ?? index
   }
 
   private withStamp(stamp: string): number | undefined {

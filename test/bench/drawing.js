@@ -1,0 +1,25 @@
+// Binds and draws a form as a request would, with no server around it.
+import { Eta } from 'eta'
+import { OptionsHost, stockWording } from '../../dist/plugin/host.js'
+import { readSettings } from '../../dist/plugin/settings.js'
+import { FormModel } from '../../dist/schemas/model.js'
+import { Engine } from '../../dist/views/engine.js'
+import { unrenderedPaths } from '../../dist/views/omissions.js'
+import { PageForm } from '../../dist/views/page-form.js'
+
+export function makeDrawer(views) {
+  const eta = new Eta({ views, cache: true })
+  const settings = readSettings({ views })
+  new Engine({ eta, views, production: true, host: new OptionsHost(settings, console) })
+  const setting = { wording: stockWording('en'), timeZone: 'UTC', limits: settings.limits, parsers: settings.allParsers }
+  const target = { action: '/', method: 'post' }
+  return (schema, page, choices) => {
+    const model = new FormModel(schema, { choices })
+    return (input) => {
+      const form = new PageForm(model, setting, input, new OptionsHost(settings, console), target)
+      const html = eta.render(page, { form })
+      if (unrenderedPaths(form).length > 0) throw new Error('The page left fields out')
+      return { form, html }
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import assert from 'node:assert/strict'
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+import { requestsPerSecond } from './load.js'
+import { postOf, RECORDS } from './subject.js'
+import { interleave } from './timing.js'
+
+const get = (path) => [Buffer.from(`GET ${path} HTTP/1.1\r\nhost: localhost\r\n\r\n`)]
+const posts = (rejected) =>
+  RECORDS.map((record) => {
+    const body = postOf(record, rejected)
+    const head = `POST / HTTP/1.1\r\nhost: localhost\r\ncontent-type: application/x-www-form-urlencoded\r\ncontent-length: ${body.length}`
+    return Buffer.from(`${head}\r\n\r\n${body}`)
+  })
+
+const TASKS = {
+  get: { title: 'GET', requests: get('/'), status: 200, against: { plain: 0.7, forms: 2.5 } },
+  valid: { title: 'Valid POST', requests: posts(false), status: 303, against: { plain: 0.85 } },
+  rejected: { title: 'Rejected POST', requests: posts(true), status: 422, against: { forms: 2.5 } },
+  formless: { title: 'Route with no form', requests: get('/hello'), status: 200, against: { plain: 0.97 } },
+}
+
+async function start(contender, task) {
+  const child = fork(new URL('server.js', import.meta.url), [contender, task], { execArgv: [] })
+  const [answer] = await once(child, 'message')
+  return { child, answer }
+}
+
+function measureTask(task) {
+  const { title, requests, status, against } = TASKS[task]
+  return async (report) => {
+    const names = ['ours', ...Object.keys(against)]
+    const servers = await Promise.all(names.map((name) => start(name, task)))
+    if (task === 'get') {
+      const [ours, written] = await Promise.all(servers.slice(0, 2).map(async ({ answer }) => (await fetch(`http://127.0.0.1:${answer}`)).text()))
+      assert.equal(ours, written)
+    }
+    for (const { answer: port } of servers) await requestsPerSecond(port, requests, status, 3000)
+    const contenders = servers.map(({ answer: port }, index) => [names[index], () => requestsPerSecond(port, requests, status, 300)])
+    const { medians, ratio } = await interleave(Object.fromEntries(contenders), 31)
+    for (const [name, atLeast] of Object.entries(against)) {
+      report(`${title}: ours / ${name}`, [medians.ours, medians[name]], 'req/s', ratio('ours', name), { atLeast })
+    }
+    for (const { child } of servers) child.disconnect()
+  }
+}
+
+export const httpMeasures = Object.fromEntries(Object.keys(TASKS).map((task) => [task, measureTask(task)]))
+
+export async function measureStartUp(report) {
+  const contender = (name) => async () => (await start(name, 'start-up')).answer
+  const { medians, ratio } = await interleave({ ours: contender('ours'), plain: contender('plain') }, 7)
+  report('Start-up, 200 routes: ours / plain', [medians.ours, medians.plain], 'ms', ratio('ours', 'plain'), { atMost: 1.5 })
+}

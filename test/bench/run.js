@@ -1,0 +1,35 @@
+// Arguments name the measures to run; without any, all do. See docs/performance.md.
+import { spawnSync } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { cpus } from 'node:os'
+import { fileURLToPath } from 'node:url'
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
+
+process.env.NODE_ENV = 'production'
+setFlagsFromString('--expose-gc')
+globalThis.gc = runInNewContext('gc')
+
+const cwd = fileURLToPath(new URL('.', import.meta.url))
+if (!existsSync(`${cwd}node_modules`) && spawnSync('npm ci --ignore-scripts', { cwd, shell: true, stdio: 'inherit' }).status !== 0) {
+  process.exit(1)
+}
+
+const { httpMeasures, measureStartUp } = await import('./http.js')
+const { measureRender } = await import('./render.js')
+const { measureScaling } = await import('./scaling.js')
+const measures = { render: measureRender, ...httpMeasures, scaling: measureScaling, 'start-up': measureStartUp }
+
+function report(title, medians, unit, ratio, { atMost, atLeast } = {}) {
+  const figures = medians.map((value) => value.toFixed(value >= 100 ? 0 : 2)).join(' / ')
+  const met = ratio <= (atMost ?? ratio) && ratio >= (atLeast ?? ratio)
+  const target = (atMost ?? atLeast) ? `${atMost ? `at most ${atMost}` : `at least ${atLeast}`}: ${met ? 'met' : 'MISSED'}` : ''
+  console.log(`${title.padEnd(54)} ${`${figures} ${unit}`.padEnd(22)} ${ratio.toFixed(2).padStart(7)}   ${target}`)
+}
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`)
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(measures)
+for (const name of wanted) {
+  if (!measures[name]) throw new Error(`There is no measure "${name}". There are: ${Object.keys(measures).join(', ')}`)
+  await measures[name](report)
+}

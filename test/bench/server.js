@@ -1,0 +1,69 @@
+// One contender, in a process of its own so that no other shapes its compiled code.
+import formbody from '@fastify/formbody'
+import view from '@fastify/view'
+import { Eta } from 'eta'
+import Fastify from 'fastify'
+import forms from 'fastify-schema-forms'
+import { formsPackageForm } from './peers.js'
+import { makeSchema, makeViews, RECORDS } from './subject.js'
+
+const [contender, task] = process.argv.slice(2)
+const views = makeViews()
+const app = Fastify()
+let served = 0
+const nextRecord = () => RECORDS[served++ % RECORDS.length]
+const saved = async (_request, reply) => reply.redirect('/done', 303)
+
+async function registerPlugins() {
+  if (contender === 'ours') {
+    await app.register(forms, { views })
+  } else {
+    await app.register(view, { engine: { eta: new Eta() }, root: views })
+    await app.register(formbody)
+  }
+}
+
+const ROUTES = {
+  async plain() {
+    app.get('/', async (_request, reply) => reply.view('written', { record: nextRecord() }))
+    app.post('/', { schema: { body: makeSchema({ plain: true }) } }, saved)
+  },
+  async ours() {
+    app.get('/', async (_request, reply) => reply.view('form', { form: await reply.form() }))
+    // The GET edits a record; the POST creates one, as the plain route does.
+    const form = task === 'get' ? { view: 'form', initial: nextRecord } : { view: 'form' }
+    app.post('/', { schema: { body: makeSchema() }, form }, saved)
+  },
+  async forms() {
+    const form = await formsPackageForm()
+    app.get('/', async (_request, reply) => reply.view('peer', { html: form.bind(nextRecord()).toHTML() }))
+    app.post('/', (request, reply) => {
+      form.handle(request.body, {
+        success: () => saved(request, reply),
+        other: (bound) => reply.code(422).view('peer', { html: bound.toHTML() }),
+      })
+    })
+  },
+}
+
+async function serve() {
+  await registerPlugins()
+  await ROUTES[contender]()
+  app.get('/hello', async (_request, reply) => reply.view('hello', { name: served++ }))
+  await app.listen({ port: 0, host: '127.0.0.1' })
+  process.send(app.server.address().port)
+  process.on('disconnect', () => process.exit())
+}
+
+async function startUp() {
+  const schemas = Array.from({ length: 200 }, (_, index) => makeSchema({ plain: true, suffix: String(index) }))
+  const start = performance.now()
+  await registerPlugins()
+  for (const [index, body] of schemas.entries()) {
+    app.post(`/${index}`, { schema: { body }, ...(contender === 'ours' && { form: { view: 'form' } }) }, saved)
+  }
+  await app.ready()
+  process.send(performance.now() - start, () => process.exit())
+}
+
+await (task === 'start-up' ? startUp() : serve())
