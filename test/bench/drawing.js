@@ -11,7 +11,12 @@ export function makeDrawer(views) {
   const eta = new Eta({ views, cache: true })
   const settings = readSettings({ views })
   new Engine({ eta, views, production: true, host: new OptionsHost(settings, console) })
-  const setting = { wording: stockWording('en'), timeZone: 'UTC', limits: settings.limits, parsers: settings.allParsers }
+  const setting = {
+    wording: stockWording('en'),
+    timeZone: 'UTC',
+    limits: settings.limits,
+    parsers: settings.allParsers,
+  }
   const target = { action: '/', method: 'post' }
   return (schema, page, choices) => {
     const model = new FormModel(schema, { choices })

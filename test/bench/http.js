@@ -32,11 +32,16 @@ function measureTask(task) {
     const names = ['ours', ...Object.keys(against)]
     const servers = await Promise.all(names.map((name) => start(name, task)))
     if (task === 'get') {
-      const [ours, written] = await Promise.all(servers.slice(0, 2).map(async ({ answer }) => (await fetch(`http://127.0.0.1:${answer}`)).text()))
+      const [ours, written] = await Promise.all(
+        servers.slice(0, 2).map(async ({ answer }) => (await fetch(`http://127.0.0.1:${answer}`)).text()),
+      )
       assert.equal(ours, written)
     }
     for (const { answer: port } of servers) await requestsPerSecond(port, requests, status, 3000)
-    const contenders = servers.map(({ answer: port }, index) => [names[index], () => requestsPerSecond(port, requests, status, 300)])
+    const contenders = servers.map(({ answer: port }, index) => [
+      names[index],
+      () => requestsPerSecond(port, requests, status, 300),
+    ])
     const { medians, ratio } = await interleave(Object.fromEntries(contenders), 31)
     for (const [name, atLeast] of Object.entries(against)) {
       report(`${title}: ours / ${name}`, [medians.ours, medians[name]], 'req/s', ratio('ours', name), { atLeast })
@@ -50,5 +55,7 @@ export const httpMeasures = Object.fromEntries(Object.keys(TASKS).map((task) => 
 export async function measureStartUp(report) {
   const contender = (name) => async () => (await start(name, 'start-up')).answer
   const { medians, ratio } = await interleave({ ours: contender('ours'), plain: contender('plain') }, 7)
-  report('Start-up, 200 routes: ours / plain', [medians.ours, medians.plain], 'ms', ratio('ours', 'plain'), { atMost: 1.5 })
+  report('Start-up, 200 routes: ours / plain', [medians.ours, medians.plain], 'ms', ratio('ours', 'plain'), {
+    atMost: 1.5,
+  })
 }

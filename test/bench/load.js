@@ -15,7 +15,8 @@ export async function requestsPerSecond(port, requests, status, milliseconds) {
   const drive = (socket) =>
     new Promise((resolve, reject) => {
       let awaited = 0
-      const send = () => (performance.now() - start < milliseconds ? socket.write(requests[sent++ % requests.length]) : resolve())
+      const send = () =>
+        performance.now() - start < milliseconds ? socket.write(requests[sent++ % requests.length]) : resolve()
       socket.on('error', reject).on('data', (chunk) => {
         if (awaited === 0) {
           const head = chunk.toString('latin1', 0, chunk.indexOf('\r\n\r\n') + 4)

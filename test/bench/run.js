@@ -11,7 +11,10 @@ setFlagsFromString('--expose-gc')
 globalThis.gc = runInNewContext('gc')
 
 const cwd = fileURLToPath(new URL('.', import.meta.url))
-if (!existsSync(`${cwd}node_modules`) && spawnSync('npm ci --ignore-scripts', { cwd, shell: true, stdio: 'inherit' }).status !== 0) {
+if (
+  !existsSync(`${cwd}node_modules`) &&
+  spawnSync('npm ci --ignore-scripts', { cwd, shell: true, stdio: 'inherit' }).status !== 0
+) {
   process.exit(1)
 }
 
@@ -23,7 +26,8 @@ const measures = { render: measureRender, ...httpMeasures, scaling: measureScali
 function report(title, medians, unit, ratio, { atMost, atLeast } = {}) {
   const figures = medians.map((value) => value.toFixed(value >= 100 ? 0 : 2)).join(' / ')
   const met = ratio <= (atMost ?? ratio) && ratio >= (atLeast ?? ratio)
-  const target = (atMost ?? atLeast) ? `${atMost ? `at most ${atMost}` : `at least ${atLeast}`}: ${met ? 'met' : 'MISSED'}` : ''
+  const target =
+    (atMost ?? atLeast) ? `${atMost ? `at most ${atMost}` : `at least ${atLeast}`}: ${met ? 'met' : 'MISSED'}` : ''
   console.log(`${title.padEnd(54)} ${`${figures} ${unit}`.padEnd(22)} ${ratio.toFixed(2).padStart(7)}   ${target}`)
 }
 

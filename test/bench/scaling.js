@@ -33,7 +33,14 @@ export async function measureScaling(report) {
       return (n) => sent(drawRows({ initial: records[n % 8] }))
     },
     'rows, posted and drawn': (size) => {
-      const posts = times(8, (n) => Object.fromEntries(times(size, (row) => [[`lines.${row}.name`, `Item ${n}`], [`lines.${row}.qty`, `${row}`]]).flat()))
+      const posts = times(8, (n) =>
+        Object.fromEntries(
+          times(size, (row) => [
+            [`lines.${row}.name`, `Item ${n}`],
+            [`lines.${row}.qty`, `${row}`],
+          ]).flat(),
+        ),
+      )
       return (n) => {
         const drawn = sent(drawRows({ post: new Post(posts[n % 8], DEFAULT_LIMITS) }))
         if (check(drawn.form, drawn.form.root.data).outcome !== 'valid') throw new Error('The post was refused')
@@ -42,7 +49,8 @@ export async function measureScaling(report) {
     },
     choices: (size) => {
       const options = times(size, (member) => ({ member, label: `Choice ${member}` }))
-      return (n) => sent(drawChoices({ initial: { pick: n % size }, choices: new Map([['pick', new ChoiceList(options)]]) }))
+      return (n) =>
+        sent(drawChoices({ initial: { pick: n % size }, choices: new Map([['pick', new ChoiceList(options)]]) }))
     },
   }
   for (const [name, make] of Object.entries(cases)) {
@@ -52,7 +60,9 @@ export async function measureScaling(report) {
       return () => sample() / size
     }
     const { medians, ratio } = await interleave({ small: perItem(small), large: perItem(large) }, 11)
-    report(`Time each, ${large} / ${small} ${name}`, [medians.large, medians.small], 'µs', ratio('large', 'small'), { atMost: 1.3 })
+    report(`Time each, ${large} / ${small} ${name}`, [medians.large, medians.small], 'µs', ratio('large', 'small'), {
+      atMost: 1.3,
+    })
     const bytes = [large, small].map((size) => heldBytes(make(size), 20_000 / size) / size)
     report(`Memory each, ${large} / ${small} ${name}`, bytes, 'B', bytes[0] / bytes[1], { atMost: 1.3 })
   }

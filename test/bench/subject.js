@@ -10,7 +10,14 @@ const text = (name, title, required) => ({ name, title, required, type: 'text', 
 export const FIELDS = [
   text('first', 'First name', true),
   text('last', 'Last name', true),
-  { name: 'email', title: 'Email', required: true, type: 'email', help: 'We send the ticket here', sample: (n) => `user${n}@example.com` },
+  {
+    name: 'email',
+    title: 'Email',
+    required: true,
+    type: 'email',
+    help: 'We send the ticket here',
+    sample: (n) => `user${n}@example.com`,
+  },
   { name: 'backup', title: 'Second email', type: 'email', sample: (n) => `other${n}@example.org` },
   { name: 'site', title: 'Web site', type: 'url', sample: (n) => `https://example.com/~${n}` },
   { ...text('company', 'Company'), sample: (n) => `Company ${n}` },
@@ -19,13 +26,26 @@ export const FIELDS = [
   { ...text('city', 'City', true), sample: (n) => `City ${n}` },
   { ...text('postcode', 'Postcode'), sample: (n) => `AB${n}` },
   { ...text('phone', 'Phone'), sample: (n) => `+44 20 ${n}` },
-  { name: 'country', title: 'Country', required: true, type: 'select', options: COUNTRIES, sample: (n) => COUNTRIES[n % 8] },
+  {
+    name: 'country',
+    title: 'Country',
+    required: true,
+    type: 'select',
+    options: COUNTRIES,
+    sample: (n) => COUNTRIES[n % 8],
+  },
   { name: 'size', title: 'Shirt size', type: 'select', options: SIZES, sample: (n) => SIZES[n % 4] },
   { name: 'age', title: 'Age', required: true, type: 'integer', sample: (n) => 18 + (n % 60) },
   { name: 'guests', title: 'Guests', type: 'integer', sample: (n) => n % 5 },
   { name: 'budget', title: 'Budget', type: 'number', sample: (n) => n + 0.5 },
   { name: 'arrives', title: 'Arrives', type: 'date', sample: (n) => `2027-03-${10 + (n % 19)}` },
-  { name: 'bio', title: 'About you', type: 'textarea', help: 'A line or two', sample: (n) => `Speaker number ${n}, who likes forms.` },
+  {
+    name: 'bio',
+    title: 'About you',
+    type: 'textarea',
+    help: 'A line or two',
+    sample: (n) => `Speaker number ${n}, who likes forms.`,
+  },
   { name: 'news', title: 'Newsletter', type: 'checkbox', sample: (n) => n % 2 === 0 },
   { name: 'dinner', title: 'Dinner', type: 'checkbox', sample: (n) => n % 3 === 0 },
 ]
@@ -53,22 +73,29 @@ export function makeSchema({ plain = false, suffix = '' } = {}) {
   return { type: 'object', properties: Object.fromEntries(properties), required }
 }
 
-export const RECORDS = Array.from({ length: 1024 }, (_, n) => Object.fromEntries(FIELDS.map(({ name, sample }) => [name, sample(n)])))
+export const RECORDS = Array.from({ length: 1024 }, (_, n) =>
+  Object.fromEntries(FIELDS.map(({ name, sample }) => [name, sample(n)])),
+)
 
 /** What a browser posts for a record. A rejected one has three mistakes. */
 export function postOf(record, rejected) {
   const values = rejected ? { ...record, first: '', email: `no ${record.age}`, age: -1 } : record
-  return new URLSearchParams([['~shown', 'news~dinner'], ...Object.entries(values).filter(([, value]) => value !== false)]).toString()
+  return new URLSearchParams([
+    ['~shown', 'news~dinner'],
+    ...Object.entries(values).filter(([, value]) => value !== false),
+  ]).toString()
 }
 
 function writtenOut({ name, title, required, type, help, options }) {
   const common = `name="${name}" id="form-${name}"`
   const rest = `${required ? ' required' : ''}${help ? ` aria-describedby="form-${name}--help"` : ''}`
   const value = `<%= it.record.${name} %>`
-  const option = (one) => `<option value="${one}"<% if (it.record.${name} === '${one}') { %> selected<% } %>>${one}</option>\n`
+  const option = (one) =>
+    `<option value="${one}"<% if (it.record.${name} === '${one}') { %> selected<% } %>>${one}</option>\n`
   const controls = {
     textarea: () => `<textarea rows="4" ${common}${rest}>${value}</textarea>\n`,
-    select: () => `<select ${common}${rest}>\n<option value="">Choose…</option>\n${options.map(option).join('')}</select>\n`,
+    select: () =>
+      `<select ${common}${rest}>\n<option value="">Choose…</option>\n${options.map(option).join('')}</select>\n`,
     checkbox: () => `<input type="checkbox" ${common} value="true"<% if (it.record.${name}) { %> checked<% } %>>\n`,
     integer: () => `<input type="number" ${common} value="${value}" step="1" min="0"${rest}>\n`,
     number: () => `<input type="number" ${common} value="${value}" step="any"${rest}>\n`,
