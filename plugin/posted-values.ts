@@ -1,7 +1,8 @@
 import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Limits } from '../schemas/limits.js'
-import { isRegular, type Reread, rereadUrlencoded } from '../schemas/reading/urlencoded.js'
+import type { DecodedValues } from '../schemas/reading/charsets.js'
+import { isRegular, rereadUrlencoded } from '../schemas/reading/urlencoded.js'
 
 export function mediaTypeOf({ headers }: FastifyRequest): string {
   const header = headers['content-type'] ?? ''
@@ -9,10 +10,20 @@ export function mediaTypeOf({ headers }: FastifyRequest): string {
   return (end < 0 ? header : header.slice(0, end)).trim().toLowerCase()
 }
 
+/** A parameter of a header, such as the `charset` of a content type. */
+export function parameterOf(header: string | undefined, name: 'charset' | 'boundary' | 'name'): string | undefined {
+  if (!header?.includes(';')) return undefined
+  for (const [, key, quoted, bare] of header.matchAll(/;\s*([\w-]+)=(?:"([^"]*)"|([^\s";]*))/g)) {
+    if (key?.toLowerCase() === name) return (quoted ?? bare) || undefined
+  }
+  return undefined
+}
+
 /** Keeps the bytes that the app's parser is about to read. It ignores charsets, and a stray `%` makes it give up decoding. */
 export function keepBytes(payload: Readable, reply: FastifyReply): Buffer[] {
   const chunks: Buffer[] = []
-  payload.on('data', (chunk: Buffer | string) => {
+  // Unlike `on`, this does not set the stream flowing before its real reader is there.
+  payload.prependListener('data', (chunk: Buffer | string) => {
     // A body over the limit is answered at once, but may go on arriving.
     if (!reply.sent) chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk)
   })
@@ -20,14 +31,18 @@ export function keepBytes(payload: Readable, reply: FastifyReply): Buffer[] {
 }
 
 /** The body read afresh, if the app's parser cannot have read it rightly. */
-export function rereadBody(request: FastifyRequest, chunks: readonly Buffer[], limits: Limits): Reread | undefined {
+export function rereadBody(
+  request: FastifyRequest,
+  chunks: readonly Buffer[],
+  limits: Limits,
+): DecodedValues | undefined {
   const bytes = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
-  const charset = /;\s*charset="?([^\s";]+)/i.exec(request.headers['content-type'] ?? '')?.[1]
+  const charset = parameterOf(request.headers['content-type'], 'charset')
   const isUtf8 = charset === undefined || /^utf-?8$/i.test(charset)
   return isUtf8 && isRegular(bytes) ? undefined : rereadUrlencoded(bytes, charset, limits)
 }
 
-export function rereadQuery({ url }: FastifyRequest, limits: Limits): Reread | undefined {
+export function rereadQuery({ url }: FastifyRequest, limits: Limits): DecodedValues | undefined {
   const start = url.indexOf('?')
   const bytes = start >= 0 && url.includes('%', start) ? Buffer.from(url.slice(start + 1), 'latin1') : undefined
   return !bytes || isRegular(bytes) ? undefined : rereadUrlencoded(bytes, undefined, limits)

@@ -1,10 +1,14 @@
 /** Starts the part of a control name that is not a path: `born~dayMonthYear~day`, `lines.0~from`, `~shown`. */
 export const NOTE = '~'
 export const CSRF_FIELD = '_csrf'
+/** A browser fills a hidden control of this name with the charset that it posts in. */
+export const CHARSET_FIELD = '_charset_'
 
 // Beside our own syntax: what browsers rewrite in names (quotes in multipart, newlines, broken UTF-16).
 const RESERVED = /[%.[\]~"\\\p{Cc}\p{Cs}]/gu
 const ESCAPE = /%(?:u([0-9A-F]{4})|([0-9A-F]{2}))/g
+/** What stands between brackets, dots and all, or a run outside them. */
+const SEGMENT = /(?<=\[)[^[\]]+(?=\])|[^.[\]]+/g
 
 export function escapeCharacter(character: string): string {
   const hex = character.charCodeAt(0).toString(16).toUpperCase()
@@ -27,9 +31,8 @@ export function unescapeSegment(segment: string): string {
 /** The property names in `lines.0.qty` or `lines[0][qty]`. A closing `[]` adds none. */
 export function splitName(name: string): string[] {
   if (name === '') return []
-  return (name.includes('[') ? (name.match(/(?<=\[)[^[\]]+(?=\])|[^.[\]]+/g) ?? []) : name.split('.')).map(
-    unescapeSegment,
-  )
+  const segments = name.includes('[') ? name.match(SEGMENT) : name.split('.')
+  return segments?.map(unescapeSegment) ?? []
 }
 
 export function joinPath(parent: string, name: string): string {

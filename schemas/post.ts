@@ -1,10 +1,13 @@
-import { checkLimit, type Limits } from './limits.js'
+import { checkLimit, type Limits, ValueCount } from './limits.js'
 import { NOTE, splitName } from './names.js'
 import type { Upload } from './upload.js'
 import { type Data, isRecord } from './values.js'
 
 export type Action = 'add' | 'remove' | 'up' | 'down' | 'refresh' | 'validate'
 const ACTION = /^(add|remove|up|down|refresh|validate):(.*)$/s
+const PLAIN_NAME = /^\w+$/
+/** Each step of a name costs a node, so deep names that share nothing would cost far more than their bytes. */
+const NODES_PER_FIELD = 10
 
 /** Everything posted under one path. A node has no meaning until a kind of field reads it. */
 export class PostNode {
@@ -48,54 +51,78 @@ export class PostNode {
 
 const NOTHING_POSTED = Object.freeze(new PostNode(true))
 
+/** The texts of a post whose bytes were not text in its charset. */
+class GarbledTexts {
+  private readonly texts: ReadonlySet<string>
+
+  constructor(texts: readonly string[]) {
+    this.texts = new Set(texts)
+  }
+
+  /** Goes by the text, because lists and maps make nodes of their own for repeated names and for keys. */
+  has({ texts, notes, parser }: PostNode): boolean {
+    const parts = [...(notes ?? [])].filter(([name]) => name.startsWith(`${parser}${NOTE}`))
+    return [texts ?? [], ...parts.map(([, typed]) => typed)].flat().some((text) => this.texts.has(text))
+  }
+}
+
 /** A post's names as a tree. Indices stay map keys, so no post can allocate by index or reach a prototype. */
 export class Post {
   readonly root: PostNode
   /** The button that asked for another round instead of submitting. */
   readonly action: { name: Action; htmlName: string } | undefined
-  /** Control names whose bytes were not text in the post's charset. */
-  garbled: ReadonlySet<PostNode> | undefined = undefined
+  garbled: GarbledTexts | undefined = undefined
   private readonly limits: Limits
-  private count = 0
+  private readonly count: ValueCount
+  private nodes = 0
 
   constructor(values: Data, limits: Limits) {
     this.limits = limits
+    this.count = new ValueCount(limits)
     this.root = new PostNode(values[`${NOTE}shown`] === undefined)
     for (const name in values) this.add(name, values[name], 1)
-    for (const list of this.root.notes?.get('shown') ?? []) {
-      for (const name of list.split(NOTE)) if (name !== '') this.counted(name).shown = true
-    }
+    for (const list of this.root.notes?.get('shown') ?? []) this.markShown(list.split(NOTE))
     const [, name, htmlName] = ACTION.exec(this.root.note('action') ?? '') ?? []
     this.action = htmlName === undefined ? undefined : { name: name as Action, htmlName }
     if (this.action) this.nodeAt(this.action.htmlName).action = this.action.name
   }
 
   addFile(name: string, upload: Upload): void {
-    const node = this.counted(name)
+    const node = this.nodeAt(name)
     node.files ??= []
     node.files.push(upload)
   }
 
-  markGarbled(names: readonly string[]): void {
-    this.garbled = new Set(names.map((name) => this.nodeAt(name.split(NOTE, 1)[0] ?? '')))
+  markGarbled(texts: readonly string[]): void {
+    if (texts.length > 0) this.garbled = new GarbledTexts(texts)
+  }
+
+  private markShown(names: readonly string[]): void {
+    for (const name of names) {
+      if (name === '') continue
+      this.count.addNote()
+      this.nodeAt(name).shown = true
+    }
   }
 
   private add(name: string, value: unknown, depth: number): void {
     if (typeof value === 'string') {
       this.addText(name, value)
+    } else if (Array.isArray(value) && value.every((item) => typeof item === 'string')) {
+      for (const text of value) this.addText(name, text)
     } else if (Array.isArray(value) || isRecord(value)) {
       // An app's own parser, such as qs, may have nested the names already.
       checkLimit(this.limits, 'depth', depth)
-      const repeated = Array.isArray(value) && value.every((item) => typeof item === 'string')
-      for (const [key, item] of Object.entries(value)) this.add(repeated ? name : `${name}.${key}`, item, depth + 1)
+      for (const [key, item] of Object.entries(value)) this.add(`${name}.${key}`, item, depth + 1)
     } else if (value !== undefined && value !== null) {
       this.addText(name, String(value))
     }
   }
 
   private addText(name: string, text: string): void {
+    this.count.add(name)
     const cut = name.indexOf(NOTE)
-    const node = this.counted(cut < 0 ? name : name.slice(0, cut))
+    const node = this.nodeAt(cut < 0 ? name : name.slice(0, cut))
     if (cut < 0) {
       if (node.texts) node.texts.push(text)
       else node.texts = [text]
@@ -110,13 +137,8 @@ export class Post {
     else if (note === 'parser') node.parser ??= text
   }
 
-  private counted(name: string): PostNode {
-    checkLimit(this.limits, 'fields', ++this.count)
-    return this.nodeAt(name)
-  }
-
   private nodeAt(name: string): PostNode {
-    if (/^\w+$/.test(name)) return this.descend(this.root, name)
+    if (PLAIN_NAME.test(name)) return this.descend(this.root, name)
     const segments = splitName(name)
     checkLimit(this.limits, 'depth', segments.length)
     let node = this.root
@@ -128,6 +150,7 @@ export class Post {
     node.children ??= new Map()
     let child = node.children.get(segment)
     if (!child) {
+      checkLimit(this.limits, 'fields', ++this.nodes / NODES_PER_FIELD)
       child = new PostNode(node.bare)
       node.children.set(segment, child)
     }

@@ -2,20 +2,24 @@ import type { Readable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import type { FastifyRequest } from 'fastify'
 import { FormsError, messageOf } from '../../schemas/errors.js'
-import { overLimit } from '../../schemas/limits.js'
+import { overLimit, ValueCount } from '../../schemas/limits.js'
 import { NOTE } from '../../schemas/names.js'
-import { addValue, type PostedValues } from '../../schemas/reading/urlencoded.js'
+import type { PostedValues } from '../../schemas/reading/charsets.js'
 import type { Submission } from '../submission.js'
 import { RequestUploads } from './request-uploads.js'
+import { TextParts } from './text-parts.js'
 
 const KEPT_NOTE = `${NOTE}kept`
 
 /** The little of @fastify/multipart that is used here, since that package may not be installed. */
-type Part =
-  | { type: 'field'; fieldname?: string; value: unknown; valueTruncated: boolean }
-  | { type: 'file'; fieldname?: string; filename?: string; mimetype: string; file: Readable & { truncated: boolean } }
+interface Part {
+  fieldname?: string
+  filename?: string
+  mimetype: string
+  file: Readable
+}
 
-type MultipartRequest = FastifyRequest & { isMultipart(): boolean; parts?(options: object): AsyncIterable<Part> }
+type MultipartRequest = FastifyRequest & { isMultipart(): boolean; parts(options: object): AsyncIterable<Part> }
 
 /**
  * Reads a multipart post before Fastify's parsing step, so that every `preValidation` hook finds its values
@@ -23,19 +27,27 @@ type MultipartRequest = FastifyRequest & { isMultipart(): boolean; parts?(option
  */
 export async function readMultipart(submission: Submission): Promise<void> {
   const { exchange, route } = submission
+  if (!('parts' in exchange.request)) return
   const request = exchange.request as MultipartRequest
-  if (!request.parts) return
   const uploads = new RequestUploads(exchange.runtime.uploads, route.url, exchange.reply)
+  const texts = new TextParts(request.headers['content-type'], request.routeOptions.bodyLimit)
   submission.uploads = uploads
   // @fastify/multipart learns in the parsing step that the request is its own.
   request.isMultipart = () => true
+  request.raw.prependListener('data', texts.watch)
   try {
-    holdBody(request, await uploads.during(readParts(request, submission, uploads)))
+    await readParts(request, submission, uploads, texts)
+    const { values, garbled } = texts.decode()
+    uploads.garbled = garbled
+    if (route.model.document.hasFiles) await claimKept(values, uploads)
+    holdBody(request, values)
   } catch (error) {
     // The rest of the body is not going to be read.
+    request.raw.unpipe()
     exchange.reply.header('connection', 'close')
     throw explain(error, submission)
   } finally {
+    request.raw.off('data', texts.watch)
     // Stops its `attachFieldsToBody` hook from reading the request again.
     request.isMultipart = () => false
   }
@@ -45,34 +57,37 @@ async function readParts(
   request: MultipartRequest,
   { exchange, route }: Submission,
   uploads: RequestUploads,
-): Promise<PostedValues> {
-  const { settings, uploads: store } = exchange.runtime
-  const { fields } = settings.limits
-  const { bodyLimit } = request.routeOptions
-  // Each empty file input is a file part too, so real files are counted here and not by the parser.
-  const limits = { fileSize: store.maxFileSize, fieldSize: bodyLimit, parts: fields, fields, files: fields }
-  const values: PostedValues = Object.create(null)
-  let textSize = 0
-  let files = 0
-  for await (const part of request.parts?.({ limits, throwFileSizeLimit: false }) ?? []) {
-    const name = part.fieldname ?? ''
-    if (part.type === 'field') {
-      const text = typeof part.value === 'string' ? part.value : JSON.stringify(part.value)
-      textSize += name.length + Buffer.byteLength(text)
-      if (part.valueTruncated || textSize > bodyLimit) throw overLimit('bodyLimit', bodyLimit)
-      addValue(values, name, text)
-    } else if (!part.filename || !route.model.document.hasFiles) {
-      await finished(part.file.resume())
-    } else {
-      if (++files > store.maxFiles) throw overLimit('uploads.maxFiles', store.maxFiles)
-      await uploads.receive(name, part.file, part.filename, part.mimetype)
-    }
+  texts: TextParts,
+): Promise<void> {
+  const { settings } = exchange.runtime
+  // The parser would wait for ever on a client that left while an earlier hook ran.
+  if (request.raw.destroyed) throw new Error('the request was closed')
+  const count = new ValueCount(settings.limits)
+  const parts = request.parts({
+    // Every part comes as a stream of bytes, and every limit but the last resort is applied here.
+    isPartAFile: () => true,
+    limits: { parts: count.capacity, files: count.capacity, fileSize: Number.POSITIVE_INFINITY },
+    preservePath: true,
+  })
+  for await (const { fieldname: name = '', filename, mimetype, file: stream } of parts) {
+    count.add(name)
+    if (filename === undefined) await texts.read(name, stream)
+    // An input in which no file was chosen is a part with an empty file name.
+    else if (filename === '' || !route.model.document.hasFiles) await discard(stream)
+    else uploads.receive({ name, filename, mimetype, stream })
   }
-  for (const name of Object.keys(values).filter((key) => key.endsWith(KEPT_NOTE) && route.model.document.hasFiles)) {
-    for (const token of new Set([values[name] ?? []].flat()))
-      await uploads.claim(name.slice(0, -KEPT_NOTE.length), token)
+  await uploads.allReceived()
+}
+
+function discard(stream: Readable): Promise<void> {
+  return finished(stream.resume())
+}
+
+async function claimKept(values: PostedValues, uploads: RequestUploads): Promise<void> {
+  for (const [name, tokens] of Object.entries(values)) {
+    if (!name.endsWith(KEPT_NOTE)) continue
+    for (const token of new Set([tokens].flat())) await uploads.claim(name.slice(0, -KEPT_NOTE.length), token)
   }
-  return values
 }
 
 /** The parsing step ends by setting the body to undefined. */
@@ -92,7 +107,7 @@ function holdBody(request: FastifyRequest, values: PostedValues): void {
 function explain(error: unknown, { exchange }: Submission): unknown {
   const { code = '', path } = Object(error) as NodeJS.ErrnoException
   if (error instanceof FormsError || path !== undefined || ['ENOSPC', 'EDQUOT', 'EIO'].includes(code)) return error
-  if (/^FST_(?:PARTS|FIELDS|FILES)_LIMIT$/.test(code))
+  if (/^FST_(?:PARTS|FILES)_LIMIT$/.test(code))
     return overLimit('limits.fields', exchange.runtime.settings.limits.fields)
   return new FormsError('FST_FORMS_BODY', `The multipart body cannot be read: ${messageOf(error)}`, { cause: error })
 }

@@ -1,24 +1,37 @@
-import { createWriteStream } from 'node:fs'
-import type { Readable } from 'node:stream'
-import { pipeline } from 'node:stream/promises'
 import type { FastifyReply } from 'fastify'
 import type { Form } from '../../schemas/form.js'
 import { FileKind } from '../../schemas/kinds/file.js'
 import { overLimit } from '../../schemas/limits.js'
 import type { Post } from '../../schemas/post.js'
+import type { Upload } from '../../schemas/upload.js'
+import { type IncomingFile, receiveFile } from './receive.js'
 import type { UploadStore } from './store.js'
-import { StoredFile } from './stored-file.js'
+import type { StoredFile } from './stored-file.js'
+
+/** Hooks and handlers go on after the client has left, and Fastify has no event for their end. */
+const ANSWER_POLL_INTERVAL = 100
+const MAX_ANSWER_POLLS = 600
+
+interface PostedFile {
+  name: string
+  file: StoredFile
+}
 
 /** The files of one request. Whatever is not kept for another round is removed when the request ends. */
 export class RequestUploads {
+  /** The texts of the same post that could not be decoded. */
+  garbled: readonly string[] = []
   private readonly store: UploadStore
   private readonly form: string
   private readonly reply: FastifyReply
-  private readonly received: { name: string; file: StoredFile }[] = []
-  private readonly claimed: { name: string; file: StoredFile }[] = []
+  private readonly arriving: Promise<PostedFile>[] = []
+  private received: readonly PostedFile[] = []
+  private readonly claimed: PostedFile[] = []
   private readonly working: string[] = []
+  private claims = 0
   /** Work that uses the files, and that may outlast the connection. */
   private busy = 0
+  private polls = 0
   private isClosed = false
   private isHandled = false
   private isKept = false
@@ -29,51 +42,41 @@ export class RequestUploads {
     this.reply = reply
     const close = (): void => {
       this.isClosed = true
-      this.cleanUp()
+      // Under `inject` a response can finish before the handler that sent it has returned its promise.
+      queueMicrotask(() => this.cleanUp())
     }
     reply.raw.once('close', close).once('finish', close)
   }
 
-  /** Puts off the clean-up until `work` is done. */
-  async during<Result>(work: Result | PromiseLike<Result>): Promise<Result> {
-    this.busy++
-    try {
-      return await work
-    } finally {
-      this.busy--
-      this.cleanUp()
-    }
+  /** Starts writing a file. Later parts are read meanwhile, or they would pile up in the parser uncounted. */
+  receive(incoming: IncomingFile): void {
+    const { maxFiles } = this.store
+    if (this.arriving.length >= maxFiles) throw overLimit('uploads.maxFiles', maxFiles)
+    const arriving = this.during(this.write(incoming))
+    // A stream that is left unread stalls the parser. `allReceived` reports the failure.
+    arriving.catch(() => incoming.stream.destroy())
+    this.arriving.push(arriving)
   }
 
-  async receive(
-    name: string,
-    stream: Readable & { truncated: boolean },
-    filename: string,
-    mimetype: string,
-  ): Promise<void> {
-    const path = await this.newWorkingPath()
-    const target = createWriteStream(path, { flags: 'wx' })
-    try {
-      await pipeline(stream, target)
-    } finally {
-      // The file may not have been created yet when a failure ends the pipeline.
-      if (!target.closed) await new Promise<void>((resolve) => target.once('close', resolve))
-    }
-    const facts = { filename: cleanName(filename), mimetype, size: target.bytesWritten }
-    this.received.push({
-      name,
-      file: new StoredFile(facts, path, stream.truncated ? this.store.maxFileSize : undefined),
-    })
+  private async write(incoming: IncomingFile): Promise<PostedFile> {
+    const file = await receiveFile(incoming, await this.newWorkingPath(), this.store.maxFileSize)
+    return { name: incoming.name, file }
+  }
+
+  async allReceived(): Promise<void> {
+    this.received = await Promise.all(this.arriving)
   }
 
   async claim(name: string, token: string): Promise<void> {
-    if (this.working.length >= this.store.maxFiles) throw overLimit('uploads.maxFiles', this.store.maxFiles)
-    const file = await this.store.claim(token, this.form, await this.newWorkingPath())
+    const { maxFiles } = this.store
+    if (++this.claims > maxFiles) throw overLimit('uploads.maxFiles', maxFiles)
+    const file = await this.during(this.newWorkingPath().then((path) => this.store.claim(token, this.form, path)))
     if (file) this.claimed.push({ name, file })
   }
 
   addTo(post: Post): void {
     for (const { name, file } of [...this.claimed, ...this.received]) post.addFile(name, file)
+    post.markGarbled(this.garbled)
   }
 
   handledBy(result: unknown): void {
@@ -84,21 +87,38 @@ export class RequestUploads {
   /** Keeps the files that the form still holds, and lets go of kept ones that it no longer does. */
   keepFor(form: Form): Promise<void> {
     this.isKept = true
-    return this.during(this.keepAll(form))
+    // With the client gone, no page will carry the tokens.
+    return this.isClosed ? Promise.resolve() : this.during(this.keepAll(form))
   }
 
   private async keepAll(form: Form): Promise<void> {
-    const held = new Set<unknown>()
-    for (const field of form.fieldsWhere(({ kind }) => kind instanceof FileKind)) {
-      const kind = field.kind as FileKind
-      for (const upload of kind.uploadsOf(field)) {
-        held.add(upload)
-        // With the client gone, no page will carry the file's token.
-        if (upload.token !== undefined || this.isClosed) continue
-        if (!(await this.store.keep(upload as StoredFile, this.form))) kind.lose(field, upload)
-      }
+    const held = form
+      .fieldsWhere(({ kind }) => kind instanceof FileKind)
+      .flatMap((field) => (field.kind as FileKind).uploadsOf(field).map((upload) => ({ field, upload })))
+    const stillKept = new Set<Upload>(held.map(({ upload }) => upload).filter(({ token }) => token !== undefined))
+    // First, so that a file's replacement can have its room.
+    await this.discard(this.claimed.filter(({ file }) => !stillKept.has(file)))
+    let room = this.store.maxFiles - stillKept.size
+    for (const { field, upload } of held) {
+      if (stillKept.has(upload)) continue
+      const isKept = room-- > 0 && (await this.store.keep(upload as StoredFile, this.form))
+      if (!isKept) (field.kind as FileKind).lose(field, upload)
     }
-    await Promise.all(this.claimed.map(({ file }) => !held.has(file) && file.token && this.store.discard(file.token)))
+  }
+
+  private async discard(files: readonly PostedFile[]): Promise<void> {
+    await Promise.all(files.map(({ file }) => file.token && this.store.discard(file.token)))
+  }
+
+  /** Puts off the clean-up until `work` is done. */
+  private async during<Result>(work: Result | PromiseLike<Result>): Promise<Result> {
+    this.busy++
+    try {
+      return await work
+    } finally {
+      this.busy--
+      this.cleanUp()
+    }
   }
 
   private async newWorkingPath(): Promise<string> {
@@ -108,20 +128,13 @@ export class RequestUploads {
   }
 
   private cleanUp(): void {
-    if (!this.isClosed || this.busy > 0) return
+    if (!this.isClosed || this.busy > 0 || this.working.length === 0) return
+    if (!this.reply.sent && this.polls++ < MAX_ANSWER_POLLS) {
+      setTimeout(() => this.cleanUp(), ANSWER_POLL_INTERVAL).unref()
+      return
+    }
     for (const path of this.working.splice(0)) this.store.remove(path)
     // After a refusal or a failure the user may go back and try again, so earlier rounds' files wait for their expiry.
-    if (!this.isHandled || this.isKept || this.reply.statusCode >= 400) return
-    for (const { file } of this.claimed.splice(0)) if (file.token) this.store.discard(file.token)
+    if (this.isHandled && !this.isKept && this.reply.statusCode < 400) this.discard(this.claimed)
   }
-}
-
-function cleanName(filename: string): string {
-  const name =
-    filename
-      .split(/[/\\]/)
-      .at(-1)
-      ?.replace(/\p{Cc}/gu, '')
-      .slice(-255) ?? ''
-  return /^\.*$/.test(name) ? 'file' : name
 }

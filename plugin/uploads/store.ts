@@ -1,20 +1,21 @@
-import { createHash, randomBytes } from 'node:crypto'
+import { createHash } from 'node:crypto'
 import { lstat, mkdir, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises'
 import { hostname, tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import type { FastifyBaseLogger } from 'fastify'
 import { FormsError, messageOf } from '../../schemas/errors.js'
 import type { UploadOptions } from '../types.js'
-import { type FileFacts, linkOrCopy, StoredFile } from './stored-file.js'
+import { type FileFacts, linkOrCopy, randomId, StoredFile } from './stored-file.js'
 
 /*
  * The folder is the only state, so instances that share it share kept files.
  *   work-<host>-<pid>-<run>-<random>   a file of a request in progress
  *   kept-<token>, kept-<token>.json    a file that waits for the next round, and its facts
  * A token is <expiry>-<size>-<random>, so that one listing tells what has expired and how much is kept.
+ * Releases share a folder during a deployment: these names, and facts of version 1, must stay readable.
  */
 const TOKEN = /^(\d{1,16})-(\d{1,16})-[0-9a-f]{32}$/
-const KEPT = /^kept-((\d+)-(\d+)-[0-9a-f]{32})(\.json)?$/
+const KEPT = /^kept-(\d+)-(\d+)-[0-9a-f]{32}(\.json)?$/
 const WORKING = /^work-([0-9a-f]{8})-(\d+)-([0-9a-f]{8})-[0-9a-f]{32}$/
 const FORMAT_VERSION = 1
 /** Tiny files would otherwise make the folder slow to list long before it is full. */
@@ -32,10 +33,6 @@ interface KeptFacts extends FileFacts {
   form: string
 }
 
-function randomId(): string {
-  return randomBytes(16).toString('hex')
-}
-
 /** The folder in which uploads wait. */
 export class UploadStore {
   readonly maxFileSize: number
@@ -45,6 +42,7 @@ export class UploadStore {
   private readonly keepFor: number
   private readonly maxKeptSize: number
   private readonly log: FastifyBaseLogger
+  private readonly removals = new Set<Promise<void>>()
   private timer: NodeJS.Timeout | undefined
 
   constructor(options: UploadOptions, log: FastifyBaseLogger) {
@@ -73,8 +71,9 @@ export class UploadStore {
     this.timer = setInterval(sweep, Math.min(this.keepFor, SWEEP_INTERVAL)).unref()
   }
 
-  close(): void {
+  async close(): Promise<void> {
     clearInterval(this.timer)
+    await Promise.all(this.removals)
   }
 
   /** Also called for each upload, because systems clean their temporary folder under a running app. */
@@ -128,7 +127,10 @@ export class UploadStore {
   }
 
   async remove(path: string): Promise<void> {
-    await rm(path, { force: true }).catch((err) => this.log.warn({ err }, 'An upload could not be removed'))
+    const removal = rm(path, { force: true }).catch((err) => this.log.warn({ err }, 'An upload could not be removed'))
+    this.removals.add(removal)
+    await removal
+    this.removals.delete(removal)
   }
 
   private keptPath(token: string): string {
@@ -136,18 +138,23 @@ export class UploadStore {
   }
 
   private async isOverfull(): Promise<boolean> {
-    const kept = (await readdir(this.folder)).flatMap((name) => {
-      const [, , expiry, size, json] = KEPT.exec(name) ?? []
-      return !json && Number(expiry) > Date.now() ? Number(size) : []
-    })
-    return kept.length > MAX_KEPT_FILES || kept.reduce((sum, size) => sum + size, 0) > this.maxKeptSize
+    const now = Date.now()
+    let files = 0
+    let bytes = 0
+    for (const name of await readdir(this.folder)) {
+      const [, expiry, size, isFacts] = KEPT.exec(name) ?? []
+      if (expiry === undefined || isFacts || Number(expiry) <= now) continue
+      files++
+      bytes += Number(size)
+    }
+    return files > MAX_KEPT_FILES || bytes > this.maxKeptSize
   }
 
   /** Removes what has expired, and what a process that is gone left behind. Other files are never touched. */
   private async sweep(): Promise<void> {
     await this.makeFolder()
     for (const name of await readdir(this.folder)) {
-      const expiry = KEPT.exec(name)?.[2]
+      const expiry = KEPT.exec(name)?.[1]
       if (expiry ? Number(expiry) <= Date.now() : await this.isAbandoned(name))
         await this.remove(join(this.folder, name))
     }
@@ -156,10 +163,14 @@ export class UploadStore {
   private async isAbandoned(name: string): Promise<boolean> {
     const [, host, pid, run] = WORKING.exec(name) ?? []
     if (host === undefined) return false
-    if (host === HOST && Number(pid) === process.pid) return run !== RUN
+    const hasOurPid = host === HOST && Number(pid) === process.pid
+    if (hasOurPid && run === RUN) return false
     if (host === HOST && !isRunning(Number(pid))) return true
     const found = await stat(join(this.folder, name)).catch(() => undefined)
-    return found !== undefined && Date.now() - found.ctimeMs > Math.max(this.keepFor, MIN_ABANDONED_AGE)
+    if (!found) return false
+    // A file written since we started is a live twin's: containers can share both a host name and a pid.
+    if (hasOurPid && found.ctimeMs < performance.timeOrigin) return true
+    return Date.now() - found.ctimeMs > Math.max(this.keepFor, MIN_ABANDONED_AGE)
   }
 }
 

@@ -1,5 +1,7 @@
+import { randomBytes } from 'node:crypto'
 import { createReadStream } from 'node:fs'
-import { copyFile, link, readFile } from 'node:fs/promises'
+import { copyFile, link, readFile, rename, rm } from 'node:fs/promises'
+import { dirname, join } from 'node:path'
 import type { Readable } from 'node:stream'
 import type { Upload } from '../../schemas/upload.js'
 import type { UploadedFile } from '../types.js'
@@ -8,6 +10,10 @@ export interface FileFacts {
   filename: string
   mimetype: string
   size: number
+}
+
+export function randomId(): string {
+  return randomBytes(16).toString('hex')
 }
 
 /** Gives a file a second name without copying it, where the file system can. */
@@ -65,7 +71,14 @@ export class StoredFile implements Upload, UploadedFile {
 
   /** The working name stays until the request ends, so the file can still be kept if the handler rejects the form. */
   async moveTo(destination: string): Promise<void> {
-    await linkOrCopy(this.#working, destination)
+    // Writing over a file in place would show it half written, and change any kept file that shares its bytes.
+    const beside = join(dirname(destination), `.upload-${randomId()}`)
+    try {
+      await linkOrCopy(this.#working, beside)
+      await rename(beside, destination)
+    } finally {
+      await rm(beside, { force: true })
+    }
     this.#moved = destination
   }
 }

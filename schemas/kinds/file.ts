@@ -6,7 +6,7 @@ import { Problem } from '../problem.js'
 import type { Shape } from '../shape.js'
 import type { Upload } from '../upload.js'
 import { markAsFile } from '../validation/stand-ins.js'
-import { type Data, isRecord } from '../values.js'
+import { type Data, isRecord, sameValue } from '../values.js'
 import { type Attributes, type FileInfo, Kind, type Ledger } from './kind.js'
 
 interface FileState {
@@ -17,6 +17,7 @@ interface FileState {
 }
 
 const UNTOUCHED: FileState = { uploads: [], cleared: new Set() }
+const NOT_MULTIPART = 'A file field was posted as text. Its <form> needs enctype="multipart/form-data".'
 
 /** One file, or a list of them. */
 export class FileKind extends Kind {
@@ -76,7 +77,10 @@ export class FileKind extends Kind {
     })
     const found = new Set(node.files?.map(({ token }) => token))
     const expired = node.notes?.get('kept')?.some((token) => !found.has(token) && !cleared.has(token))
-    if (expired && (this.multiple || uploads.length === 0)) field.report(new Problem('fileLost'))
+    // A form that is not multipart posts the name of the chosen file, and nothing of its content.
+    const onlyNamed = !node.files && node.texts?.some((text) => text !== '')
+    if (onlyNamed) field.form.setting.warn({ field: field.descriptor.pattern }, NOT_MULTIPART)
+    if (onlyNamed || (expired && (this.multiple || uploads.length === 0))) field.report(new Problem('fileLost'))
     return { uploads: this.multiple ? uploads : uploads.slice(-1), cleared }
   }
 
@@ -92,6 +96,12 @@ export class FileKind extends Kind {
     return this.accepted.length === 0 || this.accepted.some(matches)
       ? undefined
       : new Problem('fileType', { types: this.accepted })
+  }
+
+  /** JSON carries no file, and its text must not pass for one that the record has. */
+  override offers(_field: Field, value: unknown, stored: unknown): boolean {
+    const current = [stored].flat()
+    return [value ?? []].flat().every((file) => current.some((known) => sameValue(known, file)))
   }
 
   uploadsOf(field: Field): readonly Upload[] {

@@ -1,0 +1,39 @@
+import { open } from 'node:fs/promises'
+import type { Readable } from 'node:stream'
+import { StoredFile } from './stored-file.js'
+
+const MAX_NAME_LENGTH = 255
+/** Control characters, and the marks that reverse text so that "gpj.exe" reads as "exe.jpg". */
+const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu
+
+export interface IncomingFile {
+  /** The name of its control. */
+  name: string
+  filename: string
+  mimetype: string
+  stream: Readable
+}
+
+/** Writes a file to `path`. What is past `maxSize` is read and dropped, since other answers may follow it. */
+export async function receiveFile(incoming: IncomingFile, path: string, maxSize: number): Promise<StoredFile> {
+  const target = await open(path, 'wx')
+  let size = 0
+  try {
+    for await (const chunk of incoming.stream) {
+      size += chunk.length
+      if (size <= maxSize) await target.appendFile(chunk)
+    }
+  } finally {
+    await target.close()
+  }
+  const facts = { filename: cleanName(incoming.filename), mimetype: incoming.mimetype, size }
+  return new StoredFile(facts, path, size > maxSize ? maxSize : undefined)
+}
+
+function cleanName(filename: string): string {
+  const base = filename.slice(Math.max(filename.lastIndexOf('/'), filename.lastIndexOf('\\')) + 1)
+  // Browsers write a quote as %22.
+  const printable = base.replaceAll('%22', '"').replace(UNPRINTABLE, '')
+  const name = [...printable].slice(-MAX_NAME_LENGTH).join('')
+  return /^\.*$/.test(name) ? 'file' : name
+}
