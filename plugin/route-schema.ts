@@ -1,8 +1,7 @@
 import type { RouteOptions } from 'fastify'
 import { SchemaDocument } from '../schemas/document.js'
 import { isLibrarySchema, readSource } from '../schemas/source.js'
-import { compiles } from '../schemas/validation/app-compiler.js'
-import { bundleFor } from '../schemas/validation/bundle.js'
+import { compilableSchema } from '../schemas/validation/bundle.js'
 import type { Data } from '../schemas/values.js'
 import { contentOf, type FormRoute, MULTIPART } from './form-route.js'
 import { URLENCODED } from './view-setup.js'
@@ -41,11 +40,11 @@ export function takeOverValidation(options: RouteOptions, route: FormRoute): voi
 }
 
 /** The schema itself if the app's validator compiles it, and otherwise a copy that keeps to what Ajv knows. */
-export function acceptable(schema: unknown, route: FormRoute): unknown {
+function acceptable(schema: unknown, route: FormRoute): unknown {
   const { model, appCompiler } = route
-  const isOwn = schema === route.schema
   if (typeof schema === 'boolean' || isLibrarySchema(schema)) return schema
   const { json } = readSource(schema)
-  if (!appCompiler || compiles(appCompiler, json)) return json
-  return bundleFor(appCompiler, isOwn ? model.document : new SchemaDocument(json, route.server.getSchemas()))
+  if (!appCompiler) return json
+  const document = schema === route.schema ? model.document : new SchemaDocument(json, route.server.getSchemas())
+  return compilableSchema(appCompiler, document)
 }

@@ -23,6 +23,8 @@ const SAME_VALUE = ['allOf', 'anyOf', 'oneOf', 'then', 'else']
  * and no `$id` is left. The caller's objects are never changed.
  */
 export class SchemaDocument {
+  /** As the app wrote it. */
+  readonly source: SchemaObject
   readonly root: SchemaObject
   readonly definitions: Record<string, Schema> = {}
   hasFiles = false
@@ -32,6 +34,7 @@ export class SchemaDocument {
   private readonly names = new Map<Schema, string>()
 
   constructor(schema: SchemaObject, shared: Data) {
+    this.source = schema
     this.references = new References(schema, shared)
     this.root = this.load(schema, DEFAULT_BASE)
     this.dropCsrfField(this.root, new Set())

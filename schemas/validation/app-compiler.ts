@@ -2,9 +2,14 @@ import type { ErrorObject } from 'ajv'
 import type { SchemaObject } from '../subschemas.js'
 import { isRecord } from '../values.js'
 
+export type Faults = Partial<ErrorObject>[]
+
 export interface AppValidator {
   (data: unknown, context?: unknown): unknown
-  errors?: Partial<ErrorObject>[] | null | undefined
+  errors?: Faults | null | undefined
+  /** Only Ajv's validators have these. */
+  schemaEnv?: unknown
+  $async?: boolean
 }
 
 /** Compiles a schema as the app would, with its own formats and keywords. */
@@ -40,7 +45,26 @@ export function compiles(compile: AppCompiler, schema: SchemaObject): boolean {
   }
 }
 
-/** Fastify lets a validator answer with a boolean or with `{ error }`. */
-export function isRefusal(answer: unknown): boolean {
-  return answer === false || (isRecord(answer) && Boolean(answer.error))
+export function isAjv(compile: AppCompiler): boolean {
+  return tryCompile(compile, { type: 'string' })?.schemaEnv !== undefined
+}
+
+/** What a validator finds wrong, read as Fastify reads it: from `false`, from `{ error }`, or from a promise. */
+export function faultsOf(validate: AppValidator, data: unknown, context?: unknown): Faults | Promise<Faults> {
+  const answer = validate(data, context)
+  if (answer instanceof Promise)
+    return answer.then((result) => (result === false && !validate.$async ? listed(validate.errors) : []), refusalIn)
+  if (answer === false) return listed(validate.errors)
+  return isRecord(answer) && answer.error ? listed(answer.error) : []
+}
+
+/** Anything but Ajv's own refusal is a failure of the app, such as a lost database, and no fault of the answer. */
+function refusalIn(error: unknown): Faults {
+  if (isRecord(error) && error.ajv === true) return listed(error.errors)
+  throw error
+}
+
+function listed(errors: unknown): Faults {
+  if (Array.isArray(errors) && errors.length > 0) return errors
+  return [errors instanceof Error ? { message: errors.message } : {}]
 }

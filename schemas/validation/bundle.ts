@@ -1,6 +1,6 @@
 import { DEFINITIONS, PRESENTATION, type SchemaDocument, WIDGET_FORMATS } from '../document.js'
 import { mapSubschemas, type Schema, type SchemaObject } from '../subschemas.js'
-import { type AppCompiler, tryCompile } from './app-compiler.js'
+import { type AppCompiler, compiles, tryCompile } from './app-compiler.js'
 
 /** Ajv applies no default under these keywords, and its strict mode refuses one. */
 const TENTATIVE: ReadonlySet<string> = new Set(['anyOf', 'oneOf', 'not', 'if', 'contains', 'propertyNames'])
@@ -11,11 +11,16 @@ const DISCRIMINATED: SchemaObject = {
   oneOf: [{ properties: { tag: { const: 'a' } }, required: ['tag'] }],
 }
 
+/** The schema as the app wrote it if its validator compiles that, and otherwise a bundle. */
+export function compilableSchema(compile: AppCompiler, document: SchemaDocument): SchemaObject {
+  return compiles(compile, document.source) ? document.source : bundleFor(compile, document)
+}
+
 /**
  * A document as one schema for the app's validator, without what only a form uses and Ajv's strict mode refuses.
  * It accepts the same data as the document does.
  */
-export function bundleFor(compile: AppCompiler, document: SchemaDocument): SchemaObject {
+function bundleFor(compile: AppCompiler, document: SchemaDocument): SchemaObject {
   const definitions: Record<string, Schema> = {}
 
   const define = (reference: string, isTentative: boolean): string => {

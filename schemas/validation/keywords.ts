@@ -1,13 +1,12 @@
 import type { ErrorObject, FuncKeywordDefinition } from 'ajv'
 import type { DataValidateFunction } from 'ajv/dist/types/index.js'
 import { isMultiple } from '../reading/numbers.js'
-import type { SchemaObject } from '../subschemas.js'
-import { type Data, fingerprint, type JsonType, typeOf } from '../values.js'
-import { type AppCompiler, type AppValidator, isRefusal, tryCompile } from './app-compiler.js'
+import { type Data, fingerprint, type JsonType } from '../values.js'
+import type { Faults } from './app-compiler.js'
 
-type Check = (data: never, context: unknown) => Partial<ErrorObject>[] | undefined
+type Check = (data: never, context: never) => Faults | undefined
 
-function keyword<Value>(
+export function keyword<Value>(
   name: string,
   type: JsonType | undefined,
   make: (value: Value, schema: Data) => Check,
@@ -18,7 +17,7 @@ function keyword<Value>(
     compile(value, schema) {
       const check = make(value, schema)
       const validate: DataValidateFunction = (data, context) => {
-        const errors = check(data as never, context)
+        const errors = check(data as never, context as never)
         if (errors) validate.errors = errors.map((error) => ({ ...error, parentSchema: schema }))
         return !errors
       }
@@ -51,44 +50,3 @@ export const FAIL = 'forms:fail'
 
 /** Always fails, with the error that it is given. */
 export const fail = keyword<Partial<ErrorObject>>(FAIL, undefined, (error) => () => [error])
-
-export const DELEGATE = 'forms:delegate'
-
-/**
- * Has the app's own compiler check one format or unknown keyword. Fastify does not reveal how the app set up Ajv,
- * and that validator cannot take the whole schema, because it coerces typed data and stops at the first error.
- */
-export function delegate(compilers: readonly AppCompiler[]): FuncKeywordDefinition {
-  const definition = keyword<SchemaObject>(DELEGATE, undefined, (keywords) => {
-    const byType = new Map<JsonType, [name: string, validate: AppValidator][]>()
-    const compileFor = (type: JsonType): [string, AppValidator][] =>
-      Object.keys(keywords).flatMap((name) => {
-        if (name === 'format' && type !== 'string' && type !== 'number') return []
-        // Keywords such as `formatMinimum` read the format beside them.
-        const beside = name.startsWith('format') ? { format: keywords.format } : {}
-        for (const compile of compilers) {
-          const validate = tryCompile(compile, { type, ...beside, [name]: keywords[name] })
-          if (validate) return [[name, validate]]
-        }
-        return []
-      })
-    return (data: unknown, context) => {
-      if (data === undefined) return undefined
-      const type = typeof data === 'number' ? 'number' : typeOf(data)
-      if (!byType.has(type)) byType.set(type, compileFor(type))
-      let errors: Partial<ErrorObject>[] | undefined
-      let current: unknown = data
-      for (const [name, validate] of byType.get(type) ?? []) {
-        if (isRefusal(validate(current, context))) {
-          const plain = { keyword: name, params: { [name]: keywords[name] } }
-          errors = [...(errors ?? []), ...(name === 'format' ? [plain] : (validate.errors ?? [plain]))]
-        }
-        const { parentData, parentDataProperty } = context as { parentData?: Data; parentDataProperty: string }
-        if (parentData) current = parentData[parentDataProperty]
-      }
-      return errors
-    }
-  })
-  // Some keywords, such as ajv-keywords' `transform`, rewrite the value.
-  return { ...definition, modifying: true }
-}

@@ -3,7 +3,7 @@ import { locate } from '../paths.js'
 import { Problem } from '../problem.js'
 import type { LibraryIssue, LibraryResult, LibrarySchema } from '../source.js'
 import type { Finding } from './findings.js'
-import { FileStandIns } from './stand-ins.js'
+import { FileStandIns, withCsrfToken } from './stand-ins.js'
 
 /** Zod asks for this where the schema has no message of its own, which marks the issues to put in our words. */
 const UNWORDED = '\0'
@@ -25,7 +25,8 @@ export async function checkWithLibrary(
   worded: () => readonly Finding[],
 ): Promise<{ value: unknown; findings: Finding[] }> {
   const standIns = new FileStandIns()
-  const result = await parse(library, root.kind.forLibrary(root, data, standIns.lend))
+  const input = root.kind.forLibrary(root, data, standIns.lend)
+  const result = await parse(library, root.form.model.document.listsCsrfField ? withCsrfToken(input, data) : input)
   if (!result.issues) return { value: standIns.takeBack(result.value), findings: [] }
   const findings: Finding[] = []
   const unworded = new Set<Field>()

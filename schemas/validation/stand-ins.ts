@@ -1,4 +1,5 @@
-import { isPlainRecord, mapRecord } from '../values.js'
+import { CSRF_FIELD } from '../names.js'
+import { type Data, isPlainRecord, isRecord, mapRecord, writeKey } from '../values.js'
 
 const files = new WeakSet<object>()
 
@@ -17,6 +18,22 @@ export function withFilesAsText(data: unknown): unknown {
     return isPlainRecord(value) ? mapRecord(value, visit) : value
   }
   return visit(data)
+}
+
+/** Gives `data` the values that the app's keywords rewrote in its copy from `withFilesAsText`. */
+export function copyRewrites(copy: unknown, data: unknown): void {
+  if (!Array.isArray(data) && !isPlainRecord(data)) return
+  for (const [key, value] of Object.entries(data)) {
+    const rewritten = (Object(copy) as Data)[key]
+    if (typeof value !== 'object' && rewritten !== value) writeKey(data as Data, key, rewritten)
+    else if (!files.has(value as object)) copyRewrites(rewritten, value)
+  }
+}
+
+/** For a validator of the schema as the app wrote it, which lists the token that `data` holds hidden. */
+export function withCsrfToken(copy: unknown, data: unknown): unknown {
+  const token = isRecord(data) ? data[CSRF_FIELD] : undefined
+  return isRecord(copy) && token !== undefined ? { ...copy, [CSRF_FIELD]: token } : copy
 }
 
 /** Lends a library's validator an empty `File` in place of each upload, and takes them back out of its result. */

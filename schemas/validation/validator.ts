@@ -5,9 +5,11 @@ import { DEFINITIONS, PRESENTATION, type SchemaDocument } from '../document.js'
 import { NO_ITEMS } from '../empty.js'
 import { compilePattern, mapSubschemas, type Schema, type SchemaObject } from '../subschemas.js'
 import { isRecord } from '../values.js'
+import { AppChecks, DELEGATE } from './app-checks.js'
 import type { AppCompiler } from './app-compiler.js'
-import { DELEGATE, delegate, FAIL, fail, multipleOf, uniqueItems } from './keywords.js'
-import { withFilesAsText } from './stand-ins.js'
+import { FAIL, fail, multipleOf, uniqueItems } from './keywords.js'
+import { LateAnswers } from './late-answers.js'
+import { copyRewrites, withFilesAsText } from './stand-ins.js'
 
 const ANNOTATIONS: ReadonlySet<string> = new Set([
   ...PRESENTATION,
@@ -46,6 +48,8 @@ export class Validator {
   private readonly document: SchemaDocument
   private readonly appCompiler: (() => AppCompiler | undefined) | undefined
   private readonly compiled = new WeakMap<SchemaObject, ValidateFunction>()
+  private readonly answers = new LateAnswers()
+  private appChecks: AppChecks | undefined
   private instance: Ajv2019 | undefined
 
   constructor(document: SchemaDocument, appCompiler?: () => AppCompiler | undefined) {
@@ -61,11 +65,18 @@ export class Validator {
     if (schema === true) return NO_ITEMS
     if (schema === false) return [{ keyword: 'not', instancePath: '', schemaPath: '', params: {} }]
     const validate = this.compile(schema)
-    if (validate(this.document.hasFiles ? withFilesAsText(data) : data)) return NO_ITEMS
-    const errors = validate.errors ?? NO_ITEMS
+    const subject = this.document.hasFiles ? withFilesAsText(data) : data
+    const errors = validate(subject) ? NO_ITEMS : (validate.errors ?? NO_ITEMS)
     // The errors hold the post's data, which must not outlive the request.
     validate.errors = null
-    return errors
+    if (schema !== this.document.root) return errors
+    if (subject !== data) copyRewrites(subject, data)
+    return this.appChecks?.complete(errors, data) ?? errors
+  }
+
+  /** The result of `find`, a function that calls `errors`, once any async checks of the app have answered. */
+  settle<Result>(find: () => Result): Result | Promise<Result> {
+    return this.answers.settle(find)
   }
 
   compile(schema: SchemaObject): ValidateFunction {
@@ -87,16 +98,9 @@ export class Validator {
   private get ajv(): Ajv2019 {
     if (this.instance) return this.instance
     const ajv = createAjv()
-    const own = this.appCompiler?.()
     for (const name of ['multipleOf', 'uniqueItems', 'format']) ajv.removeKeyword(name)
-    for (const definition of [
-      multipleOf,
-      uniqueItems,
-      fail,
-      delegate(own ? [own, compileStandard] : [compileStandard]),
-    ]) {
-      ajv.addKeyword(definition)
-    }
+    this.appChecks = new AppChecks(this.document, this.appCompiler?.(), compileStandard, this.answers)
+    for (const definition of [multipleOf, uniqueItems, fail, this.appChecks.keyword]) ajv.addKeyword(definition)
     for (const [name, schema] of Object.entries(this.document.definitions)) {
       ajv.addSchema(typeof schema === 'boolean' ? schema : this.prepare(ajv, schema), name)
     }
