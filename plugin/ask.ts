@@ -50,19 +50,18 @@ export async function askForForm(
   nameOrUrl: string | undefined,
   options: FormRequest,
 ): Promise<PageForm> {
-  const { route, params, action, isCurrent } = addressOf(exchange, nameOrUrl, options)
+  const address = addressOf(exchange, nameOrUrl, options)
+  const { route, isCurrent } = address
   exchange.asked ??= new Map()
   const { asked, submission } = exchange
-  const place = `${route.method} ${action} `
+  const place = `${route.method} ${address.action} ${options.action ?? ''} `
   let key = options.key === undefined ? undefined : String(options.key)
   // Each record is a form of its own. Without a key, its turn among them tells it from the others.
   if (key === undefined && options.initial !== undefined && asked.has(place)) key = `n${++exchange.unkeyedForms}`
   let form = asked.get(place + (key ?? ''))
   if (!form) {
     const isSubmitted = submission?.route === route && isCurrent && submission.key === key && submission.isChecked
-    form = isSubmitted
-      ? Promise.resolve(submission.form)
-      : createFresh(exchange, { route, params, action: options.action ?? action, isCurrent }, key, options)
+    form = isSubmitted ? Promise.resolve(submission.form) : createFresh(exchange, address, key, options)
     asked.set(place + (key ?? ''), form)
   }
   return form
@@ -78,14 +77,21 @@ async function createFresh(
   let loaded: Loaded = { initial: options.initial ?? undefined, choices: undefined }
   if (choices || (initial && options.initial === undefined)) {
     exchange.routeData ??= new RouteData(exchange.request)
-    loaded = await exchange.routeData.load(route, params, options.initial)
+    loaded = await exchange.routeData.load(route, await paramsFor(exchange, route, params), options.initial)
   }
   const form = exchange.createForm(
     route,
     { initial: loaded.initial, choices: loaded.choices, recordTravels: !initial },
-    action,
+    options.action ?? action,
     key,
   )
   exchange.forms.push({ route, form })
   return form
+}
+
+/** Undefined when the current request's will do. A page often lacks the params schema of the route it posts to. */
+function paramsFor({ request }: Exchange, route: FormRoute, params: Data | undefined): Promise<Data> | undefined {
+  if (params) return route.readParams(params)
+  const areRaw = route.validatesParams && request.routeOptions.schema?.params === undefined
+  return areRaw ? route.readParams(request.params as Data) : undefined
 }

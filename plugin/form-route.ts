@@ -1,10 +1,12 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { FormsError } from '../schemas/errors.js'
 import { FormModel } from '../schemas/model.js'
-import type { AppCompiler } from '../schemas/validation/app-compiler.js'
-import { type Data, isRecord } from '../schemas/values.js'
+import { isLibrarySchema, readSource } from '../schemas/source.js'
+import type { AppCompiler, AppValidator } from '../schemas/validation/app-compiler.js'
+import { type Data, isPlainRecord, isRecord } from '../schemas/values.js'
 import { FUNCTION, findFault, OBJECT, type Rule, UNRENDERED, WIDGETS } from './settings.js'
 import type { RouteFormOptions } from './types.js'
+import { fillUrl, paramsOf } from './urls.js'
 import { URLENCODED } from './view-setup.js'
 
 export const MULTIPART = 'multipart/form-data'
@@ -43,6 +45,8 @@ export class FormRoute {
   readonly server: FastifyInstance
   /** The schema of the form, as the app wrote it. */
   readonly schema: unknown
+  private readonly paramsSchema: unknown
+  private paramsValidator: AppValidator | undefined
   private readonly ownCompiler: Compile | undefined
   private built: FormModel | undefined
 
@@ -66,6 +70,7 @@ export class FormRoute {
     this.constraints = constraintsOf(route)
     this.options = options as RouteFormOptions
     this.server = server
+    this.paramsSchema = route.schema?.params
     this.ownCompiler = route.validatorCompiler as Compile | undefined
     this.schema =
       formSchemaOf(route.schema as Data | undefined, this.part) ??
@@ -94,12 +99,33 @@ export class FormRoute {
 
   /** Undefined until Fastify has set up validation. */
   get appCompiler(): AppCompiler | undefined {
-    const compile = this.ownCompiler ?? (this.server.validatorCompiler as Compile | undefined)
+    const { compile } = this
     if (!compile) return undefined
     const { method, url, part: httpPart } = this
     const wrapper = appCompilers.get(compile) ?? ((schema) => compile({ schema, method, url, httpPart }))
     appCompilers.set(compile, wrapper)
     return wrapper
+  }
+
+  get validatesParams(): boolean {
+    return isRecord(this.paramsSchema)
+  }
+
+  /** Parameters as the route's own requests have them, for a page that asks for its form from elsewhere. */
+  async readParams(given: Data): Promise<Data> {
+    const { method, url, paramsSchema } = this
+    const params = paramsOf(url, given)
+    if (!this.validatesParams) return params
+    const schema = isLibrarySchema(paramsSchema) ? paramsSchema : readSource(paramsSchema).json
+    this.paramsValidator ??= this.compile?.({ schema, method, url, httpPart: 'params' })
+    const answer = this.paramsValidator?.(params)
+    const { error, value = params } = isPlainRecord(answer) ? answer : { error: (await answer) === false }
+    if (!error) return value as Data
+    throw new FormsError('FST_FORMS_PARAMS', `${fillUrl(url, params)} does not fit the params of ${method} ${url}.`)
+  }
+
+  private get compile(): Compile | undefined {
+    return this.ownCompiler ?? (this.server.validatorCompiler as Compile | undefined)
   }
 }
 

@@ -1,12 +1,17 @@
 import type { FastifyRequest } from 'fastify'
 import { checkJsonLimits } from '../schemas/limits.js'
+import { isLibrarySchema, type LibrarySchema } from '../schemas/source.js'
 import { check } from '../schemas/validation/check.js'
 import { guardJson } from '../schemas/validation/guard.js'
 import { copyValue, isRecord } from '../schemas/values.js'
 import type { PageForm } from '../views/page-form.js'
 import { currentAction } from './ask.js'
+import { awaitingReply } from './handlers.js'
+import { carryOverEdits } from './hook-edits.js'
 import type { Loaded } from './route-data.js'
 import type { Submission } from './submission.js'
+
+const NOT_OFFERED = 'must be equal to one of the allowed values'
 
 export interface Refusal {
   path: string
@@ -36,35 +41,54 @@ export function validationError({ route: { part } }: Submission, refusals: reado
   })
 }
 
-/** Lets a body that is no form post reach the handler, once it has met the same guards as one. */
-export function admitJson(submission: Submission, loaded: Loaded, isValidated: boolean, run: () => unknown): unknown {
-  const { exchange, route, data } = submission
-  const { model } = route
-  const bindBody = (): PageForm => {
-    checkJsonLimits(data, exchange.runtime.settings.limits)
-    const input = { initial: copyValue(submission.data), choices: loaded.choices, changedFrom: loaded.initial ?? {} }
-    return exchange.createForm(route, input, currentAction(exchange, route), undefined)
-  }
-  if (!isValidated && !isRecord(data))
+/**
+ * Lets a body that is no form post reach the handler, once it has met the same guards as one. `validatedBy` is
+ * the schema against which Fastify has validated it, if its media type has one.
+ */
+export function admitJson(submission: Submission, loaded: Loaded, validatedBy: unknown, run: () => unknown): unknown {
+  const { route, data } = submission
+  if (validatedBy === undefined && !isRecord(data)) {
     throw validationError(submission, [{ path: '', code: 'type', message: 'must be object' }])
-  let isValid = isValidated
-  if ((loaded.choices || model.document.hasReadOnly) && isRecord(data)) {
-    const { refused, altered } = guardJson(bindBody().root, data, loaded.initial)
-    const message = 'must be equal to one of the allowed values'
-    if (refused.length > 0)
-      throw validationError(
-        submission,
-        refused.map((path) => ({ path, code: 'enum', message })),
-      )
-    // A library has transformed the body already, and cannot read its own output.
-    isValid &&= !altered || model.library !== undefined
   }
-  submission.bindLazily(bindBody)
+  const runLater = (): unknown => awaitingReply(run(), submission.exchange.reply)
+  submission.bindLazily(() => bindBody(submission, submission.data, loaded))
   submission.isChecked = true
-  if (isValid) return run()
+  const isGuarded = loaded.choices !== undefined || route.model.document.hasReadOnly
+  if (isGuarded && isLibrarySchema(validatedBy)) return guardInput(submission, loaded, validatedBy).then(runLater)
+  const isAltered = isGuarded && guard(submission, data, loaded)
+  // A body with a schema of its own need not fit the form's.
+  if (validatedBy !== undefined && (!isAltered || validatedBy !== route.schema)) return run()
   return Promise.resolve(check(submission.form, data)).then((verdict) => {
     if (verdict.outcome !== 'valid') throw validationError(submission, submission.form.errors)
     submission.data = verdict.value
-    return run() ?? exchange.reply
+    return runLater()
   })
+}
+
+function bindBody({ exchange, route }: Submission, body: unknown, { initial, choices }: Loaded): PageForm {
+  checkJsonLimits(body, exchange.runtime.settings.limits)
+  const input = { initial: copyValue(body), choices, changedFrom: initial ?? {} }
+  return exchange.createForm(route, input, currentAction(exchange, route), undefined)
+}
+
+/** Refuses what the route's `choices` do not offer, and puts read-only values back. True if it changed `body`. */
+function guard(submission: Submission, body: unknown, loaded: Loaded): boolean {
+  if (!isRecord(body)) return false
+  const { refused, altered } = guardJson(bindBody(submission, body, loaded).root, body, loaded.initial)
+  if (refused.length === 0) return altered
+  const refusals = refused.map((path) => ({ path, code: 'enum', message: NOT_OFFERED }))
+  throw validationError(submission, refusals)
+}
+
+/** Choices and records are in the terms of a library's input, while the body is by now its transformed output. */
+async function guardInput(submission: Submission, loaded: Loaded, library: LibrarySchema): Promise<void> {
+  const guarded = copyValue(submission.json)
+  if (!guard(submission, guarded, loaded)) return
+  submission.hideCsrfToken(guarded)
+  const form = bindBody(submission, guarded, loaded)
+  const verdict = await check(form, guarded)
+  if (verdict.outcome !== 'valid') throw validationError(submission, form.errors)
+  // Only the difference is applied, so that what hooks have done to the body stays.
+  const unguarded = await library['~standard'].validate(submission.json)
+  submission.data = unguarded.issues ? verdict.value : carryOverEdits(unguarded.value, verdict.value, submission.data)
 }

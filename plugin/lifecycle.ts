@@ -1,5 +1,4 @@
 import type {
-  FastifyReply,
   FastifyRequest,
   onErrorHookHandler,
   preParsingHookHandler,
@@ -7,18 +6,18 @@ import type {
   RouteHandlerMethod,
   RouteOptions,
 } from 'fastify'
-import { CSRF_FIELD } from '../schemas/names.js'
 import { check, type Verdict } from '../schemas/validation/check.js'
-import { isRecord } from '../schemas/values.js'
 import { exchangeOf, existingExchange } from './exchange.js'
 import { type FormRoute, MULTIPART } from './form-route.js'
+import { awaitingReply } from './handlers.js'
+import { steerHtmx } from './hypermedia.js'
 import { admitJson, validationError, wantsJson } from './json-clients.js'
 import { keepBytes, mediaTypeOf } from './posted-values.js'
 import { type Loaded, RouteData } from './route-data.js'
 import { bodiesForFastify, takeOverValidation } from './route-schema.js'
 import type { Runtime } from './runtime.js'
 import { showPage } from './show.js'
-import { hideCsrfToken, Submission } from './submission.js'
+import { Submission } from './submission.js'
 import { readMultipart } from './uploads/multipart.js'
 import { URLENCODED } from './view-setup.js'
 
@@ -29,7 +28,7 @@ function submissionOf(request: FastifyRequest): Submission {
 }
 
 /** Adds a hook after the route's own, and leaves the caller's list as it was. */
-export function appendHook<Name extends 'preParsing' | 'preValidation' | 'preHandler' | 'onError'>(
+export function appendHook<Name extends 'preParsing' | 'preValidation' | 'preHandler' | 'onError' | 'onSend'>(
   options: RouteOptions,
   name: Name,
   hook: unknown,
@@ -39,7 +38,7 @@ export function appendHook<Name extends 'preParsing' | 'preValidation' | 'preHan
 
 /** Puts the form's steps around a route: read, decode, let the hooks run, validate, then the handler or the page. */
 export function wireRoute(runtime: Runtime, options: RouteOptions, route: FormRoute): void {
-  const validatedTypes = new Set(route.part === 'body' ? Object.keys(bodiesForFastify(options.schema?.body)) : [])
+  const bodies = new Map(route.part === 'body' ? Object.entries(bodiesForFastify(options.schema?.body)) : [])
   const { handler } = options
   takeOverValidation(options, route)
 
@@ -55,18 +54,19 @@ export function wireRoute(runtime: Runtime, options: RouteOptions, route: FormRo
   appendHook(options, 'preParsing', read)
   appendHook(options, 'preValidation', decode)
   appendHook(options, 'onError', forgetStatus)
+  appendHook(options, 'onSend', steerHtmx)
 
   options.handler = function (request, reply) {
     const submission = submissionOf(request)
     const run = (): unknown => {
+      submission.dropCsrfToken()
       const result = (handler as RouteHandlerMethod).call(this, request, reply)
       submission.uploads?.handledBy(result)
       return result
     }
     const proceed = (loaded: Loaded): unknown => {
-      if (isRecord(submission.data) && CSRF_FIELD in submission.data) delete submission.data[CSRF_FIELD]
       if (submission.isForm) return admitForm(submission, loaded, run)
-      return admitJson(submission, loaded, validatedTypes.has(mediaTypeOf(request)), run)
+      return admitJson(submission, loaded, bodies.get(request.mediaType ?? ''), run)
     }
     const { initial, choices } = route.options
     if (!initial && !choices) return proceed(NOTHING_LOADED)
@@ -78,7 +78,7 @@ export function wireRoute(runtime: Runtime, options: RouteOptions, route: FormRo
 const decode: preValidationHookHandler = (request, _reply, done) => {
   const submission = submissionOf(request)
   if (submission.isForm) submission.decode()
-  else if (isRecord(request.body)) hideCsrfToken(request.body, request.body[CSRF_FIELD])
+  else submission.keepJson()
   done()
 }
 
@@ -88,19 +88,14 @@ const forgetStatus: onErrorHookHandler = (request, reply, _error, done) => {
   done()
 }
 
-/** A handler that returns nothing will call `reply.send` later; behind a promise, Fastify must be told to wait. */
-export function awaitingReply(result: unknown, reply: FastifyReply): unknown {
-  return result === undefined ? reply : result
-}
-
 function admitForm(submission: Submission, loaded: Loaded, run: () => unknown): unknown {
   submission.settle(loaded)
   const { form, post, exchange } = submission
   const action = post?.action?.name
   if (action !== undefined && action !== 'validate') return showPage(submission, 'round')
   const conclude = (verdict: Verdict): unknown => {
-    if (verdict.outcome === 'unfinished') return showPage(submission, 'round')
     if (action === 'validate') return showPage(submission, 'field')
+    if (verdict.outcome === 'unfinished') return showPage(submission, 'round')
     if (verdict.outcome === 'valid') {
       submission.data = verdict.value
       return run()

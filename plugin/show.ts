@@ -3,7 +3,9 @@ import { FormsError } from '../schemas/errors.js'
 import { suggest } from '../schemas/nearest.js'
 import { findByControlName, findField, knownPaths, locate } from '../schemas/paths.js'
 import { Problem } from '../schemas/problem.js'
+import { isRecord } from '../schemas/values.js'
 import type { Exchange } from './exchange.js'
+import { awaitingReply } from './handlers.js'
 import { statusFor } from './hypermedia.js'
 import { validationError, wantsJson } from './json-clients.js'
 import type { Submission } from './submission.js'
@@ -26,9 +28,11 @@ export function showPage(submission: Submission, reason: Reason): FastifyReply {
   const show = async (): Promise<void> => {
     if (uploads && reason !== 'field') await uploads.keepFor(form)
     reply.code(statusFor(submission, reason))
-    const payload =
-      typeof view === 'function' ? await view.call(route.server, request, reply) : renderTemplate(submission, view)
-    if (payload !== undefined && !reply.sent) reply.send(payload)
+    const answer =
+      typeof view === 'function' ? view.call(route.server, request, reply) : renderTemplate(submission, view)
+    // As with any handler: one that returns nothing sends later, and a promise's value is the payload.
+    const payload = await awaitingReply(answer, reply)
+    if (!reply.sent && !reply.raw.headersSent) reply.send(payload)
   }
   show().catch((error: unknown) => {
     if (reply.sent) request.log.error({ err: error }, 'The view of a form failed after it had answered')
@@ -55,6 +59,7 @@ export function rejectForm(
       'reply.rejectForm() works in the handler of a route with the "form" option.',
     )
   }
+  if (!isRecord(errors)) throw new FormsError('FST_FORMS_OPTION', 'reply.rejectForm() takes { path: message }.')
   const refusals = Object.entries(errors).flatMap(([path, messages]) =>
     [messages ?? []].flat().map((message) => ({ path, code: 'rejected', message: String(message) })),
   )

@@ -1,4 +1,7 @@
+import { existsSync } from 'node:fs'
+import { extname, join } from 'node:path'
 import { FormsError, messageOf } from '../schemas/errors.js'
+import { compilableSchema } from '../schemas/validation/bundle.js'
 import type { Engine } from '../views/engine.js'
 import type { FormRoute } from './form-route.js'
 import type { Runtime } from './runtime.js'
@@ -10,24 +13,37 @@ export function checkLibraries(engine: Engine, widgets: FormsOptions['widgets'])
 }
 
 /** Makes each route's model, and refuses to start with a route that could never work. */
-export async function checkAtStartUp({ registry, engine, uploads }: Runtime): Promise<void> {
+export async function checkAtStartUp({ registry, engine, uploads, settings }: Runtime): Promise<void> {
   for (const route of registry.routes) {
     checkLibraries(engine, route.options.widgets)
     checkSchema(route)
+    // An app's own @fastify/view may have another folder, extension or source of templates.
+    if (!settings.eta) checkView(route, engine.views)
     if (route.model.document.hasFiles) checkUploads(route)
   }
   if (registry.routes.some((route) => route.model.document.hasFiles)) await uploads.open()
 }
 
-/** Fastify has compiled the schema of a POST route, for JSON. Nothing has yet compiled that of a GET route. */
-function checkSchema({ method, url, model }: FormRoute): void {
+/** Fastify has compiled the schema only if it validates JSON bodies. Its strict mode finds mistyped keywords. */
+function checkSchema({ method, url, model, appCompiler }: FormRoute): void {
+  if (model.library || !appCompiler) return
   try {
-    if (method === 'GET') model.validator.compile(model.document.root)
+    appCompiler(compilableSchema(appCompiler, model.document))
   } catch (cause) {
     throw new FormsError('FST_FORMS_SCHEMA', `${method} ${url}: the schema is not valid: ${messageOf(cause)}`, {
       cause,
     })
   }
+}
+
+function checkView({ method, url, options: { view } }: FormRoute, folder: string): void {
+  if (typeof view !== 'string') return
+  const file = join(folder, extname(view) ? view : `${view}.eta`)
+  if (existsSync(file)) return
+  throw new FormsError(
+    'FST_FORMS_VIEWS',
+    `${method} ${url}: "form.view" names ${file}. Create it, or correct the name.`,
+  )
 }
 
 function checkUploads({ method, url, server }: FormRoute): void {

@@ -4,7 +4,7 @@ import { usableLocale } from '../schemas/messages/wording.js'
 import { CSRF_FIELD } from '../schemas/names.js'
 import { kindsAt } from '../schemas/paths.js'
 import { Post } from '../schemas/post.js'
-import { copyValue, type Data, isRecord } from '../schemas/values.js'
+import { copyValue, isRecord } from '../schemas/values.js'
 import type { PageForm } from '../views/page-form.js'
 import { currentAction } from './ask.js'
 import type { Exchange } from './exchange.js'
@@ -29,6 +29,9 @@ export class Submission {
   isChecked = false
   /** The page is being shown instead of the handler's answer. */
   isShown = false
+  /** A JSON body as it was parsed, before any library's validator put its own output in its place. */
+  json: unknown = undefined
+  private csrfToken: unknown = undefined
   private bound: PageForm | (() => PageForm) | undefined = undefined
   /** The data as hooks first saw it, when it will be decoded again. */
   private firstData: unknown = undefined
@@ -84,7 +87,26 @@ export class Submission {
     } else {
       this.data = this.bind({ initial: undefined, choices: undefined }).root.data
     }
-    hideCsrfToken(this.data, values[CSRF_FIELD])
+    this.csrfToken = values[CSRF_FIELD]
+    this.hideCsrfToken()
+  }
+
+  keepJson(): void {
+    this.json = this.data
+    this.csrfToken = isRecord(this.json) ? this.json[CSRF_FIELD] : undefined
+    this.hideCsrfToken()
+  }
+
+  /** A CSRF check in `preHandler` can still read the token, while validation and copies pass it by. */
+  hideCsrfToken(data: unknown = this.data): void {
+    const value = this.csrfToken
+    if (value === undefined || !isRecord(data)) return
+    Object.defineProperty(data, CSRF_FIELD, { value, enumerable: false, configurable: true, writable: true })
+  }
+
+  dropCsrfToken(): void {
+    const { data } = this
+    if (this.csrfToken !== undefined && isRecord(data)) Reflect.deleteProperty(data, CSRF_FIELD)
   }
 
   /** Whether a query says anything to the form, beside the likes of `utm_source`. */
@@ -119,6 +141,7 @@ export class Submission {
       const edited = this.data
       this.data = carryOverEdits(this.firstData, edited, this.bind(loaded).root.data)
     }
+    this.hideCsrfToken()
     this.isChecked = true
   }
 
@@ -146,15 +169,4 @@ function tryEarly(
     // It will be called again after the hooks, and may throw then.
     return undefined
   }
-}
-
-/** A CSRF check in `preHandler` can still read the token, while validation and copies pass it by. */
-export function hideCsrfToken(data: unknown, token: unknown): void {
-  if (token === undefined || !isRecord(data)) return
-  Object.defineProperty(data as Data, CSRF_FIELD, {
-    value: token,
-    enumerable: false,
-    configurable: true,
-    writable: true,
-  })
 }

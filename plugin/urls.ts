@@ -21,6 +21,12 @@ export function fillUrl(pattern: string, params: Data): string {
   return pattern.endsWith('?') ? url.replace(/(.)\/$/, '$1') : url
 }
 
+/** The parameters that a route's URL has, as the texts that the router would give. */
+export function paramsOf(pattern: string, params: Data): Data {
+  const names = [...pattern.matchAll(PLACEHOLDER)].flatMap(([whole, name = '*']) => (whole === '::' ? [] : name))
+  return Object.fromEntries(names.flatMap((name) => (params[name] == null ? [] : [[name, String(params[name])]])))
+}
+
 export function pathOf(url: string): string {
   const query = url.indexOf('?')
   return query < 0 ? url : url.slice(0, query)

@@ -7,6 +7,7 @@ export type ErrorCode =
   | 'FST_FORMS_SCHEMA'
   | 'FST_FORMS_MULTIPART'
   | 'FST_FORMS_NO_FORM'
+  | 'FST_FORMS_PARAMS'
   | 'FST_FORMS_CHOICES'
   | 'FST_FORMS_FIELD'
   | 'FST_FORMS_PARSER'
@@ -23,6 +24,7 @@ export type ErrorCode =
 
 const CLIENT_STATUS: Partial<Record<ErrorCode, number>> = {
   FST_FORMS_BODY: 400,
+  FST_FORMS_PARAMS: 400,
   FST_FORMS_LIMIT: 413,
   FST_FORMS_CHARSET: 415,
 }
