@@ -1,42 +1,67 @@
 import type { Attributes } from '../schemas/kinds/kind.js'
-import { BOUND, CALLER_ATTRIBUTES, type FieldProps, hasErrors } from './field-props.js'
+import { type DrawnChoice, textsOf } from './drawn-choices.js'
+import { BOUND, CALLER_ATTRIBUTES, type FieldProps, isFieldValue } from './field-props.js'
 
 /** Props that are attributes of the control, so that `{ placeholder }` need not be `{ attrs: { placeholder } }`. */
 const ATTRIBUTE_PROPS: ReadonlySet<string> = new Set([
   ...['placeholder', 'autocomplete', 'autofocus', 'autocapitalize', 'inputmode', 'spellcheck', 'enterkeyhint'],
-  ...['class', 'disabled', 'readonly', 'size', 'cols', 'list', 'accept', 'capture'],
+  ...['class', 'disabled', 'readonly', 'size', 'cols', 'list', 'accept', 'capture', 'multiple'],
   ...['min', 'max', 'step', 'minlength', 'maxlength', 'pattern'],
 ])
+const WIDGET_PROPS: ReadonlySet<string> = new Set(['type', 'placeholder', 'blankLabel', 'addLabel', 'removeLabel'])
 
-const LENGTHS = ['minlength', 'maxlength']
-const RANGE = ['min', 'max', 'step']
-const CONSTRAINTS = [...LENGTHS, ...RANGE, 'pattern', 'required', 'readonly', 'accept', 'multiple']
-const OF_TEXT = [...LENGTHS, 'pattern', 'required', 'readonly']
-const OF_NUMBERS = [...RANGE, 'required', 'readonly']
+const OF_LONG_TEXT = ['minlength', 'maxlength', 'placeholder', 'required', 'readonly']
+const OF_TEXT = [...OF_LONG_TEXT, 'pattern']
+const OF_RANGES = ['min', 'max', 'step']
+const OF_DATES = [...OF_RANGES, 'required', 'readonly']
 
-/** The constraints that HTML allows on each control. Any type not named takes those of text. */
-const ALLOWED: Record<string, readonly string[]> = {
-  textarea: [...LENGTHS, 'required', 'readonly'],
-  select: ['required', 'multiple'],
-  checkbox: ['required'],
-  radio: ['required'],
-  file: ['required', 'accept', 'multiple'],
-  range: RANGE,
-  color: [],
-  number: OF_NUMBERS,
-  date: OF_NUMBERS,
-  time: OF_NUMBERS,
-  'datetime-local': OF_NUMBERS,
+/** Of the attributes that suit only some controls, those that HTML allows on each. Other types take those of text. */
+const ALLOWED: ReadonlyMap<string, readonly string[]> = new Map([
+  ['textarea', OF_LONG_TEXT],
+  ['select', ['required', 'multiple']],
+  ['checkbox', ['required']],
+  ['radio', ['required']],
+  ['file', ['required', 'accept', 'multiple']],
+  ['range', OF_RANGES],
+  ['color', []],
+  ['hidden', []],
+  ['number', [...OF_DATES, 'placeholder']],
+  ['date', OF_DATES],
+  ['time', OF_DATES],
+  ['datetime-local', OF_DATES],
+  ['month', OF_DATES],
+  ['week', OF_DATES],
+])
+const RESTRICTED: ReadonlySet<string> = new Set([...OF_TEXT, ...[...ALLOWED.values()].flat()])
+const WITHOUT_ARIA_REQUIRED: ReadonlySet<string> = new Set(['radio', 'range', 'color', 'file'])
+
+function isControlAttribute(name: string, props: FieldProps): boolean {
+  return ATTRIBUTE_PROPS.has(name) || name.includes('-') || (name === 'rows' && !Array.isArray(props.rows))
 }
 
-function callersAttributes(props: FieldProps): Attributes {
+/** Not `disabled`: on a fieldset it would stop the boxes within from posting, and they would read as unticked. */
+function isSectionAttribute(name: string): boolean {
+  return name === 'class' || name === 'id' || name.includes('-')
+}
+
+function callersAttributes(props: FieldProps, isAttribute = isControlAttribute): Attributes {
   const attributes: Attributes = {}
+  for (const name of Object.keys(props)) if (isAttribute(name, props)) attributes[name] = props[name]
+  const given = props[CALLER_ATTRIBUTES]
+  if (!given) return attributes
+  const classes = attributes.class && given.class ? { class: [attributes.class, given.class].flat() } : undefined
+  return Object.assign(attributes, given, classes)
+}
+
+/**
+ * Reads the documented props, so that none is reported as unread. A template cannot always know which
+ * widget will draw a field, so a `placeholder` that ends up on a checkbox is not its mistake.
+ */
+function acceptDocumentedProps(props: FieldProps, isAttribute = isControlAttribute): void {
   for (const name of Object.keys(props)) {
-    const isAttribute =
-      ATTRIBUTE_PROPS.has(name) || name.includes('-') || (name === 'rows' && !Array.isArray(props.rows))
-    if (isAttribute) attributes[name] = props[name]
+    if (isFieldValue(name) || WIDGET_PROPS.has(name) || isAttribute(name, props)) Reflect.get(props, name)
   }
-  return Object.assign(attributes, props[CALLER_ATTRIBUTES])
+  if (props[CALLER_ATTRIBUTES]) Reflect.get(props, 'attrs')
 }
 
 /** A field's `attrs`: its constraints and ARIA, under what the caller gave. */
@@ -44,17 +69,18 @@ export function sharedAttributes(props: FieldProps): Attributes {
   const field = props[BOUND]
   const attributes: Attributes = {}
   const constraints = field?.constraints
-  for (const name in constraints)
+  for (const name in constraints) {
     if (constraints[name] !== undefined && constraints[name] !== false) attributes[name] = constraints[name]
+  }
   // `required` on one box of several would demand that very box.
   if (props.required && field?.fieldType !== 'MultipleChoiceField' && !field?.kind.isContainer) {
     if (field?.descriptor.provisional) attributes['aria-required'] = 'true'
     else attributes.required = true
   }
-  if (hasErrors(props)) attributes['aria-invalid'] = 'true'
-  const given = callersAttributes(props)
-  Object.assign(attributes, given)
-  const ids = describedBy(props, given['aria-describedby'])
+  if (props.readOnly && !attributes.disabled) attributes.readonly = true
+  if (props.hasErrors) attributes['aria-invalid'] = 'true'
+  Object.assign(attributes, callersAttributes(props))
+  const ids = describedBy(props, attributes['aria-describedby'])
   if (ids) attributes['aria-describedby'] = ids
   return attributes
 }
@@ -63,56 +89,67 @@ export function sharedAttributes(props: FieldProps): Attributes {
 export function describedBy(props: FieldProps, given?: unknown): string | undefined {
   const ids: unknown[] = []
   if (props.hasHelp) ids.push(props.helpId)
-  if (hasErrors(props)) ids.push(props.errorId)
+  if (props.hasErrors) ids.push(props.errorId)
   if (typeof given === 'string') ids.push(...given.split(' ').filter((id) => !ids.includes(id)))
   return ids.join(' ') || undefined
 }
 
-/** A field made of other fields has no control, so the element around them takes the caller's attributes. */
-export function rowAttributes(props: FieldProps): Attributes {
-  return { ...callersAttributes(props), 'aria-describedby': props.attrs['aria-describedby'] }
-}
-
-export function hiddenControls(props: FieldProps): Attributes[] {
-  const given = callersAttributes(props)
-  return (props.selected as string[]).map((value) => ({
-    type: 'hidden',
-    name: props.htmlName,
-    value,
-    ...given,
-    id: undefined,
-  }))
-}
-
-/** `shared`, less what a control of this type cannot have. */
+/** Adds `shared` to `attributes`, less what a control of this type cannot have. */
 export function fitTo(type: string, shared: Attributes, attributes: Attributes): Attributes {
-  const allowed = Object.hasOwn(ALLOWED, type) ? ALLOWED[type] : OF_TEXT
-  for (const name in shared) if (allowed?.includes(name) || !CONSTRAINTS.includes(name)) attributes[name] = shared[name]
-  if (shared.readonly && !allowed?.includes('readonly')) attributes.disabled = true
-  if (type === 'radio' || type === 'range' || type === 'color' || type === 'file')
-    attributes['aria-required'] = undefined
+  const allowed = ALLOWED.get(type) ?? OF_TEXT
+  for (const name in shared) if (!RESTRICTED.has(name) || allowed.includes(name)) attributes[name] = shared[name]
+  if (shared.readonly && type !== 'hidden' && !allowed.includes('readonly')) attributes.disabled = true
+  if (WITHOUT_ARIA_REQUIRED.has(type)) attributes['aria-required'] = undefined
   return attributes
 }
 
-export function controlAttributes(
-  props: FieldProps,
-  wanted: string,
-  choice: { id: string; value: string; selected: boolean; first: boolean } | undefined,
-): Attributes {
+export function controlAttributes(props: FieldProps, wanted: string, choice: DrawnChoice | undefined): Attributes {
+  acceptDocumentedProps(props)
+  if (choice) return choiceAttributes(props, wanted, choice)
+  const { htmlName: name, id } = props
+  if (wanted === 'select' || wanted === 'textarea') return fitTo(wanted, props.attrs, { name, id })
+  if (wanted === 'hidden') return hiddenAttributes(props, id, props.value)
   const field = props[BOUND]
-  const { htmlName: name } = props
-  if (wanted === 'select' || wanted === 'textarea')
-    return fitTo(wanted, props.attrs, { name, id: props.id, multiple: props.multiple })
-  if (choice) {
-    const attributes = fitTo(wanted, props.attrs, { type: wanted, name })
-    if (!choice.first) attributes.autofocus = undefined
-    return Object.assign(attributes, { id: choice.id, value: choice.value, checked: choice.selected })
-  }
   const asked = String(props.type ?? wanted)
   const type = field ? field.kind.inputType(field, asked) : asked
-  const attributes: Attributes = { type, name, id: props.id }
-  if (type === 'checkbox') Object.assign(attributes, { value: 'true', checked: Boolean(props.checked) })
-  else if (type !== 'password' && type !== 'file') attributes.value = props.value ?? ''
-  if (type !== 'hidden') return fitTo(type, props.attrs, attributes)
-  return props.attrs && Object.assign(attributes, callersAttributes(props), { autofocus: undefined })
+  if (type === 'hidden') return hiddenAttributes(props, id, props.value)
+  const attributes: Attributes = { type, name, id }
+  if (type === 'checkbox') Object.assign(attributes, { value: tickedValue(props), checked: Boolean(props.checked) })
+  else if (type !== 'password' && type !== 'file') attributes.value = String(props.value ?? '')
+  return fitTo(type, props.attrs, attributes)
+}
+
+/** With no field, `{ value: 'yes', checked }` means what it does in HTML. */
+function tickedValue(props: FieldProps): unknown {
+  const isGiven = !props[BOUND] && Object.hasOwn(props, 'checked') && Object.hasOwn(props, 'value')
+  return isGiven ? String(props.value) : 'true'
+}
+
+function choiceAttributes(props: FieldProps, type: string, { id, value, selected, first }: DrawnChoice): Attributes {
+  const attributes = fitTo(type, props.attrs, { type, name: props.htmlName })
+  if (!first) attributes.autofocus = undefined
+  if (type === 'checkbox') attributes.required = undefined
+  return Object.assign(attributes, { id, value, checked: selected })
+}
+
+function hiddenAttributes(props: FieldProps, id: unknown, value: unknown): Attributes {
+  const attributes = { type: 'hidden', name: props.htmlName, id, value: String(value ?? '') }
+  return Object.assign(fitTo('hidden', callersAttributes(props), attributes), { id, autofocus: undefined })
+}
+
+/** One hidden input for each selected value. The other choices are never looked at. */
+export function hiddenControls(props: FieldProps): Attributes[] {
+  acceptDocumentedProps(props)
+  return textsOf(props.selected).map((value, index) =>
+    hiddenAttributes(props, index === 0 ? props.id : undefined, value),
+  )
+}
+
+/** A field made of other fields has no control, so the element around them takes the caller's attributes. */
+export function rowAttributes(props: FieldProps): Attributes | undefined {
+  const isSection = props.layout === 'section'
+  acceptDocumentedProps(props, isSection ? isSectionAttribute : isControlAttribute)
+  if (!isSection) return undefined
+  const attributes = callersAttributes(props, isSectionAttribute)
+  return Object.assign(attributes, { 'aria-describedby': describedBy(props, attributes['aria-describedby']) })
 }

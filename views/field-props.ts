@@ -1,11 +1,10 @@
 import { plainDescriptor } from '../schemas/describe.js'
 import { NO_ITEMS } from '../schemas/empty.js'
-import { FormsError } from '../schemas/errors.js'
 import type { Field } from '../schemas/field.js'
-import type { Attributes, Choice, FileInfo } from '../schemas/kinds/kind.js'
-import { suggest } from '../schemas/nearest.js'
+import type { Attributes, FileInfo } from '../schemas/kinds/kind.js'
+import type { Wording } from '../schemas/messages/wording.js'
 import type { FieldError } from '../schemas/problem.js'
-import { type Data, isRecord } from '../schemas/values.js'
+import type { Data } from '../schemas/values.js'
 import {
   controlAttributes,
   describedBy,
@@ -13,6 +12,7 @@ import {
   rowAttributes,
   sharedAttributes,
 } from './control-attributes.js'
+import { type ChoiceGroup, type DrawnChoice, drawnChoices, groupsOf, textsOf, withBlank } from './drawn-choices.js'
 import { Markup, toHtml } from './markup.js'
 import { type Part, partsOf } from './parts.js'
 import type { Host } from './render.js'
@@ -22,12 +22,6 @@ export const BOUND = Symbol('field')
 export const CALLER_ATTRIBUTES = Symbol('attrs')
 export const HOST = Symbol('host')
 const ATTRIBUTES = Symbol('attrs once read')
-
-interface DrawnChoice extends Choice {
-  /** The first choice has the field's own id, so that links to the field land on it. */
-  id: string
-  first: boolean
-}
 
 /**
  * What a field's block receives. Each value is worked out when it is read, unless the caller gave it.
@@ -65,35 +59,30 @@ export class FieldProps {
   }
 
   /** Every attribute of one control: `select`, `textarea`, or the type of an input. */
-  control(type: string, choice?: DrawnChoice): Attributes {
+  control(type = 'text', choice?: DrawnChoice): Attributes {
     return controlAttributes(this, type, choice)
   }
 
   /** Every attribute of the box that removes one of `files`. */
-  clearControl(file: FileInfo): Attributes {
-    const { htmlName, value, checked } = file.clear ?? {}
-    const wording = wordingOf(this)
-    const label = wording.text('ui.about', { subject: wording.text('ui.remove'), detail: file.filename })
-    return { type: 'checkbox', name: htmlName, id: `${this.id}--clear-${value}`, value, checked, 'aria-label': label }
+  clearControl({ clear, filename }: FileInfo): Attributes {
+    const { htmlName: name, value, checked } = clear ?? {}
+    const label = about(this, wordingOf(this).text('ui.remove'), filename)
+    return { type: 'checkbox', name, id: `${this.id}--clear-${value}`, value, checked, 'aria-label': label }
+  }
+
+  /** `groups` for a `select`, `radio` or `checkbox`, with the blank choice that it needs. */
+  groupsFor(type: string): ChoiceGroup[] {
+    // Without a blank option, a select would answer for the user with its first.
+    const hasBlank = type === 'select' ? !this.attrs.multiple : type === 'radio' && this.blankLabel !== undefined
+    if (!hasBlank) return this.groups as ChoiceGroup[]
+    const label = this.blankLabel ?? this.attrs.placeholder
+    const choices = withBlank(choicesOf(this), label, wordingOf(this).text('ui.choose'))
+    return groupsOf(drawnChoices(this, choices))
   }
 
   /** The controls of a widget with several, by the name of each part. */
   parts(parserName: string): Record<string, Part> {
-    const field = this[BOUND]
-    if (!field)
-      throw new FormsError(
-        'FST_FORMS_PARSER',
-        `The parser "${parserName}" needs a field. Draw this widget with formField().`,
-      )
-    const { parsers } = field.form.setting
-    const parser = parsers.get(parserName)
-    if (parser?.fields.includes(field.fieldType)) return partsOf(this, field, parserName, parser)
-    throw new FormsError(
-      'FST_FORMS_PARSER',
-      parser
-        ? `The parser "${parserName}" reads ${parser.fields.join(', ')}, but "${field.path}" is a ${field.fieldType}.`
-        : `There is no parser "${parserName}". Add it to the "parsers" option.${suggest(parserName, parsers.keys())}`,
-    )
+    return partsOf(this, parserName)
   }
 
   /** The blocks that may draw an error, most specific first. */
@@ -108,53 +97,30 @@ export function isFieldProps(props: object | undefined): props is FieldProps {
   return props !== undefined && props !== null && BOUND in props
 }
 
-const NEVER_LINES: readonly unknown[] = ['password', 'file', 'hidden']
-
 type Read = (props: FieldProps, field: Field | undefined) => unknown
 
-const VALUES: Record<string, Read> = {
-  name: (props, field) => field?.name ?? own(props, 'htmlName') ?? own(props, 'id'),
+const OF_THE_FIELD: Record<string, Read> = {
+  name: (props, field) => field?.name ?? own(props, 'htmlName') ?? own(props, 'id') ?? props[CALLER_ATTRIBUTES]?.id,
   path: (props, field) => field?.path ?? props.name,
   htmlName: (props, field) => field?.htmlName ?? props.name,
   id: (props, field) => props[CALLER_ATTRIBUTES]?.id ?? field?.id ?? props.htmlName,
   idForLabel: (props) => props.id,
-  helpId: (props) => `${props.id}--help`,
-  errorId: (props) => `${props.id}--error`,
   label: (_, field) => field?.label ?? '',
   helpText: (_, field) => field?.helpText ?? '',
   required: (_, field) => field?.required ?? false,
   readOnly: (_, field) => field?.readOnly ?? false,
   errors: (_, field) => field?.errors ?? NO_ITEMS,
-  cssClasses: (props) => `${props.required ? 'required' : ''} ${hasErrors(props) ? 'error' : ''}`.trim(),
+  cssClasses: (props) => `${props.required ? 'required' : ''} ${props.hasErrors ? 'error' : ''}`.trim(),
   value: (_, field) => field?.value ?? '',
   rawValue: (props, field) => (field ? field.rawValue : own(props, 'value')),
   initial: (_, field) => field?.initial,
   checked: (props) => String(props.value) === 'true',
   selected: (props, field) =>
-    field && own(props, 'value') === undefined
-      ? field.kind.selectedOf(field)
-      : [props.value].flat().map(String).filter(Boolean),
+    field && !Object.hasOwn(props, 'value') ? field.kind.selectedOf(field) : textsOf(props.value),
   choices: (props, field) => drawnChoices(props, field?.choices ?? NO_ITEMS),
-  groups: (props) => groupsOf(drawnChoices(props, props.choices as readonly unknown[])),
-  display: (props, field) =>
-    field?.display ??
-    (props.groups as Group[]).flatMap(({ choices }) => choices).find(({ selected }) => selected)?.label ??
-    props.value,
+  groups: (props) => groupsOf(choicesOf(props)),
+  display: (props, field) => field?.display ?? choicesOf(props).find(({ selected }) => selected)?.label ?? props.value,
   timeZone: (_, field) => (field?.fieldType === 'DateTimeField' ? field.form.setting.timeZone : undefined),
-  hasHelp: (props) => Boolean(props.helpText || props.timeZone),
-  help: (props) => (props.timeZone ? helpWithTimeZone(props) : props.helpText),
-  hasErrors,
-  labelledErrors,
-  describedBy,
-  rowTag: (props) => ((props.layout === 'group' || props.layout === 'section') && props.label ? 'fieldset' : 'div'),
-  rowAttrs: (props) => (props.layout === 'section' ? rowAttributes(props) : undefined),
-  isNested: (_, field) => field?.parent?.parent !== undefined,
-  hiddenControls,
-  // An input would drop the newlines.
-  needsTextarea: (props) =>
-    /[\r\n]/.test(props.value as string) && !NEVER_LINES.includes(props.type ?? props.inputType),
-  textareaValue: ({ value }) => (/^[\r\n]/.test(value as string) ? `\n${value}` : value),
-  needsBlank,
   file: (props) => (props.files as unknown[])[0],
   files: (_, field) => field?.files ?? NO_ITEMS,
   fields: (_, field) => field?.fields ?? NO_ITEMS,
@@ -165,27 +131,68 @@ const VALUES: Record<string, Read> = {
   form: (_, field) => field?.form,
 }
 
-for (const [name, read] of Object.entries(VALUES)) {
+const NEVER_MULTILINE: readonly unknown[] = ['password', 'file', 'hidden']
+
+/** What the bundled parts would otherwise have to work out, each in its own theme. */
+const FOR_THE_PARTS: Record<string, Read> = {
+  helpId: (props) => `${props.id}--help`,
+  errorId: (props) => `${props.id}--error`,
+  hasHelp: (props) => Boolean(props.helpText || props.timeZone),
+  help: (props) => (props.timeZone ? helpWithTimeZone(props) : props.helpText),
+  hasErrors: ({ errors }) => Array.isArray(errors) && errors.length > 0,
+  labelledErrors,
+  describedBy: (props) => describedBy(props),
+  rowTag: ({ layout, label }) => ((layout === 'group' || layout === 'section') && label ? 'fieldset' : 'div'),
+  rowAttrs: rowAttributes,
+  isNested: (_, field) => field?.parent?.parent !== undefined,
+  isItem: (_, field) => field?.parent?.fieldType === 'MapField' || field?.descriptor.role === 'row',
+  // A row has a box of its own, and a branch stands within its union's indent.
+  isIndented: (props, field) => Boolean(props.label) && (!field || field.descriptor.role === 'property'),
+  fixedRows: (props) => (props.rows as Field[]).filter(isTuplePosition),
+  freeRows: (props) => (props.rows as Field[]).filter((row) => !isTuplePosition(row)),
+  hiddenControls,
+  // An input would drop the newlines.
+  needsTextarea: (props) =>
+    /[\r\n]/.test(props.value as string) && !NEVER_MULTILINE.includes(props.type ?? props.inputType),
+  // Browsers drop one newline after the tag.
+  textareaValue: ({ value }) => (/^[\r\n]/.test(value as string) ? `\n${value}` : value),
+}
+
+for (const [name, read] of Object.entries({ ...OF_THE_FIELD, ...FOR_THE_PARTS })) {
   Object.defineProperty(FieldProps.prototype, name, {
     get(this: FieldProps) {
       return read(this, this[BOUND])
     },
-    set(this: FieldProps, value: unknown) {
+    set(this: FieldProps, given: unknown) {
+      const value = name === 'errors' ? toErrors(given) : given
       Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true })
     },
   })
+}
+
+export function isFieldValue(name: string): boolean {
+  return Object.hasOwn(OF_THE_FIELD, name)
+}
+
+export function wordingOf(props: FieldProps): Wording {
+  return (props[BOUND]?.form ?? props[HOST]).wording
 }
 
 function own(props: FieldProps, key: string): unknown {
   return Object.hasOwn(props, key) ? props[key] : undefined
 }
 
-export function hasErrors(props: FieldProps): boolean {
-  return Array.isArray(props.errors) && props.errors.length > 0
+function choicesOf(props: FieldProps): DrawnChoice[] {
+  const choices = props.choices as DrawnChoice[]
+  return Object.hasOwn(props, 'choices') ? drawnChoices(props, choices ?? NO_ITEMS) : choices
 }
 
-function wordingOf(props: FieldProps): Host['wording'] {
-  return (props[BOUND]?.form ?? props[HOST]).wording
+function isTuplePosition(row: Field): boolean {
+  return row.descriptor.role === 'position'
+}
+
+function about(props: FieldProps, subject: string, detail: string): string {
+  return wordingOf(props).text('ui.about', { subject, detail })
 }
 
 function helpWithTimeZone(props: FieldProps): Markup {
@@ -193,62 +200,16 @@ function helpWithTimeZone(props: FieldProps): Markup {
   return new Markup(props.helpText ? `${toHtml(props.helpText)}<br>${zone}` : zone)
 }
 
+/** A caller may give bare messages. */
+function toErrors(given: unknown): unknown[] {
+  const errors = [given].flat().filter(Boolean)
+  return errors.map((error) => (typeof error === 'string' ? { message: error, code: 'invalid', params: {} } : error))
+}
+
 /** For a field with no label on the page: errors that say what they are about. */
 function labelledErrors(props: FieldProps): readonly FieldError[] {
-  const { label: subject } = props
+  const { label } = props
   const errors = props.errors as readonly FieldError[]
-  if (typeof subject !== 'string' || subject === '') return errors
-  return errors.map((error) => ({
-    ...error,
-    message: wordingOf(props).text('ui.about', { subject, detail: error.message }),
-  }))
-}
-
-/** Without a blank option, a select would answer for the user with its first. */
-function needsBlank(props: FieldProps): boolean {
-  const [first] = props.groups as readonly Group[]
-  return !props.multiple && first !== undefined && first.choices[0]?.value !== ''
-}
-
-/** Also takes choices that a caller wrote, which may be bare values and need not say which is selected. */
-function drawnChoices(props: FieldProps, choices: readonly unknown[]): readonly DrawnChoice[] {
-  if (isRecord(choices[0]) && 'first' in choices[0]) return choices as readonly DrawnChoice[]
-  const { id } = props
-  const isCallers = Object.hasOwn(props, 'choices') || Object.hasOwn(props, 'value')
-  const selected = isCallers ? new Set(props.selected as string[]) : undefined
-  const trustsFlags = !Object.hasOwn(props, 'value')
-  return choices.map((given, index) => {
-    const choice = (isRecord(given) ? given : { value: given }) as Partial<Choice>
-    const value = String(choice.value ?? '')
-    return {
-      value,
-      label: choice.label ?? value,
-      selected: (trustsFlags ? choice.selected : undefined) ?? selected?.has(value) ?? false,
-      group: choice.group,
-      id: index === 0 ? String(id) : `${id}--${index}`,
-      first: index === 0,
-    }
-  })
-}
-
-interface Group {
-  /** Undefined for choices in no group. */
-  label: string | undefined
-  choices: DrawnChoice[]
-}
-
-function groupsOf(choices: readonly DrawnChoice[]): Group[] {
-  const groups: Group[] = []
-  const labelled = new Map<string, Group>()
-  for (const choice of choices) {
-    const last = groups.at(-1)
-    let group = choice.group ? labelled.get(choice.group) : last?.label === undefined ? last : undefined
-    if (!group) {
-      group = { label: choice.group || undefined, choices: [] }
-      groups.push(group)
-      if (choice.group) labelled.set(choice.group, group)
-    }
-    group.choices.push(choice)
-  }
-  return groups
+  if (typeof label !== 'string' || label === '') return errors
+  return errors.map((error) => ({ ...error, message: about(props, label, error.message) }))
 }

@@ -1,12 +1,13 @@
-import type { Field } from '../schemas/field.js'
+import { FormsError } from '../schemas/errors.js'
 import type { Attributes } from '../schemas/kinds/kind.js'
 import { SingleKind } from '../schemas/kinds/single.js'
 import { NATIVE_DATE, NATIVE_TIME } from '../schemas/kinds/temporal.js'
 import { NOTE } from '../schemas/names.js'
-import { isTextParser, type Parser } from '../schemas/parsers.js'
+import { suggest } from '../schemas/nearest.js'
+import { BUNDLED_PARSERS, isTextParser, type Parser } from '../schemas/parsers.js'
 import { monthNames } from '../schemas/reading/dates.js'
 import { fitTo } from './control-attributes.js'
-import type { FieldProps } from './field-props.js'
+import { BOUND, type FieldProps, wordingOf } from './field-props.js'
 
 /** What constrains a whole value says nothing of its parts. */
 const OF_THE_WHOLE = ['min', 'max', 'step', 'minlength', 'maxlength', 'pattern', 'placeholder', 'autocomplete', 'id']
@@ -34,10 +35,7 @@ export class Part {
   control(wanted = 'text'): Attributes {
     const { htmlName: name, id, value } = this
     if (wanted === 'select') return fitTo(wanted, this.attrs, { name, id })
-    const native = [NATIVE_DATE, NATIVE_TIME].find(({ type }) => type === wanted)
-    const holds =
-      value === '' || (native ? native.holds(value) : wanted !== 'number' || /^-?\d+(?:\.\d+)?$/.test(value))
-    const type = holds ? wanted : 'text'
+    const type = value === '' || canHold(wanted, value) ? wanted : 'text'
     return fitTo(type, this.attrs, { type, name, id, value, step: type === 'time' ? 'any' : undefined })
   }
 
@@ -53,26 +51,57 @@ export class Part {
   }
 }
 
-export function partsOf(props: FieldProps, field: Field, parserName: string, parser: Parser): Record<string, Part> {
-  const texts = field.kind instanceof SingleKind ? field.kind.partsOf(field, parser) : {}
+/** A browser empties an input whose value is not of its type, and what was typed must show again. */
+function canHold(type: string, value: string): boolean {
+  if (type === NATIVE_DATE.type) return NATIVE_DATE.holds(value)
+  if (type === NATIVE_TIME.type) return NATIVE_TIME.holds(value)
+  return type !== 'number' || /^-?\d+(?:\.\d+)?$/.test(value)
+}
+
+export function partsOf(props: FieldProps, parserName: string): Record<string, Part> {
+  const parser = findParser(props, parserName)
+  const texts = textsOfParts(props, parser)
   const shared = Object.fromEntries(Object.entries(props.attrs).filter(([name]) => !OF_THE_WHOLE.includes(name)))
-  const labels: Record<string, readonly string[]> =
-    parserName === 'dayMonthYear' ? { day: DAYS, month: monthNames(field.form.wording.locale) } : {}
-  const parts = parser.parts.map((name, index): [string, Part] => {
-    const htmlName = [props.htmlName, parserName, name].join(NOTE)
+  const isDate = parserName === 'dayMonthYear'
+  // A select cannot be read-only, only disabled, and the year must not be posted without the rest.
+  if (isDate && shared.readonly) shared.disabled = true
+  const labels: Record<string, readonly string[]> = isDate
+    ? { day: DAYS, month: monthNames(wordingOf(props).locale) }
+    : {}
+  const parts: Record<string, Part> = {}
+  for (const [index, name] of parser.parts.entries()) {
+    const attrs = { ...shared }
+    if (isDate && props.attrs.autocomplete === 'bday') attrs.autocomplete = `bday-${name}`
+    if (index > 0) attrs.autofocus = undefined
     // Only its parser knows whether a later part may stay blank, as pence may.
-    const attrs =
-      index === 0 ? shared : { ...shared, autofocus: undefined, required: isTextParser(parser) && shared.required }
-    return [
-      name,
-      new Part(
-        htmlName,
-        index === 0 ? String(props.id) : `${props.id}--${name}`,
-        texts[name] ?? '',
-        attrs,
-        labels[name],
-      ),
-    ]
-  })
-  return Object.fromEntries(parts)
+    if (index > 0 && !isTextParser(parser)) attrs.required = attrs['aria-required'] = undefined
+    const id = index === 0 ? String(props.id) : `${props.id}--${name}`
+    const htmlName = [props.htmlName, parserName, name].join(NOTE)
+    parts[name] = new Part(htmlName, id, String(texts[name] ?? ''), attrs, labels[name])
+  }
+  return parts
+}
+
+function findParser(props: FieldProps, name: string): Parser {
+  const field = props[BOUND]
+  const parsers = field?.form.setting.parsers ?? BUNDLED_PARSERS
+  const parser = parsers.get(name)
+  if (parser && (!field || parser.fields.includes(field.fieldType))) return parser
+  if (!field)
+    throw new FormsError('FST_FORMS_PARSER', `The parser "${name}" needs a field. Draw this widget with formField().`)
+  throw new FormsError(
+    'FST_FORMS_PARSER',
+    parser
+      ? `The parser "${name}" reads ${parser.fields.join(', ')}, but "${field.path}" is a ${field.fieldType}.`
+      : `There is no parser "${name}". Add it to the "parsers" option.${suggest(name, parsers.keys())}`,
+  )
+}
+
+function textsOfParts(props: FieldProps, parser: Parser): Record<string, string | number | undefined> {
+  const field = props[BOUND]
+  if (isTextParser(parser) && (!field || Object.hasOwn(props, 'value'))) {
+    // A bundled parser splits a text, and needs no context for that.
+    return parser.format(String(props.value ?? ''), undefined as never)
+  }
+  return field?.kind instanceof SingleKind ? field.kind.partsOf(field, parser) : {}
 }
