@@ -1,6 +1,6 @@
 import { Problem } from './problem.js'
-import { pad, readDate, readMonth } from './reading/dates.js'
-import { toAscii } from './reading/text.js'
+import { isBlank, trim } from './reading/text.js'
+import { readDayMonthYear } from './reading/written-dates.js'
 import type { Data } from './values.js'
 
 export interface ParserContext {
@@ -37,14 +37,12 @@ const dayMonthYear: TextParser = {
   fields: ['DateField'],
   parts: ['day', 'month', 'year'],
   format(text) {
-    const [year, month, day] = readDate(text)?.split('-') ?? []
-    return { day: day && Number(day), month: month && Number(month), year }
+    const [, year, month, day] = /^(\d{4})-0?(\d\d?)-0?(\d\d?)$/.exec(text) ?? []
+    return { day, month, year }
   },
   parse({ day = '', month = '', year = '' }, { locale }) {
-    const [dayText, monthText, yearText] = [toAscii(day).replace(/\.$/, ''), toAscii(month), toAscii(year)]
-    if (!dayText || !monthText || !yearText) return new Problem('incomplete', {}, 'date')
-    if (/^\d{1,3}$/.test(yearText)) return new Problem('shortYear')
-    return readDate(`${yearText}-${pad(readMonth(monthText, locale) ?? 0)}-${dayText}`) ?? new Problem('impossibleDate')
+    if ([day, month, year].some(isBlank)) return new Problem('incomplete', {}, 'date')
+    return readDayMonthYear(day, month, year, locale)
   },
 }
 
@@ -53,12 +51,12 @@ const splitDateTime: TextParser = {
   fields: ['DateTimeField'],
   parts: ['date', 'time'],
   format(text) {
-    const [date, time] = text.split('T')
+    const [, date = text, time] = /^([\d-]{10})[T ](.*)$/.exec(text) ?? []
     return { date, time }
   },
   parse({ date = '', time = '' }) {
-    const halves = [toAscii(date), toAscii(time)]
-    return halves.includes('') ? new Problem('incomplete', {}, 'dateTime') : halves.join('T')
+    if (isBlank(date) || isBlank(time)) return new Problem('incomplete', {}, 'dateTime')
+    return `${trim(date)}T${trim(time)}`
   },
 }
 

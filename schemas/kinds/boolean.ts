@@ -2,14 +2,15 @@ import type { Field } from '../field.js'
 import type { FormModel } from '../model.js'
 import type { PostNode } from '../post.js'
 import { Problem } from '../problem.js'
-import { toAscii } from '../reading/text.js'
+import { storedBoolean } from '../reading/records.js'
+import { fold } from '../reading/text.js'
 import type { Shape } from '../shape.js'
 import type { Attributes, Choice, Ledger } from './kind.js'
 import { SingleKind } from './single.js'
 
-const YES = /^(?:true|on|1|yes|y)$/i
-const NO = /^(?:false|off|0|no|n)$/i
-const UNKNOWN = /^(?:null|unknown)$/i
+const YES = /^(?:true|on|1|yes|y|t)$/
+const NO = /^(?:false|off|0|no|n|f)$/
+const UNKNOWN = /^(?:null|unknown)$/
 
 export class BooleanKind extends SingleKind {
   readonly fieldType = 'BooleanField'
@@ -25,28 +26,33 @@ export class BooleanKind extends SingleKind {
   }
 
   override adopt(value: unknown): unknown {
-    // SQLite and MySQL store booleans as 0 and 1.
-    return value === 0 || value === 1 ? value === 1 : super.adopt(value)
+    return storedBoolean(value)
   }
 
   format(value: unknown): string {
     return String(value)
   }
 
-  read(input: string, field: Field): unknown {
-    const text = toAscii(input)
-    const saysWord = (key: string): boolean => text.toLowerCase() === field.form.wording.text(key).toLowerCase()
+  read(input: string, field: Field, parser: string | undefined): unknown {
+    const text = fold(input)
     if (YES.test(text)) return true
-    if (NO.test(text) || saysWord('ui.no')) return false
-    if (saysWord('ui.yes')) return true
-    return UNKNOWN.test(text) && this.nullable ? null : new Problem('type', { type: 'boolean' }, 'boolean')
+    if (NO.test(text)) return false
+    const says = (key: string): boolean => text === fold(field.form.wording.text(key))
+    if (says('ui.yes')) return true
+    if (says('ui.no')) return false
+    if (UNKNOWN.test(text) || says('ui.unknown')) {
+      if (this.nullable) return null
+      if (parser === 'yesNo') return undefined
+    }
+    return new Problem('type', { type: 'boolean' }, 'boolean')
   }
 
-  protected override readControl(field: Field, { texts, parser }: PostNode): unknown {
+  protected override readControl(field: Field, { texts, parser, bare }: PostNode): unknown {
     // The last one counts, since some pages put a hidden "false" before the checkbox.
     if (texts) return this.readText(field, texts[texts.length - 1] ?? '', parser)
-    if (parser === 'yesNo' || (field.descriptor.secret && field.stored)) return this.readText(field, '', parser)
-    return this.unticked(field)
+    const { secret, widgetType } = field.descriptor
+    const hasNoBox = parser === 'yesNo' || (bare && parser === undefined && widgetType === 'NullBooleanSelect')
+    return hasNoBox || (secret && field.stored) ? this.readText(field, '', parser) : this.unticked(field)
   }
 
   private unticked(field: Field): unknown {
@@ -54,9 +60,11 @@ export class BooleanKind extends SingleKind {
     if (start === false || start === null) return start
     if (descriptor.required) return false
     if (this.mustBeTicked) return undefined
-    return start === undefined && (field.parent?.stored || descriptor.triggers) ? undefined : false
+    const staysAbsent = start === undefined && (field.parent?.stored || descriptor.triggers)
+    return staysAbsent ? undefined : false
   }
 
+  /** "No" is an answer when it was picked, but not when it is an unticked box or the hidden "false" beside one. */
   protected override isFilled(field: Field, value: unknown): boolean {
     return value === false ? field.typed !== undefined && field.typed.length < 2 : super.isFilled(field, value)
   }
@@ -92,6 +100,6 @@ export class BooleanKind extends SingleKind {
   override record(field: Field, ledger: Ledger): void {
     const control = ledger.controlOf(field)
     if (control?.type === 'checkbox' && !control.disabled) ledger.shown(field)
-    this.recordStart(field, ledger, field.start)
+    if (control?.type !== 'password') this.recordStart(field, ledger, field.start)
   }
 }

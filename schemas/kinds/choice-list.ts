@@ -1,5 +1,5 @@
 import type { Label } from '../messages/wording.js'
-import { afterBrowser, isBlank } from '../reading/text.js'
+import { afterBrowser, isAscii, isBlank } from '../reading/text.js'
 import { fingerprint } from '../values.js'
 
 export interface Option {
@@ -29,10 +29,12 @@ export class ChoiceList {
   private readonly byJson = new Map<string, PostableOption>()
 
   constructor(options: readonly Option[]) {
-    const others = new Set(options.flatMap(({ member }) => (typeof member === 'string' ? [] : fingerprint(member))))
+    // The number 1 keeps the text `1` wherever it stands in the list, and the string "1" gets quotes.
+    const reserved = new Set<string>()
+    for (const { member } of options) if (typeof member !== 'string') reserved.add(fingerprint(member))
     for (const { member, label, group } of options) {
       if (this.withMember(member)) continue
-      const option = { member, label, group, token: this.freeToken(member, others) }
+      const option = { member, label, group, token: this.freeToken(member, reserved) }
       this.options.push(option)
       this.byToken.set(option.token, option)
       if (isComposite(member)) this.byJson.set(fingerprint(member), option)
@@ -48,13 +50,19 @@ export class ChoiceList {
     return isComposite(member) ? this.byJson.get(fingerprint(member)) : this.byScalar.get(member)
   }
 
+  /** This list with each member changed; the list itself if none does. */
+  map(change: (member: unknown) => unknown): ChoiceList {
+    if (this.options.every(({ member }) => change(member) === member)) return this
+    return new ChoiceList(this.options.map((option) => ({ ...option, member: change(option.member) })))
+  }
+
   /** Also for a value that is not among the options, as a record's may be. */
   tokenOf(member: unknown): string {
     return this.withMember(member)?.token ?? this.freeToken(member)
   }
 
-  private freeToken(member: unknown, others?: ReadonlySet<string>): string {
-    const plain = typeof member === 'string' && !others?.has(member) && survivesPosting(member)
+  private freeToken(member: unknown, reserved?: ReadonlySet<string>): string {
+    const plain = typeof member === 'string' && !reserved?.has(member) && survivesPosting(member)
     let token = plain ? member : fingerprint(member)
     while (this.byToken.has(token)) token = JSON.stringify(token)
     return token
@@ -66,7 +74,6 @@ function isComposite(member: unknown): boolean {
 }
 
 function survivesPosting(text: string): boolean {
-  return /^[!-~]/.test(text) && !/[^ -~]/.test(text)
-    ? true
-    : !isBlank(text) && !text.includes('\n') && afterBrowser(text) === text
+  if (isBlank(text)) return false
+  return isAscii(text) || (!text.includes('\n') && afterBrowser(text) === text)
 }

@@ -3,11 +3,13 @@ import type { Form } from '../form.js'
 import type { FormModel } from '../model.js'
 import type { PostNode } from '../post.js'
 import { Problem } from '../problem.js'
-import { trim } from '../reading/text.js'
+import { NATIVE_NUMBER } from '../reading/numbers.js'
+import { storedBoolean, unwrap } from '../reading/records.js'
+import { isBlank, trim } from '../reading/text.js'
 import type { Shape } from '../shape.js'
 import { copyValue, sameValue } from '../values.js'
 import { ChoiceList, defaultLabel, type Option, type PostableOption } from './choice-list.js'
-import type { Attributes, Choice, Kind } from './kind.js'
+import type { Attributes, Choice, Kind, Ledger } from './kind.js'
 import { SingleKind } from './single.js'
 
 const NO_OPTIONS = new ChoiceList([])
@@ -32,7 +34,7 @@ export class ChoiceKind extends SingleKind {
   readonly typeLabel = { key: 'ui.choice' }
   private readonly list: ChoiceList
   /** For choices that the route supplies: their path there, and the kind that the schema alone would give. */
-  private route: { path: string; base: Kind } | undefined
+  private route: { path: string; base: Kind; typed: WeakMap<ChoiceList, ChoiceList> } | undefined
 
   constructor(model: FormModel, shape: Shape, options: readonly Option[], widgetType = 'Select') {
     super(model, shape)
@@ -42,7 +44,7 @@ export class ChoiceKind extends SingleKind {
 
   static fromRoute(base: Kind, path: string): ChoiceKind {
     const kind = new ChoiceKind(base.model, base.shape, [])
-    kind.route = { path, base }
+    kind.route = { path, base, typed: new WeakMap() }
     return kind
   }
 
@@ -51,7 +53,16 @@ export class ChoiceKind extends SingleKind {
   }
 
   listOf(form: Form): ChoiceList {
-    return this.route ? (form.input.choices?.get(this.route.path) ?? NO_OPTIONS) : this.list
+    if (!this.route) return this.list
+    const { path, base, typed } = this.route
+    const offered = form.input.choices?.get(path) ?? NO_OPTIONS
+    let list = typed.get(offered)
+    if (!list) {
+      // A route may give `7` for a field of strings, `'7'` for one of integers, or a Date.
+      list = offered.map((member) => base.adopt(member) ?? member)
+      typed.set(offered, list)
+    }
+    return list
   }
 
   override staticChoices(): readonly Option[] | undefined {
@@ -62,23 +73,27 @@ export class ChoiceKind extends SingleKind {
     return this.route ? this.route.base.fits(value) : this.list.withMember(value) !== undefined
   }
 
-  override adopt(value: unknown): unknown {
-    if (this.route) return this.route.base.adopt(value)
-    const option = this.list.withMember(value) ?? this.list.withToken(String(value))
+  override adopt(given: unknown): unknown {
+    if (this.route) return this.route.base.adopt(given)
+    const option = this.list.withMember(given) ?? this.storedOption(unwrap(given))
     if (option) return option.member
     // A value that is no longer on offer is shown and refused, not swapped for the first option in silence.
-    return value === null || value === '' ? undefined : value
+    return given === null || given === '' ? undefined : given
+  }
+
+  /** The option that a database's own type stands for: 1 for true, "1.50" for 1.5, 7 for "7". */
+  private storedOption(value: unknown): PostableOption | undefined {
+    if (typeof value === 'object') return undefined
+    const text = String(value)
+    const number = NATIVE_NUMBER.test(text) ? Number(text) : undefined
+    return this.list.withMember(text) ?? this.list.withMember(number) ?? this.list.withMember(storedBoolean(value))
   }
 
   override defaultFor(field: Field): unknown {
-    if (
-      field.descriptor.fixed &&
-      (field.descriptor.required || !field.parent?.stored || field.parent.given !== field.parent.parent?.start)
-    ) {
-      return copyValue(this.list.options[0]?.member)
-    }
+    if (field.descriptor.fixed && isFilledIn(field)) return copyValue(this.list.options[0]?.member)
     const value = super.defaultFor(field)
-    return this.route && field.form.input.choices && !this.optionFor(field.form, value) ? undefined : value
+    const isWithdrawn = this.route && field.form.input.choices && !this.optionFor(field.form, value)
+    return isWithdrawn ? undefined : value
   }
 
   override bind(field: Field, node: PostNode | undefined): void {
@@ -86,38 +101,37 @@ export class ChoiceKind extends SingleKind {
     super.bind(field, field.descriptor.fixed && !(node?.bare && node.texts) ? undefined : node)
   }
 
-  /** A route may give `7` for a field of strings, or `'7'` for one of integers. */
   optionFor(form: Form, value: unknown): PostableOption | undefined {
+    return this.listOf(form).withMember(value)
+  }
+
+  private optionPosted(form: Form, text: string): PostableOption | undefined {
     const list = this.listOf(form)
-    const loosely = this.route && (typeof value === 'string' || typeof value === 'number')
-    return list.withMember(value) ?? (loosely ? list.withToken(String(value)) : undefined)
+    return list.withToken(text) ?? list.withToken(trim(text))
   }
 
   format(value: unknown, { form }: Field): string {
-    return this.optionFor(form, value)?.token ?? this.listOf(form).tokenOf(value)
+    return this.listOf(form).tokenOf(value)
   }
 
   read(text: string, field: Field): unknown {
     const base = this.route?.base
     if (base && !field.form.input.choices) return base instanceof SingleKind ? base.read(text, field, undefined) : text
-    const list = this.listOf(field.form)
-    const option = list.withToken(text) ?? list.withToken(trim(text))
-    if (!option) return new Problem('enum')
-    return base?.adopt(option.member) ?? option.member
+    const option = this.optionPosted(field.form, text)
+    return option ? option.member : new Problem('enum')
   }
 
   protected override blank(field: Field): unknown {
-    const allowsNull =
-      this.listOf(field.form).withMember(null) && (field.descriptor.required || field.start !== undefined)
-    return allowsNull && field.descriptor.role !== 'row' ? null : super.blank(field)
+    const { descriptor, form, start } = field
+    const meansNull = (descriptor.required || start !== undefined) && descriptor.role !== 'row'
+    return meansNull && this.optionFor(form, null) ? null : super.blank(field)
   }
 
+  /** Null and the empty string are answers when they are options, and were not merely left blank. */
   protected override isFilled(field: Field, value: unknown): boolean {
-    return value === null || value === ''
-      ? this.optionFor(field.form, value) !== undefined &&
-          !field.descriptor.fixed &&
-          !(field.typed && field.typed[0] === '')
-      : super.isFilled(field, value)
+    if (value !== null && value !== '') return super.isFilled(field, value)
+    if (field.descriptor.fixed || field.typed?.[0] === '' || (field.seen && !field.typed)) return false
+    return this.optionFor(field.form, value) !== undefined
   }
 
   protected override show(value: unknown, field: Field): string {
@@ -129,10 +143,8 @@ export class ChoiceKind extends SingleKind {
   }
 
   override offers(field: Field, value: unknown, stored: unknown): boolean {
-    if (!this.route || value === null) return true
-    return (
-      this.optionFor(field.form, value) !== undefined || (stored !== undefined && sameValue(value, this.adopt(stored)))
-    )
+    if (!this.route || value === null || this.optionFor(field.form, value)) return true
+    return stored !== undefined && sameValue(value, this.adopt(stored))
   }
 
   override needsAnswer(field: Field): boolean {
@@ -160,18 +172,35 @@ export class ChoiceKind extends SingleKind {
   }
 
   override choicesOf(field: Field): readonly Choice[] {
-    const text = trim(field.value) === '' ? '' : field.value
-    const held = field.initial === undefined || field.initial === null ? [] : [field.initial]
-    return this.choicesAmong(field, held, (token) => token === text)
+    const { value, initial } = field
+    const held = initial === undefined || initial === null ? [] : [initial]
+    return this.choicesAmong(field, held, (token) => token === value)
   }
 
   override textOf(field: Field): string {
-    const readable = field.typed && field.problems.length === 0 && field.data !== undefined && field.typed[0] !== ''
-    return readable ? this.show(field.data, field) : super.textOf(field)
+    const text = super.textOf(field)
+    if (!field.typed) return text
+    return isBlank(text) ? '' : (this.optionPosted(field.form, text)?.token ?? text)
   }
 
   override displayOf(field: Field): string {
     const option = this.listOf(field.form).withToken(field.value)
     return option ? field.form.wording.label(option.label) : field.value
   }
+
+  override record(field: Field, ledger: Ledger): void {
+    const { descriptor, form, start } = field
+    const allowsNull = !descriptor.fixed && (descriptor.nullable || this.optionFor(form, null) !== undefined)
+    const control = allowsNull ? ledger.controlOf(field) : undefined
+    const canBeCleared = control !== undefined && !control.disabled
+    // Radio buttons of which none is picked post nothing, and here that means null.
+    if (canBeCleared && control.type === 'radio') ledger.shown(field)
+    // The stored choice could not be trusted on its return. That there was one is enough to make a blank mean null.
+    if (canBeCleared || start === null) this.recordStart(field, ledger, null)
+  }
+}
+
+/** A constant is filled in, except an optional one that the stored record goes without. */
+function isFilledIn({ descriptor, parent }: Field): boolean {
+  return descriptor.required || !parent?.stored || parent.given !== parent.parent?.start
 }

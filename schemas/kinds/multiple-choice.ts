@@ -1,4 +1,5 @@
 import type { Field } from '../field.js'
+import type { Form } from '../form.js'
 import type { FormModel } from '../model.js'
 import type { PostNode } from '../post.js'
 import { Problem } from '../problem.js'
@@ -57,19 +58,19 @@ export class MultipleChoiceKind extends SingleKind {
     const kept = before.filter((member) => ticked.has(this.item.format(member, field)))
     for (const token of this.tokensOf(kept, field)) ticked.delete(token)
     const added = [...ticked].map((text) => this.read(text, field))
-    return (
-      added.find((member) => member instanceof Problem) ?? [
-        ...kept,
-        ...new Map(added.map((member) => [fingerprint(member), member])).values(),
-      ]
-    )
+    const problem = added.find((member) => member instanceof Problem)
+    if (problem) return problem
+    const seen = new Set(kept.map(fingerprint))
+    const isNew = (member: unknown): boolean => seen.size < seen.add(fingerprint(member)).size
+    return [...kept, ...added.filter(isNew)]
   }
 
   private unticked(field: Field): unknown {
     const { start, descriptor } = field
     if (start === null || (descriptor.secret && field.stored)) return start
     if (this.minItems > 0 && !descriptor.isDemanded) return this.nothing(field)
-    return start === undefined && !descriptor.required && (field.parent?.stored || descriptor.triggers) ? undefined : []
+    if (start !== undefined || descriptor.required) return []
+    return field.parent?.stored || descriptor.triggers ? undefined : []
   }
 
   protected override isFilled(_field: Field, value: unknown): boolean {
@@ -84,7 +85,14 @@ export class MultipleChoiceKind extends SingleKind {
   }
 
   protected override mayTravel(value: unknown): boolean {
-    return value === null || (Array.isArray(value) && (value.length === 0 || !this.item.isFromRoute))
+    return value === null || Array.isArray(value)
+  }
+
+  /** What the page carried back gives the order of the choices, but cannot add to those on offer. */
+  override recall(node: PostNode, form: Form): unknown {
+    const value = super.recall(node, form)
+    if (!Array.isArray(value) || !this.item.isFromRoute) return value
+    return value.filter((member) => this.item.optionFor(form, member))
   }
 
   override needsAnswer(): boolean {
@@ -121,6 +129,6 @@ export class MultipleChoiceKind extends SingleKind {
 
   override record(field: Field, ledger: Ledger): void {
     if (ledger.controlOf(field)?.disabled === false) ledger.shown(field)
-    this.recordStart(field, ledger, this.mayTravel(field.start) ? field.start : [])
+    this.recordStart(field, ledger, field.start)
   }
 }

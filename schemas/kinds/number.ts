@@ -1,9 +1,16 @@
 import type { Field } from '../field.js'
 import type { FormModel } from '../model.js'
-import { isMultiple, NATIVE_NUMBER, notationOf, readNumber } from '../reading/numbers.js'
+import { Problem } from '../problem.js'
+import { isMultiple, NATIVE_NUMBER, notANumber, notationOf, readNumber } from '../reading/numbers.js'
+import { unwrap } from '../reading/records.js'
 import type { Shape } from '../shape.js'
-import type { Attributes, Ledger } from './kind.js'
-import { SingleKind } from './single.js'
+import type { Attributes, Control } from './kind.js'
+import { isSecret, SingleKind } from './single.js'
+
+/** Controls that post a number with a point, whatever the user's language. */
+const POSTS_A_POINT: ReadonlySet<string> = new Set(['number', 'range', 'hidden', 'select', 'radio'])
+/** The digits that Chromium's slider keeps of a value. */
+const SLIDER_DIGITS = 15
 
 export class NumberKind extends SingleKind {
   readonly fieldType: string
@@ -37,14 +44,17 @@ export class NumberKind extends SingleKind {
     const onStep = isMultiple(bound, step)
     if (onStep && !excluded) return bound
     const steps = onStep ? Math.round(bound / step) + inward : inward * Math.ceil((inward * bound) / step)
-    return Number((steps * step).toPrecision(15))
+    return Number.isInteger(step) ? steps * step : Number((steps * step).toPrecision(15))
   }
 
-  override adopt(value: unknown): unknown {
-    // Database drivers give decimals as strings and wide integers as bigints.
-    const numeric = typeof value === 'bigint' || (typeof value === 'string' && NATIVE_NUMBER.test(value))
-    const number = numeric ? readNumber(String(value), { locale: 'en', integer: false, typed: false }) : value
-    return Number.isFinite(number) ? number : undefined
+  /** Database drivers give decimals as strings or objects, and wide integers as strings or bigints. */
+  override adopt(given: unknown): unknown {
+    if (typeof given === 'number') return Number.isFinite(given) ? given : undefined
+    const value = unwrap(given)
+    if (typeof value === 'object' || !NATIVE_NUMBER.test(String(value))) return undefined
+    const number = readNumber(String(value), { locale: 'en', integer: false, typed: false })
+    // One with too many digits is shown and refused, not rounded or dropped.
+    return number instanceof Problem ? String(value) : number
   }
 
   format(value: unknown): string {
@@ -52,48 +62,56 @@ export class NumberKind extends SingleKind {
   }
 
   read(text: string, field: Field, parser: string | undefined): unknown {
-    return readNumber(text, {
-      locale: field.form.wording.locale,
-      integer: this.integer,
-      typed: parser === 'localNumber',
-    })
+    const { integer } = this
+    const value = readNumber(text, { locale: field.form.wording.locale, integer, typed: parser === 'localNumber' })
+    const quotesText = value instanceof Problem && value.code === 'ambiguousNumber'
+    return quotesText && isSecret(field) ? notANumber(integer) : value
   }
 
-  private isOnStep(text: string): boolean {
-    return this.step === undefined || text === '' || isMultiple(Number(text), this.step)
+  protected override readText(field: Field, text: string, parser: string | undefined): unknown {
+    const value = super.readText(field, text, parser)
+    return typeof value === 'string' ? this.read(value, field, undefined) : value
   }
 
   protected override constraintsOf(field: Field): Attributes {
     // Without `min`, the browser counts steps from the value, which after a rejected post may be off them.
-    const counts = this.min !== undefined || this.isOnStep(field.value)
-    return { min: this.min, max: this.max, step: counts ? (this.step ?? 'any') : 'any' }
+    const { min, max, step } = this
+    const countsRightly = step !== undefined && (min !== undefined || isMultiple(Number(field.value), step))
+    return { min, max, step: countsRightly ? step : 'any' }
   }
 
   override attributesOf(field: Field): Attributes {
     return { step: 'any', ...super.attributesOf(field) }
   }
 
-  override inputType(field: Field, wanted: string): string {
-    const text = field.value
+  /** `attributes` are the control's, with any bounds that the template gave. */
+  override inputType(field: Field, wanted: string, attributes?: Attributes): string {
     if (wanted !== 'number' && wanted !== 'range') return wanted
-    if (text !== '' && !(NATIVE_NUMBER.test(text) && Number.isFinite(Number(text)))) return 'text'
-    if (wanted === 'number') return wanted
-    // A slider always posts a value within its range, and ignores `readonly`.
-    const { readOnly, provisional } = field.descriptor
-    const [min, max] = provisional ? [0, 100] : [this.min ?? 0, this.max ?? 100]
-    const holds =
-      text === '' ? !field.form.root.stored : Number(text) >= min && Number(text) <= max && this.isOnStep(text)
-    return holds && !readOnly ? wanted : 'number'
+    if (!isNative(field)) return 'text'
+    return wanted === 'range' && this.sliderHolds(field, attributes ?? this.attributesOf(field)) ? 'range' : 'number'
   }
 
-  override record(field: Field, ledger: Ledger): void {
-    const pointGroups = notationOf(field.form.wording.locale).group === '.'
-    const type = pointGroups ? ledger.controlOf(field)?.type : undefined
-    if (type === undefined || ['number', 'range', 'hidden'].includes(type)) {
-      super.record(field, ledger)
-      return
-    }
-    ledger.note(field, 'parser', 'localNumber')
-    this.recordStart(field, ledger, field.start)
+  /** A slider ignores `readonly`, and always posts a value on its own scale. */
+  private sliderHolds(field: Field, attributes: Attributes): boolean {
+    const min = Number(attributes.min ?? 0)
+    const max = Number(attributes.max ?? 100)
+    const lacksBounds = field.descriptor.provisional && attributes.max === undefined && this.max !== undefined
+    if (field.descriptor.readOnly || lacksBounds || min >= max) return false
+    if (field.value === '') return !field.form.root.stored
+    const value = Number(field.value)
+    if (value < min || value > max || Number(value.toPrecision(SLIDER_DIGITS)) !== value) return false
+    const step = Number(attributes.step)
+    return !(step > 0) || isMultiple(Number((value - min).toPrecision(SLIDER_DIGITS)), step)
   }
+
+  protected override parserOf(field: Field, control: Control | undefined): string | undefined {
+    const isTextBox = control !== undefined && !POSTS_A_POINT.has(control.type)
+    return isTextBox && notationOf(field.form.wording.locale).decimalComma ? 'localNumber' : undefined
+  }
+}
+
+/** Whether a number input shows the field's text, and posts it back with the meaning that it was read to have. */
+function isNative(field: Field): boolean {
+  const text = field.value
+  return text === '' || (NATIVE_NUMBER.test(text) && Number(text) === field.data)
 }

@@ -6,11 +6,19 @@ import type { PostNode } from '../post.js'
 import { Problem } from '../problem.js'
 import { afterBrowser, isBlank, toLineFeeds } from '../reading/text.js'
 import { copyValue, sameValue } from '../values.js'
-import { type Attributes, Kind, type Ledger } from './kind.js'
+import { type Attributes, type Control, Kind, type Ledger } from './kind.js'
 
+/** The parser of a password box. It is also the `state` of a field that only its widget makes a secret. */
+const SECRET = 'secret'
+
+/** The `state` of a field that was posted in parts. */
 interface TypedParts {
   parser: Parser
   parts: Record<string, string>
+}
+
+export function isSecret(field: Field): boolean {
+  return field.descriptor.secret || field.state === SECRET
 }
 
 /** A kind of field whose value is one answer, not a collection of fields. */
@@ -34,7 +42,7 @@ export abstract class SingleKind extends Kind {
     }
     field.seen = true
     field.typed = node.texts
-    const answer = field.form.input.post?.garbled?.has(node) ? new Problem('encoding') : this.answer(field, node)
+    const answer = this.answer(field, node)
     if (answer instanceof Problem) {
       field.report(answer)
       // Something holds the place, so that later rows keep their index and no "required" is added.
@@ -53,38 +61,41 @@ export abstract class SingleKind extends Kind {
   }
 
   private answer(field: Field, node: PostNode): unknown {
-    const { parser } = node
-    if (parser === undefined || this.parsers.includes(parser)) return this.readControl(field, node)
-    const withParts = field.form.setting.parsers.get(parser)
-    return withParts?.fields.includes(this.fieldType) ? this.readParts(field, node, withParts) : new Problem('parser')
+    const value = node.parser === undefined ? this.readControl(field, node) : this.readWith(field, node, node.parser)
+    return field.form.input.post?.garbled?.has(node) ? new Problem('encoding') : value
   }
 
-  protected readControl(field: Field, { texts, parser }: PostNode): unknown {
-    if (!texts)
-      return field.descriptor.secret && field.stored ? field.start : (this.defaultFor(field) ?? this.blank(field))
+  private readWith(field: Field, node: PostNode, name: string): unknown {
+    if (name === SECRET && node.note('parser') === SECRET) field.state = SECRET
+    const isOfOneControl = field.state === SECRET || (node.note('parser') === name && this.parsers.includes(name))
+    if (isOfOneControl) return this.readControl(field, node)
+    const parser = field.form.setting.parsers.get(name)
+    return parser?.fields.includes(this.fieldType) ? this.readParts(field, node, parser) : new Problem('parser')
+  }
+
+  protected readControl(field: Field, { texts, parser, bare }: PostNode): unknown {
+    if (!texts) {
+      const isLeftOut = bare && !(isSecret(field) && field.stored)
+      return isLeftOut ? (this.defaultFor(field) ?? this.blank(field)) : this.readText(field, '', parser)
+    }
     const [text = ''] = texts
     if (texts.length > 1 && texts.some((other) => other !== text)) return new Problem('repeated')
     return this.readText(field, text, parser)
   }
 
+  /** A text that says what the page showed gives the very value that it showed, whatever the control did to it. */
   protected readText(field: Field, text: string, parser: string | undefined): unknown {
     const { start } = field
-    if (start === undefined)
-      return this.isBlank(field, text, parser) ? this.blank(field) : this.read(text, field, parser)
-    const shown = field.descriptor.secret || parser === 'secret' ? '' : this.show(start, field)
-    const untouched = text === shown || toLineFeeds(text) === afterBrowser(shown)
-    if (untouched && (field.stored || shown !== '')) return start
-    if (this.isBlank(field, text, parser)) return this.blank(field)
+    const shown = start === undefined || isSecret(field) ? '' : this.show(start, field)
+    const showedStart = field.stored || shown !== ''
+    if (showedStart && (text === shown || toLineFeeds(text) === afterBrowser(shown))) return start
+    if (this.isBlank(field, text)) return this.blank(field)
     const value = this.read(text, field, parser)
-    return this.respells &&
-      shown !== '' &&
-      sameValue(value, this.read(shown, field, parser)) &&
-      !(value instanceof Problem)
-      ? start
-      : value
+    if (!this.respells || shown === '' || value instanceof Problem) return value
+    return sameValue(value, this.read(shown, field, parser)) ? start : value
   }
 
-  protected isBlank(_field: Field, text: string, _parser: string | undefined): boolean {
+  protected isBlank(_field: Field, text: string): boolean {
     return isBlank(text)
   }
 
@@ -93,35 +104,64 @@ export abstract class SingleKind extends Kind {
     return nothing === null || field.descriptor.required ? nothing : this.defaultFor(field)
   }
 
+  protected accepts(value: unknown): boolean {
+    return this.shape.sources.every((schema) => this.model.validator.accepts(schema, value))
+  }
+
+  /** Of two spellings of one value, the first, unless the schema allows only the other. */
+  protected acceptedOf(spelling: string, other: string): string {
+    return spelling !== other && !this.accepts(spelling) && this.accepts(other) ? other : spelling
+  }
+
   private readParts(field: Field, node: PostNode, parser: Parser): unknown {
-    const parts = Object.fromEntries(parser.parts.map((part) => [part, node.note(node.parser + NOTE + part) ?? '']))
+    const parts = mapParts(parser, (part) => toLineFeeds(node.note(node.parser + NOTE + part) ?? ''))
     field.state = { parser, parts } satisfies TypedParts
     try {
       const shown = this.split(field, parser, field.start)
-      const blank = Object.values(parts).every(isBlank)
-      if (parser.parts.every((part) => parts[part] === shown[part]) && (field.stored || !blank)) return field.start
-      if (blank) return this.blank(field)
-      const value = parser.parse(parts, contextOf(field))
-      if (typeof value === 'string' && isTextParser(parser)) return this.readText(field, value, undefined)
-      return value === undefined ? this.blank(field) : value
+      const isEmpty = Object.values(parts).every(isBlank)
+      const isUntouched = parser.parts.every((part) => parts[part] === afterBrowser(shown[part] ?? ''))
+      if (isUntouched && (field.stored || !isEmpty)) return field.start
+      return isEmpty ? this.blank(field) : this.parse(field, parser, parts)
     } catch (error) {
-      const details = { field: field.descriptor.pattern, parser: node.parser, error: messageOf(error) }
+      // An error's message often quotes the text that caused it.
+      const cause = field.descriptor.secret ? undefined : messageOf(error)
+      const details = { field: field.descriptor.pattern, parser: node.parser, error: cause }
       field.form.setting.warn(details, 'A parser threw. To refuse an answer, return context.error(message).')
       return new Problem('invalid')
     }
+  }
+
+  private parse(field: Field, parser: Parser, parts: Record<string, string>): unknown {
+    const value = parser.parse({ ...parts }, contextOf(field))
+    if (value instanceof Promise) {
+      value.catch(() => {})
+      throw new TypeError('parse() must return its result, not a promise')
+    }
+    if (value instanceof Problem) return value
+    if (value === undefined) return this.blank(field)
+    if (typeof value === 'string' && isTextParser(parser)) return this.readText(field, value, undefined)
+    // Until the route's `choices` have run there is nothing to hold the value to; the post is read again then.
+    const isOffered = !field.form.input.choices || this.offers(field, value, field.stored ? field.start : undefined)
+    return isOffered ? value : new Problem('enum')
   }
 
   /** The text of each control of a widget with parts: as typed, if they were. */
   partsOf(field: Field, parser: Parser): Record<string, string> {
     const typed = field.state as TypedParts | undefined
     if (typed?.parser === parser && !field.descriptor.secret) return typed.parts
-    return this.split(field, parser, field.problems.length > 0 && !this.fits(field.data) ? undefined : field.data)
+    if (!field.seen) return this.split(field, parser, field.data)
+    try {
+      return this.split(field, parser, field.data !== '' && this.fits(field.data) ? field.data : undefined)
+    } catch {
+      // The value was posted whole and may be invalid, which `format` need not expect.
+      return this.split(field, parser, undefined)
+    }
   }
 
   private split(field: Field, parser: Parser, value: unknown): Record<string, string> {
-    const empty = value === undefined || value === null || field.descriptor.secret
-    const parts = empty ? {} : parser.format(isTextParser(parser) ? this.format(value, field) : value, contextOf(field))
-    return Object.fromEntries(parser.parts.map((part) => [part, String(parts[part] ?? '')]))
+    if (value === undefined || value === null || isSecret(field)) return mapParts(parser, () => '')
+    const parts = parser.format(isTextParser(parser) ? this.format(value, field) : value, contextOf(field))
+    return mapParts(parser, (part) => String(parts[part] ?? ''))
   }
 
   protected show(value: unknown, field: Field): string {
@@ -130,12 +170,20 @@ export abstract class SingleKind extends Kind {
 
   override textOf(field: Field): string {
     const { typed, data } = field
+    if (field.state === SECRET) return ''
     if (typed) return toLineFeeds(typed[typed.length - 1] ?? '')
     return field.problems.length > 0 && data === '' ? '' : this.show(data, field)
   }
 
+  override disclose(field: Field, value: unknown): unknown {
+    return isSecret(field) ? undefined : value
+  }
+
+  /** Not when the empty control stands for a value that the record holds. */
   override needsAnswer(field: Field): boolean {
-    return !field.stored || (!field.descriptor.secret && this.show(field.start, field) !== '')
+    if (!field.stored) return true
+    // A secret never travels in the page, so without the record it has to be typed again.
+    return isSecret(field) ? field.form.input.recordTravels === true : this.show(field.start, field) !== ''
   }
 
   override attributesOf(field: Field): Attributes {
@@ -152,11 +200,43 @@ export abstract class SingleKind extends Kind {
   }
 
   record(field: Field, ledger: Ledger): void {
-    if (!field.stored || !field.form.input.recordTravels) return
-    const shown = afterBrowser(this.show(field.start, field))
-    const survives = !isBlank(shown) && sameValue(this.read(shown, field, undefined), field.start)
-    if (!survives || field.descriptor.nullable) this.recordStart(field, ledger, field.start)
+    const control = ledger.controlOf(field)
+    const isPassword = control?.type === 'password'
+    const parser = isPassword ? this.parserOfPassword(field) : this.parserOf(field, control)
+    // A disabled control posts nothing, and a parser named for it would read that as a blank.
+    if (parser !== undefined && !control?.disabled) ledger.note(field, 'parser', parser)
+    if (isPassword || !field.stored || !field.form.input.recordTravels) return
+    if (parser !== undefined || !this.survives(field)) this.recordStart(field, ledger, field.start)
   }
+
+  private parserOfPassword(field: Field): string | undefined {
+    return field.descriptor.secret ? undefined : SECRET
+  }
+
+  /** The parser that the next post must name, when the plain one would misread this control. */
+  protected parserOf(_field: Field, _control: Control | undefined): string | undefined {
+    return undefined
+  }
+
+  /** Whether the control alone brings the stored value back, to a route that has no record. */
+  protected survives(field: Field): boolean {
+    // Clearing a nullable value gives null only if the post shows that there was one.
+    if (field.descriptor.nullable || this.hasOwnParser(field)) return false
+    const shown = afterBrowser(this.show(field.start, field))
+    return !isBlank(shown) && sameValue(this.read(shown, field, undefined), field.start)
+  }
+
+  /** The parts of an app's widget may hold less than the value, as pence do of 1.005. */
+  private hasOwnParser({ form }: Field): boolean {
+    for (const parser of form.setting.parsers.values()) {
+      if (!isTextParser(parser) && parser.fields.includes(this.fieldType)) return true
+    }
+    return false
+  }
+}
+
+function mapParts(parser: Parser, textOf: (part: string) => string): Record<string, string> {
+  return Object.fromEntries(parser.parts.map((part) => [part, textOf(part)]))
 }
 
 function contextOf({ form }: Field): ParserContext {

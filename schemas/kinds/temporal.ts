@@ -1,7 +1,9 @@
 import type { Field } from '../field.js'
 import type { FormModel } from '../model.js'
 import { Problem } from '../problem.js'
-import { controlClock, readDate, readDateTime, readTime } from '../reading/dates.js'
+import { controlClock, pad, readDate, readDateTime, readTime } from '../reading/dates.js'
+import { unwrap } from '../reading/records.js'
+import { readWrittenDate, readWrittenDateTime } from '../reading/written-dates.js'
 import { instantOf, offsetAt, offsetText } from '../reading/zones.js'
 import type { Shape } from '../shape.js'
 import type { Attributes } from './kind.js'
@@ -9,6 +11,8 @@ import { SingleKind } from './single.js'
 
 const CLOCK = String.raw`\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?`
 const DAY = String.raw`(?!0000)\d{4}-\d\d-\d\d`
+const HAS_OFFSET = /(?:Z|[+-]\d\d:\d\d)$/
+const MIDNIGHT = /[T ]00:00(?::00(?:\.0+)?)?(?:Z|[+-][\d:]+)?$/
 
 /** What dates, times and date-times share: all are strings in the schema, and may be Dates in a record. */
 abstract class TemporalKind extends SingleKind {
@@ -20,11 +24,16 @@ abstract class TemporalKind extends SingleKind {
     super(model, shape, 'string')
   }
 
-  protected abstract fromIso(iso: string): string
+  protected abstract fromDate(date: Date): string
 
-  override adopt(value: unknown): unknown {
-    if (!(value instanceof Date)) return super.adopt(value)
-    return Number.isNaN(value.getTime()) ? undefined : this.fromIso(value.toISOString())
+  /** A database's text, such as "2026-03-27 14:30:00", as the format spells it. With no offset it is taken as UTC. */
+  protected abstract standardise(text: string): string
+
+  override adopt(given: unknown): unknown {
+    if (given instanceof Date) return Number.isNaN(given.getTime()) ? undefined : this.fromDate(given)
+    const value = unwrap(given)
+    if (typeof value !== 'string' || value === '') return undefined
+    return this.acceptedOf(value, this.standardise(value))
   }
 
   protected malformed(format: string): Problem {
@@ -58,16 +67,23 @@ export class DateKind extends TemporalKind {
   readonly typeLabel = { key: 'ui.date' }
   protected readonly native = NATIVE_DATE
 
-  protected fromIso(iso: string): string {
-    return iso.slice(0, 10)
+  /** Some drivers give a date as midnight in UTC, and others, such as `pg`, as midnight on the server's clock. */
+  protected fromDate(date: Date): string {
+    const isLocalMidnight = new Date(date).setHours(0, 0, 0, 0) === date.getTime()
+    if (!isLocalMidnight) return date.toISOString().slice(0, 10)
+    return `${pad(date.getFullYear(), 4)}-${pad(date.getMonth() + 1)}-${pad(date.getDate())}`
+  }
+
+  protected standardise(text: string): string {
+    return text.replace(MIDNIGHT, '')
   }
 
   format(value: unknown): string {
     return String(value)
   }
 
-  read(text: string): unknown {
-    return readDate(text) ?? this.malformed('date')
+  read(text: string, field: Field): unknown {
+    return readWrittenDate(text, field.form.wording.locale) ?? this.malformed('date')
   }
 
   protected override constraintsOf(): Attributes {
@@ -81,8 +97,13 @@ export class TimeKind extends TemporalKind {
   readonly typeLabel = { key: 'ui.time' }
   protected readonly native = NATIVE_TIME
 
-  protected fromIso(iso: string): string {
-    return iso.slice(11)
+  protected fromDate(date: Date): string {
+    return date.toISOString().slice(11)
+  }
+
+  protected standardise(text: string): string {
+    const time = HAS_OFFSET.test(text) ? undefined : readTime(text)
+    return time ? time.clock + (time.offset || 'Z') : text
   }
 
   format(value: unknown): string {
@@ -103,6 +124,11 @@ export class TimeKind extends TemporalKind {
     return accepts(zoned) || !accepts(time.clock) ? zoned : time.clock
   }
 
+  /** The control holds no offset. */
+  protected override survives(): boolean {
+    return false
+  }
+
   override attributesOf(field: Field): Attributes {
     return { step: 'any', ...super.attributesOf(field) }
   }
@@ -117,8 +143,13 @@ export class DateTimeKind extends TemporalKind {
     holds: (text: string): boolean => DAY_AND_CLOCK.test(text) && readDateTime(text) !== undefined,
   }
 
-  protected fromIso(iso: string): string {
-    return iso
+  protected fromDate(date: Date): string {
+    return date.toISOString()
+  }
+
+  protected standardise(text: string): string {
+    const parts = HAS_OFFSET.test(text) ? undefined : readDateTime(text)
+    return parts ? `${parts.date}T${parts.clock}${parts.offset || 'Z'}` : text
   }
 
   format(value: unknown, field: Field): string {
@@ -131,15 +162,22 @@ export class DateTimeKind extends TemporalKind {
   }
 
   read(text: string, field: Field): unknown {
-    const parts = readDateTime(text)
-    if (!parts) return this.malformed('date-time')
+    const parts = readWrittenDateTime(text, field.form.wording.locale) ?? this.malformed('date-time')
+    if (parts instanceof Problem) return parts
     const { date, clock, offset } = parts
-    if (offset) return `${date}T${clock}${offset}`
+    const stored = typeof field.start === 'string' ? field.start : ''
+    // A record whose schema lets it go without an offset holds a clock reading, which is not converted.
+    if (offset || readDateTime(stored)?.offset === '') return `${date}T${clock}${offset}`
     const { timeZone } = field.form.setting
-    const instant = instantOf(Date.parse(`${date}T${clock.slice(0, 8)}Z`), timeZone)
+    const instant = instantOf(Date.parse(`${date}T${clock.slice(0, 8)}Z`), timeZone, Date.parse(stored))
     if (instant === undefined) return new Problem('skippedTime', { timeZone })
     const iso = toIso(instant)
     return iso ? `${iso.slice(0, 19)}${clock.slice(8)}Z` : this.malformed('date-time')
+  }
+
+  /** The control holds no offset, and the same clock reading can stand for two instants. */
+  protected override survives(): boolean {
+    return false
   }
 
   override attributesOf(field: Field): Attributes {

@@ -1,14 +1,13 @@
 import type { Problem } from '../problem.js'
-import { readDate } from '../reading/dates.js'
-import { boundedCache, type Data, isRecord, readKey } from '../values.js'
-import { de } from './de.js'
-import { type Catalogue, type Entry, en } from './en.js'
-import { es } from './es.js'
-import { fr } from './fr.js'
+import { type Data, isRecord, readKey } from '../values.js'
+import { type Entry, en } from './en.js'
+import { formatList, formatMoment, formatNumber, formatSize, pluralOf } from './formats.js'
+import { catalogueOf } from './locales.js'
 
-const CATALOGUES: Record<string, Catalogue> = { en, de, es, fr }
+export { usableLocale } from './locales.js'
 
-export type Message = string | ((params: Data, locale: string) => string)
+/** A text, a text for each plural category of `limit`, or a function. One that returns nothing is passed over. */
+export type Message = Entry | ((params: Data, locale: string) => string | undefined)
 
 /** Messages by error code; an object under a field's path holds that field's own. */
 export interface Messages {
@@ -18,45 +17,28 @@ export interface Messages {
 /** Text from the schema or the app, or a key of the catalogue. */
 export type Label = string | { key: string; params?: Data }
 
-/** A usable locale for any input, since it often comes straight from a header. */
-export const usableLocale = boundedCache(500, (wanted): string => {
-  try {
-    const first = wanted.split(/[,;]/, 1)[0] ?? ''
-    return Intl.NumberFormat.supportedLocalesOf(first.trim().replace('_', '-'))[0] ?? 'en'
-  } catch {
-    return 'en'
-  }
-})
-
-const formatsOf = boundedCache(200, (locale) => ({
-  number: new Intl.NumberFormat(locale, { maximumFractionDigits: 20 }),
-  date: new Intl.DateTimeFormat(locale, { dateStyle: 'long', timeZone: 'UTC' }),
-  list: new Intl.ListFormat(locale, { type: 'disjunction' }),
-  plural: new Intl.PluralRules(locale),
-}))
-
-const SIZE_UNITS = ['byte', 'kilobyte', 'megabyte', 'gigabyte']
-const sizeFormatsOf = boundedCache(200, (locale) =>
-  SIZE_UNITS.map((unit) => {
-    const unitDisplay = unit === 'byte' ? 'long' : 'short'
-    return new Intl.NumberFormat(locale, { style: 'unit', unit, unitDisplay, maximumFractionDigits: 1 })
-  }),
-)
-
 /** Puts errors, labels and button texts into one request's language. */
 export class Wording {
+  /** Decides how numbers and dates are read and written. */
   readonly locale: string
   /** Nothing here depends on the request but its locale. */
   readonly isStock: boolean
+  /** The locale whose catalogue is used. */
+  private readonly language: string
+  private readonly catalogue: Readonly<Record<string, Entry>>
   private readonly overrides: readonly Messages[]
   private readonly translator: ((text: string) => string) | undefined
 
-  /** Earlier `overrides` win. */
-  constructor(locale: string, overrides: readonly Messages[] = [], translator?: (text: string) => string) {
+  /** `locales` come from `usableLocale`. Earlier `overrides` win. */
+  constructor(locales: string, overrides: readonly Messages[] = [], translator?: (text: string) => string) {
+    const [locale = 'en', spoken = locale] = locales.split(',')
+    const catalogue = catalogueOf(spoken)
     this.locale = locale
+    this.language = catalogue ? spoken : 'en'
+    this.catalogue = catalogue ?? en
     this.overrides = overrides
     this.translator = translator
-    this.isStock = !translator && overrides.every((messages) => !Object.keys(messages).some(isInterfaceKey))
+    this.isStock = !translator && overrides.every((messages) => !Object.keys(messages ?? {}).some(isInterfaceKey))
   }
 
   translate(text: string): string {
@@ -69,62 +51,72 @@ export class Wording {
 
   /** A word of the interface, such as `ui.submit`. */
   text(key: string, params: Data = {}): string {
-    return this.override(this.overrides, [key], params) ?? this.stock([key], params) ?? key
+    return this.fill(this.override(this.overrides, [key], params) ?? this.stock([key], params) ?? key, params, 'UTC')
   }
 
   /** `paths` name the field; `own` are the messages in its schema. */
-  explain(problem: Problem, label: string, paths: readonly string[], own: unknown): string {
+  explain(problem: Problem, label: string, paths: readonly string[], own: unknown, timeZone = 'UTC'): string {
     const { code, variant, message } = problem
     const keys = variant === undefined ? [code] : [`${code}.${variant}`, code]
-    const params = { label, ...problem.params }
-    const forField = [...this.overrides.flatMap((messages) => paths.map((path) => readKey(messages, path))), own]
-    return (
-      this.override(forField, keys, params) ??
-      (message === undefined ? undefined : this.translate(message)) ??
-      this.override(this.overrides, keys, params) ??
-      this.stock(keys, params) ??
-      this.text('invalid', params)
-    )
+    const params = { label, ...DEFAULT_PARAMS.get(keys[0]), ...problem.params }
+    const byPath = this.overrides.flatMap((messages) => paths.map((path) => memberOf(messages, path)))
+    const forField = this.override([...byPath, own], keys, params)
+    // The app's own words may quote what the user typed, so nothing in them is filled in.
+    if (forField === undefined && message !== undefined) return this.translate(message)
+    const wording = forField ?? this.override(this.overrides, keys, params) ?? this.stock(keys, params)
+    return wording === undefined ? this.text('invalid', params) : this.fill(wording, params, timeZone)
   }
 
   size(bytes: number): string {
-    const step = Math.min(SIZE_UNITS.length - 1, Math.floor(Math.log10(Math.max(bytes, 1)) / 3))
-    return sizeFormatsOf(this.locale)[step]?.format(bytes / 1000 ** step) ?? ''
+    return formatSize(bytes, this.locale)
   }
 
-  private override(sources: readonly unknown[], keys: readonly string[], params: Data): string | undefined {
+  private override(sources: readonly unknown[], keys: readonly string[], params: Data): Words | undefined {
     for (const source of sources) {
       for (const key of keys) {
-        const message = isRecord(source) ? readKey(source, key) : undefined
-        if (typeof message === 'function') return String(message(params, this.locale))
-        if (typeof message === 'string') return this.fill(this.translate(message), params)
+        const message = memberOf(source, key)
+        const finished = typeof message === 'function' ? message(params, this.locale) : undefined
+        if (finished !== undefined && finished !== null) return { finished: String(finished) }
+        const template = inflect(message, params, this.locale)
+        if (template !== undefined) return this.translate(template)
       }
     }
     return undefined
   }
 
   private stock(keys: readonly string[], params: Data): string | undefined {
-    const catalogue: Record<string, Entry> = CATALOGUES[this.locale.split('-', 1)[0] ?? ''] ?? en
-    const key = keys.find((candidate) => Object.hasOwn(catalogue, candidate))
-    const entry = key === undefined ? undefined : catalogue[key]
-    if (typeof entry !== 'object') return entry && this.fill(entry, params)
-    const rules = formatsOf(catalogue === en ? 'en' : this.locale).plural
-    return this.fill(entry[rules.select(Number(params.limit))] ?? entry.other ?? '', params)
+    const key = keys.find((candidate) => Object.hasOwn(this.catalogue, candidate))
+    return key === undefined ? undefined : inflect(this.catalogue[key], params, this.language)
   }
 
-  private fill(template: string, params: Data): string {
-    if (!template.includes('{')) return template
-    return template.replace(/\{(\w+)\}/g, (whole, name: string) =>
-      Object.hasOwn(params, name) ? this.format(name, params[name]) : whole,
-    )
+  private fill(words: Words, params: Data, timeZone: string): string {
+    if (typeof words !== 'string') return words.finished
+    if (!words.includes('{')) return words
+    return words.replace(/\{(\w+)(:date)?\}/g, (whole, name: string, asDate: string | undefined) => {
+      if (!Object.hasOwn(params, name)) return whole
+      const value = params[name]
+      if (typeof value === 'number') return formatNumber(value, this.locale)
+      if (Array.isArray(value)) return formatList(value, this.language)
+      return asDate || name === 'limit' ? formatMoment(String(value), this.locale, timeZone) : String(value)
+    })
   }
+}
 
-  private format(name: string, value: unknown): string {
-    if (typeof value === 'number') return formatsOf(this.locale).number.format(value)
-    if (Array.isArray(value)) return formatsOf(this.locale).list.format(value.map(String))
-    const date = name === 'limit' ? readDate(String(value)) : undefined
-    return date ? formatsOf(this.locale).date.format(new Date(date)) : String(value)
-  }
+/** A template with `{params}` to fill in, or what a function made of them. */
+type Words = string | { finished: string }
+
+/** The example is a number, so that it is written with the locale's own decimal mark. */
+const DEFAULT_PARAMS = new Map<string | undefined, Data>([['type.number', { example: 3.5 }]])
+
+function memberOf(source: unknown, key: string): unknown {
+  return isRecord(source) ? readKey(source, key) : undefined
+}
+
+/** The text of an entry, in the plural form that its `limit` calls for. Undefined for anything but an entry. */
+function inflect(entry: unknown, params: Data, locale: string): string | undefined {
+  if (!isRecord(entry)) return typeof entry === 'string' ? entry : undefined
+  const form = entry[pluralOf(Number(params.limit), locale)] ?? entry.other
+  return typeof form === 'string' ? form : undefined
 }
 
 function isInterfaceKey(key: string): boolean {

@@ -1,8 +1,7 @@
-import { boundedCache } from '../values.js'
 import { toAscii } from './text.js'
 
 const DATE = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$/
-const TIME = /^(\d{1,2}):(\d{2})(?::(\d{2})(\.\d+)?)? ?(?:([ap])\.?m\.?)? ?(z|[+-]\d{2}(?::?\d{2})?)?$/i
+const TIME = /^(\d{1,2}):(\d{2})(?::(\d{2})(\.\d+)?)? ?(?:([ap])\.? ?m\.?)? ?(z|[+-]\d{2}(?::?\d{2})?)?$/i
 
 export function pad(value: number | string, length = 2): string {
   return String(value).padStart(length, '0')
@@ -25,14 +24,26 @@ export interface Time {
 }
 
 export function readTime(text: string): Time | undefined {
-  const [, hours, minutes, seconds = '00', fraction = '', half, offset = ''] = TIME.exec(toAscii(text)) ?? []
+  const [, hours, minutes, seconds = '00', fraction = '', half, offset = ''] = TIME.exec(withColon(toAscii(text))) ?? []
   if (hours === undefined || Number(hours) > (half ? 12 : 23) || Number(minutes) > 59 || Number(seconds) > 59) {
     return undefined
   }
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : hours
   const digits = fraction.slice(0, 10).replace(/\.?0*$/, '')
-  const zone = offset.length > 1 ? `${offset.slice(0, 3)}:${offset.length > 3 ? offset.slice(-2) : '00'}` : offset
-  return { clock: `${pad(hour)}:${minutes}:${seconds}${digits}`, offset: zone.toUpperCase() }
+  return { clock: `${pad(hour)}:${minutes}:${seconds}${digits}`, offset: fullOffset(offset) }
+}
+
+/** "14.30", "14h30", "14 Uhr" and "2 pm", written with a colon and minutes. */
+function withColon(text: string): string {
+  return text
+    .replace(/^(\d{1,2})(?:\.| ?h ?)(?=\d\d(?!\d))/i, '$1:')
+    .replace(/^(\d{1,2})(?= ?(?:[ap]\.? ?m|h$|uhr$))/i, '$1:00')
+    .replace(/ ?(?:h|uhr)$/i, '')
+}
+
+function fullOffset(offset: string): string {
+  if (offset.length <= 1) return offset.toUpperCase()
+  return `${offset.slice(0, 3)}:${offset.length > 3 ? offset.slice(-2) : '00'}`
 }
 
 export function readDateTime(text: string): (Time & { date: string }) | undefined {
@@ -51,41 +62,4 @@ export function controlClock(clock: string): string {
   return short.length === 8 && short.endsWith(':00') ? short.slice(0, 5) : short
 }
 
-function namesOf(locale: string, options: Intl.DateTimeFormatOptions): string[] {
-  const format = new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC', calendar: 'gregory' })
-  return Array.from({ length: 12 }, (_, month) => {
-    const date = Date.UTC(2001, month, 15)
-    return options.day
-      ? (format.formatToParts(date).find((part) => part.type === 'month')?.value ?? '')
-      : format.format(date)
-  })
-}
-
-export const monthNames = boundedCache(200, (locale) => namesOf(locale, { month: 'long' }))
-
-function fold(name: string): string {
-  return name
-    .normalize('NFD')
-    .replace(/[\p{M}.]/gu, '')
-    .toLowerCase()
-}
-
-const monthSpellings = boundedCache(200, (locale) =>
-  [monthNames(locale), namesOf(locale, { month: 'short' }), namesOf(locale, { month: 'long', day: 'numeric' })].map(
-    (names) => names.map(fold),
-  ),
-)
-
-/** A month from 1 to 12, given its number, or its name or an unmistakable start of it, in `locale` or English. */
-export function readMonth(input: string, locale: string): number | undefined {
-  const text = fold(toAscii(input))
-  if (/^\d{1,2}$/.test(text)) return Number(text)
-  for (const spellings of [monthSpellings(locale), monthSpellings('en')]) {
-    const matches = (name: string): boolean => name === text || (text.length >= 3 && name.startsWith(text))
-    const months = new Set(
-      spellings.flatMap((names) => names.flatMap((name, index) => (matches(name) ? index + 1 : []))),
-    )
-    if (months.size > 0) return months.size === 1 ? [...months][0] : undefined
-  }
-  return undefined
-}
+export { monthNames } from './months.js'

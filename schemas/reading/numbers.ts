@@ -6,23 +6,29 @@ import { toAscii } from './text.js'
 export const NATIVE_NUMBER = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i
 const WITH_POINT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
 const POINT_OR_THOUSANDS = /^[+-]?[1-9]\d{0,2}\.\d{3}$/
+/** More characters than any double needs, even written out in full with separators. */
+const LONGEST = 500
+/** The Arabic decimal and thousands separators, which mean the same in any locale. */
+const ARABIC_DECIMAL = '\u066b'
+const ARABIC_GROUP = '\u066c'
 
 interface Notation {
-  decimal: string
-  group: string
+  /** The decimal mark is a comma, so a point may be meant to group thousands. */
+  decimalComma: boolean
   pattern: RegExp
 }
 
 export const notationOf = boundedCache(200, (locale): Notation => {
   const parts = new Intl.NumberFormat(locale, { numberingSystem: 'latn' }).formatToParts(12_345_678.5)
-  const symbol = (type: string): string => parts.find((part) => part.type === type)?.value ?? ' '
-  const decimal = symbol('decimal')
-  const group = toAscii(symbol('group')) || ' '
-  const inner = parts.some((part, index) => index > 0 && part.type === 'integer' && part.value.length === 2)
-    ? '2,3'
-    : '3'
-  const whole = `[1-9]\\d{0,2}(?:[${group} ]\\d{${inner}})*[${group} ]\\d{3}|\\d*`
-  return { decimal, group, pattern: new RegExp(`^([+-]?)(${whole})(?:[${decimal}](\\d+))?$`) }
+  const decimalComma = parts.some(({ type, value }) => type === 'decimal' && value === ',')
+  const [decimal, group] = decimalComma ? [',', '.'] : ['.', ',']
+  // Where the comma has no part in the locale's numbers, as in Switzerland, people use it as a decimal mark too.
+  const groupsWithIt = decimalComma || parts.some(({ type, value }) => type === 'group' && value === ',')
+  const separator = `[${groupsWithIt ? group : ''} '${ARABIC_GROUP}]`
+  const hasLakhs = parts.some(({ type, value }, index) => index > 0 && type === 'integer' && value.length === 2)
+  const grouped = `[1-9]\\d{0,2}(?<separator>${separator})(?:\\d{${hasLakhs ? '2,3' : '3'}}\\k<separator>)*\\d{3}`
+  const fraction = `[${decimal}${ARABIC_DECIMAL}](?<fraction>\\d+)`
+  return { decimalComma, pattern: new RegExp(`^(?<sign>[+-]?)(?<whole>${grouped}|\\d*)(?:${fraction})?$`) }
 })
 
 export interface NumberReading {
@@ -33,36 +39,49 @@ export interface NumberReading {
 }
 
 export function readNumber(input: string, { locale, integer, typed }: NumberReading): number | Problem {
+  if (input.length > LONGEST) return notANumber(integer)
   const text = toAscii(input)
-  if ((typed || integer) && POINT_OR_THOUSANDS.test(text) && notationOf(locale).group === '.') {
-    if (typed && integer) return Number(text.replace('.', ''))
-    return new Problem('ambiguousNumber', { whole: text.replace('.', ''), fraction: text.replace('.', ',') })
+  // Chromium lets a German type 1.000 into a native input and posts it so, which for a whole number is suspect.
+  if ((typed || integer) && POINT_OR_THOUSANDS.test(text) && notationOf(locale).decimalComma) {
+    const whole = text.replace('.', '')
+    if (typed && integer) return Number(whole)
+    return new Problem('ambiguousNumber', { whole, fraction: text.replace('.', ',') })
   }
   const plain = WITH_POINT.test(text) ? text : fromLocal(text, locale)
   if (plain === undefined) {
-    if (!/^[+-]?[\d., ']+$/.test(text) || !/\d/.test(text)) return notANumber(integer)
-    return new Problem('separators', { example: integer ? 12_345 : 12_345.6 })
+    const isOnlyPunctuation = /^[+-]?[\d., ']+$/.test(text) && /\d/.test(text)
+    return isOnlyPunctuation ? new Problem('separators', { example: integer ? 12_345 : 12_345.6 }) : notANumber(integer)
   }
   const value = Number(plain)
-  const lostDigits = Math.abs(value) > Number.MAX_SAFE_INTEGER && (integer || !isExact(plain, value))
-  const underflow = value === 0 && /^[^e]*[1-9]/i.test(plain)
-  if (lostDigits || underflow) return new Problem('precision')
-  if (integer && (!Number.isInteger(value) || /\.\d*[1-9]\d*$/.test(plain))) return notANumber(true)
+  if (losesDigits(plain, value, integer)) return new Problem('precision')
+  if (integer && !(Number.isInteger(value) && isExact(plain, value))) return notANumber(true)
+  // Minus zero would not equal the 0 that it means.
   return value === 0 ? 0 : value
 }
 
-function notANumber(integer: boolean): Problem {
+export function notANumber(integer: boolean): Problem {
   const type = integer ? 'integer' : 'number'
   return new Problem('type', { type }, type)
 }
 
+/** A long fraction may be rounded, as in JSON. The digits before the point may not. */
+function losesDigits(plain: string, value: number, integer: boolean): boolean {
+  if (value === 0) return !isExact(plain, value)
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return false
+  return integer || !Number.isFinite(value) || !isExact(plain, value)
+}
+
 function isExact(plain: string, value: number): boolean {
-  if (!Number.isFinite(value)) return false
-  return !/^[+-]?\d+$/.test(plain) || String(value) === plain || BigInt(plain) === BigInt(value)
+  const shortest = String(value)
+  return plain === shortest || significantDigits(plain) === significantDigits(shortest)
+}
+
+function significantDigits(plain: string): string {
+  return plain.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '')
 }
 
 function fromLocal(text: string, locale: string): string | undefined {
-  const [, sign, whole, fraction] = notationOf(locale).pattern.exec(text) ?? []
+  const { sign, whole, fraction } = notationOf(locale).pattern.exec(text)?.groups ?? {}
   if (!whole && !fraction) return undefined
   return `${sign}${whole?.replace(/\D/g, '') || '0'}${fraction ? `.${fraction}` : ''}`
 }

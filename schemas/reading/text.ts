@@ -1,5 +1,5 @@
 // `\s` covers non-breaking spaces and the byte-order mark; the rest are invisible marks that come along in a paste.
-const INVISIBLE = /[\s\u200b\u200e\u200f\u2060]/
+const INVISIBLE = /[\s\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069]/
 
 export function trim(text: string): string {
   let start = 0
@@ -28,17 +28,43 @@ export function afterBrowser(text: string): string {
   return toLineFeeds(text).replace(/[\0\p{Cs}]/gu, '\ufffd')
 }
 
+const DIGIT = /\p{Nd}/u
+
+/** Unicode keeps each script's digits together, in runs of ten that start at zero. */
+function digitValue(digit: string): string {
+  const code = digit.codePointAt(0) ?? 0
+  let zero = code
+  while (DIGIT.test(String.fromCodePoint(zero - 1))) zero--
+  return String((code - zero) % 10)
+}
+
+export function isAscii(text: string): boolean {
+  return !/[^ -~]/.test(text)
+}
+
+export function toHalfWidth(text: string): string {
+  return text.replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
+}
+
 /**
  * Trims, and turns other spellings of digits, signs and spaces into ASCII. Unicode's own NFKC is not used:
  * it would read "2²" as 22.
  */
 export function toAscii(text: string): string {
   const trimmed = trim(text)
-  if (!/[^ -~]/.test(trimmed)) return trimmed
-  return trimmed
-    .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
-    .replace(/[\u0660-\u0669\u06f0-\u06f9]/g, (digit) => String(digit.charCodeAt(0) % 16))
+  if (isAscii(trimmed)) return trimmed
+  return toHalfWidth(trimmed)
+    .replace(/[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/g, '')
+    .replace(/[^\P{Nd}0-9]/gu, digitValue)
     .replace(/[\u2010-\u2013\u2212]/g, '-')
     .replace(/\u2019/g, "'")
     .replace(/\s/g, ' ')
+}
+
+/** A word without its case, accents and closing dot, so that "Févr." and "fevr" are the same. */
+export function fold(word: string): string {
+  return toAscii(word)
+    .normalize('NFD')
+    .replace(/[\u0300-\u036f]|\.$/g, '')
+    .toLowerCase()
 }

@@ -29,11 +29,12 @@ export function offsetText(offset: number): string {
 }
 
 /**
- * The instant at which the zone's clocks show `wall` (a clock reading counted as if it were UTC).
- * Undefined in the hour that daylight saving skips; the earlier one in the hour that it repeats.
+ * The instant at which the zone's clocks show `wall` (a clock reading counted as if it were UTC). Undefined in the
+ * hour that daylight saving skips. In the hour that it repeats: the one with the offset of `like`, else the earlier.
  */
-export function instantOf(wall: number, timeZone: string): number | undefined {
-  return [wall - DAY, wall + DAY]
-    .map((nearby) => wall - offsetAt(nearby, timeZone))
+export function instantOf(wall: number, timeZone: string, like = Number.NaN): number | undefined {
+  const nearby = Math.abs(like - wall) < DAY ? [like, wall - DAY, wall + DAY] : [wall - DAY, wall + DAY]
+  return nearby
+    .map((other) => wall - offsetAt(other, timeZone))
     .find((instant) => instant + offsetAt(instant, timeZone) === wall)
 }

@@ -1,0 +1,28 @@
+import { toHalfWidth } from './text.js'
+
+const HTML_EMAIL =
+  /^[\w.!#$%&'*+/=?^`{|}~-]+@[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?(?:\.[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?)*$/i
+
+/** Whether `<input type="email">` holds this text as it is. */
+export function isBrowserEmail(text: string): boolean {
+  return HTML_EMAIL.test(text)
+}
+
+/** Browsers differ from each other, and from the schema, on all but ordinary web addresses. */
+export function isBrowserUrl(text: string): boolean {
+  return /^https?:\/\/[\w.-]+(?::\d+)?(?:[/?#]\S*)?$/i.test(text) && URL.canParse(text)
+}
+
+/** With its domain in Punycode, as Chromium's own e-mail input posts it. */
+export function asciiEmail(input: string): string {
+  const text = toHalfWidth(input)
+  const at = text.lastIndexOf('@') + 1
+  const domain = text.slice(at)
+  const isDomain = at > 0 && /^[\p{L}\p{M}\p{N}.-]{1,253}$/u.test(domain) && URL.canParse(`http://${domain}`)
+  return isDomain ? text.slice(0, at) + new URL(`http://${domain}`).hostname : text
+}
+
+/** An address as it was copied from the address bar, encoded as the browser would request it. */
+export function asciiUrl(text: string): string {
+  return !/\s/.test(text) && URL.canParse(text) ? new URL(text).href : text
+}
