@@ -1,6 +1,7 @@
 import { FormsError } from '../schemas/errors.js'
 import { strandedErrors, unrenderedPaths } from '../views/omissions.js'
 import type { PageForm } from '../views/page-form.js'
+import { settleSummary } from '../views/summary.js'
 import type { Exchange } from './exchange.js'
 import type { FormRoute } from './form-route.js'
 import { fragmentFor } from './hypermedia.js'
@@ -18,13 +19,8 @@ export function finishResponse(exchange: Exchange, payload: unknown): unknown {
   for (const { route, form } of forms) if (form.used) reportUnrendered(exchange, route, form)
   if (submission?.isShown && !submission.form.alone) reportStranded(exchange, submission.route, submission.form)
   if (typeof payload !== 'string') return payload
-  return (
-    fragmentFor(
-      request,
-      reply,
-      forms.map(({ form }) => form),
-    ) ?? payload
-  )
+  const drawn = forms.map(({ form }) => form)
+  return fragmentFor(request, reply, drawn) ?? (submission ? settleSummary(submission.form, payload) : payload)
 }
 
 function reportUnrendered({ request, runtime }: Exchange, route: FormRoute, form: PageForm): void {
@@ -35,9 +31,13 @@ function reportUnrendered({ request, runtime }: Exchange, route: FormRoute, form
   const message = `The form ${finding.form} has fields that the page never rendered: ${unrendered.join(', ')}`
   if (mode === 'error')
     throw new FormsError('FST_FORMS_UNRENDERED', `${message}. Draw them, or name them in skipFields().`)
-  if (typeof mode === 'function') mode(finding, request)
-  else if (isNews(runtime.engine.production ? runtime.logged : loggedFor(request), message))
+  if (typeof mode === 'function') {
+    Promise.resolve(mode(finding, request)).catch((err: unknown) =>
+      request.log.error({ err }, 'The "unrendered" function failed'),
+    )
+  } else if (isNews(runtime.engine.production ? runtime.logged : loggedFor(request), message)) {
     request.log.warn(finding, message)
+  }
 }
 
 const loggedByRequest = new WeakMap<object, Set<string>>()

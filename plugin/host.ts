@@ -1,8 +1,8 @@
 import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
+import { FormsError } from '../schemas/errors.js'
 import { type Messages, usableLocale, Wording } from '../schemas/messages/wording.js'
 import { idSegment } from '../schemas/names.js'
 import { boundedCache, type Data } from '../schemas/values.js'
-import { PLAIN } from '../views/libraries.js'
 import type { Target } from '../views/page-form.js'
 import type { Aliases, Host } from '../views/render.js'
 import type { Settings } from './settings.js'
@@ -18,8 +18,16 @@ export function valueFor<Value>(
   return request && (option as (request: FastifyRequest) => Value | undefined)(request)
 }
 
+const NO_ALIASES: Aliases = {}
+
 function lookUp(aliases: Aliases | undefined, alias: string): string | undefined {
-  return aliases && Object.hasOwn(aliases, alias) ? (aliases[alias] ?? undefined) : undefined
+  if (!aliases) return undefined
+  if (typeof aliases !== 'object' || aliases instanceof Promise)
+    throw new FormsError(
+      'FST_FORMS_OPTION',
+      'A "widgets" function must return { alias: library }, and cannot be async.',
+    )
+  return Object.hasOwn(aliases, alias) ? (aliases[alias] ?? undefined) : undefined
 }
 
 /** The plugin's options as they apply to one request, or to `fastify.view()`, which has none. */
@@ -57,12 +65,12 @@ export class OptionsHost implements Host {
   aliasOf(alias: string, ofForm: Aliases | undefined): string | undefined {
     const chosen = lookUp(this.chosenWidgets, alias) ?? lookUp(ofForm, alias)
     if (chosen !== undefined) return chosen
-    this.pluginWidgets ??= valueFor(this.settings.widgets, this.subject)
-    return lookUp(this.pluginWidgets, alias) ?? (alias === 'form' ? PLAIN : undefined)
+    this.pluginWidgets ??= valueFor(this.settings.widgets, this.subject) ?? NO_ALIASES
+    return lookUp(this.pluginWidgets, alias)
   }
 
   aliasNames(): string[] {
-    return ['form', ...Object.keys({ ...this.chosenWidgets, ...this.pluginWidgets })]
+    return Object.keys({ ...this.chosenWidgets, ...this.pluginWidgets })
   }
 
   claimId({ name, key }: Target): string {

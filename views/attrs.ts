@@ -1,8 +1,9 @@
 import { escapeCharacter } from '../schemas/names.js'
-import { escapeText } from './markup.js'
+import { escapeText, isMarkup } from './markup.js'
 
 type Source = Record<string, unknown> | null | undefined
 
+const TAG = /<[^<>]*>/g
 const NOT_IN_A_NAME = /[\s"'<>/=&`\p{Cc}]/gu
 
 /** Attributes, each with a space before it. Of several objects the later wins, but their classes add up. */
@@ -13,10 +14,20 @@ export function formatAttributes(sources: readonly Source[]): string {
     const value = attributes[name]
     if (value === undefined || value === null || value === false || name === '') continue
     html += ` ${/^[\w:-]+$/.test(name) ? name : name.replace(NOT_IN_A_NAME, escapeCharacter)}`
-    if (value !== true)
-      html += `="${escapeText(Array.isArray(value) ? value.filter(Boolean).join(' ') : String(value))}"`
+    if (value !== true) html += `="${formatValue(value)}"`
   }
   return html
+}
+
+function formatValue(value: unknown): string {
+  if (typeof value === 'string') return escapeText(value)
+  if (Array.isArray(value)) return escapeText(value.filter(Boolean).join(' '))
+  // An attribute can hold only the text of markup, whose entities are escaped already.
+  return isMarkup(value)
+    ? String(value)
+        .replace(TAG, '')
+        .replace(/["'<>]/g, escapeText)
+    : escapeText(String(value))
 }
 
 function merge(sources: readonly Source[]): Record<string, unknown> {

@@ -3,16 +3,17 @@ import { Field } from '../schemas/field.js'
 import { suggest } from '../schemas/nearest.js'
 import { type Data, writeKey } from '../schemas/values.js'
 import { FieldProps, isFieldProps } from './field-props.js'
-import { endlessRecursion, Frame } from './frame.js'
+import { Frame } from './frame.js'
 import { type Chain, isBundledName, type Library } from './library.js'
-import { isMarkup, Markup } from './markup.js'
-import { unwatch, watchProps } from './unread-props.js'
+import { endlessRecursion } from './locate.js'
+import { Markup } from './markup.js'
+import { reportingUnread, unwatched } from './unread-props.js'
 
 /** Far more than a form of the greatest allowed depth needs. */
 const MAX_DEPTH = 1_000
 
-/** Props that the helpers add, which no template chose. */
-const SUPPLIED = ['context', 'widgetType']
+/** Bundled parts that draw no field. */
+const FIELDLESS_PART = /^_(?:form|summary|summaryItem|submit|buttons|live)$/
 
 export interface Found {
   library: Library
@@ -56,34 +57,21 @@ export function runBlock(caller: Frame, library: Library, chain: Chain, props: D
   frame.props = props
   if (block.scope.isBundled && block.draw.length < 2) return frame.capture(block.draw, props)
   const parent = (overrides?: Data): Markup =>
-    new Markup(callBlock(frame.scope.frame, { library, chain }, props, overrides, level + 1))
+    new Markup(callBlock(frame.scope.frame, { library, chain }, props, overrides ?? undefined, level + 1))
   return frame.capture(block.draw, props, parent)
 }
 
 /** Runs a block with a copy of `given`, and `overrides` on top. In development, props that it never reads are reported. */
-export function callBlock(
-  caller: Frame,
-  { library, chain }: Found,
-  given: object | undefined,
-  overrides?: Data,
-  level = 0,
-): string {
-  if (!overrides && given instanceof FieldProps) return runBlock(caller, library, chain, given, level)
-  const { production } = caller.render.engine
-  const { target: base, unread } =
-    production || !given ? { target: given as Data | undefined, unread: [] } : unwatch(given as Data)
-  const props = startProps(caller, base, chain)
-  if (base && !(base instanceof Field)) assignProps(caller, props, base)
-  if (overrides) assignProps(caller, props, production ? overrides : unwatch(overrides).target)
-  if (production) return runBlock(caller, library, chain, props, level)
-  const own = new Set(chosenKeys(caller, base, overrides))
-  const html = runBlock(caller, library, chain, watchProps(props, [...unread, own]), level)
-  if (own.size > 0) {
-    const template = caller.scope.describe(caller.render)
-    const details = { block: chain[0].name, library: library.name, props: [...own], template }
-    caller.render.host.warn(details, `The block "${details.block}" never read: ${details.props.join(', ')}`)
-  }
-  return html
+export function callBlock(caller: Frame, found: Found, given: object | undefined, overrides?: Data, level = 0): string {
+  const { library, chain } = found
+  // A bundled block never writes to its props, so it can share them with its caller.
+  if (!overrides && given instanceof FieldProps && chain[level]?.scope.isBundled)
+    return runBlock(caller, library, chain, given, level)
+  if (caller.render.engine.production)
+    return runBlock(caller, library, chain, makeProps(caller, chain, given, overrides), level)
+  const props = makeProps(caller, chain, unwatched(given), unwatched(overrides))
+  const sources = [given instanceof Field ? undefined : (given as Data | undefined), overrides]
+  return reportingUnread(caller, found, sources, props, (watched) => runBlock(caller, library, chain, watched, level))
 }
 
 /** Runs a block with props that no template chose, so none is reported as unread. */
@@ -92,29 +80,18 @@ export function callPart(caller: Frame, name: string, props: Data): string {
   return runBlock(caller, library, chain, Object.assign(props, { context: caller.context }))
 }
 
-/** The props that the calling template wrote out itself, not those that it passed on from its own. */
-function chosenKeys(caller: Frame, base: Data | undefined, overrides: Data | undefined): string[] {
-  if (caller.scope.isBundled) return []
-  const received = caller.props && unwatch(caller.props).target
-  return [base instanceof Field ? undefined : base, overrides].flatMap((source) => {
-    if (!source) return []
-    const passedOn = received && isSpread(source, received) ? received : {}
-    const { target } = unwatch(source)
-    return Object.keys(target).filter(
-      (key) => !SUPPLIED.includes(key) && target[key] !== undefined && !Object.hasOwn(passedOn, key),
-    )
-  })
-}
-
-function isSpread(props: Data, from: Data): boolean {
-  return Object.keys(from).every((key) => Object.hasOwn(props, key))
+function makeProps(caller: Frame, chain: Chain, given: object | undefined, overrides: Data | undefined): Data {
+  const props = startProps(caller, given, chain)
+  if (given && !(given instanceof Field)) assignProps(caller, props, given as Data)
+  if (overrides) assignProps(caller, props, overrides)
+  return props
 }
 
 function startProps({ context, render }: Frame, base: object | undefined, chain: Chain): Data {
   if (base instanceof Field) return new FieldProps(base, context, render.host)
   if (isFieldProps(base)) return FieldProps.like(base, context)
   // A bundled widget needs a field's values even when it is called without a field.
-  const isWidget = isBundledName(chain) && !/^_(?:form|summary|summaryItem|submit|buttons|live)$/.test(chain[0].name)
+  const isWidget = isBundledName(chain) && !FIELDLESS_PART.test(chain[0].name)
   return isWidget ? new FieldProps(undefined, context, render.host) : { context }
 }
 
@@ -123,6 +100,6 @@ function assignProps(caller: Frame, props: Data, source: Data): void {
     const value = source[key]
     // So that `{ label: it.label }` falls back to the field's own.
     if (value === undefined && props instanceof FieldProps && !Object.hasOwn(props, key)) continue
-    writeKey(props, key, typeof value === 'function' && !isMarkup(value) ? caller.slot(value as () => unknown) : value)
+    writeKey(props, key, caller.asProp(value))
   }
 }

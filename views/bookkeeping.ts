@@ -2,7 +2,7 @@ import type { Field } from '../schemas/field.js'
 import type { Control, Ledger } from '../schemas/kinds/kind.js'
 import { NOTE } from '../schemas/names.js'
 import { ControlIndex } from './controls.js'
-import { DRAWN, DRAWN_HERE, mark, RECORDED } from './marks.js'
+import { DRAWN, DRAWN_HERE, HIDDEN, mark, RECORDED } from './marks.js'
 import { escapeText } from './markup.js'
 import type { PageForm } from './page-form.js'
 
@@ -18,7 +18,6 @@ export class Bookkeeping implements Ledger {
   private notes = ''
   private shownNames = ''
   private opened = false
-  private guardsEnter = false
   private drawn: string | ControlIndex | Control | undefined = undefined
 
   constructor(form: PageForm) {
@@ -61,16 +60,31 @@ export class Bookkeeping implements Ledger {
       for (const child of candidate.children) visit(child)
       if (candidate.kind.isContainer || candidate.marks & DRAWN_HERE) return
       controls ??= new ControlIndex(html)
-      if (!controls.controlOf(candidate.htmlName)) return
-      mark(candidate, DRAWN | DRAWN_HERE)
-      this.enter(candidate, controls)
+      if (controls.controlOf(candidate.htmlName)) this.adopt(candidate, controls)
     }
     visit(field)
   }
 
+  /** Counts a field as drawn by the markup that has these controls. */
+  adopt(field: Field, controls: ControlIndex): void {
+    const isHidden = field.problems.length > 0 && !field.kind.isContainer && !controls.anchorOf(field.htmlName)
+    mark(field, DRAWN | DRAWN_HERE | (isHidden ? HIDDEN : 0))
+    this.enter(field, controls)
+  }
+
   /** Forgets what an earlier `<form>` of the same form was told. */
   reopen(): void {
-    this.opened = this.guardsEnter = this.hasButtons = false
+    this.opened = false
+  }
+
+  /**
+   * The hidden inputs for a field in a `<form>` that the page writes itself. The page may have opened another
+   * since the last field, and a post that says nothing of its page would wipe every field that it lacks.
+   */
+  flushFor({ descriptor }: Field): string {
+    const isWithinKnownRow = descriptor.pattern !== descriptor.path && this.notes === ''
+    if (this.form.method === 'post' && !isWithinKnownRow) this.reopen()
+    return this.flush()
   }
 
   /** The hidden inputs collected since the last call. `bare` leaves them out if a post reads the same without. */
@@ -82,8 +96,8 @@ export class Bookkeeping implements Ledger {
     if (!(bare && html === '') && (!this.opened || this.shownNames !== ''))
       html += hiddenInput(`${NOTE}shown`, this.shownNames)
     // Enter presses a form's first submit button, which must not be a row's "Remove".
-    if (this.hasButtons && !this.guardsEnter) html += '<input type="submit" hidden>'
-    this.guardsEnter = this.hasButtons
+    if (this.hasButtons) html += '<input type="submit" hidden>'
+    this.hasButtons = false
     this.opened = true
     this.notes = this.shownNames = ''
     return html

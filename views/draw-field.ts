@@ -5,10 +5,10 @@ import { callBlock, type Found, findWidget } from './blocks.js'
 import { candidateNames, chooseBlock } from './choose-block.js'
 import { ControlIndex } from './controls.js'
 import type { TraceEntry } from './engine.js'
-import { BOUND, isFieldProps } from './field-props.js'
+import { BOUND, FieldProps, isFieldProps } from './field-props.js'
 import type { Frame } from './frame.js'
 import { asLive } from './htmx.js'
-import { DRAWN, DRAWN_HERE, ENTERED_HERE, HIDDEN, mark, SKIPPED } from './marks.js'
+import { DRAWN, DRAWN_HERE, ENTERED_HERE, HIDDEN, mark, SKIPPED, startAgain } from './marks.js'
 import { PageForm } from './page-form.js'
 import { drawFromStencil } from './stencils.js'
 
@@ -32,24 +32,45 @@ export function toField(frame: Frame, reference: unknown, helper: string): Field
   if (reference instanceof Field) return reference
   if (reference instanceof PageForm) return reference.root
   if (typeof reference === 'object' && reference !== null && isFieldProps(reference)) return reference[BOUND]
-  throw new FormsError('FST_FORMS_FIELD', `${helper}() takes a path or a field, not ${String(reference)}.`)
+  const hint = reference === undefined ? ' Name a field that may be absent by its path.' : ''
+  throw new FormsError('FST_FORMS_FIELD', `${helper}() takes a path or a field, not ${String(reference)}.${hint}`)
+}
+
+/** The fields of a list, or of the props that a widget got for one; undefined for anything else. */
+export function toFields(frame: Frame, reference: unknown, helper: string): Field[] | undefined {
+  const list = reference instanceof FieldProps && !reference[BOUND] ? reference.fields : reference
+  return Array.isArray(list) ? list.flatMap((one) => toField(frame, one, helper) ?? []) : undefined
+}
+
+function isEnclosed(frame: Frame, field: Field): boolean {
+  return frame.enclosed && frame.form === field.form
+}
+
+/** `formField()` for one field. Given a block's props as `reference`, it keeps what their caller chose. */
+export function drawNamedField(frame: Frame, reference: unknown, props: Data | undefined): string {
+  const field = toField(frame, reference, 'formField')
+  if (!field) return ''
+  if (field.marks & DRAWN_HERE && !isEnclosed(frame, field)) startAgain(field)
+  const passedOn = typeof reference === 'object' && isFieldProps(reference as object) ? (reference as Data) : undefined
+  return withBookkeeping(frame, field, (inner) => drawField(inner, field, props, passedOn))
 }
 
 /** Draws within `form`, and puts its bookkeeping before the result unless something around will. */
 export function withBookkeeping(frame: Frame, field: Field, draw: (inner: Frame) => string): string {
   const form = formOf(field)
   form.used = true
-  if (frame.enclosed && frame.form === form) return draw(frame)
+  if (isEnclosed(frame, field)) return draw(frame)
   const inner = frame.within()
   inner.form = form
   inner.enclosed = true
   const html = draw(inner)
   if (field.kind.isContainer) form.bookkeeping.adoptWritten(field, html)
-  return form.bookkeeping.flush() + html
+  if (form.submitted) form.fieldsHtml += html
+  return form.bookkeeping.flushFor(field) + html
 }
 
 /** `frame` must be within the field's form. */
-export function drawField(frame: Frame, field: Field, props: Data | undefined): string {
+export function drawField(frame: Frame, field: Field, props: Data | undefined, passedOn?: Data): string {
   const form = formOf(field)
   mark(field, DRAWN | DRAWN_HERE)
   const { widget, alias, live, ...rest } = props ?? NO_PROPS
@@ -60,10 +81,10 @@ export function drawField(frame: Frame, field: Field, props: Data | undefined): 
   if (widget !== undefined) rest.widgetType ??= found.chain[0].name
   if (form.focus && takesFocus(form, field, found))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
-  frame.render.engine.trace?.(traceOf(field, found, asked === undefined, props), frame.render.host)
-  let html = drawFromStencil(inner, field, found, overrides)
+  frame.render.engine.trace?.(traceOf(frame, field, found, asked === undefined, props), frame.render.host)
+  let html = passedOn ? undefined : drawFromStencil(inner, field, found, overrides)
   if (html === undefined) {
-    html = callBlock(inner, found, field, overrides)
+    html = callBlock(inner, found, passedOn ?? field, overrides)
     const controls = field.problems.length > 0 && !field.kind.isContainer ? new ControlIndex(html) : undefined
     if (controls && !controls.anchorOf(field.htmlName)) field.marks |= HIDDEN
     form.bookkeeping.enter(field, controls ?? html)
@@ -80,13 +101,37 @@ export function drawFields(frame: Frame, fields: readonly Field[], { widget, ali
   if (widget === undefined)
     throw new FormsError('FST_FORMS_BLOCK', 'formField() needs a "widget" prop to draw a list of fields.')
   const inner = alias === undefined ? frame : withFormAlias(frame, String(alias))
-  const html = callBlock(inner, findWidget(inner, String(widget)), { fields }, rest)
-  for (const field of fields) formOf(field).bookkeeping.adoptWritten(field, html)
+  const found = findWidget(inner, String(widget))
+  const { context, render } = frame
+  for (const field of fields) render.engine.trace?.(traceOf(frame, field, found, false, rest), render.host)
+  const members = fields.map((field) => new FieldProps(field, context, render.host))
+  const html = callBlock(inner, found, { fields: members }, rest)
+  const undrawn = fields.filter(({ marks }) => !(marks & DRAWN_HERE))
+  if (undrawn.length === 0) return html
+  const controls = new ControlIndex(html)
+  for (const field of undrawn) {
+    formOf(field).bookkeeping.adoptWritten(field, html)
+    formOf(field).bookkeeping.adopt(field, controls)
+  }
   return html
 }
 
+/** `formRest()`, for a form, a field or a list of fields. */
+export function drawNamedRest(frame: Frame, reference: unknown): string {
+  const listed = toFields(frame, reference, 'formRest')
+  const field = listed ? listed[0] : toField(frame, reference, 'formRest')
+  if (!field) return ''
+  // Controls that the template has just written by hand are not to be drawn again.
+  if (isEnclosed(frame, field) && !frame.scope.isBundled)
+    formOf(field).bookkeeping.adoptWritten(field, frame.scope.buffer.res)
+  return withBookkeeping(frame, field, (inner) => {
+    if (listed) return listed.map((one) => drawRemainder(inner, one)).join('')
+    return reference instanceof PageForm ? drawRestOfForm(inner, reference) : drawRest(inner, field)
+  })
+}
+
 /** The fields within `field` that are neither drawn nor skipped yet. */
-export function drawRest(frame: Frame, field: Field): string {
+function drawRest(frame: Frame, field: Field): string {
   let html = ''
   for (const child of field.children) html += drawRemainder(frame, child)
   return html
@@ -99,13 +144,18 @@ export function drawRestOfForm(frame: Frame, { root }: PageForm): string {
 
 function drawRemainder(frame: Frame, field: Field): string {
   if (field.marks & (DRAWN_HERE | SKIPPED)) return ''
-  return field.marks & ENTERED_HERE && !onlySkippedWithin(field)
-    ? drawRest(frame, field)
-    : drawField(frame, field, undefined)
+  if (!(field.marks & ENTERED_HERE)) return drawField(frame, field, undefined)
+  // A group that is partly drawn cannot have its frame any more, and one with nothing to show needs none.
+  const isBare = hasDrawnWithin(field) || (field.fieldType === 'ObjectField' && field.children.every(isSkipped))
+  return isBare ? drawRest(frame, field) : drawField(frame, field, undefined)
 }
 
-function onlySkippedWithin(field: Field): boolean {
-  return field.children.every((child) => !(child.marks & DRAWN_HERE) && onlySkippedWithin(child))
+function hasDrawnWithin(field: Field): boolean {
+  return field.children.some((child) => child.marks & DRAWN_HERE || hasDrawnWithin(child))
+}
+
+function isSkipped({ marks }: Field): boolean {
+  return (marks & SKIPPED) !== 0
 }
 
 function withFormAlias(frame: Frame, alias: string): Frame {
@@ -127,13 +177,19 @@ export function canFocus(field: Field): boolean {
   return !field.kind.isContainer && !field.readOnly && field.widgetType !== 'HiddenInput'
 }
 
-function traceOf(field: Field, { library, chain }: Found, automatic: boolean, props: Data | undefined): TraceEntry {
+function traceOf(
+  { render }: Frame,
+  field: Field,
+  { library, chain }: Found,
+  automatic: boolean,
+  props: Data | undefined,
+): TraceEntry {
   const block = chain[0].name
   const names = automatic ? candidateNames(library, field) : [block]
   return {
     field: field.path,
     library: library.name,
-    definedIn: chain[0].scope.describe(),
+    definedIn: chain[0].scope.describe(render),
     block,
     tried: names.slice(0, names.indexOf(block) + 1),
     value: block === 'PasswordInput' ? '' : field.value,

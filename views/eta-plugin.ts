@@ -1,11 +1,12 @@
 import type { Eta } from 'eta'
 import type { Data } from '../schemas/values.js'
 import type { Engine } from './engine.js'
-import { printLoose } from './frame.js'
+import { currentFrame, isPrintable, printLoose } from './frame.js'
 import { HELPERS } from './helpers.js'
-import { escapeText, isMarkup } from './markup.js'
-import { Scope } from './scope.js'
+import { escapeText } from './markup.js'
+import { Scope, type Source } from './scope.js'
 import { lineTable, markLines, type Token } from './source-lines.js'
+import { printThroughScope, writtenKeys } from './tags.js'
 
 type Config = Eta['config']
 
@@ -13,6 +14,8 @@ const HELPER_NAMES = Object.keys(HELPERS)
 /** Templates that call others need a scope too, so that all of them share one render. */
 const NEEDS_SCOPE = new RegExp(`\\b(?:${HELPER_NAMES.join('|')}|include|includeAsync|layout)\\b`)
 const BIND_BUFFER = '__forms.buffer = __eta;'
+/** Eta does not tell a plugin whether it compiles for `renderAsync`, but only then does it write this. */
+const IN_ASYNC_CODE = '__eta.res = await this.renderAsync'
 
 let compiledCount = 0
 
@@ -22,11 +25,11 @@ class Runtime {
   /** One Eta instance can serve several scopes of an app, each with its own templates folder. */
   readonly engines: Engine[] = []
 
-  open(config: Config, data: Data | undefined, file: string | undefined, name: string, lines: string): Scope {
+  open(config: Config, data: Data | undefined, source: Source): Scope {
     const { engines } = this
     const engine =
       engines.length === 1 ? engines[0] : (engines.find(({ views }) => views === config.views) ?? engines[0])
-    return new Scope(engine, data, { file, name, lines })
+    return new Scope(engine, data, source)
   }
 }
 
@@ -41,42 +44,56 @@ export function installHelpers(eta: Eta, engine?: Engine): void {
       plugins: [...plugins, createPlugin()],
       escapeFunction: (value) =>
         typeof value === 'string' ? escapeOwn(value) : (printLoose(value) ?? escapeFunction(value)),
-      filterFunction: (value) => (isMarkup(value) ? (value as unknown as string) : filterFunction(value)),
+      filterFunction: (value) => (escapesFilter(value) ? (value as string) : filterFunction(value)),
     }
     eta.configure(Object.assign(settings, { schemaForms: runtime }))
   }
   if (engine) runtime.engines.push(engine)
 }
 
+/** A filter would turn markup into text, and a widget's missing prop into "undefined". */
+function escapesFilter(value: unknown): boolean {
+  return value === undefined || value === null ? currentFrame() !== undefined : isPrintable(value)
+}
+
+/** Eta compiles one template at a time, calling these three in order. */
 function createPlugin(): Config['plugins'][number] {
-  let source = ''
-  let mentioned: string[] | undefined
+  let text = ''
+  /** The code of all tags; undefined for a template that is left as Eta made it. */
+  let code: string | undefined
   return {
-    processTemplate(text: string) {
-      source = text
-      return text
+    processTemplate(template: string) {
+      text = template
+      return template
     },
     processAST(tokens: (string | Token)[], config?: Config) {
-      const code = tokens.map((token) => (typeof token === 'string' ? '' : token.val)).join('\n')
-      mentioned = NEEDS_SCOPE.test(code) ? HELPER_NAMES.filter((name) => code.includes(name)) : undefined
-      if (!mentioned || !config) return tokens
-      markLines(tokens, source, config.tags[0])
-      const body = mentioned.includes('define') && !config.autoFilter ? tokens.map(withoutNullish) : tokens
+      code = [config?.functionHeader, ...tokens.map((token) => (typeof token === 'string' ? '' : token.val))].join('\n')
+      if (!config || !NEEDS_SCOPE.test(code)) {
+        code = undefined
+        return tokens
+      }
+      markLines(tokens, text, config.tags[0])
+      const body = tokens.map((token) => printThroughScope(token, config))
       return [{ t: 'e', val: BIND_BUFFER, lineNo: 1 }, ...body] as Token[]
     },
-    processFnString(code: string, config?: Config) {
-      if (!mentioned || !config) return code
-      const it = config.varName
-      const name = `eta-template-${++compiledCount}`
-      const open = `this.config.schemaForms.open(this.config, ${it}, options?.filepath, "${name}", "${lineTable(code)}")`
-      const helpers = mentioned.map((helper) => `, ${helper} = this.config.schemaForms.helpers.${helper}.bind(__forms)`)
-      // Declared with `var` outside a block, so that a template may declare the same names again in any way.
-      return `var __forms = ${open}${helpers.join('')}; ${it} = __forms.data; {\n${code}\n}\n//# sourceURL=${name}`
+    processFnString(compiled: string, config?: Config) {
+      return code === undefined || !config ? compiled : withHelpers(compiled, code, config.varName)
     },
   }
 }
 
-/** A `<%~` tag may hold half an expression, which can be assigned but not wrapped in a call. */
-function withoutNullish(token: string | Token): string | Token {
-  return typeof token !== 'string' && token.t === 'r' ? { ...token, t: 'e', val: `__forms.raw = ${token.val};` } : token
+/** The helpers are declared outside a function around the template, which may so declare the same names again. */
+function withHelpers(compiled: string, code: string, it: string): string {
+  const name = `eta-template-${++compiledCount}`
+  const source = `{ file: options?.filepath, name: "${name}", lines: "${lineTable(compiled)}", keys: "${writtenKeys(code)}" }`
+  const helpers = HELPER_NAMES.filter((helper) => code.includes(helper))
+    .map((helper) => `, ${helper} = this.config.schemaForms.helpers.${helper}.bind(__forms)`)
+    .join('')
+  const head = `${compiled.includes(IN_ASYNC_CODE) ? 'async ' : ''}(${it}, options) =>`
+  return [
+    `var __forms = this.config.schemaForms.open(this.config, ${it}, ${source})${helpers}; return (${head} {`,
+    compiled,
+    '})(__forms.data, options)',
+    `//# sourceURL=${name}`,
+  ].join('\n')
 }

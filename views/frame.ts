@@ -1,13 +1,17 @@
-import { FormsError, messageOf } from '../schemas/errors.js'
+import { FormsError } from '../schemas/errors.js'
 import { suggest } from '../schemas/nearest.js'
 import type { Data } from '../schemas/values.js'
 import type { Library } from './library.js'
+import { locate } from './locate.js'
 import { asSlot, isMarkup, Markup, type Slot, toHtml } from './markup.js'
 import { PageForm } from './page-form.js'
 import type { Aliases, Render } from './render.js'
 import type { Scope } from './scope.js'
 
-type Writer = (...args: never[]) => unknown
+export const PLAIN = '@forms/plain'
+
+/** A function of a template's, which may write to that template's output. */
+export type Writer = (...args: unknown[]) => unknown
 
 /** Blocks and slots run synchronously, so one variable can say which is running without requests ever mixing. */
 let current: Frame | undefined
@@ -43,9 +47,9 @@ export class Frame {
   /** The block that is running, or that wrote the running slot. */
   block: string | undefined = undefined
   props: Data | undefined = undefined
-  /** What the last `capture` returned, beside what it wrote. */
-  returned: unknown = undefined
   private readonly blocks: Library | undefined
+  /** The app's templates around this place. A function deep inside a prop may have come from any of them. */
+  private readonly authors: readonly Scope[]
 
   /** `blocks` is what `reuse` searches; without it, the template's own blocks are. */
   constructor(render: Render, outer: Frame | undefined, scope: Scope, blocks: Library | undefined, context: Data) {
@@ -58,6 +62,7 @@ export class Frame {
     this.form = outer?.form
     this.aliases = outer?.aliases
     this.enclosed = outer?.enclosed ?? false
+    this.authors = outer ? withAuthor(outer.authors, scope) : scope.lineage
   }
 
   /** The same place in the same template, within `outer`. */
@@ -77,14 +82,27 @@ export class Frame {
     return this.form ?? (this.context.form instanceof PageForm ? this.context.form : undefined)
   }
 
+  /** The library that somebody chose for an alias. */
+  chosenFor(alias: string): string | undefined {
+    const { aliases, blocks } = this
+    if (aliases && Object.hasOwn(aliases, alias)) return aliases[alias]
+    const own = blocks?.alias(alias)
+    if (own && !own.soft) return own.library
+    return this.render.libraryNameOf(alias, this.nearestForm) ?? own?.library
+  }
+
   libraryNameOf(alias: string): string {
-    const { aliases, render } = this
-    const name =
-      (aliases && Object.hasOwn(aliases, alias) ? aliases[alias] : undefined) ??
-      render.libraryNameOf(alias, this.nearestForm) ??
-      this.blocks?.alias(alias)
+    const name = this.chosenFor(alias) ?? (alias === 'form' ? PLAIN : undefined)
     if (name !== undefined) return name
-    const known = [...Object.keys(aliases ?? {}), ...(render.loaded?.keys() ?? []), ...render.host.aliasNames()]
+    const { loaded, host } = this.render
+    const nearby = Object.keys({ ...this.aliases, ...this.nearestForm?.target.widgets })
+    const known = [
+      'form',
+      ...nearby,
+      ...(this.scope.aliases?.keys() ?? []),
+      ...(loaded?.keys() ?? []),
+      ...host.aliasNames(),
+    ]
     throw new FormsError(
       'FST_FORMS_ALIAS',
       `No library is loaded as "${alias}". Load it with loadWidgets() or the "widgets" option.${suggest(alias, known)}`,
@@ -96,101 +114,96 @@ export class Frame {
   }
 
   /** Runs template code in this frame, and gives what it wrote. If it wrote nothing, its result is printed. */
-  capture(write: Writer, first?: unknown, second?: unknown): string {
+  capture(write: (...args: never[]) => unknown, first?: unknown, second?: unknown): string {
     const { buffer } = this.scope
     const written = buffer.res
     const outer = current
     buffer.res = ''
+    const unfinished = this.setAside()
     current = this
     try {
-      this.returned = (write as (first: unknown, second: unknown) => unknown)(first, second)
-      if (this.returned instanceof Promise) {
-        this.returned.catch(() => {})
-        throw new FormsError(
-          'FST_FORMS_TEMPLATE',
-          'A block or slot cannot be async. Await its data before it, in the page.',
-        )
-      }
-      return buffer.res === '' && this.returned !== false ? toHtml(this.returned) : buffer.res
+      const result = (write as Writer)(first, second)
+      if (result instanceof Promise) throw refuseAsync(result)
+      const html = buffer.res + this.takeStrayOutput()
+      return html === '' && result !== false ? toHtml(result) : html
     } catch (error) {
-      throw this.locate(error)
+      this.takeStrayOutput()
+      throw locate(error, this)
     } finally {
       buffer.res = written
+      if (unfinished) for (const [scope, text] of unfinished) scope.buffer.res = text
       current = outer
     }
+  }
+
+  /** Empties the output of the other templates, so that whatever turns up there was written on this frame's behalf. */
+  private setAside(): [Scope, string][] | undefined {
+    let unfinished: [Scope, string][] | undefined
+    for (const scope of this.authors) {
+      if (scope.buffer.res === '') continue
+      unfinished ??= []
+      unfinished.push([scope, scope.buffer.res])
+      scope.buffer.res = ''
+    }
+    return unfinished
+  }
+
+  /** What functions of other templates have written since this frame called them. */
+  takeStrayOutput(): string {
+    let html = ''
+    for (const scope of this.authors) {
+      if (scope === this.scope) continue
+      html += scope.buffer.res
+      scope.buffer.res = ''
+    }
+    return html
   }
 
   /** Makes a slot of a function that was written here. It runs when it is printed, within whatever prints it. */
   slot(write: Writer): Slot {
     const enter = (): Frame => this.within(current?.render === this.render ? current : this)
-    const call = (...args: unknown[]): unknown => {
-      const frame = enter()
-      const html = frame.capture(() => write(...(args as never[])))
-      // A function that returns a value is an ordinary callback.
-      return frame.returned === undefined ? new Markup(html) : frame.returned
+    function call(this: unknown, ...args: unknown[]): unknown {
+      let result: unknown
+      const html = enter().capture(() => {
+        result = write.apply(this, args)
+        if (result instanceof Promise) throw refuseAsync(result)
+      })
+      // A function that writes nothing is an ordinary callback.
+      return html === '' ? result : new Markup(html)
     }
     return asSlot(call, () => enter().capture(write))
   }
 
-  /** Adds to an error where it happened. The innermost place is the one that helps, so it is added once. */
-  locate(error: unknown): unknown {
-    if (located.has(error as object)) return error
-    const place = `${this.scope.placeOf(error, this.render)}${this.block === undefined ? '' : `, block "${this.block}"`}`
-    let result = error
-    if (error instanceof FormsError) {
-      error.message = `${error.message} (${this.scope.isBundled ? this.calledFrom(place) : `in ${place}`})`
-    } else if (error instanceof RangeError && error.message.includes('call stack')) {
-      // Too little stack may be left to say anything, so an outer frame reports it.
-      if (this.depth > 50) return error
-      result = endlessRecursion(this.block ?? '', place)
-    } else if (!(error instanceof Error && 'statusCode' in error)) {
-      result = new FormsError('FST_FORMS_TEMPLATE', `${messageOf(error)} (in ${place})`, { cause: error })
-    }
-    located.add(result as object)
-    return result
-  }
-
-  private calledFrom(place: string): string {
-    let caller: Frame = this
-    while (caller.outer && caller.scope.isBundled) caller = caller.outer
-    return `in ${place}, called from ${caller.scope.describe(this.render)}`
+  /** A prop as a block gets it. */
+  asProp(value: unknown): unknown {
+    return typeof value === 'function' && !isMarkup(value) ? this.slot(value as Writer) : value
   }
 }
 
-const located = new WeakSet<object>()
-
-export function endlessRecursion(block: string, place?: string): FormsError {
-  const message = `The block "${block}" calls itself without end, directly or through other blocks.`
-  return new FormsError('FST_FORMS_RECURSION', place ? `${message} (in ${place})` : message)
+function withAuthor(authors: readonly Scope[], scope: Scope): readonly Scope[] {
+  return scope.isBundled || authors.includes(scope) ? authors : [...new Set([...authors, ...scope.lineage])]
 }
 
-/** What `<%=` prints for a value that is not a string; undefined leaves it to Eta. */
+function refuseAsync(result: Promise<unknown>): FormsError {
+  result.catch(() => {})
+  return new FormsError('FST_FORMS_TEMPLATE', 'A block or slot cannot be async. Await its data before it, in the page.')
+}
+
+/** What a tag prints for a value that is not a string; undefined leaves it to Eta. */
 export function printLoose(value: unknown): string | undefined {
   if (isMarkup(value)) return value.toString()
-  if (Array.isArray(value) && value.some(isMarkup)) return toHtml(value)
+  if (Array.isArray(value) && value.some(isPrintable)) return value.map(printItem).join('')
   if (!current) return undefined
   if (value === undefined || value === null) return ''
-  return typeof value === 'function' ? captureAnywhere(current, value as Writer) : undefined
+  return typeof value === 'function' ? current.within().capture(value as Writer) : undefined
 }
 
-/** A function deep inside a prop was not made a slot, so any template around it may be the one that it writes to. */
-function captureAnywhere(innermost: Frame, write: Writer): string {
-  const seen = new Set<Scope>()
-  let written = ''
-  let run = (): string => toHtml(write())
-  for (let frame: Frame | undefined = innermost; frame; frame = frame.outer) {
-    if (seen.has(frame.scope)) continue
-    seen.add(frame.scope)
-    const [inner, around] = [run, frame.within(innermost)]
-    run = (): string => {
-      let result = ''
-      const html = around.capture(() => {
-        result = inner()
-      })
-      written += html
-      return result
-    }
-  }
-  const returned = run()
-  return written || returned
+/** Whether `printLoose` prints it as markup. */
+export function isPrintable(value: unknown): boolean {
+  if (Array.isArray(value)) return value.some(isPrintable)
+  return isMarkup(value) || (typeof value === 'function' && current !== undefined)
+}
+
+function printItem(item: unknown): string {
+  return item === false ? '' : (printLoose(item) ?? toHtml(item))
 }

@@ -1,40 +1,51 @@
 import { FormsError } from '../schemas/errors.js'
 import type { Field } from '../schemas/field.js'
-import { findFields } from '../schemas/paths.js'
 import { type Data, isRecord } from '../schemas/values.js'
 import { formatAttributes } from './attrs.js'
 import { callBlock, findBlock, findWidget } from './blocks.js'
 import { drawOwnButtons, drawRowButtons } from './buttons.js'
 import {
-  drawField,
   drawFields,
-  drawRest,
-  drawRestOfForm,
+  drawNamedField,
+  drawNamedRest,
   formAround,
-  formOf,
   toField,
+  toFields,
   withBookkeeping,
 } from './draw-field.js'
 import { drawForm } from './draw-form.js'
-import { currentFrame, type Frame } from './frame.js'
+import type { Frame } from './frame.js'
 import type { BlockFunction } from './library.js'
-import { mark, SKIPPED } from './marks.js'
+import { locate } from './locate.js'
 import { isMarkup, Markup } from './markup.js'
 import { PageForm } from './page-form.js'
 import type { Aliases } from './render.js'
 import type { Scope } from './scope.js'
-import { drawSummary } from './summary.js'
+import { skipField } from './skip-fields.js'
+import { placeSummary } from './summary.js'
+
+type Helper<Args extends unknown[], Result> = (this: Scope, ...args: Args) => Result
 
 /** Makes a helper of a function that draws. Its errors say which template called it. */
-function drawing<Args extends unknown[]>(
-  draw: (frame: Frame, ...args: Args) => string,
-): (this: Scope, ...args: Args) => Markup {
+function drawing<Args extends unknown[]>(draw: (frame: Frame, ...args: Args) => string): Helper<Args, Markup> {
   return function (...args) {
     const { frame } = this
     try {
       return new Markup(draw(frame, ...args))
     } catch (error) {
-      throw frame.locate(error)
+      throw locate(error, frame, new Error())
+    }
+  }
+}
+
+/** Likewise for a helper that prints nothing, and that a library may call outside its blocks. */
+function declaring<Args extends unknown[]>(declare: (scope: Scope, ...args: Args) => void): Helper<Args, string> {
+  return function (...args) {
+    try {
+      declare(this, ...args)
+      return ''
+    } catch (error) {
+      throw this.isLoading ? error : locate(error, this.frame, new Error())
     }
   }
 }
@@ -44,115 +55,97 @@ function isContent(value: unknown): boolean {
   return typeof value === 'function' || typeof value === 'string' || isMarkup(value)
 }
 
-function withContent(extra: unknown): Data | undefined {
-  return extra === undefined || extra === null
-    ? undefined
-    : isRecord(extra) && !isMarkup(extra)
-      ? extra
-      : { content: extra }
+/** The last argument of a helper is content, or more props. */
+function asOverrides(extra: unknown): Data | undefined {
+  if (extra === undefined || extra === null) return undefined
+  return isRecord(extra) && !isMarkup(extra) ? extra : { content: extra }
 }
 
-function forField(helper: string, draw: (frame: Frame, field: Field, props: Data | undefined) => string) {
-  return (frame: Frame, reference: unknown, props?: Data): string => {
+function asProps(props: unknown, helper: string): Data | undefined {
+  if (props === undefined || props === null) return undefined
+  if (typeof props === 'object' && !Array.isArray(props) && !isMarkup(props)) return props as Data
+  const got = Array.isArray(props) ? 'a list' : `a ${typeof props}`
+  throw new FormsError('FST_FORMS_TEMPLATE', `${helper}() takes its props as { name: value }, not ${got}.`)
+}
+
+function drawingField(helper: string, draw: (frame: Frame, field: Field, props: Data | undefined) => string) {
+  return drawing((frame, reference: unknown, props?: unknown) => {
     const field = toField(frame, reference, helper)
-    return field ? withBookkeeping(frame, field, (inner) => draw(inner, field, props)) : ''
-  }
+    return field ? withBookkeeping(frame, field, (inner) => draw(inner, field, asProps(props, helper))) : ''
+  })
 }
 
-const drawOneField = forField('formField', drawField)
-const drawRestOfField = forField('formRest', drawRest)
+function loadAlias(scope: Scope, alias: string, library: string, soft: boolean): void {
+  if (scope.isLoading) {
+    scope.aliases ??= new Map()
+    scope.aliases.set(alias, { library, soft })
+    return
+  }
+  const { render, nearestForm } = scope.frame
+  if (soft && render.libraryNameOf(alias, nearestForm) !== undefined) return
+  // A wrong name is to fail here, not where it is first used.
+  render.library(library)
+  render.loaded ??= new Map()
+  render.loaded.set(alias, library)
+}
 
 /** The bare names of every template. Each is bound to the template that calls it. */
 export const HELPERS = {
   renderForm: drawing((frame, form: unknown, props?: unknown, content?: unknown) =>
     isContent(props)
       ? drawForm(frame, form, undefined, props)
-      : drawForm(frame, form, props as Data | undefined, content),
+      : drawForm(frame, form, asProps(props, 'renderForm'), content),
   ),
 
-  formField: drawing((frame, reference: unknown, given?: Data, content?: unknown) => {
-    const props = content === undefined ? (given ?? undefined) : { ...given, content }
-    if (!Array.isArray(reference)) return drawOneField(frame, reference, props)
-    const fields = reference.flatMap((one) => toField(frame, one, 'formField') ?? [])
+  formField: drawing((frame, reference: unknown, given?: unknown, content?: unknown) => {
+    const own = asProps(given, 'formField')
+    const props = content === undefined ? own : { ...own, content }
+    const fields = toFields(frame, reference, 'formField')
+    if (!fields) return drawNamedField(frame, reference, props)
     return fields[0] ? withBookkeeping(frame, fields[0], (inner) => drawFields(inner, fields, props)) : ''
   }),
 
-  formRest: drawing((frame, within: unknown = formAround(frame, 'formRest')) => {
-    if (!(within instanceof PageForm)) return drawRestOfField(frame, within)
-    return withBookkeeping(frame, within.root, (inner) => drawRestOfForm(inner, within))
-  }),
+  formRest: drawing((frame, within: unknown = formAround(frame, 'formRest')) => drawNamedRest(frame, within)),
 
   skipFields: drawing((frame, ...references: unknown[]) => {
-    for (const reference of references.flat()) {
-      const named = toField(frame, reference, 'skipFields')
-      const isPattern = typeof reference === 'string' && !named
-      for (const field of isPattern
-        ? findFields(formAround(frame, 'skipFields').root, reference)
-        : named
-          ? [named]
-          : []) {
-        formOf(field).used = true
-        mark(field, SKIPPED)
-      }
-    }
+    for (const reference of references.flat()) skipField(frame, reference)
     return ''
   }),
 
-  formButtons: drawing(forField('formButtons', drawOwnButtons)),
+  formButtons: drawingField('formButtons', drawOwnButtons),
 
-  rowButtons: drawing(forField('rowButtons', drawRowButtons)),
+  rowButtons: drawingField('rowButtons', drawRowButtons),
 
   formErrors: drawing((frame, form: unknown = formAround(frame, 'formErrors')) => {
-    if (form instanceof PageForm) return drawSummary(frame, form)
+    if (form instanceof PageForm) return placeSummary(frame, form)
     throw new FormsError('FST_FORMS_NO_FORM', `formErrors() takes a form, not ${String(form)}.`)
   }),
 
   formText(this: Scope, key: string, params?: Data): string {
-    const { form, render } = this.frame
-    return (form ?? render.host).wording.text(`ui.${key}`, params)
+    const { nearestForm, render } = this.frame
+    return (nearestForm ?? render.host).wording.text(`ui.${key}`, params)
   },
 
   widget: drawing((frame, name: string, props?: unknown, content?: unknown) => {
     const found = findWidget(frame, name)
     if (isContent(props)) return callBlock(frame, found, undefined, { content: props })
-    return callBlock(frame, found, (props ?? undefined) as Data | undefined, withContent(content))
+    return callBlock(frame, found, asProps(props, 'widget'), asOverrides(content))
   }),
 
-  reuse: drawing((frame, names: string | string[], props?: Data, extra?: unknown) => {
-    const found = findBlock(frame.library, typeof names === 'string' ? [names] : [names].flat(), 'such block')
-    return callBlock(frame, found, props ?? frame.props, withContent(extra))
+  reuse: drawing((frame, names: string | string[], props?: unknown, extra?: unknown) => {
+    const found = findBlock(frame.library, Array.isArray(names) ? names : [names], 'such block')
+    if (isContent(props)) return callBlock(frame, found, frame.props, { content: props })
+    return callBlock(frame, found, asProps(props, 'reuse') ?? frame.props, asOverrides(extra))
   }),
 
-  loadWidgets(this: Scope, aliases: Aliases, { soft = false }: { soft?: boolean } = {}): string {
-    if (!this.render && !currentFrame()) {
-      this.aliases = { ...this.aliases, ...aliases }
-      return ''
-    }
-    const { frame } = this
-    const { render } = frame
-    try {
-      if (!isRecord(aliases)) throw new FormsError('FST_FORMS_TEMPLATE', 'loadWidgets() takes { alias: library }.')
-      for (const [alias, name] of Object.entries(aliases)) {
-        if (soft && render.libraryNameOf(alias, frame.nearestForm) !== undefined) continue
-        render.library(name)
-        render.loaded ??= new Map()
-        render.loaded.set(alias, name)
-      }
-    } catch (error) {
-      throw frame.locate(error)
-    }
-    return ''
-  },
+  loadWidgets: declaring((scope, aliases: Aliases, options?: { soft?: boolean }) => {
+    if (!isRecord(aliases)) throw new FormsError('FST_FORMS_TEMPLATE', 'loadWidgets() takes { alias: library }.')
+    for (const [alias, library] of Object.entries(aliases)) loadAlias(scope, alias, library, Boolean(options?.soft))
+  }),
 
-  define(this: Scope, name: string, draw: BlockFunction): string {
-    this.define(name, draw)
-    return ''
-  },
+  define: declaring((scope, name: string, draw: BlockFunction) => scope.define(name, draw)),
 
-  extend(this: Scope, library: string): string {
-    this.extend(library)
-    return ''
-  },
+  extend: declaring((scope, library: string) => scope.extend(library)),
 
   attrs(...sources: (Data | null | undefined)[]): Markup {
     return new Markup(formatAttributes(sources))

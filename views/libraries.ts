@@ -4,11 +4,12 @@ import { fileURLToPath } from 'node:url'
 import { Eta } from 'eta'
 import { FormsError, messageOf } from '../schemas/errors.js'
 import { suggest } from '../schemas/nearest.js'
-import { outsideFrames } from './frame.js'
+import { outsideFrames, PLAIN } from './frame.js'
 import { Library } from './library.js'
-import { LIBRARY_DATA, Scope } from './scope.js'
+import { LIBRARY_DATA } from './library-data.js'
+import { Scope } from './scope.js'
+import { lineOfSyntaxError } from './source-lines.js'
 
-export const PLAIN = '@forms/plain'
 const BUNDLED = [PLAIN, '@forms/bootstrap', '@forms/govuk']
 // The .eta files are not compiled, so they stay in the source folder beside dist/.
 const BUNDLED_FOLDER = fileURLToPath(new URL('../../views/libraries', import.meta.url))
@@ -104,20 +105,34 @@ export class Libraries {
   private run(text: string, filepath: string, title: string): Scope {
     const isBundled = BUNDLED.includes(title)
     const eta = isBundled ? this.bundledEta : this.eta
+    const template = compile(eta, text, title)
     Scope.lastLibrary = undefined
     const opened = (): Scope | undefined => Scope.lastLibrary
     try {
-      const template = eta.compile(text, { async: false })
       outsideFrames(() => template.call(eta, LIBRARY_DATA, { filepath }))
     } catch (cause) {
       const scope = opened()
       if (scope) scope.title = title
-      const place = scope?.placeOf(cause) ?? title
-      throw new FormsError('FST_FORMS_LIBRARY', `The library ${place} cannot be loaded: ${messageOf(cause)}`, { cause })
+      throw cannotLoad(scope?.placeOf(cause) ?? title, messageOf(cause), cause)
     }
-    const scope = opened() ?? new Scope(undefined, LIBRARY_DATA, { file: filepath, name: '', lines: '' })
+    const scope = opened() ?? new Scope(undefined, LIBRARY_DATA, { file: filepath, name: '', lines: '', keys: '' })
     scope.title = title
     scope.isBundled = isBundled
     return scope
   }
+}
+
+function compile(eta: Eta, text: string, title: string): ReturnType<Eta['compile']> {
+  try {
+    return eta.compile(text, { async: false })
+  } catch (cause) {
+    // Eta follows a syntax error with all the code that it generated, and no line of the template.
+    const [, reason] = /^Bad template syntax\n\n(.*)/.exec(messageOf(cause)) ?? []
+    const line = reason && lineOfSyntaxError(eta.compileToString(text, { async: false }))
+    throw cannotLoad(line ? `${title}:${line}` : title, reason ?? messageOf(cause), cause)
+  }
+}
+
+function cannotLoad(place: string, reason: string, cause: unknown): FormsError {
+  return new FormsError('FST_FORMS_LIBRARY', `The library ${place} cannot be loaded: ${reason}`, { cause })
 }

@@ -11,6 +11,12 @@ export interface Block {
   scope: Scope
 }
 
+/** An alias that a library loaded for its own blocks. A soft one gives way to the page's. */
+export interface OwnAlias {
+  library: string
+  soft: boolean
+}
+
 /** A block, then the one that it replaces, and so on. */
 export type Chain = readonly [Block, ...Block[]]
 
@@ -40,9 +46,8 @@ export class Library {
   }
 
   /** An alias that this library, or one that it extends, loaded for itself. */
-  alias(name: string): string | undefined {
-    const { aliases } = this.scope
-    return aliases && Object.hasOwn(aliases, name) ? aliases[name] : this.base?.alias(name)
+  alias(name: string): OwnAlias | undefined {
+    return this.scope.aliases?.get(name) ?? this.base?.alias(name)
   }
 }
 

@@ -24,6 +24,10 @@ export class PageForm extends Form {
   used = false
   /** Its summary of errors is on the page. */
   summarised = false
+  /** The summary that `formErrors()` drew, perhaps before the fields whose order it is to follow. */
+  placedSummary: { html: string; redraw(fieldsHtml: string): string } | undefined = undefined
+  /** The markup of the fields so far, once the form is submitted. */
+  fieldsHtml = ''
   /** `renderForm` has drawn it. */
   rendered = false
   /** The markup of the form, for a response that is to hold nothing else. */

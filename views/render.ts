@@ -30,6 +30,7 @@ export class Render {
   loaded: Map<string, string> | undefined = undefined
   /** In development, the libraries that were checked for edits in this render. */
   private fresh: Map<string, Library> | undefined = undefined
+  private warned: Set<string> | undefined = undefined
 
   constructor(engine: Engine, host: Host) {
     this.engine = engine
@@ -47,6 +48,13 @@ export class Render {
     const library = this.fresh.get(name) ?? this.engine.libraries.get(name)
     this.fresh.set(name, library)
     return library
+  }
+
+  /** One mistake in a loop is one warning. */
+  warnOnce(details: Data, message: string): void {
+    this.warned ??= new Set()
+    if (!this.warned.has(message)) this.host.warn(details, message)
+    this.warned.add(message)
   }
 
   libraryNameOf(alias: string, form: PageForm | undefined): string | undefined {

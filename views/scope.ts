@@ -2,8 +2,10 @@ import { relative } from 'node:path'
 import { FormsError } from '../schemas/errors.js'
 import type { Data } from '../schemas/values.js'
 import type { Engine } from './engine.js'
-import { currentFrame, Frame } from './frame.js'
-import { type Block, type BlockFunction, Library } from './library.js'
+import { currentFrame, Frame, printLoose } from './frame.js'
+import { type Block, type BlockFunction, Library, type OwnAlias } from './library.js'
+import { LIBRARY_DATA } from './library-data.js'
+import { Markup, toHtml } from './markup.js'
 import { RENDER, Render } from './render.js'
 import { lineOfError } from './source-lines.js'
 
@@ -12,26 +14,14 @@ export interface Source {
   /** What stack traces call the compiled template. */
   name: string
   lines: string
+  /** The keys of the objects that its code writes out, with a space around each. */
+  keys: string
 }
 
-/** A library runs once and serves every request, so its `it` stands for the data of whichever page is drawing. */
-export const LIBRARY_DATA: Data = new Proxy(
-  {},
-  {
-    get: (_, key) => Reflect.get(pageData(), key),
-    has: (_, key) => key in pageData(),
-    ownKeys: () => Reflect.ownKeys(pageData()),
-    getOwnPropertyDescriptor: (_, key) => ({
-      value: Reflect.get(pageData(), key),
-      enumerable: true,
-      configurable: true,
-    }),
-  },
-)
+/** The key under which a template's data names that template, for those that it includes. */
+const INCLUDER = Symbol('fastify-schema-forms includer')
 
-function pageData(): Data {
-  return currentFrame()?.context ?? {}
-}
+type Carrier = Data & { [RENDER]?: Render | undefined; [INCLUDER]?: Scope }
 
 /** One run of one template: a page, an include, a layout, or a library's single run. */
 export class Scope {
@@ -41,75 +31,99 @@ export class Scope {
   readonly source: Source
   /** Undefined in a library. */
   readonly render: Render | undefined
+  /** This template, and those that included it. */
+  readonly lineage: readonly Scope[]
   /** Eta's output so far. The template sets it as it starts. */
   buffer: { res: string } = { res: '' }
   blocks: Map<string, Block> | undefined = undefined
   /** The library that this template extends. */
   base: string | undefined = undefined
   /** Aliases that a library loaded for its own blocks. */
-  aliases: Record<string, string> | undefined = undefined
+  aliases: Map<string, OwnAlias> | undefined = undefined
   /** How errors name this template. */
   title: string | undefined = undefined
   isBundled = false
   private own: Library | undefined = undefined
 
-  constructor(engine: Engine | undefined, data: Data | undefined, source: Source) {
+  constructor(engine: Engine | undefined, given: Carrier | undefined, source: Source) {
     this.source = source
-    if (data === LIBRARY_DATA) {
-      this.data = data
+    if (given === LIBRARY_DATA) {
+      this.data = given
       this.render = undefined
+      this.lineage = [this]
       Scope.lastLibrary = this
       return
     }
-    const carried = (data as { [RENDER]?: Render } | undefined)?.[RENDER]
-    this.render = carried ?? (engine && Render.outsideReply(engine, data))
-    // Includes and layouts get a copy of the data, and the render travels in it.
-    this.data =
-      carried && data
-        ? data
-        : Object.assign(Object.create(Object.getPrototypeOf(data ?? {})), data, { [RENDER]: this.render })
+    // Includes and layouts get a copy of the data, and the render travels in it. Other data is the app's own.
+    const data: Carrier = given?.[RENDER]
+      ? given
+      : Object.assign(Object.create(Object.getPrototypeOf(given ?? {})), given, {
+          [RENDER]: engine && Render.outsideReply(engine, given),
+        })
+    const includer = data[INCLUDER]
+    this.data = data
+    this.render = data[RENDER]
+    this.lineage = includer && includer.render === this.render ? [this, ...includer.lineage] : [this]
+    data[INCLUDER] = this
   }
 
-  /** What `<%~` becomes in a template with blocks, so that a missing prop prints nothing. */
+  /** What `<%~` becomes. Unlike Eta's `+=`, it keeps what was written while the value was worked out. */
   set raw(value: unknown) {
-    if ((value !== undefined && value !== null) || (this.render && !currentFrame())) this.buffer.res += value as string
+    if (value instanceof Markup) {
+      this.buffer.res += value.html
+      return
+    }
+    const frame = currentFrame()
+    const stray = frame?.scope === this ? frame.takeStrayOutput() : ''
+    const html = typeof value === 'string' ? value : (printLoose(value) ?? value)
+    this.buffer.res += stray + html
+  }
+
+  /** What `<%=` becomes when its expression goes on in a later tag, which Eta alone cannot compile. */
+  set text(value: unknown) {
+    this.raw = printLoose(value) ?? toHtml(value)
   }
 
   /** Where a helper called from this template stands. */
   get frame(): Frame {
     const current = currentFrame()
     const { render } = this
-    if (current && (current.scope === this || !render)) return current
-    if (!render) {
-      throw new FormsError(
-        'FST_FORMS_TEMPLATE',
-        'Outside its blocks, a library can only call define, extend and loadWidgets.',
-      )
-    }
-    return new Frame(render, current?.render === render ? current : undefined, this, undefined, this.data)
+    if (current?.scope === this) return current
+    if (render) return new Frame(render, current?.render === render ? current : undefined, this, undefined, this.data)
+    if (!current) throw misuse('Outside its blocks, a library can only call define, extend and loadWidgets.')
+    // Another library's block has called a function of this one.
+    let home: Frame | undefined = current
+    while (home && home.scope !== this) home = home.outer
+    return home?.within(current) ?? current
+  }
+
+  /** A library's file is running, and none of its blocks. */
+  get isLoading(): boolean {
+    return !this.render && !currentFrame()
   }
 
   define(name: string, draw: BlockFunction): void {
-    if (typeof name !== 'string' || name === '' || name.includes(':') || typeof draw !== 'function') {
-      throw new FormsError(
-        'FST_FORMS_TEMPLATE',
-        `define() takes a name without ":" and a function, not "${String(name)}".`,
-      )
-    }
+    if (typeof name !== 'string' || name === '' || name.includes(':') || typeof draw !== 'function')
+      throw misuse(`define() takes a name without ":" and a function, not "${String(name)}" and ${typeof draw}.`)
+    this.refuseInLibraryBlock('define')
+    if (!this.render && this.blocks?.has(name)) throw misuse(`The block "${name}" is defined twice.`)
     this.blocks ??= new Map()
     this.blocks.set(name, { name, draw, scope: this })
     this.own = undefined
   }
 
   extend(library: string): void {
-    if (this.base !== undefined) {
-      throw new FormsError(
-        'FST_FORMS_TEMPLATE',
-        `A template can extend one library, and this one extends "${this.base}" already.`,
-      )
-    }
+    if (typeof library !== 'string') throw misuse(`extend() takes the name of a library, not ${String(library)}.`)
+    this.refuseInLibraryBlock('extend')
+    if (this.base !== undefined)
+      throw misuse(`A template can extend one library, and this one extends "${this.base}" already.`)
     this.base = library
     this.own = undefined
+  }
+
+  /** A library serves every request, so one request must not change it. */
+  private refuseInLibraryBlock(helper: string): void {
+    if (!this.render && !this.isLoading) throw misuse(`A library calls ${helper}() outside its blocks.`)
   }
 
   /** A page's own blocks, over those that it extends. */
@@ -132,4 +146,8 @@ export class Scope {
     const line = lineOfError(error, this.source.name, this.source.lines)
     return line === undefined ? this.describe(render) : `${this.describe(render)}:${line}`
   }
+}
+
+function misuse(message: string): FormsError {
+  return new FormsError('FST_FORMS_TEMPLATE', message)
 }

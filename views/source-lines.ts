@@ -4,6 +4,8 @@
  * start with `[` or `else`.
  */
 
+import { Script } from 'node:vm'
+
 const MARK = /\/\*line (\d+)\*\//
 
 export interface Token {
@@ -18,13 +20,13 @@ export function markLines(tokens: readonly (string | Token)[], source: string, o
   let line = 1
   for (const token of tokens) {
     if (typeof token === 'string' || !['e', 'i', 'r'].includes(token.t)) continue
-    const found = source.indexOf(token.val, source.indexOf(openTag, position))
+    // Under `rmWhitespace`, only the first line of a tag is sure to be as it was written.
+    const [start = ''] = token.val.split(/\s*\n/, 1)
+    const found = source.indexOf(start, source.indexOf(openTag, position))
     if (found < 0) continue
     line += countLines(source.slice(position, found))
-    const inside = countLines(token.val)
-    position = found + token.val.length
+    position = found + start.length
     token.val = `/*line ${line}*/${token.val}`
-    line += inside
   }
 }
 
@@ -51,4 +53,17 @@ export function lineOfError(error: unknown, sourceName: string, table: string): 
   const stack = error instanceof Error ? (error.stack ?? '') : ''
   const generated = new RegExp(`${sourceName}:(\\d+)`).exec(stack)?.[1]
   return Number(table.split(',')[Number(generated) - LINES_BEFORE_CODE - 1]) || undefined
+}
+
+/** The line in the template of the first syntax error in its generated code. */
+export function lineOfSyntaxError(code: string): number | undefined {
+  try {
+    new Script(`(function () {${code}\n})`, { filename: 'template' })
+  } catch (error) {
+    const generated = Number(/^template:(\d+)/.exec((error as Error).stack ?? '')?.[1])
+    // What follows the last tag is Eta's own code, where a bracket that was never closed comes to light.
+    const before = code.split('\n').slice(0, generated)
+    return Number(MARK.exec(before.findLast((text) => MARK.test(text)) ?? '')?.[1]) || undefined
+  }
+  return undefined
 }

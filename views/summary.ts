@@ -10,7 +10,7 @@ function fullLabel(field: Field): string {
   const labels: string[] = []
   for (let step: Field | undefined = field; step?.parent; step = step.parent) {
     const { role } = step.descriptor
-    const isNamedAfterList = (role === 'row' || role === 'position') && step.parent.descriptor.role === 'property'
+    const isNamedAfterList = step.descriptor.ordinal !== undefined && step.parent.descriptor.role === 'property'
     const standsForParent = role === 'inner' || (role === 'control' && step.parent.kind.choosesChild)
     if (!standsForParent) labels.unshift(step.label)
     if (isNamedAfterList) step = step.parent
@@ -46,4 +46,21 @@ export function drawSummary(frame: Frame, form: PageForm, html?: string): string
       return field.errors.map((error) => ({ ...error, path: field.path, label, href: id && `#${id}` }))
     })
   return callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form })
+}
+
+/** `formErrors()`. The summary is in schema order until `settleSummary` knows the page's. */
+export function placeSummary(frame: Frame, form: PageForm): string {
+  const html = drawSummary(frame, form)
+  if (html !== '') form.placedSummary = { html, redraw: (fieldsHtml) => drawSummary(frame, form, fieldsHtml) }
+  return html
+}
+
+/** Makes the summary that `formErrors()` put in `page`, if it did, follow the fields that are drawn by now. */
+export function settleSummary(form: PageForm, page: string): string {
+  const { placedSummary: placed, fieldsHtml } = form
+  if (!placed || fieldsHtml === '') return page
+  return page.replace(placed.html, () => {
+    form.placedSummary = undefined
+    return placed.redraw(fieldsHtml)
+  })
 }

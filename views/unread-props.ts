@@ -1,4 +1,6 @@
 import type { Data } from '../schemas/values.js'
+import type { Found } from './blocks.js'
+import type { Frame } from './frame.js'
 
 interface Watch {
   target: Data
@@ -6,10 +8,37 @@ interface Watch {
   unread: readonly Set<string>[]
 }
 
-const watches = new WeakMap<Data, Watch>()
+/** What Eta makes of the text between tags. */
+const LITERAL_TEXT = /^__eta\.res\+='.*';$/gm
 
-/** In development: props that cross a key off the sets as it is read. */
-export function watchProps(target: Data, unread: readonly Set<string>[]): Data {
+const watches = new WeakMap<object, Watch>()
+
+/** The props behind a watch, so that passing them on to another block does not count as reading them. */
+export function unwatched<Props extends object | undefined>(props: Props): Props {
+  return (props && (watches.get(props)?.target as Props)) ?? props
+}
+
+/** In development: runs a block with `props`, made from `sources`, and warns of those that it has no use for. */
+export function reportingUnread(
+  caller: Frame,
+  found: Found,
+  sources: readonly (Data | undefined)[],
+  props: Data,
+  run: (props: Data) => string,
+): string {
+  const own = new Set(sources.flatMap((source) => chosenKeys(caller, unwatched(source))))
+  const inherited = sources.flatMap((source) => (source && watches.get(source)?.unread) ?? [])
+  const html = run(
+    watch(
+      props,
+      [...inherited, own].filter(({ size }) => size > 0),
+    ),
+  )
+  if (own.size > 0) warn(caller, found, own)
+  return html
+}
+
+function watch(target: Data, unread: readonly Set<string>[]): Data {
   if (unread.length === 0) return target
   const proxy = new Proxy(target, {
     get(props, key, receiver) {
@@ -21,7 +50,37 @@ export function watchProps(target: Data, unread: readonly Set<string>[]): Data {
   return proxy
 }
 
-/** The props behind a watch, so that passing them on to another block does not count as reading them. */
-export function unwatch(props: Data): Watch {
-  return watches.get(props) ?? { target: props, unread: [] }
+/** The props that the calling template spelled out. A record passed whole may well hold more than a block needs. */
+function chosenKeys({ scope, props }: Frame, source: Data | undefined): string[] {
+  if (scope.isBundled || !source) return []
+  const received = unwatched(props) ?? {}
+  return Object.keys(source).filter((key) => {
+    const isPassedOn = Object.hasOwn(received, key) && received[key] === source[key]
+    return source[key] !== undefined && !isPassedOn && (key === 'content' || scope.source.keys.includes(` ${key} `))
+  })
+}
+
+/** The words in the code of a block, and of the blocks that it names. A branch that did not run may read them. */
+function wordsOf({ library, chain }: Found): Set<string> {
+  const words = new Set([chain[0].name])
+  for (const word of words) {
+    for (const { draw } of library.chains.get(word) ?? []) {
+      for (const [found] of String(draw)
+        .replace(LITERAL_TEXT, '')
+        .matchAll(/[\w$]+(?:-[\w$]+)*/g))
+        words.add(found)
+    }
+  }
+  return words
+}
+
+function warn({ scope, render }: Frame, found: Found, unread: ReadonlySet<string>): void {
+  const words = wordsOf(found)
+  const props = [...unread].filter((key) => !words.has(key))
+  if (props.length === 0) return
+  const details = { block: found.chain[0].name, library: found.library.name, props, template: scope.describe(render) }
+  render.warnOnce(
+    details,
+    `The block "${details.block}" of ${details.library} never read ${props.join(', ')}, given in ${details.template}`,
+  )
 }

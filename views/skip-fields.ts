@@ -1,0 +1,39 @@
+import type { Field } from '../schemas/field.js'
+import { escapeSegment } from '../schemas/names.js'
+import { findFields } from '../schemas/paths.js'
+import { formAround, formOf, toField } from './draw-field.js'
+import type { Frame } from './frame.js'
+import { mark, SKIPPED } from './marks.js'
+import type { PageForm } from './page-form.js'
+
+/** `reference` is a field, or a path in which `*` stands for every row. */
+export function skipField(frame: Frame, reference: unknown): void {
+  const named = toField(frame, reference, 'skipFields')
+  if (named) skip(named)
+  else if (typeof reference === 'string') skipPattern(formAround(frame, 'skipFields'), reference)
+}
+
+function skip(field: Field): void {
+  formOf(field).used = true
+  mark(field, SKIPPED)
+}
+
+function skipPattern(form: PageForm, pattern: string): void {
+  form.used = true
+  for (const field of findFields(form.root, pattern)) skip(field)
+  // A property's name may hold dots, so any of them may be the one before it.
+  const segments = pattern.split('.')
+  for (const cut of segments.keys()) {
+    const name = segments.slice(cut).join('.')
+    for (const parent of findFields(form.root, segments.slice(0, cut).join('.'))) {
+      // The next post may bring the field in, and must not wait for the user to see it.
+      if (isAbsentFrom(parent, name)) form.bookkeeping.note(parent, 'offered', escapeSegment(name))
+    }
+  }
+}
+
+function isAbsentFrom(parent: Field, name: string): boolean {
+  const { kind } = parent.kind.subjectOf(parent)
+  const isMember = kind.members().some((member) => member.role === 'property' && member.name === name)
+  return isMember && !parent.kind.childNamed(parent, name)
+}
