@@ -18,6 +18,8 @@ export function valueFor<Value>(
   return request && (option as (request: FastifyRequest) => Value | undefined)(request)
 }
 
+/** A key may come from a post, and goes into every id of its form. */
+const MAX_KEY_IN_ID = 64
 const NO_ALIASES: Aliases = {}
 
 function lookUp(aliases: Aliases | undefined, alias: string): string | undefined {
@@ -75,7 +77,7 @@ export class OptionsHost implements Host {
 
   claimId({ name, key }: Target): string {
     const stem = name === undefined ? 'form' : name.split('-').map(idSegment).join('-')
-    const id = key === undefined ? stem : `${stem}--k${idSegment(key)}`
+    const id = key === undefined ? stem : `${stem}--k${idSegment(key).slice(0, MAX_KEY_IN_ID)}`
     this.ids ??= new Map()
     const count = (this.ids.get(id) ?? 0) + 1
     this.ids.set(id, count)

@@ -71,7 +71,9 @@ export function callBlock(caller: Frame, found: Found, given: object | undefined
     return runBlock(caller, library, chain, makeProps(caller, chain, given, overrides), level)
   const props = makeProps(caller, chain, unwatched(given), unwatched(overrides))
   const sources = [given instanceof Field ? undefined : (given as Data | undefined), overrides]
-  return reportingUnread(caller, found, sources, props, (watched) => runBlock(caller, library, chain, watched, level))
+  return reportingUnread(caller, { library, chain, level }, sources, props, (watched) =>
+    runBlock(caller, library, chain, watched, level),
+  )
 }
 
 /** Runs a block with props that no template chose, so none is reported as unread. */

@@ -96,7 +96,7 @@ export class Bookkeeping implements Ledger {
     if (!(bare && html === '') && (!this.opened || this.shownNames !== ''))
       html += hiddenInput(`${NOTE}shown`, this.shownNames)
     // Enter presses a form's first submit button, which must not be a row's "Remove".
-    if (this.hasButtons) html += '<input type="submit" hidden>'
+    if (this.hasButtons) html += '<button type="submit" hidden></button>'
     this.hasButtons = false
     this.opened = true
     this.notes = this.shownNames = ''

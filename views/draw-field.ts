@@ -1,16 +1,16 @@
 import { FormsError } from '../schemas/errors.js'
 import { Field } from '../schemas/field.js'
-import type { Data } from '../schemas/values.js'
+import { type Data, isRecord } from '../schemas/values.js'
 import { callBlock, type Found, findWidget } from './blocks.js'
-import { candidateNames, chooseBlock } from './choose-block.js'
+import { chooseBlock } from './choose-block.js'
 import { ControlIndex } from './controls.js'
-import type { TraceEntry } from './engine.js'
 import { BOUND, FieldProps, isFieldProps } from './field-props.js'
 import type { Frame } from './frame.js'
 import { asLive } from './htmx.js'
 import { DRAWN, DRAWN_HERE, ENTERED_HERE, HIDDEN, mark, SKIPPED, startAgain } from './marks.js'
 import { PageForm } from './page-form.js'
 import { drawFromStencil } from './stencils.js'
+import { traceField } from './trace.js'
 
 export function formAround(frame: Frame, helper: string): PageForm {
   const form = frame.nearestForm
@@ -38,8 +38,13 @@ export function toField(frame: Frame, reference: unknown, helper: string): Field
 
 /** The fields of a list, or of the props that a widget got for one; undefined for anything else. */
 export function toFields(frame: Frame, reference: unknown, helper: string): Field[] | undefined {
-  const list = reference instanceof FieldProps && !reference[BOUND] ? reference.fields : reference
+  const list = isListProps(reference) ? reference.fields : reference
   return Array.isArray(list) ? list.flatMap((one) => toField(frame, one, helper) ?? []) : undefined
+}
+
+function isListProps(reference: unknown): reference is Data {
+  if (!isRecord(reference) || reference instanceof Field || reference instanceof PageForm) return false
+  return !isFieldProps(reference) || !reference[BOUND]
 }
 
 function isEnclosed(frame: Frame, field: Field): boolean {
@@ -81,7 +86,6 @@ export function drawField(frame: Frame, field: Field, props: Data | undefined, p
   if (widget !== undefined) rest.widgetType ??= found.chain[0].name
   if (form.focus && takesFocus(form, field, found))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
-  frame.render.engine.trace?.(traceOf(frame, field, found, asked === undefined, props), frame.render.host)
   let html = passedOn ? undefined : drawFromStencil(inner, field, found, overrides)
   if (html === undefined) {
     html = callBlock(inner, found, passedOn ?? field, overrides)
@@ -89,6 +93,7 @@ export function drawField(frame: Frame, field: Field, props: Data | undefined, p
     if (controls && !controls.anchorOf(field.htmlName)) field.marks |= HIDDEN
     form.bookkeeping.enter(field, controls ?? html)
   }
+  if (frame.render.engine.trace) traceField(frame, field, found, { automatic: asked === undefined, props, html })
   if (live) html = asLive(inner, field, html)
   if (form.alone?.field === field) form.alone.html = html
   return html
@@ -103,9 +108,10 @@ export function drawFields(frame: Frame, fields: readonly Field[], { widget, ali
   const inner = alias === undefined ? frame : withFormAlias(frame, String(alias))
   const found = findWidget(inner, String(widget))
   const { context, render } = frame
-  for (const field of fields) render.engine.trace?.(traceOf(frame, field, found, false, rest), render.host)
   const members = fields.map((field) => new FieldProps(field, context, render.host))
   const html = callBlock(inner, found, { fields: members }, rest)
+  if (render.engine.trace)
+    for (const field of fields) traceField(frame, field, found, { automatic: false, props: rest, html })
   const undrawn = fields.filter(({ marks }) => !(marks & DRAWN_HERE))
   if (undrawn.length === 0) return html
   const controls = new ControlIndex(html)
@@ -175,24 +181,4 @@ function takesFocus(form: PageForm, field: Field, { chain }: Found): boolean {
 
 export function canFocus(field: Field): boolean {
   return !field.kind.isContainer && !field.readOnly && field.widgetType !== 'HiddenInput'
-}
-
-function traceOf(
-  { render }: Frame,
-  field: Field,
-  { library, chain }: Found,
-  automatic: boolean,
-  props: Data | undefined,
-): TraceEntry {
-  const block = chain[0].name
-  const names = automatic ? candidateNames(library, field) : [block]
-  return {
-    field: field.path,
-    library: library.name,
-    definedIn: chain[0].scope.describe(render),
-    block,
-    tried: names.slice(0, names.indexOf(block) + 1),
-    value: block === 'PasswordInput' ? '' : field.value,
-    props: Object.keys(props ?? {}),
-  }
 }

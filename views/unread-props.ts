@@ -8,8 +8,14 @@ interface Watch {
   unread: readonly Set<string>[]
 }
 
+/** The block that is called; `level` is above 0 for `parent()`. */
+interface Callee extends Found {
+  level: number
+}
+
 /** What Eta makes of the text between tags. */
 const LITERAL_TEXT = /^__eta\.res\+='.*';$/gm
+const WORD = /[\w$]+(?:-[\w$]+)*/g
 
 const watches = new WeakMap<object, Watch>()
 
@@ -21,7 +27,7 @@ export function unwatched<Props extends object | undefined>(props: Props): Props
 /** In development: runs a block with `props`, made from `sources`, and warns of those that it has no use for. */
 export function reportingUnread(
   caller: Frame,
-  found: Found,
+  callee: Callee,
   sources: readonly (Data | undefined)[],
   props: Data,
   run: (props: Data) => string,
@@ -34,7 +40,7 @@ export function reportingUnread(
       [...inherited, own].filter(({ size }) => size > 0),
     ),
   )
-  if (own.size > 0) warn(caller, found, own)
+  if (own.size > 0) warn(caller, callee, own)
   return html
 }
 
@@ -61,24 +67,23 @@ function chosenKeys({ scope, props }: Frame, source: Data | undefined): string[]
 }
 
 /** The words in the code of a block, and of the blocks that it names. A branch that did not run may read them. */
-function wordsOf({ library, chain }: Found): Set<string> {
-  const words = new Set([chain[0].name])
-  for (const word of words) {
-    for (const { draw } of library.chains.get(word) ?? []) {
-      for (const [found] of String(draw)
-        .replace(LITERAL_TEXT, '')
-        .matchAll(/[\w$]+(?:-[\w$]+)*/g))
-        words.add(found)
+function wordsOf({ library, chain, level }: Callee): Set<string> {
+  const words = new Set<string>()
+  const blocks = new Set(chain.slice(level))
+  for (const { draw } of blocks) {
+    for (const word of String(draw).replace(LITERAL_TEXT, '').match(WORD) ?? []) {
+      words.add(word)
+      for (const block of library.chains.get(word) ?? []) blocks.add(block)
     }
   }
   return words
 }
 
-function warn({ scope, render }: Frame, found: Found, unread: ReadonlySet<string>): void {
-  const words = wordsOf(found)
+function warn({ scope, render }: Frame, callee: Callee, unread: ReadonlySet<string>): void {
+  const words = wordsOf(callee)
   const props = [...unread].filter((key) => !words.has(key))
   if (props.length === 0) return
-  const details = { block: found.chain[0].name, library: found.library.name, props, template: scope.describe(render) }
+  const details = { block: callee.chain[0].name, library: callee.library.name, props, template: scope.describe(render) }
   render.warnOnce(
     details,
     `The block "${details.block}" of ${details.library} never read ${props.join(', ')}, given in ${details.template}`,
