@@ -111,12 +111,23 @@ export function controlAttributes(props: FieldProps, wanted: string, choice: Dra
   if (wanted === 'hidden') return hiddenAttributes(props, id, props.value)
   const field = props[BOUND]
   const asked = String(props.type ?? wanted)
-  const type = field ? field.kind.inputType(field, asked) : asked
+  const type = field ? field.kind.inputType(field, asked, props.attrs) : asked
   if (type === 'hidden') return hiddenAttributes(props, id, props.value)
   const attributes: Attributes = { type, name, id }
+  if (type === 'password') return passwordAttributes(props, attributes)
   if (type === 'checkbox') Object.assign(attributes, { value: tickedValue(props), checked: Boolean(props.checked) })
-  else if (type !== 'password' && type !== 'file') attributes.value = String(props.value ?? '')
+  else if (type !== 'file') attributes.value = String(props.value ?? '')
   return fitTo(type, props.attrs, attributes)
+}
+
+function passwordAttributes(props: FieldProps, attributes: Attributes): Attributes {
+  const field = props[BOUND]
+  fitTo('password', props.attrs, attributes)
+  // In a form that edits a record, the browser must not fill in the password of whoever is editing it.
+  attributes.autocomplete ??= field?.form.root.stored ? 'new-password' : 'on'
+  // Left blank, it keeps the stored one.
+  if (field?.stored && !field.form.input.recordTravels) attributes.required = attributes['aria-required'] = undefined
+  return attributes
 }
 
 /** With no field, `{ value: 'yes', checked }` means what it does in HTML. */

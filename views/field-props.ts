@@ -145,7 +145,7 @@ const FOR_THE_PARTS: Record<string, Read> = {
   rowTag: ({ layout, label }) => ((layout === 'group' || layout === 'section') && label ? 'fieldset' : 'div'),
   rowAttrs: rowAttributes,
   isNested: (_, field) => field?.parent?.parent !== undefined,
-  isItem: (_, field) => field?.parent?.fieldType === 'MapField' || field?.descriptor.role === 'row',
+  isItem: (_, field) => field?.descriptor.role === 'pair' || field?.descriptor.role === 'row',
   // A row has a box of its own, and a branch stands within its union's indent.
   isIndented: (props, field) => Boolean(props.label) && (!field || field.descriptor.role === 'property'),
   fixedRows: (props) => (props.rows as Field[]).filter(isTuplePosition),
