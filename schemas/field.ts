@@ -5,6 +5,9 @@ import type { Attributes, Choice, FileInfo, Kind } from './kinds/kind.js'
 import type { PostNode } from './post.js'
 import type { FieldError, Problem } from './problem.js'
 
+/** A JSON box can have a mistake in each of thousands of values. */
+const MAX_PROBLEMS = 20
+
 /** A descriptor with one request's value and errors. Its kind fills it in; templates read the getters. */
 export class Field {
   readonly form: Form
@@ -15,7 +18,7 @@ export class Field {
   given: unknown
   /** What an untouched form shows: the record's value as its schema types it, else the default. */
   start: unknown = undefined
-  /** `start` comes from the record, not from a default. */
+  /** `start` comes from the record, or from the default of a field around it, and not from its own default. */
   stored = false
   /** The decoded value; undefined when absent. */
   data: unknown = undefined
@@ -48,11 +51,12 @@ export class Field {
   }
 
   /** Binds a child to its part of the record and of the post. No node means that it was not on the page. */
-  bindChild(descriptor: Descriptor, node: PostNode | undefined, given: unknown, stored = this.stored): Field {
-    return this.form.bind(descriptor, this, node, given, stored)
+  bindChild(descriptor: Descriptor, node: PostNode | undefined, given: unknown): Field {
+    return this.form.bind(descriptor, this, node, given)
   }
 
   report(problem: Problem): void {
+    if (this.problems.length >= MAX_PROBLEMS) return
     this.problems = [...this.problems, problem]
     this.worded = undefined
   }
@@ -170,7 +174,7 @@ export class Field {
     const { path, pattern } = this.descriptor
     const own = this.kind.shape.first('x-messages')
     const errors = this.problems.map((problem) => ({
-      message: this.form.wording.explain(problem, this.label, [path, pattern], own),
+      message: this.form.wording.explain(problem, this.label, [path, pattern], own, this.form.setting.timeZone),
       code: problem.code,
       params: problem.params,
     }))

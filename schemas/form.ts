@@ -15,7 +15,7 @@ import type { FieldError } from './problem.js'
 import type { Data } from './values.js'
 
 /** A small post can name many rows of a large schema, so the fields that it makes are capped as well. */
-const BOUND_FIELDS_PER_POSTED = 10
+const BOUND_FIELDS_PER_POSTED = 5
 
 export interface Setting {
   wording: Wording
@@ -56,7 +56,7 @@ export class Form {
     this.setting = setting
     this.wording = setting.wording
     this.input = input
-    this.root = this.bind(model.root, undefined, input.post?.root, input.initial ?? undefined, true)
+    this.root = this.bind(model.root, undefined, input.post?.root, input.initial ?? undefined)
   }
 
   /** The prefix of every id in the form. */
@@ -102,15 +102,8 @@ export class Form {
     return found
   }
 
-  bind(
-    place: Descriptor,
-    parent: Field | undefined,
-    node: PostNode | undefined,
-    given: unknown,
-    stored: boolean,
-  ): Field {
-    const { fields } = this.setting.limits
-    if (this.input.post && ++this.bound > fields * BOUND_FIELDS_PER_POSTED) throw overLimit('limits.fields', fields)
+  bind(place: Descriptor, parent: Field | undefined, node: PostNode | undefined, given: unknown): Field {
+    if (this.input.post) this.count(place)
     const descriptor =
       place.kind.loose && this.needsJson(place, node, given) ? place.as(this.model.jsonKind(place.kind)) : place
     const { kind } = descriptor
@@ -119,10 +112,17 @@ export class Form {
     const field = new Field(this, descriptor, parent, given)
     const value = recalled === undefined ? given : recalled
     if (value !== undefined) field.start = value === null && descriptor.nullable ? null : kind.adopt(value)
-    if (field.start !== undefined) field.stored = stored || recalled !== undefined
-    else field.start = kind.defaultFor(field)
+    field.stored = field.start !== undefined
+    if (!field.stored) field.start = kind.defaultFor(field)
     kind.bind(field, descriptor.readOnly ? undefined : node)
     return field
+  }
+
+  /** A field under a long key counts as several, since the page repeats that key in every name and id. */
+  private count({ id }: Descriptor): void {
+    const { fields } = this.setting.limits
+    this.bound += 1 + (id.length >> 8)
+    if (this.bound > fields * BOUND_FIELDS_PER_POSTED) throw overLimit('limits.fields', fields)
   }
 
   /** A schema with no `type` is drawn as its keywords suggest, yet it allows a value of any other type too. */

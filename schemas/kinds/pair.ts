@@ -9,6 +9,8 @@ import { ContainerKind } from './container.js'
 import type { Kind } from './kind.js'
 import { NEW } from './row-plans.js'
 
+const MAX_LABEL_LENGTH = 60
+
 /** What a map hands to each of its pairs. */
 interface PairStart {
   origin: string
@@ -64,12 +66,11 @@ export class PairKind extends ContainerKind {
       descriptor.child(this.key),
       node?.control('key'),
       origin !== NEW || namedByPost ? field.name : undefined,
-      true,
     )
     field.state = key.data
     const shape = typeof key.data === 'string' ? this.map.property(key.data) : this.likely
     const member = this.valueMember(shape.impossible ? this.likely : shape)
-    const value = field.bindChild(descriptor.child(member), node, given, field.parent?.stored)
+    const value = field.bindChild(descriptor.child(member), node, given)
     field.children = [key, value]
     field.start = value.start
     field.stored = value.stored
@@ -85,7 +86,10 @@ export class PairKind extends ContainerKind {
   }
 
   override labelOf(field: Field): string {
-    return typeof field.state === 'string' && field.state !== '' ? field.state : super.labelOf(field)
+    const key = field.state
+    if (typeof key !== 'string' || key === '') return super.labelOf(field)
+    // The label is repeated for every error and button within the pair.
+    return key.length > MAX_LABEL_LENGTH ? `${key.slice(0, MAX_LABEL_LENGTH)}…` : key
   }
 
   override subjectOf(field: Field): Field {

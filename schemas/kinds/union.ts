@@ -4,7 +4,8 @@ import type { Label } from '../messages/wording.js'
 import type { FormModel } from '../model.js'
 import type { Action, PostNode } from '../post.js'
 import { idOf, type Shape } from '../shape.js'
-import { type Data, isRecord, readKey, sameValue, writeKey } from '../values.js'
+import { type Data, isRecord, sameValue, writeKey } from '../values.js'
+import { branchOfPost, branchOfValue } from './branch-finding.js'
 import { ChoiceKind } from './choice.js'
 import { ContainerKind, hasUnseenInput } from './container.js'
 import type { Kind, Ledger } from './kind.js'
@@ -68,30 +69,10 @@ export class UnionKind extends ContainerKind {
     return this.fits(value) || this.branches.some(({ kind }) => kind.adopt(value) !== undefined) ? value : undefined
   }
 
-  /** The branch that a value belongs to: of those that accept it, the one that describes most of it. */
-  private branchOf(value: unknown): number {
-    const { validator } = this.model
-    return best(this.branches, ({ kind }) => {
-      const fits = kind.fits(value)
-      if (!fits && !kind.loose) return kind.adopt(value) === undefined ? -1 : 0
-      const valid = kind.shape.assumed.every((schema) => validator.accepts(schema, value))
-      const described = isRecord(value)
-        ? kind.shape.propertyNames.filter((name) => readKey(value, name) !== undefined)
-        : []
-      const tagged = isRecord(value) && matchesTags(kind, (name, tag) => sameValue(readKey(value, name), tag))
-      return (
-        (valid ? 1e8 : 0) +
-        (tagged ? 1e6 : 0) +
-        (fits ? 1e5 : 0) +
-        (kind.fieldType === 'JsonField' ? 0 : 1) +
-        described.length * 2
-      )
-    })
-  }
-
   bind(field: Field, node: PostNode | undefined): void {
     const { start } = field
-    const opening = start === undefined || (start === null && field.descriptor.nullable) ? NONE : this.branchOf(start)
+    const opening =
+      start === undefined || (start === null && field.descriptor.nullable) ? NONE : branchOfValue(this.inners, start)
     const drawn = this.indexIn(node?.note('drawn'))
     const asked = node?.control('branch')
     const shown = drawn ?? (node?.bare && !asked ? this.infer(field, node, opening) : this.firstShown(field, opening))
@@ -101,7 +82,6 @@ export class UnionKind extends ContainerKind {
       field.descriptor.child(this.chooser),
       undefined,
       chosen === NONE ? undefined : chosen,
-      false,
     )
     chooser.seen = asked !== undefined
     const carried = switched && !this.sharesControls(drawn, chosen, node) ? undefined : node
@@ -159,23 +139,9 @@ export class UnionKind extends ContainerKind {
     return shared
   }
 
-  /** A post without a chooser: the branch whose tag it has, else the one under which it is valid. */
   private infer(field: Field, node: PostNode, opening: number): number {
     if (node.isEmpty) return field.stored ? NONE : this.firstShown(field, opening)
-    const tagged = this.branches.flatMap(({ kind }, index) =>
-      matchesTags(kind, (name, tag) => node.child(name)?.texts?.[0] === String(tag)) ? index : [],
-    )
-    if (tagged.length === 1) return tagged[0] ?? NONE
-    return best(this.branches, ({ kind }, index) => {
-      const trial = this.bindBranch(field, index, opening, node)
-      if (!trial || (tagged.length > 0 && !tagged.includes(index))) return -1
-      const read = trial.problems.length === 0 && trial.data !== undefined && (trial.filled || trial.descriptor.fixed)
-      const valid = read && kind.shape.assumed.every((schema) => this.model.validator.accepts(schema, trial.data))
-      const used = trial.children.filter((child) => child.filled && child.seen).length
-      // Any text is a string, so a branch that can read more into it is the likelier one.
-      const specific = kind.jsonType === 'string' || kind.fieldType === 'JsonField' ? 0 : 2
-      return used * 1e3 + (valid ? 100 : 0) + (read ? 10 : 0) + (index === opening ? 4 : 0) + specific
-    })
+    return branchOfPost(this.inners, field, node, opening, (index) => this.bindBranch(field, index, opening, node))
   }
 
   override needsAnotherRound(field: Field): boolean {
@@ -209,7 +175,7 @@ export class UnionKind extends ContainerKind {
   }
 
   override identityOf(value: unknown): unknown {
-    return value === undefined ? undefined : this.branches[this.branchOf(value)]?.kind.identityOf(value)
+    return value === undefined ? undefined : this.branches[branchOfValue(this.inners, value)]?.kind.identityOf(value)
   }
 
   override actionsOf(field: Field): readonly Action[] {
@@ -233,15 +199,4 @@ function labelOf(branches: readonly Branch[], index: number): Label {
   const isUnique = wanted.filter((other) => sameValue(other, label)).length === 1
   if (isUnique) return label
   return typeof label === 'string' ? `${label} (${index + 1})` : { key: 'ui.option', params: { number: index + 1 } }
-}
-
-function matchesTags(kind: Kind, matches: (name: string, tag: unknown) => boolean): boolean {
-  const { shape } = kind
-  return shape.tags.length > 0 && shape.tags.every((name) => matches(name, shape.property(name).members?.[0]))
-}
-
-/** The index of the first branch with the highest score. */
-function best(branches: readonly Branch[], score: (branch: Branch, index: number) => number): number {
-  const scores = branches.map(score)
-  return scores.indexOf(Math.max(...scores))
 }

@@ -92,15 +92,21 @@ function conclude(found: Survey, findings: readonly Finding[], value: unknown): 
 
 /**
  * Validates a posted form, and puts each error on its field. `data` is the form's own, with any changes that
- * the route's hooks made. The answer is a promise only for a library's schema.
+ * the route's hooks made. The answer is a promise only for a library's schema, or an async check of the app's.
  */
 export function check(form: Form, data: unknown): Verdict | Promise<Verdict> {
   const found = survey(form.root, true, { unread: undefined, assuming: [], holes: [], revealed: [], unfinished: false })
-  if (found.unfinished) return { outcome: 'unfinished' }
+  // Checking one field submits nothing, so it need not wait for a switched union to be seen.
+  if (found.unfinished && form.input.post?.action?.name !== 'validate') return { outcome: 'unfinished' }
   const { library } = form.model
   const find = (): Finding[] => findWithJsonSchema(form, data, found)
-  if (!library) return conclude(found, find(), data)
-  return checkWithLibrary(library, form.root, data, find).then(({ value, findings }) =>
-    conclude(found, findings, value),
-  )
+  if (library) {
+    return checkWithLibrary(library, form.root, data, find).then(({ value, findings }) =>
+      conclude(found, findings, value),
+    )
+  }
+  const findings = form.model.validator.settle(find)
+  return findings instanceof Promise
+    ? findings.then((known) => conclude(found, known, data))
+    : conclude(found, findings, data)
 }

@@ -35,7 +35,7 @@ function guardMembers(holder: Field, value: unknown, stored: unknown, result: Gu
 }
 
 function restore(child: Field, members: Data, key: string, old: unknown, result: GuardResult): void {
-  const wanted = child.form.bind(child.descriptor, child.parent, undefined, old, true)
+  const wanted = child.form.bind(child.descriptor, child.parent, undefined, old)
   const value = child.descriptor.role === 'pair' ? copyValue(old) : wanted.data
   if (sameValue(value, readKey(members, key))) return
   result.altered = true

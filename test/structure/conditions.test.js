@@ -51,7 +51,8 @@ t.test('a stored value of a field that does not apply survives', async (t) => {
 })
 
 t.test('a page can place conditional fields, which draw nothing until they apply', async (t) => {
-  const page = "<%~ renderForm(it.form, () => { %><%~ formField('zip') %><%~ skipFields('province') %><%~ formRest() %><% }) %>"
+  const page =
+    "<%~ renderForm(it.form, () => { %><%~ formField('zip') %><%~ skipFields('province') %><%~ formRest() %><% }) %>"
   const app = await makeFormApp(t, address, { ...loose, page })
   const first = await Page.open(app)
   t.equal(first.control('zip'), undefined)
@@ -63,7 +64,12 @@ t.test('a page can place conditional fields, which draw nothing until they apply
 t.test('else, and conditions on fields that other conditions bring', async (t) => {
   const schema = object({ pet: { type: 'boolean' } }, ['pet'], {
     if: when('pet', true),
-    then: { properties: { kind: { enum: ['dog', 'cat'] } }, required: ['kind'], if: when('kind', 'dog'), then: { properties: { breed: text }, required: ['breed'] } },
+    then: {
+      properties: { kind: { enum: ['dog', 'cat'] } },
+      required: ['kind'],
+      if: when('kind', 'dog'),
+      then: { properties: { breed: text }, required: ['breed'] },
+    },
     else: { properties: { why: text } },
   })
   const app = await makeFormApp(t, schema, loose)
@@ -85,13 +91,23 @@ t.test('dependencies on a property, on a schema, and on a box', async (t) => {
   await page.submit()
   t.strictSame(app.received, {}, 'an unticked box brings nothing')
   const rejected = await page.submit({ card: '1', gift: 'true', firm: 'ACME' })
-  t.same(['billing', 'wish', 'vat'].map((name) => rejected.error(name)), Array(3).fill('This field is required'))
+  t.same(
+    ['billing', 'wish', 'vat'].map((name) => rejected.error(name)),
+    Array(3).fill('This field is required'),
+  )
 })
 
 t.test('a dependency with oneOf follows the answer that selects its branch', async (t) => {
-  const branch = (answer, properties) => ({ properties: { pets: { enum: [answer] }, ...properties }, required: Object.keys(properties) })
+  const branch = (answer, properties) => ({
+    properties: { pets: { enum: [answer] }, ...properties },
+    required: Object.keys(properties),
+  })
   const schema = object({ pets: { enum: ['none', 'one', 'many'] } }, ['pets'], {
-    dependencies: { pets: { oneOf: [branch('none', {}), branch('one', { age: { type: 'integer' } }), branch('many', { names: text })] } },
+    dependencies: {
+      pets: {
+        oneOf: [branch('none', {}), branch('one', { age: { type: 'integer' } }), branch('many', { names: text })],
+      },
+    },
   })
   const app = await makeFormApp(t, schema, loose)
   const one = await (await Page.open(app)).submit({ pets: 'one' })
@@ -102,10 +118,14 @@ t.test('a dependency with oneOf follows the answer that selects its branch', asy
 })
 
 t.test('a condition can narrow the choices of another field', async (t) => {
-  const schema = object({ country: { enum: ['US', 'CA'] }, city: { enum: ['Austin', 'Boston', 'Ottawa', 'Quebec'] } }, ['country'], {
-    if: when('country', 'US'),
-    then: { properties: { city: { enum: ['Austin', 'Boston'] } } },
-  })
+  const schema = object(
+    { country: { enum: ['US', 'CA'] }, city: { enum: ['Austin', 'Boston', 'Ottawa', 'Quebec'] } },
+    ['country'],
+    {
+      if: when('country', 'US'),
+      then: { properties: { city: { enum: ['Austin', 'Boston'] } } },
+    },
+  )
   const app = await makeFormApp(t, schema, loose)
   const page = await (await Page.open(app)).submit({ country: 'US', city: 'Ottawa' })
   t.same(page.summary, ['City: Choose one of the options'])

@@ -51,13 +51,19 @@ t.test('two rows cannot claim one stored row', async (t) => {
   const app = await makeFormApp(t, order(), { initial: stored() })
   const page = await Page.open(app)
   await page.submit({ 'lines.1~from': page.value('lines.0~from') })
-  t.same(app.received.lines.map(({ id }) => id), [7, undefined, 9])
+  t.same(
+    app.received.lines.map(({ id }) => id),
+    [7, undefined, 9],
+  )
 })
 
 t.test('without bookkeeping, a posted id names its row, else the index does', async (t) => {
   const app = await makeFormApp(t, order(), { initial: stored() })
   await post(app, { 'lines.0.id': '9', 'lines.0.name': 'c', 'lines.1.name': 'b' })
-  t.strictSame(app.received.lines, [{ id: 9, name: 'c' }, { id: 8, name: 'b' }])
+  t.strictSame(app.received.lines, [
+    { id: 9, name: 'c' },
+    { id: 8, name: 'b' },
+  ])
   await post(app, { 'lines.0.name': 'first', 'lines.1.id': '7', 'lines.1.name': 'a' })
   t.strictSame(app.received.lines, [{ name: 'first' }, { id: 7, name: 'a' }], 'an id outranks an earlier index')
 })
@@ -67,7 +73,10 @@ t.test('minItems and maxItems govern the buttons, and forged presses too', async
   const two = await Page.open(app)
   t.same(two.actions, ['down:tags.0', 'up:tags.1', 'add:tags'])
   const three = await two.press('add:tags')
-  t.same(three.actions.filter((action) => /add|remove/.test(action)), ['remove:tags.0', 'remove:tags.1', 'remove:tags.2'])
+  t.same(
+    three.actions.filter((action) => /add|remove/.test(action)),
+    ['remove:tags.0', 'remove:tags.1', 'remove:tags.2'],
+  )
   const over = await Page.post(app, { 'tags.0': 'a', 'tags.1': 'b', 'tags.2': 'c', '~action': 'add:tags' })
   t.equal(over.control('tags.3'), undefined)
   const under = await Page.post(app, { 'tags.0': 'a', 'tags.1': 'b', '~action': 'remove:tags.0' })
@@ -78,8 +87,16 @@ t.test('minItems and maxItems govern the buttons, and forged presses too', async
 
 t.test('S2: gaps are closed in order, and each error stays with its row', async (t) => {
   const app = await makeFormApp(t, order())
-  const page = await Page.post(app, { 'lines.10.name': 'c', 'lines.2.name': 'a', 'lines.9.name': 'b', 'lines.9.qty': '0' })
-  t.same([0, 1, 2].map((index) => page.value(`lines.${index}.name`)), ['a', 'b', 'c'])
+  const page = await Page.post(app, {
+    'lines.10.name': 'c',
+    'lines.2.name': 'a',
+    'lines.9.name': 'b',
+    'lines.9.qty': '0',
+  })
+  t.same(
+    [0, 1, 2].map((index) => page.value(`lines.${index}.name`)),
+    ['a', 'b', 'c'],
+  )
   t.same(page.summary, ['Lines 2, Qty: Enter 1 or more'])
 })
 
@@ -116,7 +133,11 @@ t.test('lists within lists', async (t) => {
 })
 
 t.test('rows of booleans, of nullable values and of choices', async (t) => {
-  const schema = object({ flags: list({ type: 'boolean' }), sizes: list({ type: ['integer', 'null'] }), picks: list({ enum: ['a', 'b'] }) })
+  const schema = object({
+    flags: list({ type: 'boolean' }),
+    sizes: list({ type: ['integer', 'null'] }),
+    picks: list({ enum: ['a', 'b'] }),
+  })
   const app = await makeFormApp(t, schema, { initial: { flags: [true], sizes: [1, null, 3], picks: ['a', 'a'] } })
   const page = await (await Page.open(app)).press('add:flags')
   await page.submit({ 'flags.0': null, 'sizes.2': '', 'picks.1': 'b' })
@@ -126,7 +147,10 @@ t.test('rows of booleans, of nullable values and of choices', async (t) => {
 })
 
 t.test('tuples', async (t) => {
-  const point = list([{ type: 'number', title: 'X' }, { type: 'number', title: 'Y' }, text], { minItems: 2, additionalItems: false })
+  const point = list([{ type: 'number', title: 'X' }, { type: 'number', title: 'Y' }, text], {
+    minItems: 2,
+    additionalItems: false,
+  })
   const schema = object({ point, row: { type: 'array', prefixItems: [text], items: integer } })
   const app = await makeFormApp(t, schema, { fastify: { ajv: { customOptions: { strictTuples: false } } } })
   const page = await Page.open(app)
@@ -166,7 +190,19 @@ t.test('a read-only list has no buttons, and no post changes it', async (t) => {
 
 t.test('JSON rows keep their own read-only ids, and cannot invent one', async (t) => {
   const app = await makeFormApp(t, order(), { initial: stored() })
-  const lines = [{ id: 9, name: 'c' }, { id: 666, name: 'b' }, { id: 9, name: 'copy' }, { id: 1, name: 'new' }]
+  const lines = [
+    { id: 9, name: 'c' },
+    { id: 666, name: 'b' },
+    { id: 9, name: 'copy' },
+    { id: 1, name: 'new' },
+  ]
   await app.inject({ method: 'POST', url: '/', payload: { lines } })
   t.strictSame(app.received.lines, [{ id: 9, name: 'c' }, { id: 8, name: 'b' }, { name: 'copy' }, { name: 'new' }])
+})
+
+t.test('what a default holds is taken as it is, blank rows too', async (t) => {
+  const script = { anyOf: [text, list(text)], default: '' }
+  const app = await makeFormApp(t, object({ globs: list(text, { default: [''] }), hooks: object({ script }) }))
+  await (await Page.open(app)).submit()
+  t.strictSame(app.received, { globs: [''] })
 })
