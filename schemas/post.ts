@@ -1,4 +1,4 @@
-import { checkLimit, type Limits, ValueCount } from './limits.js'
+import { checkLimit, type Limits, overLimit, ValueCount } from './limits.js'
 import { NOTE, splitName } from './names.js'
 import type { Upload } from './upload.js'
 import { type Data, isRecord } from './values.js'
@@ -8,6 +8,9 @@ const ACTION = /^(add|remove|up|down|refresh|validate):(.*)$/s
 const PLAIN_NAME = /^\w+$/
 /** Each step of a name costs a node, so deep names that share nothing would cost far more than their bytes. */
 const NODES_PER_FIELD = 10
+/** A page repeats a map's key in every name below it, and a form's key in every id. */
+const MAX_NAME_LENGTH = 4_096
+const MAX_FORM_KEY_LENGTH = 200
 
 /** Everything posted under one path. A node has no meaning until a kind of field reads it. */
 export class PostNode {
@@ -82,6 +85,8 @@ export class Post {
     this.root = new PostNode(values[`${NOTE}shown`] === undefined)
     for (const name in values) this.add(name, values[name], 1)
     for (const list of this.root.notes?.get('shown') ?? []) this.markShown(list.split(NOTE))
+    const keyLength = this.root.note('form')?.length ?? 0
+    if (keyLength > MAX_FORM_KEY_LENGTH) throw overLimit("on the length of a form's key", MAX_FORM_KEY_LENGTH)
     const [, name, htmlName] = ACTION.exec(this.root.note('action') ?? '') ?? []
     this.action = htmlName === undefined ? undefined : { name: name as Action, htmlName }
     if (this.action) this.nodeAt(this.action.htmlName).action = this.action.name
@@ -138,9 +143,10 @@ export class Post {
   }
 
   private nodeAt(name: string): PostNode {
-    if (PLAIN_NAME.test(name)) return this.descend(this.root, name)
+    if (name.length <= MAX_NAME_LENGTH && PLAIN_NAME.test(name)) return this.descend(this.root, name)
     const segments = splitName(name)
     checkLimit(this.limits, 'depth', segments.length)
+    if (name.length > MAX_NAME_LENGTH) throw overLimit('on the length of a name', MAX_NAME_LENGTH)
     let node = this.root
     for (const segment of segments) node = this.descend(node, segment)
     return node

@@ -26,6 +26,7 @@ export class FileKind extends Kind {
   readonly typeLabel = { key: 'ui.file' }
   override readonly loose = false
   private readonly multiple: boolean
+  private readonly mayBeEmptyList: boolean
   private readonly accepted: readonly string[]
   private readonly minSize: number
   private readonly maxSize: number
@@ -37,6 +38,7 @@ export class FileKind extends Kind {
     const inBranches = file.alternatives.flat().map((branch) => file.of(branch).text('contentMediaType') ?? '')
     const types = [file.text('contentMediaType') ?? '', ...inBranches].flatMap((list) => list.toLowerCase().split(','))
     this.multiple = item !== undefined
+    this.mayBeEmptyList = this.multiple && !shape.bound('minItems', Math.max)
     this.accepted = types.map((type) => type.trim()).filter((type) => type !== '')
     this.minSize = file.bound('minLength', Math.max) ?? 0
     this.maxSize = file.bound('maxLength', Math.min) ?? Number.POSITIVE_INFINITY
@@ -63,7 +65,7 @@ export class FileKind extends Kind {
     field.filled = files.length > 0 || field.problems.length > 0
     if (files.length > 0) field.data = this.multiple ? files : files.at(-1)
     else if (!field.touched && field.start !== undefined) field.data = field.start
-    else if (this.multiple && (field.descriptor.isDemanded || current.length > 0)) field.data = []
+    else if (this.mayBeEmptyList && (field.descriptor.isDemanded || current.length > 0)) field.data = []
     else field.data = this.nothing(field)
   }
 
@@ -142,8 +144,7 @@ export class FileKind extends Kind {
   }
 
   override needsAnswer(field: Field): boolean {
-    const wantsSome = !this.multiple || (this.shape.bound('minItems', Math.max) ?? 0) > 0
-    return wantsSome && field.start === undefined && this.uploadsOf(field).length === 0
+    return !this.mayBeEmptyList && field.start === undefined && this.uploadsOf(field).length === 0
   }
 
   override attributesOf(field: Field): Attributes {
