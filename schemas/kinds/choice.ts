@@ -200,7 +200,8 @@ export class ChoiceKind extends SingleKind {
   }
 }
 
-/** A constant is filled in, except an optional one that the stored record goes without. */
+/** A constant is filled in, except the optional tag of a union's branch that was stored without it. */
 function isFilledIn({ descriptor, parent }: Field): boolean {
-  return descriptor.required || !parent?.stored || parent.given !== parent.parent?.start
+  const isInStoredBranch = parent?.stored === true && parent.given === parent.parent?.start
+  return descriptor.required || !isInStoredBranch
 }

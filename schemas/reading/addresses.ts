@@ -2,6 +2,8 @@ import { toHalfWidth } from './text.js'
 
 const HTML_EMAIL =
   /^[\w.!#$%&'*+/=?^`{|}~-]+@[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?(?:\.[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?)*$/i
+/** Punycode takes quadratic time, and no real address is longer than this. */
+const LONGEST_URL = 2048
 
 /** Whether `<input type="email">` holds this text as it is. */
 export function isBrowserEmail(text: string): boolean {
@@ -10,7 +12,7 @@ export function isBrowserEmail(text: string): boolean {
 
 /** Browsers differ from each other, and from the schema, on all but ordinary web addresses. */
 export function isBrowserUrl(text: string): boolean {
-  return /^https?:\/\/[\w.-]+(?::\d+)?(?:[/?#]\S*)?$/i.test(text) && URL.canParse(text)
+  return /^https?:\/\/[\w.-]{1,253}(?::\d+)?(?:[/?#]\S*)?$/i.test(text) && URL.canParse(text)
 }
 
 /** With its domain in Punycode, as Chromium's own e-mail input posts it. */
@@ -24,5 +26,5 @@ export function asciiEmail(input: string): string {
 
 /** An address as it was copied from the address bar, encoded as the browser would request it. */
 export function asciiUrl(text: string): string {
-  return !/\s/.test(text) && URL.canParse(text) ? new URL(text).href : text
+  return text.length <= LONGEST_URL && !/\s/.test(text) && URL.canParse(text) ? new URL(text).href : text
 }

@@ -1,5 +1,7 @@
 import { toAscii } from './text.js'
 
+/** No date or time is longer, so the patterns need not be quick on text that is. */
+export const LONGEST = 100
 const DATE = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$/
 const TIME = /^(\d{1,2}):(\d{2})(?::(\d{2})(\.\d+)?)? ?(?:([ap])\.? ?m\.?)? ?(z|[+-]\d{2}(?::?\d{2})?)?$/i
 
@@ -24,6 +26,7 @@ export interface Time {
 }
 
 export function readTime(text: string): Time | undefined {
+  if (text.length > LONGEST) return undefined
   const [, hours, minutes, seconds = '00', fraction = '', half, offset = ''] = TIME.exec(withColon(toAscii(text))) ?? []
   if (hours === undefined || Number(hours) > (half ? 12 : 23) || Number(minutes) > 59 || Number(seconds) > 59) {
     return undefined

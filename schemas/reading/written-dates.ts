@@ -1,11 +1,9 @@
 import { Problem } from '../problem.js'
 import { boundedCache } from '../values.js'
-import { readDate, readDateTime, readTime, type Time } from './dates.js'
+import { LONGEST, readDate, readDateTime, readTime, type Time } from './dates.js'
 import { readMonth } from './months.js'
 import { toAscii } from './text.js'
 
-/** No date is longer, and the patterns below need not be quick on text that is. */
-const LONGEST = 100
 const YEAR_FIRST = /^(\d{4}) ?[-/.年년] ?(\d{1,2}) ?[-/.月월] ?(\d{1,2})[.日일]?$/
 const YEAR_LAST = /^(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4})$/
 const DAY_THEN_NAME = /^(?<day>\d\w{0,3})[. /-]+(?:de |of )?(?<month>[\p{L}\p{M}]+)[., /-]+(?:del? )?(?<year>\d{4})$/iu

@@ -131,6 +131,7 @@ t.test('addresses', async (t) => {
   await check(t, (await oneField(t, { type: 'string', format: 'uri' })).send, [
     [' https://Example.com\t', 'https://Example.com'],
     ['https://example.com/Köln', 'https://example.com/K%C3%B6ln'],
+    [`https://example.com/${'ö'.repeat(2048)}`, /web address/],
     ['example.com', /web address like https:/],
   ])
 })
