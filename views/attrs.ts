@@ -1,3 +1,4 @@
+import { FormsError } from '../schemas/errors.js'
 import { escapeCharacter } from '../schemas/names.js'
 import { escapeText, isMarkup } from './markup.js'
 
@@ -8,6 +9,7 @@ const NOT_IN_A_NAME = /[\s"'<>/=&`\p{Cc}]/gu
 
 /** Attributes, each with a space before it. Of several objects the later wins, but their classes add up. */
 export function formatAttributes(sources: readonly Source[]): string {
+  if (sources.some(isText)) throw new FormsError('FST_FORMS_TEMPLATE', 'attrs() takes objects of attributes, not text.')
   const attributes = sources.length === 1 ? sources[0] : merge(sources)
   let html = ''
   for (const name in attributes) {
@@ -17,6 +19,10 @@ export function formatAttributes(sources: readonly Source[]): string {
     if (value !== true) html += `="${formatValue(value)}"`
   }
   return html
+}
+
+function isText(source: unknown): boolean {
+  return typeof source === 'string' && source !== ''
 }
 
 function formatValue(value: unknown): string {

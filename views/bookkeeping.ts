@@ -1,8 +1,8 @@
 import type { Field } from '../schemas/field.js'
 import type { Control, Ledger } from '../schemas/kinds/kind.js'
-import { NOTE } from '../schemas/names.js'
+import { escapeSegment, NOTE } from '../schemas/names.js'
 import { ControlIndex } from './controls.js'
-import { DRAWN, DRAWN_HERE, HIDDEN, mark, RECORDED } from './marks.js'
+import { DRAWN, DRAWN_HERE, forget, HIDDEN, mark, RECORDED } from './marks.js'
 import { escapeText } from './markup.js'
 import type { PageForm } from './page-form.js'
 
@@ -17,6 +17,10 @@ export class Bookkeeping implements Ledger {
   private readonly form: PageForm
   private notes = ''
   private shownNames = ''
+  /** Notes that hold whatever is drawn. */
+  private standingNotes = ''
+  /** What a page's own calls of `formField` gave it, within the `renderForm` that is running. */
+  private handedOut: { field: Field; html: string }[] = []
   private opened = false
   private drawn: string | ControlIndex | Control | undefined = undefined
 
@@ -26,6 +30,11 @@ export class Bookkeeping implements Ledger {
 
   note(field: Field, name: string, value: string): void {
     this.notes += hiddenInput(field.htmlName + NOTE + name, value)
+  }
+
+  /** A conditional field that the page skips. The next post may bring it in, and must not wait for the user to see it. */
+  noteSkipped(parent: Field, name: string): void {
+    this.standingNotes += hiddenInput(`${parent.htmlName}${NOTE}offered`, escapeSegment(name))
   }
 
   shown(field: Field): void {
@@ -72,6 +81,28 @@ export class Bookkeeping implements Ledger {
     this.enter(field, controls)
   }
 
+  handOut(field: Field, html: string): void {
+    this.handedOut.push({ field, html })
+  }
+
+  /** Takes back the fields that the page drew but never printed in `body`. Their boxes would read as unticked. */
+  dropUnprinted(body: string): void {
+    let position = 0
+    const unprinted = this.handedOut.filter(({ html }) => {
+      const found = body.indexOf(html, position)
+      if (found >= 0) position = found
+      return found < 0 && !body.includes(html)
+    })
+    this.handedOut = []
+    if (unprinted.length === 0) return
+    for (const { field } of unprinted) forget(field)
+    this.notes = this.shownNames = ''
+    const recorded = this.form.fieldsWhere(({ marks }) => (marks & RECORDED) !== 0)
+    for (const field of recorded) field.marks &= ~RECORDED
+    const controls = new ControlIndex(body)
+    for (const field of recorded) if (field.marks & DRAWN_HERE) this.enter(field, controls)
+  }
+
   /** Forgets what an earlier `<form>` of the same form was told. */
   reopen(): void {
     this.opened = false
@@ -90,7 +121,7 @@ export class Bookkeeping implements Ledger {
   /** The hidden inputs collected since the last call. `bare` leaves them out if a post reads the same without. */
   flush(bare = false): string {
     const { key } = this.form.target
-    let html = this.notes
+    let html = this.notes + this.standingNotes
     if (!this.opened && key !== undefined) html += hiddenInput(`${NOTE}form`, key)
     // Its presence alone says that whatever is missing from the post was not on the page.
     if (!(bare && html === '') && (!this.opened || this.shownNames !== ''))
@@ -99,7 +130,7 @@ export class Bookkeeping implements Ledger {
     if (this.hasButtons) html += '<button type="submit" hidden></button>'
     this.hasButtons = false
     this.opened = true
-    this.notes = this.shownNames = ''
+    this.notes = this.standingNotes = this.shownNames = ''
     return html
   }
 }

@@ -57,7 +57,9 @@ export function drawNamedField(frame: Frame, reference: unknown, props: Data | u
   if (!field) return ''
   if (field.marks & DRAWN_HERE && !isEnclosed(frame, field)) startAgain(field)
   const passedOn = typeof reference === 'object' && isFieldProps(reference as object) ? (reference as Data) : undefined
-  return withBookkeeping(frame, field, (inner) => drawField(inner, field, props, passedOn))
+  const html = withBookkeeping(frame, field, (inner) => drawField(inner, field, props, passedOn))
+  if (frame.scope.render && isEnclosed(frame, field)) formOf(field).bookkeeping.handOut(field, html)
+  return html
 }
 
 /** Draws within `form`, and puts its bookkeeping before the result unless something around will. */
@@ -79,11 +81,11 @@ export function drawField(frame: Frame, field: Field, props: Data | undefined, p
   const form = formOf(field)
   mark(field, DRAWN | DRAWN_HERE)
   const { widget, alias, live, ...rest } = props ?? NO_PROPS
-  const inner = alias === undefined ? frame : withFormAlias(frame, String(alias))
-  const asked = widget ?? (field.descriptor.widgetType.includes(':') ? field.descriptor.widgetType : undefined)
+  const inner = alias ? withFormAlias(frame, String(alias)) : frame
+  const asked = widget || (field.descriptor.widgetType.includes(':') ? field.descriptor.widgetType : undefined)
   const found = asked === undefined ? chooseBlock(inner.libraryOf('form'), field) : findWidget(inner, String(asked))
   let overrides = props && rest
-  if (widget !== undefined) rest.widgetType ??= found.chain[0].name
+  if (widget) rest.widgetType ??= found.chain[0].name
   if (form.focus && takesFocus(form, field, found))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
   let html = passedOn ? undefined : drawFromStencil(inner, field, found, overrides)
@@ -103,9 +105,8 @@ const NO_PROPS: Data = {}
 
 /** Several fields for one widget, which gets them as `fields`. */
 export function drawFields(frame: Frame, fields: readonly Field[], { widget, alias, ...rest }: Data = {}): string {
-  if (widget === undefined)
-    throw new FormsError('FST_FORMS_BLOCK', 'formField() needs a "widget" prop to draw a list of fields.')
-  const inner = alias === undefined ? frame : withFormAlias(frame, String(alias))
+  if (!widget) throw new FormsError('FST_FORMS_BLOCK', 'formField() needs a "widget" prop to draw a list of fields.')
+  const inner = alias ? withFormAlias(frame, String(alias)) : frame
   const found = findWidget(inner, String(widget))
   const { context, render } = frame
   const members = fields.map((field) => new FieldProps(field, context, render.host))

@@ -27,6 +27,7 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
   form.used = form.rendered = true
   const body =
     content === undefined || content === null ? drawEverything(inner, form, submit) : printContent(inner, content)
+  form.bookkeeping.dropUnprinted(body)
   form.bookkeeping.adoptWritten(form.root, body)
   if (form.submitted) form.fieldsHtml += body
   form.bookkeeping.enter(form.root)

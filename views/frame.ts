@@ -176,8 +176,15 @@ export class Frame {
 
   /** A prop as a block gets it. */
   asProp(value: unknown): unknown {
-    return typeof value === 'function' && !isMarkup(value) ? this.slot(value as Writer) : value
+    return mayBeSlot(value) ? this.slot(value) : value
   }
+}
+
+/** A class, or a function with members such as a date library's, would lose them as a slot. */
+function mayBeSlot(value: unknown): value is Writer {
+  if (typeof value !== 'function' || isMarkup(value)) return false
+  const isClass = Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false
+  return !isClass && Object.keys(value).length === 0
 }
 
 function withAuthor(authors: readonly Scope[], scope: Scope): readonly Scope[] {

@@ -98,7 +98,7 @@ export const HELPERS = {
   ),
 
   formField: drawing((frame, reference: unknown, given?: unknown, content?: unknown) => {
-    const own = asProps(given, 'formField')
+    const own = isContent(given) ? { content: given } : asProps(given, 'formField')
     const props = content === undefined ? own : { ...own, content }
     const fields = toFields(frame, reference, 'formField')
     if (!fields) return drawNamedField(frame, reference, props)
@@ -123,7 +123,10 @@ export const HELPERS = {
 
   formText(this: Scope, key: string, params?: Data): string {
     const { nearestForm, render } = this.frame
-    return (nearestForm ?? render.host).wording.text(`ui.${key}`, params)
+    const code = `ui.${key}`
+    const text = (nearestForm ?? render.host).wording.text(code, params)
+    if (text === code) render.warnOnce({ code }, `formText() found no message "${code}"`)
+    return text
   },
 
   widget: drawing((frame, name: string, props?: unknown, content?: unknown) => {

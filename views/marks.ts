@@ -26,3 +26,9 @@ export function startAgain(field: Field): void {
   for (const child of field.children) startAgain(child)
   if (field.marks & SKIPPED) mark(field, SKIPPED)
 }
+
+/** As if the field had never been drawn. */
+export function forget(field: Field): void {
+  field.marks &= SKIPPED
+  for (const child of field.children) forget(child)
+}

@@ -1,5 +1,4 @@
 import type { Field } from '../schemas/field.js'
-import { escapeSegment } from '../schemas/names.js'
 import { findFields } from '../schemas/paths.js'
 import { formAround, formOf, toField } from './draw-field.js'
 import type { Frame } from './frame.js'
@@ -26,8 +25,7 @@ function skipPattern(form: PageForm, pattern: string): void {
   for (const cut of segments.keys()) {
     const name = segments.slice(cut).join('.')
     for (const parent of findFields(form.root, segments.slice(0, cut).join('.'))) {
-      // The next post may bring the field in, and must not wait for the user to see it.
-      if (isAbsentFrom(parent, name)) form.bookkeeping.note(parent, 'offered', escapeSegment(name))
+      if (isAbsentFrom(parent, name)) form.bookkeeping.noteSkipped(parent, name)
     }
   }
 }

@@ -34,13 +34,13 @@ function countLines(text: string): number {
   return text.split('\n').length - 1
 }
 
-/** For each line of generated code, its line in the template. */
+/** For each line of generated code, its line in the template; 0 for Eta's own code before the first tag. */
 export function lineTable(code: string): string {
   let line = 0
   return code
     .split('\n')
     .map((text) => {
-      line = Number(MARK.exec(text)?.[1] ?? line + 1)
+      line = Number(MARK.exec(text)?.[1] ?? (line && line + 1))
       return line
     })
     .join()
@@ -51,8 +51,9 @@ const LINES_BEFORE_CODE = 3
 
 export function lineOfError(error: unknown, sourceName: string, table: string): number | undefined {
   const stack = error instanceof Error ? (error.stack ?? '') : ''
-  const generated = new RegExp(`${sourceName}:(\\d+)`).exec(stack)?.[1]
-  return Number(table.split(',')[Number(generated) - LINES_BEFORE_CODE - 1]) || undefined
+  const lines = table.split(',')
+  const places = Array.from(stack.matchAll(new RegExp(`${sourceName}:(\\d+)`, 'g')))
+  return places.map(([, generated]) => Number(lines[Number(generated) - LINES_BEFORE_CODE - 1])).find(Boolean)
 }
 
 /** The line in the template of the first syntax error in its generated code. */

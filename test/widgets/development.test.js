@@ -156,6 +156,21 @@ fails(
   /\(in page\.eta:3\)$/,
 )
 
+fails('attrs() with text', `<% define('x', () => attrs('a')) %><%~ reuse('x') %>`, {}, 'FST_FORMS_TEMPLATE', 'not text')
+
+fails(
+  "an include that a block cannot find gives the block's line",
+  `<%~ widget('ui:x') %>`,
+  { ui: `<% define('x', () => { %>\n\n\n<%~ include('nowhere') %><% }) %>` },
+  'FST_FORMS_TEMPLATE',
+  'nowhere',
+  'ui.eta:4, block "x"',
+)
+
+t.test('an unknown key of formText is logged', async (t) => {
+  t.match((await render(t, `<%= formText('sumbit') %>`)).warnings, [{ code: 'ui.sumbit' }])
+})
+
 inBothModes(t, 'W5: a mistyped path, and a field that no block matches', async (t, production) => {
   const schema = object({ email: { ...TEXT, 'x-widget': 'Textaera' } })
   const messageOf = async (page) => JSON.parse((await openForm(t, schema, { production, page })).html).message

@@ -368,3 +368,15 @@ t.test('formRest leaves out what is drawn, skipped or written by hand, at any de
   )
   t.same(page.app.warnings(), [])
 })
+
+t.test(
+  'a falsy widget or alias leaves the choice to the library, and props may be left out before content',
+  async (t) => {
+    const page = await openForm(t, PAIR, {
+      library: `${EXTEND}<% define('b', (f) => [reuse('TextInput'), f.content]) %>`,
+      page: inForm(`<%~ formField('a', { widget: false, alias: null }) %><%~ formField('b', () => { %><hr><% }) %>`),
+    })
+    t.same(visibleNames(page), ['a', 'b'])
+    t.ok(page.find('hr'))
+  },
+)

@@ -252,3 +252,16 @@ prints(
     },
   },
 )
+
+prints(
+  'a class, and a function with members, reach a block as they are',
+  `<% class Money { cents = 5 }; const format = Object.assign((n) => n + format.unit, { unit: 'c' }) %>
+  <% define('x', (p) => p.format(new p.Money().cents) + p.format.unit) %><%~ reuse('x', { Money, format }) %>`,
+  '5cc',
+)
+
+prints(
+  "a theme's submit button is a widget",
+  `<%~ widget('_submit', { label: 'Save' }) %>`,
+  '<button type="submit" class="sf-submit">Save</button>',
+)

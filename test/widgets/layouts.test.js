@@ -53,6 +53,23 @@ t.test('a field drawn before renderForm and never printed does not spoil its pos
   t.same(page.app.received, RECORD)
 })
 
+inBothModes(
+  t,
+  'fields that the page draws but never prints keep their values, and are reported',
+  async (t, production) => {
+    const content = `<% define('panel', (p) => p.open && p.content) %>
+    <% for (const name of ['admin', 'tags', 'lines']) { %><%~ reuse('panel', { open: false }, formField(name)) %><% } %>
+    <%~ String(formField('news')).replace('<div', '<div hidden') %>${fields('home', 'name')}`
+    const page = await openForm(t, SETTINGS, { production, initial: RECORD, page: inForm(content) })
+    await page.submit({ news: null })
+    t.same(page.app.received, { ...RECORD, news: false })
+    t.same(
+      page.app.warnings().map((line) => line.unrendered),
+      [['admin', 'tags', 'lines']],
+    )
+  },
+)
+
 const ANSWERS = object({ a: TEXT, size: { enum: ['s', 'm'] }, c: TEXT, token: TEXT, gone: TEXT }, [
   'a',
   'size',

@@ -206,6 +206,19 @@ t.test('locals that requests share are never written to', async (t) => {
   t.equal((await app.inject('/')).body, 'Ann a')
 })
 
+t.test('not-found and error pages reach their request after a hook replaced the locals', async (t) => {
+  const widgets = (request) => ({ x: request.query.library })
+  const app = await makeApp(t, { templates: { ...LIBRARIES, page: `<%~ widget('x:who') %>` }, plugin: { widgets } })
+  app.addHook('onRequest', async (request, reply) => {
+    reply.locals = {}
+    if (request.url.startsWith('/refused')) throw new Error('Refused')
+  })
+  app.setNotFoundHandler((_request, reply) => reply.view('page'))
+  app.setErrorHandler((_error, _request, reply) => reply.view('page'))
+  t.equal((await app.inject('/missing?library=a')).body, 'a')
+  t.equal((await app.inject('/refused?library=b')).body, 'b')
+})
+
 inBothModes(t, 'the page beats the reply, the reply the route, and the route the plugin', async (t, production) => {
   const app = await makeFormApp(t, object({ a: TEXT }), {
     production,
