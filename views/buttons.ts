@@ -3,9 +3,10 @@ import { NOTE } from '../schemas/names.js'
 import type { Action } from '../schemas/post.js'
 import type { Data } from '../schemas/values.js'
 import { callPart } from './blocks.js'
-import { canFocus, formOf } from './draw-field.js'
+import { canFocus } from './draw-field.js'
 import type { Frame } from './frame.js'
 import { DRAWN, DRAWN_HERE, ENTERED, mark } from './marks.js'
+import { formOf } from './references.js'
 
 /** The buttons that change a field itself: add to a list or map, open or close an object, switch a union. */
 export function drawOwnButtons(frame: Frame, given: Field, props: Data | undefined): string {

@@ -4,21 +4,15 @@ import { type Data, isRecord } from '../schemas/values.js'
 import { formatAttributes } from './attrs.js'
 import { callBlock, findBlock, findWidget } from './blocks.js'
 import { drawOwnButtons, drawRowButtons } from './buttons.js'
-import {
-  drawFields,
-  drawNamedField,
-  drawNamedRest,
-  formAround,
-  toField,
-  toFields,
-  withBookkeeping,
-} from './draw-field.js'
+import { drawFields, drawNamedField, withBookkeeping } from './draw-field.js'
 import { drawForm } from './draw-form.js'
+import { drawNamedRest } from './draw-rest.js'
 import type { Frame } from './frame.js'
 import type { BlockFunction } from './library.js'
 import { locate } from './locate.js'
 import { isMarkup, Markup } from './markup.js'
 import { PageForm } from './page-form.js'
+import { formAround, toField, toFields } from './references.js'
 import type { Aliases } from './render.js'
 import type { Scope } from './scope.js'
 import { skipField } from './skip-fields.js'

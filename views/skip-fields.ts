@@ -1,9 +1,9 @@
 import type { Field } from '../schemas/field.js'
 import { findFields } from '../schemas/paths.js'
-import { formAround, formOf, toField } from './draw-field.js'
 import type { Frame } from './frame.js'
 import { mark, SKIPPED } from './marks.js'
 import type { PageForm } from './page-form.js'
+import { formAround, formOf, toField } from './references.js'
 
 /** `reference` is a field, or a path in which `*` stands for every row. */
 export function skipField(frame: Frame, reference: unknown): void {
