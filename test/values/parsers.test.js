@@ -43,6 +43,7 @@ t.test('each kind of field takes its own bundled parsers, and refuses the others
     [{}, '[1]', [1], ['value']],
     [{ type: 'boolean' }, 'yes', true, ['value', 'checkbox', 'yesNo']],
     [TAGS, 'a', ['a'], ['list']],
+    [object({ a: DATE }), 'a', undefined, []],
     [DATE, '2026-03-27', '2026-03-27', ['value', 'dayMonthYear']],
     [MOMENT, '2026-03-27T14:30', '2026-03-27T14:30:00Z', ['value', 'splitDateTime']],
   ]
