@@ -80,7 +80,9 @@ export class FileKind extends Kind {
     const found = new Set(node.files?.map(({ token }) => token))
     const expired = node.notes?.get('kept')?.some((token) => !found.has(token) && !cleared.has(token))
     // A form that is not multipart posts the name of the chosen file, and nothing of its content.
-    const onlyNamed = !node.files && node.texts?.some((text) => text !== '')
+    // The check of a single field leaves files out on purpose.
+    const isSubmitted = field.form.input.post?.action?.name !== 'validate'
+    const onlyNamed = isSubmitted && !node.files && node.texts?.some((text) => text !== '')
     if (onlyNamed) field.form.setting.warn({ field: field.descriptor.pattern }, NOT_MULTIPART)
     if (onlyNamed || (expired && (this.multiple || uploads.length === 0))) field.report(new Problem('fileLost'))
     return { uploads: this.multiple ? uploads : uploads.slice(-1), cleared }

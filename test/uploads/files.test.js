@@ -301,6 +301,8 @@ t.test('text cannot pass for a file', async (t) => {
   const page = await Page.post(app, { name: 'Ann', photo: 'me.png' })
   t.match(page.error('photo'), /Choose it again/)
   t.match(app.warnings()[0], { field: 'photo', msg: /enctype/ })
+  await Page.post(app, { photo: '[object File]', '~action': 'validate:name' })
+  t.equal(app.warnings().length, 1, 'the check of a single field leaves files out on purpose')
   await upload(app, { name: 'Ann', 'photo.path': '/x', 'photo~was': '{"path":"/x"}', 'photo~parser': 'json' })
   t.same(app.saved, { name: 'Ann' })
 })
