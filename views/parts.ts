@@ -101,7 +101,8 @@ function textsOfParts(props: FieldProps, parser: Parser): Record<string, string 
   const field = props[BOUND]
   if (isTextParser(parser) && (!field || Object.hasOwn(props, 'value'))) {
     // A bundled parser splits a text, and needs no context for that.
-    return parser.format(String(props.value ?? ''), undefined as never)
+    const split = parser.format as (text: string) => ReturnType<Parser['format']>
+    return split(String(props.value ?? ''))
   }
   return field?.kind instanceof SingleKind ? field.kind.partsOf(field, parser) : {}
 }
