@@ -29,6 +29,7 @@ export class SchemaDocument {
   readonly definitions: Record<string, Schema> = {}
   hasFiles = false
   hasReadOnly = false
+  hasUnevaluated = false
   listsCsrfField = false
   private readonly references: References
   private readonly names = new Map<Schema, string>()
@@ -67,6 +68,7 @@ export class SchemaDocument {
   private survey(schema: SchemaObject): void {
     this.hasFiles ||= schema.format === 'binary'
     this.hasReadOnly ||= schema.readOnly === true
+    this.hasUnevaluated ||= schema.unevaluatedProperties !== undefined || schema.unevaluatedItems !== undefined
   }
 
   /** Some schemas list the CSRF token to get it past `additionalProperties`. It is no answer, so it is no field. */

@@ -9,6 +9,7 @@ import { AppChecks, DELEGATE } from './app-checks.js'
 import type { AppCompiler } from './app-compiler.js'
 import { FAIL, fail, multipleOf, uniqueItems } from './keywords.js'
 import { LateAnswers } from './late-answers.js'
+import { ONCE, OnceKeyword } from './once.js'
 import { copyRewrites, withFilesAsText } from './stand-ins.js'
 
 const ANNOTATIONS: ReadonlySet<string> = new Set([
@@ -49,6 +50,7 @@ export class Validator {
   private readonly appCompiler: (() => AppCompiler | undefined) | undefined
   private readonly compiled = new WeakMap<SchemaObject, ValidateFunction>()
   private readonly answers = new LateAnswers()
+  private readonly once = new OnceKeyword()
   private appChecks: AppChecks | undefined
   private instance: Ajv2019 | undefined
 
@@ -66,9 +68,7 @@ export class Validator {
     if (schema === false) return [{ keyword: 'not', instancePath: '', schemaPath: '', params: {} }]
     const validate = this.compile(schema)
     const subject = this.document.hasFiles ? withFilesAsText(data) : data
-    const errors = validate(subject) ? NO_ITEMS : (validate.errors ?? NO_ITEMS)
-    // The errors hold the post's data, which must not outlive the request.
-    validate.errors = null
+    const errors = this.run(validate, subject)
     if (schema !== this.document.root) return errors
     if (subject !== data) copyRewrites(subject, data)
     return this.appChecks?.complete(errors, data) ?? errors
@@ -79,7 +79,7 @@ export class Validator {
     return this.answers.settle(find)
   }
 
-  compile(schema: SchemaObject): ValidateFunction {
+  private compile(schema: SchemaObject): ValidateFunction {
     let validate = this.compiled.get(schema)
     if (!validate) {
       try {
@@ -94,13 +94,24 @@ export class Validator {
     return validate
   }
 
+  private run(validate: ValidateFunction, data: unknown): readonly ErrorObject[] {
+    try {
+      return validate(data) ? NO_ITEMS : (validate.errors ?? NO_ITEMS)
+    } finally {
+      // These hold the post's data, which must not outlive the request.
+      validate.errors = null
+      this.once.forget()
+    }
+  }
+
   /** Made on first use, which keeps start-up quick. */
   private get ajv(): Ajv2019 {
     if (this.instance) return this.instance
     const ajv = createAjv()
     for (const name of ['multipleOf', 'uniqueItems', 'format']) ajv.removeKeyword(name)
     this.appChecks = new AppChecks(this.document, this.appCompiler?.(), compileStandard, this.answers)
-    for (const definition of [multipleOf, uniqueItems, fail, this.appChecks.keyword]) ajv.addKeyword(definition)
+    for (const definition of [multipleOf, uniqueItems, fail, this.once.definition, this.appChecks.keyword])
+      ajv.addKeyword(definition)
     for (const [name, schema] of Object.entries(this.document.definitions)) {
       ajv.addSchema(typeof schema === 'boolean' ? schema : this.prepare(ajv, schema), name)
     }
@@ -120,13 +131,14 @@ export class Validator {
       delete copy[name]
     }
     if (Object.keys(unknown).length > 0) copy[DELEGATE] = unknown
-    for (const name of ['oneOf', 'anyOf', 'contains']) if (copy[name] !== undefined) summarise(copy, name)
+    for (const name of ['oneOf', 'anyOf', 'contains'])
+      if (copy[name] !== undefined) summarise(copy, name, this.document)
     return copy
   }
 }
 
 /** Has a keyword report one error of its own. The errors of branches that the user did not choose would mislead. */
-function summarise(schema: SchemaObject, keyword: string): void {
+function summarise(schema: SchemaObject, keyword: string, document: SchemaDocument): void {
   const test: SchemaObject = {}
   for (const name of keyword === 'contains' ? [keyword, 'minContains', 'maxContains'] : [keyword]) {
     if (schema[name] !== undefined) test[name] = schema[name]
@@ -136,5 +148,13 @@ function summarise(schema: SchemaObject, keyword: string): void {
   const onlyRequire = branches.every((branch) => isRecord(branch) && Object.keys(branch).join() === 'required')
   const params = onlyRequire ? { required: branches.flatMap((branch) => (branch as SchemaObject).required) } : {}
   const failure = { [FAIL]: { keyword, params }, errorMessage: schema.errorMessage }
-  schema.allOf = [...(Array.isArray(schema.allOf) ? schema.allOf : []), { if: test, else: failure }]
+  // Compiled apart, a test could neither follow `$data` outwards nor tell `unevaluated*` what it has seen.
+  const mayRecurse = !document.hasUnevaluated && mentions(test, '$ref') && !mentions(test, '$data')
+  const condition = mayRecurse ? { [ONCE]: test } : test
+  schema.allOf = [...(Array.isArray(schema.allOf) ? schema.allOf : []), { if: condition, else: failure }]
+}
+
+function mentions(value: unknown, key: string): boolean {
+  if (typeof value !== 'object' || value === null) return false
+  return Object.hasOwn(value, key) || Object.values(value).some((part) => mentions(part, key))
 }

@@ -111,3 +111,16 @@ t.test('describe() gives plain, frozen descriptors with no server', async (t) =>
   t.throws(() => describe(schema), { code: 'FST_FORMS_SCHEMA' })
   for (const unfit of [text, null, true]) t.throws(() => describe(unfit), { code: 'FST_FORMS_SCHEMA' })
 })
+
+t.test('the work of validating a recursive union does not double with each level', async (t) => {
+  let visits = 0
+  const counted = { keyword: 'counted', validate: () => ++visits > 0 }
+  const next = { oneOf: [{ $ref: '#/definitions/a' }, { $ref: '#/definitions/b' }] }
+  const branch = (tag) => object({ tag: { const: tag }, n: { $ref: '#/definitions/next' } }, ['tag'], { counted: true })
+  const schema = object({ n: next }, [], { definitions: { next, a: branch('a'), b: branch('b') } })
+  const app = await makeFormApp(t, schema, { fastify: { ajv: { customOptions: { keywords: [counted] } } } })
+  const depth = 16
+  const values = Array.from({ length: depth }, (_, level) => [`${'n.'.repeat(level + 1)}tag`, 'a'])
+  t.equal((await post(app, values)).statusCode, 200)
+  t.ok(visits >= depth && visits < 4 * depth ** 2, `${visits} visits`)
+})
