@@ -1,9 +1,18 @@
 import type { Form, FormRequest, Path, RouteFormOptions, Widgets } from './types.js'
 
+/** The data of a form: what a library's schema reads, before its transforms, or else what the handler gets. */
+type InputOf<Schema, Output> = Schema extends { '~standard': { types?: { input: infer Input } | undefined } }
+  ? Input
+  : Output
+
 /** A form is its route's body, or on a GET route its query. */
-type FormData<Request extends { body: unknown; query: unknown }> = unknown extends Request['body']
-  ? Request['query']
-  : Request['body']
+type FormData<Request extends { body: unknown; query: unknown }, Schemas> = Schemas extends { body: infer Body }
+  ? InputOf<Body, Request['body']>
+  : Schemas extends { querystring: infer Query }
+    ? InputOf<Query, Request['query']>
+    : unknown extends Request['body']
+      ? Request['query']
+      : Request['body']
 
 declare module 'fastify' {
   interface RouteShorthandOptions<
@@ -18,7 +27,10 @@ declare module 'fastify' {
   > {
     /** Makes a form of the route's `schema.body`, or on a GET route of its `schema.querystring`. */
     form?: RouteFormOptions<
-      FormData<FastifyRequest<NoInfer<RouteGeneric>, RawServer, RawRequest, NoInfer<SchemaCompiler>, TypeProvider>>,
+      FormData<
+        FastifyRequest<NoInfer<RouteGeneric>, RawServer, RawRequest, NoInfer<SchemaCompiler>, TypeProvider>,
+        NoInfer<SchemaCompiler>
+      >,
       FastifyRequest<
         NoInfer<RouteGeneric>,
         RawServer,
@@ -53,7 +65,12 @@ declare module 'fastify' {
     rejectForm(
       errors: {
         [Key in
-          | Path<FormData<FastifyRequest<RouteGeneric, RawServer, RawRequest, SchemaCompiler, TypeProvider>>>
+          | Path<
+              FormData<
+                FastifyRequest<RouteGeneric, RawServer, RawRequest, SchemaCompiler, TypeProvider>,
+                SchemaCompiler
+              >
+            >
           | '']?: string | readonly string[] | undefined
       },
     ): this

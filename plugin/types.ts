@@ -64,7 +64,7 @@ export interface FormsOptions {
 }
 
 type Unknown<Value> = unknown extends Value ? true : false
-type Leaf = string | number | boolean | bigint | Date | Blob | null | undefined
+type Leaf = string | number | boolean | bigint | Date | Blob | UploadedFile | null | undefined
 type Shallower = [never, 0, 1, 2, 3, 4, 5]
 
 /** The dotted paths into `Value`, with `Index` for a row. Any string when the type is not known. */

@@ -38,6 +38,7 @@ export function describe(schema: unknown, { schemas = {} }: DescribeOptions = {}
   return root.fieldType === 'ObjectField' ? (whole.fields ?? []) : [whole]
 }
 
+/** @internal */
 export function plainDescriptor(descriptor: Descriptor): FieldDescriptor {
   const known = described.get(descriptor)
   if (known) return known

@@ -1,0 +1,65 @@
+import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox'
+import Fastify, { type FastifyReply, type FastifyRequest } from 'fastify'
+import forms from 'fastify-schema-forms'
+import { Type } from 'typebox'
+import { typeOf } from './expect.js'
+
+const app = Fastify({ logger: true }).withTypeProvider<TypeBoxTypeProvider>()
+await app.register(forms, { views: './views' })
+
+declare const users: { has(email: string): Promise<boolean>; add(user: { email: string }): Promise<void> }
+const signup = Type.Object({
+  email: Type.String(),
+  age: Type.Optional(Type.Integer()),
+  lines: Type.Array(Type.Object({ product: Type.String() })),
+})
+
+app.get('/signup', async (_request, reply) => reply.view('signup', { form: await reply.form() }))
+
+app.post('/signup', { schema: { body: signup }, form: { view: 'signup' } }, async (request, reply) => {
+  if (await users.has(request.body.email)) return reply.rejectForm({ email: 'Already registered' })
+  await users.add(request.body)
+  return reply.redirect('/welcome', 303)
+})
+
+const schema = { body: signup, params: Type.Object({ id: Type.Integer() }) }
+const showPage = async (_request: FastifyRequest, reply: FastifyReply) => reply.view('signup')
+
+app.post(
+  '/:id',
+  {
+    schema,
+    form: {
+      view: showPage,
+      async initial(request) {
+        typeOf(request.params.id).is<number>()
+        return { email: 'ada@example.com', age: null, lines: [{}] }
+      },
+      choices: {
+        'lines.*.product': (request) => [{ value: 'tea', label: request.params.id.toFixed() }],
+        'lines.product': async () => ['tea'],
+      },
+    },
+  },
+  async (request, reply) => {
+    typeOf(request.body.age).is<number | undefined>()
+    // @ts-expect-error no such field
+    reply.rejectForm({ emial: 'Taken' })
+    // @ts-expect-error no such field of a row
+    reply.rejectForm({ 'lines.0.produce': 'Sold out' })
+    return reply.rejectForm({ '': 'Closed', lines: 'Too many', 'lines.0.product': 'Sold out' })
+  },
+)
+
+// @ts-expect-error no such field
+app.post('/', { schema, form: { view: 'page', choices: { emial: () => [] } } }, showPage)
+// @ts-expect-error an age is a number
+app.post('/', { schema, form: { view: 'page', initial: () => ({ age: 'old' }) } }, showPage)
+
+const querystring = Type.Object({ q: Type.String() })
+app.get('/', { schema: { querystring }, form: { view: 'page', choices: { q: () => [] } } }, async (request, reply) => {
+  typeOf(request.query.q).is<string>()
+  // @ts-expect-error no such field
+  reply.rejectForm({ p: 'Too vague' })
+  return reply.rejectForm({ q: 'Too vague' })
+})
