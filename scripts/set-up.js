@@ -1,6 +1,6 @@
 // Installs and builds whatever a fresh clone lacks. With --browser, that includes Chromium.
 import { spawnSync } from 'node:child_process'
-import { readdirSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { findBrowser, NO_BROWSER } from './find-browser.js'
@@ -24,8 +24,25 @@ function isBuilt() {
   return sources.every((file) => !file.endsWith('.ts') || changedAt(file) <= built)
 }
 
-const isInstalled = changedAt('node_modules/.package-lock.json') >= changedAt('package-lock.json')
-if (!isInstalled && !succeeds('npm ci --include=dev --ignore-scripts')) process.exit(1)
+function packagesIn(lockFile) {
+  const path = join(root, lockFile)
+  return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).packages : {}
+}
+
+/** By versions, since a checkout or a pull gives the lock file a new date whether or not a package changed. */
+function isInstalled() {
+  const installed = packagesIn('node_modules/.package-lock.json')
+  return Object.entries(packagesIn('package-lock.json')).every(
+    ([path, { version, optional, devOptional }]) =>
+      path === '' || optional || devOptional || installed[path]?.version === version,
+  )
+}
+
+function hasApt() {
+  return spawnSync('apt-get', ['--version']).status === 0
+}
+
+if (!isInstalled() && !succeeds('npm ci --include=dev --ignore-scripts')) process.exit(1)
 if (!isBuilt() && !succeeds('npm run build')) process.exit(1)
 
 if (process.argv.includes('--browser') && !findBrowser()) {
@@ -35,8 +52,4 @@ if (process.argv.includes('--browser') && !findBrowser()) {
     console.error(NO_BROWSER)
     process.exit(1)
   }
-}
-
-function hasApt() {
-  return spawnSync('apt-get', ['--version']).status === 0
 }
