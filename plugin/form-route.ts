@@ -1,7 +1,7 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { FormsError } from '../schemas/errors.js'
 import { FormModel } from '../schemas/model.js'
-import { isLibrarySchema, readSource } from '../schemas/source.js'
+import { withoutBuilder } from '../schemas/source.js'
 import type { AppCompiler, AppValidator } from '../schemas/validation/app-compiler.js'
 import { type Data, isPlainRecord, isRecord } from '../schemas/values.js'
 import { FUNCTION, findFault, OBJECT, type Rule, UNRENDERED, WIDGETS } from './settings.js'
@@ -44,8 +44,8 @@ export class FormRoute {
   readonly options: RouteFormOptions
   readonly server: FastifyInstance
   /** The schema of the form, as the app wrote it. */
-  readonly schema: unknown
-  private readonly paramsSchema: unknown
+  schema: unknown
+  private paramsSchema: unknown
   private paramsValidator: AppValidator | undefined
   private readonly ownCompiler: Compile | undefined
   private built: FormModel | undefined
@@ -70,11 +70,15 @@ export class FormRoute {
     this.constraints = constraintsOf(route)
     this.options = options as RouteFormOptions
     this.server = server
-    this.paramsSchema = route.schema?.params
     this.ownCompiler = route.validatorCompiler as Compile | undefined
-    this.schema =
-      formSchemaOf(route.schema as Data | undefined, this.part) ??
-      refuse(`"form" needs schema.${this.part}, from which it makes the fields.`)
+    this.takeSchemas(route.schema as Data | undefined)
+    if (this.schema === undefined) refuse(`"form" needs schema.${this.part}, from which it makes the fields.`)
+  }
+
+  /** Called again after the `onRoute` hooks of other plugins, which may have changed them. */
+  takeSchemas(schemas: Data | undefined): void {
+    this.schema = formSchemaOf(schemas, this.part)
+    this.paramsSchema = withoutBuilder(schemas?.params)
   }
 
   /** How logs name the form. */
@@ -113,10 +117,9 @@ export class FormRoute {
 
   /** Parameters as the route's own requests have them, for a page that asks for its form from elsewhere. */
   async readParams(given: Data): Promise<Data> {
-    const { method, url, paramsSchema } = this
+    const { method, url, paramsSchema: schema } = this
     const params = paramsOf(url, given)
     if (!this.validatesParams) return params
-    const schema = isLibrarySchema(paramsSchema) ? paramsSchema : readSource(paramsSchema).json
     this.paramsValidator ??= this.compile?.({ schema, method, url, httpPart: 'params' })
     const answer = this.paramsValidator?.(params)
     const { error, value = params } = isPlainRecord(answer) ? answer : { error: (await answer) === false }

@@ -10,7 +10,7 @@ import { finishResponse } from './finish.js'
 import { constraintsOf, FormRoute } from './form-route.js'
 import { OptionsHost } from './host.js'
 import { appendHook, wireRoute } from './lifecycle.js'
-import { attachToLocals } from './locals.js'
+import { attachToLocals, shareRenderWithLayout } from './locals.js'
 import { Registry } from './registry.js'
 import type { Runtime } from './runtime.js'
 import { readSettings, type Settings } from './settings.js'
@@ -43,6 +43,7 @@ async function schemaForms(app: FastifyInstance, options: FormsOptions): Promise
   }
   checkLibraries(engine, settings.widgets)
   decorate(app, runtime)
+  shareRenderWithLayout(app, runtime)
   addHooks(app, runtime)
 }
 

@@ -53,7 +53,8 @@ export function admitJson(submission: Submission, loaded: Loaded, validatedBy: u
   const runLater = (): unknown => awaitingReply(run(), submission.exchange.reply)
   submission.bindLazily(() => bindBody(submission, submission.data, loaded))
   submission.isChecked = true
-  const isGuarded = loaded.choices !== undefined || route.model.document.hasReadOnly
+  const { hasReadOnly, hasFiles } = route.model.document
+  const isGuarded = loaded.choices !== undefined || hasReadOnly || hasFiles
   if (isGuarded && isLibrarySchema(validatedBy)) return guardInput(submission, loaded, validatedBy).then(runLater)
   const isAltered = isGuarded && guard(submission, data, loaded)
   // A body with a schema of its own need not fit the form's.

@@ -14,7 +14,7 @@ import { steerHtmx } from './hypermedia.js'
 import { admitJson, validationError, wantsJson } from './json-clients.js'
 import { keepBytes, mediaTypeOf } from './posted-values.js'
 import { type Loaded, RouteData } from './route-data.js'
-import { bodiesForFastify, takeOverValidation } from './route-schema.js'
+import { takeOverValidation } from './route-schema.js'
 import type { Runtime } from './runtime.js'
 import { showPage } from './show.js'
 import { Submission } from './submission.js'
@@ -38,9 +38,8 @@ export function appendHook<Name extends 'preParsing' | 'preValidation' | 'preHan
 
 /** Puts the form's steps around a route: read, decode, let the hooks run, validate, then the handler or the page. */
 export function wireRoute(runtime: Runtime, options: RouteOptions, route: FormRoute): void {
-  const bodies = new Map(route.part === 'body' ? Object.entries(bodiesForFastify(options.schema?.body)) : [])
+  const bodies = takeOverValidation(options, route)
   const { handler } = options
-  takeOverValidation(options, route)
 
   const read: preParsingHookHandler = (request, reply, payload, done) => {
     const exchange = exchangeOf(runtime, reply)

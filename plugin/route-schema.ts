@@ -1,42 +1,60 @@
-import type { RouteOptions } from 'fastify'
+import type { FastifyInstance, RouteOptions } from 'fastify'
 import { SchemaDocument } from '../schemas/document.js'
-import { isLibrarySchema, readSource } from '../schemas/source.js'
+import { isLibrarySchema, readSource, withoutBuilder } from '../schemas/source.js'
 import { compilableSchema } from '../schemas/validation/bundle.js'
-import type { Data } from '../schemas/values.js'
+import { type Data, mapRecord } from '../schemas/values.js'
 import { contentOf, type FormRoute, MULTIPART } from './form-route.js'
 import { URLENCODED } from './view-setup.js'
 
-/** The media types whose bodies Fastify goes on validating, with their schemas. */
-export function bodiesForFastify(body: unknown): Record<string, unknown> {
-  const content = contentOf(body) ?? { 'application/json': { schema: body } }
-  const others = Object.entries(content).filter(([type]) => type !== URLENCODED && type !== MULTIPART)
-  return Object.fromEntries(others.map(([type, { schema }]) => [type, schema]))
-}
+/** The schemas by which Fastify goes on validating a route's bodies, by media type. */
+export type Bodies = ReadonlyMap<string, unknown>
 
 /**
  * Keeps Fastify's validator away from form data, which it would coerce and answer with JSON, while it goes on
  * validating params, headers and JSON bodies. A `validatorCompiler` on the route could not do this: it turns
  * off the lower-casing of header schemas, and the set-up of the app's own compiler.
+ *
+ * The result is filled in before start-up.
  */
-export function takeOverValidation(options: RouteOptions, route: FormRoute): void {
-  const original = options.schema as Data
-  const own = route.part === 'body' ? ['body'] : ['querystring', 'query'].filter((key) => key in original)
-  const substitute = Object.fromEntries(Object.entries(original).filter(([key]) => !own.includes(key)))
-  let declared = false
-  if (route.part === 'body') {
-    const content = Object.entries(bodiesForFastify(original.body)).map(([type, schema]) => {
-      // Fastify reads this as it starts, when shared schemas are complete.
-      const get = (): unknown => (declared ? acceptable(schema, route) : schema)
-      return [type, Object.defineProperty({}, 'schema', { enumerable: true, get })]
-    })
-    substitute.body = { content: Object.fromEntries(content) }
-  }
-  options.schema = substitute
-  // Fastify takes its schema before this runs. Plugins that read the options later, as @fastify/swagger does, get the app's.
-  queueMicrotask(() => {
-    declared = true
-    options.schema = { ...options.schema, ...Object.fromEntries(own.map((key) => [key, original[key]])) }
+export function takeOverValidation(options: RouteOptions, route: FormRoute): Bodies {
+  const bodies = new Map<string, unknown>()
+  options.schema = { ...options.schema }
+  // By then every `onRoute` hook has seen the app's schemas, and Fastify has taken the object that holds them.
+  afterDeclaration(route.server, () => {
+    const taken = options.schema as Data
+    route.takeSchemas(taken)
+    // For plugins that read the options later still, as @fastify/swagger does.
+    options.schema = mapRecord({ ...taken, ...(taken.query ? { querystring: taken.query } : {}) }, withoutBuilder)
+    if (route.part === 'body') {
+      const content = contentOf(taken.body) ?? { 'application/json': { schema: taken.body } }
+      for (const [type, { schema }] of Object.entries(content)) {
+        if (type !== URLENCODED && type !== MULTIPART) bodies.set(type, schema)
+      }
+      taken.body = { content: Object.fromEntries([...bodies].map(([type, schema]) => [type, lazily(schema, route)])) }
+    } else {
+      delete taken.querystring
+      delete taken.query
+    }
   })
+  return bodies
+}
+
+function afterDeclaration(server: FastifyInstance, work: () => void): void {
+  // Only this form of the listener, which Fastify's types lack, passes on the failure of an earlier plugin.
+  const listener = (error: Error | null, done: (error: Error | null) => void): void => {
+    work()
+    done(error)
+  }
+  server.after(listener as (error: Error | null) => void)
+}
+
+/** Fastify reads `schema` as it starts, when shared schemas are complete. */
+function lazily(schema: unknown, route: FormRoute): { schema: unknown } {
+  return {
+    get schema() {
+      return acceptable(schema, route)
+    },
+  }
 }
 
 /** The schema itself if the app's validator compiles it, and otherwise a copy that keeps to what Ajv knows. */

@@ -71,6 +71,10 @@ const UPLOAD_RULES: Record<keyof UploadOptions, Rule> = {
   maxKeptSize: COUNT,
 }
 const PARSER_RULES: Record<keyof Parser, Rule> = { fields: NAMES, parts: NAMES, format: FUNCTION, parse: FUNCTION }
+const PARSED_FIELDS = [
+  ...['StringField', 'EmailField', 'UrlField', 'IntegerField', 'NumberField', 'BooleanField'],
+  ...['DateField', 'TimeField', 'DateTimeField', 'ChoiceField', 'MultipleChoiceField', 'JsonField'],
+]
 
 /** The first thing wrong with `options`, whose names are shown after `prefix`. */
 export function findFault(
@@ -92,9 +96,13 @@ export function findFault(
 function findParserFault([name, parser]: [string, unknown]): string | undefined {
   if (!isRecord(parser)) return `The option "parsers.${name}" must be { fields, parts, format, parse }.`
   const fault = findFault(parser, PARSER_RULES, `parsers.${name}.`, Object.keys(PARSER_RULES))
-  const unfit = fault ? undefined : [name, ...(parser.parts as string[])].find((word) => !/^[A-Za-z][\w-]*$/.test(word))
+  if (fault) return fault
+  const stranger = (parser.fields as string[]).find((field) => !PARSED_FIELDS.includes(field))
+  if (stranger)
+    return `"parsers.${name}.fields" names "${stranger}", which no parser can read.${suggest(stranger, PARSED_FIELDS)}`
+  const unfit = [name, ...(parser.parts as string[])].find((word) => !/^[A-Za-z][\w-]*$/.test(word))
   return unfit === undefined
-    ? fault
+    ? undefined
     : `"${unfit}" in "parsers" goes into control names: use letters, digits, "_" and "-".`
 }
 

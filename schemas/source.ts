@@ -32,7 +32,12 @@ export interface SchemaSource {
 export function readSource(schema: unknown): SchemaSource {
   if (isLibrarySchema(schema)) return { json: convert(schema), library: schema }
   if (!isRecord(schema)) throw new FormsError('FST_FORMS_SCHEMA', 'A form needs a JSON Schema of type "object".')
-  return { json: schema.isFluentSchema ? (schema.valueOf() as SchemaObject) : schema, library: undefined }
+  return { json: withoutBuilder(schema) as SchemaObject, library: undefined }
+}
+
+/** What a builder of fluent-json-schema has built; anything else as it is. */
+export function withoutBuilder(schema: unknown): unknown {
+  return isRecord(schema) && schema.isFluentSchema ? schema.valueOf() : schema
 }
 
 export function isLibrarySchema(schema: unknown): schema is LibrarySchema {

@@ -134,6 +134,11 @@ t.test('mistakes in the options stop the start, and say what to do', async (t) =
     [{ limits: { row: 1 } }, 'FST_FORMS_OPTION', /"limits.row".*"rows"/],
     [{ uploads: { maxFiles: 0 } }, 'FST_FORMS_OPTION', /"uploads.maxFiles" must be/],
     [{ parsers: { x: {} } }, 'FST_FORMS_OPTION', /"parsers.x.fields" must be/],
+    [
+      { parsers: { x: { fields: ['DateFeild'], parts: ['a'], format() {}, parse() {} } } },
+      'FST_FORMS_OPTION',
+      /"DateField"/,
+    ],
     [{ widgets: { form: 'nowhere' } }, 'FST_FORMS_LIBRARY', /nowhere/],
     [{ widgets: { form: '@forms/plane' } }, 'FST_FORMS_LIBRARY', /@forms\/plain/],
     [{ eta: {} }, 'FST_FORMS_OPTION', /instance of Eta/],
@@ -215,4 +220,11 @@ t.test("the caller's schemas, options and records are never changed", async (t) 
   t.equal((await app.inject({ method: 'POST', url: '/', payload: { name: 'Bo' } })).statusCode, 200)
   t.equal((await app.inject('/search?name=Bo')).statusCode, 200)
   t.strictSame(changes, [])
+})
+
+t.test("another plugin's failure is not swallowed by a form route", async (t) => {
+  const app = await makeApp(t, { templates })
+  app.register(() => Promise.reject(new Error('No database')))
+  addForm(app)
+  await t.rejects(app.ready(), /No database/)
 })
