@@ -138,8 +138,10 @@ export class ChoiceKind extends SingleKind {
     return value === null && this.optionFor(field.form, null) ? this.format(null, field) : super.show(value, field)
   }
 
-  protected override mayTravel(value: unknown): boolean {
-    return value === null
+  /** The page cannot vouch for a choice that is not on offer. Null still says that there was one to clear. */
+  override recall(node: PostNode, form: Form): unknown {
+    const value = super.recall(node, form)
+    return value === undefined || this.optionFor(form, value) ? value : null
   }
 
   override offers(field: Field, value: unknown, stored: unknown): boolean {
@@ -195,8 +197,8 @@ export class ChoiceKind extends SingleKind {
     const canBeCleared = control !== undefined && !control.disabled
     // Radio buttons of which none is picked post nothing, and here that means null.
     if (canBeCleared && control.type === 'radio') ledger.shown(field)
-    // The stored choice could not be trusted on its return. That there was one is enough to make a blank mean null.
-    if (canBeCleared || start === null) this.recordStart(field, ledger, null)
+    // Clearing gives null only if the post shows that there was a value.
+    if (canBeCleared || start === null) this.recordStart(field, ledger, start)
   }
 }
 

@@ -114,6 +114,11 @@ t.test('a stored value that nothing vouches for is shown and refused, not swappe
 })
 
 for (const source of SOURCES) {
+  t.test(`clearing the only choice of an optional object removes it, with the record from ${source}`, async (t) => {
+    const app = await makeEditor(t, source, object({ o: object({ x: { enum: ['a', null] } }) }), { o: { x: 'a' } })
+    t.strictSame(outcome(app, await (await Page.open(app)).submit({ 'o.x': '' })), {})
+  })
+
   t.test(`stored choices keep their order, and clear to null, with the record from ${source}`, async (t) => {
     const schema = object({ x: TEAM_LIST, tags: TAGS, team: { type: ['integer', 'null'] } })
     const record = { x: [2, 3, 1], tags: ['c', 'a'], team: 3 }
