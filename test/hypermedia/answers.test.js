@@ -86,3 +86,14 @@ t.test("a handler's objection is not validated away until the value changes", as
   t.match(trigger(page), /^focusout/)
   t.match(trigger(await page.submit({ name: 'Ada' })), /^change/)
 })
+
+t.test('a live field in a row is validated, after a blank row too', async (t) => {
+  const schema = object({ lines: { type: 'array', items: object({ qty: { type: 'integer' } }) } })
+  const page = `<%~ renderForm(it.form, () => { %><% for (const row of it.form.field('lines').rows) { %><%~ formField(row.field('qty'), { live: true }) %><% } %><%~ formButtons('lines') %><% }) %>`
+  const app = await makeFormApp(t, schema, { page })
+  const values = { 'lines.0.qty': '', 'lines.1.qty': 'two', '~action': 'validate:lines.1.qty' }
+  const answer = await Page.post(app, values, { headers: HTMX_2 })
+  t.same([answer.all('input').length, answer.value('lines.1.qty')], [1, 'two'])
+  t.match(answer.error('lines.1.qty'), 'whole number')
+  t.same(app.warnings(), [])
+})
