@@ -61,10 +61,12 @@ function guardFor(runtime: Runtime, name: string): View {
 /** `fastify.view()` has no locals, so its page and the `layout` option's would not share what `loadWidgets` loaded. */
 export function shareRenderWithLayout(app: FastifyInstance, { engine, settings }: Runtime): void {
   const name = settings.propertyName ?? 'view'
-  const view = app.getDecorator<View>(name)
+  const decorators = app as unknown as Views
+  // Not `getDecorator`, whose bound copy lacks `clearCache`.
+  const view = decorators[name] as View
   const withRender: View = function (page, ...rest) {
     const data = (typeof rest[0] === 'function' ? undefined : rest.shift()) as Data | undefined
     return view.call(this, page, { [RENDER]: Render.outsideReply(engine, data), ...data }, ...rest)
   }
-  ;(app as unknown as Views)[name] = Object.assign(withRender, view)
+  decorators[name] = Object.assign(withRender, view)
 }

@@ -5,7 +5,7 @@ import type { Limits } from '../schemas/limits.js'
 import type { Messages } from '../schemas/messages/wording.js'
 import type { Parser } from '../schemas/parsers.js'
 import type { FieldError } from '../schemas/problem.js'
-import type { TraceEntry } from '../views/engine.js'
+import type { TraceEntry } from '../views/trace-entry.js'
 
 type Awaitable<Value> = Value | PromiseLike<Value>
 type PerRequest<Value> = Value | ((request: FastifyRequest) => Value | undefined)

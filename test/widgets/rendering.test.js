@@ -172,6 +172,17 @@ inBothModes(t, 'fastify.view() needs no request', async (t, production) => {
   await t.rejects(app.view('part', data), { code: 'FST_FORMS_ALIAS' }, 'nothing that was loaded stays')
 })
 
+t.test('fastify.view() shares its render with the layout option', async (t) => {
+  const templates = {
+    ...LIBRARIES,
+    mail: `<% loadWidgets({ x: 'a' }) %>Dear`,
+    frame: `<%~ it.body %> <%~ widget('x:who') %>`,
+  }
+  const app = await ownApp(t, templates)
+  t.equal(await app.view('mail', {}, { layout: 'frame.eta' }), 'Dear a')
+  t.type(app.view.clearCache, 'function')
+})
+
 for (const [how, change] of Object.entries({
   replaces: (reply) => Object.assign(reply, { locals: { user: 'Ann' } }),
   spreads: (reply) => Object.assign(reply, { locals: { ...reply.locals, user: 'Ann' } }),
