@@ -146,6 +146,8 @@ const FOR_THE_PARTS: Record<string, Read> = {
   rowAttrs: rowAttributes,
   isNested: (_, field) => field?.parent?.parent !== undefined,
   isItem: (_, field) => field?.descriptor.role === 'pair' || field?.descriptor.role === 'row',
+  // The chooser above a union's branch shows its title already.
+  sectionLabel: (props, field) => (isBranch(field) && !Object.hasOwn(props, 'label') ? '' : props.label),
   // A row has a box of its own, and a branch stands within its union's indent.
   isIndented: (props, field) => Boolean(props.label) && (!field || field.descriptor.role === 'property'),
   fixedRows: (props) => (props.rows as Field[]).filter(isTuplePosition),
@@ -185,6 +187,10 @@ function own(props: FieldProps, key: string): unknown {
 function choicesOf(props: FieldProps): DrawnChoice[] {
   const choices = props.choices as DrawnChoice[]
   return Object.hasOwn(props, 'choices') ? drawnChoices(props, choices ?? NO_ITEMS) : choices
+}
+
+function isBranch(field: Field | undefined): boolean {
+  return field?.descriptor.role === 'inner' && field.parent?.kind.choosesChild === true
 }
 
 function isTuplePosition(row: Field): boolean {

@@ -5,7 +5,7 @@ import { NATIVE_DATE, NATIVE_TIME } from '../schemas/kinds/temporal.js'
 import { NOTE } from '../schemas/names.js'
 import { suggest } from '../schemas/nearest.js'
 import { BUNDLED_PARSERS, isTextParser, type Parser } from '../schemas/parsers.js'
-import { monthNames } from '../schemas/reading/dates.js'
+import { monthNames } from '../schemas/reading/months.js'
 import { fitTo } from './control-attributes.js'
 import { BOUND, type FieldProps, wordingOf } from './field-props.js'
 

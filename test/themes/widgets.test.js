@@ -187,6 +187,15 @@ for (const theme of THEMES) {
     t.strictSame(page.app.received, pick(RECORD))
   })
 
+  t.test(`${theme}: a union's branch has no heading of its own`, async (t) => {
+    const page = await draw(t, theme, undefined, object({ payment: EVERYTHING.properties.payment }, ['payment']))
+    t.strictSame(
+      page.all('legend').map((legend) => legend.text),
+      ['Payment'],
+    )
+    t.ok(page.find('fieldset [name="payment.number"]'))
+  })
+
   t.test(`${theme}: W12: one error code gets markup of its own`, async (t) => {
     const library = `<% extend('@forms/${theme}') %>
       <% define('_error_required', (f) => { %><i><%= f.label %></i><% }) %>
