@@ -91,6 +91,15 @@ t.test('the token is no entry of an open map, and a row button needs it too', as
   t.equal((await page.submit({}, { action: 'add:', headers })).status, 200)
 })
 
+t.test('a schema that declares _csrf itself gets no second control', async (t) => {
+  const schema = object({ ...NAME.properties, _csrf: { type: 'string' } }, ['name', '_csrf'])
+  const app = await makeFormApp(t, schema, { before: STORAGES.cookie, route: { preHandler: checkToken } })
+  const { page, headers } = await visit(app)
+  t.equal(page.controls('_csrf').length, 1)
+  await page.submit({ name: 'Ann' }, { headers })
+  t.strictSame(app.received, { name: 'Ann' })
+})
+
 t.test('several forms share one token, and a GET form has none', async (t) => {
   const open = await useBrowser(t)
   const page = `<%~ renderForm(it.search) %><%~ renderForm(it.one, { submit: 'One' }) %>

@@ -307,6 +307,15 @@ t.test('text cannot pass for a file', async (t) => {
   t.same(app.saved, { name: 'Ann' })
 })
 
+t.test('a JSON post can leave a current file as it is, but cannot name another', async (t) => {
+  const app = await makeUploadApp(t, PROFILE, { initial: { name: 'Ann', photo: '/media/ann.png' } })
+  const send = (photo) => app.inject({ method: 'POST', url: '/', payload: { name: 'Bo', photo } })
+  t.equal((await send('/media/other.png')).statusCode, 400)
+  t.equal((await send({ path: '/media/other.png' })).statusCode, 400)
+  await send('/media/ann.png')
+  t.same(app.saved, { name: 'Bo', photo: '/media/ann.png' })
+})
+
 t.test('a file for no field is dropped', async (t) => {
   const app = await makeUploadApp(t, PROFILE)
   const page = await upload(app, { stray: file('a'), name: file('b') })
