@@ -1,4 +1,4 @@
-import type { ErrorObject, FuncKeywordDefinition } from 'ajv'
+import { _, type CodeKeywordDefinition, type ErrorObject, type FuncKeywordDefinition } from 'ajv'
 import type { SchemaDocument } from '../document.js'
 import { FormsError } from '../errors.js'
 import { unescapePointer } from '../references.js'
@@ -14,6 +14,19 @@ import { withCsrfToken, withFilesAsText } from './stand-ins.js'
 export const DELEGATE = 'forms:delegate'
 
 const FORMAT_KEYWORD = /^format(?:(?:Exclusive)?(?:Minimum|Maximum))?$/
+
+/**
+ * Follows `DELEGATE`, since a keyword such as ajv-keywords' `transform` rewrites the value for the others. Ajv's
+ * own `modifying` would also do so under `propertyNames`, where the parent holds the object and not the name.
+ */
+export const reread = {
+  keyword: 'forms:reread',
+  before: 'const',
+  code({ gen, data, it: { parentData, parentDataProperty } }) {
+    const held = _`${parentData}[${parentDataProperty}]`
+    gen.if(_`${parentData} && typeof ${held} === typeof ${data}`, () => gen.assign(data, held))
+  },
+} as const satisfies CodeKeywordDefinition
 
 /** Where a value is, as Ajv tells a keyword. */
 interface Place {
@@ -55,15 +68,16 @@ export class AppChecks {
         const checks = byType.get(type) ?? this.checksFor(keywords, schema, type)
         byType.set(type, checks)
         let faults: Faults | undefined
+        const { parentData, parentDataProperty } = place
+        const holder = parentData?.[parentDataProperty] === data ? parentData : undefined
         for (const check of checks) {
-          const found = check(place.parentData ? place.parentData[place.parentDataProperty] : data, place)
+          const found = check(holder ? holder[parentDataProperty] : data, place)
           if (found.length > 0) faults = [...(faults ?? []), ...found]
         }
         return faults
       }
     })
-    // Some keywords, such as ajv-keywords' `transform`, rewrite the value for the others.
-    return { ...definition, modifying: true, before: 'const' }
+    return { ...definition, before: 'const' }
   }
 
   /** Adds to our errors those of a validator that is not Ajv. */

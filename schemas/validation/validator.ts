@@ -5,7 +5,7 @@ import { DEFINITIONS, PRESENTATION, type SchemaDocument } from '../document.js'
 import { NO_ITEMS } from '../empty.js'
 import { compilePattern, mapSubschemas, type Schema, type SchemaObject } from '../subschemas.js'
 import { isRecord } from '../values.js'
-import { AppChecks, DELEGATE } from './app-checks.js'
+import { AppChecks, DELEGATE, reread } from './app-checks.js'
 import type { AppCompiler } from './app-compiler.js'
 import { FAIL, fail, multipleOf, uniqueItems } from './keywords.js'
 import { LateAnswers } from './late-answers.js'
@@ -110,7 +110,7 @@ export class Validator {
     const ajv = createAjv()
     for (const name of ['multipleOf', 'uniqueItems', 'format']) ajv.removeKeyword(name)
     this.appChecks = new AppChecks(this.document, this.appCompiler?.(), compileStandard, this.answers)
-    for (const definition of [multipleOf, uniqueItems, fail, this.once.definition, this.appChecks.keyword])
+    for (const definition of [multipleOf, uniqueItems, fail, this.once.definition, this.appChecks.keyword, reread])
       ajv.addKeyword(definition)
     for (const [name, schema] of Object.entries(this.document.definitions)) {
       ajv.addSchema(typeof schema === 'boolean' ? schema : this.prepare(ajv, schema), name)
@@ -130,7 +130,7 @@ export class Validator {
       if (!ANNOTATIONS.has(name)) unknown[name] = copy[name]
       delete copy[name]
     }
-    if (Object.keys(unknown).length > 0) copy[DELEGATE] = unknown
+    if (Object.keys(unknown).length > 0) Object.assign(copy, { [DELEGATE]: unknown, [reread.keyword]: true })
     for (const name of ['oneOf', 'anyOf', 'contains'])
       if (copy[name] !== undefined) summarise(copy, name, this.document)
     return copy
