@@ -1,3 +1,5 @@
+// For the types of `reply.view`, in an app that leaves its set-up to this plugin.
+import '@fastify/view'
 import type { Form, FormRequest, Path, RouteFormOptions, Widgets } from './types.js'
 
 /** The data of a form: what a library's schema reads, before its transforms, or else what the handler gets. */

@@ -1,5 +1,4 @@
 import type { Readable } from 'node:stream'
-import type { Eta } from 'eta'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Limits } from '../schemas/limits.js'
 import type { Messages } from '../schemas/messages/wording.js'
@@ -9,6 +8,12 @@ import type { TraceEntry } from '../views/trace-entry.js'
 
 type Awaitable<Value> = Value | PromiseLike<Value>
 type PerRequest<Value> = Value | ((request: FastifyRequest) => Value | undefined)
+
+/** By its shape, because the Eta classes of CommonJS and of ES modules are unrelated types. */
+interface EtaInstance {
+  readonly config: object
+  compile(template: string): unknown
+}
 
 /** Libraries by alias. Alias `form` draws the fields. */
 export type Widgets = Readonly<Record<string, string>>
@@ -38,7 +43,7 @@ export interface FormsOptions {
   /** The templates folder. Alone, it makes the plugin set up Eta, @fastify/view and @fastify/formbody. */
   views?: string
   /** The Eta instance of an app that registered @fastify/view itself, before this plugin. */
-  eta?: Eta
+  eta?: EtaInstance
   /** The `propertyName` that the app gave @fastify/view. Default `'view'`. */
   propertyName?: string
   /** Default `{ form: '@forms/plain' }`. */

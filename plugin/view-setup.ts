@@ -32,7 +32,7 @@ export async function setUpViews(app: FastifyInstance, settings: Settings): Prom
       `"eta" was given, but reply.${propertyName} does not exist. Register @fastify/view before this plugin, and pass on its "propertyName" if it has one; or leave "eta" out.`,
     )
   }
-  const eta = settings.eta ?? new Eta()
+  const eta = (settings.eta as Eta | undefined) ?? new Eta()
   if (!hasView) await app.register(view, { engine: { eta }, root: resolve(views ?? ''), propertyName })
   if (!app.hasContentTypeParser(URLENCODED)) await app.register(formbody)
   if ((await engineBehind(app, propertyName)) !== eta) {
