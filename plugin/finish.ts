@@ -62,6 +62,6 @@ function reportStranded({ request }: Exchange, route: FormRoute, form: PageForm)
   const paths = [...new Set(errors.map(({ path }) => path || '(the whole form)'))]
   request.log.warn(
     { form: route.title, errors },
-    `The form ${route.title} has errors with no visible field on the page: ${paths.join(', ')}`,
+    `The form ${route.title} has errors that the user cannot mend on the page: ${paths.join(', ')}`,
   )
 }

@@ -40,6 +40,7 @@ export class Field {
   origin: string | undefined = undefined
   /** Flags for the side that draws the form. */
   marks = 0
+  private text: string | undefined = undefined
   private worded: readonly FieldError[] | undefined = undefined
 
   constructor(form: Form, descriptor: Descriptor, parent: Field | undefined, given: unknown) {
@@ -113,7 +114,13 @@ export class Field {
   }
 
   get value(): string {
-    return this.descriptor.secret ? '' : this.kind.textOf(this)
+    this.text ??= this.descriptor.secret ? '' : this.kind.textOf(this)
+    return this.text
+  }
+
+  get isMultiline(): boolean {
+    const { value } = this
+    return value.includes('\n') || value.includes('\r')
   }
 
   get rawValue(): unknown {

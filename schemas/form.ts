@@ -12,7 +12,7 @@ import type { Parser } from './parsers.js'
 import { findField, kindsAt, knownPaths } from './paths.js'
 import type { Post, PostNode } from './post.js'
 import type { FieldError } from './problem.js'
-import type { Data } from './values.js'
+import { type Data, typeOf } from './values.js'
 
 /** A small post can name many rows of a large schema, so the fields that it makes are capped as well. */
 const BOUND_FIELDS_PER_POSTED = 5
@@ -114,8 +114,16 @@ export class Form {
     if (value !== undefined) field.start = value === null && descriptor.nullable ? null : kind.adopt(value)
     field.stored = field.start !== undefined
     if (!field.stored) field.start = kind.defaultFor(field)
+    if (!field.stored && given !== undefined) this.reportUnusable(descriptor, given)
     kind.bind(field, descriptor.readOnly ? undefined : node)
     return field
+  }
+
+  /** Saving the form would drop the value. Another branch's value, or a JSON client's, is no fault of the app's. */
+  private reportUnusable({ pattern, fieldType, provisional }: Descriptor, given: unknown): void {
+    if (given === null || given === '' || provisional || this.input.changedFrom !== undefined) return
+    const details = { field: pattern, fieldType, given: typeOf(given) }
+    this.setting.warn(details, `The initial value of "${pattern}" is of no use to a ${fieldType}, which is left empty`)
   }
 
   /** A field under a long key counts as several, since the page repeats that key in every name and id. */

@@ -36,12 +36,18 @@ function formatValue(value: unknown): string {
     : escapeText(String(value))
 }
 
+function addClasses(classes: string | undefined, more: unknown): string | undefined {
+  if (Array.isArray(more)) return more.reduce<string | undefined>(addClasses, classes)
+  if (!more) return classes
+  return classes === undefined ? String(more) : `${classes} ${more}`
+}
+
 function merge(sources: readonly Source[]): Record<string, unknown> {
   const merged: Record<string, unknown> = {}
   for (const source of sources) {
     for (const name in source) {
       const value = source[name]
-      if (name === 'class') merged.class = [merged.class, value].flat().filter(Boolean).join(' ') || undefined
+      if (name === 'class') merged.class = addClasses(merged.class as string | undefined, value)
       else if (name !== '__proto__' && value !== undefined) merged[name] = value
     }
   }

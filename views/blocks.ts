@@ -2,11 +2,12 @@ import { FormsError } from '../schemas/errors.js'
 import { Field } from '../schemas/field.js'
 import { suggest } from '../schemas/nearest.js'
 import { type Data, writeKey } from '../schemas/values.js'
-import { FieldProps, isFieldProps } from './field-props.js'
+import { BOUND, FieldProps, isFieldProps } from './field-props.js'
 import { Frame } from './frame.js'
 import { type Chain, isBundledName, type Library } from './library.js'
 import { endlessRecursion } from './locate.js'
 import { Markup } from './markup.js'
+import { stencilFor, stopCutting } from './stencils.js'
 import { reportingUnread, unwatched } from './unread-props.js'
 
 /** Far more than a form of the greatest allowed depth needs. */
@@ -56,13 +57,29 @@ export function runBlock(caller: Frame, library: Library, chain: Chain, props: D
   frame.block = name
   frame.props = props
   if (block.scope.isBundled && block.draw.length < 2) return frame.capture(block.draw, props)
+  if (!block.scope.isBundled) stopCutting()
   const parent = (overrides?: Data): Markup =>
     new Markup(callBlock(frame.scope.frame, { library, chain }, props, overrides ?? undefined, level + 1))
   return frame.capture(block.draw, props, parent)
 }
 
-/** Runs a block with a copy of `given`, and `overrides` on top. In development, props that it never reads are reported. */
+/** Draws a block for `given`, with `overrides` on top. */
 export function callBlock(caller: Frame, found: Found, given: object | undefined, overrides?: Data, level = 0): string {
+  const props = given instanceof FieldProps ? given : undefined
+  const field = props?.[BOUND]
+  const stencil = field && stencilFor(caller, found, level, field, props, overrides)
+  if (!stencil) return runWithProps(caller, found, given, overrides, level)
+  return stencil.fill(field, overrides?.content === undefined ? props?.content : caller.asProp(overrides.content))
+}
+
+/** Runs a block with a copy of `given`, and `overrides` on top. In development, props that it never reads are reported. */
+export function runWithProps(
+  caller: Frame,
+  found: Found,
+  given: object | undefined,
+  overrides: Data | undefined,
+  level: number,
+): string {
   const { library, chain } = found
   // A bundled block never writes to its props, so it can share them with its caller.
   if (!overrides && given instanceof FieldProps && chain[level]?.scope.isBundled)

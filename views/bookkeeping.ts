@@ -22,7 +22,7 @@ export class Bookkeeping implements Ledger {
   /** What a page's own calls of `formField` gave it, within the `renderForm` that is running. */
   private handedOut: { field: Field; html: string }[] = []
   private opened = false
-  private drawn: string | ControlIndex | Control | undefined = undefined
+  private drawn: string | ControlIndex | undefined = undefined
 
   constructor(form: PageForm) {
     this.form = form
@@ -43,11 +43,11 @@ export class Bookkeeping implements Ledger {
 
   controlOf(field: Field): Control | undefined {
     if (typeof this.drawn === 'string') this.drawn = new ControlIndex(this.drawn)
-    return this.drawn instanceof ControlIndex ? this.drawn.controlOf(field.htmlName) : this.drawn
+    return this.drawn?.controlOf(field.htmlName)
   }
 
-  /** Notes that a field is on the page. `drawn` is its markup, or its control where that is known. */
-  enter(field: Field, drawn?: string | ControlIndex | Control): void {
+  /** Notes that a field is on the page. `drawn` is its markup, or the controls in that. */
+  enter(field: Field, drawn?: string | ControlIndex): void {
     if (field.marks & RECORDED) return
     field.marks |= RECORDED
     this.drawn = drawn

@@ -2,10 +2,6 @@ import type { Control } from '../schemas/kinds/kind.js'
 import { NOTE } from '../schemas/names.js'
 import { escapeText } from './markup.js'
 
-// A widget is markup only, so what it asks of the browser is read from that markup. Users' text cannot
-// be mistaken for a tag or an attribute here, because its `<` and quotes are escaped.
-const TAG = /<(input|select|textarea|button)(?=[\s/>])((?:"[^"]*"|'[^']*'|[^'">])*)>/gi
-const ATTRIBUTE = /([^\s"'=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+)))?/g
 const ACTION = `${NOTE}action`
 
 export interface DrawnControl extends Control {
@@ -14,25 +10,67 @@ export interface DrawnControl extends Control {
   id: string | undefined
 }
 
-export function controlsIn(html: string): DrawnControl[] {
+// A widget is markup only, so what it asks of the browser is read from that markup. Users' text cannot
+// be mistaken for a tag or an attribute here, because its `<` and quotes are escaped.
+const TAG = /<(?:input|select|textarea|button)(?=[\s/>])/gi
+const TYPES_BY_INITIAL: Record<string, string> = { i: 'input', s: 'select', t: 'textarea', b: 'button' }
+const [SPACE, QUOTE, APOSTROPHE, SLASH, EQUALS, CLOSE] = [32, 34, 39, 47, 61, 62]
+
+function controlsIn(html: string): DrawnControl[] {
   const controls: DrawnControl[] = []
-  for (const [, tag = '', text = ''] of html.matchAll(TAG)) {
-    const control: DrawnControl = { name: '', id: undefined, type: tag.toLowerCase(), disabled: false }
-    let value = ''
-    ATTRIBUTE.lastIndex = 0
-    for (let match = ATTRIBUTE.exec(text); match; match = ATTRIBUTE.exec(text)) {
-      const name = match[1]?.toLowerCase()
-      const content = match[2] ?? match[3] ?? match[4] ?? ''
-      if (name === 'name') control.name = content
-      else if (name === 'id') control.id = content
-      else if (name === 'value') value = content
-      else if (name === 'disabled') control.disabled = true
-      else if (name === 'type' && control.type === 'input') control.type = content.toLowerCase()
-    }
-    if (control.name === ACTION) control.name = `${value.slice(value.indexOf(':') + 1)}${ACTION}`
+  TAG.lastIndex = 0
+  while (TAG.test(html)) {
+    const type = TYPES_BY_INITIAL[html.charAt(html.lastIndexOf('<', TAG.lastIndex - 1) + 1).toLowerCase()] ?? 'input'
+    const control: DrawnControl = { name: '', id: undefined, type, disabled: false }
+    TAG.lastIndex = readAttributes(html, TAG.lastIndex, control)
     if (control.name !== '') controls.push(control)
   }
   return controls
+}
+
+/** Reads to the end of a tag, and gives its position. Written by hand because it runs for every field. */
+function readAttributes(html: string, start: number, control: DrawnControl): number {
+  let value = ''
+  let at = start
+  while (at < html.length && html.charCodeAt(at) !== CLOSE) {
+    const nameEnd = endOfWord(html, at, true)
+    if (nameEnd === at) {
+      at++
+      continue
+    }
+    const name = html.slice(at, nameEnd).toLowerCase()
+    let content = ''
+    at = endOfSpace(html, nameEnd)
+    if (html.charCodeAt(at) === EQUALS) {
+      at = endOfSpace(html, at + 1)
+      const isQuoted = html.charCodeAt(at) === QUOTE || html.charCodeAt(at) === APOSTROPHE
+      const end = isQuoted ? html.indexOf(html.charAt(at), at + 1) : endOfWord(html, at, false)
+      if (end < 0) return html.length
+      content = html.slice(isQuoted ? at + 1 : at, end)
+      at = isQuoted ? end + 1 : end
+    }
+    if (name === 'name') control.name = content
+    else if (name === 'id') control.id = content
+    else if (name === 'value') value = content
+    else if (name === 'disabled') control.disabled = true
+    else if (name === 'type' && control.type === 'input') control.type = content.toLowerCase()
+  }
+  if (control.name === ACTION) control.name = `${value.slice(value.indexOf(':') + 1)}${ACTION}`
+  return at
+}
+
+function endOfSpace(html: string, start: number): number {
+  let at = start
+  while (html.charCodeAt(at) <= SPACE) at++
+  return at
+}
+
+function endOfWord(html: string, start: number, isName: boolean): number {
+  for (let at = start; at < html.length; at++) {
+    const code = html.charCodeAt(at)
+    if (code <= SPACE || code === CLOSE || (isName && (code === EQUALS || code === SLASH))) return at
+  }
+  return html.length
 }
 
 /** The controls of some markup, by the field that each belongs to. */
@@ -53,7 +91,7 @@ export class ControlIndex {
   }
 
   controlOf(htmlName: string): DrawnControl | undefined {
-    return this.own.get(escapeText(htmlName))
+    return this.own.get(htmlName) ?? this.own.get(escapeText(htmlName))
   }
 
   /** The first control that the user can see of a field, or of anything within it. */

@@ -1,7 +1,7 @@
 import { FormsError } from '../schemas/errors.js'
 import type { Field } from '../schemas/field.js'
 import type { Data } from '../schemas/values.js'
-import { callBlock, type Found, findWidget } from './blocks.js'
+import { callBlock, type Found, findWidget, runWithProps } from './blocks.js'
 import { chooseBlock } from './choose-block.js'
 import { ControlIndex } from './controls.js'
 import { FieldProps, isFieldProps } from './field-props.js'
@@ -10,7 +10,7 @@ import { asLive } from './htmx.js'
 import { DRAWN, DRAWN_HERE, HIDDEN, mark, startAgain } from './marks.js'
 import type { PageForm } from './page-form.js'
 import { formOf, toField } from './references.js'
-import { drawFromStencil } from './stencils.js'
+import { stencilFor } from './stencils.js'
 import { traceField } from './trace.js'
 
 const NO_PROPS: Data = {}
@@ -48,25 +48,31 @@ export function withBookkeeping(frame: Frame, field: Field, draw: (inner: Frame)
 export function drawField(frame: Frame, field: Field, props: Data | undefined, passedOn?: Data): string {
   const form = formOf(field)
   mark(field, DRAWN | DRAWN_HERE)
-  const { widget, alias, live, ...rest } = props ?? NO_PROPS
+  const { widget, alias, live } = props ?? NO_PROPS
   const inner = alias ? withFormAlias(frame, String(alias)) : frame
-  const asked = widget || (field.descriptor.widgetType.includes(':') ? field.descriptor.widgetType : undefined)
+  const asked = widget || field.kind.widgetOfAlias
   const found = asked === undefined ? chooseBlock(inner.libraryOf('form'), field) : findWidget(inner, String(asked))
-  let overrides = props && rest
-  if (widget) rest.widgetType ??= found.chain[0].name
+  let overrides = props && overridesOf(props, found)
   if (form.focus && takesFocus(form, field, found))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
-  let html = passedOn ? undefined : drawFromStencil(inner, field, found, overrides)
-  if (html === undefined) {
-    html = callBlock(inner, found, passedOn ?? field, overrides)
-    const controls = field.problems.length > 0 && !field.kind.isContainer ? new ControlIndex(html) : undefined
-    if (controls && !controls.anchorOf(field.htmlName)) field.marks |= HIDDEN
-    form.bookkeeping.enter(field, controls ?? html)
-  }
+  const stencil = passedOn ? undefined : stencilFor(inner, found, 0, field, undefined, overrides)
+  let html = stencil ? stencil.fill(field) : runWithProps(inner, found, passedOn ?? field, overrides, 0)
+  const isInvalid = field.problems.length > 0 && !field.kind.isContainer
+  const controls = stencil?.controls ?? (isInvalid ? new ControlIndex(html) : undefined)
+  if (isInvalid && !controls?.anchorOf(field.htmlName)) field.marks |= HIDDEN
+  form.bookkeeping.enter(field, controls ?? html)
   if (frame.render.engine.trace) traceField(frame, field, found, { automatic: asked === undefined, props, html })
   if (live) html = asLive(inner, field, html)
   if (form.alone?.field === field) form.alone.html = html
   return html
+}
+
+/** The props that are for the block, and not for `formField` itself. */
+function overridesOf(props: Data, { chain }: Found): Data {
+  if (!('widget' in props || 'alias' in props || 'live' in props)) return props
+  const { widget, alias, live, ...rest } = props
+  if (widget) rest.widgetType ??= chain[0].name
+  return rest
 }
 
 /** Several fields for one widget, which gets them as `fields`. */

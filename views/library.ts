@@ -20,17 +20,12 @@ export interface OwnAlias {
 /** A block, then the one that it replaces, and so on. */
 export type Chain = readonly [Block, ...Block[]]
 
-/** Parts that no field's markup goes through while it has no error. */
-const NOT_IN_A_VALID_FIELD = /^_(?:form|summary|summaryItem|submit|error|live)$/
-
 /** A template's blocks, over those of the library that it extends. */
 export class Library {
   readonly name: string
   readonly scope: Scope
   readonly base: Library | undefined
   readonly chains: ReadonlyMap<string, Chain>
-  /** The shared parts of a field are all as bundled, so they read nothing but the field. */
-  readonly hasStockParts: boolean
 
   constructor(name: string, scope: Scope, base: Library | undefined) {
     this.name = name
@@ -39,10 +34,6 @@ export class Library {
     const chains = new Map(base?.chains)
     for (const block of scope.blocks?.values() ?? []) chains.set(block.name, [block, ...(chains.get(block.name) ?? [])])
     this.chains = chains
-    this.hasStockParts = [...chains].every(
-      ([part, chain]) =>
-        chain[0].scope.isBundled || !part.startsWith('_') || !isBundledName(chain) || NOT_IN_A_VALID_FIELD.test(part),
-    )
   }
 
   /** An alias that this library, or one that it extends, loaded for itself. */

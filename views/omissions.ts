@@ -19,10 +19,11 @@ export function unrenderedPaths({ root }: PageForm): string[] {
   return paths.length > 1 ? [...new Set(paths)] : paths
 }
 
-/** Errors that the user cannot mend, or cannot see at all, because their field is hidden or not on the page. */
+/** Errors that the user cannot mend, or cannot see at all, because their field is read-only, hidden or not on the page. */
 export function strandedErrors(form: PageForm): { path: string; code: string; message: string }[] {
-  const isStranded = ({ marks, problems, path }: Field): boolean => {
+  const isStranded = ({ marks, problems, path, readOnly }: Field): boolean => {
     if (problems.length === 0) return false
+    if (readOnly) return true
     if (path === '') return !form.summarised
     return marks & DRAWN ? (marks & HIDDEN) !== 0 : !(marks & ENTERED && form.summarised)
   }

@@ -36,12 +36,15 @@ export class PageForm extends Form {
   /** Likewise for one field; its markup is filled in when the page draws it. */
   alone: { field: Field | undefined; html?: string } | undefined = undefined
   private claimedId: string | undefined = undefined
+  /** Its markup depends on no more of the request than its locale, zone and values. */
+  readonly takesStencils: boolean
   readonly bookkeeping = new Bookkeeping(this)
 
   constructor(model: FormModel, setting: Setting, input: FormInput, host: Host, target: Target) {
     super(model, setting, input)
     this.host = host
     this.target = target
+    this.takesStencils = setting.wording.isStock && target.key === undefined
   }
 
   /** Claimed on first use, so that forms are numbered in the order of the page on both GET and POST. */

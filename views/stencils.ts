@@ -1,179 +1,223 @@
+import { randomUUID } from 'node:crypto'
 import type { Descriptor } from '../schemas/descriptor.js'
 import type { Field } from '../schemas/field.js'
-import type { Control } from '../schemas/kinds/kind.js'
-import type { Data } from '../schemas/values.js'
-import { callBlock, type Found } from './blocks.js'
+import { copyValue, type Data, isPlainRecord } from '../schemas/values.js'
+import { type Found, runWithProps } from './blocks.js'
 import { ControlIndex } from './controls.js'
+import { CALLER_ATTRIBUTES, type FieldProps } from './field-props.js'
 import type { Frame } from './frame.js'
-import type { Library } from './library.js'
-import { escapeText } from './markup.js'
+import type { Block, Library } from './library.js'
+import { escapeText, Markup, toHtml } from './markup.js'
 import type { PageForm } from './page-form.js'
+import { isWorthKeeping, type Shows, variantOf, whatShows } from './stencil-variants.js'
 
 /*
- * A bundled widget's markup depends on little: the field, a few settings, and the value. So in production it is
- * drawn once and kept, with a hole where a text goes. Nothing is kept if an app's own block has any part in it,
- * since that may read the request.
+ * A bundled block's markup depends on little: the field, its props, a few settings, and the value. So in production
+ * it is drawn once and kept, with a hole where the value or the content goes. Nothing is kept that an app's own
+ * block has a part in, since that may read the request; the bundled parts that such a block calls still are.
  */
 
-const HOLE = '\0value\0'
-
-/** Widgets that print their value as it is, with the type of control that each asks for. */
-const WITH_HOLE: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    TextInput: 'text',
-    EmailInput: 'email',
-    UrlInput: 'url',
-    TelInput: 'tel',
-    SearchInput: 'search',
-    PasswordInput: 'password',
-    ColorInput: 'color',
-    NumberInput: 'number',
-    RangeInput: 'range',
-    DateInput: 'date',
-    TimeInput: 'time',
-    DateTimeInput: 'datetime-local',
-    Textarea: 'textarea',
-  }),
-)
-/** Widgets that are kept whole, once for each selection. */
-const BY_SELECTION: ReadonlySet<string> = new Set([
-  ...['CheckboxInput', 'NullBooleanSelect', 'Select', 'RadioSelect'],
-  ...['CheckboxSelectMultiple', 'SelectMultiple'],
-])
-
-const MAX_SETS_PER_FIELD = 8
+/** Random, because a label may hold a user's text. */
+const HOLE = randomUUID()
+const MAX_SETS_PER_FIELD = 24
 /** In characters. Requests choose locales and selections, so what is kept has to be bounded. */
 const MAX_SET_SIZE = 200_000
 const MAX_TOTAL_SIZE = 16_000_000
+const SIZE_OF_A_SET = 200
 
-interface Stencil {
-  before: string
+export class Stencil {
+  private readonly before: string
   /** Undefined when there is no hole. */
-  after: string | undefined
-  control: Control | undefined
+  private readonly after: string | undefined
+  private readonly shows: Shows
+  private index: ControlIndex | undefined = undefined
+
+  constructor(before: string, after: string | undefined, shows: Shows) {
+    this.before = before
+    this.after = after
+    this.shows = shows
+  }
+
+  get controls(): ControlIndex {
+    this.index ??= new ControlIndex(this.before + (this.after ?? ''))
+    return this.index
+  }
+
+  fill(field: Field, content?: unknown): string {
+    if (this.after === undefined) return this.before
+    return this.before + (this.shows.what === 'value' ? escapeText(field.value) : toHtml(content)) + this.after
+  }
 }
 
-/** The stencils of one field under one combination of everything but its value. */
+/** The stencils of one block for one field, under one combination of everything but its value and errors. */
 interface StencilSet {
+  block: Block
   library: Library
-  block: string
-  props: Data | undefined
+  given: Data | undefined
+  attributes: Data | undefined
+  overrides: Data | undefined
   formId: string
   locale: string
   timeZone: string
   required: boolean
-  /** The type of control, for a widget with a hole. */
-  type: string | undefined
-  byVariant: Map<string, Stencil>
+  /** Undefined when the block has to run each time. */
+  shows: Shows | undefined
+  /** Null for a variant that an app's block has a part in. */
+  byVariant: Map<string, Stencil | null>
   size: number
 }
 
 let kept = new WeakMap<Descriptor, StencilSet[]>()
 let totalSize = 0
+let isCutting = false
+/** It has a status so that it passes through frames as it is. */
+const APP_BLOCK = Object.assign(new Error('A stencil would hold a block of the app'), { statusCode: 500 })
 
-/** The field's markup, with its bookkeeping done; undefined when its block has to run. */
-export function drawFromStencil(frame: Frame, field: Field, found: Found, props: Data | undefined): string | undefined {
-  const form = field.form as PageForm
-  if (!frame.render.engine.production || !field.descriptor.lasting || field.problems.length > 0) return undefined
-  if (!form.wording.isStock || form.target.key !== undefined) return undefined
-  const set = findSet(field, found, props) ?? addSet(field, found, props)
-  if (!set) return undefined
-  const { value } = field
-  const variant = set.type === undefined ? selectionOf(field) : shapeOfControl(field, value, set.type)
-  if (variant === undefined) return undefined
-  const stencil = set.byVariant.get(variant) ?? cut(frame, field, found, set, variant)
-  if (!stencil) return undefined
-  form.bookkeeping.enter(field, stencil.control)
-  return stencil.after === undefined ? stencil.before : stencil.before + escapeText(value) + stencil.after
+/** Called before an app's block runs, which must never see the hole in place of a value. */
+export function stopCutting(): void {
+  if (isCutting) throw APP_BLOCK
 }
 
-function findSet(field: Field, { library, chain }: Found, props: Data | undefined): StencilSet | undefined {
+/** The kept markup of a call of a block, if that can be kept. `given` are the props that the caller passes on. */
+export function stencilFor(
+  caller: Frame,
+  found: Found,
+  level: number,
+  field: Field,
+  given: FieldProps | undefined,
+  overrides: Data | undefined,
+): Stencil | undefined {
+  const block = found.chain[level]
+  const form = field.form as PageForm
+  if (!block?.scope.isBundled || !form.takesStencils || caller.form !== form || isCutting) return undefined
+  if (!field.descriptor.lasting || !caller.render.engine.production) return undefined
+  const set =
+    findSet(block, found.library, field, given, overrides) ?? addSet(block, found.library, field, given, overrides)
+  const variant = set?.shows && variantOf(field, set.shows)
+  if (!set?.shows || variant === undefined) return undefined
+  let stencil = set.byVariant.get(variant)
+  if (stencil === undefined && isWorthKeeping(field, set.shows)) {
+    const hole = set.shows.what === 'value' ? { value: HOLE } : { content: new Markup(HOLE) }
+    const html = cut(() => runWithProps(caller, found, given ?? field, { ...overrides, ...hole }, level))
+    const [before, after, ...more] = html?.split(HOLE) ?? []
+    stencil = before === undefined || more.length > 0 ? null : new Stencil(before, after, set.shows)
+    keep(set, variant, stencil, variant.length + (html?.length ?? SIZE_OF_A_SET))
+  }
+  return stencil ?? undefined
+}
+
+function cut(draw: () => string): string | undefined {
+  isCutting = true
+  try {
+    return draw()
+  } catch (error) {
+    if (error === APP_BLOCK) return undefined
+    throw error
+  } finally {
+    isCutting = false
+  }
+}
+
+function keep(set: StencilSet, variant: string, stencil: Stencil | null, size: number): void {
+  if (set.size > MAX_SET_SIZE) {
+    set.byVariant.clear()
+    set.size = 0
+  }
+  set.byVariant.set(variant, stencil)
+  set.size += size
+  count(size)
+}
+
+function count(size: number): void {
+  totalSize += size
+  if (totalSize <= MAX_TOTAL_SIZE) return
+  kept = new WeakMap()
+  totalSize = 0
+}
+
+function findSet(
+  block: Block,
+  library: Library,
+  field: Field,
+  given: FieldProps | undefined,
+  overrides: Data | undefined,
+): StencilSet | undefined {
   const sets = kept.get(field.descriptor)
   if (!sets) return undefined
-  const { form, required } = field
+  const { form } = field
   for (const set of sets) {
-    const sameWidget = set.library === library && set.block === chain[0].name && sameProps(set.props, props)
-    const sameSetting = set.locale === form.wording.locale && set.timeZone === form.setting.timeZone
-    if (sameWidget && sameSetting && set.required === required && set.formId === form.id) return set
+    if (set.block !== block || set.library !== library || set.required !== field.required) continue
+    if (set.formId !== form.id || set.locale !== form.wording.locale || set.timeZone !== form.setting.timeZone) continue
+    if (
+      sameProps(set.overrides, overrides) &&
+      sameProps(set.given, given) &&
+      sameProps(set.attributes, given?.[CALLER_ATTRIBUTES])
+    )
+      return set
   }
   return undefined
 }
 
-function addSet(field: Field, { library, chain: [block] }: Found, props: Data | undefined): StencilSet | undefined {
-  if (!block.scope.isBundled || !library.hasStockParts || field.kind.isContainer) return undefined
-  const type = WITH_HOLE.get(block.name)
-  const hasOwnChoices = field.fieldType === 'BooleanField' || field.kind.staticChoices() !== undefined
-  if (type === undefined && !(hasOwnChoices && BY_SELECTION.has(block.name))) return undefined
-  if (props?.type === 'checkbox') return undefined
-  if (props && ('value' in props || !Object.values(props).every(isPrimitive))) return undefined
+function addSet(
+  block: Block,
+  library: Library,
+  field: Field,
+  given: FieldProps | undefined,
+  overrides: Data | undefined,
+): StencilSet | undefined {
+  const attributes = given?.[CALLER_ATTRIBUTES]
+  if (!isConstant(given) || !isConstant(attributes) || !isConstant(overrides)) return undefined
   const { form, descriptor, required } = field
   const set: StencilSet = {
+    block,
     library,
-    block: block.name,
-    props: props && { ...props },
+    given: snapshot(given),
+    attributes: snapshot(attributes),
+    overrides: snapshot(overrides),
     formId: form.id,
     locale: form.wording.locale,
     timeZone: form.setting.timeZone,
     required,
-    type: type && String(props?.type ?? type),
+    shows: whatShows(block.name, field, { ...given, ...overrides }),
     byVariant: new Map(),
     size: 0,
   }
-  kept.set(descriptor, [set, ...(kept.get(descriptor) ?? [])].slice(0, MAX_SETS_PER_FIELD))
+  // Props that change with each request push out only their own block's sets.
+  const others = kept.get(descriptor) ?? []
+  const oldest =
+    others.length < MAX_SETS_PER_FIELD
+      ? undefined
+      : (others.findLast((other) => other.block === block) ?? others.at(-1))
+  kept.set(descriptor, [set, ...others.filter((other) => other !== oldest)])
+  count(SIZE_OF_A_SET)
   return set
 }
 
-/** All that a text decides about its control. A newline calls for other markup altogether. */
-function shapeOfControl(field: Field, value: string, wanted: string): string | undefined {
-  if (wanted === 'textarea') return value.startsWith('\n') || value.startsWith('\r') ? undefined : wanted
-  if (value.includes('\n') || value.includes('\r')) return undefined
-  const type = field.kind.inputType(field, wanted)
-  return type === 'number' || type === 'range' ? `${type} ${field.constraints.step}` : type
+/** No bundled block reads `context`, and `content` goes into the hole. */
+function counts(key: string): boolean {
+  return key !== 'context' && key !== 'content'
 }
 
-/** A stored value that is no longer on offer adds an option, so it must be part of the selection or absent. */
-function selectionOf(field: Field): string | undefined {
-  const { kind, start } = field
-  if (field.seen && start !== undefined && start !== null && (Array.isArray(start) || !kind.fits(start)))
-    return undefined
-  return field.fieldType === 'MultipleChoiceField' ? kind.selectedOf(field).join('\n') : field.value
-}
-
-function cut(frame: Frame, field: Field, found: Found, set: StencilSet, variant: string): Stencil | undefined {
-  if (set.size > MAX_SET_SIZE || !isOnOffer(field, set)) return undefined
-  const html = callBlock(frame, found, field, set.type === undefined ? set.props : { ...set.props, value: HOLE })
-  const [before = '', after, ...more] = set.type === undefined ? [html] : html.split(HOLE)
-  if (more.length > 0) return undefined
-  const stencil = { before, after, control: new ControlIndex(html).controlOf(field.htmlName) }
-  set.byVariant.set(variant, stencil)
-  set.size += html.length
-  totalSize += html.length
-  if (totalSize > MAX_TOTAL_SIZE) {
-    kept = new WeakMap()
-    totalSize = 0
+function isConstant(props: Data | undefined): boolean {
+  for (const key in props) {
+    const value = props[key]
+    if (counts(key) && value === Object(value) && !(key === 'attrs' && isPlainRecord(value) && isConstant(value)))
+      return false
   }
-  return stencil
+  return true
 }
 
-/** Only the schema's own options are kept: any other value is one request's data. */
-function isOnOffer(field: Field, { type }: StencilSet): boolean {
-  const options = field.kind.staticChoices()
-  if (type !== undefined) return true
-  if (!options) return field.value === '' || typeof field.data === 'boolean'
-  const { choices } = field
-  return (
-    choices.length === options.length &&
-    choices.filter(({ selected }) => selected).length === field.kind.selectedOf(field).length
-  )
-}
-
-function isPrimitive(value: unknown): boolean {
-  return value !== Object(value)
+function snapshot(props: Data | undefined): Data | undefined {
+  return props && (copyValue(Object.fromEntries(Object.entries(props).filter(([key]) => counts(key)))) as Data)
 }
 
 function sameProps(known: Data | undefined, props: Data | undefined): boolean {
   if (!known || !props) return known === props
-  for (const key in props) if (props[key] !== known[key]) return false
-  for (const key in known) if (props[key] !== known[key]) return false
+  for (const key in props) {
+    const value = props[key]
+    if (value === known[key] || !counts(key)) continue
+    if (key !== 'attrs' || !isPlainRecord(value) || !sameProps(known.attrs as Data | undefined, value)) return false
+  }
+  for (const key in known) if (!Object.hasOwn(props, key)) return false
   return true
 }

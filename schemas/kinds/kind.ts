@@ -92,6 +92,11 @@ export abstract class Kind {
   /** Fills in the field from its `start` and the post. No node means that it was not on the page. */
   abstract bind(field: Field, node: PostNode | undefined): void
 
+  /** An `x-widget` such as `ui:Stars`, which names its library. */
+  get widgetOfAlias(): string | undefined {
+    return this.askedWidget?.includes(':') ? this.askedWidget : undefined
+  }
+
   /** The kind to use at a place in the form. */
   at(pattern: string): Kind {
     return this.model.withRouteChoices(this, pattern)
@@ -189,6 +194,11 @@ export abstract class Kind {
   /** `wanted`, or a plainer type of input when the browser would alter or refuse what the field holds. */
   inputType(_field: Field, wanted: string, _attributes?: Attributes): string {
     return wanted
+  }
+
+  /** Whether the browser, counting a number's steps from its value, would allow what the schema does. */
+  isOnStep(_field: Field): boolean {
+    return true
   }
 
   choicesOf(_field: Field): readonly Choice[] {

@@ -73,11 +73,14 @@ export class NumberKind extends SingleKind {
     return typeof value === 'string' ? this.read(value, field, undefined) : value
   }
 
+  /** Without `min`, the browser counts steps from the value, which after a rejected post may be off them. */
+  override isOnStep(field: Field): boolean {
+    return this.step === undefined || this.min !== undefined || isMultiple(Number(field.value), this.step)
+  }
+
   protected override constraintsOf(field: Field): Attributes {
-    // Without `min`, the browser counts steps from the value, which after a rejected post may be off them.
-    const { min, max, step } = this
-    const countsRightly = step !== undefined && (min !== undefined || isMultiple(Number(field.value), step))
-    return { min, max, step: countsRightly ? step : 'any' }
+    const { min, max, step = 'any' } = this
+    return { min, max, step: this.isOnStep(field) ? step : 'any' }
   }
 
   override attributesOf(field: Field): Attributes {

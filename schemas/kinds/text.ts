@@ -86,7 +86,7 @@ export class TextKind extends SingleKind {
 
   override widgetOf(field: Field): string {
     const { widgetType } = field.descriptor
-    return widgetType === 'TextInput' && /[\r\n]/.test(field.value) ? 'Textarea' : widgetType
+    return widgetType === 'TextInput' && field.isMultiline ? 'Textarea' : widgetType
   }
 
   protected override constraintsOf(): Attributes {

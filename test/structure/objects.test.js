@@ -229,3 +229,15 @@ t.test('a parser named for a field that is made of others is an error', async (t
   })
   t.match(page.summary, [/^Address: .* cannot read/, /^Tags: .* cannot read/, /^Stock: .* cannot read/])
 })
+
+t.test('a stored value that its field cannot show, and an error that no user can mend, are logged', async (t) => {
+  const app = await makeFormApp(
+    t,
+    object({ id: { ...integer, readOnly: true }, at: { ...text, format: 'date-time' } }, ['id']),
+    { initial: { at: 1_700_000_000 } },
+  )
+  const page = await Page.open(app)
+  t.match(app.warnings(), [{ field: 'at', fieldType: 'DateTimeField', given: 'integer' }])
+  t.same((await page.submit()).summary, ['Id: This field is required'])
+  t.match(app.warnings().at(-1), { errors: [{ path: 'id', code: 'required' }] })
+})

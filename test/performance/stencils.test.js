@@ -1,0 +1,107 @@
+// Production keeps the markup of bundled blocks, and development never does. The two must not differ.
+import assert from 'node:assert/strict'
+import fc from 'fast-check'
+import t from 'tap'
+import { makeApp, object, post } from '../support/app.js'
+
+const text = { type: 'string' }
+const words = ['', 'a', '<b>"&', 'two\nlines', '\nx']
+const FIELDS = {
+  name: [text, words],
+  bio: [{ ...text, 'x-widget': 'Textarea', description: 'Help' }, words],
+  email: [{ ...text, format: 'email' }, ['a@b.co', 'not one', '']],
+  site: [{ ...text, format: 'uri' }, ['https://a.example', 'urn:x']],
+  pin: [{ ...text, format: 'password' }, ['secret']],
+  hue: [{ ...text, format: 'color' }, ['#ff0000', 'red']],
+  even: [{ type: 'integer', multipleOf: 2 }, [2, 3, 0]],
+  level: [{ type: 'number' }, [5, 50, 0.5]],
+  day: [{ ...text, format: 'date' }, ['2026-01-02', '2026-02-31']],
+  at: [{ ...text, format: 'date-time' }, ['2026-01-02T03:04:05Z']],
+  ok: [{ type: 'boolean' }, [true, false]],
+  maybe: [{ type: ['boolean', 'null'] }, [true, false, null]],
+  size: [{ enum: ['s', 'm', 1] }, ['s', 'm', 1, 'retired']],
+  tags: [{ type: 'array', uniqueItems: true, items: { enum: ['a', 'b'] } }, [[], ['a'], ['b', 'a'], ['retired']]],
+  pick: [text, ['x', 'y']],
+  rows: [{ type: 'array', items: object({ qty: { type: 'integer' } }, ['qty']) }, [[], [{ qty: 1 }, { qty: 2 }]]],
+}
+const schema = object(Object.fromEntries(Object.entries(FIELDS).map(([name, [own]]) => [name, own])), [
+  'name',
+  'size',
+  'pin',
+])
+
+const templates = {
+  whole: '<%~ renderForm(it.form) %>',
+  placed: `<%~ renderForm(it.form, () => { %>
+    <%~ formField('name', { placeholder: it.user, attrs: { 'data-user': it.user } }) %>
+    <%~ formField('email', { label: () => { %><b><%= it.user %></b><% }, required: it.user === 'ada' }) %>
+    <%~ formField('site', it.user === 'ada' ? { widget: 'PasswordInput' } : { type: 'search' }) %>
+    <%~ formField('level', { widget: 'RangeInput', min: 0, max: 10 }) %>
+    <%~ formField('size', { widget: 'RadioSelect' }) %><%~ formField('ok', { disabled: it.user === 'ada' }) %>
+    <%~ formField('tags', { widget: 'SelectMultiple', helpText: it.user }) %><%~ formRest() %><% }) %>`,
+}
+const OVERRIDES = {
+  none: '',
+  row: '<% define(\'_row\', (f, parent) => { %><div data-user="<%= f.context.user %>"><%~ parent() %></div><% }) %>',
+  label: "<% define('_label', (f) => { %><label><%= f.label %> <%= f.value %> <%= it.user %></label><% }) %>",
+  widget: "<% define('TextInput', (f, parent) => parent({ class: f.context.user, label: f.value })) %>",
+  error: "<% define('_error_required', (f) => { %><%= f.context.user %>!<% }) %>",
+}
+const libraries = ['plain', 'bootstrap', 'govuk'].flatMap((theme) =>
+  Object.entries(OVERRIDES).map(([name, blocks]) => {
+    templates[`${theme}-${name}`] = `<% extend('@forms/${theme}') %>${blocks}`
+    return `${theme}-${name}`
+  }),
+)
+
+async function makeTwin(t, production) {
+  const asked = (request) => JSON.parse(request.query.case)
+  const plugin = {
+    widgets: (request) => ({ form: asked(request).library }),
+    locale: (request) => asked(request).locale,
+    timeZone: (request) => asked(request).zone,
+  }
+  const app = await makeApp(t, { templates, plugin, production, fastify: { logger: false } })
+  const view = async (request, reply) =>
+    reply.view(asked(request).page, { form: await reply.form(), user: asked(request).user })
+  const form = {
+    view,
+    initial: (request) => asked(request).record,
+    choices: { pick: (request) => ['x', asked(request).user] },
+  }
+  app.get('/', view)
+  app.post('/', { schema: { body: schema }, form }, (_request, reply) => reply.rejectForm({ name: 'Taken' }))
+  return app
+}
+
+const valuesOf = (entries) => fc.record(Object.fromEntries(entries), { requiredKeys: [] })
+const record = valuesOf(Object.entries(FIELDS).map(([name, [, values]]) => [name, fc.constantFrom(...values)]))
+const typed = valuesOf(
+  Object.entries(FIELDS).map(([name, [, values]]) => [name, fc.constantFrom('junk', '', ...values.flat().map(String))]),
+)
+const request = fc.record({
+  page: fc.constantFrom('whole', 'placed'),
+  user: fc.constantFrom('ada', 'bea'),
+  locale: fc.constantFrom('en', 'en', 'de'),
+  zone: fc.constantFrom('UTC', 'UTC', 'Asia/Tokyo'),
+  record: fc.option(record, { freq: 4 }),
+  posted: fc.option(fc.tuple(typed, fc.constantFrom({}, { '~shown': 'ok' }, { '~action': 'add:rows' })), { freq: 2 }),
+})
+
+t.test('whatever was asked before, production gives the page that development does', async (t) => {
+  const twins = [await makeTwin(t, false), await makeTwin(t, true)]
+  for (const library of libraries) {
+    const agree = fc.asyncProperty(request, async ({ posted, ...rest }) => {
+      const url = `/?${new URLSearchParams({ case: JSON.stringify({ ...rest, library }) })}`
+      const [fresh, kept] = await Promise.all(
+        twins.map((app) => (posted ? post(app, Object.assign({}, ...posted), { url }) : app.inject(url))),
+      )
+      assert.ok(fresh.statusCode < 500, fresh.body)
+      assert.equal(kept.body, fresh.body)
+    })
+    await t.resolves(
+      fc.assert(agree, { seed: 6, numRuns: Number(process.env.RUNS ?? 80), endOnFailure: true }),
+      library,
+    )
+  }
+})
