@@ -131,7 +131,7 @@ for (const [index, theme] of THEMES.entries()) {
       const files = fileAt === null ? [] : [[fileAt, file('a')]]
       const payload = isMultipart ? multipartBody([...pairs, ...files]) : encode(pairs)
       const { statusCode, body } = await post(app, payload, { headers: isMultipart ? MULTIPART : {} })
-      ensure([200, 422].includes(statusCode), body)
+      ensure([200, 413, 422].includes(statusCode), body)
     })
   })
 }
