@@ -1,16 +1,16 @@
-import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
+import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest, preHandlerHookHandler, RouteOptions } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { FormsError } from '../schemas/errors.js'
 import { isRecord } from '../schemas/values.js'
 import { Engine, type EngineOptions } from '../views/engine.js'
 import { askForForm } from './ask.js'
 import './augmentation.js'
-import { EXCHANGE, exchangeOf, existingExchange } from './exchange.js'
+import { EXCHANGE, type Exchange, exchangeOf, existingExchange } from './exchange.js'
 import { finishResponse } from './finish.js'
 import { constraintsOf, FormRoute } from './form-route.js'
 import { OptionsHost } from './host.js'
 import { appendHook, wireRoute } from './lifecycle.js'
-import { attachToLocals, shareRenderWithLayout } from './locals.js'
+import { shareRenderWithLayout, viewsWithRequest } from './view-methods.js'
 import { Registry } from './registry.js'
 import type { Runtime } from './runtime.js'
 import { readSettings, type Settings } from './settings.js'
@@ -56,10 +56,7 @@ function tracerOf({ trace }: Settings): EngineOptions['trace'] {
 }
 
 function decorate(app: FastifyInstance, runtime: Runtime): void {
-  const enter = (reply: FastifyReply): ReturnType<typeof exchangeOf> => {
-    attachToLocals(runtime, reply)
-    return exchangeOf(runtime, reply)
-  }
+  const enter = (reply: FastifyReply): Exchange => exchangeOf(runtime, reply)
   const replyMethods: Record<string, (this: FastifyReply, ...args: never[]) => unknown> = {
     form(first?: string | FormRequest, options?: FormRequest) {
       return typeof first === 'object'
@@ -88,18 +85,18 @@ function decorate(app: FastifyInstance, runtime: Runtime): void {
 
 function addHooks(app: FastifyInstance, runtime: Runtime): void {
   const { registry } = runtime
-  const attach = (_request: FastifyRequest, reply: FastifyReply, done: () => void): void => {
-    attachToLocals(runtime, reply)
+  const attachViews = viewsWithRequest(runtime)
+  app.addHook('onRequest', (_request, reply, done) => {
+    attachViews(reply)
     done()
-  }
-  app.addHook('onRequest', attach)
+  })
   app.addHook('onRoute', function (options: RouteOptions) {
     const constraints = constraintsOf(options)
-    const attachConstrained: typeof attach = (request, reply, done) => {
+    const noteConstraints: preHandlerHookHandler = (_request, reply, done) => {
       exchangeOf(runtime, reply).constraints = constraints
-      attach(request, reply, done)
+      done()
     }
-    appendHook(options, 'preHandler', constraints === '' ? attach : attachConstrained)
+    if (constraints !== '') appendHook(options, 'preHandler', noteConstraints)
     if (options.form === undefined) return
     const twin = options.method === 'HEAD' ? registry.twinOf(options.form, options.url) : undefined
     const route = twin ?? new FormRoute(this, options)

@@ -24,7 +24,7 @@ function compare(
     if (before !== null || after !== undefined) changes.push(path.join('.'))
     return
   }
-  const keys = field.kind.isContainer ? comparableKeys(before, after) : undefined
+  const keys = field.isContainer ? comparableKeys(before, after) : undefined
   const count = changes.length
   for (const key of keys ?? []) {
     const child = field.kind.childHolding(field, key)

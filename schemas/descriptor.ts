@@ -50,6 +50,8 @@ export class Descriptor {
   readonly helpText: string | undefined
   readonly fieldType: string
   readonly widgetType: string
+  /** An `x-widget` such as `ui:Stars`, which names its library. */
+  readonly widgetOfAlias: string | undefined
   readonly required: boolean
   readonly nullable: boolean
   readonly readOnly: boolean
@@ -65,11 +67,15 @@ export class Descriptor {
   readonly onDemand: boolean
   /** Lives as long as the route, so that work done for it can be kept. */
   readonly lasting: boolean
+  readonly isContainer: boolean
+  /** Free for the side that draws the form, to keep what it has worked out for this place. */
+  memo: unknown = undefined
   private readonly idPath: string
   private readonly rowDepth: number
   private readonly optionalDepth: number
-  private children: WeakMap<Member, Descriptor> | undefined
-  private rows: Descriptor[] | undefined
+  private children: WeakMap<Member, Descriptor> | undefined = undefined
+  private latest: { members: readonly Member[]; children: readonly Descriptor[] } | undefined = undefined
+  private rows: Descriptor[] | undefined = undefined
 
   constructor(member: Member, parent?: Descriptor, name = member.name, lasting = true) {
     const { role } = member
@@ -91,9 +97,11 @@ export class Descriptor {
     this.label = member.label
     this.ordinal = role === 'row' || (role === 'position' && !member.kind.title) ? Number(name) + 1 : undefined
     this.helpText = member.helpText
+    this.isContainer = this.kind.isContainer
     this.fieldType = this.kind.fieldType
     this.fixed = member.fixed === true && this.kind === member.kind
     this.widgetType = this.kind.askedWidget ?? (this.fixed ? 'HiddenInput' : this.kind.widgetType)
+    this.widgetOfAlias = this.widgetType.includes(':') ? this.widgetType : undefined
     this.required = member.required
     this.nullable = this.kind.nullable && !parent?.kind.choosesChild
     this.readOnly = this.kind.readOnly || (parent?.readOnly ?? false)
@@ -127,6 +135,14 @@ export class Descriptor {
       }
     }
     return child
+  }
+
+  /** `child` for each of an object's members, which seldom differ from one request to the next. */
+  childrenFor(members: readonly Member[]): readonly Descriptor[] {
+    if (this.latest?.members === members) return this.latest.children
+    const children = members.map((member) => this.child(member))
+    if (children.every(({ lasting }) => lasting)) this.latest = { members, children }
+    return children
   }
 
   row(member: Member, index: number): Descriptor {

@@ -8,11 +8,16 @@ import type { FieldError, Problem } from './problem.js'
 /** A JSON box can have a mistake in each of thousands of values. */
 const MAX_PROBLEMS = 20
 
+/** Not the frozen `NO_ITEMS`, which would slow every loop over fields. Templates never get this one. */
+const NONE: readonly never[] = []
+const NOT_PLAIN = /[&<>"'\r\n]/
+
 /** A descriptor with one request's value and errors. Its kind fills it in; templates read the getters. */
 export class Field {
   readonly form: Form
   readonly descriptor: Descriptor
   readonly kind: Kind
+  readonly isContainer: boolean
   readonly parent: Field | undefined
   /** What the record holds here, as the app gave it. */
   given: unknown
@@ -24,8 +29,8 @@ export class Field {
   data: unknown = undefined
   /** The posted texts, to show again as typed. */
   typed: readonly string[] | undefined = undefined
-  children: readonly Field[] = NO_ITEMS
-  problems: readonly Problem[] = NO_ITEMS
+  children: readonly Field[] = NONE
+  problems: readonly Problem[] = NONE
   /** The post shows that this field was on the page. */
   seen = false
   /** The user changed something here. */
@@ -41,12 +46,14 @@ export class Field {
   /** Flags for the side that draws the form. */
   marks = 0
   private text: string | undefined = undefined
+  private plain: boolean | undefined = undefined
   private worded: readonly FieldError[] | undefined = undefined
 
   constructor(form: Form, descriptor: Descriptor, parent: Field | undefined, given: unknown) {
     this.form = form
     this.descriptor = descriptor
     this.kind = descriptor.kind
+    this.isContainer = descriptor.isContainer
     this.parent = parent
     this.given = given
   }
@@ -63,7 +70,7 @@ export class Field {
   }
 
   withdrawProblems(): void {
-    this.problems = NO_ITEMS
+    this.problems = NONE
     this.worded = undefined
   }
 
@@ -105,7 +112,8 @@ export class Field {
 
   /** The user has to answer it. A required child of an optional object does not count: all of it may stay blank. */
   get required(): boolean {
-    return !this.descriptor.readOnly && this.isInevitable && this.kind.needsAnswer(this)
+    const { isDemanded, readOnly } = this.descriptor
+    return isDemanded && !readOnly && this.isInevitable && this.kind.needsAnswer(this)
   }
 
   private get isInevitable(): boolean {
@@ -118,9 +126,14 @@ export class Field {
     return this.text
   }
 
+  /** The text is one line that needs no escaping, as most are. */
+  get isPlainText(): boolean {
+    this.plain ??= !NOT_PLAIN.test(this.value)
+    return this.plain
+  }
+
   get isMultiline(): boolean {
-    const { value } = this
-    return value.includes('\n') || value.includes('\r')
+    return !this.isPlainText && /[\r\n]/.test(this.value)
   }
 
   get rawValue(): unknown {
@@ -155,11 +168,11 @@ export class Field {
 
   /** The children of an object, a union or a pair, and the rows of a list. */
   get fields(): readonly Field[] {
-    return this.kind.fieldsOf(this)
+    return this.isContainer ? [...this.kind.fieldsOf(this)] : NO_ITEMS
   }
 
   get rows(): readonly Field[] {
-    return this.children
+    return this.isContainer ? [...this.children] : NO_ITEMS
   }
 
   /** Constraints for the browser. */

@@ -1,11 +1,14 @@
 import { FormsError } from '../schemas/errors.js'
 import { escapeCharacter } from '../schemas/names.js'
+import { boundedCache } from '../schemas/values.js'
 import { escapeText, isMarkup } from './markup.js'
 
 type Source = Record<string, unknown> | null | undefined
 
 const TAG = /<[^<>]*>/g
 const NOT_IN_A_NAME = /[\s"'<>/=&`\p{Cc}]/gu
+
+const spacedName = boundedCache(500, (name) => ` ${name.replace(NOT_IN_A_NAME, escapeCharacter)}`)
 
 /** Attributes, each with a space before it. Of several objects the later wins, but their classes add up. */
 export function formatAttributes(sources: readonly Source[]): string {
@@ -15,7 +18,7 @@ export function formatAttributes(sources: readonly Source[]): string {
   for (const name in attributes) {
     const value = attributes[name]
     if (value === undefined || value === null || value === false || name === '') continue
-    html += ` ${/^[\w:-]+$/.test(name) ? name : name.replace(NOT_IN_A_NAME, escapeCharacter)}`
+    html += spacedName(name)
     if (value !== true) html += `="${formatValue(value)}"`
   }
   return html

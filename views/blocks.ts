@@ -95,7 +95,7 @@ export function runWithProps(
 
 /** Runs a block with props that no template chose, so none is reported as unread. */
 export function callPart(caller: Frame, name: string, props: Data): string {
-  const { library, chain } = findBlock(caller.libraryOf('form'), [name], 'such block')
+  const { library, chain } = findBlock(caller.formLibrary, [name], 'such block')
   return runBlock(caller, library, chain, Object.assign(props, { context: caller.context }))
 }
 

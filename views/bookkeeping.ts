@@ -58,7 +58,7 @@ export class Bookkeeping implements Ledger {
 
   /** A list whose last row was removed leaves no field to draw, yet the next post must not bring the rows back. */
   private enterEmptied(field: Field): void {
-    if (field.kind.isContainer && field.seen && field.children.length === 0) this.enter(field)
+    if (field.isContainer && field.seen && field.children.length === 0) this.enter(field)
     for (const child of field.children) this.enterEmptied(child)
   }
 
@@ -67,7 +67,7 @@ export class Bookkeeping implements Ledger {
     let controls: ControlIndex | undefined
     const visit = (candidate: Field): void => {
       for (const child of candidate.children) visit(child)
-      if (candidate.kind.isContainer || candidate.marks & DRAWN_HERE) return
+      if (candidate.isContainer || candidate.marks & DRAWN_HERE) return
       controls ??= new ControlIndex(html)
       if (controls.controlOf(candidate.htmlName)) this.adopt(candidate, controls)
     }
@@ -76,7 +76,7 @@ export class Bookkeeping implements Ledger {
 
   /** Counts a field as drawn by the markup that has these controls. */
   adopt(field: Field, controls: ControlIndex): void {
-    const isHidden = field.problems.length > 0 && !field.kind.isContainer && !controls.anchorOf(field.htmlName)
+    const isHidden = field.problems.length > 0 && !field.isContainer && !controls.anchorOf(field.htmlName)
     mark(field, DRAWN | DRAWN_HERE | (isHidden ? HIDDEN : 0))
     this.enter(field, controls)
   }

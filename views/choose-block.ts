@@ -1,5 +1,6 @@
 import type { Field } from '../schemas/field.js'
 import { type Found, findBlock } from './blocks.js'
+import { type Choice, memoOf } from './memo.js'
 import { isBundledName, type Library } from './library.js'
 
 /** The names of the automatic choice, in order. */
@@ -20,22 +21,24 @@ export function candidateNames(library: Library, { descriptor, fieldType, widget
   ]
 }
 
-const chosen = new WeakMap<Library, WeakMap<object, Found & { widget: string }>>()
+const chosen = new WeakMap<Library, WeakMap<object, Choice>>()
 
 export function chooseBlock(library: Library, field: Field): Found {
   const widget = field.widgetType
+  const memo = memoOf(field.descriptor)
+  if (memo.choice?.library !== library || memo.choice.widget !== widget) memo.choice = lookUp(library, field, widget)
+  return memo.choice
+}
+
+function lookUp(library: Library, field: Field, widget: string): Choice {
   // Rows share their member, and a route's choices change the kind but not the member.
   const key = field.descriptor.kind === field.descriptor.member.kind ? field.descriptor.member : field.descriptor
-  let known = chosen.get(library)
-  if (!known) {
-    known = new WeakMap()
-    chosen.set(library, known)
+  const known = chosen.get(library) ?? new WeakMap<object, Choice>()
+  let choice = known.get(key)
+  if (choice?.widget !== widget) {
+    const { chain } = findBlock(library, candidateNames(library, field), `block for the field "${field.path}"`, widget)
+    choice = { library, chain, widget }
+    chosen.set(library, known.set(key, choice))
   }
-  let found = known.get(key)
-  if (found?.widget !== widget) {
-    const names = candidateNames(library, field)
-    found = { ...findBlock(library, names, `block for the field "${field.path}"`, widget), widget }
-    known.set(key, found)
-  }
-  return found
+  return choice
 }

@@ -73,7 +73,7 @@ export function sharedAttributes(props: FieldProps): Attributes {
     if (constraints[name] !== undefined && constraints[name] !== false) attributes[name] = constraints[name]
   }
   // `required` on one box of several would demand that very box.
-  if (props.required && field?.fieldType !== 'MultipleChoiceField' && !field?.kind.isContainer) {
+  if (props.required && field?.fieldType !== 'MultipleChoiceField' && !field?.isContainer) {
     if (field?.descriptor.provisional) attributes['aria-required'] = 'true'
     else attributes.required = true
   }

@@ -77,6 +77,7 @@ function endOfWord(html: string, start: number, isName: boolean): number {
 export class ControlIndex {
   private readonly own = new Map<string, DrawnControl>()
   private readonly visible = new Map<string, { id: string | undefined; position: number }>()
+  private latest: { htmlName: string; control: DrawnControl | undefined } | undefined = undefined
   private readonly controls: readonly DrawnControl[]
 
   constructor(html: string) {
@@ -91,7 +92,9 @@ export class ControlIndex {
   }
 
   controlOf(htmlName: string): DrawnControl | undefined {
-    return this.own.get(htmlName) ?? this.own.get(escapeText(htmlName))
+    // A stencil's index is asked the same at each request.
+    if (this.latest?.htmlName !== htmlName) this.latest = { htmlName, control: this.own.get(escapeText(htmlName)) }
+    return this.latest.control
   }
 
   /** The first control that the user can see of a field, or of anything within it. */

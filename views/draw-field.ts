@@ -39,7 +39,7 @@ export function withBookkeeping(frame: Frame, field: Field, draw: (inner: Frame)
   inner.form = form
   inner.enclosed = true
   const html = draw(inner)
-  if (field.kind.isContainer) form.bookkeeping.adoptWritten(field, html)
+  if (field.isContainer) form.bookkeeping.adoptWritten(field, html)
   if (form.submitted) form.fieldsHtml += html
   return form.bookkeeping.flushFor(field) + html
 }
@@ -50,14 +50,14 @@ export function drawField(frame: Frame, field: Field, props: Data | undefined, p
   mark(field, DRAWN | DRAWN_HERE)
   const { widget, alias, live } = props ?? NO_PROPS
   const inner = alias ? withFormAlias(frame, String(alias)) : frame
-  const asked = widget || field.kind.widgetOfAlias
-  const found = asked === undefined ? chooseBlock(inner.libraryOf('form'), field) : findWidget(inner, String(asked))
+  const asked = widget || field.descriptor.widgetOfAlias
+  const found = asked === undefined ? chooseBlock(inner.formLibrary, field) : findWidget(inner, String(asked))
   let overrides = props && overridesOf(props, found)
   if (form.focus && takesFocus(form, field, found))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
   const stencil = passedOn ? undefined : stencilFor(inner, found, 0, field, undefined, overrides)
   let html = stencil ? stencil.fill(field) : runWithProps(inner, found, passedOn ?? field, overrides, 0)
-  const isInvalid = field.problems.length > 0 && !field.kind.isContainer
+  const isInvalid = field.problems.length > 0 && !field.isContainer
   const controls = stencil?.controls ?? (isInvalid ? new ControlIndex(html) : undefined)
   if (isInvalid && !controls?.anchorOf(field.htmlName)) field.marks |= HIDDEN
   form.bookkeeping.enter(field, controls ?? html)
@@ -111,5 +111,5 @@ function takesFocus(form: PageForm, field: Field, { chain }: Found): boolean {
 }
 
 export function canFocus(field: Field): boolean {
-  return !field.kind.isContainer && !field.readOnly && field.widgetType !== 'HiddenInput'
+  return !field.isContainer && !field.readOnly && field.widgetType !== 'HiddenInput'
 }

@@ -1,5 +1,6 @@
 import type { Eta } from 'eta'
 import { installHelpers } from './eta-plugin.js'
+import { rememberPaths } from './template-paths.js'
 import { Libraries } from './libraries.js'
 import type { Host } from './render.js'
 import type { TraceEntry } from './trace-entry.js'
@@ -28,6 +29,7 @@ export class Engine {
     this.host = host
     this.libraries = new Libraries(eta, views, !production)
     installHelpers(eta, this)
+    if (production) rememberPaths(eta)
     installHelpers(this.libraries.bundledEta)
   }
 }

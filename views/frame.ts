@@ -47,6 +47,8 @@ export class Frame {
   /** The block that is running, or that wrote the running slot. */
   block: string | undefined = undefined
   props: Data | undefined = undefined
+  private forFields: Library | undefined = undefined
+  private loadsSeen = 0
   private readonly blocks: Library | undefined
   /** The app's templates around this place. A function deep inside a prop may have come from any of them. */
   private readonly authors: readonly Scope[]
@@ -111,6 +113,15 @@ export class Frame {
 
   libraryOf(alias: string): Library {
     return this.render.library(this.libraryNameOf(alias))
+  }
+
+  /** The library that draws fields. It is asked for with each of them, and only `loadWidgets` changes it within a frame. */
+  get formLibrary(): Library {
+    if (!this.forFields || this.loadsSeen !== this.render.loads) {
+      this.forFields = this.libraryOf('form')
+      this.loadsSeen = this.render.loads
+    }
+    return this.forFields
   }
 
   /** Runs template code in this frame, and gives what it wrote. If it wrote nothing, its result is printed. */

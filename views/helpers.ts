@@ -81,6 +81,7 @@ function loadAlias(scope: Scope, alias: string, library: string, soft: boolean):
   render.library(library)
   render.loaded ??= new Map()
   render.loaded.set(alias, library)
+  render.loads++
 }
 
 /** The bare names of every template. Each is bound to the template that calls it. */

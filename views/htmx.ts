@@ -63,7 +63,7 @@ function cssEscape(character: string): string {
 }
 
 function validating(field: Field, html: string): Data | undefined {
-  if (field.kind.isContainer || field.readOnly || field.descriptor.secret) return undefined
+  if (field.isContainer || field.readOnly || field.descriptor.secret) return undefined
   const controls = (html.match(CONTROL) ?? []).filter((control) => !HIDDEN.test(control))
   // The answer replaces the control, which would empty a password or a chosen file.
   if (controls.length === 0 || controls.some((control) => NEVER_REFILLED.test(control))) return undefined

@@ -35,15 +35,30 @@ export function isMarkup(value: unknown): value is Markup | Slot {
 }
 
 const SPECIAL = /[&<>"']/
-const ENTITIES: Record<number, string | undefined> = { 34: '&quot;', 38: '&amp;', 39: '&#39;', 60: '&lt;', 62: '&gt;' }
+
+function entityOf(code: number): string | undefined {
+  switch (code) {
+    case 34:
+      return '&quot;'
+    case 38:
+      return '&amp;'
+    case 39:
+      return '&#39;'
+    case 60:
+      return '&lt;'
+    case 62:
+      return '&gt;'
+    default:
+      return undefined
+  }
+}
 
 export function escapeText(text: string): string {
   if (!SPECIAL.test(text)) return text
   let escaped = ''
   let copied = 0
   for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index)
-    const entity = code <= 62 ? ENTITIES[code] : undefined
+    const entity = entityOf(text.charCodeAt(index))
     if (entity === undefined) continue
     escaped += text.slice(copied, index) + entity
     copied = index + 1

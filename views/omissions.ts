@@ -9,7 +9,7 @@ export function unrenderedPaths({ root }: PageForm): string[] {
     const { marks, descriptor, children } = field
     if (marks & SKIPPED || descriptor.fixed) return
     // An object's other entries, and a union's branch, have no path of their own to report.
-    if (marks & (DRAWN | ENTERED) || !field.parent || (descriptor.role === 'inner' && field.kind.isContainer)) {
+    if (marks & (DRAWN | ENTERED) || !field.parent || (descriptor.role === 'inner' && field.isContainer)) {
       for (const child of children) visit(child)
     } else {
       paths.push(descriptor.pattern)

@@ -1,6 +1,7 @@
 import type { Field } from '../schemas/field.js'
 import { Form, type FormInput, type Setting } from '../schemas/form.js'
 import type { FormModel } from '../schemas/model.js'
+import { boundedCache } from '../schemas/values.js'
 import { Bookkeeping } from './bookkeeping.js'
 import type { Aliases, Host } from './render.js'
 
@@ -13,6 +14,8 @@ export interface Target {
   key: string | undefined
   widgets: Aliases | undefined
 }
+
+const settingNamed = boundedCache(1_000, (): object => ({}))
 
 /** A form as one response draws it. */
 export class PageForm extends Form {
@@ -35,6 +38,7 @@ export class PageForm extends Form {
   elementId: unknown = undefined
   /** Likewise for one field; its markup is filled in when the page draws it. */
   alone: { field: Field | undefined; html?: string } | undefined = undefined
+  private sharedSetting: object | undefined = undefined
   private claimedId: string | undefined = undefined
   /** Its markup depends on no more of the request than its locale, zone and values. */
   readonly takesStencils: boolean
@@ -51,6 +55,12 @@ export class PageForm extends Form {
   override get id(): string {
     this.claimedId ??= this.host.claimId(this.target)
     return this.claimedId
+  }
+
+  /** One object for all forms whose id, locale and zone are the same. */
+  get stencilSetting(): object {
+    this.sharedSetting ??= settingNamed(`${this.id} ${this.wording.locale} ${this.setting.timeZone}`)
+    return this.sharedSetting
   }
 
   get name(): string | undefined {

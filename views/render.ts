@@ -28,6 +28,8 @@ export class Render {
   readonly host: Host
   /** What `loadWidgets` loaded. */
   loaded: Map<string, string> | undefined = undefined
+  /** How many times it has. */
+  loads = 0
   /** In development, the libraries that were checked for edits in this render. */
   private fresh: Map<string, Library> | undefined = undefined
   private warned: Set<string> | undefined = undefined
@@ -37,7 +39,7 @@ export class Render {
     this.host = host
   }
 
-  /** For data that did not pass through `reply.locals`. A form in it still knows its request. */
+  /** For data that did not come through a reply's view. A form in it still knows its request. */
   static outsideReply(engine: Engine, data: Data | undefined): Render {
     return new Render(engine, data?.form instanceof PageForm ? data.form.host : engine.host)
   }

@@ -2,10 +2,11 @@ import type { Field } from '../schemas/field.js'
 import type { Data } from '../schemas/values.js'
 
 /** What of a request a bundled block shows, beside the field's errors. */
-export type Shows =
-  | { what: 'nothing' | 'content' | 'selection' }
-  /** `type` is that of the control that the block asks for. */
-  | { what: 'value'; type: string }
+export interface Shows {
+  what: 'nothing' | 'content' | 'selection' | 'value'
+  /** For a value: the type of control that the block asks for. */
+  type: string
+}
 
 const INPUT_TYPES: Record<string, string> = {
   TextInput: 'text',
@@ -30,11 +31,11 @@ const OF_SELECTIONS: ReadonlySet<string> = new Set([
 
 /** Undefined for a block whose markup cannot be kept. */
 export function whatShows(block: string, field: Field, props: Data): Shows | undefined {
-  if (block === '_row') return { what: 'content' }
-  if (block === '_label' || block === '_help' || block === '_errors') return { what: 'nothing' }
-  if (field.kind.isContainer || 'value' in props) return undefined
+  if (block === '_row') return { what: 'content', type: '' }
+  if (block === '_label' || block === '_help' || block === '_errors') return { what: 'nothing', type: '' }
+  if (field.isContainer || 'value' in props) return undefined
   if (OF_SELECTIONS.has(block)) {
-    return field.fieldType === 'BooleanField' || field.kind.staticChoices() ? { what: 'selection' } : undefined
+    return field.fieldType === 'BooleanField' || field.kind.staticChoices() ? { what: 'selection', type: '' } : undefined
   }
   const asked = block === '_input' ? (props.inputType ?? 'text') : INPUT_TYPES[block]
   const type = asked === 'textarea' || asked === undefined ? asked : String(props.type ?? asked)
@@ -53,8 +54,9 @@ export function variantOf(field: Field, shows: Shows): string | undefined {
 /** All that a text decides about its control. A newline can call for other markup altogether. */
 function controlOf(field: Field, wanted: string): string | undefined {
   const { value, form } = field
-  if (wanted === 'textarea') return value.startsWith('\n') || value.startsWith('\r') ? undefined : wanted
+  if (wanted === 'textarea') return field.isMultiline && /^[\r\n]/.test(value) ? undefined : wanted
   if (field.isMultiline) return undefined
+  if (wanted === 'text') return wanted
   const type = field.kind.inputType(field, wanted)
   if (type === 'password') return `${type} ${field.stored} ${form.root.stored} ${form.input.recordTravels}`
   return type === 'number' && !field.kind.isOnStep(field) ? 'off step' : type

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto'
-import type { Descriptor } from '../schemas/descriptor.js'
 import type { Field } from '../schemas/field.js'
 import { copyValue, type Data, isPlainRecord } from '../schemas/values.js'
 import { type Found, runWithProps } from './blocks.js'
@@ -8,6 +7,7 @@ import { CALLER_ATTRIBUTES, type FieldProps } from './field-props.js'
 import type { Frame } from './frame.js'
 import type { Block, Library } from './library.js'
 import { escapeText, Markup, toHtml } from './markup.js'
+import { type Memo, memoOf } from './memo.js'
 import type { PageForm } from './page-form.js'
 import { isWorthKeeping, type Shows, variantOf, whatShows } from './stencil-variants.js'
 
@@ -26,13 +26,15 @@ const MAX_TOTAL_SIZE = 16_000_000
 const SIZE_OF_A_SET = 200
 
 export class Stencil {
+  readonly variant: string
   private readonly before: string
   /** Undefined when there is no hole. */
   private readonly after: string | undefined
   private readonly shows: Shows
   private index: ControlIndex | undefined = undefined
 
-  constructor(before: string, after: string | undefined, shows: Shows) {
+  constructor(before: string, after: string | undefined, shows: Shows, variant: string) {
+    this.variant = variant
     this.before = before
     this.after = after
     this.shows = shows
@@ -45,29 +47,34 @@ export class Stencil {
 
   fill(field: Field, content?: unknown): string {
     if (this.after === undefined) return this.before
-    return this.before + (this.shows.what === 'value' ? escapeText(field.value) : toHtml(content)) + this.after
+    return this.before + this.filling(field, content) + this.after
+  }
+
+  private filling(field: Field, content: unknown): string {
+    if (this.shows.what !== 'value') return toHtml(content)
+    return field.isPlainText ? field.value : escapeText(field.value)
   }
 }
 
 /** The stencils of one block for one field, under one combination of everything but its value and errors. */
-interface StencilSet {
+export interface StencilSet {
   block: Block
   library: Library
   given: Data | undefined
   attributes: Data | undefined
   overrides: Data | undefined
-  formId: string
-  locale: string
-  timeZone: string
+  setting: object
   required: boolean
   /** Undefined when the block has to run each time. */
   shows: Shows | undefined
   /** Null for a variant that an app's block has a part in. */
   byVariant: Map<string, Stencil | null>
+  latest: Stencil | undefined
   size: number
 }
 
-let kept = new WeakMap<Descriptor, StencilSet[]>()
+/** Weak, so that the stencils of an app that has closed can go. */
+let holders: WeakRef<Memo>[] = []
 let totalSize = 0
 let isCutting = false
 /** It has a status so that it passes through frames as it is. */
@@ -95,15 +102,17 @@ export function stencilFor(
     findSet(block, found.library, field, given, overrides) ?? addSet(block, found.library, field, given, overrides)
   const variant = set?.shows && variantOf(field, set.shows)
   if (!set?.shows || variant === undefined) return undefined
+  if (set.latest?.variant === variant) return set.latest
   let stencil = set.byVariant.get(variant)
   if (stencil === undefined && isWorthKeeping(field, set.shows)) {
     const hole = set.shows.what === 'value' ? { value: HOLE } : { content: new Markup(HOLE) }
     const html = cut(() => runWithProps(caller, found, given ?? field, { ...overrides, ...hole }, level))
     const [before, after, ...more] = html?.split(HOLE) ?? []
-    stencil = before === undefined || more.length > 0 ? null : new Stencil(before, after, set.shows)
+    stencil = before === undefined || more.length > 0 ? null : new Stencil(before, after, set.shows, variant)
     keep(set, variant, stencil, variant.length + (html?.length ?? SIZE_OF_A_SET))
   }
-  return stencil ?? undefined
+  set.latest = stencil ?? undefined
+  return set.latest
 }
 
 function cut(draw: () => string): string | undefined {
@@ -131,7 +140,8 @@ function keep(set: StencilSet, variant: string, stencil: Stencil | null, size: n
 function count(size: number): void {
   totalSize += size
   if (totalSize <= MAX_TOTAL_SIZE) return
-  kept = new WeakMap()
+  for (const holder of holders) holder.deref()?.stencils.splice(0)
+  holders = []
   totalSize = 0
 }
 
@@ -142,12 +152,9 @@ function findSet(
   given: FieldProps | undefined,
   overrides: Data | undefined,
 ): StencilSet | undefined {
-  const sets = kept.get(field.descriptor)
-  if (!sets) return undefined
-  const { form } = field
-  for (const set of sets) {
-    if (set.block !== block || set.library !== library || set.required !== field.required) continue
-    if (set.formId !== form.id || set.locale !== form.wording.locale || set.timeZone !== form.setting.timeZone) continue
+  const { stencilSetting } = field.form as PageForm
+  for (const set of memoOf(field.descriptor).stencils) {
+    if (set.block !== block || set.library !== library || set.setting !== stencilSetting || set.required !== field.required) continue
     if (
       sameProps(set.overrides, overrides) &&
       sameProps(set.given, given) &&
@@ -174,21 +181,22 @@ function addSet(
     given: snapshot(given),
     attributes: snapshot(attributes),
     overrides: snapshot(overrides),
-    formId: form.id,
-    locale: form.wording.locale,
-    timeZone: form.setting.timeZone,
+    setting: (form as PageForm).stencilSetting,
     required,
     shows: whatShows(block.name, field, { ...given, ...overrides }),
     byVariant: new Map(),
+    latest: undefined,
     size: 0,
   }
   // Props that change with each request push out only their own block's sets.
-  const others = kept.get(descriptor) ?? []
+  const memo = memoOf(descriptor)
+  const others = memo.stencils
+  if (others.length === 0) holders.push(new WeakRef(memo))
   const oldest =
     others.length < MAX_SETS_PER_FIELD
       ? undefined
       : (others.findLast((other) => other.block === block) ?? others.at(-1))
-  kept.set(descriptor, [set, ...others.filter((other) => other !== oldest)])
+  memo.stencils = [set, ...others.filter((other) => other !== oldest)]
   count(SIZE_OF_A_SET)
   return set
 }

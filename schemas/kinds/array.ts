@@ -163,7 +163,7 @@ export class ArrayKind extends ContainerKind {
 
   /** Any other row can be left blank, and is then dropped. */
   override demands(_field: Field, row: Field): boolean {
-    const isStoredGroup = row.stored && row.kind.isContainer && row.descriptor.role === 'row'
+    const isStoredGroup = row.stored && row.isContainer && row.descriptor.role === 'row'
     return row.descriptor.isDemanded && (Number(row.name) < this.minItems || isStoredGroup)
   }
 

@@ -53,5 +53,5 @@ export abstract class ContainerKind extends Kind {
 export function hasUnseenInput(field: Field): boolean {
   if (field.descriptor.readOnly || field.descriptor.fixed) return false
   if (field.children.length > 0) return field.children.some(hasUnseenInput)
-  return !field.seen && (!field.kind.isContainer || field.kind.actionsOf(field).length > 0)
+  return !field.seen && (!field.isContainer || field.kind.actionsOf(field).length > 0)
 }

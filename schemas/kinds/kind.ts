@@ -92,11 +92,6 @@ export abstract class Kind {
   /** Fills in the field from its `start` and the post. No node means that it was not on the page. */
   abstract bind(field: Field, node: PostNode | undefined): void
 
-  /** An `x-widget` such as `ui:Stars`, which names its library. */
-  get widgetOfAlias(): string | undefined {
-    return this.askedWidget?.includes(':') ? this.askedWidget : undefined
-  }
-
   /** The kind to use at a place in the form. */
   at(pattern: string): Kind {
     return this.model.withRouteChoices(this, pattern)

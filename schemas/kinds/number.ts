@@ -115,6 +115,7 @@ export class NumberKind extends SingleKind {
 
 /** Whether a number input shows the field's text, and posts it back with the meaning that it was read to have. */
 function isNative(field: Field): boolean {
+  if (!field.typed && typeof field.data === 'number') return true
   const text = field.value
   return text === '' || (NATIVE_NUMBER.test(text) && Number(text) === field.data)
 }

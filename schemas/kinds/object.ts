@@ -78,18 +78,14 @@ export class ObjectKind extends ContainerKind {
   }
 
   private bindMembers(field: Field, node: PostNode | undefined, layout: Layout, record: Data, opening: Layout): Data {
-    const earlier = field.state && new Map(field.children.map((child) => [child.descriptor.member, child]))
+    // When a condition changes the layout, the members that it leaves alone need no second reading.
+    const earlier = field.state ? new Map(field.children.map((child) => [child.descriptor.member, child])) : undefined
     const children: Field[] = []
     const data: Data = {}
-    for (const member of layout.members) {
-      const { name } = member
-      const child =
-        (earlier as Map<Member, Field> | undefined)?.get(member) ??
-        field.bindChild(
-          field.descriptor.child(member),
-          node?.child(name),
-          record === NO_RECORD ? undefined : readKey(record, name),
-        )
+    for (const descriptor of field.descriptor.childrenFor(layout.members)) {
+      const { name, member } = descriptor
+      const given = record === NO_RECORD ? undefined : readKey(record, name)
+      const child = earlier?.get(member) ?? field.bindChild(descriptor, node?.child(name), given)
       children.push(child)
       if (child.data !== undefined) writeKey(data, name, child.data)
     }
@@ -111,8 +107,11 @@ export class ObjectKind extends ContainerKind {
   /** The record's keys that are no field now, less those that were one until the answers changed. */
   private undeclared(record: Data, layout: Layout, opening: Layout): Data | undefined {
     let others: Data | undefined
+    // Records mostly have their keys in the schema's order, which spares looking them up.
+    let index = 0
     for (const key of Object.keys(record)) {
-      if (layout.indexOf.has(key) || opening.indexOf.has(key) || record[key] === undefined) continue
+      if (key === layout.members[index++]?.name || layout.indexOf.has(key)) continue
+      if (opening.indexOf.has(key) || record[key] === undefined) continue
       others ??= {}
       writeKey(others, key, copyValue(record[key]))
     }

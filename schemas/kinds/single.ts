@@ -183,7 +183,7 @@ export abstract class SingleKind extends Kind {
   override needsAnswer(field: Field): boolean {
     if (!field.stored) return true
     // A secret never travels in the page, so without the record it has to be typed again.
-    return isSecret(field) ? field.form.input.recordTravels === true : this.show(field.start, field) !== ''
+    return isSecret(field) ? field.form.input.recordTravels === true : (field.seen ? this.show(field.start, field) : field.value) !== ''
   }
 
   override attributesOf(field: Field): Attributes {

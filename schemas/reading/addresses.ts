@@ -2,6 +2,8 @@ import { toHalfWidth } from './text.js'
 
 const HTML_EMAIL =
   /^[\w.!#$%&'*+/=?^`{|}~-]+@[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?(?:\.[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?)*$/i
+/** A host of plain words, with no port and no Punycode, needs no parsing. */
+const SURELY_A_URL = /^https?:\/\/(?:[a-z\d]{1,63}\.){1,3}[a-z]{2,63}(?:[/?#]\S*)?$/
 /** Punycode takes quadratic time, and no real address is longer than this. */
 const LONGEST_URL = 2048
 
@@ -12,6 +14,7 @@ export function isBrowserEmail(text: string): boolean {
 
 /** Browsers differ from each other, and from the schema, on all but ordinary web addresses. */
 export function isBrowserUrl(text: string): boolean {
+  if (SURELY_A_URL.test(text)) return true
   return /^https?:\/\/[\w.-]{1,253}(?::\d+)?(?:[/?#]\S*)?$/i.test(text) && URL.canParse(text)
 }
 

@@ -3,6 +3,8 @@ import { toAscii } from './text.js'
 /** No date or time is longer, so the patterns need not be quick on text that is. */
 export const LONGEST = 100
 const DATE = /^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})$/
+/** Already in the standard form, and on a day that every month has. */
+export const SURELY_A_DATE = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/
 const TIME = /^(\d{1,2}):(\d{2})(?::(\d{2})(\.\d+)?)? ?(?:([ap])\.? ?m\.?)? ?(z|[+-]\d{2}(?::?\d{2})?)?$/i
 
 export function pad(value: number | string, length = 2): string {
@@ -11,6 +13,7 @@ export function pad(value: number | string, length = 2): string {
 
 /** `YYYY-MM-DD`, or undefined when the text is no such date. Day-first and month-first are never guessed. */
 export function readDate(text: string): string | undefined {
+  if (SURELY_A_DATE.test(text)) return text
   const [, year, month = '', day = ''] = DATE.exec(toAscii(text)) ?? []
   if (year === undefined) return undefined
   const leap = Number(year) % 4 === 0 && (Number(year) % 100 !== 0 || Number(year) % 400 === 0)

@@ -21,7 +21,7 @@ export function guardJson(root: Field, body: unknown, record: unknown): GuardRes
 function guardMembers(holder: Field, value: unknown, stored: unknown, result: GuardResult): void {
   const field = holder.kind.subjectOf(holder)
   if (!field.kind.offers(field, value, stored)) result.refused.push(field.path)
-  if (!field.kind.isContainer || typeof value !== 'object' || value === null) return
+  if (!field.isContainer || typeof value !== 'object' || value === null) return
   const members = value as Data
   const before = Array.isArray(value) ? matchRows(field, value, stored) : isRecord(stored) ? stored : {}
   const declared = Array.isArray(value) ? [] : field.children.filter(({ descriptor }) => descriptor.role === 'property')

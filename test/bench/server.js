@@ -3,7 +3,7 @@ import formbody from '@fastify/formbody'
 import view from '@fastify/view'
 import { Eta } from 'eta'
 import Fastify from 'fastify'
-import forms from 'fastify-schema-forms'
+import forms from '../../dist/plugin/index.js'
 import { formsPackageForm } from './peers.js'
 import { makeSchema, makeViews, RECORDS } from './subject.js'
 
