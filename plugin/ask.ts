@@ -64,7 +64,7 @@ export async function askForForm(
     form = isSubmitted ? Promise.resolve(submission.form) : createFresh(exchange, address, key, options)
     asked.set(place + (key ?? ''), form)
   }
-  return form
+  return await form
 }
 
 async function createFresh(
@@ -77,11 +77,12 @@ async function createFresh(
   let loaded: Loaded = { initial: options.initial ?? undefined, choices: undefined }
   if (choices || (initial && options.initial === undefined)) {
     exchange.routeData ??= new RouteData(exchange.request)
-    loaded = await exchange.routeData.load(route, await paramsFor(exchange, route, params), options.initial)
+    const read = paramsFor(exchange, route, params)
+    loaded = await exchange.routeData.load(route, read && (await read), options.initial)
   }
   const form = exchange.createForm(
     route,
-    { initial: loaded.initial, choices: loaded.choices, recordTravels: !initial },
+    { initial: loaded.initial, choices: loaded.choices, recordTravels: !initial, forDisplay: true },
     options.action ?? action,
     key,
   )

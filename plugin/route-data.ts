@@ -10,11 +10,14 @@ export interface Loaded {
 }
 
 interface Run {
-  params: string
+  /** Undefined for the request's own. */
+  params: Data | undefined
   /** The function read `request.params`, so its result holds for those alone. */
   usedParams: boolean
   result: Promise<unknown>
 }
+
+const NOT_STARTED = Promise.resolve()
 
 /** Runs the routes' `initial` and `choices` for one request, each at most once for the same parameters. */
 export class RouteData {
@@ -28,46 +31,55 @@ export class RouteData {
   /** `params` are those of another URL than the request's. `given` takes the place of the route's `initial`. */
   async load(route: FormRoute, params: Data | undefined, given?: unknown): Promise<Loaded> {
     const { initial, choices } = route.options
-    const lists = Object.entries(choices ?? {}).map(async ([path, offer]): Promise<[string, ChoiceList]> => {
-      const list = await this.once(offer, params, async (request) => toChoiceList(await offer?.(request), route, path))
-      return [path, list as ChoiceList]
-    })
     const record = given !== undefined || !initial ? given : this.once(initial, params, initial)
-    const [loaded, ...entries] = await Promise.all([record, ...lists])
+    const [loaded, lists] = choices ? await Promise.all([record, this.loadChoices(route, params)]) : [await record]
     if (loaded !== undefined && loaded !== null && !isRecord(loaded)) {
       throw new FormsError(
         'FST_FORMS_ROUTE',
         `${route.method} ${route.url}: "initial" must give an object, or nothing.`,
       )
     }
-    return { initial: loaded ?? undefined, choices: choices && new Map(entries) }
+    return { initial: loaded ?? undefined, choices: lists }
   }
 
-  private async once(
+  private async loadChoices(route: FormRoute, params: Data | undefined): Promise<Loaded['choices']> {
+    const lists = Object.entries(route.options.choices ?? {}).map(
+      async ([path, offer]): Promise<[string, ChoiceList]> => {
+        const list = await this.once(offer, params, async (request) =>
+          toChoiceList(await offer?.(request), route, path),
+        )
+        return [path, list as ChoiceList]
+      },
+    )
+    return new Map(await Promise.all(lists))
+  }
+
+  private once(
     source: unknown,
     params: Data | undefined,
     call: (request: FastifyRequest) => unknown,
   ): Promise<unknown> {
-    const actual = params ?? (this.request.params as Data)
-    const key = JSON.stringify(
-      Object.entries(actual ?? {})
-        .map(([name, value]) => [name, String(value)])
-        .sort(),
-    )
     const runs = this.runs.get(source) ?? []
     this.runs.set(source, runs)
     const [first] = runs
-    if (first) {
-      const shared = await first.result
+    if (!first) return this.start(runs, params, call)
+    return first.result.then((shared) => {
       if (!first.usedParams) return shared
-    }
-    const earlier = runs.find((run) => run.params === key)
-    if (earlier) return earlier.result
-    const run: Run = { params: key, usedParams: params === undefined, result: Promise.resolve() }
+      return runs.find((run) => this.sameParams(run.params, params))?.result ?? this.start(runs, params, call)
+    })
+  }
+
+  private start(runs: Run[], params: Data | undefined, call: (request: FastifyRequest) => unknown): Promise<unknown> {
+    const run: Run = { params, usedParams: params === undefined, result: NOT_STARTED }
     runs.push(run)
     const request = params === undefined ? this.request : withParams(this.request, params, run)
-    run.result = (async () => call(request))()
+    run.result = new Promise((resolve) => resolve(call(request)))
     return run.result
+  }
+
+  private sameParams(a: Data | undefined, b: Data | undefined): boolean {
+    const [one, other] = [a, b].map((params) => (params ?? this.request.params ?? {}) as Data) as [Data, Data]
+    return Object.keys({ ...one, ...other }).every((name) => String(one[name]) === String(other[name]))
   }
 }
 

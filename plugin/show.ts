@@ -17,7 +17,7 @@ import type { Submission } from './submission.js'
 export type Reason = 'rejected' | 'round' | 'field' | 'blank'
 
 /** Answers with the route's `view` instead of its handler. */
-export function showPage(submission: Submission, reason: Reason): FastifyReply {
+export function showPage(submission: Submission, reason: Reason): void {
   const { exchange, route, form, post, uploads } = submission
   const { request, reply } = exchange
   const { view } = route.options
@@ -28,20 +28,18 @@ export function showPage(submission: Submission, reason: Reason): FastifyReply {
   const show = async (): Promise<void> => {
     if (uploads && reason !== 'field') await uploads.keepFor(form)
     reply.code(statusFor(submission, reason))
-    const answer =
-      typeof view === 'function' ? view.call(route.server, request, reply) : renderTemplate(submission, view)
+    if (typeof view === 'string') return renderTemplate(submission, view)
     // As with any handler: one that returns nothing sends later, and a promise's value is the payload.
-    const payload = await awaitingReply(answer, reply)
+    const payload = await awaitingReply(view.call(route.server, request, reply), reply)
     if (!reply.sent && !reply.raw.headersSent) reply.send(payload)
   }
   show().catch((error: unknown) => {
     if (reply.sent) request.log.error({ err: error }, 'The view of a form failed after it had answered')
     else reply.send(error instanceof Error ? error : new Error(String(error)))
   })
-  return reply
 }
 
-function renderTemplate({ exchange, form }: Submission, template: string): undefined {
+function renderTemplate({ exchange, form }: Submission, template: string): void {
   const name = exchange.runtime.settings.propertyName ?? 'view'
   const reply = exchange.reply as unknown as Record<string, (page: string, data: object) => unknown>
   reply[name]?.(template, { form })
@@ -81,5 +79,6 @@ export function rejectForm(
     const holder = field ?? inData.field
     ;(holder.parent ? holder.kind.subjectOf(holder) : holder).report(new Problem(code, {}, undefined, message))
   }
-  return showPage(submission, 'rejected')
+  showPage(submission, 'rejected')
+  return reply
 }

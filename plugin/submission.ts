@@ -121,10 +121,7 @@ export class Submission {
   private mustWaitForHooks(): boolean {
     const { initial, choices, widgets } = this.route.options
     const { locale, timeZone, messages } = this.exchange.runtime.settings
-    return (
-      choices !== undefined ||
-      [initial, widgets, locale, timeZone, messages].some((option) => typeof option === 'function')
-    )
+    return choices !== undefined || [initial, widgets, locale, timeZone, messages].some(isFunction)
   }
 
   private decodeEarly(): Form {
@@ -157,6 +154,10 @@ export class Submission {
     this.exchange.forms.push({ route: this.route, form })
     return form
   }
+}
+
+function isFunction(option: unknown): boolean {
+  return typeof option === 'function'
 }
 
 function tryEarly(

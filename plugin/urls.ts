@@ -46,5 +46,6 @@ export function comparablePath(url: string): string {
 
 /** The request's own URL as a form's action. A start of `//` or `/\` would send the post to another host. */
 export function localUrl(url: string): string {
+  if (url === '/' || /^\/[^/\\]/.test(url)) return url
   return url.replace(/^(?:[a-z][\w+.-]*:\/\/[^/?]*)?[/\\]*/i, '/')
 }

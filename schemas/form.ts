@@ -32,6 +32,8 @@ export interface FormInput {
   /** Undefined until the route's `choices` have run. */
   choices?: ReadonlyMap<string, ChoiceList> | undefined
   post?: Post | undefined
+  /** The form is only shown, so its data need not be put together. */
+  forDisplay?: boolean
   /** For a JSON post, whose body is given as `initial`: the record that it replaces. */
   changedFrom?: unknown
 }
@@ -84,7 +86,7 @@ export class Form {
   }
 
   get changed(): string[] {
-    return listChanges(this.root, this.input.changedFrom ?? this.input.initial)
+    return this.input.forDisplay ? [] : listChanges(this.root, this.input.changedFrom ?? this.input.initial)
   }
 
   /** For a round that is no submission. A refused file is still reported, since the page cannot show it again. */

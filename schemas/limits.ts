@@ -24,6 +24,10 @@ export function checkLimit(limits: Limits, name: keyof Limits, count: number): v
   if (count > limits[name]) throw overLimit(`limits.${name}`, limits[name])
 }
 
+export function isAnswerName(name: string): boolean {
+  return !name.includes(NOTE) && name !== CSRF_FIELD && name !== CHARSET_FIELD
+}
+
 /** Counts a post's values. Bookkeeping has its own allowance, so that a page within the limit can be posted back. */
 export class ValueCount {
   private readonly limits: Limits
@@ -40,8 +44,12 @@ export class ValueCount {
   }
 
   add(name: string): void {
-    if (name.includes(NOTE) || name === CSRF_FIELD || name === CHARSET_FIELD) this.addNote()
-    else checkLimit(this.limits, 'fields', ++this.answers)
+    if (isAnswerName(name)) this.addAnswer()
+    else this.addNote()
+  }
+
+  addAnswer(): void {
+    checkLimit(this.limits, 'fields', ++this.answers)
   }
 
   addNote(): void {

@@ -1,16 +1,36 @@
-import { checkLimit, type Limits, overLimit, ValueCount } from './limits.js'
+import { checkLimit, isAnswerName, type Limits, overLimit, ValueCount } from './limits.js'
 import { NOTE, splitName } from './names.js'
 import type { Upload } from './upload.js'
-import { type Data, isRecord } from './values.js'
+import { boundedCache, type Data, isRecord } from './values.js'
 
 export type Action = 'add' | 'remove' | 'up' | 'down' | 'refresh' | 'validate'
 const ACTION = /^(add|remove|up|down|refresh|validate):(.*)$/s
-const PLAIN_NAME = /^\w+$/
 /** Each step of a name costs a node, so deep names that share nothing would cost far more than their bytes. */
 const NODES_PER_FIELD = 10
 /** A page repeats a map's key in every name below it, and a form's key in every id. */
 const MAX_NAME_LENGTH = 4_096
 const MAX_FORM_KEY_LENGTH = 200
+
+interface Name {
+  /** Undefined when the path is too long. */
+  segments: readonly string[] | undefined
+  note: string | undefined
+  isAnswer: boolean
+}
+
+function parseName(name: string): Name {
+  const cut = name.indexOf(NOTE)
+  const path = cut < 0 ? name : name.slice(0, cut)
+  const segments = path.length > MAX_NAME_LENGTH ? undefined : splitName(path)
+  return { segments, note: cut < 0 ? undefined : name.slice(cut + 1), isAnswer: isAnswerName(name) }
+}
+
+const knownName = boundedCache(1_000, parseName)
+
+/** A form posts the same few names every time. Those of rows are too many to be worth remembering. */
+function readName(name: string): Name {
+  return name.length <= 40 && !name.includes('.') ? knownName(name) : parseName(name)
+}
 
 /** Everything posted under one path. A node has no meaning until a kind of field reads it. */
 export class PostNode {
@@ -125,15 +145,15 @@ export class Post {
   }
 
   private addText(name: string, text: string): void {
-    this.count.add(name)
-    const cut = name.indexOf(NOTE)
-    const node = this.nodeAt(cut < 0 ? name : name.slice(0, cut))
-    if (cut < 0) {
+    const { segments, note, isAnswer } = readName(name)
+    if (isAnswer) this.count.addAnswer()
+    else this.count.addNote()
+    const node = this.follow(segments)
+    if (note === undefined) {
       if (node.texts) node.texts.push(text)
       else node.texts = [text]
       return
     }
-    const note = name.slice(cut + 1)
     node.notes ??= new Map()
     const texts = node.notes.get(note)
     if (texts) texts.push(text)
@@ -143,10 +163,12 @@ export class Post {
   }
 
   private nodeAt(name: string): PostNode {
-    if (name.length <= MAX_NAME_LENGTH && PLAIN_NAME.test(name)) return this.descend(this.root, name)
-    const segments = splitName(name)
+    return this.follow(readName(name).segments)
+  }
+
+  private follow(segments: readonly string[] | undefined): PostNode {
+    if (!segments) throw overLimit('on the length of a name', MAX_NAME_LENGTH)
     checkLimit(this.limits, 'depth', segments.length)
-    if (name.length > MAX_NAME_LENGTH) throw overLimit('on the length of a name', MAX_NAME_LENGTH)
     let node = this.root
     for (const segment of segments) node = this.descend(node, segment)
     return node

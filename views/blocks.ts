@@ -96,7 +96,8 @@ export function runWithProps(
 /** Runs a block with props that no template chose, so none is reported as unread. */
 export function callPart(caller: Frame, name: string, props: Data): string {
   const { library, chain } = findBlock(caller.formLibrary, [name], 'such block')
-  return runBlock(caller, library, chain, Object.assign(props, { context: caller.context }))
+  props.context = caller.context
+  return runBlock(caller, library, chain, props)
 }
 
 function makeProps(caller: Frame, chain: Chain, given: object | undefined, overrides: Data | undefined): Data {

@@ -10,6 +10,12 @@ export function hiddenInput(name: string, value: string): string {
   return `<input type="hidden" name="${escapeText(name)}" value="${escapeText(value)}">`
 }
 
+/** `indexOf` prepares at length for a long text, while a field is mostly the very next tag. */
+function indexOfNext(body: string, html: string, from: number): number {
+  const tag = body.indexOf(html.charAt(0), from)
+  return tag >= 0 && body.slice(tag, tag + html.length) === html ? tag : body.indexOf(html, from)
+}
+
 /** Collects the hidden inputs that tell the next post what this page showed. Widgets need know nothing of them. */
 export class Bookkeeping implements Ledger {
   /** A button other than the form's own is on the page, and would catch the Enter key. */
@@ -66,7 +72,7 @@ export class Bookkeeping implements Ledger {
   adoptWritten(field: Field, html: string): void {
     let controls: ControlIndex | undefined
     const visit = (candidate: Field): void => {
-      for (const child of candidate.children) visit(child)
+      for (const child of candidate.children) if (child.isContainer || !(child.marks & DRAWN_HERE)) visit(child)
       if (candidate.isContainer || candidate.marks & DRAWN_HERE) return
       controls ??= new ControlIndex(html)
       if (controls.controlOf(candidate.htmlName)) this.adopt(candidate, controls)
@@ -89,8 +95,8 @@ export class Bookkeeping implements Ledger {
   dropUnprinted(body: string): void {
     let position = 0
     const unprinted = this.handedOut.filter(({ html }) => {
-      const found = body.indexOf(html, position)
-      if (found >= 0) position = found
+      const found = indexOfNext(body, html, position)
+      if (found >= 0) position = found + html.length
       return found < 0 && !body.includes(html)
     })
     this.handedOut = []

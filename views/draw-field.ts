@@ -59,12 +59,18 @@ export function drawField(frame: Frame, field: Field, props: Data | undefined, p
   let html = stencil ? stencil.fill(field) : runWithProps(inner, found, passedOn ?? field, overrides, 0)
   const isInvalid = field.problems.length > 0 && !field.isContainer
   const controls = stencil?.controls ?? (isInvalid ? new ControlIndex(html) : undefined)
-  if (isInvalid && !controls?.anchorOf(field.htmlName)) field.marks |= HIDDEN
+  if (isInvalid) noteAnchor(form, field, controls?.anchorOf(field.htmlName))
   form.bookkeeping.enter(field, controls ?? html)
   if (frame.render.engine.trace) traceField(frame, field, found, { automatic: asked === undefined, props, html })
   if (live) html = asLive(inner, field, html)
   if (form.alone?.field === field) form.alone.html = html
   return html
+}
+
+function noteAnchor(form: PageForm, field: Field, anchor: { id: string | undefined } | undefined): void {
+  if (!anchor) field.marks |= HIDDEN
+  form.anchors ??= new Map()
+  form.anchors.set(field, anchor?.id)
 }
 
 /** The props that are for the block, and not for `formField` itself. */

@@ -12,12 +12,14 @@ import { PageForm } from './page-form.js'
 import type { Aliases } from './render.js'
 import { drawSummary, settleSummary } from './summary.js'
 
+const NO_PROPS: Data = {}
+
 export function drawForm(frame: Frame, form: unknown, props: Data | undefined, content: unknown): string {
   if (!(form instanceof PageForm)) {
     const got = form instanceof Promise ? 'a promise, which lacks its "await"' : String(form)
     throw new FormsError('FST_FORMS_NO_FORM', `renderForm() takes the result of "await reply.form()", but got ${got}.`)
   }
-  const { widgets, submit, summary, htmx, attrs: given, ...attributes } = props ?? {}
+  const { widgets, submit, summary, htmx } = props ?? NO_PROPS
   const inner = frame.within()
   inner.form = form
   inner.enclosed = true
@@ -34,16 +36,21 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
   const { csrfToken, method, action, enctype } = form
   const hidden =
     form.bookkeeping.flush(readsTheSameBare(form)) + (csrfToken === undefined ? '' : hiddenInput(CSRF_FIELD, csrfToken))
-  const own = definedOnly({ ...attributes, ...(given as Data | undefined) })
+  const own = props && attributesIn(props)
   const attrs: Data = { id: form.id, method, action, enctype }
   if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
-  Object.assign(attrs, own)
+  if (own) Object.assign(attrs, own)
   const needsSummary = summary !== false && !form.placedSummary
   const visible = needsSummary ? drawSummary(inner, form, body) + body : settleSummary(form, body)
   const html = callPart(inner, '_form', { attrs, form, content: new Markup(hidden + visible) })
   form.html = html
   form.elementId = attrs.id
   return html
+}
+
+/** The props that are not `renderForm`'s own are attributes of the `<form>`. */
+function attributesIn({ widgets, submit, summary, htmx, attrs, ...attributes }: Data): Data {
+  return definedOnly({ ...attributes, ...(attrs as Data | undefined) })
 }
 
 /** So that `{ action: it.action }` falls back to the form's own. */

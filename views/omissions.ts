@@ -10,7 +10,7 @@ export function unrenderedPaths({ root }: PageForm): string[] {
     if (marks & SKIPPED || descriptor.fixed) return
     // An object's other entries, and a union's branch, have no path of their own to report.
     if (marks & (DRAWN | ENTERED) || !field.parent || (descriptor.role === 'inner' && field.isContainer)) {
-      for (const child of children) visit(child)
+      for (const child of children) if (child.isContainer || !(child.marks & DRAWN)) visit(child)
     } else {
       paths.push(descriptor.pattern)
     }

@@ -38,6 +38,8 @@ export class PageForm extends Form {
   elementId: unknown = undefined
   /** Likewise for one field; its markup is filled in when the page draws it. */
   alone: { field: Field | undefined; html?: string } | undefined = undefined
+  /** The id of the first visible control of each drawn field that has an error. */
+  anchors: Map<Field, string | undefined> | undefined = undefined
   private sharedSetting: object | undefined = undefined
   private claimedId: string | undefined = undefined
   /** Its markup depends on no more of the request than its locale, zone and values. */

@@ -1,4 +1,5 @@
 import type { Field } from '../schemas/field.js'
+import type { Data } from '../schemas/values.js'
 import { callPart } from './blocks.js'
 import { ControlIndex } from './controls.js'
 import { canFocus } from './draw-field.js'
@@ -27,24 +28,42 @@ function firstControl(field: Field): Field | undefined {
   return undefined
 }
 
+interface Place {
+  field: Field
+  id: string | undefined
+  position: number
+}
+
+/** Up to this many, searching the page for each field's id is quicker than reading all its controls. */
+const FEW_ERRORS = 20
+
+function placesOf(form: PageForm, fields: readonly Field[], html: string | undefined): Place[] {
+  if (html !== undefined && fields.length <= FEW_ERRORS) {
+    const places = fields.map((field): Place => {
+      const id = form.anchors?.get(field)
+      return { field, id, position: id === undefined ? -1 : html.indexOf(` id="${id}"`) }
+    })
+    if (places.every(({ position }) => position >= 0)) return places
+  }
+  const controls = html === undefined ? undefined : new ControlIndex(html)
+  return fields.map((field) => {
+    if (field.path === '') return { field, id: undefined, position: -1 }
+    const anchor = controls ? controls.anchorOf(field.htmlName) : { id: firstControl(field)?.id, position: 0 }
+    return { field, id: anchor?.id, position: anchor?.position ?? Number.MAX_SAFE_INTEGER }
+  })
+}
+
 /** The list of all errors. Given the form's markup, it follows the page's order and links to the controls in it. */
 export function drawSummary(frame: Frame, form: PageForm, html?: string): string {
   if (!form.submitted) return ''
   const fields = form.fieldsWhere(({ problems }) => problems.length > 0)
   if (fields.length === 0) return ''
   form.summarised = true
-  const controls = html === undefined ? undefined : new ControlIndex(html)
-  const placed = fields.map((field) => {
-    if (field.path === '') return { field, id: undefined, position: -1 }
-    const anchor = controls ? controls.anchorOf(field.htmlName) : { id: firstControl(field)?.id, position: 0 }
-    return { field, id: anchor?.id, position: anchor?.position ?? Number.MAX_SAFE_INTEGER }
-  })
-  const errors = placed
-    .sort((a, b) => a.position - b.position)
-    .flatMap(({ field, id }) => {
-      const label = fullLabel(field)
-      return field.errors.map((error) => ({ ...error, path: field.path, label, href: id && `#${id}` }))
-    })
+  const errors: Data[] = []
+  for (const { field, id } of placesOf(form, fields, html).sort((a, b) => a.position - b.position)) {
+    const [path, label, href] = [field.path, fullLabel(field), id && `#${id}`]
+    for (const { message, code, params } of field.errors) errors.push({ message, code, params, path, label, href })
+  }
   return callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form })
 }
 

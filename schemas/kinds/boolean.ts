@@ -34,6 +34,7 @@ export class BooleanKind extends SingleKind {
   }
 
   read(input: string, field: Field, parser: string | undefined): unknown {
+    if (input === 'true' || input === 'on') return true
     const text = fold(input)
     if (YES.test(text)) return true
     if (NO.test(text)) return false

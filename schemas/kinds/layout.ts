@@ -74,6 +74,11 @@ export class Layout {
     }
   }
 
+  /** No data can change which members it has. */
+  get isFixed(): boolean {
+    return this.conditions.length === 0 && !this.extras
+  }
+
   /** The layout that applies to `data`, with every condition decided. */
   resolve(data: Data): Layout {
     if (this.conditions.length === 0) return this

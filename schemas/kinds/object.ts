@@ -54,6 +54,13 @@ export class ObjectKind extends ContainerKind {
       return
     }
     const record = isRecord(start) ? start : NO_RECORD
+    if (!field.parent && field.form.input.forDisplay && this.base.isFixed) {
+      field.state = this.base
+      field.children = descriptor
+        .childrenFor(this.base.members)
+        .map((child) => field.bindChild(child, undefined, readKey(record, child.name)))
+      return
+    }
     const opening = this.base.resolve(record)
     let layout = opening
     let data = this.bindMembers(field, node, layout, record, opening)

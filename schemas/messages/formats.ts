@@ -34,8 +34,15 @@ export function formatSize(bytes: number, locale: string): string {
   return sizeFormatsOf(locale)[step]?.format(bytes / 1000 ** step) ?? ''
 }
 
+/** Limits are nearly always small, and Intl is slow. */
+const smallNumbersOf = boundedCache(200, (locale) =>
+  boundedCache(1000, (digits) => formatsOf(locale).number.format(Number(digits))),
+)
+
 export function formatNumber(value: number, locale: string): string {
-  return formatsOf(locale).number.format(value)
+  return Number.isInteger(value) && value >= 0 && value < 1000
+    ? smallNumbersOf(locale)(String(value))
+    : formatsOf(locale).number.format(value)
 }
 
 export function formatList(items: readonly unknown[], locale: string): string {

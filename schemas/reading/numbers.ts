@@ -4,7 +4,9 @@ import { toAscii } from './text.js'
 
 /** What `<input type="number">` can hold. It posts this form whatever the user's language. */
 export const NATIVE_NUMBER = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i
+/** What most answers are: exact, and the same in every locale. */
 const SMALL_WHOLE = /^\d{1,15}$/
+const SMALL_DECIMAL = /^\d{1,12}(?:\.\d\d?)?$/
 const WITH_POINT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
 const POINT_OR_THOUSANDS = /^[+-]?[1-9]\d{0,2}\.\d{3}$/
 /** More characters than any double needs, even written out in full with separators. */
@@ -40,7 +42,7 @@ export interface NumberReading {
 }
 
 export function readNumber(input: string, { locale, integer, typed }: NumberReading): number | Problem {
-  if (SMALL_WHOLE.test(input)) return Number(input)
+  if ((integer ? SMALL_WHOLE : SMALL_DECIMAL).test(input)) return Number(input)
   if (input.length > LONGEST) return notANumber(integer)
   const text = toAscii(input)
   // Chromium lets a German type 1.000 into a native input and posts it so, which for a whole number is suspect.

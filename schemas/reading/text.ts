@@ -15,7 +15,7 @@ function isInvisible(text: string, index: number): boolean {
 }
 
 export function isBlank(text: string): boolean {
-  return trim(text) === ''
+  return text === '' || (isInvisible(text, 0) && trim(text) === '')
 }
 
 /** Browsers post each newline as CRLF. */

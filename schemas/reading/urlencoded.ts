@@ -4,14 +4,17 @@ import { CHARSET_FIELD } from '../names.js'
 import { DecodedValues, decode, decoderFor, unreadableCharset } from './charsets.js'
 
 const BYTE_ORDER_MARK = /^(?:\xef\xbb\xbf|%EF%BB%BF)/i
+const BEYOND_ASCII = /[\x80-\xff]|%(?![0-7][0-9A-Fa-f])/
 const NAMED_CHARSET = new RegExp(`(?:^|&)${CHARSET_FIELD}=([\\w-]+)`)
 
 /** Whether an ordinary UTF-8 parser reads these bytes rightly: no byte-order mark, stray `%` or other charset. */
 export function isRegular(bytes: Buffer): boolean {
-  if (bytes[0] === 0xef || !isUtf8(bytes) || bytes.includes(CHARSET_FIELD)) return false
-  if (!bytes.includes(0x25)) return true
+  const text = bytes.toString('latin1')
+  if (text.includes(CHARSET_FIELD)) return false
+  if (!BEYOND_ASCII.test(text)) return true
+  if (bytes[0] === 0xef || !isUtf8(bytes)) return false
   try {
-    return !decodeURIComponent(bytes.toString('latin1')).startsWith('\ufeff')
+    return !decodeURIComponent(text).startsWith('\ufeff')
   } catch {
     return false
   }

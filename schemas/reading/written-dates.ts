@@ -1,6 +1,6 @@
 import { Problem } from '../problem.js'
 import { boundedCache } from '../values.js'
-import { LONGEST, readDate, readDateTime, readTime, type Time } from './dates.js'
+import { LONGEST, readDate, readDateTime, readTime, SURELY_A_DATE, type Time } from './dates.js'
 import { readMonth } from './months.js'
 import { toAscii } from './text.js'
 
@@ -31,6 +31,7 @@ export function readDayMonthYear(day: string, month: string, year: string, local
 
 /** A date as people write it in a text box. Undefined when it is no date, and a Problem when it could be two. */
 export function readWrittenDate(input: string, locale: string): string | Problem | undefined {
+  if (SURELY_A_DATE.test(input)) return input
   if (input.length > LONGEST) return undefined
   const text = toAscii(input)
   const yearFirst = YEAR_FIRST.exec(text)

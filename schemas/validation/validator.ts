@@ -18,14 +18,14 @@ const ANNOTATIONS: ReadonlySet<string> = new Set([
   ...['readOnly', 'writeOnly', 'contentMediaType', 'contentEncoding', 'contentSchema', 'id', '$async'],
 ])
 
-function createAjv(): Ajv2019 {
+function createAjv(ownProperties = false): Ajv2019 {
   const regExp = Object.assign((pattern: string) => compilePattern(pattern), { code: 'compilePattern' })
   return new Ajv2019({
     allErrors: true,
     verbose: true,
     messages: false,
     $data: true,
-    ownProperties: true,
+    ownProperties,
     strict: false,
     strictNumbers: true,
     meta: false,
@@ -107,7 +107,9 @@ export class Validator {
   /** Made on first use, which keeps start-up quick. */
   private get ajv(): Ajv2019 {
     if (this.instance) return this.instance
-    const ajv = createAjv()
+    // Only a schema that names the likes of `constructor` needs the slower check.
+    const text = JSON.stringify([this.document.root, this.document.definitions])
+    const ajv = createAjv(Object.getOwnPropertyNames(Object.prototype).some((name) => text.includes(`"${name}"`)))
     for (const name of ['multipleOf', 'uniqueItems', 'format']) ajv.removeKeyword(name)
     this.appChecks = new AppChecks(this.document, this.appCompiler?.(), compileStandard, this.answers)
     for (const definition of [multipleOf, uniqueItems, fail, this.once.definition, this.appChecks.keyword, reread])
