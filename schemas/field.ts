@@ -2,6 +2,7 @@ import type { Descriptor } from './descriptor.js'
 import { NO_ITEMS } from './empty.js'
 import type { Form } from './form.js'
 import type { Attributes, Choice, FileInfo, Kind } from './kinds/kind.js'
+import { choicesKey } from './paths.js'
 import type { PostNode } from './post.js'
 import type { FieldError, Problem } from './problem.js'
 
@@ -194,7 +195,13 @@ export class Field {
     const { path, pattern } = this.descriptor
     const own = this.kind.shape.first('x-messages')
     const errors = this.problems.map((problem) => ({
-      message: this.form.wording.explain(problem, this.label, [path, pattern], own, this.form.setting.timeZone),
+      message: this.form.wording.explain(
+        problem,
+        this.label,
+        [path, pattern, choicesKey(pattern)],
+        own,
+        this.form.setting.timeZone,
+      ),
       code: problem.code,
       params: problem.params,
     }))

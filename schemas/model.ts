@@ -52,6 +52,11 @@ export class FormModel {
     return this.choicePaths.size > 0
   }
 
+  hasChoicesWithin(pattern: string): boolean {
+    const key = choicesKey(pattern)
+    return [...this.choicePaths.keys()].some((path) => path === key || path.startsWith(`${key}.`))
+  }
+
   kindOf(shape: Shape): Kind {
     const { key } = shape
     let kind = this.kinds.get(key)

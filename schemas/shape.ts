@@ -18,6 +18,8 @@ export interface ShapeOptions {
   /** One type picked from a list of types. */
   only?: JsonType
   nullable?: boolean
+  /** Another branch is the empty string, which is then what a blank means. */
+  emptiable?: boolean
   /** The properties whose constant values tell this branch from the others. */
   tags?: readonly string[]
   /** A constant that is picked, not one that the user must agree to. */
@@ -44,8 +46,10 @@ export class Shape {
 
   /** Equal for shapes that make the same kind of field. */
   get key(): string {
-    const { settled = [], only, nullable, tag } = this.options
-    return [this.parts.map(idOf), settled.map(idOf), only, nullable, tag, this.tags, this.forbidden].join('|')
+    const { settled = [], only, nullable, emptiable, tag } = this.options
+    return [this.parts.map(idOf), settled.map(idOf), only, nullable, emptiable, tag, this.tags, this.forbidden].join(
+      '|',
+    )
   }
 
   get tags(): readonly string[] {
@@ -118,6 +122,10 @@ export class Shape {
 
   get nullable(): boolean {
     return this.options.nullable === true || ((this.types?.includes('null') ?? false) && !this.members)
+  }
+
+  get emptiable(): boolean {
+    return this.options.emptiable === true
   }
 
   get impossible(): boolean {

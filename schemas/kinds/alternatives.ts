@@ -3,6 +3,7 @@ import type { FormModel } from '../model.js'
 import { humanise } from '../names.js'
 import type { Shape } from '../shape.js'
 import type { Schema } from '../subschemas.js'
+import { sameValue } from '../values.js'
 import { ChoiceKind, optionsOf } from './choice.js'
 import { defaultLabel, type Option } from './choice-list.js'
 import type { Kind } from './kind.js'
@@ -31,6 +32,16 @@ export function classifyAlternatives(model: FormModel, outer: Shape, list: Schem
   if (!only) return model.kindOf(nulls[0]?.whole ?? settled)
   const isSingleValue = only.whole.members?.length === 1 && only.own.text('title') !== undefined
   if (candidates.length === 1 && !isSingleValue) return model.kindOf(only.whole.with({ nullable }))
+  const [text, ...others] = candidates.filter(({ whole }) => !sameValue(whole.members, ['']))
+  if (
+    text &&
+    others.length === 0 &&
+    candidates.length > 1 &&
+    !text.whole.members &&
+    sameValue(text.whole.types, ['string'])
+  ) {
+    return model.kindOf(text.whole.with({ nullable, emptiable: true }))
+  }
   const shape = settled.with({ nullable })
   const options = candidates.map((candidate) => optionsIn(model, candidate))
   if (options.every((some) => some !== undefined)) {

@@ -7,7 +7,8 @@ import type { Shape } from '../shape.js'
 import { isSchema } from '../subschemas.js'
 import { ContainerKind } from './container.js'
 import type { Kind, Ledger } from './kind.js'
-import { NEW, type RowPlan, SPARE, StoredRows } from './row-plans.js'
+import { NEW, planPostedRows, planStoredRows, type RowPlan, SPARE } from './row-plans.js'
+import { StoredRows } from './stored-rows.js'
 
 const MAX_SPARE_ROWS = 100
 
@@ -78,12 +79,8 @@ export class ArrayKind extends ContainerKind {
     const { positions, row } = this.parts
     const start = Array.isArray(field.start) ? field.start : []
     const stored = new StoredRows(start, row.kind, positions.length)
-    field.seen =
-      node !== undefined &&
-      (node.bare
-        ? field.stored || !node.isEmpty || !!node.action
-        : node.notes?.has('rows') || !!(node.children ?? node.texts ?? node.action))
-    const plans = node && field.seen ? stored.posted(node) : this.unposted(field, stored)
+    field.seen = this.isPosted(field, node, 'rows')
+    const plans = node && field.seen ? planPostedRows(stored, node) : this.unposted(field, stored)
     if (field.seen) checkLimit(field.form.setting.limits, 'rows', plans.length)
     const focus = node && field.seen ? this.act(field, node, plans) : undefined
     const fixed = positions.map((member, index) =>
@@ -100,7 +97,8 @@ export class ArrayKind extends ContainerKind {
   }
 
   private unposted(field: Field, stored: StoredRows): RowPlan[] {
-    if (field.start !== undefined || field.descriptor.recursive || field.descriptor.readOnly) return stored.all()
+    if (field.start !== undefined || field.descriptor.recursive || field.descriptor.readOnly)
+      return planStoredRows(stored)
     const length = Math.min(this.minItems, this.maxItems, MAX_SPARE_ROWS) - this.positionCount
     return Array.from({ length }, () => ({ node: undefined, given: undefined, origin: SPARE }))
   }
@@ -189,12 +187,18 @@ export class ArrayKind extends ContainerKind {
   }
 }
 
-function isAnswered({ data, origin, touched, filled }: Field): boolean {
+function isAnswered(row: Field): boolean {
+  const { data, origin, touched, filled } = row
   if (data === undefined) return false
   if (origin === SPARE) return touched
   if (origin !== NEW) return true
-  // An added box that is left unticked is an answer all the same.
-  return touched || filled || data === false
+  return touched || filled || hasOnlyBoxes(row)
+}
+
+/** An added row of boxes is an answer even if none is ticked. */
+function hasOnlyBoxes({ data, fieldType, children }: Field): boolean {
+  const inputs = children.filter(({ descriptor }) => !descriptor.readOnly && !descriptor.fixed)
+  return data === false || (fieldType === 'ObjectField' && inputs.length > 0 && inputs.every(hasOnlyBoxes))
 }
 
 function isAnsweredPosition({ data, given, stored, touched }: Field): boolean {

@@ -61,7 +61,9 @@ export class BooleanKind extends SingleKind {
     if (start === false || start === null) return start
     if (descriptor.required) return false
     if (this.mustBeTicked) return undefined
-    const staysAbsent = start === undefined && (field.parent?.stored || descriptor.triggers)
+    // An absent box would get its default back.
+    if (descriptor.triggers) return this.defaultFor(field) === undefined ? undefined : false
+    const staysAbsent = start === undefined && field.parent?.stored
     return staysAbsent ? undefined : false
   }
 

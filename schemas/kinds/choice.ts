@@ -97,6 +97,8 @@ export class ChoiceKind extends SingleKind {
   }
 
   override bind(field: Field, node: PostNode | undefined): void {
+    // Nobody could mend a stored value that is no longer the constant.
+    if (field.descriptor.fixed && field.stored && !this.fits(field.start)) field.start = this.list.options[0]?.member
     // What a page posts for a fixed field may be left over from another branch.
     super.bind(field, field.descriptor.fixed && !(node?.bare && node.texts) ? undefined : node)
   }

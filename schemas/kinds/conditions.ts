@@ -11,8 +11,6 @@ export interface Condition {
   decide(data: Data, validator: Validator): number
   /** For `oneOf` and `anyOf`: the branches that this condition settles. */
   branches?: readonly Schema[]
-  /** The property whose presence decides. */
-  trigger?: string
 }
 
 /** The conditions written in `part`: `if`, and `dependencies`. */
@@ -27,7 +25,6 @@ export function conditionsIn(part: SchemaObject): Condition[] {
   }
   for (const [trigger, needs] of Object.entries(isRecord(part.dependencies) ? part.dependencies : {})) {
     conditions.push({
-      trigger,
       outcomes: [isSchema(needs) ? needs : { required: needs }],
       decide: (data) => (readKey(data, trigger) === undefined ? -1 : 0),
     })

@@ -19,6 +19,14 @@ export abstract class ContainerKind extends Kind {
     for (const child of field.children) if (child.origin !== undefined) ledger.note(child, 'from', child.origin)
   }
 
+  /** Whether the post says which rows or pairs there are. If it does not, they stay as they started. */
+  protected isPosted(field: Field, node: PostNode | undefined, note: 'rows' | 'pairs'): boolean {
+    if (!node) return false
+    if (node.bare) return field.stored || !node.isEmpty || node.action !== undefined
+    const hasHandWrittenRows = note === 'rows' && (node.children ?? node.texts) !== undefined
+    return node.note(note) !== undefined || node.action === 'add' || hasHandWrittenRows
+  }
+
   /** Parsers are for fields of one value. */
   protected refuseParser(field: Field, node: PostNode | undefined): void {
     if (node?.parser !== undefined) field.report(new Problem('parser'))

@@ -139,14 +139,15 @@ export abstract class Kind {
   }
 
   /** What an emptied field holds. */
-  protected nothing(field: Field): null | undefined {
+  protected nothing(field: Field): null | '' | undefined {
     const { nullable, required } = field.descriptor
-    return nullable && (required || field.start !== undefined) ? null : undefined
+    if (!required && field.start === undefined) return undefined
+    return nullable ? null : this.shape.emptiable ? '' : undefined
   }
 
   /** The union branches that were taken for granted in drawing this field, which its value must then match. */
-  assumptionsOf(_field: Field): readonly Schema[] {
-    return this.shape.assumed
+  assumptionsOf(field: Field): readonly Schema[] {
+    return field.data === '' && this.shape.emptiable ? NO_ITEMS : this.shape.assumed
   }
 
   /** The user changed the form's structure, and has yet to see the result. */
@@ -257,8 +258,13 @@ export abstract class Kind {
     return false
   }
 
-  /** What tells a row from its neighbours for good, such as a read-only id. */
-  identityOf(_value: unknown): unknown {
+  /** The read-only id in a value, which tells a row from its neighbours for good. */
+  idOf(_value: unknown): unknown {
+    return undefined
+  }
+
+  /** Its other read-only values, which may change and need not be unique. */
+  readOnlyValuesOf(_value: unknown): unknown[] | undefined {
     return undefined
   }
 

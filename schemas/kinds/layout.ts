@@ -5,6 +5,7 @@ import type { Shape } from '../shape.js'
 import type { Data } from '../values.js'
 import { type Condition, conditionsIn, conditionsOfBranches } from './conditions.js'
 import { hasOpenKeys, MapKind } from './map.js'
+import { namesTestedForPresence } from './presence.js'
 
 const CACHED_OUTCOMES = 32
 
@@ -12,6 +13,7 @@ const CACHED_OUTCOMES = 32
 export class Layout {
   readonly shape: Shape
   readonly members: Member[] = []
+  readonly readOnlyMembers: readonly Member[]
   readonly indexOf = new Map<string, number>()
   /** The member that holds the keys beyond the declared ones, if the schema describes any. */
   readonly extras: Member | undefined
@@ -20,6 +22,7 @@ export class Layout {
   /** Whether it keeps a record's keys that it does not describe. */
   readonly isOpen: boolean
   private readonly model: FormModel
+  private readonly triggers: ReadonlySet<string>
   private readonly followers = new Map<string, Layout>()
 
   /** `tags` name the properties that tell a union's branch; `outer` is the layout that this one adds to. */
@@ -32,13 +35,21 @@ export class Layout {
       ...added.flatMap(conditionsIn),
       ...alternatives.flatMap((branches) => conditionsOfBranches(branches, shape)),
     ]
+    this.triggers = new Set(namesTestedForPresence(shape))
     const required = new Set(shape.required)
     for (const name of new Set([...shape.propertyNames, ...required])) {
       const property = shape.property(name)
-      if (property.impossible) continue
+      // Conditions that hold for want of an answer can rule out every value; the field must stay to show the error.
+      const before = outer?.members[outer.indexOf.get(name) ?? -1]
+      const stays = before && (required.has(name) || property.members?.length === 0) ? before : undefined
+      const member = property.impossible
+        ? stays
+        : this.memberFor(name, property, required.has(name), tags.has(name), outer)
+      if (!member) continue
       this.indexOf.set(name, this.members.length)
-      this.members.push(this.memberFor(name, property, required.has(name), tags.has(name), outer))
+      this.members.push(member)
     }
+    this.readOnlyMembers = this.members.filter(({ kind }) => kind.readOnly && !kind.secret && !kind.isContainer)
     this.isOpen =
       !shape.all('additionalProperties').includes(false) && !shape.all('unevaluatedProperties').includes(false)
     if (hasOpenKeys(shape)) {
@@ -70,7 +81,7 @@ export class Layout {
       required,
       provisional: outer !== undefined,
       fixed: fixed && (isTag || property.first('const') !== undefined || property.types?.[0] === 'null'),
-      triggers: this.conditions.some(({ trigger }) => trigger === name),
+      triggers: this.triggers.has(name),
     }
   }
 

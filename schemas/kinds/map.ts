@@ -90,11 +90,7 @@ export class MapKind extends ContainerKind {
     this.refuseParser(field, node)
     const start = isRecord(field.start) ? field.start : {}
     const keys = Object.keys(start).filter((key) => start[key] !== undefined && !this.discards(field, key))
-    field.seen =
-      node !== undefined &&
-      (node.bare
-        ? field.stored || !node.isEmpty || !!node.action
-        : node.notes?.has('pairs') === true || node.action === 'add')
+    field.seen = this.isPosted(field, node, 'pairs')
     const plans: PairPlan[] =
       node && field.seen ? this.posted(node, start) : keys.map((name) => ({ name, node: undefined, origin: OLD }))
     if (field.seen) checkLimit(field.form.setting.limits, 'rows', plans.length)

@@ -69,8 +69,9 @@ export class MultipleChoiceKind extends SingleKind {
     const { start, descriptor } = field
     if (start === null || (descriptor.secret && field.stored)) return start
     if (this.minItems > 0 && !descriptor.isDemanded) return this.nothing(field)
-    if (start !== undefined || descriptor.required) return []
-    return field.parent?.stored || descriptor.triggers ? undefined : []
+    if (descriptor.required || (Array.isArray(start) && start.length === 0)) return []
+    if (descriptor.triggers) return this.defaultFor(field) === undefined ? undefined : []
+    return start === undefined && field.parent?.stored ? undefined : []
   }
 
   protected override isFilled(_field: Field, value: unknown): boolean {

@@ -1,4 +1,4 @@
-import type { Member } from '../descriptor.js'
+import type { Descriptor, Member } from '../descriptor.js'
 import type { Field } from '../field.js'
 import type { FormModel } from '../model.js'
 import { escapeSegment, unescapeSegment } from '../names.js'
@@ -12,6 +12,8 @@ import { Layout } from './layout.js'
 
 /** Conditions can depend on fields that other conditions bring; a schema that never settles is cut short here. */
 const MAX_SETTLING_ROUNDS = 8
+const OWN_ID = /^(?:_?id|uuid|key)$/i
+const SOME_ID = /[a-z](?:_id|Id|ID|_uuid|Uuid)$/
 const NO_RECORD: Data = Object.freeze({})
 
 export class ObjectKind extends ContainerKind {
@@ -89,7 +91,8 @@ export class ObjectKind extends ContainerKind {
     const earlier = field.state ? new Map(field.children.map((child) => [child.descriptor.member, child])) : undefined
     const children: Field[] = []
     const data: Data = {}
-    for (const descriptor of field.descriptor.childrenFor(layout.members)) {
+    for (const place of field.descriptor.childrenFor(layout.members)) {
+      const descriptor = place.readOnly && layout !== opening ? asOpened(place, opening) : place
       const { name, member } = descriptor
       const given = record === NO_RECORD ? undefined : readKey(record, name)
       const child = earlier?.get(member) ?? field.bindChild(descriptor, node?.child(name), given)
@@ -140,12 +143,13 @@ export class ObjectKind extends ContainerKind {
   }
 
   private isPresent(field: Field): boolean {
-    const { descriptor, start, touched, filled } = field
+    const { descriptor, start, filled } = field
     if (descriptor.isDemanded || !field.parent) return true
-    if (!isRecord(start)) return touched || (descriptor.role === 'row' && filled && start !== null)
+    if (!isRecord(start))
+      return field.children.some(wasAnswered) || (descriptor.role === 'row' && filled && start !== null)
     const cleared = field.children.filter(wasCleared)
     if (cleared.length === 0) return true
-    // Defaults come back when they are cleared, so they must not hold on to an object that has lost a required part.
+    // What the user cannot clear must not hold on to an object that has lost a required part.
     return cleared.some((child) => child.descriptor.required) ? field.children.some(holdsAnswer) : filled
   }
 
@@ -183,10 +187,18 @@ export class ObjectKind extends ContainerKind {
     return (this.layoutOf(field) ?? this).shape.assumed
   }
 
-  override identityOf(value: unknown): unknown {
-    const candidates = this.base.members.filter(({ kind }) => kind.readOnly && !kind.secret && !kind.isContainer)
-    const member = candidates.find(({ name }) => /^(?:_?id|uuid|key)$/i.test(name)) ?? candidates[0]
-    return member && isRecord(value) ? member.kind.adopt(readKey(value, member.name)) : undefined
+  override idOf(value: unknown): unknown {
+    if (!isRecord(value)) return undefined
+    const { readOnlyMembers, members } = this.base
+    const own =
+      readOnlyMembers.find(({ name }) => OWN_ID.test(name)) ?? readOnlyMembers.find(({ name }) => SOME_ID.test(name))
+    if (own) return adoptedFrom(value, own)
+    return members.map(({ name, kind }) => kind.idOf(readKey(value, name))).find((id) => id !== undefined)
+  }
+
+  override readOnlyValuesOf(value: unknown): unknown[] | undefined {
+    const values = isRecord(value) ? this.base.readOnlyMembers.map((member) => adoptedFrom(value, member)) : []
+    return values.some((one) => one !== undefined) ? values : undefined
   }
 
   override actionsOf(field: Field): readonly Action[] {
@@ -205,6 +217,17 @@ export class ObjectKind extends ContainerKind {
   }
 }
 
+/** An answer that locks a field must not undo what was typed into it on the same page. */
+function asOpened(place: Descriptor, opening: Layout): Descriptor {
+  const member = opening.members[opening.indexOf.get(place.name) ?? -1]
+  return member && place.parent ? place.parent.child(member) : place
+}
+
+function adoptedFrom(record: Data, { name, kind }: Member): unknown {
+  const value = readKey(record, name)
+  return value === undefined || value === null ? undefined : kind.adopt(value)
+}
+
 function isTouched(field: Field): boolean {
   return field.touched
 }
@@ -215,7 +238,12 @@ function isFilled(field: Field): boolean {
 
 function holdsAnswer(field: Field): boolean {
   if (field.fieldType === 'ObjectField') return field.children.some(holdsAnswer)
+  if (field.readOnly || (field.descriptor.secret && field.seen && !field.touched)) return false
   return field.filled && !sameValue(field.data, field.kind.defaultFor(field))
+}
+
+function wasAnswered({ touched, data }: Field): boolean {
+  return touched && data !== undefined && data !== null && data !== ''
 }
 
 function wasCleared({ touched, data }: Field): boolean {

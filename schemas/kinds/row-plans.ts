@@ -1,6 +1,5 @@
 import { PostNode } from '../post.js'
-import { fingerprint } from '../values.js'
-import type { Kind } from './kind.js'
+import type { StoredRows } from './stored-rows.js'
 
 /** Added by the user. */
 export const NEW = 'new'
@@ -16,87 +15,43 @@ export interface RowPlan {
   origin: string
 }
 
-/** A short mark of a row's identity, so that a post finds its row even after the stored list has shifted. */
-function stampOf(item: Kind, value: unknown): string {
-  const identity = item.shape.document.hasReadOnly ? item.identityOf(value) : undefined
-  if (identity === undefined) return ''
-  let hash = 0x811c9dc5
-  for (const character of fingerprint(identity)) hash = Math.imul(hash ^ (character.codePointAt(0) ?? 0), 0x01000193)
-  return `-${(hash >>> 0).toString(36)}`
+function planFor(stored: StoredRows, index: number, node: PostNode | undefined): RowPlan {
+  return { node, given: stored.values[index], origin: stored.originOf(index) }
 }
 
-/** The stored rows of a list, each of which one posted row may claim. */
-export class StoredRows {
-  private readonly values: readonly unknown[]
-  private readonly item: Kind
-  private readonly first: number
-  private readonly claimed = new Set<number>()
-  private byStamp: Map<string, number> | undefined
+export function planStoredRows(stored: StoredRows): RowPlan[] {
+  return stored.values.slice(stored.first).map((_, offset) => planFor(stored, stored.first + offset, undefined))
+}
 
-  /** Rows before `first` are the fixed positions of a tuple. */
-  constructor(values: readonly unknown[], item: Kind, first: number) {
-    this.values = values
-    this.item = item
-    this.first = first
+/** The posted rows in order of their indices, with any gaps closed. */
+export function planPostedRows(stored: StoredRows, list: PostNode): RowPlan[] {
+  const indexed = [...(list.children ?? [])].flatMap(([key, node]) =>
+    /^\d+$/.test(key) && Number(key) >= stored.first ? { index: Number(key), node } : [],
+  )
+  indexed.sort((a, b) => a.index - b.index)
+  // A page written by hand may repeat one name instead: `tags=a&tags=b`.
+  const repeated = (list.texts ?? []).map((text, offset) => ({
+    index: stored.first + offset,
+    node: new PostNode(list.bare, [text]),
+  }))
+  const rows = [...indexed, ...repeated]
+  if (list.note('rows') === undefined) {
+    const claims = stored.claimAlike(rows.map(({ index, node }) => ({ index, value: textsOf(node) })))
+    return rows.map(({ node }, at) => planClaimed(stored, claims[at], node, NEW))
   }
+  return rows.map(({ node }) => {
+    const origin = node.note('from') ?? NEW
+    if (origin === NEW || origin === SPARE) return { node, given: undefined, origin }
+    return planClaimed(stored, stored.claimOrigin(origin), node, OLD)
+  })
+}
 
-  all(): RowPlan[] {
-    return this.values.slice(this.first).map((_, offset) => this.plan(this.first + offset, undefined))
-  }
+function planClaimed(stored: StoredRows, index: number | undefined, node: PostNode, otherwise: string): RowPlan {
+  return index === undefined ? { node, given: undefined, origin: otherwise } : planFor(stored, index, node)
+}
 
-  /** The posted rows in order of their indices, with any gaps closed. */
-  posted(list: PostNode): RowPlan[] {
-    const indexed = [...(list.children ?? [])].filter(([key]) => /^\d+$/.test(key) && Number(key) >= this.first)
-    indexed.sort(([a], [b]) => Number(a) - Number(b))
-    // A page written by hand may repeat one name instead: `tags=a&tags=b`.
-    const repeated = (list.texts ?? []).map((text, index): [string, PostNode] => [
-      String(this.first + index),
-      new PostNode(list.bare, [text]),
-    ])
-    const rows = [...indexed, ...repeated]
-    const fallback = list.note('rows') === undefined ? undefined : NEW
-    const origins = rows.map(([, node]) => node.note('from') ?? fallback)
-    // With no bookkeeping a posted id says which row is meant, and only the rest go by their index.
-    const named = rows.map(([, node], at) => this.claim(this.named(origins[at], node)))
-    return rows.map(([key, node], at) => {
-      const origin = origins[at]
-      const index = named[at] ?? (origin === undefined ? this.claim(Number(key)) : undefined)
-      if (index !== undefined) return this.plan(index, node)
-      return {
-        node,
-        given: undefined,
-        origin: origin === undefined || origin === NEW || origin === SPARE ? (origin ?? NEW) : OLD,
-      }
-    })
-  }
-
-  private claim(index: number | undefined): number | undefined {
-    if (index === undefined || !(index >= this.first && index < this.values.length) || this.claimed.has(index))
-      return undefined
-    this.claimed.add(index)
-    return index
-  }
-
-  /** The index of the stored row that a posted row says it is. */
-  private named(origin: string | undefined, node: PostNode): number | undefined {
-    if (origin === undefined) {
-      if (!this.item.shape.document.hasReadOnly) return undefined
-      const texts = Object.fromEntries([...(node.children ?? [])].map(([name, child]) => [name, child.texts?.[0]]))
-      return this.withStamp(stampOf(this.item, texts))
-    }
-    const index = Number.parseInt(origin, 10)
-    const stamp = origin.replace(/^\d+/, '')
-    return stampOf(this.item, this.values[index]) === stamp ? index : this.withStamp(stamp)
-  }
-
-  private withStamp(stamp: string): number | undefined {
-    if (stamp === '') return undefined
-    this.byStamp ??= new Map(this.values.map((value, index) => [stampOf(this.item, value), index]))
-    return this.byStamp.get(stamp)
-  }
-
-  private plan(index: number, node: PostNode | undefined): RowPlan {
-    const given = this.values[index]
-    return { node, given, origin: index + stampOf(this.item, given) }
-  }
+/** A row as far as its posted texts show it, which is enough to find an id in. */
+function textsOf(node: PostNode, depth = 0): unknown {
+  if (!node.children || depth > 1) return node.texts?.[0]
+  return Object.fromEntries([...node.children].map(([name, child]) => [name, textsOf(child, depth + 1)]))
 }

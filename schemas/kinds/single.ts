@@ -11,6 +11,9 @@ import { type Attributes, type Control, Kind, type Ledger } from './kind.js'
 /** The parser of a password box. It is also the `state` of a field that only its widget makes a secret. */
 const SECRET = 'secret'
 
+/** Notes a password that was typed in an earlier round. */
+const TYPED_BEFORE = 'typed'
+
 /** The `state` of a field that was posted in parts. */
 interface TypedParts {
   parser: Parser
@@ -62,6 +65,9 @@ export abstract class SingleKind extends Kind {
 
   private answer(field: Field, node: PostNode): unknown {
     const value = node.parser === undefined ? this.readControl(field, node) : this.readWith(field, node, node.parser)
+    const isLeftBlank =
+      node.notes?.has(TYPED_BEFORE) && !node.texts?.some(Boolean) && (field.stored || !field.descriptor.required)
+    if (isLeftBlank) return new Problem('retype')
     return field.form.input.post?.garbled?.has(node) ? new Problem('encoding') : value
   }
 
@@ -101,7 +107,7 @@ export abstract class SingleKind extends Kind {
 
   protected blank(field: Field): unknown {
     const nothing = this.nothing(field)
-    return nothing === null || field.descriptor.required ? nothing : this.defaultFor(field)
+    return nothing !== undefined || field.descriptor.required ? nothing : this.defaultFor(field)
   }
 
   protected accepts(value: unknown): boolean {
@@ -181,9 +187,12 @@ export abstract class SingleKind extends Kind {
 
   /** Not when the empty control stands for a value that the record holds. */
   override needsAnswer(field: Field): boolean {
+    if (this.shape.emptiable) return false
     if (!field.stored) return true
     // A secret never travels in the page, so without the record it has to be typed again.
-    return isSecret(field) ? field.form.input.recordTravels === true : (field.seen ? this.show(field.start, field) : field.value) !== ''
+    return isSecret(field)
+      ? field.form.input.recordTravels === true
+      : (field.seen ? this.show(field.start, field) : field.value) !== ''
   }
 
   override attributesOf(field: Field): Attributes {
@@ -205,6 +214,7 @@ export abstract class SingleKind extends Kind {
     const parser = isPassword ? this.parserOfPassword(field) : this.parserOf(field, control)
     // A disabled control posts nothing, and a parser named for it would read that as a blank.
     if (parser !== undefined && !control?.disabled) ledger.note(field, 'parser', parser)
+    if (isPassword && awaitsRetyping(field)) ledger.note(field, TYPED_BEFORE, '')
     if (isPassword || !field.stored || !field.form.input.recordTravels) return
     if (parser !== undefined || !this.survives(field)) this.recordStart(field, ledger, field.start)
   }
@@ -221,7 +231,7 @@ export abstract class SingleKind extends Kind {
   /** Whether the control alone brings the stored value back, to a route that has no record. */
   protected survives(field: Field): boolean {
     // Clearing a nullable value gives null only if the post shows that there was one.
-    if (field.descriptor.nullable || this.hasOwnParser(field)) return false
+    if (field.descriptor.nullable || this.shape.emptiable || this.hasOwnParser(field)) return false
     const shown = afterBrowser(this.show(field.start, field))
     return !isBlank(shown) && sameValue(this.read(shown, field, undefined), field.start)
   }
@@ -233,6 +243,12 @@ export abstract class SingleKind extends Kind {
     }
     return false
   }
+}
+
+/** The page has emptied what the user typed, and has not yet said that leaving it blank would discard that. */
+function awaitsRetyping({ typed, data, start, problems }: Field): boolean {
+  const wasWithheld = data === '' && start !== '' && problems.length === 0
+  return Boolean(typed?.some(Boolean)) || wasWithheld
 }
 
 function mapParts(parser: Parser, textOf: (part: string) => string): Record<string, string> {

@@ -174,8 +174,9 @@ export class UnionKind extends ContainerKind {
     return branch?.kind.discards(branch, key) ?? false
   }
 
-  override identityOf(value: unknown): unknown {
-    return value === undefined ? undefined : this.branches[branchOfValue(this.inners, value)]?.kind.identityOf(value)
+  override idOf(value: unknown): unknown {
+    // A row posted as text fits no branch for certain, so any that finds an id will do.
+    return this.branches.map(({ kind }) => kind.idOf(value)).find((id) => id !== undefined)
   }
 
   override actionsOf(field: Field): readonly Action[] {

@@ -72,6 +72,8 @@ export const de: Catalogue = {
   repeated: 'Geben Sie nur einen Wert an',
   parser: 'Diese Angabe kam in einer Form an, die das Feld nicht lesen kann. Geben Sie sie erneut ein',
   encoding: 'Einige Zeichen kamen nicht als UTF-8 an. Geben Sie sie erneut ein',
+  retype:
+    'Ihre frühere Eingabe wurde nicht behalten. Geben Sie sie erneut ein oder lassen Sie das Feld leer, um nichts zu ändern',
   revealed:
     'Dieses Feld ist wegen Ihrer Antworten hinzugekommen. Füllen Sie es aus, falls es zutrifft, und senden Sie erneut ab',
   fileSize: 'Wählen Sie eine Datei von höchstens {size}',

@@ -35,6 +35,9 @@ export function interpret(error: ErrorObject, from: Field): Finding | undefined 
   const { field: holder, rest } = locate(from, member === undefined ? keys : [...keys, String(member)])
   const isPairKey = badKey !== undefined && rest.length === 0 && holder.descriptor.role === 'pair'
   const field = (isPairKey && holder.children[0]) || holder.kind.subjectOf(holder)
+  // `required` and `readOnly` may stand in different members of an `allOf`.
+  if (keyword === 'required' && rest.length === 0 && field.kind.readOnly && !field.descriptor.provisional)
+    return undefined
   const message = schemaMessage(error, field)
   if (rest.length > 0 && message === undefined) {
     const isChoice = field.fieldType === 'MultipleChoiceField'

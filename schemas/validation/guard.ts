@@ -1,5 +1,9 @@
 import type { Field } from '../field.js'
-import { copyValue, type Data, fingerprint, isRecord, readKey, sameValue, writeKey } from '../values.js'
+import type { Kind } from '../kinds/kind.js'
+import { StoredRows } from '../kinds/stored-rows.js'
+import { joinPath } from '../names.js'
+import { kindsAt } from '../paths.js'
+import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../values.js'
 
 export interface GuardResult {
   /** Paths of values that the route's `choices` do not offer. */
@@ -29,35 +33,44 @@ function guardMembers(holder: Field, value: unknown, stored: unknown, result: Gu
     const child = field.kind.childHolding(field, key)
     const old = readKey(before, key)
     const posted = readKey(members, key)
-    if (child?.kind.subjectOf(child).readOnly) restore(child, members, key, old, result)
-    else if (child && posted !== undefined) guardMembers(child, posted, old, result)
+    const isDeclared = child !== undefined && child.descriptor.role !== 'pair'
+    if (!isDeclared && !Array.isArray(value) && isGuardedElsewhere(holder, key)) {
+      if (!sameValue(posted, old)) replace(members, key, undefined, result)
+    } else if (child?.kind.subjectOf(child).readOnly) {
+      replace(members, key, standingValue(child, old), result)
+    } else if (child && posted !== undefined) {
+      guardMembers(child, posted, old, result)
+    }
   }
 }
 
-function restore(child: Field, members: Data, key: string, old: unknown, result: GuardResult): void {
-  const wanted = child.form.bind(child.descriptor, child.parent, undefined, old)
-  const value = child.descriptor.role === 'pair' ? copyValue(old) : wanted.data
+function standingValue({ form, descriptor, parent }: Field, old: unknown): unknown {
+  return descriptor.role === 'pair' ? copyValue(old) : form.bind(descriptor, parent, undefined, old).data
+}
+
+function replace(members: Data, key: string, value: unknown, result: GuardResult): void {
   if (sameValue(value, readKey(members, key))) return
   result.altered = true
   if (value === undefined) delete members[key]
   else writeKey(members, key, value)
 }
 
-/** The stored row for each posted one: the one with its id, else the one at its index if no other row claims it. */
+/** The stored row for each posted one, by the posted one's index. */
 function matchRows(list: Field, rows: readonly unknown[], stored: unknown): Data {
-  const before = Array.isArray(stored) ? stored : []
   const item = list.children.at(-1)?.kind
-  const identify = (row: unknown): string | undefined => {
-    const identity = item?.identityOf(row)
-    return identity === undefined ? undefined : fingerprint(identity)
-  }
-  const unclaimed = new Map(before.map((row, index) => [identify(row) ?? index, index]))
-  const claim = (key: string | number | undefined): number | undefined => {
-    const index = key === undefined ? undefined : unclaimed.get(key)
-    if (key !== undefined) unclaimed.delete(key)
-    return index
-  }
-  const byIdentity = rows.map((row) => claim(identify(row)))
-  const indices = byIdentity.map((index, at) => index ?? claim(identify(before[at]) ?? at))
-  return { ...indices.map((index) => (index === undefined ? undefined : before[index])) } as Data
+  if (!item || !Array.isArray(stored)) return {}
+  const claims = new StoredRows(stored, item, 0).claimAlike(rows.map((value, index) => ({ value, index })))
+  return Object.fromEntries(claims.map((index, at) => [at, index === undefined ? undefined : stored[index]]))
+}
+
+/** Whether a key that no field holds now is one that another branch or condition would guard. */
+function isGuardedElsewhere({ kind, descriptor }: Field, key: string): boolean {
+  const pattern = joinPath(descriptor.pattern, key)
+  return kindsAt(kind, key).some((other) => other.model.hasChoicesWithin(pattern) || hasReadOnly(other))
+}
+
+function hasReadOnly(kind: Kind, seen = new Set<Kind>()): boolean {
+  if (seen.has(kind)) return false
+  seen.add(kind)
+  return kind.readOnly || kind.members().some((member) => hasReadOnly(member.kind, seen))
 }

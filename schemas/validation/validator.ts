@@ -3,6 +3,7 @@ import { Ajv2019 } from 'ajv/dist/2019.js'
 import ajvFormats from 'ajv-formats'
 import { DEFINITIONS, PRESENTATION, type SchemaDocument } from '../document.js'
 import { NO_ITEMS } from '../empty.js'
+import { Shape } from '../shape.js'
 import { compilePattern, mapSubschemas, type Schema, type SchemaObject } from '../subschemas.js'
 import { isRecord } from '../values.js'
 import { AppChecks, DELEGATE, reread } from './app-checks.js'
@@ -124,6 +125,11 @@ export class Validator {
   private prepare(ajv: Ajv2019, schema: SchemaObject): SchemaObject {
     const copy = mapSubschemas(schema, (subschema) => this.prepare(ajv, subschema))
     if (typeof copy.$ref === 'string') copy.$ref = copy.$ref.slice(DEFINITIONS.length)
+    if (this.document.hasReadOnly && Array.isArray(schema.required)) {
+      // As in OpenAPI: the server gives a read-only value, so a new record or row cannot be asked for it.
+      const shape = new Shape(this.document, [schema])
+      copy.required = schema.required.filter((name) => !shape.property(name).flag('readOnly'))
+    }
     // For a file these count bytes, which its field has checked.
     if (copy.format === 'binary') for (const name of ['format', 'minLength', 'maxLength', 'pattern']) delete copy[name]
     const unknown: SchemaObject = {}

@@ -233,11 +233,11 @@ t.test('a parser named for a field that is made of others is an error', async (t
 t.test('a stored value that its field cannot show, and an error that no user can mend, are logged', async (t) => {
   const app = await makeFormApp(
     t,
-    object({ id: { ...integer, readOnly: true }, at: { ...text, format: 'date-time' } }, ['id']),
-    { initial: { at: 1_700_000_000 } },
+    object({ id: { ...integer, minimum: 1, readOnly: true }, at: { ...text, format: 'date-time' } }, ['id']),
+    { initial: { id: 0, at: 1_700_000_000 } },
   )
   const page = await Page.open(app)
   t.match(app.warnings(), [{ field: 'at', fieldType: 'DateTimeField', given: 'integer' }])
-  t.same((await page.submit()).summary, ['Id: This field is required'])
-  t.match(app.warnings().at(-1), { errors: [{ path: 'id', code: 'required' }] })
+  t.same((await page.submit()).summary, ['Id: Enter 1 or more'])
+  t.match(app.warnings().at(-1), { errors: [{ path: 'id', code: 'minimum' }] })
 })
