@@ -1,4 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { FormsError, messageOf } from '../schemas/errors.js'
 import type { FormInput, Setting } from '../schemas/form.js'
 import type { Wording } from '../schemas/messages/wording.js'
 import { isTimeZone } from '../schemas/reading/zones.js'
@@ -53,9 +54,8 @@ export class Exchange extends OptionsHost {
 
   /** One for the whole response: on a first visit, a second would set a new secret and spoil the first. */
   override csrfToken(): string | undefined {
-    const reply = this.reply as FastifyReply & { generateCsrf?(): string }
     const { csrfToken } = this.settings
-    this.token ??= { value: csrfToken ? csrfToken(this.request, reply) : reply.generateCsrf?.() }
+    this.token ??= { value: csrfToken ? csrfToken(this.request, this.reply) : generateCsrf(this.reply) }
     return this.token.value
   }
 
@@ -82,5 +82,16 @@ export class Exchange extends OptionsHost {
       widgets: valueFor(widgets, request),
     }
     return new PageForm(route.model, setting, input, this, target)
+  }
+}
+
+function generateCsrf(reply: FastifyReply & { generateCsrf?(): string }): string | undefined {
+  try {
+    return reply.generateCsrf?.()
+  } catch (cause) {
+    const remedy = 'Register the cookie or session plugin that it stores its secret in, or give the "csrfToken" option.'
+    throw new FormsError('FST_FORMS_OPTION', `@fastify/csrf-protection made no token: ${messageOf(cause)}. ${remedy}`, {
+      cause,
+    })
   }
 }

@@ -1,4 +1,11 @@
-import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest, preHandlerHookHandler, RouteOptions } from 'fastify'
+import type {
+  FastifyInstance,
+  FastifyPluginAsync,
+  FastifyReply,
+  FastifyRequest,
+  preHandlerHookHandler,
+  RouteOptions,
+} from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { FormsError } from '../schemas/errors.js'
 import { isRecord } from '../schemas/values.js'
@@ -10,7 +17,6 @@ import { finishResponse } from './finish.js'
 import { constraintsOf, FormRoute } from './form-route.js'
 import { OptionsHost } from './host.js'
 import { appendHook, wireRoute } from './lifecycle.js'
-import { shareRenderWithLayout, viewsWithRequest } from './view-methods.js'
 import { Registry } from './registry.js'
 import type { Runtime } from './runtime.js'
 import { readSettings, type Settings } from './settings.js'
@@ -18,6 +24,7 @@ import { rejectForm } from './show.js'
 import { checkAtStartUp, checkLibraries } from './start-up.js'
 import type { FormRequest, FormsOptions, Widgets } from './types.js'
 import { UploadStore } from './uploads/store.js'
+import { shareRenderWithLayout, viewsWithRequest } from './view-methods.js'
 import { setUpViews } from './view-setup.js'
 
 export { describe, type FieldDescriptor } from '../schemas/describe.js'

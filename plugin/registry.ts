@@ -11,7 +11,9 @@ export interface Match {
   params: Data | undefined
 }
 
-const HINT = 'A route has a form when it has the "form" option and is declared after "await app.register(forms)".'
+const HINT =
+  'If the form posts to another URL, ask for that: reply.form("/its/url"). ' +
+  'A route has a form when it has the "form" option and is declared after "await app.register(forms)".'
 
 /** The form routes that one registration of the plugin has seen. */
 export class Registry {

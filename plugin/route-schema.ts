@@ -1,6 +1,8 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { SchemaDocument } from '../schemas/document.js'
+import { FormsError } from '../schemas/errors.js'
 import { isLibrarySchema, readSource, withoutBuilder } from '../schemas/source.js'
+import { isAjv } from '../schemas/validation/app-compiler.js'
 import { compilableSchema } from '../schemas/validation/bundle.js'
 import { type Data, mapRecord } from '../schemas/values.js'
 import { contentOf, type FormRoute, MULTIPART } from './form-route.js'
@@ -60,6 +62,13 @@ function lazily(schema: unknown, route: FormRoute): { schema: unknown } {
 /** The schema itself if the app's validator compiles it, and otherwise a copy that keeps to what Ajv knows. */
 function acceptable(schema: unknown, route: FormRoute): unknown {
   const { model, appCompiler } = route
+  if (isLibrarySchema(schema) && appCompiler && isAjv(appCompiler)) {
+    const remedy = "Call app.setValidatorCompiler(validatorCompiler), with that of the library's type provider."
+    throw new FormsError(
+      'FST_FORMS_SCHEMA',
+      `POST ${route.url}: Ajv cannot read a ${schema['~standard'].vendor} schema. ${remedy}`,
+    )
+  }
   if (typeof schema === 'boolean' || isLibrarySchema(schema)) return schema
   const { json } = readSource(schema)
   if (!appCompiler) return json

@@ -22,7 +22,10 @@ export function viewsWithRequest(runtime: Runtime): (reply: FastifyReply) => voi
       return inherited?.call(this, page, Object.assign({}, data, { [RENDER]: render }), options)
     }
   return (reply) => {
-    methods ??= viewNames(reply, runtime.settings.propertyName ?? 'view').map((name) => ({ name, view: withRequest(name) }))
+    methods ??= viewNames(reply, runtime.settings.propertyName ?? 'view').map((name) => ({
+      name,
+      view: withRequest(name),
+    }))
     for (const { name, view } of methods) (reply as unknown as Views)[name] = view
   }
 }

@@ -16,6 +16,8 @@ const MAX_DEPTH = 1_000
 /** Bundled parts that draw no field. */
 const FIELDLESS_PART = /^_(?:form|summary|summaryItem|submit|buttons|live)$/
 
+export const ANY_BLOCK = 'such block'
+
 export interface Found {
   library: Library
   chain: Chain
@@ -28,10 +30,11 @@ export function findBlock(library: Library, names: readonly string[], wanted: st
     if (chain) return { library, chain }
   }
   const hint = suggest(String(likeliest ?? ''), library.chains.keys())
+  const advice = library.chains.has('_row') ? '' : " To draw forms, a library starts with extend('@forms/plain')."
   const tried = names.map((name) => JSON.stringify(name)).join(', ')
   throw new FormsError(
     'FST_FORMS_BLOCK',
-    `${library.name} has no ${wanted}. Tried ${tried || 'an empty list of names'}.${hint}`,
+    `${library.name} has no ${wanted}. Tried ${tried || 'an empty list of names'}.${hint}${wanted === ANY_BLOCK ? '' : advice}`,
   )
 }
 
@@ -40,7 +43,16 @@ export function findWidget(frame: Frame, reference: string, alias = 'form'): Fou
   const text = String(reference)
   const colon = text.indexOf(':')
   const library = colon === 0 ? frame.library : frame.libraryOf(colon < 0 ? alias : text.slice(0, colon))
-  return findBlock(library, [text.slice(colon + 1)], 'such block')
+  const name = text.slice(colon + 1)
+  const holder =
+    colon < 0 && !library.chains.has(name)
+      ? frame.aliasNames.find((other) => frame.libraryOf(other).chains.has(name))
+      : undefined
+  if (holder === undefined) return findBlock(library, [name], ANY_BLOCK)
+  throw new FormsError(
+    'FST_FORMS_BLOCK',
+    `${library.name} has no such block. Tried "${name}". Did you mean "${holder}:${name}"?`,
+  )
 }
 
 /** Runs a block with props that are ready. `level` picks one that the first replaced. */
@@ -95,7 +107,7 @@ export function runWithProps(
 
 /** Runs a block with props that no template chose, so none is reported as unread. */
 export function callPart(caller: Frame, name: string, props: Data): string {
-  const { library, chain } = findBlock(caller.formLibrary, [name], 'such block')
+  const { library, chain } = findBlock(caller.formLibrary, [name], 'block for a part of the form')
   props.context = caller.context
   return runBlock(caller, library, chain, props)
 }

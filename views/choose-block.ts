@@ -1,7 +1,7 @@
 import type { Field } from '../schemas/field.js'
 import { type Found, findBlock } from './blocks.js'
-import { type Choice, memoOf } from './memo.js'
 import { isBundledName, type Library } from './library.js'
+import { type Choice, memoOf } from './memo.js'
 
 /** The names of the automatic choice, in order. */
 export function candidateNames(library: Library, { descriptor, fieldType, widgetType: widget }: Field): string[] {

@@ -1,8 +1,8 @@
 import type { Eta } from 'eta'
 import { installHelpers } from './eta-plugin.js'
-import { rememberPaths } from './template-paths.js'
 import { Libraries } from './libraries.js'
 import type { Host } from './render.js'
+import { rememberPaths } from './template-paths.js'
 import type { TraceEntry } from './trace-entry.js'
 
 export interface EngineOptions {

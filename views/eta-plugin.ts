@@ -1,12 +1,14 @@
+import { relative } from 'node:path'
 import type { Eta } from 'eta'
+import { FormsError } from '../schemas/errors.js'
 import type { Data } from '../schemas/values.js'
 import type { Engine } from './engine.js'
 import { currentFrame, isPrintable, printLoose } from './frame.js'
 import { HELPERS } from './helpers.js'
 import { escapeText } from './markup.js'
 import { Scope, type Source } from './scope.js'
-import { lineTable, markLines, type Token } from './source-lines.js'
-import { printThroughScope, writtenKeys } from './tags.js'
+import { lineTable, markLines, readSyntaxError, type Token } from './source-lines.js'
+import { printThroughScope, refuseUnprintedForm, writtenKeys } from './tags.js'
 
 type Config = Eta['config']
 
@@ -46,6 +48,7 @@ export function installHelpers(eta: Eta, engine?: Engine): void {
         typeof value === 'string' ? escapeOwn(value) : (printLoose(value) ?? escapeFunction(value)),
       filterFunction: (value) => (escapesFilter(value) ? (value as string) : filterFunction(value)),
     }
+    placeSyntaxErrors(eta)
     eta.configure(Object.assign(settings, { schemaForms: runtime }))
   }
   if (engine) runtime.engines.push(engine)
@@ -57,6 +60,21 @@ function escapesFilter(value: unknown): boolean {
 }
 
 /** Eta compiles one template at a time, calling these three in order. */
+/** Eta follows a syntax error with all the code that it generated, and names neither the template nor its line. */
+function placeSyntaxErrors(eta: Eta): void {
+  const { compile } = eta
+  eta.compile = function (text, options) {
+    try {
+      return compile.call(this, text, options)
+    } catch (cause) {
+      const { reason, line } = readSyntaxError(eta, text, Boolean(options?.async), cause)
+      if (!options?.filepath || !(line || cause instanceof FormsError)) throw cause
+      const file = relative(this.config.views ?? '', options.filepath)
+      throw new FormsError('FST_FORMS_TEMPLATE', `${reason} (in ${line ? `${file}:${line}` : file})`, { cause })
+    }
+  }
+}
+
 function createPlugin(): Config['plugins'][number] {
   let text = ''
   /** The code of all tags; undefined for a template that is left as Eta made it. */
@@ -72,6 +90,7 @@ function createPlugin(): Config['plugins'][number] {
         code = undefined
         return tokens
       }
+      refuseUnprintedForm(tokens)
       markLines(tokens, text, config.tags[0])
       const body = tokens.map((token) => printThroughScope(token, config))
       return [{ t: 'e', val: BIND_BUFFER, lineNo: 1 }, ...body] as Token[]
@@ -86,14 +105,15 @@ function createPlugin(): Config['plugins'][number] {
 function withHelpers(compiled: string, code: string, it: string): string {
   const name = `eta-template-${++compiledCount}`
   const source = `{ file: options?.filepath, name: "${name}", lines: "${lineTable(compiled)}", keys: "${writtenKeys(code)}" }`
-  const helpers = HELPER_NAMES.filter((helper) => code.includes(helper))
-    .map((helper) => `, ${helper} = this.config.schemaForms.helpers.${helper}.bind(__forms)`)
-    .join('')
+  const used = HELPER_NAMES.filter((helper) => code.includes(helper))
+  // The errors of a page that has nothing to do with widgets stay as Eta gives them.
+  const [guard, rethrow] = used.length > 0 ? ['try {', '} catch (error) { throw __forms.locate(error) }'] : ['', '']
+  const helpers = used.map((helper) => `, ${helper} = this.config.schemaForms.helpers.${helper}.bind(__forms)`).join('')
   const head = `${compiled.includes(IN_ASYNC_CODE) ? 'async ' : ''}(${it}, options) =>`
   return [
-    `var __forms = this.config.schemaForms.open(this.config, ${it}, ${source})${helpers}; return (${head} {`,
+    `var __forms = this.config.schemaForms.open(this.config, ${it}, ${source})${helpers}; return (${head} { ${guard}`,
     compiled,
-    '})(__forms.data, options)',
+    `${rethrow} })(__forms.data, options)`,
     `//# sourceURL=${name}`,
   ].join('\n')
 }

@@ -93,21 +93,19 @@ export class Frame {
     return this.render.libraryNameOf(alias, this.nearestForm) ?? own?.library
   }
 
+  get aliasNames(): string[] {
+    const { loaded, host } = this.render
+    const nearby = Object.keys({ ...this.aliases, ...this.nearestForm?.target.widgets })
+    const names = [...nearby, ...(this.scope.aliases?.keys() ?? []), ...(loaded?.keys() ?? []), ...host.aliasNames()]
+    return ['form', ...names.filter((alias) => this.chosenFor(alias) !== undefined)]
+  }
+
   libraryNameOf(alias: string): string {
     const name = this.chosenFor(alias) ?? (alias === 'form' ? PLAIN : undefined)
     if (name !== undefined) return name
-    const { loaded, host } = this.render
-    const nearby = Object.keys({ ...this.aliases, ...this.nearestForm?.target.widgets })
-    const known = [
-      'form',
-      ...nearby,
-      ...(this.scope.aliases?.keys() ?? []),
-      ...(loaded?.keys() ?? []),
-      ...host.aliasNames(),
-    ]
     throw new FormsError(
       'FST_FORMS_ALIAS',
-      `No library is loaded as "${alias}". Load it with loadWidgets() or the "widgets" option.${suggest(alias, known)}`,
+      `No library is loaded as "${alias}". Load it with loadWidgets() or the "widgets" option.${suggest(alias, this.aliasNames)}`,
     )
   }
 

@@ -2,7 +2,7 @@ import { FormsError } from '../schemas/errors.js'
 import type { Field } from '../schemas/field.js'
 import { type Data, isRecord } from '../schemas/values.js'
 import { formatAttributes } from './attrs.js'
-import { callBlock, findBlock, findWidget } from './blocks.js'
+import { ANY_BLOCK, callBlock, findBlock, findWidget } from './blocks.js'
 import { drawOwnButtons, drawRowButtons } from './buttons.js'
 import { drawFields, drawNamedField, withBookkeeping } from './draw-field.js'
 import { drawForm } from './draw-form.js'
@@ -131,7 +131,7 @@ export const HELPERS = {
   }),
 
   reuse: drawing((frame, names: string | string[], props?: unknown, extra?: unknown) => {
-    const found = findBlock(frame.library, Array.isArray(names) ? names : [names], 'such block')
+    const found = findBlock(frame.library, Array.isArray(names) ? names : [names], ANY_BLOCK)
     if (isContent(props)) return callBlock(frame, found, frame.props, { content: props })
     return callBlock(frame, found, asProps(props, 'reuse') ?? frame.props, asOverrides(extra))
   }),

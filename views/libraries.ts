@@ -8,7 +8,7 @@ import { outsideFrames, PLAIN } from './frame.js'
 import { Library } from './library.js'
 import { LIBRARY_DATA } from './library-data.js'
 import { Scope } from './scope.js'
-import { lineOfSyntaxError } from './source-lines.js'
+import { readSyntaxError } from './source-lines.js'
 
 const BUNDLED = [PLAIN, '@forms/bootstrap', '@forms/govuk']
 // The .eta files are not compiled, so they stay in the source folder beside dist/.
@@ -126,10 +126,8 @@ function compile(eta: Eta, text: string, title: string): ReturnType<Eta['compile
   try {
     return eta.compile(text, { async: false })
   } catch (cause) {
-    // Eta follows a syntax error with all the code that it generated, and no line of the template.
-    const [, reason] = /^Bad template syntax\n\n(.*)/.exec(messageOf(cause)) ?? []
-    const line = reason && lineOfSyntaxError(eta.compileToString(text, { async: false }))
-    throw cannotLoad(line ? `${title}:${line}` : title, reason ?? messageOf(cause), cause)
+    const { reason, line } = readSyntaxError(eta, text, false, cause)
+    throw cannotLoad(line ? `${title}:${line}` : title, reason, cause)
   }
 }
 

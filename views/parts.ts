@@ -19,7 +19,7 @@ export class Part {
   /** The first part has the field's own id, so that links to the field land on it. */
   readonly id: string
   readonly value: string
-  /** The field's ARIA and `required`. */
+  /** The field's ARIA. Only a parser knows which parts may stay blank, so those of an app's are not `required`. */
   readonly attrs: Attributes
   private readonly labels: readonly string[] | undefined
 
@@ -74,7 +74,7 @@ export function partsOf(props: FieldProps, parserName: string): Record<string, P
     if (isDate && props.attrs.autocomplete === 'bday') attrs.autocomplete = `bday-${name}`
     if (index > 0) attrs.autofocus = undefined
     // Only its parser knows whether a later part may stay blank, as pence may.
-    if (index > 0 && !isTextParser(parser)) attrs.required = attrs['aria-required'] = undefined
+    if (!isTextParser(parser)) attrs.required = attrs['aria-required'] = undefined
     const id = index === 0 ? String(props.id) : `${props.id}--${name}`
     const htmlName = [props.htmlName, parserName, name].join(NOTE)
     parts[name] = new Part(htmlName, id, String(texts[name] ?? ''), attrs, labels[name])

@@ -5,6 +5,7 @@ import type { Engine } from './engine.js'
 import { currentFrame, Frame, printLoose } from './frame.js'
 import { type Block, type BlockFunction, Library, type OwnAlias } from './library.js'
 import { LIBRARY_DATA } from './library-data.js'
+import { locate } from './locate.js'
 import { Markup, toHtml } from './markup.js'
 import { RENDER, Render } from './render.js'
 import { lineOfError } from './source-lines.js'
@@ -95,6 +96,11 @@ export class Scope {
     let home: Frame | undefined = current
     while (home && home.scope !== this) home = home.outer
     return home?.within(current) ?? current
+  }
+
+  /** An error of the page's own code, with its place. A library's loader does this for itself. */
+  locate(error: unknown): unknown {
+    return this.render ? locate(error, this.frame) : error
   }
 
   /** A library's file is running, and none of its blocks. */

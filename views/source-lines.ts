@@ -5,6 +5,8 @@
  */
 
 import { Script } from 'node:vm'
+import type { Eta } from 'eta'
+import { messageOf } from '../schemas/errors.js'
 
 const MARK = /\/\*line (\d+)\*\//
 
@@ -56,8 +58,19 @@ export function lineOfError(error: unknown, sourceName: string, table: string): 
   return places.map(([, generated]) => Number(lines[Number(generated) - LINES_BEFORE_CODE - 1])).find(Boolean)
 }
 
-/** The line in the template of the first syntax error in its generated code. */
-export function lineOfSyntaxError(code: string): number | undefined {
+/** What is wrong with a template that Eta could not compile, without all the generated code that Eta adds. */
+export function readSyntaxError(
+  eta: Eta,
+  text: string,
+  isAsync: boolean,
+  error: unknown,
+): { reason: string; line: number | undefined } {
+  const [, reason] = /^Bad template syntax\n\n(.*)/.exec(messageOf(error)) ?? []
+  if (reason === undefined) return { reason: messageOf(error), line: undefined }
+  return { reason, line: lineOfSyntaxError(eta.compileToString(text, { async: isAsync })) }
+}
+
+function lineOfSyntaxError(code: string): number | undefined {
   try {
     new Script(`(function () {${code}\n})`, { filename: 'template' })
   } catch (error) {

@@ -35,7 +35,9 @@ export function whatShows(block: string, field: Field, props: Data): Shows | und
   if (block === '_label' || block === '_help' || block === '_errors') return { what: 'nothing', type: '' }
   if (field.isContainer || 'value' in props) return undefined
   if (OF_SELECTIONS.has(block)) {
-    return field.fieldType === 'BooleanField' || field.kind.staticChoices() ? { what: 'selection', type: '' } : undefined
+    return field.fieldType === 'BooleanField' || field.kind.staticChoices()
+      ? { what: 'selection', type: '' }
+      : undefined
   }
   const asked = block === '_input' ? (props.inputType ?? 'text') : INPUT_TYPES[block]
   const type = asked === 'textarea' || asked === undefined ? asked : String(props.type ?? asked)

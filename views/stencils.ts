@@ -154,7 +154,13 @@ function findSet(
 ): StencilSet | undefined {
   const { stencilSetting } = field.form as PageForm
   for (const set of memoOf(field.descriptor).stencils) {
-    if (set.block !== block || set.library !== library || set.setting !== stencilSetting || set.required !== field.required) continue
+    if (
+      set.block !== block ||
+      set.library !== library ||
+      set.setting !== stencilSetting ||
+      set.required !== field.required
+    )
+      continue
     if (
       sameProps(set.overrides, overrides) &&
       sameProps(set.given, given) &&

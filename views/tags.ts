@@ -1,4 +1,5 @@
 import type { Eta } from 'eta'
+import { FormsError } from '../schemas/errors.js'
 import type { Token } from './source-lines.js'
 
 const STRING_OR_COMMENT = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\])*`|\/\*.*?\*\//gs
@@ -16,6 +17,13 @@ export function printThroughScope(token: string | Token, { autoEscape, autoFilte
   if (goesOn(token.val)) return { ...token, t: 'e', val: `__forms.${escapes ? 'text' : 'raw'} = ${token.val};` }
   const filtered = autoFilter ? `__eta.f(${token.val})` : token.val
   return { ...token, t: 'e', val: `__forms.raw = ${escapes ? `__eta.e(${filtered})` : filtered};` }
+}
+
+/** `<% renderForm(…) %>` would give a blank page and no clue. */
+export function refuseUnprintedForm(tokens: readonly (string | Token)[]): void {
+  if (!tokens.some((token) => typeof token !== 'string' && token.t === 'e' && token.val.startsWith('renderForm(')))
+    return
+  throw new FormsError('FST_FORMS_TEMPLATE', 'The result of renderForm() is not printed. Open its tag with "<%~".')
 }
 
 /** Whether a tag opens a function that a later tag closes. */
