@@ -56,7 +56,7 @@ export function findWidget(frame: Frame, reference: string, alias = 'form'): Fou
 }
 
 /** Runs a block with props that are ready. `level` picks one that the first replaced. */
-export function runBlock(caller: Frame, library: Library, chain: Chain, props: Data, level = 0): string {
+function runBlock(caller: Frame, library: Library, chain: Chain, props: Data, level = 0): string {
   const block = chain[level]
   const { name } = chain[0]
   if (!block)

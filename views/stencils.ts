@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Field } from '../schemas/field.js'
-import { copyValue, type Data, isPlainRecord } from '../schemas/values.js'
+import type { Data } from '../schemas/values.js'
 import { type Found, runWithProps } from './blocks.js'
 import { ControlIndex } from './controls.js'
 import { CALLER_ATTRIBUTES, type FieldProps } from './field-props.js'
@@ -9,6 +9,7 @@ import type { Block, Library } from './library.js'
 import { escapeText, Markup, toHtml } from './markup.js'
 import { type Memo, memoOf } from './memo.js'
 import type { PageForm } from './page-form.js'
+import { isConstant, sameProps, snapshot } from './stencil-props.js'
 import { isWorthKeeping, type Shows, variantOf, whatShows } from './stencil-variants.js'
 
 /*
@@ -25,7 +26,7 @@ const MAX_SET_SIZE = 200_000
 const MAX_TOTAL_SIZE = 16_000_000
 const SIZE_OF_A_SET = 200
 
-export class Stencil {
+class Stencil {
   readonly variant: string
   private readonly before: string
   /** Undefined when there is no hole. */
@@ -205,33 +206,4 @@ function addSet(
   memo.stencils = [set, ...others.filter((other) => other !== oldest)]
   count(SIZE_OF_A_SET)
   return set
-}
-
-/** No bundled block reads `context`, and `content` goes into the hole. */
-function counts(key: string): boolean {
-  return key !== 'context' && key !== 'content'
-}
-
-function isConstant(props: Data | undefined): boolean {
-  for (const key in props) {
-    const value = props[key]
-    if (counts(key) && value === Object(value) && !(key === 'attrs' && isPlainRecord(value) && isConstant(value)))
-      return false
-  }
-  return true
-}
-
-function snapshot(props: Data | undefined): Data | undefined {
-  return props && (copyValue(Object.fromEntries(Object.entries(props).filter(([key]) => counts(key)))) as Data)
-}
-
-function sameProps(known: Data | undefined, props: Data | undefined): boolean {
-  if (!known || !props) return known === props
-  for (const key in props) {
-    const value = props[key]
-    if (value === known[key] || !counts(key)) continue
-    if (key !== 'attrs' || !isPlainRecord(value) || !sameProps(known.attrs as Data | undefined, value)) return false
-  }
-  for (const key in known) if (!Object.hasOwn(props, key)) return false
-  return true
 }

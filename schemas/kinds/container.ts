@@ -57,6 +57,21 @@ export abstract class ContainerKind extends Kind {
   }
 }
 
+/** A control, then the one field that holds the value: a chooser and its branch, or a key and its value. */
+export abstract class SteeredKind extends ContainerKind {
+  override childNamed({ children: [, inner] }: Field, name: string): Field | undefined {
+    return inner?.kind.childNamed(inner, name)
+  }
+
+  override childHolding({ children: [, inner] }: Field, key: string): Field | undefined {
+    return inner?.kind.childHolding(inner, key)
+  }
+
+  override discards({ children: [, inner] }: Field, key: string): boolean {
+    return inner?.kind.discards(inner, key) ?? false
+  }
+}
+
 /** Whether something in it asks for an answer and was not on the page that was posted. */
 export function hasUnseenInput(field: Field): boolean {
   if (field.descriptor.readOnly || field.descriptor.fixed) return false

@@ -13,7 +13,6 @@ const CACHED_OUTCOMES = 32
 export class Layout {
   readonly shape: Shape
   readonly members: Member[] = []
-  readonly readOnlyMembers: readonly Member[]
   readonly indexOf = new Map<string, number>()
   /** The member that holds the keys beyond the declared ones, if the schema describes any. */
   readonly extras: Member | undefined
@@ -49,7 +48,6 @@ export class Layout {
       this.indexOf.set(name, this.members.length)
       this.members.push(member)
     }
-    this.readOnlyMembers = this.members.filter(({ kind }) => kind.readOnly && !kind.secret && !kind.isContainer)
     this.isOpen =
       !shape.all('additionalProperties').includes(false) && !shape.all('unevaluatedProperties').includes(false)
     if (hasOpenKeys(shape)) {

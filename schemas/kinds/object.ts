@@ -7,13 +7,12 @@ import type { Shape } from '../shape.js'
 import type { Schema } from '../subschemas.js'
 import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../values.js'
 import { ContainerKind, hasUnseenInput } from './container.js'
+import { idIn, readOnlyValuesIn } from './identity.js'
 import type { Ledger } from './kind.js'
 import { Layout } from './layout.js'
 
 /** Conditions can depend on fields that other conditions bring; a schema that never settles is cut short here. */
 const MAX_SETTLING_ROUNDS = 8
-const OWN_ID = /^(?:_?id|uuid|key)$/i
-const SOME_ID = /[a-z](?:_id|Id|ID|_uuid|Uuid)$/
 const NO_RECORD: Data = Object.freeze({})
 
 export class ObjectKind extends ContainerKind {
@@ -188,17 +187,11 @@ export class ObjectKind extends ContainerKind {
   }
 
   override idOf(value: unknown): unknown {
-    if (!isRecord(value)) return undefined
-    const { readOnlyMembers, members } = this.base
-    const own =
-      readOnlyMembers.find(({ name }) => OWN_ID.test(name)) ?? readOnlyMembers.find(({ name }) => SOME_ID.test(name))
-    if (own) return adoptedFrom(value, own)
-    return members.map(({ name, kind }) => kind.idOf(readKey(value, name))).find((id) => id !== undefined)
+    return isRecord(value) ? idIn(this.base.members, value) : undefined
   }
 
   override readOnlyValuesOf(value: unknown): unknown[] | undefined {
-    const values = isRecord(value) ? this.base.readOnlyMembers.map((member) => adoptedFrom(value, member)) : []
-    return values.some((one) => one !== undefined) ? values : undefined
+    return isRecord(value) ? readOnlyValuesIn(this.base.members, value) : undefined
   }
 
   override actionsOf(field: Field): readonly Action[] {
@@ -221,11 +214,6 @@ export class ObjectKind extends ContainerKind {
 function asOpened(place: Descriptor, opening: Layout): Descriptor {
   const member = opening.members[opening.indexOf.get(place.name) ?? -1]
   return member && place.parent ? place.parent.child(member) : place
-}
-
-function adoptedFrom(record: Data, { name, kind }: Member): unknown {
-  const value = readKey(record, name)
-  return value === undefined || value === null ? undefined : kind.adopt(value)
 }
 
 function isTouched(field: Field): boolean {

@@ -5,7 +5,7 @@ import type { PostNode } from '../post.js'
 import { Problem } from '../problem.js'
 import type { Shape } from '../shape.js'
 import { isSchema } from '../subschemas.js'
-import { ContainerKind } from './container.js'
+import { SteeredKind } from './container.js'
 import type { Kind } from './kind.js'
 import { NEW } from './row-plans.js'
 
@@ -18,7 +18,7 @@ interface PairStart {
 }
 
 /** One entry of a map: a control for its key, and the field that the key calls for. */
-export class PairKind extends ContainerKind {
+export class PairKind extends SteeredKind {
   readonly fieldType = 'PairField'
   readonly widgetType = 'Pair'
   readonly typeLabel = { key: 'ui.entry' }
@@ -95,16 +95,6 @@ export class PairKind extends ContainerKind {
   override subjectOf(field: Field): Field {
     const value = field.children[1]
     return value ? value.kind.subjectOf(value) : field
-  }
-
-  override childNamed(field: Field, name: string): Field | undefined {
-    const value = field.children[1]
-    return value?.kind.childNamed(value, name)
-  }
-
-  override childHolding(field: Field, key: string): Field | undefined {
-    const value = field.children[1]
-    return value?.kind.childHolding(value, key)
   }
 
   protected override mayTravel(): boolean {

@@ -7,7 +7,7 @@ import { idOf, type Shape } from '../shape.js'
 import { type Data, isRecord, sameValue, writeKey } from '../values.js'
 import { branchOfPost, branchOfValue } from './branch-finding.js'
 import { ChoiceKind } from './choice.js'
-import { ContainerKind, hasUnseenInput } from './container.js'
+import { hasUnseenInput, SteeredKind } from './container.js'
 import type { Kind, Ledger } from './kind.js'
 
 export interface Branch {
@@ -27,7 +27,7 @@ interface UnionState {
 const NONE = -1
 
 /** A chooser, and the fields of the branch that it names. */
-export class UnionKind extends ContainerKind {
+export class UnionKind extends SteeredKind {
   readonly fieldType = 'UnionField'
   readonly widgetType = 'Switch'
   readonly typeLabel = { key: 'ui.choice' }
@@ -157,21 +157,6 @@ export class UnionKind extends ContainerKind {
   override subjectOf(field: Field): Field {
     const [chooser, branch] = field.children
     return branch && !branch.descriptor.fixed ? branch : (chooser ?? field)
-  }
-
-  override childNamed(field: Field, name: string): Field | undefined {
-    const branch = field.children[1]
-    return branch?.kind.childNamed(branch, name)
-  }
-
-  override childHolding(field: Field, key: string): Field | undefined {
-    const branch = field.children[1]
-    return branch?.kind.childHolding(branch, key)
-  }
-
-  override discards(field: Field, key: string): boolean {
-    const branch = field.children[1]
-    return branch?.kind.discards(branch, key) ?? false
   }
 
   override idOf(value: unknown): unknown {

@@ -67,5 +67,3 @@ export function controlClock(clock: string): string {
     .replace(/\.$/, '')
   return short.length === 8 && short.endsWith(':00') ? short.slice(0, 5) : short
 }
-
-export { monthNames } from './months.js'
