@@ -58,6 +58,7 @@ export function copyValue(value: unknown): unknown {
 
 /** Text that is equal for equal JSON values, whatever the order of their keys. */
 export function fingerprint(value: unknown): string {
+  if (value === null || Number.isFinite(value)) return String(value)
   if (Array.isArray(value)) return `[${value.map(fingerprint).join()}]`
   if (!isRecord(value)) return typeof value === 'bigint' ? String(value) : String(JSON.stringify(value))
   const keys = Object.keys(value).filter((key) => value[key] !== undefined)

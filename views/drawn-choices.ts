@@ -43,7 +43,7 @@ export function textsOf(value: unknown): string[] {
 }
 
 /** `choices` after one that means "no answer", unless they offer that already. `label` renames theirs. */
-export function withBlank(choices: readonly DrawnChoice[], label: unknown, fallback: string): readonly unknown[] {
+export function withBlank(choices: readonly Choice[], label: unknown, fallback: string): readonly unknown[] {
   if (choices.length === 0) return choices
   if (choices.some(({ value }) => value === '')) {
     return choices.map((choice) => (choice.value === '' ? { ...choice, label: label ?? choice.label } : choice))

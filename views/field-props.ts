@@ -76,8 +76,8 @@ export class FieldProps {
     const hasBlank = type === 'select' ? !this.attrs.multiple : type === 'radio' && this.blankLabel !== undefined
     if (!hasBlank) return this.groups as ChoiceGroup[]
     const label = this.blankLabel ?? this.attrs.placeholder
-    const choices = withBlank(choicesOf(this), label, wordingOf(this).text('ui.choose'))
-    return groupsOf(drawnChoices(this, choices))
+    const offered = Object.hasOwn(this, 'choices') ? choicesOf(this) : (this[BOUND]?.choices ?? NO_ITEMS)
+    return groupsOf(drawnChoices(this, withBlank(offered, label, wordingOf(this).text('ui.choose'))))
   }
 
   /** The controls of a widget with several, by the name of each part. */

@@ -73,3 +73,12 @@ export function toHtml(value: unknown): string {
   if (Array.isArray(value) && value.some(isMarkup)) return value.map(toHtml).join('')
   return isMarkup(value) ? value.toString() : escapeText(String(value))
 }
+
+/**
+ * The same text in one piece. V8 holds a concatenation as a tree of its parts until it is read, as converting it
+ * does, and markup that is kept would have its tree walked again for every page.
+ */
+export function joined(html: string): string {
+  Number(html)
+  return html
+}

@@ -1,5 +1,7 @@
 import type { Descriptor } from '../schemas/descriptor.js'
+import type { Action } from '../schemas/post.js'
 import type { Found } from './blocks.js'
+import type { Library } from './library.js'
 import type { StencilSet } from './stencils.js'
 
 /** The outcome of the automatic choice, for a default widget. */
@@ -11,9 +13,10 @@ export interface Choice extends Found {
 export interface Memo {
   choice: Choice | undefined
   stencils: StencilSet[]
+  buttons: { library: Library; setting: object; actions: readonly Action[]; html: string } | undefined
 }
 
 export function memoOf(descriptor: Descriptor): Memo {
-  descriptor.memo ??= { choice: undefined, stencils: [] } satisfies Memo
+  descriptor.memo ??= { choice: undefined, stencils: [], buttons: undefined } satisfies Memo
   return descriptor.memo as Memo
 }

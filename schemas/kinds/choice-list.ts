@@ -1,6 +1,6 @@
 import type { Label } from '../messages/wording.js'
 import { afterBrowser, isAscii, isBlank } from '../reading/text.js'
-import { fingerprint } from '../values.js'
+import { fingerprint, sameValue } from '../values.js'
 
 export interface Option {
   /** The very value that the handler gets. */
@@ -25,20 +25,21 @@ export function defaultLabel(member: unknown): Label {
 export class ChoiceList {
   readonly options: PostableOption[] = []
   private readonly byToken = new Map<string, PostableOption>()
-  private readonly byScalar = new Map<unknown, PostableOption>()
-  private readonly byJson = new Map<string, PostableOption>()
+  /** By their JSON, the few options whose token is not their usual text. */
+  private readonly unusual = new Map<string, PostableOption>()
 
   constructor(options: readonly Option[]) {
     // The number 1 keeps the text `1` wherever it stands in the list, and the string "1" gets quotes.
     const reserved = new Set<string>()
-    for (const { member } of options) if (typeof member !== 'string') reserved.add(fingerprint(member))
+    if (options.some(({ member }) => typeof member === 'string')) {
+      for (const { member } of options) if (typeof member !== 'string') reserved.add(fingerprint(member))
+    }
     for (const { member, label, group } of options) {
       if (this.withMember(member)) continue
       const option = { member, label, group, token: this.freeToken(member, reserved) }
       this.options.push(option)
       this.byToken.set(option.token, option)
-      if (isComposite(member)) this.byJson.set(fingerprint(member), option)
-      else this.byScalar.set(member, option)
+      if (option.token !== usualText(member)) this.unusual.set(fingerprint(member), option)
     }
   }
 
@@ -47,7 +48,9 @@ export class ChoiceList {
   }
 
   withMember(member: unknown): PostableOption | undefined {
-    return isComposite(member) ? this.byJson.get(fingerprint(member)) : this.byScalar.get(member)
+    const option = this.byToken.get(usualText(member))
+    if (option && sameValue(option.member, member)) return option
+    return this.unusual.size > 0 ? this.unusual.get(fingerprint(member)) : undefined
   }
 
   /** This list with each member changed; the list itself if none does. */
@@ -69,8 +72,8 @@ export class ChoiceList {
   }
 }
 
-function isComposite(member: unknown): boolean {
-  return typeof member === 'object' && member !== null
+function usualText(member: unknown): string {
+  return typeof member === 'string' ? member : fingerprint(member)
 }
 
 function survivesPosting(text: string): boolean {

@@ -152,11 +152,6 @@ export class ObjectKind extends ContainerKind {
     return cleared.some((child) => child.descriptor.required) ? field.children.some(holdsAnswer) : filled
   }
 
-  /** A branch is named by its chooser, just above it. */
-  override labelOf(field: Field): string {
-    return field.parent?.kind.choosesChild ? '' : super.labelOf(field)
-  }
-
   override childNamed(field: Field, name: string): Field | undefined {
     return (
       this.declared(field, name) ??

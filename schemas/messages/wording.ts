@@ -26,6 +26,7 @@ export class Wording {
   /** The locale whose catalogue is used. */
   private readonly language: string
   private readonly catalogue: Readonly<Record<string, Entry>>
+  private readonly plainTexts = new Map<string, string>()
   private readonly overrides: readonly Messages[]
   private readonly translator: ((text: string) => string) | undefined
 
@@ -50,7 +51,15 @@ export class Wording {
   }
 
   /** A word of the interface, such as `ui.submit`. */
-  text(key: string, params: Data = {}): string {
+  text(key: string, params?: Data): string {
+    if (params) return this.lookUp(key, params)
+    const text = this.plainTexts.get(key) ?? this.lookUp(key, {})
+    // A key that gave no message may be anything, and a function of the app's may answer differently each time.
+    if (text !== key && this.isStock) this.plainTexts.set(key, text)
+    return text
+  }
+
+  private lookUp(key: string, params: Data): string {
     return this.fill(this.override(this.overrides, [key], params) ?? this.stock([key], params) ?? key, params, 'UTC')
   }
 

@@ -6,11 +6,12 @@ import { FormModel } from '../../dist/schemas/model.js'
 import { Engine } from '../../dist/views/engine.js'
 import { unrenderedPaths } from '../../dist/views/omissions.js'
 import { PageForm } from '../../dist/views/page-form.js'
+import { RENDER, Render } from '../../dist/views/render.js'
 
 export function makeDrawer(views) {
   const eta = new Eta({ views, cache: true })
   const settings = readSettings({ views })
-  new Engine({ eta, views, production: true, host: new OptionsHost(settings, console) })
+  const engine = new Engine({ eta, views, production: true, host: new OptionsHost(settings, console) })
   const setting = {
     wording: stockWording('en'),
     timeZone: 'UTC',
@@ -21,8 +22,9 @@ export function makeDrawer(views) {
   return (schema, page, choices) => {
     const model = new FormModel(schema, { choices })
     return (input) => {
-      const form = new PageForm(model, setting, input, new OptionsHost(settings, console), target)
-      const html = eta.render(page, { form })
+      const host = new OptionsHost(settings, console)
+      const form = new PageForm(model, setting, input, host, target)
+      const html = eta.render(page, { form, [RENDER]: new Render(engine, host) })
       if (unrenderedPaths(form).length > 0) throw new Error('The page left fields out')
       return { form, html }
     }

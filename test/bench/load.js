@@ -28,6 +28,9 @@ export async function requestsPerSecond(port, requests, status, milliseconds) {
       })
       send()
     })
+  // A client that sleeps has to be woken by each answer, which on a virtual machine costs the server more than a request.
+  const keepAwake = () => performance.now() - start < milliseconds && setImmediate(keepAwake)
+  keepAwake()
   await Promise.all(sockets.map(drive)).finally(() => {
     for (const socket of sockets) socket.destroy()
   })

@@ -1,3 +1,5 @@
+import assert from 'node:assert/strict'
+import { Eta } from 'eta'
 import { ChoiceList } from '../../dist/schemas/kinds/choice-list.js'
 import { DEFAULT_LIMITS } from '../../dist/schemas/limits.js'
 import { Post } from '../../dist/schemas/post.js'
@@ -5,6 +7,7 @@ import { check } from '../../dist/schemas/validation/check.js'
 import { makeDrawer } from './drawing.js'
 import { makeViews } from './subject.js'
 import { interleave, median, timed } from './timing.js'
+import { WRITTEN_CHOICES, WRITTEN_ROWS } from './written-lists.js'
 
 const object = (properties) => ({ type: 'object', properties, required: Object.keys(properties) })
 const times = (length, make) => Array.from({ length }, (_, index) => make(index))
@@ -22,48 +25,68 @@ function heldBytes(work, copies) {
   return median(times(5, once))
 }
 
-export async function measureScaling(report) {
+const recordsOf = (size) =>
+  times(8, (n) => ({ lines: times(size, (row) => ({ name: `Item ${n} ${row}`, qty: row + n })) }))
+const optionsOf = (size) => times(size, (member) => ({ member, label: `Choice ${member}` }))
+const sent = (drawn) => Object.assign(drawn, { bytes: Buffer.byteLength(drawn.html) })
+
+/** Each gives, for a size, the work of one request. */
+function makeCases() {
   const drawer = makeDrawer(makeViews())
-  const sent = (drawn) => Object.assign(drawn, { bytes: Buffer.byteLength(drawn.html) })
   const drawRows = drawer(ROWS, 'form')
   const drawChoices = drawer(object({ pick: { type: 'integer' } }), 'form', ['pick'])
-  const cases = {
-    'rows, drawn': (size) => {
-      const records = times(8, (n) => ({ lines: times(size, (row) => ({ name: `Item ${n} ${row}`, qty: row + n })) }))
-      return (n) => sent(drawRows({ initial: records[n % 8] }))
-    },
-    'rows, posted and drawn': (size) => {
-      const posts = times(8, (n) =>
-        Object.fromEntries(
-          times(size, (row) => [
-            [`lines.${row}.name`, `Item ${n}`],
-            [`lines.${row}.qty`, `${row}`],
-          ]).flat(),
-        ),
-      )
-      return (n) => {
-        const drawn = sent(drawRows({ post: new Post(posts[n % 8], DEFAULT_LIMITS) }))
-        if (check(drawn.form, drawn.form.root.data).outcome !== 'valid') throw new Error('The post was refused')
-        return drawn
-      }
-    },
-    choices: (size) => {
-      const options = times(size, (member) => ({ member, label: `Choice ${member}` }))
-      return (n) =>
-        sent(drawChoices({ initial: { pick: n % size }, choices: new Map([['pick', new ChoiceList(options)]]) }))
-    },
+  const eta = new Eta()
+  const [writeRows, writeChoices] = [WRITTEN_ROWS, WRITTEN_CHOICES].map((source) => eta.compile(source))
+  const given = (makeInput, draw) => (size) => {
+    const input = makeInput(size)
+    return (n) => sent(draw(input, n))
   }
+  const postsOf = (size) =>
+    recordsOf(size).map(({ lines }) =>
+      Object.fromEntries(
+        lines.flatMap((line, row) =>
+          Object.entries(line).map(([name, value]) => [`lines.${row}.${name}`, String(value)]),
+        ),
+      ),
+    )
+  return {
+    rows: given(recordsOf, (records, n) => drawRows({ initial: records[n % 8] })),
+    'rows written out': given(recordsOf, (records, n) => ({ html: eta.render(writeRows, records[n % 8]) })),
+    'rows posted, then drawn': given(postsOf, (posts, n) => {
+      const drawn = drawRows({ post: new Post(posts[n % 8], DEFAULT_LIMITS) })
+      assert.equal(check(drawn.form, drawn.form.root.data).outcome, 'valid')
+      return drawn
+    }),
+    choices: given(optionsOf, (options, n) =>
+      drawChoices({ initial: { pick: n % 100 }, choices: new Map([['pick', new ChoiceList(options)]]) }),
+    ),
+    'choices written out': given(optionsOf, (options, n) => ({
+      html: eta.render(writeChoices, { options, pick: n % 100 }),
+    })),
+  }
+}
+
+export async function measureScaling(report) {
+  const cases = makeCases()
+  for (const name of ['rows', 'choices'])
+    assert.equal(cases[name](100)(1).html, cases[`${name} written out`](100)(1).html)
   for (const [name, make] of Object.entries(cases)) {
-    const [small, large] = name === 'choices' ? [100, 10_000] : [100, 1000]
+    const [small, large] = name.startsWith('choices') ? [100, 10_000] : [100, 1000]
+    const target = name.endsWith('written out') ? undefined : { atMost: 1.3 }
     const perItem = (size) => {
       const sample = timed(make(size), 100)
       return () => sample() / size
     }
     const { medians, ratio } = await interleave({ small: perItem(small), large: perItem(large) }, 11)
-    report(`Time each, ${large} / ${small} ${name}`, [medians.large, medians.small], 'µs', ratio('large', 'small'), {
-      atMost: 1.3,
-    })
+    report(
+      `Time each, ${large} / ${small} ${name}`,
+      [medians.large, medians.small],
+      'µs',
+      ratio('large', 'small'),
+      target,
+    )
+    if (!target) continue
     const bytes = [large, small].map((size) => heldBytes(make(size), 20_000 / size) / size)
-    report(`Memory each, ${large} / ${small} ${name}`, bytes, 'B', bytes[0] / bytes[1], { atMost: 1.3 })
+    report(`Memory each, ${large} / ${small} ${name}`, bytes, 'B', bytes[0] / bytes[1], target)
   }
 }
