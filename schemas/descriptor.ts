@@ -67,7 +67,9 @@ export class Descriptor {
   readonly onDemand: boolean
   /** Lives as long as the route, so that work done for it can be kept. */
   readonly lasting: boolean
+  /** The kind's, at hand here because reading them from kinds of many classes is slow. */
   readonly isContainer: boolean
+  readonly loose: boolean
   /** Free for the side that draws the form, to keep what it has worked out for this place. */
   memo: unknown = undefined
   private readonly idPath: string
@@ -98,6 +100,7 @@ export class Descriptor {
     this.ordinal = role === 'row' || (role === 'position' && !member.kind.title) ? Number(name) + 1 : undefined
     this.helpText = member.helpText
     this.isContainer = this.kind.isContainer
+    this.loose = this.kind.loose
     this.fieldType = this.kind.fieldType
     this.fixed = member.fixed === true && this.kind === member.kind
     this.widgetType = this.kind.askedWidget ?? (this.fixed ? 'HiddenInput' : this.kind.widgetType)

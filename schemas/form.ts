@@ -107,7 +107,7 @@ export class Form {
   bind(place: Descriptor, parent: Field | undefined, node: PostNode | undefined, given: unknown): Field {
     if (this.input.post) this.count(place)
     const descriptor =
-      place.kind.loose && this.needsJson(place, node, given) ? place.as(this.model.jsonKind(place.kind)) : place
+      place.loose && this.needsJson(place, node, given) ? place.as(this.model.jsonKind(place.kind)) : place
     const { kind } = descriptor
     const recalled =
       node?.notes && this.input.recordTravels && !descriptor.readOnly ? kind.recall(node, this) : undefined

@@ -57,9 +57,11 @@ export class ObjectKind extends ContainerKind {
     const record = isRecord(start) ? start : NO_RECORD
     if (!field.parent && field.form.input.forDisplay && this.base.isFixed) {
       field.state = this.base
-      field.children = descriptor
-        .childrenFor(this.base.members)
-        .map((child) => field.bindChild(child, undefined, readKey(record, child.name)))
+      const children: Field[] = []
+      for (const child of descriptor.childrenFor(this.base.members)) {
+        children.push(field.bindChild(child, undefined, readKey(record, child.name)))
+      }
+      field.children = children
       return
     }
     const opening = this.base.resolve(record)

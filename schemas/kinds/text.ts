@@ -57,6 +57,7 @@ export class TextKind extends SingleKind {
   }
 
   override adopt(given: unknown): unknown {
+    if (typeof given === 'string') return given
     const value = unwrap(given)
     return typeof value === 'number' || typeof value === 'bigint' ? String(value) : super.adopt(value)
   }

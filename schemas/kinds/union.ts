@@ -90,7 +90,9 @@ export class UnionKind extends SteeredKind {
     field.children = branch ? [chooser, branch] : [chooser]
     const picked = chosen !== this.firstShown(field, opening)
     field.touched = picked || (branch?.touched ?? false)
-    field.filled = branch !== undefined && (branch.filled || picked || opening !== NONE)
+    // When only the page carries the record, it is the branch that knows of it.
+    field.stored ||= start === undefined && branch?.stored === true
+    field.filled = branch !== undefined && (branch.filled || picked || opening !== NONE || branch.stored)
     const isThere = field.filled || field.touched || field.descriptor.isDemanded
     field.data = isThere && branch?.data !== undefined ? branch.data : this.nothing(field)
     if (!field.parent) field.data ??= {}

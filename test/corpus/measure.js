@@ -22,8 +22,12 @@ export function readCases(folder) {
 
 /** Some records are valid only once Ajv has coerced them, and so are no typed data. */
 export function needsCoercion(schema, record) {
-  const ajv = addFormats(new Ajv({ strict: false, logger: false, validateSchema: false, useDefaults: true }))
-  return !ajv.validate(schema, structuredClone(record))
+  const accepts = (useDefaults) =>
+    addFormats(new Ajv({ strict: false, logger: false, validateSchema: false, useDefaults })).validate(
+      schema,
+      structuredClone(record),
+    )
+  return !accepts(false) && !accepts(true)
 }
 
 /** Serves the schema's form twice: at /known with `initial` on the route, and at /carried with it on the GET alone. */

@@ -200,3 +200,13 @@ t.test('allOf is merged', async (t) => {
   const page = await Page.post(await makeFormApp(t, schema), { name: 'x' })
   t.same(page.summary, ['Name: Enter at least 2 characters', 'Age: This field is required'])
 })
+
+t.test('an emptied branch that only the page carries is still there', async (t) => {
+  const branch = object({ tags: { type: 'array', items: text } })
+  const schema = object({ pair: { type: 'array', items: [{ anyOf: [branch, text] }], minItems: 1, maxItems: 1 } })
+  const app = await makeFormApp(t, schema)
+  const initial = { pair: [{ tags: ['a'] }] }
+  app.get('/edit', async (_request, reply) => reply.view('page', { form: await reply.form('/', { initial }) }))
+  await (await (await Page.open(app, '/edit')).press('remove:pair.0.tags.0')).submit()
+  t.strictSame(app.received, { pair: [{ tags: [] }] })
+})
