@@ -5,6 +5,7 @@ import { ControlIndex } from './controls.js'
 import { DRAWN, DRAWN_HERE, forget, HIDDEN, mark, RECORDED } from './marks.js'
 import { escapeText } from './markup.js'
 import type { PageForm } from './page-form.js'
+import type { Stencil } from './stencils.js'
 
 export function hiddenInput(name: string, value: string): string {
   return `<input type="hidden" name="${escapeText(name)}" value="${escapeText(value)}">`
@@ -27,6 +28,8 @@ export class Bookkeeping implements Ledger {
   private standingNotes = ''
   /** What a page's own calls of `formField` gave it, within the `renderForm` that is running. */
   private handedOut: { field: Field; html: string }[] = []
+  /** How many notes and names have been taken. */
+  private written = 0
   private opened = false
   private drawn: string | ControlIndex | undefined = undefined
 
@@ -35,6 +38,7 @@ export class Bookkeeping implements Ledger {
   }
 
   note(field: Field, name: string, value: string): void {
+    this.written++
     this.notes += hiddenInput(field.htmlName + NOTE + name, value)
   }
 
@@ -44,6 +48,7 @@ export class Bookkeeping implements Ledger {
   }
 
   shown(field: Field): void {
+    this.written++
     this.shownNames += this.shownNames === '' ? field.htmlName : NOTE + field.htmlName
   }
 
@@ -60,6 +65,20 @@ export class Bookkeeping implements Ledger {
     field.kind.record(field, this)
     if (field.parent) this.enter(field.parent)
     else if (this.form.input.post) this.enterEmptied(field)
+  }
+
+  /** `enter`, for a field drawn by a stencil. Most controls need no notes, which has to be found out only once. */
+  enterStencil(field: Field, stencil: Stencil): void {
+    const varies = stencil.isPassword || (field.stored && this.form.input.recordTravels)
+    if (stencil.needsNoNotes && !varies) {
+      field.marks |= RECORDED
+      if (field.parent) this.enter(field.parent)
+      return
+    }
+    const { written } = this
+    const isFirstEntry = !(field.marks & RECORDED)
+    this.enter(field, stencil.controls)
+    if (isFirstEntry && !varies && this.written === written) stencil.needsNoNotes = true
   }
 
   /** A list whose last row was removed leaves no field to draw, yet the next post must not bring the rows back. */

@@ -58,9 +58,10 @@ export function drawField(frame: Frame, field: Field, props: Data | undefined, p
   const stencil = passedOn ? undefined : stencilFor(inner, found, 0, field, undefined, overrides)
   let html = stencil ? stencil.fill(field) : runWithProps(inner, found, passedOn ?? field, overrides, 0)
   const isInvalid = field.problems.length > 0 && !field.isContainer
-  const controls = stencil?.controls ?? (isInvalid ? new ControlIndex(html) : undefined)
-  if (isInvalid) noteAnchor(form, field, controls?.anchorOf(field.htmlName))
-  form.bookkeeping.enter(field, controls ?? html)
+  const controls = isInvalid ? (stencil?.controls ?? new ControlIndex(html)) : undefined
+  if (controls) noteAnchor(form, field, controls.anchorOf(field.htmlName))
+  if (stencil) form.bookkeeping.enterStencil(field, stencil)
+  else form.bookkeeping.enter(field, controls ?? html)
   if (frame.render.engine.trace) traceField(frame, field, found, { automatic: asked === undefined, props, html })
   if (live) html = asLive(inner, field, html)
   if (form.alone?.field === field) form.alone.html = html

@@ -26,8 +26,10 @@ const MAX_SET_SIZE = 200_000
 const MAX_TOTAL_SIZE = 16_000_000
 const SIZE_OF_A_SET = 200
 
-class Stencil {
+export class Stencil {
   readonly variant: string
+  readonly isPassword: boolean
+  needsNoNotes = false
   private readonly before: string
   /** Undefined when there is no hole. */
   private readonly after: string | undefined
@@ -36,6 +38,7 @@ class Stencil {
 
   constructor(before: string, after: string | undefined, shows: Shows, variant: string) {
     this.variant = variant
+    this.isPassword = shows.type === 'password'
     this.before = before
     this.after = after
     this.shows = shows

@@ -40,7 +40,7 @@ export abstract class SingleKind extends Kind {
   bind(field: Field, node: PostNode | undefined): void {
     if (!node || !(node.texts || node.shown || node.parser !== undefined)) {
       field.data = copyValue(field.start)
-      field.filled = this.isFilled(field, field.data)
+      field.filled = field.data !== undefined && this.isFilled(field, field.data)
       return
     }
     field.seen = true

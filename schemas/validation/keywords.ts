@@ -18,12 +18,17 @@ export function keyword<Value>(
       const check = make(value, schema)
       const validate: DataValidateFunction = (data, context) => {
         const errors = check(data as never, context as never)
-        if (errors) validate.errors = errors.map((error) => ({ ...error, parentSchema: schema }))
+        if (errors) validate.errors = errors.map((error) => completed(error, schema))
         return !errors
       }
       return validate
     },
   }
+}
+
+/** With every member that Ajv goes on to set, since adding them to a spread copy is slow. */
+function completed({ keyword, params, message, instancePath }: Faults[number], parentSchema: Data): Faults[number] {
+  return { keyword, params, message, instancePath, parentSchema, schemaPath: '', schema: undefined, data: undefined }
 }
 
 /** Ajv's own divides in floating point. */

@@ -70,6 +70,12 @@ async function makeTwin(t, production) {
     choices: { pick: (request) => ['x', asked(request).user] },
   }
   app.get('/', view)
+  // Here only the page has the record, and must carry what its controls cannot.
+  app.post('/carried', { schema: { body: schema }, form: { view } }, () => 'Saved')
+  app.get('/carried', async (request, reply) => {
+    const { page, user, record } = asked(request)
+    return reply.view(page, { form: await reply.form({ initial: record }), user })
+  })
   app.post('/', { schema: { body: schema }, form }, (_request, reply) => reply.rejectForm({ name: 'Taken' }))
   return app
 }
@@ -80,6 +86,7 @@ const typed = valuesOf(
   Object.entries(FIELDS).map(([name, [, values]]) => [name, fc.constantFrom('junk', '', ...values.flat().map(String))]),
 )
 const request = fc.record({
+  path: fc.constantFrom('/', '/', '/carried'),
   page: fc.constantFrom('whole', 'placed'),
   user: fc.constantFrom('ada', 'bea'),
   locale: fc.constantFrom('en', 'en', 'de'),
@@ -91,8 +98,8 @@ const request = fc.record({
 t.test('whatever was asked before, production gives the page that development does', async (t) => {
   const twins = [await makeTwin(t, false), await makeTwin(t, true)]
   for (const library of libraries) {
-    const agree = fc.asyncProperty(request, async ({ posted, ...rest }) => {
-      const url = `/?${new URLSearchParams({ case: JSON.stringify({ ...rest, library }) })}`
+    const agree = fc.asyncProperty(request, async ({ posted, path, ...rest }) => {
+      const url = `${path}?${new URLSearchParams({ case: JSON.stringify({ ...rest, library }) })}`
       const [fresh, kept] = await Promise.all(
         twins.map((app) => (posted ? post(app, Object.assign({}, ...posted), { url }) : app.inject(url))),
       )
