@@ -6,6 +6,8 @@ import { parameterOf } from '../posted-values.js'
 
 /** A part's headers that are longer than this are not searched for a charset. */
 const MAX_HEADERS_SIZE = 4_096
+/** With a byte-order mark the first boundary is none, and the parser would pass over the first part in silence. */
+const MARKED_OPENING = '\r\n\xef\xbb\xbf--'
 
 /**
  * The parts of a multipart post that are no files. They are decoded here and not by the parser, which ignores
@@ -20,6 +22,7 @@ export class TextParts {
   private readonly charsets = new Map<string | undefined, string>()
   /** The end of the last chunk, in which a delimiter or a part's headers may have begun. */
   private rest: Buffer = Buffer.from('\r\n')
+  private opening = ''
   private size = 0
 
   constructor(contentType: string | undefined, maxSize: number) {
@@ -31,6 +34,7 @@ export class TextParts {
   /** Takes each chunk of the raw body, because the parser does not pass on the charset of a part. */
   readonly watch = (chunk: Buffer | string): void => {
     const bytes = Buffer.concat([this.rest, typeof chunk === 'string' ? Buffer.from(chunk) : chunk])
+    if (this.opening.length < MARKED_OPENING.length) this.opening = bytes.toString('latin1', 0, MARKED_OPENING.length)
     let start = bytes.indexOf(this.delimiter)
     while (start >= 0) {
       const headers = bytes.subarray(start, start + MAX_HEADERS_SIZE)
@@ -68,6 +72,7 @@ export class TextParts {
   }
 
   decode(): DecodedValues {
+    if (this.opening === MARKED_OPENING) throw new Error('a byte-order mark stands before its first boundary')
     const named = this.parts.find(({ name }) => name === CHARSET_FIELD)?.bytes.toString('latin1')
     const usual = decoderFor(parameterOf(this.contentType, 'charset') ?? (named || 'utf-8'))
     const decoded = new DecodedValues()

@@ -1,5 +1,6 @@
+import multipart from '@fastify/multipart'
 import t from 'tap'
-import { makeApp, object, post, WHOLE_FORM } from '../support/app.js'
+import { makeApp, makeFormApp, object, post, WHOLE_FORM } from '../support/app.js'
 import { Page } from '../support/page.js'
 import { MULTIPART, makeUploadApp, upload } from '../uploads/support.js'
 
@@ -116,4 +117,14 @@ t.test('a slow preParsing hook that another plugin adds later loses no bytes', a
   })
   slow.post('/', { schema: { body: SCHEMA }, form: { view: 'page' } }, async ({ body }) => body)
   t.same((await post(slow, 'a=5%')).json(), { a: '5%' })
+})
+
+t.test('a byte-order mark before a multipart body is named, since its first part would be lost', async (t) => {
+  const app = await makeFormApp(t, object({ name: { type: 'string' } }), {
+    before: async (app) => void (await app.register(multipart)),
+  })
+  const payload = '\ufeff--B\r\ncontent-disposition: form-data; name="name"\r\n\r\nAda\r\n--B--\r\n'
+  const response = await post(app, payload, { headers: { 'content-type': 'multipart/form-data; boundary=B' } })
+  t.match(response.json(), { statusCode: 400, code: 'FST_FORMS_BODY', message: 'byte-order mark' })
+  t.equal(app.received, undefined)
 })
