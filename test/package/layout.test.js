@@ -44,7 +44,7 @@ t.test('docs/errors.md has a remedy for each error code, and no other code', asy
     .filter((file) => file !== join('schemas', 'errors.ts'))
   const thrown = codesIn(sources.map(read).join(), /FST_FORMS_[A-Z_]+/g)
   t.strictSame(codesIn(read('schemas/errors.ts'), /FST_FORMS_[A-Z_]+/g), thrown)
-  t.strictSame(codesIn(read('docs/errors.md'), /(?<=^\| `)FST_FORMS_[A-Z_]+(?=` \| .+ \| .+ \|$)/gm), thrown)
+  t.strictSame(codesIn(read('docs/errors.md'), /(?<=^\| `)FST_FORMS_[A-Z_]+(?=` +\| \S.* \| \S.* \|$)/gm), thrown)
 })
 
 t.test('the browser is the one that CHROME_PATH names, else one on PATH', async (t) => {
