@@ -109,11 +109,11 @@ function withHelpers(compiled: string, code: string, it: string): string {
   // The errors of a page that has nothing to do with widgets stay as Eta gives them.
   const [guard, rethrow] = used.length > 0 ? ['try {', '} catch (error) { throw __forms.locate(error) }'] : ['', '']
   const helpers = used.map((helper) => `, ${helper} = this.config.schemaForms.helpers.${helper}.bind(__forms)`).join('')
-  const head = `${compiled.includes(IN_ASYNC_CODE) ? 'async ' : ''}(${it}, options) =>`
+  const head = `${compiled.includes(IN_ASYNC_CODE) ? 'await (async ' : '('}(${it}, options) =>`
   return [
-    `var __forms = this.config.schemaForms.open(this.config, ${it}, ${source})${helpers}; return (${head} { ${guard}`,
+    `var __forms = this.config.schemaForms.open(this.config, ${it}, ${source})${helpers}; ${guard} return ${head} {`,
     compiled,
-    `${rethrow} })(__forms.data, options)`,
+    `})(__forms.data, options) ${rethrow}`,
     `//# sourceURL=${name}`,
   ].join('\n')
 }
