@@ -13,15 +13,13 @@ import { awaitingReply } from './handlers.js'
 import { steerHtmx } from './hypermedia.js'
 import { admitJson, validationError, wantsJson } from './json-clients.js'
 import { keepBytes, mediaTypeOf } from './posted-values.js'
-import { type Loaded, RouteData } from './route-data.js'
+import { type Loaded, NOTHING_LOADED, RouteData } from './route-data.js'
 import { takeOverValidation } from './route-schema.js'
 import type { Runtime } from './runtime.js'
 import { showPage } from './show.js'
 import { Submission } from './submission.js'
 import { readMultipart } from './uploads/multipart.js'
 import { URLENCODED } from './view-setup.js'
-
-const NOTHING_LOADED: Loaded = { initial: undefined, choices: undefined }
 
 function submissionOf(request: FastifyRequest): Submission {
   return existingExchange(request)?.submission as Submission

@@ -9,6 +9,8 @@ export interface Loaded {
   choices: ReadonlyMap<string, ChoiceList> | undefined
 }
 
+export const NOTHING_LOADED: Loaded = { initial: undefined, choices: undefined }
+
 interface Run {
   /** Undefined for the request's own. */
   params: Data | undefined

@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS, type Limits } from '../schemas/limits.js'
 import { suggest } from '../schemas/nearest.js'
 import { BUNDLED_PARSERS, type Parser } from '../schemas/parsers.js'
 import { isTimeZone } from '../schemas/reading/zones.js'
-import { type Data, isRecord } from '../schemas/values.js'
+import { type Data, isFunction, isRecord } from '../schemas/values.js'
 import type { FormsOptions, UploadOptions } from './types.js'
 
 /** What an option must be: a test, and the words for when it fails. */
@@ -15,7 +15,6 @@ export interface Settings extends FormsOptions {
   uploads: UploadOptions
 }
 
-const isFunction = (value: unknown): boolean => typeof value === 'function'
 const isText = (value: unknown): boolean => typeof value === 'string' && value !== ''
 const isTextList = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isText)
 

@@ -1,10 +1,10 @@
 import type { FastifyRequest } from 'fastify'
 import { Form } from '../schemas/form.js'
 import { usableLocale } from '../schemas/messages/wording.js'
-import { CSRF_FIELD } from '../schemas/names.js'
+import { CHARSET_FIELD, CSRF_FIELD } from '../schemas/names.js'
 import { kindsAt } from '../schemas/paths.js'
 import { Post } from '../schemas/post.js'
-import { copyValue, isRecord } from '../schemas/values.js'
+import { copyValue, isFunction, isRecord } from '../schemas/values.js'
 import type { PageForm } from '../views/page-form.js'
 import { currentAction } from './ask.js'
 import type { Exchange } from './exchange.js'
@@ -12,7 +12,7 @@ import type { FormRoute } from './form-route.js'
 import { carryOverEdits } from './hook-edits.js'
 import { stockWording, valueFor } from './host.js'
 import { rereadBody, rereadQuery } from './posted-values.js'
-import type { Loaded } from './route-data.js'
+import { type Loaded, NOTHING_LOADED } from './route-data.js'
 import type { RequestUploads } from './uploads/request-uploads.js'
 
 /** A request to a form's route, from its first byte to the handler. */
@@ -76,7 +76,7 @@ export class Submission {
     const values = reread?.values ?? (isRecord(this.data) ? this.data : {})
     const post = new Post(values, limits)
     post.root.children?.delete(CSRF_FIELD)
-    post.root.children?.delete('_charset_')
+    post.root.children?.delete(CHARSET_FIELD)
     if (reread) post.markGarbled(reread.garbled)
     this.uploads?.addTo(post)
     this.post = route.method === 'GET' && !this.addresses(post) ? undefined : post
@@ -85,7 +85,7 @@ export class Submission {
       this.data = this.decodeEarly().root.data
       this.firstData = copyValue(this.data)
     } else {
-      this.data = this.bind({ initial: undefined, choices: undefined }).root.data
+      this.data = this.bind(NOTHING_LOADED).root.data
     }
     this.csrfToken = values[CSRF_FIELD]
     this.hideCsrfToken()
@@ -154,10 +154,6 @@ export class Submission {
     this.exchange.forms.push({ route: this.route, form })
     return form
   }
-}
-
-function isFunction(option: unknown): boolean {
-  return typeof option === 'function'
 }
 
 function tryEarly(

@@ -5,6 +5,10 @@ export function isRecord(value: unknown): value is Data {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date)
 }
 
+export function isFunction(value: unknown): boolean {
+  return typeof value === 'function'
+}
+
 export function isPlainRecord(value: unknown): value is Data {
   if (!isRecord(value)) return false
   const prototype = Object.getPrototypeOf(value)
