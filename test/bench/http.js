@@ -3,7 +3,7 @@ import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { requestsPerSecond } from './load.js'
 import { postOf, RECORDS } from './subject.js'
-import { interleave } from './timing.js'
+import { interleave, summarise, takeTurns } from './timing.js'
 
 const get = (path) => [Buffer.from(`GET ${path} HTTP/1.1\r\nhost: localhost\r\n\r\n`)]
 const posts = (rejected) =>
@@ -16,6 +16,7 @@ const posts = (rejected) =>
 const TASKS = {
   get: { title: 'GET', requests: get('/'), status: 200, against: { plain: 0.7, forms: 2.5 } },
   valid: { title: 'Valid POST', requests: posts(false), status: 303, against: { plain: 0.85 } },
+  edit: { title: 'Valid POST over a record', requests: posts(false), status: 303, against: { plain: undefined } },
   rejected: { title: 'Rejected POST', requests: posts(true), status: 422, against: { forms: 2.5 } },
   formless: { title: 'Route with no form', requests: get('/hello'), status: 200, against: { plain: 0.97 } },
 }
@@ -26,27 +27,40 @@ async function start(contender, task) {
   return { child, answer }
 }
 
+/** V8 compiles the same server faster in one process than in the next, so each contender gets several. */
+const PROCESSES = 5
+
+async function assertSamePage(servers) {
+  const [ours, written] = await Promise.all(
+    servers.slice(0, 2).map(async ({ answer }) => (await fetch(`http://127.0.0.1:${answer}`)).text()),
+  )
+  assert.equal(ours, written)
+}
+
+async function sampleFreshServers(task, names) {
+  const { requests, status } = TASKS[task]
+  const servers = await Promise.all(names.map((name) => start(name, task)))
+  if (task === 'get') await assertSamePage(servers)
+  for (const { answer: port } of servers) await requestsPerSecond(port, requests, status, 2500)
+  const contenders = servers.map(({ answer: port }, index) => [
+    names[index],
+    () => requestsPerSecond(port, requests, status, 200),
+  ])
+  const rounds = await takeTurns(Object.fromEntries(contenders), 13)
+  for (const { child } of servers) child.disconnect()
+  return rounds
+}
+
 function measureTask(task) {
-  const { title, requests, status, against } = TASKS[task]
+  const { title, against } = TASKS[task]
   return async (report) => {
-    const names = ['ours', ...Object.keys(against)]
-    const servers = await Promise.all(names.map((name) => start(name, task)))
-    if (task === 'get') {
-      const [ours, written] = await Promise.all(
-        servers.slice(0, 2).map(async ({ answer }) => (await fetch(`http://127.0.0.1:${answer}`)).text()),
-      )
-      assert.equal(ours, written)
-    }
-    for (const { answer: port } of servers) await requestsPerSecond(port, requests, status, 3000)
-    const contenders = servers.map(({ answer: port }, index) => [
-      names[index],
-      () => requestsPerSecond(port, requests, status, 300),
-    ])
-    const { medians, ratio } = await interleave(Object.fromEntries(contenders), 31)
+    const rounds = []
+    for (let n = 0; n < PROCESSES; n++)
+      rounds.push(...(await sampleFreshServers(task, ['ours', ...Object.keys(against)])))
+    const { medians, ratio } = summarise(rounds)
     for (const [name, atLeast] of Object.entries(against)) {
       report(`${title}: ours / ${name}`, [medians.ours, medians[name]], 'req/s', ratio('ours', name), { atLeast })
     }
-    for (const { child } of servers) child.disconnect()
   }
 }
 

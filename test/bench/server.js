@@ -30,8 +30,8 @@ const ROUTES = {
   },
   async ours() {
     app.get('/', async (_request, reply) => reply.view('form', { form: await reply.form() }))
-    // The GET edits a record; the POST creates one, as the plain route does.
-    const form = task === 'get' ? { view: 'form', initial: nextRecord } : { view: 'form' }
+    // The other posts create a record, as the plain route's do.
+    const form = task === 'get' || task === 'edit' ? { view: 'form', initial: nextRecord } : { view: 'form' }
     app.post('/', { schema: { body: makeSchema() }, form }, saved)
   },
   async forms() {

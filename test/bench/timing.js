@@ -2,20 +2,28 @@ export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1]
 }
 
-/**
- * Runs the contenders in turn, round after round, so that a slow moment of the machine hits them alike.
- * Gives each one's median, and `ratio(a, b)`: the median of their ratios within a round.
- */
-export async function interleave(contenders, rounds) {
+/** Runs the contenders in turn, round after round, so that a slow moment of the machine hits them alike. */
+export async function takeTurns(contenders, count) {
   const names = Object.keys(contenders)
-  const samples = Object.fromEntries(names.map((name) => [name, []]))
-  for (let round = 0; round < rounds; round++) {
-    for (const name of round % 2 ? names.toReversed() : names) samples[name].push(await contenders[name]())
+  const rounds = Array.from({ length: count }, () => ({}))
+  for (const [index, round] of rounds.entries()) {
+    for (const name of index % 2 ? names.toReversed() : names) round[name] = await contenders[name]()
   }
+  return rounds
+}
+
+/** Each contender's median, and `ratio(a, b)`: the median of their ratios within a round. */
+export function summarise(rounds) {
   return {
-    medians: Object.fromEntries(names.map((name) => [name, median(samples[name])])),
-    ratio: (a, b) => median(samples[a].map((sample, round) => sample / samples[b][round])),
+    medians: Object.fromEntries(
+      Object.keys(rounds[0]).map((name) => [name, median(rounds.map((round) => round[name]))]),
+    ),
+    ratio: (a, b) => median(rounds.map((round) => round[a] / round[b])),
   }
+}
+
+export async function interleave(contenders, count) {
+  return summarise(await takeTurns(contenders, count))
 }
 
 /** A contender that gives the microseconds of one call of `work`, which gets a new number each time. */
