@@ -3,6 +3,10 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Limits } from '../schemas/limits.js'
 import type { DecodedValues } from '../schemas/reading/charsets.js'
 import { isRegular, rereadUrlencoded } from '../schemas/reading/urlencoded.js'
+import { isKnownRegular } from './body-parser.js'
+
+/** A client chooses the size of its chunks, and each costs far more memory than the one byte that it may hold. */
+const CHUNKS_TO_JOIN = 256
 
 export function mediaTypeOf({ headers }: FastifyRequest): string {
   const header = headers['content-type'] ?? ''
@@ -22,10 +26,13 @@ export function parameterOf(header: string | undefined, name: 'charset' | 'bound
 /** Keeps the bytes that the app's parser is about to read. It ignores charsets, and a stray `%` makes it give up decoding. */
 export function keepBytes(payload: Readable, reply: FastifyReply): Buffer[] {
   const chunks: Buffer[] = []
+  let joined = 0
   // Unlike `on`, this does not set the stream flowing before its real reader is there.
   payload.prependListener('data', (chunk: Buffer | string) => {
     // A body over the limit is answered at once, but may go on arriving.
-    if (!reply.sent) chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk)
+    if (reply.sent) return
+    chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk)
+    if (chunks.length - joined === CHUNKS_TO_JOIN) joined = chunks.push(Buffer.concat(chunks.splice(joined)))
   })
   return chunks
 }
@@ -36,9 +43,10 @@ export function rereadBody(
   chunks: readonly Buffer[],
   limits: Limits,
 ): DecodedValues | undefined {
-  const bytes = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
   const charset = parameterOf(request.headers['content-type'], 'charset')
   const isUtf8 = charset === undefined || /^utf-?8$/i.test(charset)
+  if (isUtf8 && isKnownRegular(request.body)) return undefined
+  const bytes = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
   return isUtf8 && isRegular(bytes) ? undefined : rereadUrlencoded(bytes, charset, limits)
 }
 

@@ -5,6 +5,7 @@ import view from '@fastify/view'
 import { Eta } from 'eta'
 import type { FastifyInstance } from 'fastify'
 import { FormsError } from '../schemas/errors.js'
+import { parseBody } from './body-parser.js'
 import type { Settings } from './settings.js'
 
 export const URLENCODED = 'application/x-www-form-urlencoded'
@@ -34,7 +35,7 @@ export async function setUpViews(app: FastifyInstance, settings: Settings): Prom
   }
   const eta = (settings.eta as Eta | undefined) ?? new Eta()
   if (!hasView) await app.register(view, { engine: { eta }, root: resolve(views ?? ''), propertyName })
-  if (!app.hasContentTypeParser(URLENCODED)) await app.register(formbody)
+  if (!app.hasContentTypeParser(URLENCODED)) await app.register(formbody, { parser: parseBody })
   if ((await engineBehind(app, propertyName)) !== eta) {
     throw new FormsError(
       'FST_FORMS_ETA',
