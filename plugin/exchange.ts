@@ -1,7 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { FormsError, messageOf } from '../schemas/errors.js'
 import type { FormInput, Setting } from '../schemas/form.js'
-import type { Wording } from '../schemas/messages/wording.js'
 import { isTimeZone } from '../schemas/reading/zones.js'
 import { PageForm, type Target } from '../views/page-form.js'
 import type { FormRoute } from './form-route.js'
@@ -27,6 +26,11 @@ export function existingExchange(request: FastifyRequest): Exchange | null {
   return (request as unknown as Carrier)[EXCHANGE]
 }
 
+/** A zone may come from a cookie. The page states the one in use, so falling back misleads nobody. */
+export function usableZone(wanted: unknown): string {
+  return isTimeZone(wanted) ? wanted : 'UTC'
+}
+
 /** All that the plugin knows of one request and its response. */
 export class Exchange extends OptionsHost {
   readonly runtime: Runtime
@@ -43,6 +47,7 @@ export class Exchange extends OptionsHost {
   constraints = ''
   /** The end of the response has been dealt with. */
   finished = false
+  private zone: string | undefined = undefined
   private token: { value: string | undefined } | undefined = undefined
 
   constructor(runtime: Runtime, reply: FastifyReply) {
@@ -59,21 +64,22 @@ export class Exchange extends OptionsHost {
     return this.token.value
   }
 
-  settingWith(wording: Wording, wantedZone: unknown): Setting {
-    const { limits, allParsers: parsers } = this.settings
-    // A zone may come from a cookie. The page states the one in use, so falling back misleads nobody.
-    const timeZone = isTimeZone(wantedZone) ? wantedZone : 'UTC'
-    return { wording, timeZone, limits, parsers, warn: (details, message) => this.warn(details, message) }
+  get timeZone(): string {
+    this.zone ??= usableZone(valueFor(this.settings.timeZone, this.request))
+    return this.zone
   }
 
   /** Only after the route's hooks, on which the options' functions may rely. */
   createForm(route: FormRoute, input: FormInput, action: string, key: string | undefined): PageForm {
     const { request } = this
     const { name, messages, widgets } = route.options
-    const setting = this.settingWith(
-      messages ? this.wordingWith(messages) : this.wording,
-      valueFor(this.settings.timeZone, request),
-    )
+    const setting: Setting = {
+      wording: messages ? this.wordingWith(messages) : this.wording,
+      timeZone: this.timeZone,
+      limits: this.settings.limits,
+      parsers: this.settings.allParsers,
+      warn: (details, message) => this.warn(details, message),
+    }
     const target: Target = {
       name,
       action,

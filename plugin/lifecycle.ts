@@ -6,7 +6,8 @@ import type {
   RouteHandlerMethod,
   RouteOptions,
 } from 'fastify'
-import { check, type Verdict } from '../schemas/validation/check.js'
+import type { Verdict } from '../schemas/validation/check.js'
+import { EarlyReadings } from './early-reading.js'
 import { exchangeOf, existingExchange } from './exchange.js'
 import { type FormRoute, MULTIPART } from './form-route.js'
 import { awaitingReply } from './handlers.js'
@@ -37,6 +38,7 @@ export function appendHook<Name extends 'preParsing' | 'preValidation' | 'preHan
 /** Puts the form's steps around a route: read, decode, let the hooks run, validate, then the handler or the page. */
 export function wireRoute(runtime: Runtime, options: RouteOptions, route: FormRoute): void {
   const bodies = takeOverValidation(options, route)
+  const readings = new EarlyReadings(route, runtime.settings)
   const { handler } = options
 
   const read: preParsingHookHandler = (request, reply, payload, done) => {
@@ -47,6 +49,12 @@ export function wireRoute(runtime: Runtime, options: RouteOptions, route: FormRo
     if (type === URLENCODED) submission.chunks = keepBytes(payload, reply)
     if (type === MULTIPART) readMultipart(submission).then(() => done(null, payload), done)
     else done(null, payload)
+  }
+  const decode: preValidationHookHandler = (request, _reply, done) => {
+    const submission = submissionOf(request)
+    if (submission.isForm) submission.decode(readings)
+    else submission.keepJson()
+    done()
   }
   appendHook(options, 'preParsing', read)
   appendHook(options, 'preValidation', decode)
@@ -72,13 +80,6 @@ export function wireRoute(runtime: Runtime, options: RouteOptions, route: FormRo
   }
 }
 
-const decode: preValidationHookHandler = (request, _reply, done) => {
-  const submission = submissionOf(request)
-  if (submission.isForm) submission.decode()
-  else submission.keepJson()
-  done()
-}
-
 /** Fastify would answer a template's own error with the 422 that was meant for the page. */
 const forgetStatus: onErrorHookHandler = (request, reply, _error, done) => {
   if (existingExchange(request)?.submission?.isShown) reply.code(200)
@@ -87,8 +88,8 @@ const forgetStatus: onErrorHookHandler = (request, reply, _error, done) => {
 
 function admitForm(submission: Submission, loaded: Loaded, run: () => unknown): unknown {
   submission.settle(loaded)
-  const { form, post, exchange } = submission
-  const action = post?.action?.name
+  const { exchange } = submission
+  const action = submission.action?.name
   if (action !== undefined && action !== 'validate') return showPage(submission, 'round')
   const conclude = (verdict: Verdict): unknown => {
     if (action === 'validate') return showPage(submission, 'field')
@@ -97,6 +98,7 @@ function admitForm(submission: Submission, loaded: Loaded, run: () => unknown): 
       submission.data = verdict.value
       return run()
     }
+    const { form, post } = submission
     if (submission.route.method === 'GET' && wantsJson(exchange.request)) throw validationError(submission, form.errors)
     if (post) return showPage(submission, 'rejected')
     // Nothing was asked yet, so nothing is wrong.
@@ -104,7 +106,7 @@ function admitForm(submission: Submission, loaded: Loaded, run: () => unknown): 
     submission.bind(loaded)
     return showPage(submission, 'blank')
   }
-  const verdict = check(form, submission.data)
+  const verdict = submission.check()
   return verdict instanceof Promise
     ? verdict.then((known) => awaitingReply(conclude(known), exchange.reply))
     : conclude(verdict)

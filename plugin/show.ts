@@ -18,11 +18,11 @@ export type Reason = 'rejected' | 'round' | 'field' | 'blank'
 
 /** Answers with the route's `view` instead of its handler. */
 export function showPage(submission: Submission, reason: Reason): void {
-  const { exchange, route, form, post, uploads } = submission
+  const { exchange, route, form, action, uploads } = submission
   const { request, reply } = exchange
   const { view } = route.options
   submission.isShown = true
-  if (reason === 'field' && post?.action) form.alone = { field: findByControlName(form.root, post.action.htmlName) }
+  if (reason === 'field' && action) form.alone = { field: findByControlName(form.root, action.htmlName) }
   if (reason === 'round') form.withholdErrors()
   else form.focus = undefined
   const show = async (): Promise<void> => {

@@ -1,19 +1,25 @@
-import type { FastifyRequest } from 'fastify'
-import { Form } from '../schemas/form.js'
-import { usableLocale } from '../schemas/messages/wording.js'
+import type { Field } from '../schemas/field.js'
+import { Form, type FormInput } from '../schemas/form.js'
 import { CHARSET_FIELD, CSRF_FIELD } from '../schemas/names.js'
 import { kindsAt } from '../schemas/paths.js'
 import { Post } from '../schemas/post.js'
-import { copyValue, isFunction, isRecord } from '../schemas/values.js'
+import { check, checkUnbound, type Verdict } from '../schemas/validation/check.js'
+import { copyValue, type Data, isRecord } from '../schemas/values.js'
 import type { PageForm } from '../views/page-form.js'
 import { currentAction } from './ask.js'
+import type { EarlyReadings } from './early-reading.js'
 import type { Exchange } from './exchange.js'
 import type { FormRoute } from './form-route.js'
 import { carryOverEdits } from './hook-edits.js'
-import { stockWording, valueFor } from './host.js'
 import { rereadBody, rereadQuery } from './posted-values.js'
 import { type Loaded, NOTHING_LOADED } from './route-data.js'
 import type { RequestUploads } from './uploads/request-uploads.js'
+
+interface DirectReading {
+  values: Data
+  data: Data
+  root: Field
+}
 
 /** A request to a form's route, from its first byte to the handler. */
 export class Submission {
@@ -23,8 +29,6 @@ export class Submission {
   readonly isForm: boolean
   chunks: Buffer[] | undefined = undefined
   uploads: RequestUploads | undefined = undefined
-  /** Undefined for JSON, and for a GET form whose query is empty. */
-  post: Post | undefined = undefined
   /** The route's hooks have let the request through. */
   isChecked = false
   /** The page is being shown instead of the handler's answer. */
@@ -32,6 +36,9 @@ export class Submission {
   /** A JSON body as it was parsed, before any library's validator put its own output in its place. */
   json: unknown = undefined
   private csrfToken: unknown = undefined
+  private tree: Post | undefined = undefined
+  /** For a post whose first data came from a `DirectReader`. */
+  private direct: DirectReading | undefined = undefined
   private bound: PageForm | (() => PageForm) | undefined = undefined
   /** The data as hooks first saw it, when it will be decoded again. */
   private firstData: unknown = undefined
@@ -42,8 +49,19 @@ export class Submission {
     this.isForm = isForm
   }
 
+  /** Undefined for JSON, and for a GET form whose query is empty. */
+  get post(): Post | undefined {
+    if (this.direct) this.tree ??= this.treeOf(this.direct.values)
+    return this.tree
+  }
+
+  // A post that was read directly has no key and no action.
   get key(): string | undefined {
-    return this.post?.root.note('form')
+    return this.tree?.root.note('form')
+  }
+
+  get action(): Post['action'] {
+    return this.tree?.action
   }
 
   /** The request's body or query. */
@@ -67,26 +85,28 @@ export class Submission {
   }
 
   /** Replaces the posted names with typed data, for `preHandler` hooks to see. */
-  decode(): void {
+  decode(readings: EarlyReadings): void {
     const { exchange, route } = this
     const { request } = exchange
     const { limits } = exchange.runtime.settings
     const reread =
       route.method === 'GET' ? rereadQuery(request, limits) : this.chunks && rereadBody(request, this.chunks, limits)
     const values = reread?.values ?? (isRecord(this.data) ? this.data : {})
-    const post = new Post(values, limits)
-    post.root.children?.delete(CSRF_FIELD)
-    post.root.children?.delete(CHARSET_FIELD)
-    if (reread) post.markGarbled(reread.garbled)
-    this.uploads?.addTo(post)
-    this.post = route.method === 'GET' && !this.addresses(post) ? undefined : post
     this.chunks = undefined
-    if (this.mustWaitForHooks()) {
-      this.data = this.decodeEarly().root.data
-      this.firstData = copyValue(this.data)
+    const { setting, reader } = readings.for(request)
+    const data = reread || this.uploads ? undefined : reader?.read(values)
+    if (reader && data) {
+      this.direct = { values, data, root: reader.root }
+      this.data = data
     } else {
-      this.data = this.bind(NOTHING_LOADED).root.data
+      const post = this.treeOf(values)
+      if (reread) post.markGarbled(reread.garbled)
+      this.uploads?.addTo(post)
+      this.tree = route.method === 'GET' && !this.addresses(post) ? undefined : post
+      const early = readings.areProvisional ? new Form(route.model, setting, this.inputWith(NOTHING_LOADED)) : undefined
+      this.data = (early ?? this.bind(NOTHING_LOADED)).root.data
     }
+    if (readings.areProvisional) this.firstData = copyValue(this.data)
     this.csrfToken = values[CSRF_FIELD]
     this.hideCsrfToken()
   }
@@ -117,24 +137,19 @@ export class Submission {
     return root.notes !== undefined || takesAnyName || names.some((name) => kindsAt(kind, name).length > 0)
   }
 
-  /** Whether decoding depends on functions of the request, which may rely on what a `preHandler` adds to it. */
-  private mustWaitForHooks(): boolean {
-    const { initial, choices, widgets } = this.route.options
-    const { locale, timeZone, messages } = this.exchange.runtime.settings
-    return choices !== undefined || [initial, widgets, locale, timeZone, messages].some(isFunction)
-  }
-
-  private decodeEarly(): Form {
-    const { exchange } = this
-    const { locale, timeZone } = exchange.runtime.settings
-    const wording = stockWording(usableLocale(String(tryEarly(locale, exchange.request) ?? 'en')))
-    const setting = { ...exchange.settingWith(wording, tryEarly(timeZone, exchange.request)), warn: (): void => {} }
-    return new Form(this.route.model, setting, { post: this.post, recordTravels: !this.route.options.initial })
+  private treeOf(values: Data): Post {
+    const post = new Post(values, this.exchange.runtime.settings.limits)
+    post.root.children?.delete(CSRF_FIELD)
+    post.root.children?.delete(CHARSET_FIELD)
+    return post
   }
 
   /** Finishes decoding, now that the hooks have run. What they changed in the data stays changed. */
   settle(loaded: Loaded): void {
-    if (!this.bound) {
+    const { direct } = this
+    if (direct && (this.firstData === undefined || this.readsTheSame(direct.root.form, loaded))) {
+      this.bindLazily(() => this.formHolding(direct.data))
+    } else if (!this.bound) {
       const edited = this.data
       this.data = carryOverEdits(this.firstData, edited, this.bind(loaded).root.data)
     }
@@ -142,10 +157,36 @@ export class Submission {
     this.isChecked = true
   }
 
-  bind({ initial, choices }: Loaded): PageForm {
-    const { exchange, route, post } = this
-    const input = { initial, choices, post, recordTravels: !route.options.initial }
-    return this.adopt(exchange.createForm(route, input, currentAction(exchange, route), this.key))
+  private readsTheSame({ setting }: Form, { initial, choices }: Loaded): boolean {
+    if (initial !== undefined || choices !== undefined) return false
+    return setting.wording.locale === this.exchange.wording.locale && setting.timeZone === this.exchange.timeZone
+  }
+
+  private formHolding(data: Data): PageForm {
+    const form = this.create(NOTHING_LOADED)
+    form.root.data = data
+    return form
+  }
+
+  /** Validates the data, and puts each error on its field. */
+  check(): Verdict | Promise<Verdict> {
+    const { direct, bound, data } = this
+    return direct && typeof bound === 'function'
+      ? checkUnbound(direct.root, data, () => this.form)
+      : check(this.form, data)
+  }
+
+  bind(loaded: Loaded): PageForm {
+    return this.adopt(this.create(loaded))
+  }
+
+  private create(loaded: Loaded): PageForm {
+    const { exchange, route } = this
+    return exchange.createForm(route, this.inputWith(loaded), currentAction(exchange, route), this.key)
+  }
+
+  private inputWith({ initial, choices }: Loaded): FormInput {
+    return { initial, choices, post: this.post, recordTravels: !this.route.options.initial }
   }
 
   private adopt(form: PageForm): PageForm {
@@ -153,17 +194,5 @@ export class Submission {
     this.bound = form
     this.exchange.forms.push({ route: this.route, form })
     return form
-  }
-}
-
-function tryEarly(
-  option: string | ((request: FastifyRequest) => string | undefined) | undefined,
-  request: FastifyRequest,
-): string | undefined {
-  try {
-    return valueFor(option, request)
-  } catch {
-    // It will be called again after the hooks, and may throw then.
-    return undefined
   }
 }

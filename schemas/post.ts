@@ -1,5 +1,5 @@
 import { checkLimit, isAnswerName, type Limits, overLimit, ValueCount } from './limits.js'
-import { NOTE, splitName } from './names.js'
+import { NOTE, SHOWN_FIELD, splitName } from './names.js'
 import type { Upload } from './upload.js'
 import { boundedCache, type Data, isRecord } from './values.js'
 
@@ -102,7 +102,7 @@ export class Post {
   constructor(values: Data, limits: Limits) {
     this.limits = limits
     this.count = new ValueCount(limits)
-    this.root = new PostNode(values[`${NOTE}shown`] === undefined)
+    this.root = new PostNode(values[SHOWN_FIELD] === undefined)
     for (const name in values) this.add(name, values[name], 1)
     for (const list of this.root.notes?.get('shown') ?? []) this.markShown(list.split(NOTE))
     const keyLength = this.root.note('form')?.length ?? 0

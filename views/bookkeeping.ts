@@ -1,6 +1,6 @@
 import type { Field } from '../schemas/field.js'
 import type { Control, Ledger } from '../schemas/kinds/kind.js'
-import { escapeSegment, NOTE } from '../schemas/names.js'
+import { escapeSegment, NOTE, SHOWN_FIELD } from '../schemas/names.js'
 import { ControlIndex } from './controls.js'
 import { DRAWN, DRAWN_HERE, forget, HIDDEN, mark, RECORDED } from './marks.js'
 import { escapeText } from './markup.js'
@@ -150,7 +150,7 @@ export class Bookkeeping implements Ledger {
     if (!this.opened && key !== undefined) html += hiddenInput(`${NOTE}form`, key)
     // Its presence alone says that whatever is missing from the post was not on the page.
     if (!(bare && html === '') && (!this.opened || this.shownNames !== ''))
-      html += hiddenInput(`${NOTE}shown`, this.shownNames)
+      html += hiddenInput(SHOWN_FIELD, this.shownNames)
     // Enter presses a form's first submit button, which must not be a row's "Remove".
     if (this.hasButtons) html += '<button type="submit" hidden></button>'
     this.hasButtons = false

@@ -48,9 +48,12 @@ export class BooleanKind extends SingleKind {
     return new Problem('type', { type: 'boolean' }, 'boolean')
   }
 
-  protected override readControl(field: Field, { texts, parser, bare }: PostNode): unknown {
-    // The last one counts, since some pages put a hidden "false" before the checkbox.
-    if (texts) return this.readText(field, texts[texts.length - 1] ?? '', parser)
+  /** The last one counts, since some pages put a hidden "false" before the checkbox. */
+  override readTexts(field: Field, texts: readonly string[], parser: string | undefined): unknown {
+    return this.readText(field, texts[texts.length - 1] ?? '', parser)
+  }
+
+  protected override readSilence(field: Field, { parser, bare }: PostNode): unknown {
     const { secret, widgetType } = field.descriptor
     const hasNoBox = parser === 'yesNo' || (bare && parser === undefined && widgetType === 'NullBooleanSelect')
     return hasNoBox || (secret && field.stored) ? this.readText(field, '', parser) : this.unticked(field)

@@ -49,9 +49,13 @@ export class MultipleChoiceKind extends SingleKind {
   }
 
   protected override readControl(field: Field, node: PostNode): unknown {
+    field.typed = [...tickedIn(node.texts)]
+    return this.readTexts(field, field.typed)
+  }
+
+  override readTexts(field: Field, texts: readonly string[]): unknown {
     const { start } = field
-    const ticked = new Set(node.texts?.filter((text) => !isBlank(text)))
-    field.typed = [...ticked]
+    const ticked = tickedIn(texts)
     if (ticked.size === 0) return this.unticked(field)
     // What was ticked before keeps its order, which the order of the boxes says nothing about.
     const before = Array.isArray(start) ? start : []
@@ -132,4 +136,8 @@ export class MultipleChoiceKind extends SingleKind {
     if (ledger.controlOf(field)?.disabled === false) ledger.shown(field)
     this.recordStart(field, ledger, field.start)
   }
+}
+
+function tickedIn(texts: readonly string[] | undefined): Set<string> {
+  return new Set(texts?.filter((text) => !isBlank(text)))
 }

@@ -77,6 +77,11 @@ export class ObjectKind extends ContainerKind {
     field.data = this.isPresent(field) ? data : start === null ? null : this.nothing(field)
   }
 
+  /** In a form with no record: it is there whatever is posted, and holds its members and nothing else. */
+  isFixed({ descriptor, parent, start }: Field): boolean {
+    return this.base.isFixed && start === undefined && !descriptor.onDemand && (descriptor.isDemanded || !parent)
+  }
+
   private isOpen(field: Field, node: PostNode | undefined): boolean {
     if (node?.action === 'add' || node?.action === 'remove') {
       field.form.focus = field

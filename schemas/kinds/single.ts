@@ -79,12 +79,19 @@ export abstract class SingleKind extends Kind {
     return parser?.fields.includes(this.fieldType) ? this.readParts(field, node, parser) : new Problem('parser')
   }
 
-  protected readControl(field: Field, { texts, parser, bare }: PostNode): unknown {
-    if (!texts) {
-      const isLeftOut = bare && !(isSecret(field) && field.stored)
-      return isLeftOut ? (this.defaultFor(field) ?? this.blank(field)) : this.readText(field, '', parser)
-    }
-    const [text = ''] = texts
+  protected readControl(field: Field, node: PostNode): unknown {
+    return node.texts ? this.readTexts(field, node.texts, node.parser) : this.readSilence(field, node)
+  }
+
+  /** The value of a control that was on the page and posted nothing. */
+  protected readSilence(field: Field, { parser, bare }: PostNode): unknown {
+    const isLeftOut = bare && !(isSecret(field) && field.stored)
+    return isLeftOut ? (this.defaultFor(field) ?? this.blank(field)) : this.readText(field, '', parser)
+  }
+
+  /** The value of what was posted under the field's name, or a Problem. It must leave the field as it is. */
+  readTexts(field: Field, texts: readonly string[], parser: string | undefined): unknown {
+    const text = texts[0] ?? ''
     if (texts.length > 1 && texts.some((other) => other !== text)) return new Problem('repeated')
     return this.readText(field, text, parser)
   }

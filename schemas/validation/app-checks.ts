@@ -1,5 +1,6 @@
 import { _, type CodeKeywordDefinition, type ErrorObject, type FuncKeywordDefinition } from 'ajv'
 import type { SchemaDocument } from '../document.js'
+import { NO_ITEMS } from '../empty.js'
 import { FormsError } from '../errors.js'
 import { unescapePointer } from '../references.js'
 import type { SchemaObject } from '../subschemas.js'
@@ -62,15 +63,22 @@ export class AppChecks {
     const definition = keyword<SchemaObject>(DELEGATE, undefined, (keywords, schema) => {
       const byType = new Map<JsonType, Check[]>()
       const declared = schema.type === undefined ? undefined : ([schema.type].flat() as JsonType[])
+      const checksOf = (data: unknown): Check[] => {
+        const type = typeOf(data)
+        let checks = byType.get(type)
+        if (!checks) {
+          const applies = declared?.some((one) => hasType(data, one)) ?? true
+          checks = applies ? this.checksFor(keywords, schema, type === 'integer' ? 'number' : type) : []
+          byType.set(type, checks)
+        }
+        return checks
+      }
       return (data: unknown, place: Place) => {
-        if (data === undefined || declared?.every((type) => !hasType(data, type))) return undefined
-        const type = typeof data === 'number' ? 'number' : typeOf(data)
-        const checks = byType.get(type) ?? this.checksFor(keywords, schema, type)
-        byType.set(type, checks)
+        if (data === undefined) return undefined
         let faults: Faults | undefined
         const { parentData, parentDataProperty } = place
         const holder = parentData?.[parentDataProperty] === data ? parentData : undefined
-        for (const check of checks) {
+        for (const check of checksOf(data)) {
           const found = check(holder ? holder[parentDataProperty] : data, place)
           if (found.length > 0) faults = [...(faults ?? []), ...found]
         }
@@ -108,7 +116,7 @@ export class AppChecks {
       if (!check) continue
       // A limit such as `formatMinimum` needs the format beside it, which reports for itself.
       if (name !== 'format') return (data, place) => check(data, place).filter((fault) => fault.keyword !== 'format')
-      return (data, place) => (check(data, place).length > 0 ? [{ keyword: name, params: { format } }] : [])
+      return (data, place) => (check(data, place).length > 0 ? [{ keyword: name, params: { format } }] : NO_ITEMS)
     }
     return undefined
   }
@@ -142,6 +150,7 @@ export class AppChecks {
       const referents = Object.fromEntries(pointers.map(([name, pointer]) => [name, follow(pointer, place)]))
       return faultsOf(validate, { referents, value: data })
     }
+    if (pointers.length === 0 && !validate.$async) return (data, place) => faultsOf(validate, data, place) as Faults
     return (data, place) => {
       const faults = validate.$async
         ? this.answers.of(validate, `${place.instancePath} ${fingerprint(data)}`, () => run(data, place))

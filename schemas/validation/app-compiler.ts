@@ -1,8 +1,9 @@
 import type { ErrorObject } from 'ajv'
+import { NO_ITEMS } from '../empty.js'
 import type { SchemaObject } from '../subschemas.js'
 import { isRecord } from '../values.js'
 
-export type Faults = Partial<ErrorObject>[]
+export type Faults = readonly Partial<ErrorObject>[]
 
 export interface AppValidator {
   (data: unknown, context?: unknown): unknown
@@ -52,6 +53,7 @@ export function isAjv(compile: AppCompiler): boolean {
 /** What a validator finds wrong, read as Fastify reads it: from `false`, from `{ error }`, or from a promise. */
 export function faultsOf(validate: AppValidator, data: unknown, context?: unknown): Faults | Promise<Faults> {
   const answer = validate(data, context)
+  if (answer === true) return NO_ITEMS
   if (answer instanceof Promise)
     return answer.then((result) => (result === false && !validate.$async ? listed(validate.errors) : []), refusalIn)
   if (answer === false) return listed(validate.errors)

@@ -1,9 +1,12 @@
 import type { ErrorObject } from 'ajv'
+import { NO_ITEMS } from '../empty.js'
 import type { Field } from '../field.js'
 import type { Form } from '../form.js'
+import type { FormModel } from '../model.js'
 import { Problem } from '../problem.js'
+import type { LibraryResult } from '../source.js'
 import { type Finding, interpret, isAlternatives } from './findings.js'
-import { checkWithLibrary } from './library.js'
+import { explainIssues, parseWithLibrary } from './library.js'
 
 export type Verdict =
   | { outcome: 'valid'; value: unknown }
@@ -48,8 +51,21 @@ function survey(field: Field, present: boolean, found: Survey): Survey {
   return found
 }
 
-function findWithJsonSchema(form: Form, data: unknown, { assuming }: Survey): Finding[] {
-  const { validator, document } = form.model
+function surveyOf({ root }: Form): Survey {
+  return survey(root, true, { unread: undefined, assuming: [], holes: [], revealed: [], unfinished: false })
+}
+
+function errorsIn({ validator, document }: FormModel, data: unknown): readonly ErrorObject[] {
+  return validator.errors(document.root, data)
+}
+
+function findWithJsonSchema(
+  form: Form,
+  data: unknown,
+  { assuming }: Survey,
+  errorsOfWhole = errorsIn(form.model, data),
+): Finding[] {
+  const { validator } = form.model
   const findings: Finding[] = []
   const collect = (errors: readonly ErrorObject[], from: Field): void => {
     for (const error of errors) {
@@ -57,9 +73,9 @@ function findWithJsonSchema(form: Form, data: unknown, { assuming }: Survey): Fi
       if (finding) findings.push(finding)
     }
   }
-  collect(validator.errors(document.root, data), form.root)
+  collect(errorsOfWhole, form.root)
   for (const field of assuming) {
-    const value = field.path === '' && field.descriptor.depth === 0 ? data : field.data
+    const value = field.descriptor.depth === 0 ? data : field.data
     for (const schema of field.kind.assumptionsOf(field)) collect(validator.errors(schema, value), field)
   }
   if (!findings.some(({ problem }) => isAlternatives(problem))) return findings
@@ -79,15 +95,21 @@ function conclude(found: Survey, findings: readonly Finding[], value: unknown): 
   const holes = found.holes.map(
     (row): Finding => ({ field: row.kind.subjectOf(row), problem: new Problem('required') }),
   )
-  let valid = found.unread === undefined
+  let isValid = found.unread === undefined
   for (const { field, problem } of [...findings, ...holes]) {
-    valid = false
+    isValid = false
     // An answer that could not be read, or is missing, has said all there is to say about it.
     if (!found.unread?.has(field) && field.problems[0]?.code !== 'required') field.report(problem)
   }
-  if (!valid) return { outcome: 'invalid' }
+  if (!isValid) return { outcome: 'invalid' }
   for (const field of found.revealed) field.report(new Problem('revealed'))
-  return found.revealed.length > 0 ? { outcome: 'invalid' } : { outcome: 'valid', value }
+  return found.revealed.length > 0 ? { outcome: 'invalid' } : valid(value)
+}
+
+function concludeFromLibrary(form: Form, data: unknown, found: Survey, result: LibraryResult): Verdict {
+  if (!result.issues) return conclude(found, NO_ITEMS, result.value)
+  const findings = explainIssues(result.issues, form.root, () => findWithJsonSchema(form, data, found))
+  return conclude(found, findings, undefined)
 }
 
 /**
@@ -95,18 +117,40 @@ function conclude(found: Survey, findings: readonly Finding[], value: unknown): 
  * the route's hooks made. The answer is a promise only for a library's schema, or an async check of the app's.
  */
 export function check(form: Form, data: unknown): Verdict | Promise<Verdict> {
-  const found = survey(form.root, true, { unread: undefined, assuming: [], holes: [], revealed: [], unfinished: false })
+  const found = surveyOf(form)
   // Checking one field submits nothing, so it need not wait for a switched union to be seen.
   if (found.unfinished && form.input.post?.action?.name !== 'validate') return { outcome: 'unfinished' }
-  const { library } = form.model
-  const find = (): Finding[] => findWithJsonSchema(form, data, found)
+  const { library, validator } = form.model
   if (library) {
-    return checkWithLibrary(library, form.root, data, find).then(({ value, findings }) =>
-      conclude(found, findings, value),
-    )
+    return parseWithLibrary(library, form.root, data).then((result) => concludeFromLibrary(form, data, found, result))
   }
-  const findings = form.model.validator.settle(find)
+  const findings = validator.settle(() => findWithJsonSchema(form, data, found))
   return findings instanceof Promise
     ? findings.then((known) => conclude(found, known, data))
     : conclude(found, findings, data)
+}
+
+/**
+ * `check` for the data of a `DirectReader`, whose `root` this takes. `bind` gives the post's form, and is called
+ * only if there are errors to put on it. Such a form has no union, so a valid value fits the branch assumed for it.
+ */
+export function checkUnbound(root: Field, data: unknown, bind: () => Form): Verdict | Promise<Verdict> {
+  const { model } = root.form
+  if (model.library) {
+    return parseWithLibrary(model.library, root, data).then((result) =>
+      result.issues ? concludeFromLibrary(bind(), data, surveyOf(bind()), result) : valid(result.value),
+    )
+  }
+  const find = (): readonly Finding[] => {
+    const errors = errorsIn(model, data)
+    return errors.length === 0 ? NO_ITEMS : findWithJsonSchema(bind(), data, surveyOf(bind()), errors)
+  }
+  const decide = (findings: readonly Finding[]): Verdict =>
+    findings.length === 0 ? valid(data) : conclude(surveyOf(bind()), findings, data)
+  const findings = model.validator.settle(find)
+  return findings instanceof Promise ? findings.then(decide) : decide(findings)
+}
+
+function valid(value: unknown): Verdict {
+  return { outcome: 'valid', value }
 }

@@ -14,23 +14,23 @@ async function parse(library: LibrarySchema, data: unknown): Promise<LibraryResu
   return result.error ? { issues: result.error.issues } : { value: result.data }
 }
 
-/**
- * Lets the schema's own library decide what is valid, and give the handler's data. The findings of its
- * JSON Schema only lend their words.
- */
-export async function checkWithLibrary(
-  library: LibrarySchema,
-  root: Field,
-  data: unknown,
-  worded: () => readonly Finding[],
-): Promise<{ value: unknown; findings: Finding[] }> {
+/** Lets the schema's own library decide what is valid, and give the handler's data. */
+export async function parseWithLibrary(library: LibrarySchema, root: Field, data: unknown): Promise<LibraryResult> {
   const standIns = new FileStandIns()
   const input = root.kind.forLibrary(root, data, standIns.lend)
   const result = await parse(library, root.form.model.document.listsCsrfField ? withCsrfToken(input, data) : input)
-  if (!result.issues) return { value: standIns.takeBack(result.value), findings: [] }
+  return result.issues ? result : { value: standIns.takeBack(result.value) }
+}
+
+/** Puts a library's issues on their fields. The findings of its JSON Schema, from `worded`, only lend their words. */
+export function explainIssues(
+  issues: readonly LibraryIssue[],
+  root: Field,
+  worded: () => readonly Finding[],
+): Finding[] {
   const findings: Finding[] = []
   const unworded = new Set<Field>()
-  for (const issue of result.issues) {
+  for (const issue of issues) {
     const { field } = locate(root, keysOf(issue))
     const subject = field.kind.subjectOf(field)
     if (issue.message === UNWORDED) unworded.add(field)
@@ -48,7 +48,7 @@ export async function checkWithLibrary(
     const problem = new Problem(field.data === undefined ? 'required' : 'invalid')
     if (!explained.has(field)) findings.push({ field: field.kind.subjectOf(field), problem })
   }
-  return { value: undefined, findings }
+  return findings
 }
 
 function keysOf({ path = [] }: LibraryIssue): string[] {
