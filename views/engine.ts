@@ -2,7 +2,7 @@ import type { Eta } from 'eta'
 import { installHelpers } from './eta-plugin.js'
 import { Libraries } from './libraries.js'
 import type { Host } from './render.js'
-import { rememberPaths } from './template-paths.js'
+import { addShortcuts } from './eta-shortcuts.js'
 import type { TraceEntry } from './trace-entry.js'
 
 export interface EngineOptions {
@@ -29,7 +29,7 @@ export class Engine {
     this.host = host
     this.libraries = new Libraries(eta, views, !production)
     installHelpers(eta, this)
-    if (production) rememberPaths(eta)
+    if (production) addShortcuts(eta)
     installHelpers(this.libraries.bundledEta)
   }
 }
