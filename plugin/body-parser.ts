@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { parse } from 'fast-querystring'
-import { CHARSET_FIELD } from '../schemas/names.js'
-import type { Data } from '../schemas/values.js'
+import { CHARSET_FIELD, isLikelyToRecur } from '../schemas/names.js'
+import { boundedCache, type Data } from '../schemas/values.js'
 
 /*
  * The parser of the @fastify/formbody that the plugin registers. It gives what formbody's own would, and leaves to
@@ -36,7 +36,7 @@ export function parseBody(body: string): Data {
   const values = new RegularValues()
   for (let index = 0; index < cuts.length; index += 3) {
     const endOfName = cuts[index + 1] as number
-    const name = text.slice(cuts[index], endOfName)
+    const name = asKey(text.slice(cuts[index], endOfName))
     const value = text.slice(endOfName + 1, cuts[index + 2])
     const earlier = values[name]
     if (earlier === undefined) values[name] = value
@@ -44,6 +44,13 @@ export function parseBody(body: string): Data {
     else earlier.push(value)
   }
   return values
+}
+
+const firstSeen = boundedCache(1_000, (name) => name)
+
+/** A string that has been a key before is far quicker as one than an equal string that has not. */
+function asKey(name: string): string {
+  return isLikelyToRecur(name) ? firstSeen(name) : name
 }
 
 /**

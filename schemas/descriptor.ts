@@ -1,6 +1,7 @@
 import type { Kind } from './kinds/kind.js'
 import type { Label } from './messages/wording.js'
 import { escapeCharacter, escapeSegment, idSegment, NOTE } from './names.js'
+import { Place } from './place.js'
 
 /**
  * How a field hangs from its parent.
@@ -26,6 +27,9 @@ export interface Member {
   /** Its mere presence has consequences, so an unticked box must stay absent. */
   triggers?: boolean
 }
+
+/** What outlives a request: the descriptor and its place, the place alone, or neither. */
+type Kept = 'both' | 'place' | 'neither'
 
 /** Longest run of optional objects that is drawn with no data in it; shared `$ref`s could otherwise multiply. */
 const OPTIONAL_DEPTH = 4
@@ -67,10 +71,15 @@ export class Descriptor {
   readonly onDemand: boolean
   /** Lives as long as the route, so that work done for it can be kept. */
   readonly lasting: boolean
+  /** Undefined under a map's key or through recursion, where posts could make places without end. */
+  readonly place: Place | undefined
+  readonly isInRow: boolean
+  /** Its label may hold the number of a row. */
+  readonly hasLabelOfRow: boolean
   /** The kind's, at hand here because reading them from kinds of many classes is slow. */
   readonly isContainer: boolean
   readonly loose: boolean
-  /** Free for the side that draws the form, to keep what it has worked out for this place. */
+  /** Like that of its place, for what holds in this row alone. */
   memo: unknown = undefined
   private readonly idPath: string
   private readonly rowDepth: number
@@ -79,7 +88,7 @@ export class Descriptor {
   private latest: { members: readonly Member[]; children: readonly Descriptor[] } | undefined = undefined
   private rows: Descriptor[] | undefined = undefined
 
-  constructor(member: Member, parent?: Descriptor, name = member.name, lasting = true) {
+  constructor(member: Member, parent?: Descriptor, name = member.name, kept: Kept = 'both') {
     const { role } = member
     const sharesPath = role === 'inner' || !parent
     const repeats = role === 'row' || role === 'pair'
@@ -119,7 +128,10 @@ export class Descriptor {
     this.onDemand =
       role === 'property' &&
       (this.isDemanded ? this.isDemandedUpTo(twin) : this.recursive || this.optionalDepth > OPTIONAL_DEPTH)
-    this.lasting = lasting && !this.recursive && (parent?.lasting ?? true)
+    this.lasting = kept === 'both' && !this.recursive && (parent?.lasting ?? true)
+    this.place = kept === 'neither' || this.recursive ? undefined : parent ? parent.place?.child(member) : new Place()
+    this.isInRow = this.rowDepth > 0
+    this.hasLabelOfRow = this.isInRow && (this.label === '' || this.ordinal !== undefined)
   }
 
   /** A value must be there whenever the parent is. */
@@ -150,19 +162,19 @@ export class Descriptor {
 
   row(member: Member, index: number): Descriptor {
     const lasting = this.lasting && this.rowDepth === 0 && index < CACHED_ROWS
-    if (!lasting) return new Descriptor(member, this, String(index), false)
+    if (!lasting) return new Descriptor(member, this, String(index), 'place')
     this.rows ??= []
     this.rows[index] ??= new Descriptor(member, this, String(index))
     return this.rows[index]
   }
 
   pair(member: Member, key: string): Descriptor {
-    return new Descriptor(member, this, key, false)
+    return new Descriptor(member, this, key, 'neither')
   }
 
   /** The same place, holding another kind of field. */
   as(kind: Kind): Descriptor {
-    return new Descriptor({ ...this.member, kind, fixed: false }, this.parent, this.name, false)
+    return new Descriptor({ ...this.member, kind, fixed: false }, this.parent, this.name, 'neither')
   }
 
   private findTwin(): Descriptor | undefined {

@@ -33,8 +33,25 @@ export function unescapeSegment(segment: string): string {
 /** The property names in `lines.0.qty` or `lines[0][qty]`. A closing `[]` adds none. */
 export function splitName(name: string): string[] {
   if (name === '') return []
-  const segments = name.includes('[') ? name.match(SEGMENT) : name.split('.')
-  return segments?.map(unescapeSegment) ?? []
+  const segments = name.includes('[') ? (name.match(SEGMENT) ?? []) : splitAtDots(name)
+  return name.includes('%') ? segments.map(unescapeSegment) : segments
+}
+
+/** `split` leaves compiled code for each call, and a long list has thousands of names. */
+function splitAtDots(name: string): string[] {
+  const segments: string[] = []
+  let start = 0
+  for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', start)) {
+    segments.push(name.slice(start, dot))
+    start = dot + 1
+  }
+  segments.push(name.slice(start))
+  return segments
+}
+
+/** A form posts the same few names every time. Those of rows are too many to be worth remembering. */
+export function isLikelyToRecur(name: string): boolean {
+  return name.length <= 40 && !name.includes('.')
 }
 
 export function joinPath(parent: string, name: string): string {

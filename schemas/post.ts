@@ -1,5 +1,5 @@
 import { checkLimit, isAnswerName, type Limits, overLimit, ValueCount } from './limits.js'
-import { NOTE, SHOWN_FIELD, splitName } from './names.js'
+import { isLikelyToRecur, NOTE, SHOWN_FIELD, splitName } from './names.js'
 import type { Upload } from './upload.js'
 import { boundedCache, type Data, isRecord } from './values.js'
 
@@ -27,9 +27,8 @@ function parseName(name: string): Name {
 
 const knownName = boundedCache(1_000, parseName)
 
-/** A form posts the same few names every time. Those of rows are too many to be worth remembering. */
 function readName(name: string): Name {
-  return name.length <= 40 && !name.includes('.') ? knownName(name) : parseName(name)
+  return isLikelyToRecur(name) ? knownName(name) : parseName(name)
 }
 
 /** Everything posted under one path. A node has no meaning until a kind of field reads it. */

@@ -4,9 +4,10 @@ import { suggest } from '../schemas/nearest.js'
 import { type Data, writeKey } from '../schemas/values.js'
 import { BOUND, FieldProps, isFieldProps } from './field-props.js'
 import { Frame } from './frame.js'
-import { type Chain, isBundledName, type Library } from './library.js'
+import { type Block, type Chain, isBundledName, type Library } from './library.js'
 import { endlessRecursion } from './locate.js'
 import { Markup } from './markup.js'
+import type { Stencil } from './stencil.js'
 import { stencilFor, stopCutting } from './stencils.js'
 import { reportingUnread, unwatched } from './unread-props.js'
 
@@ -55,6 +56,13 @@ export function findWidget(frame: Frame, reference: string, alias = 'form'): Fou
   )
 }
 
+function frameFor(caller: Frame, library: Library, block: Block): Frame {
+  if (caller.depth > MAX_DEPTH) throw endlessRecursion(block.name)
+  const frame = new Frame(caller.render, caller, block.scope, library, caller.context)
+  frame.block = block.name
+  return frame
+}
+
 /** Runs a block with props that are ready. `level` picks one that the first replaced. */
 function runBlock(caller: Frame, library: Library, chain: Chain, props: Data, level = 0): string {
   const block = chain[level]
@@ -64,9 +72,7 @@ function runBlock(caller: Frame, library: Library, chain: Chain, props: Data, le
       'FST_FORMS_BLOCK',
       `parent() has nothing to draw: "${name}" replaces no block. Is extend() missing?`,
     )
-  if (caller.depth > MAX_DEPTH) throw endlessRecursion(name)
-  const frame = new Frame(caller.render, caller, block.scope, library, caller.context)
-  frame.block = name
+  const frame = frameFor(caller, library, block)
   frame.props = props
   if (block.scope.isBundled && block.draw.length < 2) return frame.capture(block.draw, props)
   if (!block.scope.isBundled) stopCutting()
@@ -78,10 +84,32 @@ function runBlock(caller: Frame, library: Library, chain: Chain, props: Data, le
 /** Draws a block for `given`, with `overrides` on top. */
 export function callBlock(caller: Frame, found: Found, given: object | undefined, overrides?: Data, level = 0): string {
   const props = given instanceof FieldProps ? given : undefined
-  const field = props?.[BOUND]
+  const field = given instanceof Field ? given : props?.[BOUND]
   const stencil = field && stencilFor(caller, found, level, field, props, overrides)
   if (!stencil) return runWithProps(caller, found, given, overrides, level)
-  return stencil.fill(field, overrides?.content === undefined ? props?.content : caller.asProp(overrides.content))
+  return fillStencil(
+    caller,
+    found,
+    level,
+    stencil,
+    field,
+    overrides?.content === undefined ? props?.content : overrides.content,
+  )
+}
+
+/** What the block that a stencil was cut from would draw. */
+export function fillStencil(
+  caller: Frame,
+  found: Found,
+  level: number,
+  stencil: Stencil,
+  field: Field,
+  content: unknown,
+): string {
+  const slot = content === undefined ? undefined : caller.asProp(content)
+  if (stencil.deferred.length === 0 && typeof slot !== 'function') return stencil.fill(field, slot)
+  const frame = frameFor(caller, found.library, found.chain[level] as Block)
+  return frame.capture(() => new Markup(stencil.fill(field, slot, frame)))
 }
 
 /** Runs a block with a copy of `given`, and `overrides` on top. In development, props that it never reads are reported. */

@@ -5,7 +5,9 @@ import { ControlIndex } from './controls.js'
 import { DRAWN, DRAWN_HERE, forget, HIDDEN, mark, RECORDED } from './marks.js'
 import { escapeText } from './markup.js'
 import type { PageForm } from './page-form.js'
-import type { Stencil } from './stencils.js'
+import { Stencil } from './stencil.js'
+
+const RARE_TYPES = /password|color/i
 
 export function hiddenInput(name: string, value: string): string {
   return `<input type="hidden" name="${escapeText(name)}" value="${escapeText(value)}">`
@@ -16,6 +18,9 @@ function indexOfNext(body: string, html: string, from: number): number {
   const tag = body.indexOf(html.charAt(0), from)
   return tag >= 0 && body.slice(tag, tag + html.length) === html ? tag : body.indexOf(html, from)
 }
+
+/** A field's markup, the controls in that, or the stencil that it came from. */
+type Drawn = string | ControlIndex | Stencil
 
 /** Collects the hidden inputs that tell the next post what this page showed. Widgets need know nothing of them. */
 export class Bookkeeping implements Ledger {
@@ -31,7 +36,7 @@ export class Bookkeeping implements Ledger {
   /** How many notes and names have been taken. */
   private written = 0
   private opened = false
-  private drawn: string | ControlIndex | undefined = undefined
+  private drawn: Drawn | undefined = undefined
 
   constructor(form: PageForm) {
     this.form = form
@@ -53,12 +58,19 @@ export class Bookkeeping implements Ledger {
   }
 
   controlOf(field: Field): Control | undefined {
+    if (this.drawn instanceof Stencil) return this.drawn.controlOf(field)
     if (typeof this.drawn === 'string') this.drawn = new ControlIndex(this.drawn)
     return this.drawn?.controlOf(field.htmlName)
   }
 
-  /** Notes that a field is on the page. `drawn` is its markup, or the controls in that. */
-  enter(field: Field, drawn?: string | ControlIndex): void {
+  isDrawnAs(field: Field, type: 'password' | 'color'): boolean {
+    // Nearly all markup lacks the word, which is far quicker to find out than what its controls are.
+    if (typeof this.drawn === 'string' && !RARE_TYPES.test(this.drawn)) return false
+    return this.controlOf(field)?.type === type
+  }
+
+  /** Notes that a field is on the page. */
+  enter(field: Field, drawn?: Drawn): void {
     if (field.marks & RECORDED) return
     field.marks |= RECORDED
     this.drawn = drawn
@@ -77,7 +89,7 @@ export class Bookkeeping implements Ledger {
     }
     const { written } = this
     const isFirstEntry = !(field.marks & RECORDED)
-    this.enter(field, stencil.controls)
+    this.enter(field, stencil)
     if (isFirstEntry && !varies && this.written === written) stencil.needsNoNotes = true
   }
 
@@ -108,6 +120,11 @@ export class Bookkeeping implements Ledger {
 
   handOut(field: Field, html: string): void {
     this.handedOut.push({ field, html })
+  }
+
+  /** A field that is printed as soon as it is drawn need not be looked for in the form. */
+  notePrinted(html: string): void {
+    if (this.handedOut.at(-1)?.html === html) this.handedOut.pop()
   }
 
   /** Takes back the fields that the page drew but never printed in `body`. Their boxes would read as unticked. */

@@ -4,14 +4,18 @@ import type { Action } from '../schemas/post.js'
 import type { Data } from '../schemas/values.js'
 import { callPart } from './blocks.js'
 import { canFocus } from './draw-field.js'
+import type { Naming } from './field-props.js'
 import type { Frame } from './frame.js'
 import { DRAWN, DRAWN_HERE, ENTERED, mark } from './marks.js'
-import { joined } from './markup.js'
-import { memoOf } from './memo.js'
 import { formOf } from './references.js'
+import { defer, stencilForPart } from './stencils.js'
+
+type Labels = Partial<Record<Action, string>>
 
 /** The buttons that change a field itself: add to a list or map, open or close an object, switch a union. */
 export function drawOwnButtons(frame: Frame, given: Field, props: Data | undefined): string {
+  const hole = defer((later, field) => drawOwnButtons(later, field, props))
+  if (hole) return hole
   // A union's button stands beside its chooser.
   const field = given.descriptor.role === 'control' && given.parent ? given.parent : given
   mark(field, field.children.length === 0 ? DRAWN | DRAWN_HERE : ENTERED)
@@ -28,45 +32,46 @@ function drawButtons(frame: Frame, field: Field, actions: readonly Action[], pro
   form.bookkeeping.enter(field)
   if (actions.length === 0) return ''
   form.bookkeeping.hasButtons = true
-  const library = frame.formLibrary
-  const isStock =
-    library.chains.get('_buttons')?.[0].scope.isBundled && form.takesStencils && frame.render.engine.production
-  const hasOwnLabels = actions.some((action) => typeof props?.[action] === 'string')
-  if (!isStock || hasOwnLabels || form.focus === field || !field.descriptor.lasting)
-    return drawAfresh(frame, field, actions, props)
-  // Rows make buttons the larger part of a list's markup, and they are the same for every request.
-  const memo = memoOf(field.descriptor)
-  const kept = memo.buttons
-  if (kept?.library === library && kept.setting === form.stencilSetting && sameActions(kept.actions, actions))
-    return kept.html
-  const html = drawAfresh(frame, field, actions, undefined)
-  memo.buttons = { library, setting: form.stencilSetting, actions, html }
-  return html
+  const labels = props && ownLabels(actions, props)
+  const draw = (naming: Naming): string => drawAfresh(frame, field, naming, actions, labels)
+  const stencil =
+    form.focus === field ? undefined : stencilForPart(frame, '_buttons', field, labels, actions.join(), draw)
+  return stencil ? stencil.fill(field) : draw(field)
 }
 
-function sameActions(a: readonly Action[], b: readonly Action[]): boolean {
-  return a.length === b.length && a.every((action, index) => action === b[index])
+function ownLabels(actions: readonly Action[], props: Data): Labels | undefined {
+  let labels: Labels | undefined
+  for (const action of actions) {
+    const label = props[action]
+    if (typeof label === 'string') labels = { ...labels, [action]: label }
+  }
+  return labels
 }
 
-function drawAfresh(frame: Frame, field: Field, actions: readonly Action[], props: Data | undefined): string {
+function drawAfresh(
+  frame: Frame,
+  field: Field,
+  { htmlName, id, label: detail }: Naming,
+  actions: readonly Action[],
+  labels: Labels | undefined,
+): string {
   const form = formOf(field)
   const { wording } = form
   const buttons = actions.map((action) => {
-    const own = props?.[action]
-    const label = typeof own === 'string' ? own : wording.text(`ui.${action}`)
+    const label = labels?.[action] ?? wording.text(`ui.${action}`)
     const focused = form.focus === field && !hasControls(field)
     if (focused) form.focus = undefined
     const attrs = {
       name: `${NOTE}action`,
-      value: `${action}:${field.htmlName}`,
-      id: `${field.id}--${action}`,
-      'aria-label': field.label ? wording.text('ui.about', { subject: label, detail: field.label }) : undefined,
+      value: `${action}:${htmlName}`,
+      id: `${id}--${action}`,
+      'aria-label': detail ? wording.text('ui.about', { subject: label, detail }) : undefined,
       formnovalidate: true,
       autofocus: focused,
     }
     return { action, label, attrs }
   })
-  return joined(callPart(frame, '_buttons', { buttons }))
+  return callPart(frame, '_buttons', { buttons })
 }
 
 function hasControls(field: Field): boolean {

@@ -25,7 +25,9 @@ const chosen = new WeakMap<Library, WeakMap<object, Choice>>()
 
 export function chooseBlock(library: Library, field: Field): Found {
   const widget = field.widgetType
-  const memo = memoOf(field.descriptor)
+  const { place } = field.descriptor
+  if (!place) return lookUp(library, field, widget)
+  const memo = memoOf(place)
   if (memo.choice?.library !== library || memo.choice.widget !== widget) memo.choice = lookUp(library, field, widget)
   return memo.choice
 }

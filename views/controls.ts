@@ -10,6 +10,12 @@ export interface DrawnControl extends Control {
   id: string | undefined
 }
 
+/** The first control of a field that the user can see, and its turn among all controls. */
+export interface Anchor {
+  id: string | undefined
+  position: number
+}
+
 // A widget is markup only, so what it asks of the browser is read from that markup. Users' text cannot
 // be mistaken for a tag or an attribute here, because its `<` and quotes are escaped.
 const TAG = /<(?:input|select|textarea|button)(?=[\s/>])/gi
@@ -76,8 +82,7 @@ function endOfWord(html: string, start: number, isName: boolean): number {
 /** The controls of some markup, by the field that each belongs to. */
 export class ControlIndex {
   private readonly own = new Map<string, DrawnControl>()
-  private readonly visible = new Map<string, { id: string | undefined; position: number }>()
-  private latest: { htmlName: string; control: DrawnControl | undefined } | undefined = undefined
+  private readonly visible = new Map<string, Anchor>()
   private readonly controls: readonly DrawnControl[]
 
   constructor(html: string) {
@@ -92,13 +97,11 @@ export class ControlIndex {
   }
 
   controlOf(htmlName: string): DrawnControl | undefined {
-    // A stencil's index is asked the same at each request.
-    if (this.latest?.htmlName !== htmlName) this.latest = { htmlName, control: this.own.get(escapeText(htmlName)) }
-    return this.latest.control
+    return this.own.get(escapeText(htmlName))
   }
 
   /** The first control that the user can see of a field, or of anything within it. */
-  anchorOf(htmlName: string): { id: string | undefined; position: number } | undefined {
+  anchorOf(htmlName: string): Anchor | undefined {
     if (this.visible.size === 0) this.indexVisible()
     return this.visible.get(escapeText(htmlName))
   }

@@ -1,7 +1,8 @@
+import { NO_MEMBERS } from '../schemas/empty.js'
 import { FormsError } from '../schemas/errors.js'
 import type { Field } from '../schemas/field.js'
 import type { Data } from '../schemas/values.js'
-import { callBlock, type Found, findWidget, runWithProps } from './blocks.js'
+import { callBlock, type Found, fillStencil, findWidget, runWithProps } from './blocks.js'
 import { chooseBlock } from './choose-block.js'
 import { ControlIndex } from './controls.js'
 import { FieldProps, isFieldProps } from './field-props.js'
@@ -10,10 +11,8 @@ import { asLive } from './htmx.js'
 import { DRAWN, DRAWN_HERE, HIDDEN, mark, startAgain } from './marks.js'
 import type { PageForm } from './page-form.js'
 import { formOf, toField } from './references.js'
-import { stencilFor } from './stencils.js'
+import { stencilFor, usualStencil } from './stencils.js'
 import { traceField } from './trace.js'
-
-const NO_PROPS: Data = {}
 
 export function isEnclosed(frame: Frame, field: Field): boolean {
   return frame.enclosed && frame.form === field.form
@@ -48,7 +47,17 @@ export function withBookkeeping(frame: Frame, field: Field, draw: (inner: Frame)
 export function drawField(frame: Frame, field: Field, props: Data | undefined, passedOn?: Data): string {
   const form = formOf(field)
   mark(field, DRAWN | DRAWN_HERE)
-  const { widget, alias, live } = props ?? NO_PROPS
+  // Most fields are one value with no props and no errors, on a page that singles out none.
+  const isUsual = !props && !passedOn && !field.isContainer && field.problems.length === 0 && !form.focus && !form.alone
+  const stencil = isUsual ? usualStencil(frame, field) : undefined
+  if (!stencil) return drawChosen(frame, field, props, passedOn)
+  form.bookkeeping.enterStencil(field, stencil)
+  return stencil.fill(field)
+}
+
+function drawChosen(frame: Frame, field: Field, props: Data | undefined, passedOn: Data | undefined): string {
+  const form = formOf(field)
+  const { widget, alias, live } = props ?? NO_MEMBERS
   const inner = alias ? withFormAlias(frame, String(alias)) : frame
   const asked = widget || field.descriptor.widgetOfAlias
   const found = asked === undefined ? chooseBlock(inner.formLibrary, field) : findWidget(inner, String(asked))
@@ -56,10 +65,12 @@ export function drawField(frame: Frame, field: Field, props: Data | undefined, p
   if (form.focus && takesFocus(form, field, found))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
   const stencil = passedOn ? undefined : stencilFor(inner, found, 0, field, undefined, overrides)
-  let html = stencil ? stencil.fill(field) : runWithProps(inner, found, passedOn ?? field, overrides, 0)
+  let html = stencil
+    ? fillStencil(inner, found, 0, stencil, field, overrides?.content)
+    : runWithProps(inner, found, passedOn ?? field, overrides, 0)
   const isInvalid = field.problems.length > 0 && !field.isContainer
-  const controls = isInvalid ? (stencil?.controls ?? new ControlIndex(html)) : undefined
-  if (controls) noteAnchor(form, field, controls.anchorOf(field.htmlName))
+  const controls = isInvalid && !stencil ? new ControlIndex(html) : undefined
+  if (isInvalid) noteAnchor(form, field, stencil ? stencil.anchorOf(field) : controls?.anchorOf(field.htmlName))
   if (stencil) form.bookkeeping.enterStencil(field, stencil)
   else form.bookkeeping.enter(field, controls ?? html)
   if (frame.render.engine.trace) traceField(frame, field, found, { automatic: asked === undefined, props, html })

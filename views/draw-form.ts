@@ -1,3 +1,4 @@
+import { NO_MEMBERS } from '../schemas/empty.js'
 import { FormsError } from '../schemas/errors.js'
 import { CSRF_FIELD } from '../schemas/names.js'
 import { type Data, isRecord } from '../schemas/values.js'
@@ -10,19 +11,18 @@ import { DRAWN_HERE, startAgain } from './marks.js'
 import { Markup, toHtml } from './markup.js'
 import { PageForm } from './page-form.js'
 import type { Aliases } from './render.js'
+import { stencilForPart } from './stencils.js'
 import { drawSummary, settleSummary } from './summary.js'
-
-const NO_PROPS: Data = {}
 
 export function drawForm(frame: Frame, form: unknown, props: Data | undefined, content: unknown): string {
   if (!(form instanceof PageForm)) {
     const got = form instanceof Promise ? 'a promise, which lacks its "await"' : String(form)
     throw new FormsError('FST_FORMS_NO_FORM', `renderForm() takes the result of "await reply.form()", but got ${got}.`)
   }
-  const { widgets, submit, summary, htmx } = props ?? NO_PROPS
+  const { widgets, submit, summary, htmx } = props ?? NO_MEMBERS
   const inner = frame.within()
   inner.form = form
-  inner.enclosed = true
+  inner.enclosed = inner.isFormContent = true
   if (widgets !== undefined && widgets !== null) inner.aliases = { ...frame.aliases, ...aliasesOf(inner, widgets) }
   if (form.rendered) startAgain(form.root)
   form.bookkeeping.reopen()
@@ -69,7 +69,10 @@ function aliasesOf(frame: Frame, widgets: unknown): Aliases {
 function drawEverything(frame: Frame, form: PageForm, submit: unknown): string {
   const fields = drawRestOfForm(frame, form)
   if (submit === false) return fields
-  return fields + callPart(frame, '_submit', { label: frame.asProp(submit) ?? form.wording.text('ui.submit') })
+  const label = frame.asProp(submit) ?? form.wording.text('ui.submit')
+  const draw = (): string => callPart(frame, '_submit', { label })
+  const stencil = submit === undefined ? stencilForPart(frame, '_submit', form.root, undefined, '', draw) : undefined
+  return fields + (stencil?.fill(form.root) ?? draw())
 }
 
 function printContent(frame: Frame, content: unknown): string {

@@ -4,9 +4,12 @@ import type { Frame } from './frame.js'
 import { DRAWN_HERE, ENTERED_HERE, SKIPPED } from './marks.js'
 import { PageForm } from './page-form.js'
 import { formOf, toField, toFields } from './references.js'
+import { defer } from './stencils.js'
 
 /** `formRest()`, for a form, a field or a list of fields. */
 export function drawNamedRest(frame: Frame, reference: unknown): string {
+  const hole = defer(drawRest)
+  if (hole) return hole
   const listed = toFields(frame, reference, 'formRest')
   const field = listed ? listed[0] : toField(frame, reference, 'formRest')
   if (!field) return ''

@@ -1,8 +1,8 @@
 import type { Eta } from 'eta'
 import { installHelpers } from './eta-plugin.js'
+import { addShortcuts } from './eta-shortcuts.js'
 import { Libraries } from './libraries.js'
 import type { Host } from './render.js'
-import { addShortcuts } from './eta-shortcuts.js'
 import type { TraceEntry } from './trace-entry.js'
 
 export interface EngineOptions {

@@ -15,6 +15,7 @@ type Config = Eta['config']
 const HELPER_NAMES = Object.keys(HELPERS)
 /** Templates that call others need a scope too, so that all of them share one render. */
 const NEEDS_SCOPE = new RegExp(`\\b(?:${HELPER_NAMES.join('|')}|include|includeAsync|layout)\\b`)
+const DIVERTS = /\b(?:capture|block|__eta)/
 const BIND_BUFFER = '__forms.buffer = __eta;'
 /** Eta does not tell a plugin whether it compiles for `renderAsync`, but only then does it write this. */
 const IN_ASYNC_CODE = '__eta.res = await this.renderAsync'
@@ -59,7 +60,6 @@ function escapesFilter(value: unknown): boolean {
   return value === undefined || value === null ? currentFrame() !== undefined : isPrintable(value)
 }
 
-/** Eta compiles one template at a time, calling these three in order. */
 /** Eta follows a syntax error with all the code that it generated, and names neither the template nor its line. */
 function placeSyntaxErrors(eta: Eta): void {
   const { compile } = eta
@@ -75,6 +75,7 @@ function placeSyntaxErrors(eta: Eta): void {
   }
 }
 
+/** Eta compiles one template at a time, calling these three in order. */
 function createPlugin(): Config['plugins'][number] {
   let text = ''
   /** The code of all tags; undefined for a template that is left as Eta made it. */
@@ -104,7 +105,7 @@ function createPlugin(): Config['plugins'][number] {
 /** The helpers are declared outside a function around the template, which may so declare the same names again. */
 function withHelpers(compiled: string, code: string, it: string): string {
   const name = `eta-template-${++compiledCount}`
-  const source = `{ file: options?.filepath, name: "${name}", lines: "${lineTable(compiled)}", keys: "${writtenKeys(code)}" }`
+  const source = `{ file: options?.filepath, name: "${name}", lines: "${lineTable(compiled)}", keys: "${writtenKeys(code)}", diverts: ${DIVERTS.test(code)} }`
   const used = HELPER_NAMES.filter((helper) => code.includes(helper))
   // The errors of a page that has nothing to do with widgets stay as Eta gives them.
   const [guard, rethrow] = used.length > 0 ? ['try {', '} catch (error) { throw __forms.locate(error) }'] : ['', '']

@@ -21,7 +21,11 @@ import type { Host } from './render.js'
 export const BOUND = Symbol('field')
 export const CALLER_ATTRIBUTES = Symbol('attrs')
 export const HOST = Symbol('host')
+export const NAMING = Symbol('naming')
 const ATTRIBUTES = Symbol('attrs once read')
+
+/** How a field is known in markup. */
+export type Naming = Pick<Field, 'htmlName' | 'id' | 'label'>
 
 /**
  * What a field's block receives. Each value is worked out when it is read, unless the caller gave it.
@@ -30,6 +34,8 @@ const ATTRIBUTES = Symbol('attrs once read')
 export class FieldProps {
   [key: string]: unknown
   [BOUND]: Field | undefined;
+  /** The field's own, except in markup that is drawn for all rows of a list. */
+  [NAMING]: Naming | undefined;
   [HOST]: Host;
   [CALLER_ATTRIBUTES]: Attributes | undefined;
   [ATTRIBUTES]: Attributes | undefined
@@ -37,6 +43,7 @@ export class FieldProps {
 
   constructor(field: Field | undefined, context: Data, host: Host) {
     this[BOUND] = field
+    this[NAMING] = field
     this[HOST] = host
     this[CALLER_ATTRIBUTES] = undefined
     this[ATTRIBUTES] = undefined
@@ -45,6 +52,7 @@ export class FieldProps {
 
   static like(other: FieldProps, context: Data): FieldProps {
     const props = new FieldProps(other[BOUND], context, other[HOST])
+    props[NAMING] = other[NAMING]
     props[CALLER_ATTRIBUTES] = other[CALLER_ATTRIBUTES]
     return props
   }
@@ -102,10 +110,10 @@ type Read = (props: FieldProps, field: Field | undefined) => unknown
 const OF_THE_FIELD: Record<string, Read> = {
   name: (props, field) => field?.name ?? own(props, 'htmlName') ?? own(props, 'id') ?? props[CALLER_ATTRIBUTES]?.id,
   path: (props, field) => field?.path ?? props.name,
-  htmlName: (props, field) => field?.htmlName ?? props.name,
-  id: (props, field) => props[CALLER_ATTRIBUTES]?.id ?? field?.id ?? props.htmlName,
+  htmlName: (props) => props[NAMING]?.htmlName ?? props.name,
+  id: (props) => props[CALLER_ATTRIBUTES]?.id ?? props[NAMING]?.id ?? props.htmlName,
   idForLabel: (props) => props.id,
-  label: (_, field) => field?.label ?? '',
+  label: (props) => props[NAMING]?.label ?? '',
   helpText: (_, field) => field?.helpText ?? '',
   required: (_, field) => field?.required ?? false,
   readOnly: (_, field) => field?.readOnly ?? false,

@@ -44,6 +44,8 @@ export class Frame {
   aliases: Aliases | undefined
   /** Something around it will write the form's bookkeeping. */
   enclosed: boolean
+  /** What its template prints goes straight into the `<form>`. */
+  isFormContent = false
   /** The block that is running, or that wrote the running slot. */
   block: string | undefined = undefined
   props: Data | undefined = undefined
@@ -197,7 +199,10 @@ function mayBeSlot(value: unknown): value is Writer {
 }
 
 function withAuthor(authors: readonly Scope[], scope: Scope): readonly Scope[] {
-  return scope.isBundled || authors.includes(scope) ? authors : [...new Set([...authors, ...scope.lineage])]
+  if (scope.isBundled || authors.includes(scope)) return authors
+  const all = authors.slice()
+  for (const author of scope.lineage) if (!authors.includes(author)) all.push(author)
+  return all
 }
 
 function refuseAsync(result: Promise<unknown>): FormsError {

@@ -1,5 +1,5 @@
 import { FormsError } from '../schemas/errors.js'
-import type { Field } from '../schemas/field.js'
+import { Field } from '../schemas/field.js'
 import { type Data, isRecord } from '../schemas/values.js'
 import { formatAttributes } from './attrs.js'
 import { ANY_BLOCK, callBlock, findBlock, findWidget } from './blocks.js'
@@ -10,7 +10,7 @@ import { drawNamedRest } from './draw-rest.js'
 import type { Frame } from './frame.js'
 import type { BlockFunction } from './library.js'
 import { locate } from './locate.js'
-import { isMarkup, Markup } from './markup.js'
+import { isMarkup, joined, Markup } from './markup.js'
 import { PageForm } from './page-form.js'
 import { formAround, toField, toFields } from './references.js'
 import type { Aliases } from './render.js'
@@ -133,7 +133,8 @@ export const HELPERS = {
   reuse: drawing((frame, names: string | string[], props?: unknown, extra?: unknown) => {
     const found = findBlock(frame.library, Array.isArray(names) ? names : [names], ANY_BLOCK)
     if (isContent(props)) return callBlock(frame, found, frame.props, { content: props })
-    return callBlock(frame, found, asProps(props, 'reuse') ?? frame.props, asOverrides(extra))
+    const html = callBlock(frame, found, asProps(props, 'reuse') ?? frame.props, asOverrides(extra))
+    return props instanceof Field && props.descriptor.role === 'row' ? joined(html) : html
   }),
 
   loadWidgets: declaring((scope, aliases: Aliases, options?: { soft?: boolean }) => {

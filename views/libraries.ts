@@ -115,7 +115,8 @@ export class Libraries {
       if (scope) scope.title = title
       throw cannotLoad(scope?.placeOf(cause) ?? title, messageOf(cause), cause)
     }
-    const scope = opened() ?? new Scope(undefined, LIBRARY_DATA, { file: filepath, name: '', lines: '', keys: '' })
+    const scope =
+      opened() ?? new Scope(undefined, LIBRARY_DATA, { file: filepath, name: '', lines: '', keys: '', diverts: false })
     scope.title = title
     scope.isBundled = isBundled
     return scope

@@ -76,7 +76,7 @@ export function toHtml(value: unknown): string {
 
 /**
  * The same text in one piece. V8 holds a concatenation as a tree of its parts until it is read, as converting it
- * does, and markup that is kept would have its tree walked again for every page.
+ * does. The trees of a thousand rows would be copied by the garbage collector, and no longer be cached when read.
  */
 export function joined(html: string): string {
   Number(html)

@@ -1,22 +1,20 @@
-import type { Descriptor } from '../schemas/descriptor.js'
-import type { Action } from '../schemas/post.js'
 import type { Found } from './blocks.js'
-import type { Library } from './library.js'
-import type { StencilSet } from './stencils.js'
+import type { StencilSet } from './stencil-store.js'
 
 /** The outcome of the automatic choice, for a default widget. */
 export interface Choice extends Found {
   widget: string
 }
 
-/** What drawing has worked out for one place in a form, and no request changes. */
+/** What drawing has worked out for a place in a form, or for one row's field there, and no request changes. */
 export interface Memo {
   choice: Choice | undefined
   stencils: StencilSet[]
-  buttons: { library: Library; setting: object; actions: readonly Action[]; html: string } | undefined
+  /** The one among them that last served a call with no props. */
+  usual: StencilSet | undefined
 }
 
-export function memoOf(descriptor: Descriptor): Memo {
-  descriptor.memo ??= { choice: undefined, stencils: [], buttons: undefined } satisfies Memo
-  return descriptor.memo as Memo
+export function memoOf(holder: { memo: unknown }): Memo {
+  holder.memo ??= { choice: undefined, stencils: [], usual: undefined } satisfies Memo
+  return holder.memo as Memo
 }

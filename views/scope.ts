@@ -17,6 +17,8 @@ export interface Source {
   lines: string
   /** The keys of the objects that its code writes out, with a space around each. */
   keys: string
+  /** Its code may take back what it has printed, as Eta's `capture` and `block` do. */
+  diverts: boolean
 }
 
 /** The key under which a template's data names that template, for those that it includes. */
@@ -70,11 +72,13 @@ export class Scope {
 
   /** What `<%~` becomes. Unlike Eta's `+=`, it keeps what was written while the value was worked out. */
   set raw(value: unknown) {
+    const frame = currentFrame()
     if (value instanceof Markup) {
       this.buffer.res += value.html
+      if (frame?.isFormContent && frame.scope === this && !this.source.diverts)
+        frame.form?.bookkeeping.notePrinted(value.html)
       return
     }
-    const frame = currentFrame()
     const stray = frame?.scope === this ? frame.takeStrayOutput() : ''
     const html = typeof value === 'string' ? value : (printLoose(value) ?? value)
     this.buffer.res += stray + html

@@ -31,7 +31,8 @@ const OF_SELECTIONS: ReadonlySet<string> = new Set([
 
 /** Undefined for a block whose markup cannot be kept. */
 export function whatShows(block: string, field: Field, props: Data): Shows | undefined {
-  if (block === '_row') return { what: 'content', type: '' }
+  const isGroup = field.isContainer && (block === 'Fieldset' || block === 'Switch')
+  if (block === '_row' || block === '_item' || isGroup) return { what: 'content', type: '' }
   if (block === '_label' || block === '_help' || block === '_errors') return { what: 'nothing', type: '' }
   if (field.isContainer || 'value' in props) return undefined
   if (OF_SELECTIONS.has(block)) {

@@ -1,16 +1,15 @@
-import { randomUUID } from 'node:crypto'
 import type { Field } from '../schemas/field.js'
 import type { Data } from '../schemas/values.js'
 import { type Found, runWithProps } from './blocks.js'
-import { ControlIndex } from './controls.js'
-import { CALLER_ATTRIBUTES, type FieldProps } from './field-props.js'
+import { FieldProps, NAMING, type Naming } from './field-props.js'
 import type { Frame } from './frame.js'
-import type { Block, Library } from './library.js'
-import { escapeText, Markup, toHtml } from './markup.js'
-import { type Memo, memoOf } from './memo.js'
+import type { Block } from './library.js'
+import { Markup } from './markup.js'
+import { memoOf } from './memo.js'
 import type { PageForm } from './page-form.js'
-import { isConstant, sameProps, snapshot } from './stencil-props.js'
-import { isWorthKeeping, type Shows, variantOf, whatShows } from './stencil-variants.js'
+import { type Deferred, HOLES, Stencil } from './stencil.js'
+import { type StencilSet, setFor } from './stencil-store.js'
+import { isWorthKeeping, variantOf } from './stencil-variants.js'
 
 /*
  * A bundled block's markup depends on little: the field, its props, a few settings, and the value. So in production
@@ -18,75 +17,25 @@ import { isWorthKeeping, type Shows, variantOf, whatShows } from './stencil-vari
  * block has a part in, since that may read the request; the bundled parts that such a block calls still are.
  */
 
-/** Random, because a label may hold a user's text. */
-const HOLE = randomUUID()
-const MAX_SETS_PER_FIELD = 24
-/** In characters. Requests choose locales and selections, so what is kept has to be bounded. */
-const MAX_SET_SIZE = 200_000
-const MAX_TOTAL_SIZE = 16_000_000
-const SIZE_OF_A_SET = 200
-
-export class Stencil {
-  readonly variant: string
-  readonly isPassword: boolean
-  needsNoNotes = false
-  private readonly before: string
-  /** Undefined when there is no hole. */
-  private readonly after: string | undefined
-  private readonly shows: Shows
-  private index: ControlIndex | undefined = undefined
-
-  constructor(before: string, after: string | undefined, shows: Shows, variant: string) {
-    this.variant = variant
-    this.isPassword = shows.type === 'password'
-    this.before = before
-    this.after = after
-    this.shows = shows
-  }
-
-  get controls(): ControlIndex {
-    this.index ??= new ControlIndex(this.before + (this.after ?? ''))
-    return this.index
-  }
-
-  fill(field: Field, content?: unknown): string {
-    if (this.after === undefined) return this.before
-    return this.before + this.filling(field, content) + this.after
-  }
-
-  private filling(field: Field, content: unknown): string {
-    if (this.shows.what !== 'value') return toHtml(content)
-    return field.isPlainText ? field.value : escapeText(field.value)
-  }
-}
-
-/** The stencils of one block for one field, under one combination of everything but its value and errors. */
-export interface StencilSet {
-  block: Block
-  library: Library
-  given: Data | undefined
-  attributes: Data | undefined
-  overrides: Data | undefined
-  setting: object
-  required: boolean
-  /** Undefined when the block has to run each time. */
-  shows: Shows | undefined
-  /** Null for a variant that an app's block has a part in. */
-  byVariant: Map<string, Stencil | null>
-  latest: Stencil | undefined
-  size: number
-}
-
-/** Weak, so that the stencils of an app that has closed can go. */
-let holders: WeakRef<Memo>[] = []
-let totalSize = 0
-let isCutting = false
+/** While a block is drawn to be kept: the calls that it has deferred. */
+let cutting: Deferred[] | undefined
 /** It has a status so that it passes through frames as it is. */
 const APP_BLOCK = Object.assign(new Error('A stencil would hold a block of the app'), { statusCode: 500 })
 
-/** Called before an app's block runs, which must never see the hole in place of a value. */
+/** Called before an app's block runs, which must never see a hole in place of a value. */
 export function stopCutting(): void {
-  if (isCutting) throw APP_BLOCK
+  if (cutting) throw APP_BLOCK
+}
+
+/** Called by a helper that draws within a field. In a stencil, `draw` is left to each use, and this gives its hole. */
+export function defer(draw: Deferred): string | undefined {
+  cutting?.push(draw)
+  return cutting && HOLES.deferred
+}
+
+function mayKeep(caller: Frame, block: Block | undefined, { form }: Field): block is Block {
+  if (!block?.scope.isBundled || cutting) return false
+  return caller.form === form && (form as PageForm).takesStencils && caller.render.engine.production
 }
 
 /** The kept markup of a call of a block, if that can be kept. `given` are the props that the caller passes on. */
@@ -99,114 +48,67 @@ export function stencilFor(
   overrides: Data | undefined,
 ): Stencil | undefined {
   const block = found.chain[level]
-  const form = field.form as PageForm
-  if (!block?.scope.isBundled || !form.takesStencils || caller.form !== form || isCutting) return undefined
-  if (!field.descriptor.lasting || !caller.render.engine.production) return undefined
-  const set =
-    findSet(block, found.library, field, given, overrides) ?? addSet(block, found.library, field, given, overrides)
+  const { place } = field.descriptor
+  if (!place || !mayKeep(caller, block, field)) return undefined
+  const set = setFor({ block, library: found.library, field, required: field.required, given, overrides }, place)
   const variant = set?.shows && variantOf(field, set.shows)
   if (!set?.shows || variant === undefined) return undefined
-  if (set.latest?.variant === variant) return set.latest
-  let stencil = set.byVariant.get(variant)
-  if (stencil === undefined && isWorthKeeping(field, set.shows)) {
-    const hole = set.shows.what === 'value' ? { value: HOLE } : { content: new Markup(HOLE) }
-    const html = cut(() => runWithProps(caller, found, given ?? field, { ...overrides, ...hole }, level))
-    const [before, after, ...more] = html?.split(HOLE) ?? []
-    stencil = before === undefined || more.length > 0 ? null : new Stencil(before, after, set.shows, variant)
-    keep(set, variant, stencil, variant.length + (html?.length ?? SIZE_OF_A_SET))
-  }
-  set.latest = stencil ?? undefined
-  return set.latest
+  const known = set.get(variant)
+  if (known !== undefined || !isWorthKeeping(field, set.shows)) return known ?? undefined
+  const hole = set.shows.what === 'value' ? { value: HOLES.value } : { content: new Markup(HOLES.content) }
+  const props = new FieldProps(field, caller.context, caller.render.host)
+  Object.assign(props, given, { [NAMING]: namingFor(set, field) })
+  return cut(set, variant, () => runWithProps(caller, found, props, { ...overrides, ...hole }, level))
 }
 
-function cut(draw: () => string): string | undefined {
-  isCutting = true
+/** What `stencilFor` would give for the automatic choice and no props, if it has given that before. */
+export function usualStencil(caller: Frame, field: Field): Stencil | undefined {
+  const { place, widgetOfAlias } = field.descriptor
+  if (!place || widgetOfAlias !== undefined) return undefined
+  const { choice, usual } = memoOf(place)
+  if (!usual?.shows || choice?.library !== caller.formLibrary || choice.widget !== field.widgetType) return undefined
+  const block = choice.chain[0]
+  if (!mayKeep(caller, block, field) || !usual.isFor(block, choice.library, field, field.required)) return undefined
+  const variant = variantOf(field, usual.shows)
+  return variant === undefined ? undefined : (usual.get(variant) ?? undefined)
+}
+
+/** The kept markup of a part that shows no more of a field than its naming, which `draw` is to take as given. */
+export function stencilForPart(
+  caller: Frame,
+  name: string,
+  field: Field,
+  props: Data | undefined,
+  variant: string,
+  draw: (naming: Naming) => string,
+): Stencil | undefined {
+  const library = caller.formLibrary
+  const block = library.chains.get(name)?.[0]
+  const { place } = field.descriptor
+  if (!place || !mayKeep(caller, block, field)) return undefined
+  const set = setFor({ block, library, field, required: false, given: undefined, overrides: props }, place)
+  const known = set?.get(variant)
+  if (!set || known !== undefined) return known ?? undefined
+  return cut(set, variant, () => draw(namingFor(set, field)))
+}
+
+function namingFor({ isForAllRows }: StencilSet, field: Field): Naming {
+  if (!isForAllRows) return field
+  return { htmlName: HOLES.htmlName, id: HOLES.id, label: field.descriptor.hasLabelOfRow ? HOLES.label : field.label }
+}
+
+function cut(set: StencilSet, variant: string, draw: () => string): Stencil | undefined {
+  let html: string | undefined
+  const deferred: Deferred[] = []
+  cutting = deferred
   try {
-    return draw()
+    html = draw()
   } catch (error) {
-    if (error === APP_BLOCK) return undefined
-    throw error
+    if (error !== APP_BLOCK) throw error
   } finally {
-    isCutting = false
+    cutting = undefined
   }
-}
-
-function keep(set: StencilSet, variant: string, stencil: Stencil | null, size: number): void {
-  if (set.size > MAX_SET_SIZE) {
-    set.byVariant.clear()
-    set.size = 0
-  }
-  set.byVariant.set(variant, stencil)
-  set.size += size
-  count(size)
-}
-
-function count(size: number): void {
-  totalSize += size
-  if (totalSize <= MAX_TOTAL_SIZE) return
-  for (const holder of holders) holder.deref()?.stencils.splice(0)
-  holders = []
-  totalSize = 0
-}
-
-function findSet(
-  block: Block,
-  library: Library,
-  field: Field,
-  given: FieldProps | undefined,
-  overrides: Data | undefined,
-): StencilSet | undefined {
-  const { stencilSetting } = field.form as PageForm
-  for (const set of memoOf(field.descriptor).stencils) {
-    if (
-      set.block !== block ||
-      set.library !== library ||
-      set.setting !== stencilSetting ||
-      set.required !== field.required
-    )
-      continue
-    if (
-      sameProps(set.overrides, overrides) &&
-      sameProps(set.given, given) &&
-      sameProps(set.attributes, given?.[CALLER_ATTRIBUTES])
-    )
-      return set
-  }
-  return undefined
-}
-
-function addSet(
-  block: Block,
-  library: Library,
-  field: Field,
-  given: FieldProps | undefined,
-  overrides: Data | undefined,
-): StencilSet | undefined {
-  const attributes = given?.[CALLER_ATTRIBUTES]
-  if (!isConstant(given) || !isConstant(attributes) || !isConstant(overrides)) return undefined
-  const { form, descriptor, required } = field
-  const set: StencilSet = {
-    block,
-    library,
-    given: snapshot(given),
-    attributes: snapshot(attributes),
-    overrides: snapshot(overrides),
-    setting: (form as PageForm).stencilSetting,
-    required,
-    shows: whatShows(block.name, field, { ...given, ...overrides }),
-    byVariant: new Map(),
-    latest: undefined,
-    size: 0,
-  }
-  // Props that change with each request push out only their own block's sets.
-  const memo = memoOf(descriptor)
-  const others = memo.stencils
-  if (others.length === 0) holders.push(new WeakRef(memo))
-  const oldest =
-    others.length < MAX_SETS_PER_FIELD
-      ? undefined
-      : (others.findLast((other) => other.block === block) ?? others.at(-1))
-  memo.stencils = [set, ...others.filter((other) => other !== oldest)]
-  count(SIZE_OF_A_SET)
-  return set
+  const stencil = html === undefined ? null : new Stencil(html, variant, set.shows?.type === 'password', deferred)
+  set.keep(variant, stencil, html?.length)
+  return stencil ?? undefined
 }

@@ -1,6 +1,7 @@
 import type { Label } from '../messages/wording.js'
 import { afterBrowser, isAscii, isBlank } from '../reading/text.js'
 import { fingerprint, sameValue } from '../values.js'
+import type { Kind } from './kind.js'
 
 export interface Option {
   /** The very value that the handler gets. */
@@ -27,6 +28,7 @@ export class ChoiceList {
   private readonly byToken = new Map<string, PostableOption>()
   /** By their JSON, the few options whose token is not their usual text. */
   private readonly unusual = new Map<string, PostableOption>()
+  private typed: Map<Kind, ChoiceList> | undefined = undefined
 
   constructor(options: readonly Option[]) {
     // The number 1 keeps the text `1` wherever it stands in the list, and the string "1" gets quotes.
@@ -35,11 +37,14 @@ export class ChoiceList {
       for (const { member } of options) if (typeof member !== 'string') reserved.add(fingerprint(member))
     }
     for (const { member, label, group } of options) {
-      if (this.withMember(member)) continue
-      const option = { member, label, group, token: this.freeToken(member, reserved) }
+      const text = usualText(member)
+      const isTaken = this.byToken.has(text)
+      if ((isTaken || this.unusual.size > 0) && this.withMember(member)) continue
+      const token = !isTaken && mayStandAs(member, text, reserved) ? text : this.freeToken(member, reserved)
+      const option = { member, label, group, token }
       this.options.push(option)
-      this.byToken.set(option.token, option)
-      if (option.token !== usualText(member)) this.unusual.set(fingerprint(member), option)
+      this.byToken.set(token, option)
+      if (token !== text) this.unusual.set(fingerprint(member), option)
     }
   }
 
@@ -53,10 +58,19 @@ export class ChoiceList {
     return this.unusual.size > 0 ? this.unusual.get(fingerprint(member)) : undefined
   }
 
-  /** This list with each member changed; the list itself if none does. */
-  map(change: (member: unknown) => unknown): ChoiceList {
-    if (this.options.every(({ member }) => change(member) === member)) return this
-    return new ChoiceList(this.options.map((option) => ({ ...option, member: change(option.member) })))
+  /** The list as a kind types its members: a route may give `7` for a field of strings, `'7'` for integers, or a Date. */
+  typedAs(kind: Kind): ChoiceList {
+    this.typed ??= new Map()
+    let list = this.typed.get(kind)
+    if (!list) {
+      const adopt = (member: unknown): unknown => kind.adopt(member) ?? member
+      const isTyped = this.options.every(({ member }) => adopt(member) === member)
+      list = isTyped
+        ? this
+        : new ChoiceList(this.options.map((option) => ({ ...option, member: adopt(option.member) })))
+      this.typed.set(kind, list)
+    }
+    return list
   }
 
   /** Also for a value that is not among the options, as a record's may be. */
@@ -65,8 +79,8 @@ export class ChoiceList {
   }
 
   private freeToken(member: unknown, reserved?: ReadonlySet<string>): string {
-    const plain = typeof member === 'string' && !reserved?.has(member) && survivesPosting(member)
-    let token = plain ? member : fingerprint(member)
+    const text = usualText(member)
+    let token = mayStandAs(member, text, reserved) ? text : fingerprint(member)
     while (this.byToken.has(token)) token = JSON.stringify(token)
     return token
   }
@@ -74,6 +88,10 @@ export class ChoiceList {
 
 function usualText(member: unknown): string {
   return typeof member === 'string' ? member : fingerprint(member)
+}
+
+function mayStandAs(member: unknown, text: string, reserved: ReadonlySet<string> | undefined): boolean {
+  return typeof member !== 'string' || (!reserved?.has(text) && survivesPosting(text))
 }
 
 function survivesPosting(text: string): boolean {

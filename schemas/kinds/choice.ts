@@ -34,7 +34,7 @@ export class ChoiceKind extends SingleKind {
   readonly typeLabel = { key: 'ui.choice' }
   private readonly list: ChoiceList
   /** For choices that the route supplies: their path there, and the kind that the schema alone would give. */
-  private route: { path: string; base: Kind; typed: WeakMap<ChoiceList, ChoiceList> } | undefined
+  private route: { path: string; base: Kind } | undefined
 
   constructor(model: FormModel, shape: Shape, options: readonly Option[], widgetType = 'Select') {
     super(model, shape)
@@ -44,7 +44,7 @@ export class ChoiceKind extends SingleKind {
 
   static fromRoute(base: Kind, path: string): ChoiceKind {
     const kind = new ChoiceKind(base.model, base.shape, [])
-    kind.route = { path, base, typed: new WeakMap() }
+    kind.route = { path, base }
     return kind
   }
 
@@ -54,15 +54,7 @@ export class ChoiceKind extends SingleKind {
 
   listOf(form: Form): ChoiceList {
     if (!this.route) return this.list
-    const { path, base, typed } = this.route
-    const offered = form.input.choices?.get(path) ?? NO_OPTIONS
-    let list = typed.get(offered)
-    if (!list) {
-      // A route may give `7` for a field of strings, `'7'` for one of integers, or a Date.
-      list = offered.map((member) => base.adopt(member) ?? member)
-      typed.set(offered, list)
-    }
-    return list
+    return form.input.choices?.get(this.route.path)?.typedAs(this.route.base) ?? NO_OPTIONS
   }
 
   override staticChoices(): readonly Option[] | undefined {

@@ -47,6 +47,8 @@ export interface Ledger {
   /** The control posts nothing when it is empty, so the post has to say that it was there. */
   shown(field: Field): void
   controlOf(field: Field): Control | undefined
+  /** Quicker than asking for the control. */
+  isDrawnAs(field: Field, type: 'password' | 'color'): boolean
 }
 
 /** One kind of field: how a shape of schema is described, shown and read back. It holds nothing of any request. */

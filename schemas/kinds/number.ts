@@ -4,7 +4,7 @@ import { Problem } from '../problem.js'
 import { isMultiple, NATIVE_NUMBER, notANumber, notationOf, readNumber } from '../reading/numbers.js'
 import { unwrap } from '../reading/records.js'
 import type { Shape } from '../shape.js'
-import type { Attributes, Control } from './kind.js'
+import type { Attributes, Ledger } from './kind.js'
 import { isSecret, SingleKind } from './single.js'
 
 /** Controls that post a number with a point, whatever the user's language. */
@@ -107,9 +107,9 @@ export class NumberKind extends SingleKind {
     return !(step > 0) || isMultiple(Number((value - min).toPrecision(SLIDER_DIGITS)), step)
   }
 
-  protected override parserOf(field: Field, control: Control | undefined): string | undefined {
-    const isTextBox = control !== undefined && !POSTS_A_POINT.has(control.type)
-    return isTextBox && notationOf(field.form.wording.locale).decimalComma ? 'localNumber' : undefined
+  protected override parserOf(field: Field, ledger: Ledger): string | undefined {
+    const control = notationOf(field.form.wording.locale).decimalComma ? ledger.controlOf(field) : undefined
+    return control && !POSTS_A_POINT.has(control.type) ? 'localNumber' : undefined
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Descriptor, Member } from '../descriptor.js'
+import { NO_MEMBERS } from '../empty.js'
 import type { Field } from '../field.js'
 import type { FormModel } from '../model.js'
 import { escapeSegment, unescapeSegment } from '../names.js'
@@ -13,7 +14,6 @@ import { Layout } from './layout.js'
 
 /** Conditions can depend on fields that other conditions bring; a schema that never settles is cut short here. */
 const MAX_SETTLING_ROUNDS = 8
-const NO_RECORD: Data = Object.freeze({})
 
 export class ObjectKind extends ContainerKind {
   readonly fieldType = 'ObjectField'
@@ -54,7 +54,7 @@ export class ObjectKind extends ContainerKind {
       field.data = start === null ? null : this.nothing(field)
       return
     }
-    const record = isRecord(start) ? start : NO_RECORD
+    const record = isRecord(start) ? start : NO_MEMBERS
     if (!field.parent && field.form.input.forDisplay && this.base.isFixed) {
       field.state = this.base
       const children: Field[] = []
@@ -95,17 +95,17 @@ export class ObjectKind extends ContainerKind {
   private bindMembers(field: Field, node: PostNode | undefined, layout: Layout, record: Data, opening: Layout): Data {
     // When a condition changes the layout, the members that it leaves alone need no second reading.
     const earlier = field.state ? new Map(field.children.map((child) => [child.descriptor.member, child])) : undefined
-    const children: Field[] = []
     const data: Data = {}
-    for (const place of field.descriptor.childrenFor(layout.members)) {
+    // Not a literal: after one long list V8 would make that among its old objects, where it keeps whole forms alive.
+    const children = field.descriptor.childrenFor(layout.members).map((place) => {
       const descriptor = place.readOnly && layout !== opening ? asOpened(place, opening) : place
       const { name, member } = descriptor
-      const given = record === NO_RECORD ? undefined : readKey(record, name)
+      const given = record === NO_MEMBERS ? undefined : readKey(record, name)
       const child = earlier?.get(member) ?? field.bindChild(descriptor, node?.child(name), given)
-      children.push(child)
       if (child.data !== undefined) writeKey(data, name, child.data)
-    }
-    let others = record === NO_RECORD ? undefined : this.undeclared(record, layout, opening)
+      return child
+    })
+    let others = record === NO_MEMBERS ? undefined : this.undeclared(record, layout, opening)
     if (layout.extras) {
       const extras = field.bindChild(field.descriptor.child(layout.extras), node, others)
       children.push(extras)

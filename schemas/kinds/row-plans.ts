@@ -25,9 +25,10 @@ export function planStoredRows(stored: StoredRows): RowPlan[] {
 
 /** The posted rows in order of their indices, with any gaps closed. */
 export function planPostedRows(stored: StoredRows, list: PostNode): RowPlan[] {
-  const indexed = [...(list.children ?? [])].flatMap(([key, node]) =>
-    /^\d+$/.test(key) && Number(key) >= stored.first ? { index: Number(key), node } : [],
-  )
+  const indexed: { index: number; node: PostNode }[] = []
+  for (const [key, node] of list.children ?? []) {
+    if (/^\d+$/.test(key) && Number(key) >= stored.first) indexed.push({ index: Number(key), node })
+  }
   indexed.sort((a, b) => a.index - b.index)
   // A page written by hand may repeat one name instead: `tags=a&tags=b`.
   const repeated = (list.texts ?? []).map((text, offset) => ({
@@ -36,6 +37,7 @@ export function planPostedRows(stored: StoredRows, list: PostNode): RowPlan[] {
   }))
   const rows = [...indexed, ...repeated]
   if (list.note('rows') === undefined) {
+    if (stored.values.length === 0) return rows.map(({ node }) => planClaimed(stored, undefined, node, NEW))
     const claims = stored.claimAlike(rows.map(({ index, node }) => ({ index, value: textsOf(node) })))
     return rows.map(({ node }, at) => planClaimed(stored, claims[at], node, NEW))
   }

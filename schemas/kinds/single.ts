@@ -6,7 +6,7 @@ import type { PostNode } from '../post.js'
 import { Problem } from '../problem.js'
 import { afterBrowser, isBlank, toLineFeeds } from '../reading/text.js'
 import { copyValue, sameValue } from '../values.js'
-import { type Attributes, type Control, Kind, type Ledger } from './kind.js'
+import { type Attributes, Kind, type Ledger } from './kind.js'
 
 /** The parser of a password box. It is also the `state` of a field that only its widget makes a secret. */
 const SECRET = 'secret'
@@ -216,11 +216,10 @@ export abstract class SingleKind extends Kind {
   }
 
   record(field: Field, ledger: Ledger): void {
-    const control = ledger.controlOf(field)
-    const isPassword = control?.type === 'password'
-    const parser = isPassword ? this.parserOfPassword(field) : this.parserOf(field, control)
+    const isPassword = ledger.isDrawnAs(field, 'password')
+    const parser = isPassword ? this.parserOfPassword(field) : this.parserOf(field, ledger)
     // A disabled control posts nothing, and a parser named for it would read that as a blank.
-    if (parser !== undefined && !control?.disabled) ledger.note(field, 'parser', parser)
+    if (parser !== undefined && !ledger.controlOf(field)?.disabled) ledger.note(field, 'parser', parser)
     if (isPassword && awaitsRetyping(field)) ledger.note(field, TYPED_BEFORE, '')
     if (isPassword || !field.stored || !field.form.input.recordTravels) return
     if (parser !== undefined || !this.survives(field)) this.recordStart(field, ledger, field.start)
@@ -231,7 +230,7 @@ export abstract class SingleKind extends Kind {
   }
 
   /** The parser that the next post must name, when the plain one would misread this control. */
-  protected parserOf(_field: Field, _control: Control | undefined): string | undefined {
+  protected parserOf(_field: Field, _ledger: Ledger): string | undefined {
     return undefined
   }
 

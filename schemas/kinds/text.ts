@@ -6,7 +6,7 @@ import { htmlPattern } from '../reading/patterns.js'
 import { unwrap } from '../reading/records.js'
 import { isAscii, isBlank, toLineFeeds, trim } from '../reading/text.js'
 import type { Shape } from '../shape.js'
-import type { Attributes, Control } from './kind.js'
+import type { Attributes, Ledger } from './kind.js'
 import { isSecret, SingleKind } from './single.js'
 
 interface Format {
@@ -98,8 +98,8 @@ export class TextKind extends SingleKind {
     return browserHolds(field, wanted) ? wanted : 'text'
   }
 
-  protected override parserOf(_field: Field, control: Control | undefined): string | undefined {
-    return control?.type === 'color' ? 'color' : undefined
+  protected override parserOf(field: Field, ledger: Ledger): string | undefined {
+    return ledger.isDrawnAs(field, 'color') ? 'color' : undefined
   }
 }
 

@@ -29,6 +29,17 @@ export const reread = {
   },
 } as const satisfies CodeKeywordDefinition
 
+/** Takes the place of Ajv's `format`. Its value has the format's name, and the app's test of it. */
+export const format = {
+  keyword: 'format',
+  before: 'const',
+  error: { message: '', params: ({ schema }) => _`{ format: ${schema.name} }` },
+  code(context) {
+    const { gen, data, schema } = context
+    context.fail(_`typeof ${data} === "string" && !${gen.scopeValue('formats', { ref: schema.test })}(${data})`)
+  },
+} as const satisfies CodeKeywordDefinition
+
 /** Where a value is, as Ajv tells a keyword. */
 interface Place {
   instancePath: string
@@ -86,6 +97,16 @@ export class AppChecks {
       }
     })
     return { ...definition, before: 'const' }
+  }
+
+  /** For the usual case of `DELEGATE`, a string's format and nothing else: a test that needs no context. */
+  formatTest(keywords: SchemaObject, { type }: SchemaObject): AppValidator | undefined {
+    if (type !== 'string' || Object.keys(keywords).join() !== 'format' || this.document.root.$async) return undefined
+    for (const compile of this.formatCompilers) {
+      const validate = tryCompile(compile, { type, ...keywords })
+      if (validate) return isAjv(compile) ? validate : undefined
+    }
+    return undefined
   }
 
   /** Adds to our errors those of a validator that is not Ajv. */

@@ -6,7 +6,7 @@ import { NO_ITEMS } from '../empty.js'
 import { Shape } from '../shape.js'
 import { compilePattern, mapSubschemas, type Schema, type SchemaObject } from '../subschemas.js'
 import { isRecord } from '../values.js'
-import { AppChecks, DELEGATE, reread } from './app-checks.js'
+import { AppChecks, DELEGATE, format, reread } from './app-checks.js'
 import type { AppCompiler } from './app-compiler.js'
 import { FAIL, fail, multipleOf, uniqueItems } from './keywords.js'
 import { LateAnswers } from './late-answers.js'
@@ -113,7 +113,15 @@ export class Validator {
     const ajv = createAjv(Object.getOwnPropertyNames(Object.prototype).some((name) => text.includes(`"${name}"`)))
     for (const name of ['multipleOf', 'uniqueItems', 'format']) ajv.removeKeyword(name)
     this.appChecks = new AppChecks(this.document, this.appCompiler?.(), compileStandard, this.answers)
-    for (const definition of [multipleOf, uniqueItems, fail, this.once.definition, this.appChecks.keyword, reread])
+    for (const definition of [
+      multipleOf,
+      uniqueItems,
+      fail,
+      this.once.definition,
+      this.appChecks.keyword,
+      reread,
+      format,
+    ])
       ajv.addKeyword(definition)
     for (const [name, schema] of Object.entries(this.document.definitions)) {
       ajv.addSchema(typeof schema === 'boolean' ? schema : this.prepare(ajv, schema), name)
@@ -134,11 +142,14 @@ export class Validator {
     if (copy.format === 'binary') for (const name of ['format', 'minLength', 'maxLength', 'pattern']) delete copy[name]
     const unknown: SchemaObject = {}
     for (const name of Object.keys(copy)) {
-      if (name === 'errorMessage' || (ajv.RULES.keywords[name] && !ANNOTATIONS.has(name))) continue
+      const isOurs = ajv.RULES.keywords[name] && name !== 'format' && !ANNOTATIONS.has(name)
+      if (name === 'errorMessage' || isOurs) continue
       if (!ANNOTATIONS.has(name)) unknown[name] = copy[name]
       delete copy[name]
     }
-    if (Object.keys(unknown).length > 0) Object.assign(copy, { [DELEGATE]: unknown, [reread.keyword]: true })
+    const test = this.appChecks?.formatTest(unknown, copy)
+    if (test) copy.format = { name: unknown.format, test }
+    else if (Object.keys(unknown).length > 0) Object.assign(copy, { [DELEGATE]: unknown, [reread.keyword]: true })
     for (const name of ['oneOf', 'anyOf', 'contains'])
       if (copy[name] !== undefined) summarise(copy, name, this.document)
     return copy

@@ -31,7 +31,7 @@ const optionsOf = (size) => times(size, (member) => ({ member, label: `Choice ${
 const sent = (drawn) => Object.assign(drawn, { bytes: Buffer.byteLength(drawn.html) })
 
 /** Each gives, for a size, the work of one request. */
-function makeCases() {
+export function makeCases() {
   const drawer = makeDrawer(makeViews())
   const drawRows = drawer(ROWS, 'form')
   const drawChoices = drawer(object({ pick: { type: 'integer' } }), 'form', ['pick'])
