@@ -78,6 +78,7 @@ export class Descriptor {
   readonly hasLabelOfRow: boolean
   /** The kind's, at hand here because reading them from kinds of many classes is slow. */
   readonly isContainer: boolean
+  readonly isVerbatim: boolean
   readonly loose: boolean
   /** Like that of its place, for what holds in this row alone. */
   memo: unknown = undefined
@@ -109,6 +110,7 @@ export class Descriptor {
     this.ordinal = role === 'row' || (role === 'position' && !member.kind.title) ? Number(name) + 1 : undefined
     this.helpText = member.helpText
     this.isContainer = this.kind.isContainer
+    this.isVerbatim = this.kind.isVerbatim
     this.loose = this.kind.loose
     this.fieldType = this.kind.fieldType
     this.fixed = member.fixed === true && this.kind === member.kind

@@ -123,7 +123,9 @@ export class Field {
   }
 
   get value(): string {
-    this.text ??= this.descriptor.secret ? '' : this.kind.textOf(this)
+    const { descriptor, data } = this
+    if (descriptor.secret) return ''
+    this.text ??= descriptor.isVerbatim && !this.seen && typeof data === 'string' ? data : this.kind.textOf(this)
     return this.text
   }
 

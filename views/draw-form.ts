@@ -1,5 +1,6 @@
 import { NO_MEMBERS } from '../schemas/empty.js'
 import { FormsError } from '../schemas/errors.js'
+import type { Field } from '../schemas/field.js'
 import { CSRF_FIELD } from '../schemas/names.js'
 import { type Data, isRecord } from '../schemas/values.js'
 import { callPart } from './blocks.js'
@@ -8,10 +9,12 @@ import { drawRestOfForm } from './draw-rest.js'
 import type { Frame, Writer } from './frame.js'
 import { htmxAttributes } from './htmx.js'
 import { DRAWN_HERE, startAgain } from './marks.js'
-import { Markup, toHtml } from './markup.js'
+import { escapeText, Markup, toHtml } from './markup.js'
 import { PageForm } from './page-form.js'
+import { formOf } from './references.js'
 import type { Aliases } from './render.js'
-import { stencilForPart } from './stencils.js'
+import { HOLES } from './stencil.js'
+import { defer, stencilForPart } from './stencils.js'
 import { drawSummary, settleSummary } from './summary.js'
 
 export function drawForm(frame: Frame, form: unknown, props: Data | undefined, content: unknown): string {
@@ -33,19 +36,35 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
   form.bookkeeping.adoptWritten(form.root, body)
   if (form.submitted) form.fieldsHtml += body
   form.bookkeeping.enter(form.root)
-  const { csrfToken, method, action, enctype } = form
+  const { csrfToken } = form
   const hidden =
     form.bookkeeping.flush(readsTheSameBare(form)) + (csrfToken === undefined ? '' : hiddenInput(CSRF_FIELD, csrfToken))
-  const own = props && attributesIn(props)
-  const attrs: Data = { id: form.id, method, action, enctype }
-  if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
-  if (own) Object.assign(attrs, own)
   const needsSummary = summary !== false && !form.placedSummary
   const visible = needsSummary ? drawSummary(inner, form, body) + body : settleSummary(form, body)
-  const html = callPart(inner, '_form', { attrs, form, content: new Markup(hidden + visible) })
-  form.html = html
-  form.elementId = attrs.id
-  return html
+  form.html = drawElement(inner, form, props && attributesIn(props), Boolean(htmx), new Markup(hidden + visible))
+  return form.html
+}
+
+function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: boolean, content: Markup): string {
+  const { id, method, action, enctype, root } = form
+  form.elementId = own?.id === undefined ? id : own.id
+  const draw = (action: string, content: Markup): string => {
+    const attrs: Data = { id, method, action, enctype }
+    if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
+    return callPart(frame, '_form', { attrs: Object.assign(attrs, own), form, content })
+  }
+  // There are as many actions as records, so the markup is kept around the form's own and with no other.
+  const stencil =
+    htmx || own?.action !== undefined || typeof action !== 'string'
+      ? undefined
+      : stencilForPart(frame, '_form', root, own && { attrs: own }, '', () =>
+          draw(defer(actionOf) ?? action, new Markup(HOLES.content)),
+        )
+  return stencil?.fill(root, content, frame) ?? draw(action, content)
+}
+
+function actionOf(_frame: Frame, root: Field): string {
+  return escapeText(formOf(root).action)
 }
 
 /** The props that are not `renderForm`'s own are attributes of the `<form>`. */

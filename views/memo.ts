@@ -10,7 +10,7 @@ export interface Choice extends Found {
 export interface Memo {
   choice: Choice | undefined
   stencils: StencilSet[]
-  /** The one among them that last served a call with no props. */
+  /** The one among them that last served the automatic choice, with no props. */
   usual: StencilSet | undefined
 }
 

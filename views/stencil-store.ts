@@ -62,7 +62,7 @@ export class StencilSet {
     this.setting = (field.form as PageForm).stencilSetting
     this.required = required
     this.given = snapshot(given)
-    this.attributes = snapshot(given?.[CALLER_ATTRIBUTES])
+    this.attributes = snapshot(given?.[CALLER_ATTRIBUTES], true)
     this.overrides = snapshot(overrides)
   }
 
@@ -73,7 +73,7 @@ export class StencilSet {
 
   hasPropsOf({ given, overrides }: Call): boolean {
     if (!sameProps(this.overrides, overrides) || !sameProps(this.given, given)) return false
-    return sameProps(this.attributes, given?.[CALLER_ATTRIBUTES])
+    return sameProps(this.attributes, given?.[CALLER_ATTRIBUTES], true)
   }
 
   /** Undefined for a variant that has not been tried. */
@@ -108,7 +108,7 @@ export function setFor(call: Call, place: Place): StencilSet | undefined {
     if (!set.isFor(block, library, field, required)) continue
     isTaken = true
     if (!set.hasPropsOf(call)) continue
-    if (!call.given && !call.overrides && block === shared.choice?.chain[0]) shared.usual = set
+    if (isUsual(call, shared)) shared.usual = set
     return set
   }
   const { descriptor } = field
@@ -119,6 +119,11 @@ export function setFor(call: Call, place: Place): StencilSet | undefined {
   return !isTaken && suitsAllRows(call) ? addSet(shared, call, true) : own && addSet(own, call, false)
 }
 
+function isUsual({ block, library, field, given, overrides }: Call, { choice }: Memo): boolean {
+  if (given || overrides || choice?.library !== library) return false
+  return choice.chain[0] === block && choice.widget === field.descriptor.widgetType
+}
+
 /** The ids that a caller gives are merged with the field's own, which cannot be done with a hole. */
 function suitsAllRows({ given, overrides }: Call): boolean {
   const sources = [given, given?.[CALLER_ATTRIBUTES], overrides, overrides?.attrs]
@@ -127,7 +132,7 @@ function suitsAllRows({ given, overrides }: Call): boolean {
 
 function addSet(memo: Memo, call: Call, isForAllRows: boolean): StencilSet | undefined {
   const { block, given, overrides } = call
-  if (!isConstant(given) || !isConstant(given?.[CALLER_ATTRIBUTES]) || !isConstant(overrides)) return undefined
+  if (!isConstant(given) || !isConstant(given?.[CALLER_ATTRIBUTES], true) || !isConstant(overrides)) return undefined
   const set = new StencilSet(call, isForAllRows)
   const others = memo.stencils
   if (others.length === 0) holders.push(new WeakRef(memo))

@@ -17,7 +17,7 @@ export const HOLES = {
   deferred: `${MARK}d`,
 } as const
 
-/** A helper's call that draws within the field, and so has to be made anew each time. */
+/** Draws what has to be made anew each time, such as the fields within a field. */
 export type Deferred = (frame: Frame, field: Field) => string
 
 /** A hole, by the letter that ends its mark, and the markup after it. */

@@ -27,7 +27,7 @@ export function stopCutting(): void {
   if (cutting) throw APP_BLOCK
 }
 
-/** Called by a helper that draws within a field. In a stencil, `draw` is left to each use, and this gives its hole. */
+/** While a block is drawn to be kept, leaves `draw` to each use of it and gives the hole to print. */
 export function defer(draw: Deferred): string | undefined {
   cutting?.push(draw)
   return cutting && HOLES.deferred
@@ -61,14 +61,15 @@ export function stencilFor(
   return cut(set, variant, () => runWithProps(caller, found, props, { ...overrides, ...hole }, level))
 }
 
-/** What `stencilFor` would give for the automatic choice and no props, if it has given that before. */
+/**
+ * What `stencilFor` would give for the automatic choice and no props, if it has given that before. A text that calls
+ * for another widget, by having a newline, has no variant of this one.
+ */
 export function usualStencil(caller: Frame, field: Field): Stencil | undefined {
-  const { place, widgetOfAlias } = field.descriptor
-  if (!place || widgetOfAlias !== undefined) return undefined
-  const { choice, usual } = memoOf(place)
-  if (!usual?.shows || choice?.library !== caller.formLibrary || choice.widget !== field.widgetType) return undefined
-  const block = choice.chain[0]
-  if (!mayKeep(caller, block, field) || !usual.isFor(block, choice.library, field, field.required)) return undefined
+  const { place } = field.descriptor
+  const usual = place && memoOf(place).usual
+  if (!usual?.shows || !(field.form as PageForm).takesStencils) return undefined
+  if (!usual.isFor(usual.block, caller.formLibrary, field, field.required)) return undefined
   const variant = variantOf(field, usual.shows)
   return variant === undefined ? undefined : (usual.get(variant) ?? undefined)
 }

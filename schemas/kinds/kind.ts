@@ -70,6 +70,8 @@ export abstract class Kind {
   /** The type is only inferred from the schema's keywords. */
   readonly loose: boolean
   readonly isContainer: boolean = false
+  /** A control shows a string of this kind as it is. */
+  readonly isVerbatim: boolean = false
   /** Its inner child is a branch that the user picked. */
   readonly choosesChild: boolean = false
   /** Keeps its id apart from that of a child with the same path. */

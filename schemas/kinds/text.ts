@@ -31,6 +31,7 @@ export class TextKind extends SingleKind {
   readonly fieldType: string
   readonly widgetType: string
   readonly typeLabel = { key: 'ui.string' }
+  override readonly isVerbatim = true
   protected override readonly parsers = ['value', 'color']
   protected override readonly respells = true
   private readonly trims: boolean

@@ -24,11 +24,36 @@ const FIELDS = {
   pick: [text, ['x', 'y']],
   rows: [{ type: 'array', items: object({ qty: { type: 'integer' } }, ['qty']) }, [[], [{ qty: 1 }, { qty: 2 }]]],
 }
-const schema = object(Object.fromEntries(Object.entries(FIELDS).map(([name, [own]]) => [name, own])), [
-  'name',
-  'size',
-  'pin',
-])
+const line = object(
+  {
+    qty: { type: 'integer', description: 'Help' },
+    "it's": { type: 'boolean' },
+    size: { enum: ['s', 'm'], 'x-widget': 'RadioSelect' },
+    notes: { type: 'array', items: { ...text, minLength: 2 }, minItems: 1 },
+    either: { anyOf: [{ type: 'integer' }, object({ a: text })] },
+    pair: { type: 'array', items: [text, { type: 'number' }] },
+  },
+  ['qty'],
+)
+const LINES = [
+  { qty: 1, notes: ['ab', '<b>', 'two\nlines'] },
+  { "it's": true, size: 'm', either: { a: 'x' } },
+  { either: 2 },
+]
+const GROUPS = {
+  lines: [{ type: 'array', items: line }, [[], LINES, LINES.toReversed(), [LINES[0]]]],
+  home: [
+    object({ city: text, next: { $ref: '#/properties/home' } }, ['city'], { minProperties: 2 }),
+    [{ city: 'a' }, { next: {} }],
+  ],
+}
+const TYPED_IN_GROUPS = [
+  {},
+  { 'home.city': 'b', 'lines.0.qty': 'junk', 'lines.1.qty': 'junk', 'lines.1.size': 'xl', 'lines.2.notes.1': 'x' },
+  { 'lines.0.qty': '1', 'lines.0.notes.0': 'x', 'lines.0.notes.1': 'y', "lines.1.it's": 'on', 'lines.1.pair.1': 'z' },
+]
+const ALL = Object.entries({ ...FIELDS, ...GROUPS })
+const schema = object(Object.fromEntries(ALL.map(([name, [own]]) => [name, own])), ['name', 'size', 'pin'])
 
 const templates = {
   whole: '<%~ renderForm(it.form) %>',
@@ -39,12 +64,23 @@ const templates = {
     <%~ formField('level', { widget: 'RangeInput', min: 0, max: 10 }) %>
     <%~ formField('size', { widget: 'RadioSelect' }) %><%~ formField('ok', { disabled: it.user === 'ada' }) %>
     <%~ formField('tags', { widget: 'SelectMultiple', helpText: it.user }) %><%~ formRest() %><% }) %>`,
+  table: `<%~ renderForm(it.form, { class: 'wide', content: it.user }, () => { %>
+    <% for (const row of it.form.field('lines').rows) { %>
+      <%~ formField(row.field('qty'), { attrs: { 'aria-describedby': 'form-lines-0-qty--help', content: it.user } }) %>
+      <%~ formField(row.field("it's"), { label: row.label }) %><%~ formField(row.field('size'), { label: 'Size' }) %>
+      <%~ formField(row.field('notes'), { addLabel: it.user, removeLabel: 'Drop' }) %>
+      <%~ formField(row, it.user === 'ada' ? { id: 'same' } : { label: 'Line' }) %><%~ rowButtons(row, { up: row.name }) %>
+    <% } %><%~ formRest() %><% }) %>`,
+  own: `<% loadWidgets({ other: '@forms/govuk' }) %><form>
+    <%~ formField('home', { alias: 'other', addLabel: it.user }, () => { %><%= it.user %><%~ formField('home.city') %><% }) %>
+    <%~ formField('lines') %></form><%~ renderForm(it.form, { action: '/' + it.user, submit: it.user, htmx: it.user === 'ada' }) %>`,
 }
 const OVERRIDES = {
   none: '',
   row: '<% define(\'_row\', (f, parent) => { %><div data-user="<%= f.context.user %>"><%~ parent() %></div><% }) %>',
   label: "<% define('_label', (f) => { %><label><%= f.label %> <%= f.value %> <%= it.user %></label><% }) %>",
   widget: "<% define('TextInput', (f, parent) => parent({ class: f.context.user, label: f.value })) %>",
+  item: '<% define(\'_item\', (f) => { %><li data-user="<%= it.user %>"><%= f.id %><%= f.content %></li><% }) %>',
   error: "<% define('_error_required', (f) => { %><%= f.context.user %>!<% }) %>",
 }
 const libraries = ['plain', 'bootstrap', 'govuk'].flatMap((theme) =>
@@ -81,18 +117,25 @@ async function makeTwin(t, production) {
 }
 
 const valuesOf = (entries) => fc.record(Object.fromEntries(entries), { requiredKeys: [] })
-const record = valuesOf(Object.entries(FIELDS).map(([name, [, values]]) => [name, fc.constantFrom(...values)]))
+const record = valuesOf(ALL.map(([name, [, values]]) => [name, fc.constantFrom(...values)]))
 const typed = valuesOf(
   Object.entries(FIELDS).map(([name, [, values]]) => [name, fc.constantFrom('junk', '', ...values.flat().map(String))]),
 )
 const request = fc.record({
   path: fc.constantFrom('/', '/', '/carried'),
-  page: fc.constantFrom('whole', 'placed'),
+  page: fc.constantFrom('whole', 'whole', 'placed', 'table', 'own'),
   user: fc.constantFrom('ada', 'bea'),
   locale: fc.constantFrom('en', 'en', 'de'),
   zone: fc.constantFrom('UTC', 'UTC', 'Asia/Tokyo'),
   record: fc.option(record, { freq: 4 }),
-  posted: fc.option(fc.tuple(typed, fc.constantFrom({}, { '~shown': 'ok' }, { '~action': 'add:rows' })), { freq: 2 }),
+  posted: fc.option(
+    fc.tuple(
+      typed,
+      fc.constantFrom(...TYPED_IN_GROUPS),
+      fc.constantFrom({}, { '~shown': 'ok' }, { '~action': 'add:rows' }, { '~action': 'down:lines.0' }),
+    ),
+    { freq: 2 },
+  ),
 })
 
 t.test('whatever was asked before, production gives the page that development does', async (t) => {
@@ -111,4 +154,22 @@ t.test('whatever was asked before, production gives the page that development do
       library,
     )
   }
+})
+
+t.test('a long list keeps as much markup as a short one', async (t) => {
+  const app = await makeApp(t, { templates, production: true })
+  let form
+  app.get('/', async ({ query }, reply) => {
+    form = await reply.form({ initial: { lines: Array(Number(query.rows)).fill(LINES[0]) } })
+    return reply.view('whole', { form })
+  })
+  app.post('/', { schema: { body: schema }, form: { view: 'whole' } }, () => 'Saved')
+  const setsAfter = async (rows) => {
+    await app.inject(`/?rows=${rows}`)
+    const holders = form.fieldsWhere(() => true).flatMap(({ descriptor }) => [descriptor, descriptor.place])
+    return new Set(holders.flatMap((holder) => holder?.memo?.stencils ?? [])).size
+  }
+  const few = await setsAfter(3)
+  t.ok(few > 20)
+  t.equal(await setsAfter(300), few)
 })

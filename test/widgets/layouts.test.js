@@ -70,6 +70,14 @@ inBothModes(
   },
 )
 
+inBothModes(t, "fields printed into Eta's capture() and then dropped keep their values", async (t, production) => {
+  const content = `<% capture(() => { %>${fields('admin', 'tags', 'lines')}<% }) %>${fields('news', 'home', 'name')}`
+  const page = await openForm(t, SETTINGS, { production, initial: RECORD, page: inForm(content) })
+  await page.submit()
+  t.same(page.app.received, RECORD)
+  t.same(page.app.warnings()[0].unrendered, ['admin', 'tags', 'lines'])
+})
+
 const ANSWERS = object({ a: TEXT, size: { enum: ['s', 'm'] }, c: TEXT, token: TEXT, gone: TEXT }, [
   'a',
   'size',
