@@ -47,7 +47,6 @@ export class Exchange extends OptionsHost {
   constraints = ''
   /** The end of the response has been dealt with. */
   finished = false
-  private zone: string | undefined = undefined
   private token: { value: string | undefined } | undefined = undefined
 
   constructor(runtime: Runtime, reply: FastifyReply) {
@@ -65,8 +64,7 @@ export class Exchange extends OptionsHost {
   }
 
   get timeZone(): string {
-    this.zone ??= usableZone(valueFor(this.settings.timeZone, this.request))
-    return this.zone
+    return usableZone(valueFor(this.settings.timeZone, this.request))
   }
 
   /** Only after the route's hooks, on which the options' functions may rely. */

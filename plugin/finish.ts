@@ -20,7 +20,8 @@ export function finishResponse(exchange: Exchange, payload: unknown): unknown {
   if (submission?.isShown && !submission.form.alone) reportStranded(exchange, submission.route, submission.form)
   if (typeof payload !== 'string') return payload
   const drawn = forms.map(({ form }) => form)
-  return fragmentFor(request, reply, drawn) ?? (submission ? settleSummary(submission.form, payload) : payload)
+  const submitted = drawn.find((form) => form.submitted)
+  return fragmentFor(request, reply, drawn) ?? (submitted ? settleSummary(submitted, payload) : payload)
 }
 
 function reportUnrendered({ request, runtime }: Exchange, route: FormRoute, form: PageForm): void {

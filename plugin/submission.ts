@@ -1,8 +1,7 @@
 import type { Field } from '../schemas/field.js'
 import { Form, type FormInput } from '../schemas/form.js'
-import { CHARSET_FIELD, CSRF_FIELD } from '../schemas/names.js'
-import { kindsAt } from '../schemas/paths.js'
-import { Post } from '../schemas/post.js'
+import { CSRF_FIELD } from '../schemas/names.js'
+import type { Post } from '../schemas/post.js'
 import { check, checkUnbound, type Verdict } from '../schemas/validation/check.js'
 import { copyValue, type Data, isRecord } from '../schemas/values.js'
 import type { PageForm } from '../views/page-form.js'
@@ -11,15 +10,9 @@ import type { EarlyReadings } from './early-reading.js'
 import type { Exchange } from './exchange.js'
 import type { FormRoute } from './form-route.js'
 import { carryOverEdits } from './hook-edits.js'
-import { rereadBody, rereadQuery } from './posted-values.js'
+import { Received } from './received.js'
 import { type Loaded, NOTHING_LOADED } from './route-data.js'
 import type { RequestUploads } from './uploads/request-uploads.js'
-
-interface DirectReading {
-  values: Data
-  data: Data
-  root: Field
-}
 
 /** A request to a form's route, from its first byte to the handler. */
 export class Submission {
@@ -36,9 +29,9 @@ export class Submission {
   /** A JSON body as it was parsed, before any library's validator put its own output in its place. */
   json: unknown = undefined
   private csrfToken: unknown = undefined
-  private tree: Post | undefined = undefined
-  /** For a post whose first data came from a `DirectReader`. */
-  private direct: DirectReading | undefined = undefined
+  private received: Received | undefined = undefined
+  /** The data and the root of the `DirectReader` that read the post, which then has no key and no action. */
+  private direct: { data: Data; root: Field } | undefined = undefined
   private bound: PageForm | (() => PageForm) | undefined = undefined
   /** The data as hooks first saw it, when it will be decoded again. */
   private firstData: unknown = undefined
@@ -51,17 +44,15 @@ export class Submission {
 
   /** Undefined for JSON, and for a GET form whose query is empty. */
   get post(): Post | undefined {
-    if (this.direct) this.tree ??= this.treeOf(this.direct.values)
-    return this.tree
+    return this.received?.post
   }
 
-  // A post that was read directly has no key and no action.
   get key(): string | undefined {
-    return this.tree?.root.note('form')
+    return this.direct ? undefined : this.post?.root.note('form')
   }
 
   get action(): Post['action'] {
-    return this.tree?.action
+    return this.direct ? undefined : this.post?.action
   }
 
   /** The request's body or query. */
@@ -86,28 +77,21 @@ export class Submission {
 
   /** Replaces the posted names with typed data, for `preHandler` hooks to see. */
   decode(readings: EarlyReadings): void {
-    const { exchange, route } = this
-    const { request } = exchange
-    const { limits } = exchange.runtime.settings
-    const reread =
-      route.method === 'GET' ? rereadQuery(request, limits) : this.chunks && rereadBody(request, this.chunks, limits)
-    const values = reread?.values ?? (isRecord(this.data) ? this.data : {})
+    const received = new Received(this)
+    this.received = received
     this.chunks = undefined
-    const { setting, reader } = readings.for(request)
-    const data = reread || this.uploads ? undefined : reader?.read(values)
+    const { setting, reader } = readings.for(this.exchange.request)
+    const data = received.isPlain ? reader?.read(received.values) : undefined
     if (reader && data) {
-      this.direct = { values, data, root: reader.root }
+      this.direct = { data, root: reader.root }
       this.data = data
+    } else if (readings.areProvisional) {
+      this.data = new Form(this.route.model, setting, this.inputWith(NOTHING_LOADED)).root.data
     } else {
-      const post = this.treeOf(values)
-      if (reread) post.markGarbled(reread.garbled)
-      this.uploads?.addTo(post)
-      this.tree = route.method === 'GET' && !this.addresses(post) ? undefined : post
-      const early = readings.areProvisional ? new Form(route.model, setting, this.inputWith(NOTHING_LOADED)) : undefined
-      this.data = (early ?? this.bind(NOTHING_LOADED)).root.data
+      this.data = this.bind(NOTHING_LOADED).root.data
     }
     if (readings.areProvisional) this.firstData = copyValue(this.data)
-    this.csrfToken = values[CSRF_FIELD]
+    this.csrfToken = received.values[CSRF_FIELD]
     this.hideCsrfToken()
   }
 
@@ -127,21 +111,6 @@ export class Submission {
   dropCsrfToken(): void {
     const { data } = this
     if (this.csrfToken !== undefined && isRecord(data)) Reflect.deleteProperty(data, CSRF_FIELD)
-  }
-
-  /** Whether a query says anything to the form, beside the likes of `utm_source`. */
-  private addresses({ root }: Post): boolean {
-    const { kind } = this.route.model.root
-    const names = [...(root.children?.keys() ?? [])]
-    const takesAnyName = names.length > 0 && kindsAt(kind, '*').length > 0
-    return root.notes !== undefined || takesAnyName || names.some((name) => kindsAt(kind, name).length > 0)
-  }
-
-  private treeOf(values: Data): Post {
-    const post = new Post(values, this.exchange.runtime.settings.limits)
-    post.root.children?.delete(CSRF_FIELD)
-    post.root.children?.delete(CHARSET_FIELD)
-    return post
   }
 
   /** Finishes decoding, now that the hooks have run. What they changed in the data stays changed. */

@@ -1,7 +1,10 @@
 /** Starts the part of a control name that is not a path: `born~dayMonthYear~day`, `lines.0~from`, `~shown`. */
 export const NOTE = '~'
-/** Lists the controls that post nothing when empty. A post without it counts as having shown every field. */
-export const SHOWN_FIELD = `${NOTE}shown`
+/**
+ * Lists the controls that post nothing when empty. A post without it counts as having shown every field.
+ * A literal, because a built string that has served as a key makes V8 hold the page at two bytes a character.
+ */
+export const SHOWN_FIELD = '~shown'
 export const CSRF_FIELD = '_csrf'
 /** A browser fills a hidden control of this name with the charset that it posts in. */
 export const CHARSET_FIELD = '_charset_'

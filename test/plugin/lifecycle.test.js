@@ -258,3 +258,14 @@ t.test('a schema that requires _csrf has no such field, and still lets a post th
     t.strictSame([Object.getOwnPropertyNames(app.received), app.received.name], [['name'], 'Bo'])
   }
 })
+
+for (const [when, initial] of Object.entries({ 'with a record': { name: 'Ada' }, 'with none': undefined })) {
+  t.test(`a hook that refuses a post ${when} can answer with the page of another form`, async (t) => {
+    const preHandler = async (_request, reply) => reply.code(401).view('page', { form: await reply.form('/login') })
+    const app = await makeFormApp(t, object({ name: { type: 'string' } }), { initial, route: { preHandler } })
+    app.post('/login', { schema: { body: object({ user: { type: 'string' } }) }, form: { view: 'page' } }, () => 'In')
+    const { statusCode, body } = await post(app, { name: 'Bea' })
+    t.equal(statusCode, 401)
+    t.match(body, 'name="user"')
+  })
+}

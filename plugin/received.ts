@@ -1,0 +1,55 @@
+import type { Limits } from '../schemas/limits.js'
+import { CHARSET_FIELD, CSRF_FIELD } from '../schemas/names.js'
+import { kindsAt } from '../schemas/paths.js'
+import { Post } from '../schemas/post.js'
+import { type Data, isRecord } from '../schemas/values.js'
+import type { FormRoute } from './form-route.js'
+import { rereadBody, rereadQuery } from './posted-values.js'
+import type { Submission } from './submission.js'
+import type { RequestUploads } from './uploads/request-uploads.js'
+
+/** The names and texts that a form sent, in its body or its query. */
+export class Received {
+  readonly values: Data
+  /** The values are all there is to it: it has no files, and its bytes were regular. */
+  readonly isPlain: boolean
+  private readonly route: FormRoute
+  private readonly limits: Limits
+  private readonly garbled: readonly string[] | undefined
+  private readonly uploads: RequestUploads | undefined
+  private made: { post: Post | undefined } | undefined = undefined
+
+  constructor({ exchange: { request, runtime }, route, chunks, uploads, data }: Submission) {
+    const { limits } = runtime.settings
+    const reread = route.method === 'GET' ? rereadQuery(request, limits) : chunks && rereadBody(request, chunks, limits)
+    this.values = reread?.values ?? (isRecord(data) ? data : {})
+    this.isPlain = !reread && !uploads
+    this.route = route
+    this.limits = limits
+    this.garbled = reread?.garbled
+    this.uploads = uploads
+  }
+
+  /** The names as a tree, made on first need. Undefined for a query that says nothing to the form. */
+  get post(): Post | undefined {
+    this.made ??= { post: this.makePost() }
+    return this.made.post
+  }
+
+  private makePost(): Post | undefined {
+    const post = new Post(this.values, this.limits)
+    post.root.children?.delete(CSRF_FIELD)
+    post.root.children?.delete(CHARSET_FIELD)
+    if (this.garbled) post.markGarbled(this.garbled)
+    this.uploads?.addTo(post)
+    return this.route.method === 'GET' && !this.addresses(post) ? undefined : post
+  }
+
+  /** Whether a query says anything to the form, beside the likes of `utm_source`. */
+  private addresses({ root }: Post): boolean {
+    const { kind } = this.route.model.root
+    const names = [...(root.children?.keys() ?? [])]
+    const takesAnyName = names.length > 0 && kindsAt(kind, '*').length > 0
+    return root.notes !== undefined || takesAnyName || names.some((name) => kindsAt(kind, name).length > 0)
+  }
+}
