@@ -31,7 +31,7 @@ const optionsOf = (size) => times(size, (member) => ({ member, label: `Choice ${
 const sent = (drawn) => Object.assign(drawn, { bytes: Buffer.byteLength(drawn.html) })
 
 /** Each gives, for a size, the work of one request. */
-export function makeCases() {
+function makeCases() {
   const drawer = makeDrawer(makeViews())
   const drawRows = drawer(ROWS, 'form')
   const drawChoices = drawer(object({ pick: { type: 'integer' } }), 'form', ['pick'])
@@ -71,20 +71,18 @@ export async function measureScaling(report) {
   for (const name of ['rows', 'choices'])
     assert.equal(cases[name](100)(1).html, cases[`${name} written out`](100)(1).html)
   for (const [name, make] of Object.entries(cases)) {
-    const [small, large] = name.startsWith('choices') ? [100, 10_000] : [100, 1000]
+    // The middle size is just past 128 KB of markup, from where V8 treats the page as a large object.
+    const [small, middle, large] = name.startsWith('choices') ? [100, 4000, 10_000] : [100, 200, 1000]
     const target = name.endsWith('written out') ? undefined : { atMost: 1.3 }
     const perItem = (size) => {
-      const sample = timed(make(size), 100)
-      return () => sample() / size
+      const sample = timed(make(size), 60)
+      return [size, () => sample() / size]
     }
-    const { medians, ratio } = await interleave({ small: perItem(small), large: perItem(large) }, 11)
-    report(
-      `Time each, ${large} / ${small} ${name}`,
-      [medians.large, medians.small],
-      'µs',
-      ratio('large', 'small'),
-      target,
-    )
+    const { medians, ratio } = await interleave(Object.fromEntries([small, middle, large].map(perItem)), 21)
+    const row = (from, goal) =>
+      report(`Time each, ${large} / ${from} ${name}`, [medians[large], medians[from]], 'µs', ratio(large, from), goal)
+    row(small, target)
+    row(middle)
     if (!target) continue
     const bytes = [large, small].map((size) => heldBytes(make(size), 20_000 / size) / size)
     report(`Memory each, ${large} / ${small} ${name}`, bytes, 'B', bytes[0] / bytes[1], target)
