@@ -15,6 +15,12 @@ export interface Carrier {
   [EXCHANGE]: Exchange | null
 }
 
+/** All that the options say about one form of a request. */
+export interface Terms {
+  setting: Setting
+  target: Target
+}
+
 /** Made on first need, so that a request which draws nothing pays for nothing. */
 export function exchangeOf(runtime: Runtime, reply: FastifyReply): Exchange {
   const carrier = reply.request as unknown as Carrier
@@ -63,17 +69,22 @@ export class Exchange extends OptionsHost {
     return this.token.value
   }
 
-  get timeZone(): string {
-    return usableZone(valueFor(this.settings.timeZone, this.request))
-  }
-
   /** Only after the route's hooks, on which the options' functions may rely. */
   createForm(route: FormRoute, input: FormInput, action: string, key: string | undefined): PageForm {
+    return this.bindForm(route, input, this.termsOf(route, action, key))
+  }
+
+  bindForm(route: FormRoute, input: FormInput, { setting, target }: Terms): PageForm {
+    return new PageForm(route.model, setting, input, this, target)
+  }
+
+  /** Calls the options' functions. */
+  termsOf(route: FormRoute, action: string, key: string | undefined): Terms {
     const { request } = this
     const { name, messages, widgets } = route.options
     const setting: Setting = {
       wording: messages ? this.wordingWith(messages) : this.wording,
-      timeZone: this.timeZone,
+      timeZone: usableZone(valueFor(this.settings.timeZone, request)),
       limits: this.settings.limits,
       parsers: this.settings.allParsers,
       warn: (details, message) => this.warn(details, message),
@@ -85,7 +96,7 @@ export class Exchange extends OptionsHost {
       method: route.method === 'GET' ? 'get' : 'post',
       widgets: valueFor(widgets, request),
     }
-    return new PageForm(route.model, setting, input, this, target)
+    return { setting, target }
   }
 }
 

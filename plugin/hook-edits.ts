@@ -15,3 +15,11 @@ export function carryOverEdits(before: unknown, after: unknown, target: unknown)
   }
   return result
 }
+
+/** Whether `after` is still as open to change as its copy `before`, and equal to it. */
+export function isUnedited(before: unknown, after: unknown): boolean {
+  if (typeof before !== 'object' || before === null || !Object.isExtensible(after)) return before === after
+  const keys = Object.keys(before)
+  if (keys.length !== Object.keys(after as Data).length || Array.isArray(before) !== Array.isArray(after)) return false
+  return keys.every((key) => isUnedited((before as Data)[key], (after as Data)[key]))
+}

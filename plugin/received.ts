@@ -10,7 +10,7 @@ import type { RequestUploads } from './uploads/request-uploads.js'
 
 /** The names and texts that a form sent, in its body or its query. */
 export class Received {
-  readonly values: Data
+  values: Data
   /** The values are all there is to it: it has no files, and its bytes were regular. */
   readonly isPlain: boolean
   private readonly route: FormRoute
@@ -34,6 +34,11 @@ export class Received {
   get post(): Post | undefined {
     this.made ??= { post: this.makePost() }
     return this.made.post
+  }
+
+  /** For a tree that is made later: a hook that has kept the parsed body may change that meanwhile. */
+  copyValues(): void {
+    this.values = { ...this.values }
   }
 
   private makePost(): Post | undefined {

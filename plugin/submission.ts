@@ -1,5 +1,6 @@
+import { shareData } from '../schemas/direct-reader.js'
 import type { Field } from '../schemas/field.js'
-import { Form, type FormInput } from '../schemas/form.js'
+import { Form, type FormInput, type Setting } from '../schemas/form.js'
 import { CSRF_FIELD } from '../schemas/names.js'
 import type { Post } from '../schemas/post.js'
 import { check, checkUnbound, type Verdict } from '../schemas/validation/check.js'
@@ -7,9 +8,9 @@ import { copyValue, type Data, isRecord } from '../schemas/values.js'
 import type { PageForm } from '../views/page-form.js'
 import { currentAction } from './ask.js'
 import type { EarlyReadings } from './early-reading.js'
-import type { Exchange } from './exchange.js'
+import type { Exchange, Terms } from './exchange.js'
 import type { FormRoute } from './form-route.js'
-import { carryOverEdits } from './hook-edits.js'
+import { carryOverEdits, isUnedited } from './hook-edits.js'
 import { Received } from './received.js'
 import { type Loaded, NOTHING_LOADED } from './route-data.js'
 import type { RequestUploads } from './uploads/request-uploads.js'
@@ -33,8 +34,8 @@ export class Submission {
   /** The data and the root of the `DirectReader` that read the post, which then has no key and no action. */
   private direct: { data: Data; root: Field } | undefined = undefined
   private bound: PageForm | (() => PageForm) | undefined = undefined
-  /** The data as hooks first saw it, when it will be decoded again. */
-  private firstData: unknown = undefined
+  /** When the post may have to be decoded again: a copy of the data that hooks first saw, and how it was read. */
+  private provisional: { data: unknown; setting: Setting } | undefined = undefined
 
   constructor(exchange: Exchange, route: FormRoute, isForm: boolean) {
     this.exchange = exchange
@@ -85,12 +86,13 @@ export class Submission {
     if (reader && data) {
       this.direct = { data, root: reader.root }
       this.data = data
+      received.copyValues()
     } else if (readings.areProvisional) {
       this.data = new Form(this.route.model, setting, this.inputWith(NOTHING_LOADED)).root.data
     } else {
       this.data = this.bind(NOTHING_LOADED).root.data
     }
-    if (readings.areProvisional) this.firstData = copyValue(this.data)
+    if (readings.areProvisional) this.provisional = { data: copyValue(this.data), setting }
     this.csrfToken = received.values[CSRF_FIELD]
     this.hideCsrfToken()
   }
@@ -115,43 +117,40 @@ export class Submission {
 
   /** Finishes decoding, now that the hooks have run. What they changed in the data stays changed. */
   settle(loaded: Loaded): void {
-    const { direct } = this
-    if (direct && (this.firstData === undefined || this.readsTheSame(direct.root.form, loaded))) {
-      this.bindLazily(() => this.formHolding(direct.data))
-    } else if (!this.bound) {
-      const edited = this.data
-      this.data = carryOverEdits(this.firstData, edited, this.bind(loaded).root.data)
+    const { direct, provisional, data } = this
+    if (provisional) {
+      // The options' functions are called now even if binding waits, since the handler may change what they read.
+      const terms = this.terms()
+      const stands = direct?.data === data && readsTheSame(provisional.setting, terms.setting, loaded)
+      if (stands && isUnedited(provisional.data, data)) this.bindLazily(() => this.formHolding(data, terms))
+      else this.data = carryOverEdits(provisional.data, data, this.bind(loaded, terms).root.data)
+    } else if (direct) {
+      this.bindLazily(() => this.formHolding(direct.data, this.terms()))
     }
     this.hideCsrfToken()
     this.isChecked = true
   }
 
-  private readsTheSame({ setting }: Form, { initial, choices }: Loaded): boolean {
-    if (initial !== undefined || choices !== undefined) return false
-    return setting.wording.locale === this.exchange.wording.locale && setting.timeZone === this.exchange.timeZone
+  /** Validates the data, and puts each error on its field. */
+  check(): Verdict | Promise<Verdict> {
+    const { direct, data } = this
+    const isBound = typeof this.bound !== 'function'
+    return direct && !isBound ? checkUnbound(direct.root, data, () => this.form) : check(this.form, data)
   }
 
-  private formHolding(data: Data): PageForm {
-    const form = this.create(NOTHING_LOADED)
-    form.root.data = data
+  bind(loaded: Loaded, terms = this.terms()): PageForm {
+    return this.adopt(this.exchange.bindForm(this.route, this.inputWith(loaded), terms))
+  }
+
+  private formHolding(data: unknown, terms: Terms): PageForm {
+    const form = this.exchange.bindForm(this.route, this.inputWith(NOTHING_LOADED), terms)
+    shareData(form.root, data)
     return form
   }
 
-  /** Validates the data, and puts each error on its field. */
-  check(): Verdict | Promise<Verdict> {
-    const { direct, bound, data } = this
-    return direct && typeof bound === 'function'
-      ? checkUnbound(direct.root, data, () => this.form)
-      : check(this.form, data)
-  }
-
-  bind(loaded: Loaded): PageForm {
-    return this.adopt(this.create(loaded))
-  }
-
-  private create(loaded: Loaded): PageForm {
+  private terms(): Terms {
     const { exchange, route } = this
-    return exchange.createForm(route, this.inputWith(loaded), currentAction(exchange, route), this.key)
+    return exchange.termsOf(route, currentAction(exchange, route), this.key)
   }
 
   private inputWith({ initial, choices }: Loaded): FormInput {
@@ -164,4 +163,9 @@ export class Submission {
     this.exchange.forms.push({ route: this.route, form })
     return form
   }
+}
+
+function readsTheSame(early: Setting, late: Setting, { initial, choices }: Loaded): boolean {
+  if (initial !== undefined || choices !== undefined) return false
+  return early.wording.locale === late.wording.locale && early.timeZone === late.timeZone
 }

@@ -1,7 +1,7 @@
+import { Column } from './column.js'
 import type { Kind } from './kinds/kind.js'
 import type { Label } from './messages/wording.js'
 import { escapeCharacter, escapeSegment, idSegment, NOTE } from './names.js'
-import { Place } from './place.js'
 
 /**
  * How a field hangs from its parent.
@@ -28,8 +28,8 @@ export interface Member {
   triggers?: boolean
 }
 
-/** What outlives a request: the descriptor and its place, the place alone, or neither. */
-type Kept = 'both' | 'place' | 'neither'
+/** What outlives a request: the descriptor and its column, the column alone, or neither. */
+type Kept = 'both' | 'column' | 'neither'
 
 /** Longest run of optional objects that is drawn with no data in it; shared `$ref`s could otherwise multiply. */
 const OPTIONAL_DEPTH = 4
@@ -71,8 +71,8 @@ export class Descriptor {
   readonly onDemand: boolean
   /** Lives as long as the route, so that work done for it can be kept. */
   readonly lasting: boolean
-  /** Undefined under a map's key or through recursion, where posts could make places without end. */
-  readonly place: Place | undefined
+  /** Undefined under a map's key or through recursion, where posts could make columns without end. */
+  readonly column: Column | undefined
   readonly isInRow: boolean
   /** Its label may hold the number of a row. */
   readonly hasLabelOfRow: boolean
@@ -80,7 +80,7 @@ export class Descriptor {
   readonly isContainer: boolean
   readonly isVerbatim: boolean
   readonly loose: boolean
-  /** Like that of its place, for what holds in this row alone. */
+  /** Free for the side that draws the form, to keep what holds for this row and not for its whole column. */
   memo: unknown = undefined
   private readonly idPath: string
   private readonly rowDepth: number
@@ -131,7 +131,8 @@ export class Descriptor {
       role === 'property' &&
       (this.isDemanded ? this.isDemandedUpTo(twin) : this.recursive || this.optionalDepth > OPTIONAL_DEPTH)
     this.lasting = kept === 'both' && !this.recursive && (parent?.lasting ?? true)
-    this.place = kept === 'neither' || this.recursive ? undefined : parent ? parent.place?.child(member) : new Place()
+    this.column =
+      kept === 'neither' || this.recursive ? undefined : parent ? parent.column?.child(member) : new Column()
     this.isInRow = this.rowDepth > 0
     this.hasLabelOfRow = this.isInRow && (this.label === '' || this.ordinal !== undefined)
   }
@@ -164,7 +165,7 @@ export class Descriptor {
 
   row(member: Member, index: number): Descriptor {
     const lasting = this.lasting && this.rowDepth === 0 && index < CACHED_ROWS
-    if (!lasting) return new Descriptor(member, this, String(index), 'place')
+    if (!lasting) return new Descriptor(member, this, String(index), 'column')
     this.rows ??= []
     this.rows[index] ??= new Descriptor(member, this, String(index))
     return this.rows[index]

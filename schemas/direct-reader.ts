@@ -9,7 +9,7 @@ import type { FormModel } from './model.js'
 import { CSRF_FIELD, NOTE, SHOWN_FIELD } from './names.js'
 import { Post } from './post.js'
 import { Problem } from './problem.js'
-import { copyValue, type Data, writeKey } from './values.js'
+import { copyValue, type Data, readKey, writeKey } from './values.js'
 
 /*
  * Most posts are valid, and most handlers read only the data. For a form whose shape no post can change, the data
@@ -101,6 +101,13 @@ export class DirectReader {
     this.latest = { list: own, shown: new Set(own.split(NOTE)) }
     return this.latest.shown
   }
+}
+
+/** Gives a form that was bound afterwards the very objects that were read directly, as if it had made them. */
+export function shareData(field: Field, data: unknown): void {
+  if (typeof field.data !== 'object' || field.data === null || typeof data !== 'object' || data === null) return
+  field.data = data
+  for (const child of field.children) shareData(child, readKey(data as Data, child.name))
 }
 
 function hasFixedShape(field: Field): boolean {

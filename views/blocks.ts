@@ -107,7 +107,8 @@ export function fillStencil(
   content: unknown,
 ): string {
   const slot = content === undefined ? undefined : caller.asProp(content)
-  if (stencil.deferred.length === 0 && typeof slot !== 'function') return stencil.fill(field, slot)
+  const runsCode = stencil.deferred.length > 0 || typeof slot === 'function' || Array.isArray(slot)
+  if (!runsCode) return stencil.fill(field, slot)
   const frame = frameFor(caller, found.library, found.chain[level] as Block)
   return frame.capture(() => new Markup(stencil.fill(field, slot, frame)))
 }

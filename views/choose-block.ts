@@ -25,9 +25,9 @@ const chosen = new WeakMap<Library, WeakMap<object, Choice>>()
 
 export function chooseBlock(library: Library, field: Field): Found {
   const widget = field.widgetType
-  const { place } = field.descriptor
-  if (!place) return lookUp(library, field, widget)
-  const memo = memoOf(place)
+  const { column } = field.descriptor
+  if (!column) return lookUp(library, field, widget)
+  const memo = memoOf(column)
   if (memo.choice?.library !== library || memo.choice.widget !== widget) memo.choice = lookUp(library, field, widget)
   return memo.choice
 }

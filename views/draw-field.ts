@@ -68,10 +68,12 @@ function drawChosen(frame: Frame, field: Field, props: Data | undefined, passedO
   let html = stencil
     ? fillStencil(inner, found, 0, stencil, field, overrides?.content)
     : runWithProps(inner, found, passedOn ?? field, overrides, 0)
+  // A caller's content may hold controls, which the stencil knows nothing of.
+  const known = overrides?.content === undefined ? stencil : undefined
   const isInvalid = field.problems.length > 0 && !field.isContainer
-  const controls = isInvalid && !stencil ? new ControlIndex(html) : undefined
-  if (isInvalid) noteAnchor(form, field, stencil ? stencil.anchorOf(field) : controls?.anchorOf(field.htmlName))
-  if (stencil) form.bookkeeping.enterStencil(field, stencil)
+  const controls = isInvalid && !known ? new ControlIndex(html) : undefined
+  if (isInvalid) noteAnchor(form, field, known ? known.anchorOf(field) : controls?.anchorOf(field.htmlName))
+  if (known) form.bookkeeping.enterStencil(field, known)
   else form.bookkeeping.enter(field, controls ?? html)
   if (frame.render.engine.trace) traceField(frame, field, found, { automatic: asked === undefined, props, html })
   if (live) html = asLive(inner, field, html)

@@ -14,7 +14,7 @@ function rememberPaths(eta: Eta): void {
   const { resolvePath } = eta
   const paths = new Map<string, { views: unknown; path: string }>()
   eta.resolvePath = function (template, options) {
-    // It does remember those of includes.
+    // Only an include has a `filepath` here, and Eta caches those paths itself.
     if (options?.filepath) return resolvePath.call(this, template, options)
     const { views } = this.config
     let known = paths.get(template)

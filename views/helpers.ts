@@ -134,6 +134,7 @@ export const HELPERS = {
     const found = findBlock(frame.library, Array.isArray(names) ? names : [names], ANY_BLOCK)
     if (isContent(props)) return callBlock(frame, found, frame.props, { content: props })
     const html = callBlock(frame, found, asProps(props, 'reuse') ?? frame.props, asOverrides(extra))
+    // Each row of a list is joined as soon as it is drawn.
     return props instanceof Field && props.descriptor.role === 'row' ? joined(html) : html
   }),
 

@@ -6,7 +6,7 @@ export interface Choice extends Found {
   widget: string
 }
 
-/** What drawing has worked out for a place in a form, or for one row's field there, and no request changes. */
+/** What drawing has worked out for a column, or for one row's field in it, and no request changes. */
 export interface Memo {
   choice: Choice | undefined
   stencils: StencilSet[]

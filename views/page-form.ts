@@ -59,9 +59,10 @@ export class PageForm extends Form {
     return this.claimedId
   }
 
-  /** One object for all forms whose id, locale and zone are the same. */
+  /** One object for all forms whose id, locale, language and zone are the same. */
   get stencilSetting(): object {
-    this.sharedSetting ??= settingNamed(`${this.id} ${this.wording.locale} ${this.setting.timeZone}`)
+    const { wording, timeZone } = this.setting
+    this.sharedSetting ??= settingNamed(`${this.id} ${wording.locale} ${wording.language} ${timeZone}`)
     return this.sharedSetting
   }
 

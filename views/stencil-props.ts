@@ -1,4 +1,7 @@
-import { copyValue, type Data, isPlainRecord } from '../schemas/values.js'
+import { type Data, isPlainRecord } from '../schemas/values.js'
+
+/** Props as they were at one call, in the order in which they become attributes. The value of `attrs` is one too. */
+export type Snapshot = readonly { key: string; value: unknown }[]
 
 /** No bundled block reads the prop `context`, and `content` goes into a hole. Attributes of these names do count. */
 function counts(key: string, areAttributes: boolean): boolean {
@@ -15,19 +18,23 @@ export function isConstant(props: Data | undefined, areAttributes = false): bool
   return true
 }
 
-export function snapshot(props: Data | undefined, areAttributes = false): Data | undefined {
+export function snapshot(props: Data | undefined, areAttributes = false): Snapshot | undefined {
   if (!props) return undefined
-  return copyValue(Object.fromEntries(Object.entries(props).filter(([key]) => counts(key, areAttributes)))) as Data
+  return Object.entries(props)
+    .filter(([key]) => counts(key, areAttributes))
+    .map(([key, value]) => ({ key, value: isPlainRecord(value) ? snapshot(value, true) : value }))
 }
 
-export function sameProps(known: Data | undefined, props: Data | undefined, areAttributes = false): boolean {
-  if (!known || !props) return known === props
+export function sameProps(known: Snapshot | undefined, props: Data | undefined, areAttributes = false): boolean {
+  if (!known || !props) return !known && !props
+  let index = 0
   for (const key in props) {
+    if (!counts(key, areAttributes)) continue
+    const entry = known[index++]
+    if (entry?.key !== key) return false
     const value = props[key]
-    if (value === known[key] || !counts(key, areAttributes)) continue
-    if (key !== 'attrs' || !isPlainRecord(value) || !sameProps(known.attrs as Data | undefined, value, true))
-      return false
+    if (value === entry.value) continue
+    if (!Array.isArray(entry.value) || !isPlainRecord(value) || !sameProps(entry.value, value, true)) return false
   }
-  for (const key in known) if (!Object.hasOwn(props, key)) return false
-  return true
+  return index === known.length
 }

@@ -1,12 +1,12 @@
+import type { Column } from '../schemas/column.js'
 import type { Field } from '../schemas/field.js'
-import type { Place } from '../schemas/place.js'
 import type { Data } from '../schemas/values.js'
 import { CALLER_ATTRIBUTES, type FieldProps } from './field-props.js'
 import type { Block, Library } from './library.js'
 import { type Memo, memoOf } from './memo.js'
 import type { PageForm } from './page-form.js'
 import type { Stencil } from './stencil.js'
-import { isConstant, sameProps, snapshot } from './stencil-props.js'
+import { isConstant, type Snapshot, sameProps, snapshot } from './stencil-props.js'
 import { type Shows, whatShows } from './stencil-variants.js'
 
 const MAX_SETS_PER_FIELD = 24
@@ -46,9 +46,9 @@ export class StencilSet {
   private readonly library: Library
   private readonly setting: object
   private readonly required: boolean
-  private readonly given: Data | undefined
-  private readonly attributes: Data | undefined
-  private readonly overrides: Data | undefined
+  private readonly given: Snapshot | undefined
+  private readonly attributes: Snapshot | undefined
+  private readonly overrides: Snapshot | undefined
   /** Null for a variant that cannot be kept. */
   private readonly byVariant = new Map<string, Stencil | null>()
   private latest: Stencil | undefined = undefined
@@ -100,9 +100,9 @@ export class StencilSet {
  * The set for a call, unless its props cannot be compared with a later call's. The rows of a list share the first
  * set that any of them needs, so a long list keeps no more than a short one. A row with other props has its own.
  */
-export function setFor(call: Call, place: Place): StencilSet | undefined {
+export function setFor(call: Call, column: Column): StencilSet | undefined {
   const { block, library, field, required } = call
-  const shared = memoOf(place)
+  const shared = memoOf(column)
   let isTaken = false
   for (const set of shared.stencils) {
     if (!set.isFor(block, library, field, required)) continue

@@ -1,20 +1,23 @@
 import { randomUUID } from 'node:crypto'
 import type { Field } from '../schemas/field.js'
 import { type Anchor, ControlIndex, type DrawnControl } from './controls.js'
-import type { Frame } from './frame.js'
+import { type Frame, printLoose } from './frame.js'
 import { escapeText, toHtml } from './markup.js'
 
 /** Random, because a label may hold a user's text. */
 const MARK = randomUUID()
 
+/** The letter that follows the mark, for each kind of hole. */
+const [VALUE, CONTENT, NAME, ID, LABEL, DEFERRED] = ['v', 'c', 'n', 'i', 'l', 'd'] as const
+
 /** What a block prints while it is drawn to be kept: for props, for what tells rows apart, and for a `Deferred`. */
 export const HOLES = {
-  value: `${MARK}v`,
-  content: `${MARK}c`,
-  htmlName: `${MARK}n`,
-  id: `${MARK}i`,
-  label: `${MARK}l`,
-  deferred: `${MARK}d`,
+  value: MARK + VALUE,
+  content: MARK + CONTENT,
+  htmlName: MARK + NAME,
+  id: MARK + ID,
+  label: MARK + LABEL,
+  deferred: MARK + DEFERRED,
 } as const
 
 /** Draws what has to be made anew each time, such as the fields within a field. */
@@ -57,12 +60,12 @@ export class Stencil {
     let label: string | undefined
     let calls = 0
     for (const { hole, after } of this.pieces) {
-      if (hole === 'v') html += field.isPlainText ? field.value : escapeText(field.value)
-      else if (hole === 'i') html += id ??= field.id
-      else if (hole === 'n') html += name ??= escapeText(field.htmlName)
-      else if (hole === 'l') html += label ??= escapeText(field.label)
-      else if (hole === 'c') html += toHtml(content)
-      else html += this.deferred[calls++]?.(frame as Frame, field)
+      if (hole === VALUE) html += field.isPlainText ? field.value : escapeText(field.value)
+      else if (hole === ID) html += id ??= field.id
+      else if (hole === NAME) html += name ??= escapeText(field.htmlName)
+      else if (hole === LABEL) html += label ??= escapeText(field.label)
+      else if (hole === CONTENT) html += printLoose(content) ?? toHtml(content)
+      else if (hole === DEFERRED) html += this.deferred[calls++]?.(frame as Frame, field)
       html += after
     }
     return html

@@ -27,7 +27,10 @@ export function stopCutting(): void {
   if (cutting) throw APP_BLOCK
 }
 
-/** While a block is drawn to be kept, leaves `draw` to each use of it and gives the hole to print. */
+/**
+ * While a block is drawn to be kept, leaves `draw` to each use of it and gives the hole to print. `draw` will get the
+ * block's own field, which is the only one that such a block passes to a helper.
+ */
 export function defer(draw: Deferred): string | undefined {
   cutting?.push(draw)
   return cutting && HOLES.deferred
@@ -48,9 +51,9 @@ export function stencilFor(
   overrides: Data | undefined,
 ): Stencil | undefined {
   const block = found.chain[level]
-  const { place } = field.descriptor
-  if (!place || !mayKeep(caller, block, field)) return undefined
-  const set = setFor({ block, library: found.library, field, required: field.required, given, overrides }, place)
+  const { column } = field.descriptor
+  if (!column || !mayKeep(caller, block, field)) return undefined
+  const set = setFor({ block, library: found.library, field, required: field.required, given, overrides }, column)
   const variant = set?.shows && variantOf(field, set.shows)
   if (!set?.shows || variant === undefined) return undefined
   const known = set.get(variant)
@@ -66,8 +69,8 @@ export function stencilFor(
  * for another widget, by having a newline, has no variant of this one.
  */
 export function usualStencil(caller: Frame, field: Field): Stencil | undefined {
-  const { place } = field.descriptor
-  const usual = place && memoOf(place).usual
+  const { column } = field.descriptor
+  const usual = column && memoOf(column).usual
   if (!usual?.shows || !(field.form as PageForm).takesStencils) return undefined
   if (!usual.isFor(usual.block, caller.formLibrary, field, field.required)) return undefined
   const variant = variantOf(field, usual.shows)
@@ -85,9 +88,9 @@ export function stencilForPart(
 ): Stencil | undefined {
   const library = caller.formLibrary
   const block = library.chains.get(name)?.[0]
-  const { place } = field.descriptor
-  if (!place || !mayKeep(caller, block, field)) return undefined
-  const set = setFor({ block, library, field, required: false, given: undefined, overrides: props }, place)
+  const { column } = field.descriptor
+  if (!column || !mayKeep(caller, block, field)) return undefined
+  const set = setFor({ block, library, field, required: false, given: undefined, overrides: props }, column)
   const known = set?.get(variant)
   if (!set || known !== undefined) return known ?? undefined
   return cut(set, variant, () => draw(namingFor(set, field)))

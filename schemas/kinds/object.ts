@@ -96,7 +96,7 @@ export class ObjectKind extends ContainerKind {
     // When a condition changes the layout, the members that it leaves alone need no second reading.
     const earlier = field.state ? new Map(field.children.map((child) => [child.descriptor.member, child])) : undefined
     const data: Data = {}
-    // Not a literal: after one long list V8 would make that among its old objects, where it keeps whole forms alive.
+    // Not `[]` and `push`: after one long list V8 allocates that as long-lived, and dead forms then outlast collections.
     const children = field.descriptor.childrenFor(layout.members).map((place) => {
       const descriptor = place.readOnly && layout !== opening ? asOpened(place, opening) : place
       const { name, member } = descriptor

@@ -21,10 +21,10 @@ export type Label = string | { key: string; params?: Data }
 export class Wording {
   /** Decides how numbers and dates are read and written. */
   readonly locale: string
-  /** Nothing here depends on the request but its locale. */
+  /** Nothing here depends on the request but its locale and language. */
   readonly isStock: boolean
   /** The locale whose catalogue is used. */
-  private readonly language: string
+  readonly language: string
   private readonly catalogue: Readonly<Record<string, Entry>>
   private readonly plainTexts = new Map<string, string>()
   private readonly overrides: readonly Messages[]

@@ -101,7 +101,8 @@ export class AppChecks {
 
   /** For the usual case of `DELEGATE`, a string's format and nothing else: a test that needs no context. */
   formatTest(keywords: SchemaObject, { type }: SchemaObject): AppValidator | undefined {
-    if (type !== 'string' || Object.keys(keywords).join() !== 'format' || this.document.root.$async) return undefined
+    const isOneName = typeof keywords.format === 'string' && Object.keys(keywords).length === 1
+    if (!isOneName || type !== 'string' || this.document.root.$async) return undefined
     for (const compile of this.formatCompilers) {
       const validate = tryCompile(compile, { type, ...keywords })
       if (validate) return isAjv(compile) ? validate : undefined

@@ -75,6 +75,8 @@ function findWithJsonSchema(
   }
   collect(errorsOfWhole, form.root)
   for (const field of assuming) {
+    // Unless the user chose it, the branch of a single value only words its errors, and a hook may have mended those.
+    if (errorsOfWhole.length === 0 && !field.isContainer && !field.parent?.kind.choosesChild) continue
     const value = field.descriptor.depth === 0 ? data : field.data
     for (const schema of field.kind.assumptionsOf(field)) collect(validator.errors(schema, value), field)
   }
@@ -132,7 +134,7 @@ export function check(form: Form, data: unknown): Verdict | Promise<Verdict> {
 
 /**
  * `check` for the data of a `DirectReader`, whose `root` this takes. `bind` gives the post's form, and is called
- * only if there are errors to put on it. Such a form has no union, so a valid value fits the branch assumed for it.
+ * only if there are errors to put on it. Such a form has no union: data that is valid fits every assumed branch.
  */
 export function checkUnbound(root: Field, data: unknown, bind: () => Form): Verdict | Promise<Verdict> {
   const { model } = root.form

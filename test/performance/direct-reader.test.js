@@ -182,3 +182,41 @@ t.test('a rejected post is validated once, by Ajv or by Zod', async (t) => {
     t.match(body, /value="taken"[^>]* aria-invalid="true"/)
   }
 })
+
+const NESTED = object(
+  { a: text, b: { anyOf: [{ ...text, maxLength: 3 }, { type: 'null' }] }, n: object({ c: text }) },
+  ['n'],
+)
+const HOOKS = {
+  'replaces the body': (request) => Object.assign(request, { body: { ...request.body, z: 1 } }),
+  'drops a key': ({ body }) => delete body.a,
+  'blanks a value': ({ body }) => Object.assign(body, { a: undefined }),
+  'corrects a value': ({ body }) => Object.assign(body, { b: 'ok' }),
+  'edits a nested value': ({ body }) => Object.assign(body.n, { c: 'edited' }),
+  'edits the parsed body': ({ parsed }) => Object.assign(parsed, { a: 'hidden' }),
+}
+
+for (const [name, edit] of Object.entries(HOOKS)) {
+  t.test(`a post is the same with and without binding when a hook ${name}`, async (t) => {
+    const route = {
+      preValidation: async (request) => void Object.assign(request, { parsed: request.body }),
+      preHandler: async (request) => void edit(request),
+    }
+    const handler = ({ body, form }) => [body, form.changed, form.field('n').rawValue, form.field('a').value]
+    for (const plugin of [{}, { locale: () => 'en' }]) {
+      const app = await makeFormApp(t, NESTED, { plugin, route, handler })
+      for (const b of ['ok', 'too long']) {
+        // A name that is no field has the post bound.
+        const values = { a: '1', b, 'n.c': '3' }
+        t.equal((await post(app, values)).body, (await post(app, { ...values, other: '' })).body)
+      }
+    }
+  })
+}
+
+t.test("the options' functions are called before the handler, even if binding waits", async (t) => {
+  const route = { preHandler: async (request) => void Object.assign(request, { user: { zone: 'UTC' } }) }
+  const handler = (request) => Object.assign(request, { user: null }).form.changed
+  const app = await makeFormApp(t, NESTED, { plugin: { timeZone: ({ user }) => user.zone }, route, handler })
+  t.strictSame((await post(app, { a: '1' })).json(), ['a'])
+})

@@ -73,6 +73,9 @@ const templates = {
     <% } %><%~ formRest() %><% }) %>`,
   own: `<% loadWidgets({ other: '@forms/govuk' }) %><form>
     <%~ formField('home', { alias: 'other', addLabel: it.user }, () => { %><%= it.user %><%~ formField('home.city') %><% }) %>
+    <%~ formField('ok', { widget: '_item' }, () => { %><input type="checkbox" name="ok"><% }) %>
+    <%~ formField('home', { content: [formField('name'), false] }) %>
+    <%~ formField('email', it.user === 'ada' ? { size: 1, list: 'a' } : { list: 'a', size: 1 }) %>
     <%~ formField('lines') %></form><%~ renderForm(it.form, { action: '/' + it.user, submit: it.user, htmx: it.user === 'ada' }) %>`,
 }
 const OVERRIDES = {
@@ -125,7 +128,7 @@ const request = fc.record({
   path: fc.constantFrom('/', '/', '/carried'),
   page: fc.constantFrom('whole', 'whole', 'placed', 'table', 'own'),
   user: fc.constantFrom('ada', 'bea'),
-  locale: fc.constantFrom('en', 'en', 'de'),
+  locale: fc.constantFrom('en', 'en', 'en', 'de', 'da,de', 'da'),
   zone: fc.constantFrom('UTC', 'UTC', 'Asia/Tokyo'),
   record: fc.option(record, { freq: 4 }),
   posted: fc.option(
@@ -166,7 +169,7 @@ t.test('a long list keeps as much markup as a short one', async (t) => {
   app.post('/', { schema: { body: schema }, form: { view: 'whole' } }, () => 'Saved')
   const setsAfter = async (rows) => {
     await app.inject(`/?rows=${rows}`)
-    const holders = form.fieldsWhere(() => true).flatMap(({ descriptor }) => [descriptor, descriptor.place])
+    const holders = form.fieldsWhere(() => true).flatMap(({ descriptor }) => [descriptor, descriptor.column])
     return new Set(holders.flatMap((holder) => holder?.memo?.stencils ?? [])).size
   }
   const few = await setsAfter(3)

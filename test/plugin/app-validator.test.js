@@ -201,3 +201,11 @@ t.test('a format under propertyNames checks the key', async (t) => {
     t.strictSame(app.received, { roles: { 'ada@example.com': 'Editor' } })
   }
 })
+
+t.test('a format that $data names is checked', async (t) => {
+  const schema = object({ kind: { type: 'string' }, code: { type: 'string', format: { $data: '/kind' } } })
+  const customOptions = { $data: true, formats: { upper: /^[A-Z]+$/ } }
+  const app = await makeFormApp(t, schema, { fastify: { ajv: { customOptions } } })
+  t.equal((await post(app, { kind: 'upper', code: 'ab' })).statusCode, 422)
+  t.equal((await post(app, { kind: 'upper', code: 'AB' })).body, 'Saved')
+})
