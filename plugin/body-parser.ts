@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { parse } from 'fast-querystring'
 import { CHARSET_FIELD, isLikelyToRecur } from '../schemas/names.js'
+import { addValue } from '../schemas/reading/charsets.js'
 import { boundedCache, type Data } from '../schemas/values.js'
 
 /*
@@ -37,11 +38,7 @@ export function parseBody(body: string): Data {
   for (let index = 0; index < cuts.length; index += 3) {
     const endOfName = cuts[index + 1] as number
     const name = asKey(text.slice(cuts[index], endOfName))
-    const value = text.slice(endOfName + 1, cuts[index + 2])
-    const earlier = values[name]
-    if (earlier === undefined) values[name] = value
-    else if (typeof earlier === 'string') values[name] = [earlier, value]
-    else earlier.push(value)
+    addValue(values, name, text.slice(endOfName + 1, cuts[index + 2]))
   }
   return values
 }

@@ -9,7 +9,7 @@ import type { FormModel } from './model.js'
 import { CSRF_FIELD, NOTE, SHOWN_FIELD } from './names.js'
 import { Post } from './post.js'
 import { Problem } from './problem.js'
-import { copyValue, type Data, readKey, writeKey } from './values.js'
+import { copyValue, type Data, isTextList, readKey, writeKey } from './values.js'
 
 /*
  * Most posts are valid, and most handlers read only the data. For a form whose shape no post can change, the data
@@ -150,5 +150,5 @@ function readAnswer(slot: Slot, kind: SingleKind, reading: Reading): unknown {
 }
 
 function isTexts(value: unknown): value is string[] {
-  return Array.isArray(value) && value.length > 0 && value.every((item) => typeof item === 'string')
+  return isTextList(value) && value.length > 0
 }

@@ -1,7 +1,7 @@
 import { checkLimit, isAnswerName, type Limits, overLimit, ValueCount } from './limits.js'
 import { isLikelyToRecur, NOTE, SHOWN_FIELD, splitName } from './names.js'
 import type { Upload } from './upload.js'
-import { boundedCache, type Data, isRecord } from './values.js'
+import { boundedCache, type Data, isRecord, isTextList } from './values.js'
 
 export type Action = 'add' | 'remove' | 'up' | 'down' | 'refresh' | 'validate'
 const ACTION = /^(add|remove|up|down|refresh|validate):(.*)$/s
@@ -132,7 +132,7 @@ export class Post {
   private add(name: string, value: unknown, depth: number): void {
     if (typeof value === 'string') {
       this.addText(name, value)
-    } else if (Array.isArray(value) && value.every((item) => typeof item === 'string')) {
+    } else if (isTextList(value)) {
       for (const text of value) this.addText(name, text)
     } else if (Array.isArray(value) || isRecord(value)) {
       // An app's own parser, such as qs, may have nested the names already.

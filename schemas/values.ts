@@ -9,6 +9,10 @@ export function isFunction(value: unknown): boolean {
   return typeof value === 'function'
 }
 
+export function isTextList(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === 'string')
+}
+
 export function isPlainRecord(value: unknown): value is Data {
   if (!isRecord(value)) return false
   const prototype = Object.getPrototypeOf(value)

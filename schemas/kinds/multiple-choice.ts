@@ -49,13 +49,17 @@ export class MultipleChoiceKind extends SingleKind {
   }
 
   protected override readControl(field: Field, node: PostNode): unknown {
-    field.typed = [...tickedIn(node.texts)]
-    return this.readTexts(field, field.typed)
+    const ticked = tickedIn(node.texts)
+    field.typed = [...ticked]
+    return this.readTicked(field, ticked)
   }
 
   override readTexts(field: Field, texts: readonly string[]): unknown {
+    return this.readTicked(field, tickedIn(texts))
+  }
+
+  private readTicked(field: Field, ticked: Set<string>): unknown {
     const { start } = field
-    const ticked = tickedIn(texts)
     if (ticked.size === 0) return this.unticked(field)
     // What was ticked before keeps its order, which the order of the boxes says nothing about.
     const before = Array.isArray(start) ? start : []

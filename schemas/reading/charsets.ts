@@ -4,6 +4,14 @@ import { FormsError } from '../errors.js'
 
 export type PostedValues = Record<string, string | string[]>
 
+/** A name that is posted again gets a list. */
+export function addValue(values: PostedValues, name: string, text: string): void {
+  const earlier = values[name]
+  if (earlier === undefined) values[name] = text
+  else if (Array.isArray(earlier)) earlier.push(text)
+  else values[name] = [earlier, text]
+}
+
 export function unreadableCharset(charset: string): FormsError {
   const message = `The charset "${charset.slice(0, 40)}" cannot be read. Post the form in UTF-8.`
   return new FormsError('FST_FORMS_CHARSET', message)
@@ -33,9 +41,6 @@ export class DecodedValues {
   add(name: string, bytes: Buffer, decoder: TextDecoder): void {
     const text = decode(bytes, decoder)
     if (decoder.encoding === 'utf-8' ? !isUtf8(bytes) : text.includes('\ufffd')) this.garbled.push(text)
-    const earlier = this.values[name]
-    if (earlier === undefined) this.values[name] = text
-    else if (Array.isArray(earlier)) earlier.push(text)
-    else this.values[name] = [earlier, text]
+    addValue(this.values, name, text)
   }
 }

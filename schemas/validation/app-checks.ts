@@ -172,7 +172,6 @@ export class AppChecks {
       const referents = Object.fromEntries(pointers.map(([name, pointer]) => [name, follow(pointer, place)]))
       return faultsOf(validate, { referents, value: data })
     }
-    if (pointers.length === 0 && !validate.$async) return (data, place) => faultsOf(validate, data, place) as Faults
     return (data, place) => {
       const faults = validate.$async
         ? this.answers.of(validate, `${place.instancePath} ${fingerprint(data)}`, () => run(data, place))

@@ -138,17 +138,22 @@ export function check(form: Form, data: unknown): Verdict | Promise<Verdict> {
  */
 export function checkUnbound(root: Field, data: unknown, bind: () => Form): Verdict | Promise<Verdict> {
   const { model } = root.form
+  let found: Survey | undefined
+  const surveyed = (): Survey => {
+    found ??= surveyOf(bind())
+    return found
+  }
   if (model.library) {
     return parseWithLibrary(model.library, root, data).then((result) =>
-      result.issues ? concludeFromLibrary(bind(), data, surveyOf(bind()), result) : valid(result.value),
+      result.issues ? concludeFromLibrary(bind(), data, surveyed(), result) : valid(result.value),
     )
   }
   const find = (): readonly Finding[] => {
     const errors = errorsIn(model, data)
-    return errors.length === 0 ? NO_ITEMS : findWithJsonSchema(bind(), data, surveyOf(bind()), errors)
+    return errors.length === 0 ? NO_ITEMS : findWithJsonSchema(bind(), data, surveyed(), errors)
   }
   const decide = (findings: readonly Finding[]): Verdict =>
-    findings.length === 0 ? valid(data) : conclude(surveyOf(bind()), findings, data)
+    findings.length === 0 ? valid(data) : conclude(surveyed(), findings, data)
   const findings = model.validator.settle(find)
   return findings instanceof Promise ? findings.then(decide) : decide(findings)
 }
