@@ -1,4 +1,4 @@
-import type { Data } from '../schemas/values.js'
+import type { Data } from '../schemas/support/values.js'
 import type { PageForm } from '../views/page-form.js'
 import type { Exchange } from './exchange.js'
 import type { FormRoute } from './form-route.js'
@@ -82,7 +82,7 @@ async function createFresh(
   }
   const form = exchange.createForm(
     route,
-    { initial: loaded.initial, choices: loaded.choices, recordTravels: !initial, forDisplay: true },
+    { initial: loaded.initial, choices: loaded.choices, pageCarriesRecord: !initial, isDisplayOnly: true },
     options.action ?? action,
     key,
   )

@@ -1,8 +1,8 @@
 import type { FastifyRequest } from 'fastify'
-import { DirectReader } from '../schemas/direct-reader.js'
-import type { Setting } from '../schemas/form.js'
-import { usableLocale } from '../schemas/messages/wording.js'
-import { boundedCache, isFunction } from '../schemas/values.js'
+import type { FormSettings } from '../schemas/form/form.js'
+import { usableLocale } from '../schemas/messages/translator.js'
+import { DirectReader } from '../schemas/model/direct-reader.js'
+import { boundedCache, isFunction } from '../schemas/support/values.js'
 import { usableZone } from './exchange.js'
 import type { FormRoute } from './form-route.js'
 import { stockWording, valueFor } from './host.js'
@@ -13,7 +13,7 @@ const KEPT_PER_ROUTE = 100
 
 /** How a post is read before its route's hooks have run. */
 export interface EarlyReading {
-  setting: Setting
+  setting: FormSettings
   /** Undefined if the form's posts all need binding. */
   reader: DirectReader | undefined
 }
@@ -34,7 +34,7 @@ export class EarlyReadings {
     this.known = boundedCache(KEPT_PER_ROUTE, (key) => {
       const [locales = '', zone = ''] = key.split(' ')
       const { limits, allParsers: parsers } = settings
-      const setting = { wording: stockWording(locales), timeZone: zone, limits, parsers, warn: (): void => {} }
+      const setting = { translator: stockWording(locales), timeZone: zone, limits, parsers, warn: (): void => {} }
       return { setting, reader: route.method === 'POST' ? DirectReader.for(route.model, setting) : undefined }
     })
   }

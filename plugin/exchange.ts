@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { FormsError, messageOf } from '../schemas/errors.js'
-import type { FormInput, Setting } from '../schemas/form.js'
-import { isTimeZone } from '../schemas/reading/zones.js'
+import type { FormInput, FormSettings } from '../schemas/form/form.js'
+import { FormsError, messageOf } from '../schemas/support/errors.js'
+import { isTimeZone } from '../schemas/text/zones.js'
 import { PageForm, type Target } from '../views/page-form.js'
 import type { FormRoute } from './form-route.js'
 import { OptionsHost, valueFor } from './host.js'
@@ -17,7 +17,7 @@ export interface Carrier {
 
 /** All that the options say about one form of a request. */
 export interface Terms {
-  setting: Setting
+  setting: FormSettings
   target: Target
 }
 
@@ -82,8 +82,8 @@ export class Exchange extends OptionsHost {
   termsOf(route: FormRoute, action: string, key: string | undefined): Terms {
     const { request } = this
     const { name, messages, widgets } = route.options
-    const setting: Setting = {
-      wording: messages ? this.wordingWith(messages) : this.wording,
+    const setting: FormSettings = {
+      translator: messages ? this.wordingWith(messages) : this.translator,
       timeZone: usableZone(valueFor(this.settings.timeZone, request)),
       limits: this.settings.limits,
       parsers: this.settings.allParsers,

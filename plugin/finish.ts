@@ -1,4 +1,4 @@
-import { FormsError } from '../schemas/errors.js'
+import { FormsError } from '../schemas/support/errors.js'
 import { strandedErrors, unrenderedPaths } from '../views/omissions.js'
 import type { PageForm } from '../views/page-form.js'
 import { settleSummary } from '../views/summary.js'

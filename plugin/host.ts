@@ -1,13 +1,13 @@
 import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
-import { FormsError } from '../schemas/errors.js'
-import { type Messages, usableLocale, Wording } from '../schemas/messages/wording.js'
-import { idSegment } from '../schemas/names.js'
-import { boundedCache, type Data } from '../schemas/values.js'
+import { type Messages, Translator, usableLocale } from '../schemas/messages/translator.js'
+import { idSegment } from '../schemas/post/names.js'
+import { FormsError } from '../schemas/support/errors.js'
+import { boundedCache, type Data } from '../schemas/support/values.js'
 import type { Target } from '../views/page-form.js'
 import type { Aliases, Host } from '../views/render.js'
 import type { Settings } from './settings.js'
 
-export const stockWording = boundedCache(200, (locale) => new Wording(locale))
+export const stockWording = boundedCache(200, (locale) => new Translator(locale))
 
 /** An option's value for a request. Without a request, an option that is a function has none. */
 export function valueFor<Value>(
@@ -40,7 +40,7 @@ export class OptionsHost implements Host {
   private readonly log: FastifyBaseLogger
   private readonly subject: FastifyRequest | undefined
   private pluginWidgets: Aliases | undefined = undefined
-  private plainWording: Wording | undefined = undefined
+  private plainWording: Translator | undefined = undefined
   private ids: Map<string, number> | undefined = undefined
 
   constructor(settings: Settings, log: FastifyBaseLogger, request?: FastifyRequest) {
@@ -49,19 +49,19 @@ export class OptionsHost implements Host {
     this.subject = request
   }
 
-  get wording(): Wording {
+  get translator(): Translator {
     this.plainWording ??= this.wordingWith(undefined)
     return this.plainWording
   }
 
-  wordingWith(routeMessages: Messages | undefined): Wording {
+  wordingWith(routeMessages: Messages | undefined): Translator {
     const { settings, subject: request } = this
     const locale = usableLocale(String(valueFor(settings.locale, request) ?? 'en'))
     const messages = valueFor(settings.messages, request)
     const { translate } = settings
     if (!routeMessages && !messages && !translate) return stockWording(locale)
     const overrides = [routeMessages, messages].filter((some) => some !== undefined)
-    return new Wording(locale, overrides, translate && request && ((text) => translate(text, request) ?? text))
+    return new Translator(locale, overrides, translate && request && ((text) => translate(text, request) ?? text))
   }
 
   aliasOf(alias: string, ofForm: Aliases | undefined): string | undefined {

@@ -7,8 +7,8 @@ import type {
   RouteOptions,
 } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { FormsError } from '../schemas/errors.js'
-import { isRecord } from '../schemas/values.js'
+import { FormsError } from '../schemas/support/errors.js'
+import { isRecord } from '../schemas/support/values.js'
 import { Engine, type EngineOptions } from '../views/engine.js'
 import { askForForm } from './ask.js'
 import './augmentation.js'
@@ -27,8 +27,8 @@ import { UploadStore } from './uploads/store.js'
 import { shareRenderWithLayout, viewsWithRequest } from './view-methods.js'
 import { setUpViews } from './view-setup.js'
 
-export { describe, type FieldDescriptor } from '../schemas/describe.js'
-export type { Parser } from '../schemas/parsers.js'
+export { describe, type FieldDescriptor } from '../schemas/model/describe.js'
+export type { Parser } from '../schemas/text/parsers.js'
 export type { CurrentFile, Form, FormField, FormsOptions, RouteFormOptions, UploadedFile } from './types.js'
 
 async function schemaForms(app: FastifyInstance, options: FormsOptions): Promise<void> {

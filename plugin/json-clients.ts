@@ -1,9 +1,9 @@
 import type { FastifyRequest } from 'fastify'
-import { checkJsonLimits } from '../schemas/limits.js'
-import { isLibrarySchema, type LibrarySchema } from '../schemas/source.js'
-import { check } from '../schemas/validation/check.js'
-import { guardJson } from '../schemas/validation/guard.js'
-import { copyValue, isRecord } from '../schemas/values.js'
+import { check } from '../schemas/check/check.js'
+import { guardJson } from '../schemas/check/json-body.js'
+import { isStandardSchema, type StandardSchema } from '../schemas/json-schema/source.js'
+import { checkJsonLimits } from '../schemas/post/limits.js'
+import { copyValue, isRecord } from '../schemas/support/values.js'
 import type { PageForm } from '../views/page-form.js'
 import { currentAction } from './ask.js'
 import { awaitingReply } from './handlers.js'
@@ -55,7 +55,7 @@ export function admitJson(submission: Submission, loaded: Loaded, validatedBy: u
   submission.isChecked = true
   const { hasReadOnly, hasFiles } = route.model.document
   const isGuarded = loaded.choices !== undefined || hasReadOnly || hasFiles
-  if (isGuarded && isLibrarySchema(validatedBy)) return guardInput(submission, loaded, validatedBy).then(runLater)
+  if (isGuarded && isStandardSchema(validatedBy)) return guardInput(submission, loaded, validatedBy).then(runLater)
   const isAltered = isGuarded && guard(submission, data, loaded)
   // A body with a schema of its own need not fit the form's.
   if (validatedBy !== undefined && (!isAltered || validatedBy !== route.schema)) return run()
@@ -82,7 +82,7 @@ function guard(submission: Submission, body: unknown, loaded: Loaded): boolean {
 }
 
 /** Choices and records are in the terms of a library's input, while the body is by now its transformed output. */
-async function guardInput(submission: Submission, loaded: Loaded, library: LibrarySchema): Promise<void> {
+async function guardInput(submission: Submission, loaded: Loaded, library: StandardSchema): Promise<void> {
   const guarded = copyValue(submission.json)
   if (!guard(submission, guarded, loaded)) return
   submission.hideCsrfToken(guarded)

@@ -6,7 +6,7 @@ import type {
   RouteHandlerMethod,
   RouteOptions,
 } from 'fastify'
-import type { Verdict } from '../schemas/validation/check.js'
+import type { Verdict } from '../schemas/check/check.js'
 import { EarlyReadings } from './early-reading.js'
 import { exchangeOf, existingExchange } from './exchange.js'
 import { type FormRoute, MULTIPART } from './form-route.js'

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
-import { FormsError } from '../schemas/errors.js'
-import { ChoiceList, defaultLabel, type Option } from '../schemas/kinds/choice-list.js'
-import { type Data, isRecord } from '../schemas/values.js'
+import { ChoiceList, defaultLabel, type Option } from '../schemas/form/choice-list.js'
+import { FormsError } from '../schemas/support/errors.js'
+import { type Data, isRecord } from '../schemas/support/values.js'
 import type { FormRoute } from './form-route.js'
 
 export interface Loaded {

@@ -1,10 +1,10 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
-import { SchemaDocument } from '../schemas/document.js'
-import { FormsError } from '../schemas/errors.js'
-import { isLibrarySchema, readSource, withoutBuilder } from '../schemas/source.js'
-import { isAjv } from '../schemas/validation/app-compiler.js'
-import { compilableSchema } from '../schemas/validation/bundle.js'
-import { type Data, mapRecord } from '../schemas/values.js'
+import { SchemaDocument } from '../schemas/json-schema/document.js'
+import { isStandardSchema, readSource, withoutBuilder } from '../schemas/json-schema/source.js'
+import { FormsError } from '../schemas/support/errors.js'
+import { type Data, mapRecord } from '../schemas/support/values.js'
+import { isAjv } from '../schemas/validator/app-compiler.js'
+import { compilableSchema } from '../schemas/validator/bundle.js'
 import { contentOf, type FormRoute, MULTIPART } from './form-route.js'
 import { URLENCODED } from './view-setup.js'
 
@@ -62,14 +62,14 @@ function lazily(schema: unknown, route: FormRoute): { schema: unknown } {
 /** The schema itself if the app's validator compiles it, and otherwise a copy that keeps to what Ajv knows. */
 function acceptable(schema: unknown, route: FormRoute): unknown {
   const { model, appCompiler } = route
-  if (isLibrarySchema(schema) && appCompiler && isAjv(appCompiler)) {
+  if (isStandardSchema(schema) && appCompiler && isAjv(appCompiler)) {
     const remedy = "Call app.setValidatorCompiler(validatorCompiler), with that of the library's type provider."
     throw new FormsError(
       'FST_FORMS_SCHEMA',
       `POST ${route.url}: Ajv cannot read a ${schema['~standard'].vendor} schema. ${remedy}`,
     )
   }
-  if (typeof schema === 'boolean' || isLibrarySchema(schema)) return schema
+  if (typeof schema === 'boolean' || isStandardSchema(schema)) return schema
   const { json } = readSource(schema)
   if (!appCompiler) return json
   const document = schema === route.schema ? model.document : new SchemaDocument(json, route.server.getSchemas())

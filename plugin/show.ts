@@ -1,9 +1,9 @@
 import type { FastifyReply } from 'fastify'
-import { FormsError } from '../schemas/errors.js'
-import { suggest } from '../schemas/nearest.js'
-import { findByControlName, findField, knownPaths, locate } from '../schemas/paths.js'
-import { Problem } from '../schemas/problem.js'
-import { isRecord } from '../schemas/values.js'
+import { findByControlName, findField, knownPaths, locate } from '../schemas/form/paths.js'
+import { FormsError } from '../schemas/support/errors.js'
+import { suggest } from '../schemas/support/nearest.js'
+import { Problem } from '../schemas/support/problem.js'
+import { isRecord } from '../schemas/support/values.js'
 import type { Exchange } from './exchange.js'
 import { awaitingReply } from './handlers.js'
 import { statusFor } from './hypermedia.js'
@@ -77,7 +77,7 @@ export function rejectForm(
       )
     }
     const holder = field ?? inData.field
-    ;(holder.parent ? holder.kind.subjectOf(holder) : holder).report(new Problem(code, {}, undefined, message))
+    ;(holder.parent ? holder.subject : holder).report(new Problem(code, {}, undefined, message))
   }
   showPage(submission, 'rejected')
   return reply

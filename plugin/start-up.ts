@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { extname, join } from 'node:path'
-import { FormsError, messageOf } from '../schemas/errors.js'
-import { compilableSchema } from '../schemas/validation/bundle.js'
+import { FormsError, messageOf } from '../schemas/support/errors.js'
+import { compilableSchema } from '../schemas/validator/bundle.js'
 import type { Engine } from '../views/engine.js'
 import type { FormRoute } from './form-route.js'
 import type { Runtime } from './runtime.js'
@@ -26,7 +26,7 @@ export async function checkAtStartUp({ registry, engine, uploads, settings }: Ru
 
 /** Fastify has compiled the schema only if it validates JSON bodies. Its strict mode finds mistyped keywords. */
 function checkSchema({ method, url, model, appCompiler }: FormRoute): void {
-  if (model.library || !appCompiler) return
+  if (model.standardSchema || !appCompiler) return
   try {
     appCompiler(compilableSchema(appCompiler, model.document))
   } catch (cause) {

@@ -1,10 +1,10 @@
-import { shareData } from '../schemas/direct-reader.js'
-import type { Field } from '../schemas/field.js'
-import { Form, type FormInput, type Setting } from '../schemas/form.js'
-import { CSRF_FIELD } from '../schemas/names.js'
-import type { Post } from '../schemas/post.js'
-import { check, checkUnbound, type Verdict } from '../schemas/validation/check.js'
-import { copyValue, type Data, isRecord } from '../schemas/values.js'
+import { check, checkUnbound, type Verdict } from '../schemas/check/check.js'
+import type { Field } from '../schemas/form/field.js'
+import { Form, type FormInput, type FormSettings } from '../schemas/form/form.js'
+import { shareData } from '../schemas/model/direct-reader.js'
+import type { Post } from '../schemas/post/post.js'
+import { CSRF_FIELD } from '../schemas/post/protocol.js'
+import { copyValue, type Data, isRecord } from '../schemas/support/values.js'
 import type { PageForm } from '../views/page-form.js'
 import { currentAction } from './ask.js'
 import type { EarlyReadings } from './early-reading.js'
@@ -35,7 +35,7 @@ export class Submission {
   private direct: { data: Data; root: Field } | undefined = undefined
   private bound: PageForm | (() => PageForm) | undefined = undefined
   /** When the post may have to be decoded again: a copy of the data that hooks first saw, and how it was read. */
-  private provisional: { data: unknown; setting: Setting } | undefined = undefined
+  private provisional: { data: unknown; setting: FormSettings } | undefined = undefined
 
   constructor(exchange: Exchange, route: FormRoute, isForm: boolean) {
     this.exchange = exchange
@@ -154,7 +154,7 @@ export class Submission {
   }
 
   private inputWith({ initial, choices }: Loaded): FormInput {
-    return { initial, choices, post: this.post, recordTravels: !this.route.options.initial }
+    return { initial, choices, post: this.post, pageCarriesRecord: !this.route.options.initial }
   }
 
   private adopt(form: PageForm): PageForm {
@@ -165,7 +165,7 @@ export class Submission {
   }
 }
 
-function readsTheSame(early: Setting, late: Setting, { initial, choices }: Loaded): boolean {
+function readsTheSame(early: FormSettings, late: FormSettings, { initial, choices }: Loaded): boolean {
   if (initial !== undefined || choices !== undefined) return false
-  return early.wording.locale === late.wording.locale && early.timeZone === late.timeZone
+  return early.translator.locale === late.translator.locale && early.timeZone === late.timeZone
 }

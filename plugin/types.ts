@@ -1,9 +1,9 @@
 import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { Limits } from '../schemas/limits.js'
-import type { Messages } from '../schemas/messages/wording.js'
-import type { Parser } from '../schemas/parsers.js'
-import type { FieldError } from '../schemas/problem.js'
+import type { Messages } from '../schemas/messages/translator.js'
+import type { Limits } from '../schemas/post/limits.js'
+import type { FieldError } from '../schemas/support/problem.js'
+import type { Parser } from '../schemas/text/parsers.js'
 import type { TraceEntry } from '../views/trace-entry.js'
 
 type Awaitable<Value> = Value | PromiseLike<Value>

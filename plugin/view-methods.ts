@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
-import type { Data } from '../schemas/values.js'
+import type { Data } from '../schemas/support/values.js'
 import { RENDER, Render } from '../views/render.js'
 import { exchangeOf } from './exchange.js'
 import type { Runtime } from './runtime.js'

@@ -4,7 +4,7 @@ import formbody from '@fastify/formbody'
 import view from '@fastify/view'
 import { Eta } from 'eta'
 import type { FastifyInstance } from 'fastify'
-import { FormsError } from '../schemas/errors.js'
+import { FormsError } from '../schemas/support/errors.js'
 import { parseBody } from './body-parser.js'
 import type { Settings } from './settings.js'
 

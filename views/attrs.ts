@@ -1,6 +1,6 @@
-import { FormsError } from '../schemas/errors.js'
-import { escapeCharacter } from '../schemas/names.js'
-import { boundedCache } from '../schemas/values.js'
+import { escapeCharacter } from '../schemas/post/names.js'
+import { FormsError } from '../schemas/support/errors.js'
+import { boundedCache } from '../schemas/support/values.js'
 import { escapeText, isMarkup } from './markup.js'
 
 type Source = Record<string, unknown> | null | undefined

@@ -1,6 +1,7 @@
-import type { Field } from '../schemas/field.js'
-import type { Control, Ledger } from '../schemas/kinds/kind.js'
-import { escapeSegment, NOTE, SHOWN_FIELD } from '../schemas/names.js'
+import type { Field } from '../schemas/form/field.js'
+import type { Control, PageNotes } from '../schemas/form/kind.js'
+import { escapeSegment } from '../schemas/post/names.js'
+import { NOTE_MARK, SHOWN_FIELD } from '../schemas/post/protocol.js'
 import { ControlIndex } from './controls.js'
 import { DRAWN, DRAWN_HERE, forget, HIDDEN, mark, RECORDED } from './marks.js'
 import { escapeText } from './markup.js'
@@ -23,11 +24,12 @@ function indexOfNext(body: string, html: string, from: number): number {
 type Drawn = string | ControlIndex | Stencil
 
 /** Collects the hidden inputs that tell the next post what this page showed. Widgets need know nothing of them. */
-export class Bookkeeping implements Ledger {
+export class Bookkeeping implements PageNotes {
   /** A button other than the form's own is on the page, and would catch the Enter key. */
   hasButtons = false
   private readonly form: PageForm
-  private notes = ''
+  private notes: (string | (() => string))[] = []
+  private readonly showing = new Set<Field>()
   private shownNames = ''
   /** Notes that hold whatever is drawn. */
   private standingNotes = ''
@@ -42,19 +44,24 @@ export class Bookkeeping implements Ledger {
     this.form = form
   }
 
-  note(field: Field, name: string, value: string): void {
+  note(field: Field, name: string, value: string | (() => string)): void {
     this.written++
-    this.notes += hiddenInput(field.htmlName + NOTE + name, value)
+    const htmlName = field.htmlName + NOTE_MARK + name
+    this.notes.push(typeof value === 'string' ? hiddenInput(htmlName, value) : () => hiddenInput(htmlName, value()))
+  }
+
+  showsValueOf(field: Field): boolean {
+    return this.showing.has(field)
   }
 
   /** A conditional field that the page skips. The next post may bring it in, and must not wait for the user to see it. */
   noteSkipped(parent: Field, name: string): void {
-    this.standingNotes += hiddenInput(`${parent.htmlName}${NOTE}offered`, escapeSegment(name))
+    this.standingNotes += hiddenInput(`${parent.htmlName}${NOTE_MARK}offered`, escapeSegment(name))
   }
 
   shown(field: Field): void {
     this.written++
-    this.shownNames += this.shownNames === '' ? field.htmlName : NOTE + field.htmlName
+    this.shownNames += this.shownNames === '' ? field.htmlName : NOTE_MARK + field.htmlName
   }
 
   controlOf(field: Field): Control | undefined {
@@ -74,16 +81,18 @@ export class Bookkeeping implements Ledger {
     if (field.marks & RECORDED) return
     field.marks |= RECORDED
     this.drawn = drawn
-    field.kind.record(field, this)
+    if (field.descriptor.isInRow && !this.isDrawnAs(field, 'password')) this.showing.add(field)
+    field.writeNotes(this)
     if (field.parent) this.enter(field.parent)
     else if (this.form.input.post) this.enterEmptied(field)
   }
 
   /** `enter`, for a field drawn by a stencil. Most controls need no notes, which has to be found out only once. */
   enterStencil(field: Field, stencil: Stencil): void {
-    const varies = stencil.isPassword || (field.stored && this.form.input.recordTravels)
+    const varies = stencil.isPassword || (field.isStored && this.form.input.pageCarriesRecord)
     if (stencil.needsNoNotes && !varies) {
       field.marks |= RECORDED
+      if (field.descriptor.isInRow) this.showing.add(field)
       if (field.parent) this.enter(field.parent)
       return
     }
@@ -95,7 +104,7 @@ export class Bookkeeping implements Ledger {
 
   /** A list whose last row was removed leaves no field to draw, yet the next post must not bring the rows back. */
   private enterEmptied(field: Field): void {
-    if (field.isContainer && field.seen && field.children.length === 0) this.enter(field)
+    if (field.isContainer && field.wasOnPage && field.children.length === 0) this.enter(field)
     for (const child of field.children) this.enterEmptied(child)
   }
 
@@ -138,7 +147,9 @@ export class Bookkeeping implements Ledger {
     this.handedOut = []
     if (unprinted.length === 0) return
     for (const { field } of unprinted) forget(field)
-    this.notes = this.shownNames = ''
+    this.notes = []
+    this.shownNames = ''
+    this.showing.clear()
     const recorded = this.form.fieldsWhere(({ marks }) => (marks & RECORDED) !== 0)
     for (const field of recorded) field.marks &= ~RECORDED
     const controls = new ControlIndex(body)
@@ -155,7 +166,7 @@ export class Bookkeeping implements Ledger {
    * since the last field, and a post that says nothing of its page would wipe every field that it lacks.
    */
   flushFor({ descriptor }: Field): string {
-    const isWithinKnownRow = descriptor.pattern !== descriptor.path && this.notes === ''
+    const isWithinKnownRow = descriptor.pattern !== descriptor.path && this.notes.length === 0
     if (this.form.method === 'post' && !isWithinKnownRow) this.reopen()
     return this.flush()
   }
@@ -163,8 +174,8 @@ export class Bookkeeping implements Ledger {
   /** The hidden inputs collected since the last call. `bare` leaves them out if a post reads the same without. */
   flush(bare = false): string {
     const { key } = this.form.target
-    let html = this.notes + this.standingNotes
-    if (!this.opened && key !== undefined) html += hiddenInput(`${NOTE}form`, key)
+    let html = this.notes.map((note) => (typeof note === 'string' ? note : note())).join('') + this.standingNotes
+    if (!this.opened && key !== undefined) html += hiddenInput(`${NOTE_MARK}form`, key)
     // Its presence alone says that whatever is missing from the post was not on the page.
     if (!(bare && html === '') && (!this.opened || this.shownNames !== ''))
       html += hiddenInput(SHOWN_FIELD, this.shownNames)
@@ -172,7 +183,8 @@ export class Bookkeeping implements Ledger {
     if (this.hasButtons) html += '<button type="submit" hidden></button>'
     this.hasButtons = false
     this.opened = true
-    this.notes = this.standingNotes = this.shownNames = ''
+    this.notes = []
+    this.standingNotes = this.shownNames = ''
     return html
   }
 }

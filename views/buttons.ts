@@ -1,7 +1,7 @@
-import type { Field } from '../schemas/field.js'
-import { NOTE } from '../schemas/names.js'
-import type { Action } from '../schemas/post.js'
-import type { Data } from '../schemas/values.js'
+import type { Field } from '../schemas/form/field.js'
+import type { Action } from '../schemas/post/protocol.js'
+import { NOTE_MARK } from '../schemas/post/protocol.js'
+import type { Data } from '../schemas/support/values.js'
 import { callPart } from './blocks.js'
 import { canFocus } from './draw-field.js'
 import type { Naming } from './field-props.js'
@@ -19,12 +19,12 @@ export function drawOwnButtons(frame: Frame, given: Field, props: Data | undefin
   // A union's button stands beside its chooser.
   const field = given.descriptor.role === 'control' && given.parent ? given.parent : given
   mark(field, field.children.length === 0 ? DRAWN | DRAWN_HERE : ENTERED)
-  return drawButtons(frame, field, field.kind.actionsOf(field), props)
+  return drawButtons(frame, field, field.actions, props)
 }
 
 /** The buttons that move or remove a row or a pair. */
 export function drawRowButtons(frame: Frame, row: Field, props: Data | undefined): string {
-  return drawButtons(frame, row, row.parent?.kind.rowActionsOf(row.parent, row) ?? [], props)
+  return drawButtons(frame, row, row.rowActions, props)
 }
 
 function drawButtons(frame: Frame, field: Field, actions: readonly Action[], props: Data | undefined): string {
@@ -56,13 +56,13 @@ function drawAfresh(
   labels: Labels | undefined,
 ): string {
   const form = formOf(field)
-  const { wording } = form
+  const { translator: wording } = form
   const buttons = actions.map((action) => {
     const label = labels?.[action] ?? wording.text(`ui.${action}`)
     const focused = form.focus === field && !hasControls(field)
     if (focused) form.focus = undefined
     const attrs = {
-      name: `${NOTE}action`,
+      name: `${NOTE_MARK}action`,
       value: `${action}:${htmlName}`,
       id: `${id}--${action}`,
       'aria-label': detail ? wording.text('ui.about', { subject: label, detail }) : undefined,

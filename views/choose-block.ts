@@ -1,4 +1,4 @@
-import type { Field } from '../schemas/field.js'
+import type { Field } from '../schemas/form/field.js'
 import { type Found, findBlock } from './blocks.js'
 import { isBundledName, type Library } from './library.js'
 import { type Choice, memoOf } from './memo.js'

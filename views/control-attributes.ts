@@ -1,4 +1,4 @@
-import type { Attributes } from '../schemas/kinds/kind.js'
+import type { Attributes } from '../schemas/form/kind.js'
 import { type DrawnChoice, textsOf } from './drawn-choices.js'
 import { BOUND, CALLER_ATTRIBUTES, type FieldProps, isFieldValue } from './field-props.js'
 
@@ -73,8 +73,8 @@ export function sharedAttributes(props: FieldProps): Attributes {
     if (constraints[name] !== undefined && constraints[name] !== false) attributes[name] = constraints[name]
   }
   // `required` on one box of several would demand that very box.
-  if (props.required && field?.fieldType !== 'MultipleChoiceField' && !field?.isContainer) {
-    if (field?.descriptor.provisional) attributes['aria-required'] = 'true'
+  if (props.required && !field?.isMultipleChoice && !field?.isContainer) {
+    if (field?.descriptor.isConditional) attributes['aria-required'] = 'true'
     else attributes.required = true
   }
   if (props.readOnly && !attributes.disabled) attributes.readonly = true
@@ -111,7 +111,7 @@ export function controlAttributes(props: FieldProps, wanted: string, choice: Dra
   if (wanted === 'hidden') return hiddenAttributes(props, id, props.value)
   const field = props[BOUND]
   const asked = String(props.type ?? wanted)
-  const type = field ? field.kind.inputType(field, asked, props.attrs) : asked
+  const type = field ? field.inputType(asked, props.attrs) : asked
   if (type === 'hidden') return hiddenAttributes(props, id, props.value)
   const attributes: Attributes = { type, name, id }
   if (type === 'password') return passwordAttributes(props, attributes)
@@ -124,9 +124,10 @@ function passwordAttributes(props: FieldProps, attributes: Attributes): Attribut
   const field = props[BOUND]
   fitTo('password', props.attrs, attributes)
   // In a form that edits a record, the browser must not fill in the password of whoever is editing it.
-  attributes.autocomplete ??= field?.form.root.stored ? 'new-password' : 'on'
+  attributes.autocomplete ??= field?.form.root.isStored ? 'new-password' : 'on'
   // Left blank, it keeps the stored one.
-  if (field?.stored && !field.form.input.recordTravels) attributes.required = attributes['aria-required'] = undefined
+  if (field?.isStored && !field.form.input.pageCarriesRecord)
+    attributes.required = attributes['aria-required'] = undefined
   return attributes
 }
 

@@ -1,8 +1,8 @@
-import type { Control } from '../schemas/kinds/kind.js'
-import { NOTE } from '../schemas/names.js'
+import type { Control } from '../schemas/form/kind.js'
+import { NOTE_MARK } from '../schemas/post/protocol.js'
 import { escapeText } from './markup.js'
 
-const ACTION = `${NOTE}action`
+const ACTION = `${NOTE_MARK}action`
 
 export interface DrawnControl extends Control {
   /** As it stands in the markup, escaped. For a button, the name of the field that it acts on. */
@@ -88,8 +88,8 @@ export class ControlIndex {
   constructor(html: string) {
     this.controls = controlsIn(html)
     for (const control of this.controls) {
-      const isPart = control.name.indexOf(NOTE) !== control.name.lastIndexOf(NOTE)
-      const name = isPart ? control.name.slice(0, control.name.indexOf(NOTE)) : control.name
+      const isPart = control.name.indexOf(NOTE_MARK) !== control.name.lastIndexOf(NOTE_MARK)
+      const name = isPart ? control.name.slice(0, control.name.indexOf(NOTE_MARK)) : control.name
       const earlier = this.own.get(name)
       // Some pages put a hidden "false" before a checkbox, and some disable one choice of several.
       if (!earlier || earlier.type === 'hidden' || earlier.disabled) this.own.set(name, control)
@@ -108,10 +108,10 @@ export class ControlIndex {
 
   private indexVisible(): void {
     for (const [position, { name, id, type }] of this.controls.entries()) {
-      if (type === 'hidden' || name.endsWith(`${NOTE}clear`)) continue
+      if (type === 'hidden' || name.endsWith(`${NOTE_MARK}clear`)) continue
       for (let prefix = name; prefix !== '' && !this.visible.has(prefix); ) {
         this.visible.set(prefix, { id, position })
-        prefix = prefix.slice(0, Math.max(0, prefix.lastIndexOf('.'), prefix.lastIndexOf(NOTE)))
+        prefix = prefix.slice(0, Math.max(0, prefix.lastIndexOf('.'), prefix.lastIndexOf(NOTE_MARK)))
       }
     }
   }

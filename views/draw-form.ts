@@ -1,8 +1,8 @@
-import { NO_MEMBERS } from '../schemas/empty.js'
-import { FormsError } from '../schemas/errors.js'
-import type { Field } from '../schemas/field.js'
-import { CSRF_FIELD } from '../schemas/names.js'
-import { type Data, isRecord } from '../schemas/values.js'
+import type { Field } from '../schemas/form/field.js'
+import { CSRF_FIELD } from '../schemas/post/protocol.js'
+import { NO_MEMBERS } from '../schemas/support/empty.js'
+import { FormsError } from '../schemas/support/errors.js'
+import { type Data, isRecord } from '../schemas/support/values.js'
 import { callPart } from './blocks.js'
 import { hiddenInput } from './bookkeeping.js'
 import { drawRestOfForm } from './draw-rest.js'
@@ -88,7 +88,7 @@ function aliasesOf(frame: Frame, widgets: unknown): Aliases {
 function drawEverything(frame: Frame, form: PageForm, submit: unknown): string {
   const fields = drawRestOfForm(frame, form)
   if (submit === false) return fields
-  const label = frame.asProp(submit) ?? form.wording.text('ui.submit')
+  const label = frame.asProp(submit) ?? form.translator.text('ui.submit')
   const draw = (): string => callPart(frame, '_submit', { label })
   const stencil = submit === undefined ? stencilForPart(frame, '_submit', form.root, undefined, '', draw) : undefined
   return fields + (stencil?.fill(form.root) ?? draw())
@@ -101,8 +101,8 @@ function printContent(frame: Frame, content: unknown): string {
 /** Bookkeeping would clutter the address of a search, and a complete form with nothing to keep needs none. */
 function readsTheSameBare(form: PageForm): boolean {
   if (form.method !== 'get' || form.input.initial !== undefined) return false
-  const needsIt = form.fieldsWhere(({ kind, marks, start }) =>
-    kind.isContainer ? false : !(marks & DRAWN_HERE) || start === true || Array.isArray(start),
+  const needsIt = form.fieldsWhere(({ isContainer, marks, initialValue: start }) =>
+    isContainer ? false : !(marks & DRAWN_HERE) || start === true || Array.isArray(start),
   )
   return needsIt.length === 0
 }

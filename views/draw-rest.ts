@@ -1,4 +1,4 @@
-import type { Field } from '../schemas/field.js'
+import type { Field } from '../schemas/form/field.js'
 import { drawField, isEnclosed, withBookkeeping } from './draw-field.js'
 import type { Frame } from './frame.js'
 import { DRAWN_HERE, ENTERED_HERE, SKIPPED } from './marks.js'
@@ -31,14 +31,14 @@ function drawRest(frame: Frame, field: Field): string {
 
 /** The whole form less what is drawn. A form that is a union or a map is one field, with controls of its own. */
 export function drawRestOfForm(frame: Frame, { root }: PageForm): string {
-  return root.fieldType === 'ObjectField' ? drawRest(frame, root) : drawRemainder(frame, root)
+  return root.isObject ? drawRest(frame, root) : drawRemainder(frame, root)
 }
 
 function drawRemainder(frame: Frame, field: Field): string {
   if (field.marks & (DRAWN_HERE | SKIPPED)) return ''
   if (!(field.marks & ENTERED_HERE)) return drawField(frame, field, undefined)
   // A group that is partly drawn cannot have its frame any more, and one with nothing to show needs none.
-  const isBare = hasDrawnWithin(field) || (field.fieldType === 'ObjectField' && field.children.every(isSkipped))
+  const isBare = hasDrawnWithin(field) || (field.isObject && field.children.every(isSkipped))
   return isBare ? drawRest(frame, field) : drawField(frame, field, undefined)
 }
 

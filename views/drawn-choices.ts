@@ -1,5 +1,5 @@
-import type { Choice } from '../schemas/kinds/kind.js'
-import { isRecord } from '../schemas/values.js'
+import type { Choice } from '../schemas/form/kind.js'
+import { isRecord } from '../schemas/support/values.js'
 import type { FieldProps } from './field-props.js'
 
 export interface DrawnChoice extends Choice {

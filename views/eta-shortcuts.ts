@@ -1,5 +1,5 @@
 import type { Eta } from 'eta'
-import type { Data } from '../schemas/values.js'
+import type { Data } from '../schemas/support/values.js'
 
 const MAX_PATHS = 1_000
 

@@ -1,10 +1,10 @@
-import { plainDescriptor } from '../schemas/describe.js'
-import { NO_ITEMS } from '../schemas/empty.js'
-import type { Field } from '../schemas/field.js'
-import type { Attributes, FileInfo } from '../schemas/kinds/kind.js'
-import type { Wording } from '../schemas/messages/wording.js'
-import type { FieldError } from '../schemas/problem.js'
-import type { Data } from '../schemas/values.js'
+import type { Field } from '../schemas/form/field.js'
+import type { Attributes, FileInfo } from '../schemas/form/kind.js'
+import type { Translator } from '../schemas/messages/translator.js'
+import { plainDescriptor } from '../schemas/model/describe.js'
+import { NO_ITEMS } from '../schemas/support/empty.js'
+import type { FieldError } from '../schemas/support/problem.js'
+import type { Data } from '../schemas/support/values.js'
 import {
   controlAttributes,
   describedBy,
@@ -123,12 +123,11 @@ const OF_THE_FIELD: Record<string, Read> = {
   rawValue: (props, field) => (field ? field.rawValue : own(props, 'value')),
   initial: (_, field) => field?.initial,
   checked: (props) => String(props.value) === 'true',
-  selected: (props, field) =>
-    field && !Object.hasOwn(props, 'value') ? field.kind.selectedOf(field) : textsOf(props.value),
+  selected: (props, field) => (field && !Object.hasOwn(props, 'value') ? field.selected : textsOf(props.value)),
   choices: (props, field) => drawnChoices(props, field?.choices ?? NO_ITEMS),
   groups: (props) => groupsOf(choicesOf(props)),
   display: (props, field) => field?.display ?? choicesOf(props).find(({ selected }) => selected)?.label ?? props.value,
-  timeZone: (_, field) => (field?.fieldType === 'DateTimeField' ? field.form.setting.timeZone : undefined),
+  timeZone: (_, field) => field?.timeZone,
   file: (props) => (props.files as unknown[])[0],
   files: (_, field) => field?.files ?? NO_ITEMS,
   fields: (_, field) => field?.fields ?? NO_ITEMS,
@@ -184,8 +183,8 @@ export function isFieldValue(name: string): boolean {
   return Object.hasOwn(OF_THE_FIELD, name)
 }
 
-export function wordingOf(props: FieldProps): Wording {
-  return (props[BOUND]?.form ?? props[HOST]).wording
+export function wordingOf(props: FieldProps): Translator {
+  return (props[BOUND]?.form ?? props[HOST]).translator
 }
 
 function own(props: FieldProps, key: string): unknown {
@@ -198,7 +197,7 @@ function choicesOf(props: FieldProps): DrawnChoice[] {
 }
 
 function isBranch(field: Field | undefined): boolean {
-  return field?.descriptor.role === 'inner' && field.parent?.kind.choosesChild === true
+  return field?.descriptor.role === 'inner' && field.parent?.isUnion === true
 }
 
 function isTuplePosition(row: Field): boolean {

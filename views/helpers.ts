@@ -1,6 +1,6 @@
-import { FormsError } from '../schemas/errors.js'
-import { Field } from '../schemas/field.js'
-import { type Data, isRecord } from '../schemas/values.js'
+import { Field } from '../schemas/form/field.js'
+import { FormsError } from '../schemas/support/errors.js'
+import { type Data, isRecord } from '../schemas/support/values.js'
 import { formatAttributes } from './attrs.js'
 import { ANY_BLOCK, callBlock, findBlock, findWidget } from './blocks.js'
 import { drawOwnButtons, drawRowButtons } from './buttons.js'
@@ -119,7 +119,7 @@ export const HELPERS = {
   formText(this: Scope, key: string, params?: Data): string {
     const { nearestForm, render } = this.frame
     const code = `ui.${key}`
-    const text = (nearestForm ?? render.host).wording.text(code, params)
+    const text = (nearestForm ?? render.host).translator.text(code, params)
     if (text === code) render.warnOnce({ code }, `formText() found no message "${code}"`)
     return text
   },

@@ -1,7 +1,7 @@
-import type { Field } from '../schemas/field.js'
-import { NOTE } from '../schemas/names.js'
-import type { Action } from '../schemas/post.js'
-import type { Data } from '../schemas/values.js'
+import type { Field } from '../schemas/form/field.js'
+import type { Action } from '../schemas/post/protocol.js'
+import { NOTE_MARK } from '../schemas/post/protocol.js'
+import type { Data } from '../schemas/support/values.js'
 import { callPart } from './blocks.js'
 import type { Frame } from './frame.js'
 import { Markup } from './markup.js'
@@ -29,7 +29,7 @@ export function htmxAttributes({ method, action }: Data): Data {
 
 /** Has htmx validate a field when the user leaves it, or show a union's branch as soon as it is chosen. */
 export function asLive(frame: Frame, field: Field, html: string): string {
-  const attrs = field.fieldType === 'UnionField' ? switching(field) : validating(field, html)
+  const attrs = field.isUnion ? switching(field) : validating(field, html)
   return attrs ? callPart(frame, '_live', { attrs, content: new Markup(html) }) : html
 }
 
@@ -40,7 +40,7 @@ function sending(field: Field, action: Action, trigger: string): Data {
     [`hx-${form.method}`]: form.action,
     'hx-trigger': trigger,
     'hx-include': 'closest form',
-    'hx-vals': JSON.stringify({ [`${NOTE}action`]: `${action}:${field.htmlName}` }),
+    'hx-vals': JSON.stringify({ [`${NOTE_MARK}action`]: `${action}:${field.htmlName}` }),
     ...IN_PLACE,
   }
 }

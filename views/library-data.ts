@@ -1,4 +1,4 @@
-import type { Data } from '../schemas/values.js'
+import type { Data } from '../schemas/support/values.js'
 import { currentFrame } from './frame.js'
 import { HELPERS } from './helpers.js'
 

@@ -1,4 +1,4 @@
-import type { Data } from '../schemas/values.js'
+import type { Data } from '../schemas/support/values.js'
 import type { Markup } from './markup.js'
 import type { Scope } from './scope.js'
 

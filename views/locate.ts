@@ -1,4 +1,4 @@
-import { FormsError, messageOf } from '../schemas/errors.js'
+import { FormsError, messageOf } from '../schemas/support/errors.js'
 import type { Frame } from './frame.js'
 import type { Scope } from './scope.js'
 

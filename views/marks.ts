@@ -1,4 +1,4 @@
-import type { Field } from '../schemas/field.js'
+import type { Field } from '../schemas/form/field.js'
 
 /** The field is somewhere in the response. */
 export const DRAWN = 1

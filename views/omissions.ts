@@ -1,4 +1,4 @@
-import type { Field } from '../schemas/field.js'
+import type { Field } from '../schemas/form/field.js'
 import { DRAWN, ENTERED, HIDDEN, SKIPPED } from './marks.js'
 import type { PageForm } from './page-form.js'
 

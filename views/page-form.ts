@@ -1,7 +1,7 @@
-import type { Field } from '../schemas/field.js'
-import { Form, type FormInput, type Setting } from '../schemas/form.js'
-import type { FormModel } from '../schemas/model.js'
-import { boundedCache } from '../schemas/values.js'
+import type { Field } from '../schemas/form/field.js'
+import { Form, type FormInput, type FormSettings } from '../schemas/form/form.js'
+import type { FormModel } from '../schemas/model/model.js'
+import { boundedCache } from '../schemas/support/values.js'
 import { Bookkeeping } from './bookkeeping.js'
 import type { Aliases, Host } from './render.js'
 
@@ -46,11 +46,11 @@ export class PageForm extends Form {
   readonly takesStencils: boolean
   readonly bookkeeping = new Bookkeeping(this)
 
-  constructor(model: FormModel, setting: Setting, input: FormInput, host: Host, target: Target) {
+  constructor(model: FormModel, setting: FormSettings, input: FormInput, host: Host, target: Target) {
     super(model, setting, input)
     this.host = host
     this.target = target
-    this.takesStencils = setting.wording.isStock && target.key === undefined
+    this.takesStencils = setting.translator.isStock && target.key === undefined
   }
 
   /** Claimed on first use, so that forms are numbered in the order of the page on both GET and POST. */
@@ -61,7 +61,7 @@ export class PageForm extends Form {
 
   /** One object for all forms whose id, locale, language and zone are the same. */
   get stencilSetting(): object {
-    const { wording, timeZone } = this.setting
+    const { translator: wording, timeZone } = this.settings
     this.sharedSetting ??= settingNamed(`${this.id} ${wording.locale} ${wording.language} ${timeZone}`)
     return this.sharedSetting
   }

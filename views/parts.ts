@@ -1,11 +1,10 @@
-import { FormsError } from '../schemas/errors.js'
-import type { Attributes } from '../schemas/kinds/kind.js'
-import { SingleKind } from '../schemas/kinds/single.js'
-import { NATIVE_DATE, NATIVE_TIME } from '../schemas/kinds/temporal.js'
-import { NOTE } from '../schemas/names.js'
-import { suggest } from '../schemas/nearest.js'
-import { BUNDLED_PARSERS, isTextParser, type Parser } from '../schemas/parsers.js'
-import { monthNames } from '../schemas/reading/months.js'
+import type { Attributes } from '../schemas/form/kind.js'
+import { NATIVE_DATE, NATIVE_TIME } from '../schemas/kinds/value/temporal.js'
+import { NOTE_MARK } from '../schemas/post/protocol.js'
+import { FormsError } from '../schemas/support/errors.js'
+import { suggest } from '../schemas/support/nearest.js'
+import { monthNames } from '../schemas/text/months.js'
+import { BUNDLED_PARSERS, isTextParser, type Parser } from '../schemas/text/parsers.js'
 import { fitTo } from './control-attributes.js'
 import { BOUND, type FieldProps, wordingOf } from './field-props.js'
 
@@ -76,7 +75,7 @@ export function partsOf(props: FieldProps, parserName: string): Record<string, P
     // Only its parser knows whether a later part may stay blank, as pence may.
     if (!isTextParser(parser)) attrs.required = attrs['aria-required'] = undefined
     const id = index === 0 ? String(props.id) : `${props.id}--${name}`
-    const htmlName = [props.htmlName, parserName, name].join(NOTE)
+    const htmlName = [props.htmlName, parserName, name].join(NOTE_MARK)
     parts[name] = new Part(htmlName, id, String(texts[name] ?? ''), attrs, labels[name])
   }
   return parts
@@ -84,7 +83,7 @@ export function partsOf(props: FieldProps, parserName: string): Record<string, P
 
 function findParser(props: FieldProps, name: string): Parser {
   const field = props[BOUND]
-  const parsers = field?.form.setting.parsers ?? BUNDLED_PARSERS
+  const parsers = field?.form.settings.parsers ?? BUNDLED_PARSERS
   const parser = parsers.get(name)
   if (parser && (!field || parser.fields.includes(field.fieldType))) return parser
   if (!field)
@@ -104,5 +103,5 @@ function textsOfParts(props: FieldProps, parser: Parser): Record<string, string 
     const split = parser.format as (text: string) => ReturnType<Parser['format']>
     return split(String(props.value ?? ''))
   }
-  return field?.kind instanceof SingleKind ? field.kind.partsOf(field, parser) : {}
+  return field?.partsOf(parser) ?? {}
 }

@@ -1,5 +1,5 @@
-import type { Wording } from '../schemas/messages/wording.js'
-import type { Data } from '../schemas/values.js'
+import type { Translator } from '../schemas/messages/translator.js'
+import type { Data } from '../schemas/support/values.js'
 import type { Engine } from './engine.js'
 import type { Library } from './library.js'
 import { PageForm, type Target } from './page-form.js'
@@ -11,7 +11,7 @@ export type Aliases = Readonly<Record<string, string>>
 
 /** What a render needs from the request that it serves. */
 export interface Host {
-  readonly wording: Wording
+  readonly translator: Translator
   /** The library for an alias. `ofForm` are the aliases of the form that is being drawn. */
   aliasOf(alias: string, ofForm: Aliases | undefined): string | undefined
   aliasNames(): string[]

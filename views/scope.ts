@@ -1,6 +1,6 @@
 import { relative } from 'node:path'
-import { FormsError } from '../schemas/errors.js'
-import type { Data } from '../schemas/values.js'
+import { FormsError } from '../schemas/support/errors.js'
+import type { Data } from '../schemas/support/values.js'
 import type { Engine } from './engine.js'
 import { currentFrame, Frame, printLoose } from './frame.js'
 import { type Block, type BlockFunction, Library, type OwnAlias } from './library.js'

@@ -1,5 +1,5 @@
-import type { Field } from '../schemas/field.js'
-import { findFields } from '../schemas/paths.js'
+import type { Field } from '../schemas/form/field.js'
+import { findFields } from '../schemas/form/paths.js'
 import type { Frame } from './frame.js'
 import { mark, SKIPPED } from './marks.js'
 import type { PageForm } from './page-form.js'
@@ -25,13 +25,7 @@ function skipPattern(form: PageForm, pattern: string): void {
   for (const cut of segments.keys()) {
     const name = segments.slice(cut).join('.')
     for (const parent of findFields(form.root, segments.slice(0, cut).join('.'))) {
-      if (isAbsentFrom(parent, name)) form.bookkeeping.noteSkipped(parent, name)
+      if (parent.mayLaterHold(name)) form.bookkeeping.noteSkipped(parent, name)
     }
   }
-}
-
-function isAbsentFrom(parent: Field, name: string): boolean {
-  const { kind } = parent.kind.subjectOf(parent)
-  const isMember = kind.members().some((member) => member.role === 'property' && member.name === name)
-  return isMember && !parent.kind.childNamed(parent, name)
 }

@@ -6,7 +6,7 @@
 
 import { Script } from 'node:vm'
 import type { Eta } from 'eta'
-import { messageOf } from '../schemas/errors.js'
+import { messageOf } from '../schemas/support/errors.js'
 
 const MARK = /\/\*line (\d+)\*\//
 

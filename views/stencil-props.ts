@@ -1,4 +1,4 @@
-import { type Data, isPlainRecord } from '../schemas/values.js'
+import { type Data, isPlainRecord } from '../schemas/support/values.js'
 
 /** Props as they were at one call, in the order in which they become attributes. The value of `attrs` is one too. */
 export type Snapshot = readonly { key: string; value: unknown }[]

@@ -1,5 +1,5 @@
-import type { Field } from '../schemas/field.js'
-import type { Data } from '../schemas/values.js'
+import type { Field } from '../schemas/form/field.js'
+import type { Data } from '../schemas/support/values.js'
 
 /** What of a request a bundled block shows, beside the field's errors. */
 export interface Shows {
@@ -36,9 +36,7 @@ export function whatShows(block: string, field: Field, props: Data): Shows | und
   if (block === '_label' || block === '_help' || block === '_errors') return { what: 'nothing', type: '' }
   if (field.isContainer || 'value' in props) return undefined
   if (OF_SELECTIONS.has(block)) {
-    return field.fieldType === 'BooleanField' || field.kind.staticChoices()
-      ? { what: 'selection', type: '' }
-      : undefined
+    return field.hasFixedChoices ? { what: 'selection', type: '' } : undefined
   }
   const asked = block === '_input' ? (props.inputType ?? 'text') : INPUT_TYPES[block]
   const type = asked === 'textarea' || asked === undefined ? asked : String(props.type ?? asked)
@@ -60,17 +58,17 @@ function controlOf(field: Field, wanted: string): string | undefined {
   if (wanted === 'textarea') return field.isMultiline && /^[\r\n]/.test(value) ? undefined : wanted
   if (field.isMultiline) return undefined
   if (wanted === 'text') return wanted
-  const type = field.kind.inputType(field, wanted)
-  if (type === 'password') return `${type} ${field.stored} ${form.root.stored} ${form.input.recordTravels}`
-  return type === 'number' && !field.kind.isOnStep(field) ? 'off step' : type
+  const type = field.inputType(wanted)
+  if (type === 'password') return `${type} ${field.isStored} ${form.root.isStored} ${form.input.pageCarriesRecord}`
+  return type === 'number' && field.constraints.step === 'any' ? 'off step' : type
 }
 
 /** A stored value that is no longer on offer adds an option, even when another is selected. */
 function selectionOf(field: Field): string | undefined {
-  const { kind, start } = field
-  if (field.seen && start !== undefined && start !== null && (Array.isArray(start) || !kind.fits(start)))
+  const { kind, initialValue: start } = field
+  if (field.wasOnPage && start !== undefined && start !== null && (Array.isArray(start) || !kind.fits(start)))
     return undefined
-  return field.fieldType === 'MultipleChoiceField' ? kind.selectedOf(field).join('\n') : field.value
+  return field.isMultipleChoice ? field.selected.join('\n') : field.value
 }
 
 /** Only selections among the schema's own options are worth keeping: any other is one request's data. */
@@ -80,5 +78,5 @@ export function isWorthKeeping(field: Field, { what }: Shows): boolean {
   if (!options) return field.value === '' || typeof field.data === 'boolean'
   const { choices } = field
   const selected = choices.filter((choice) => choice.selected)
-  return choices.length === options.length && selected.length === field.kind.selectedOf(field).length
+  return choices.length === options.length && selected.length === field.selected.length
 }

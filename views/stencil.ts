@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto'
-import type { Field } from '../schemas/field.js'
+import type { Field } from '../schemas/form/field.js'
 import { type Anchor, ControlIndex, type DrawnControl } from './controls.js'
 import { type Frame, printLoose } from './frame.js'
 import { escapeText, toHtml } from './markup.js'

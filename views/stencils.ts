@@ -1,5 +1,5 @@
-import type { Field } from '../schemas/field.js'
-import type { Data } from '../schemas/values.js'
+import type { Field } from '../schemas/form/field.js'
+import type { Data } from '../schemas/support/values.js'
 import { type Found, runWithProps } from './blocks.js'
 import { FieldProps, NAMING, type Naming } from './field-props.js'
 import type { Frame } from './frame.js'

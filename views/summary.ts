@@ -1,5 +1,5 @@
-import type { Field } from '../schemas/field.js'
-import type { Data } from '../schemas/values.js'
+import type { Field } from '../schemas/form/field.js'
+import type { Data } from '../schemas/support/values.js'
 import { callPart } from './blocks.js'
 import { ControlIndex } from './controls.js'
 import { canFocus } from './draw-field.js'
@@ -12,7 +12,7 @@ function fullLabel(field: Field): string {
   for (let step: Field | undefined = field; step?.parent; step = step.parent) {
     const { role } = step.descriptor
     const isNamedAfterList = step.descriptor.ordinal !== undefined && step.parent.descriptor.role === 'property'
-    const standsForParent = role === 'inner' || (role === 'control' && step.parent.kind.choosesChild)
+    const standsForParent = role === 'inner' || (role === 'control' && step.parent.isUnion)
     if (!standsForParent) labels.unshift(step.label)
     if (isNamedAfterList) step = step.parent
   }

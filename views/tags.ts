@@ -1,5 +1,5 @@
 import type { Eta } from 'eta'
-import { FormsError } from '../schemas/errors.js'
+import { FormsError } from '../schemas/support/errors.js'
 import type { Token } from './source-lines.js'
 
 const STRING_OR_COMMENT = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\])*`|\/\*.*?\*\//gs

@@ -1,5 +1,5 @@
-import type { Field } from '../schemas/field.js'
-import type { Data } from '../schemas/values.js'
+import type { Field } from '../schemas/form/field.js'
+import type { Data } from '../schemas/support/values.js'
 import type { Found } from './blocks.js'
 import { candidateNames } from './choose-block.js'
 import { ControlIndex } from './controls.js'

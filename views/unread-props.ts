@@ -1,4 +1,4 @@
-import type { Data } from '../schemas/values.js'
+import type { Data } from '../schemas/support/values.js'
 import type { Found } from './blocks.js'
 import type { Frame } from './frame.js'
 

@@ -1,15 +1,15 @@
 import type { Readable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import type { FastifyRequest } from 'fastify'
-import { FormsError, messageOf } from '../../schemas/errors.js'
-import { overLimit, ValueCount } from '../../schemas/limits.js'
-import { NOTE } from '../../schemas/names.js'
-import type { PostedValues } from '../../schemas/reading/charsets.js'
+import type { PostedValues } from '../../schemas/post/charsets.js'
+import { overLimit, ValueCount } from '../../schemas/post/limits.js'
+import { NOTE_MARK } from '../../schemas/post/protocol.js'
+import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import type { Submission } from '../submission.js'
 import { RequestUploads } from './request-uploads.js'
 import { TextParts } from './text-parts.js'
 
-const KEPT_NOTE = `${NOTE}kept`
+const KEPT_NOTE = `${NOTE_MARK}kept`
 
 /** The little of @fastify/multipart that is used here, since that package may not be installed. */
 interface Part {

@@ -1,9 +1,8 @@
 import type { FastifyReply } from 'fastify'
-import type { Form } from '../../schemas/form.js'
-import { FileKind } from '../../schemas/kinds/file.js'
-import { overLimit } from '../../schemas/limits.js'
-import type { Post } from '../../schemas/post.js'
-import type { Upload } from '../../schemas/upload.js'
+import type { Form } from '../../schemas/form/form.js'
+import { overLimit } from '../../schemas/post/limits.js'
+import type { Post } from '../../schemas/post/post.js'
+import type { Upload } from '../../schemas/post/upload.js'
 import { type IncomingFile, receiveFile } from './receive.js'
 import type { UploadStore } from './store.js'
 import type { StoredFile } from './stored-file.js'
@@ -93,8 +92,8 @@ export class RequestUploads {
 
   private async keepAll(form: Form): Promise<void> {
     const held = form
-      .fieldsWhere(({ kind }) => kind instanceof FileKind)
-      .flatMap((field) => (field.kind as FileKind).uploadsOf(field).map((upload) => ({ field, upload })))
+      .fieldsWhere(({ uploads }) => uploads.length > 0)
+      .flatMap((field) => field.uploads.map((upload) => ({ field, upload })))
     const stillKept = new Set<Upload>(held.map(({ upload }) => upload).filter(({ token }) => token !== undefined))
     // First, so that a file's replacement can have its room.
     await this.discard(this.claimed.filter(({ file }) => !stillKept.has(file)))
@@ -102,7 +101,7 @@ export class RequestUploads {
     for (const { field, upload } of held) {
       if (stillKept.has(upload)) continue
       const isKept = room-- > 0 && (await this.store.keep(upload as StoredFile, this.form))
-      if (!isKept) (field.kind as FileKind).lose(field, upload)
+      if (!isKept) field.loseUpload(upload)
     }
   }
 

@@ -3,7 +3,7 @@ import { lstat, mkdir, readdir, readFile, rm, stat, writeFile } from 'node:fs/pr
 import { hostname, tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import type { FastifyBaseLogger } from 'fastify'
-import { FormsError, messageOf } from '../../schemas/errors.js'
+import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import type { UploadOptions } from '../types.js'
 import { type FileFacts, linkOrCopy, randomId, StoredFile } from './stored-file.js'
 

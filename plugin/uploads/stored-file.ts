@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs'
 import { copyFile, link, readFile, rename, rm } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import type { Readable } from 'node:stream'
-import type { Upload } from '../../schemas/upload.js'
+import type { Upload } from '../../schemas/post/upload.js'
 import type { UploadedFile } from '../types.js'
 
 export interface FileFacts {

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream'
-import { overLimit } from '../../schemas/limits.js'
-import { CHARSET_FIELD } from '../../schemas/names.js'
-import { DecodedValues, decoderFor } from '../../schemas/reading/charsets.js'
+import { DecodedValues, decoderFor } from '../../schemas/post/charsets.js'
+import { overLimit } from '../../schemas/post/limits.js'
+import { CHARSET_FIELD } from '../../schemas/post/protocol.js'
 import { parameterOf } from '../posted-values.js'
 
 /** A part's headers that are longer than this are not searched for a charset. */

@@ -1,5 +1,5 @@
-import { readDate, readDateTime, readTime } from '../reading/dates.js'
-import { boundedCache } from '../values.js'
+import { boundedCache } from '../support/values.js'
+import { readDate, readDateTime, readTime } from '../text/dates.js'
 
 // Dates are entered in the Gregorian calendar, so they are named in it too.
 const IN_UTC = { timeZone: 'UTC', calendar: 'gregory' }

@@ -2,7 +2,7 @@
 import { Eta } from 'eta'
 import { OptionsHost, stockWording } from '../../dist/plugin/host.js'
 import { readSettings } from '../../dist/plugin/settings.js'
-import { FormModel } from '../../dist/schemas/model.js'
+import { FormModel } from '../../dist/schemas/model/model.js'
 import { Engine } from '../../dist/views/engine.js'
 import { unrenderedPaths } from '../../dist/views/omissions.js'
 import { PageForm } from '../../dist/views/page-form.js'
@@ -13,7 +13,7 @@ export function makeDrawer(views) {
   const settings = readSettings({ views })
   const engine = new Engine({ eta, views, production: true, host: new OptionsHost(settings, console) })
   const setting = {
-    wording: stockWording('en'),
+    translator: stockWording('en'),
     timeZone: 'UTC',
     limits: settings.limits,
     parsers: settings.allParsers,

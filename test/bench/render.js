@@ -11,7 +11,7 @@ export async function measureRender(report) {
   const drawer = makeDrawer(views)
   const ours = (page) => {
     const draw = drawer(makeSchema(), page)
-    return (initial) => draw({ initial, forDisplay: true }).html
+    return (initial) => draw({ initial, isDisplayOnly: true }).html
   }
   const peer = await formsPackageForm()
   const renderers = {

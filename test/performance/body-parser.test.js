@@ -6,7 +6,7 @@ import { parse } from 'fast-querystring'
 import t from 'tap'
 import { isKnownRegular, parseBody } from '../../dist/plugin/body-parser.js'
 import { keepBytes } from '../../dist/plugin/posted-values.js'
-import { isRegular } from '../../dist/schemas/reading/urlencoded.js'
+import { isRegular } from '../../dist/schemas/post/urlencoded.js'
 import { makeApp, post } from '../support/app.js'
 
 const WELL_FORMED = [

@@ -4,14 +4,14 @@ import fc from 'fast-check'
 import { serializerCompiler, validatorCompiler } from 'fastify-type-provider-zod'
 import t from 'tap'
 import { z } from 'zod'
-import { DirectReader } from '../../dist/schemas/direct-reader.js'
-import { Form } from '../../dist/schemas/form.js'
-import { DEFAULT_LIMITS } from '../../dist/schemas/limits.js'
-import { Wording } from '../../dist/schemas/messages/wording.js'
-import { FormModel } from '../../dist/schemas/model.js'
-import { BUNDLED_PARSERS } from '../../dist/schemas/parsers.js'
-import { Post } from '../../dist/schemas/post.js'
-import { check, checkUnbound } from '../../dist/schemas/validation/check.js'
+import { check, checkUnbound } from '../../dist/schemas/check/check.js'
+import { Form } from '../../dist/schemas/form/form.js'
+import { Translator } from '../../dist/schemas/messages/translator.js'
+import { DirectReader } from '../../dist/schemas/model/direct-reader.js'
+import { FormModel } from '../../dist/schemas/model/model.js'
+import { DEFAULT_LIMITS } from '../../dist/schemas/post/limits.js'
+import { Post } from '../../dist/schemas/post/post.js'
+import { BUNDLED_PARSERS } from '../../dist/schemas/text/parsers.js'
 import { makeFormApp, object, post } from '../support/app.js'
 
 const text = { type: 'string' }
@@ -75,7 +75,7 @@ function postFor({ controls }) {
 }
 
 const settingOf = (locale, timeZone, messages = [], limits = DEFAULT_LIMITS) => ({
-  wording: new Wording(locale, messages),
+  translator: new Translator(locale, messages),
   timeZone,
   limits,
   parsers: BUNDLED_PARSERS,
@@ -99,7 +99,7 @@ t.test('what is read directly has the data, verdict and errors of a bound form',
         counts.bound++
         continue
       }
-      const bind = () => new Form(model, setting, { post: new Post(values, DEFAULT_LIMITS), recordTravels: true })
+      const bind = () => new Form(model, setting, { post: new Post(values, DEFAULT_LIMITS), pageCarriesRecord: true })
       const [bound, late] = [bind(), bind()]
       assert.deepEqual(Object.entries(data), Object.entries(bound.root.data))
       const verdict = checkUnbound(reader.root, data, () => late)

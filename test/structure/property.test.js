@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'
-import { escapeSegment } from '../../dist/schemas/names.js'
+import { escapeSegment } from '../../dist/schemas/post/names.js'
 import { makeFormApp } from '../support/app.js'
 import { Page } from '../support/page.js'
 import { formCase, places } from './arbitraries.js'

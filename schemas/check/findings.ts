@@ -1,0 +1,79 @@
+import type { ErrorObject } from 'ajv'
+import type { Field } from '../form/field.js'
+import { locate } from '../form/paths.js'
+import { unescapePointer } from '../json-schema/references.js'
+import { en } from '../messages/en.js'
+import { Problem } from '../support/problem.js'
+import { schemaMessage } from './schema-messages.js'
+
+/** A problem, and the field that should show it. */
+export interface Finding {
+  field: Field
+  problem: Problem
+}
+
+const CODES: Record<string, string> = {
+  dependencies: 'required',
+  additionalItems: 'maxItems',
+  unevaluatedItems: 'maxItems',
+  additionalProperties: 'propertyNames',
+  unevaluatedProperties: 'propertyNames',
+  'false schema': 'not',
+}
+
+export function isAlternatives({ code }: Problem): boolean {
+  return code === 'oneOf' || code === 'anyOf'
+}
+
+/** Turns an Ajv error about the data of `from` into a finding; undefined for one that only repeats others. */
+export function interpret(error: ErrorObject, from: Field): Finding | undefined {
+  const { keyword, params } = error
+  if (keyword === 'if' || error.propertyName !== undefined) return undefined
+  const badKey = params.additionalProperty ?? params.unevaluatedProperty ?? params.propertyName
+  const member = params.missingProperty ?? badKey ?? (keyword === 'uniqueItems' ? params.index : undefined)
+  const keys = error.instancePath === '' ? [] : error.instancePath.slice(1).split('/').map(unescapePointer)
+  const { field: holder, rest } = locate(from, member === undefined ? keys : [...keys, String(member)])
+  const isPairKey = badKey !== undefined && rest.length === 0 && holder.descriptor.role === 'pair'
+  const field = (isPairKey && holder.children[0]) || holder.kind.subjectOf(holder)
+  // `required` and `readOnly` may stand in different members of an `allOf`.
+  if (keyword === 'required' && rest.length === 0 && field.kind.readOnly && !field.descriptor.isConditional)
+    return undefined
+  const message = schemaMessage(error, field)
+  if (rest.length > 0 && message === undefined) {
+    const isChoice = field.fieldType === 'MultipleChoiceField'
+    return {
+      field,
+      problem: isChoice ? new Problem('enum') : new Problem('invalid', { path: rest.join('.') }, 'within'),
+    }
+  }
+  return { field, problem: problemOf(error, field, message) }
+}
+
+function problemOf(
+  { keyword, params, message: said }: ErrorObject,
+  field: Field,
+  message: string | undefined,
+): Problem {
+  const code = CODES[keyword] ?? keyword
+  const isMissing = field.data === undefined || field.descriptor.role === 'control'
+  if (code === 'required' || (isMissing && code !== 'propertyNames'))
+    return new Problem('required', {}, undefined, message)
+  if (field.fieldType === 'ChoiceField' && ['type', 'const', 'enum', 'oneOf', 'anyOf'].includes(code)) {
+    return new Problem('enum', {}, undefined, message)
+  }
+  if (field.data === false && (code === 'const' || code === 'enum')) return new Problem('const', {}, 'true', message)
+  // With `$data` the expected value is another answer, perhaps a password.
+  if (code === 'const' || code === 'enum') return new Problem(code, {}, undefined, message)
+  if (Array.isArray(params.required)) {
+    const fields = params.required.map((name) => field.kind.childHolding(field, name)?.label ?? name)
+    return new Problem(code, { fields: [...new Set(fields)] }, 'required', message)
+  }
+  const variant = field.fieldType === 'MultipleChoiceField' ? 'choices' : (params.format ?? params.type)
+  // An app's own keyword brings its own words, unless they are only Ajv's "must pass … keyword validation".
+  const isOwnWording = !Object.hasOwn(en, code) && said !== undefined && !said.startsWith('must pass "')
+  const problemVariant = code === 'pattern' ? field.kind.shape.text('format') : variant && String(variant)
+  if (code === 'pattern' && Object.hasOwn(en, `format.${problemVariant}`)) {
+    return new Problem('format', { format: problemVariant }, problemVariant, message)
+  }
+  return new Problem(code, params, problemVariant, message ?? (isOwnWording ? said : undefined))
+}

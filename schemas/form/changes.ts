@@ -1,0 +1,46 @@
+import { type Data, isRecord, readKey, sameValue } from '../support/values.js'
+import type { Field } from './field.js'
+
+/** The paths at which the form's data differs from `record`. A list whose length changed is one change. */
+export function listChanges(root: Field, record: unknown): string[] {
+  const changes: string[] = []
+  compare(root, record ?? {}, root.data, [], changes)
+  return changes
+}
+
+function compare(
+  holder: Field | undefined,
+  before: unknown,
+  after: unknown,
+  path: readonly string[],
+  changes: string[],
+): void {
+  if (sameValue(before, after)) return
+  const field = holder?.kind.subjectOf(holder)
+  // Defaults, unticked boxes and values that only changed type on the way in are none of the user's doing.
+  const isTag = holder?.descriptor.fixed && holder.descriptor.isConditional
+  if (holder && !holder.isChanged && !isTag && sameValue(before, holder.recordValue)) return
+  if (!field) {
+    if (before !== null || after !== undefined) changes.push(path.join('.'))
+    return
+  }
+  const keys = field.isContainer ? comparableKeys(before, after) : undefined
+  const count = changes.length
+  for (const key of keys ?? []) {
+    const child = field.kind.childHolding(field, key)
+    if (!child && memberOf(after, key) === undefined && field.kind.discards(field, key)) continue
+    compare(child, memberOf(before, key), memberOf(after, key), [...path, key], changes)
+  }
+  if (changes.length === count && (!keys || (before == null) !== (after == null))) changes.push(path.join('.'))
+}
+
+function memberOf(value: unknown, key: string): unknown {
+  return typeof value === 'object' && value !== null ? readKey(value as Data, key) : undefined
+}
+
+function comparableKeys(before: unknown, after: unknown): string[] | undefined {
+  if (Array.isArray(before) && Array.isArray(after))
+    return before.length === after.length ? Object.keys(after) : undefined
+  const [old, current] = [before ?? {}, after ?? {}]
+  return isRecord(old) && isRecord(current) ? [...new Set([...Object.keys(current), ...Object.keys(old)])] : undefined
+}

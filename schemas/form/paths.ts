@@ -1,0 +1,94 @@
+import { joinPath, splitName } from '../post/names.js'
+import { NOTE_MARK } from '../post/protocol.js'
+import type { Field } from './field.js'
+import type { Kind } from './kind.js'
+
+const LISTED_DEPTH = 3
+const MAX_UNINDEXED_LISTS = 8
+
+/** Follows a dotted path. Property names may hold dots themselves, or be escaped as in a control's name. */
+export function findField(from: Field, path: string): Field | undefined {
+  if (path === '') return from
+  return findByPath(from, path) ?? (/[%[~]/.test(path) ? findByControlName(from, path) : undefined)
+}
+
+function findByPath(from: Field, path: string): Field | undefined {
+  const whole = from.kind.childNamed(from, path)
+  if (whole) return whole
+  for (let dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
+    const child = from.kind.childNamed(from, path.slice(0, dot))
+    const found = child && findByPath(child, path.slice(dot + 1))
+    if (found) return found
+  }
+  return undefined
+}
+
+export function findByControlName(from: Field, htmlName: string): Field | undefined {
+  const [path = '', control] = htmlName.split(NOTE_MARK)
+  let field: Field | undefined = from
+  for (const name of splitName(path)) field = field?.kind.childNamed(field, name)
+  if (control === undefined) return field
+  return field?.children.find(({ descriptor }) => descriptor.role === 'control' && descriptor.name === control)
+}
+
+/** The fields that a path names, where `*` stands for every row or pair. */
+export function findFields(from: Field, path: string): Field[] {
+  const [, before = '', after = ''] = /^(?:(.*?)\.)??\*(?:\.(.*))?$/s.exec(path) ?? [undefined, path]
+  const found = findField(from, before)
+  if (!found || before === path) return found ? [found] : []
+  return repeatedChildren(found).flatMap((row) => findFields(row, after))
+}
+
+function repeatedChildren(field: Field): Field[] {
+  return field.children.flatMap((child) => {
+    const { role } = child.descriptor
+    if (role === 'inner') return repeatedChildren(child)
+    return role === 'row' || role === 'pair' ? [child] : []
+  })
+}
+
+/** The field that holds the value at `keys` of the data, or the nearest one around it with the keys left over. */
+export function locate(from: Field, keys: readonly string[]): { field: Field; rest: readonly string[] } {
+  let field = from
+  for (const [index, key] of keys.entries()) {
+    const child = field.kind.childHolding(field, key)
+    if (!child) return { field, rest: keys.slice(index) }
+    field = child
+  }
+  return { field, rest: [] }
+}
+
+/** The kinds of field that a path can lead to, in any branch and under any condition. A row's index may be left out. */
+export function kindsAt(kind: Kind, path: string, unindexed = 0): Kind[] {
+  if (path === '') return [kind]
+  const [first = ''] = path.split('.', 1)
+  const after = (name: string): string => path.slice(name.length + 1)
+  return kind.members().flatMap(({ role, name, kind: child }) => {
+    if (role === 'inner') return kindsAt(child, path, unindexed)
+    if (role === 'row' || role === 'pair') {
+      if (first === '*' || (role === 'row' && /^\d+$/.test(first))) return kindsAt(child, after(first), unindexed)
+      return role === 'row' && unindexed > 0 ? kindsAt(child, path, unindexed - 1) : []
+    }
+    return path === name || path.startsWith(`${name}.`) ? kindsAt(child, after(name), unindexed) : []
+  })
+}
+
+/** Whether a path of a route's `choices` leads to a field. */
+export function takesChoices(root: Kind, path: string): boolean {
+  return path !== '' && kindsAt(root, path, MAX_UNINDEXED_LISTS).length > 0
+}
+
+/** `lines.*.product` and `lines.product` name the same choices. */
+export function choicesKey(pattern: string): string {
+  return pattern.replaceAll('.*.', '.').replaceAll('.*.', '.')
+}
+
+/** Paths to suggest when one is mistyped. */
+export function knownPaths(kind: Kind, prefix = '', depth = 0): string[] {
+  if (depth > LISTED_DEPTH) return []
+  return kind.members().flatMap(({ role, name, kind: child }) => {
+    if (role === 'inner') return knownPaths(child, prefix, depth)
+    const path = joinPath(prefix, role === 'row' || role === 'pair' ? '*' : name)
+    return [path, ...knownPaths(child, path, depth + 1)]
+  })
+}

@@ -1,0 +1,80 @@
+import type { Member } from '../../form/descriptor.js'
+import type { Field } from '../../form/field.js'
+import type { Form } from '../../form/form.js'
+import type { Kind } from '../../form/kind.js'
+import type { PostNode } from '../../post/post.js'
+import { isRecord, readKey, sameValue } from '../../support/values.js'
+
+/** What speaks for a branch, weightiest first. */
+type Merits = readonly (boolean | number)[]
+
+/** The index of the first branch with the greatest merits. */
+function best(merits: readonly Merits[]): number {
+  const outranks = (a: Merits, b: Merits = []): boolean => {
+    const at = a.findIndex((merit, index) => Number(merit) !== Number(b[index] ?? 0))
+    return at >= 0 && Number(a[at]) > Number(b[at] ?? 0)
+  }
+  return merits.reduce((leader, one, index) => (outranks(one, merits[leader]) ? index : leader), 0)
+}
+
+function accepts(kind: Kind, value: unknown): boolean {
+  return kind.shape.assumed.every((schema) => kind.model.validator.accepts(schema, value))
+}
+
+function hasTags({ shape }: Kind, matches: (name: string, tag: unknown) => boolean): boolean {
+  return shape.tags.length > 0 && shape.tags.every((name) => matches(name, shape.property(name).members?.[0]))
+}
+
+/** The branch that a record's value belongs to: of those that accept it, the one that describes most of it. */
+export function branchOfValue(branches: readonly Member[], value: unknown): number {
+  const record = isRecord(value) ? value : {}
+  return best(
+    branches.map(({ kind }) => {
+      const fits = kind.fits(value)
+      const isPossible = fits || kind.isUntyped
+      return [
+        isPossible && accepts(kind, value),
+        isPossible && hasTags(kind, (name, tag) => sameValue(readKey(record, name), tag)),
+        fits,
+        kind.shape.propertyNames.filter((name) => readKey(record, name) !== undefined).length,
+        kind.fromRecord(value) !== undefined,
+        kind.fieldType !== 'JsonField',
+      ]
+    }),
+  )
+}
+
+/** Trying each branch of unions within unions would take time exponential in their depth, were answers not kept. */
+const inferred = new WeakMap<Form, Map<PostNode, Map<Kind, number>>>()
+
+/** The branch of a post that has no chooser: the one whose tag it has, else the one that reads most of it. */
+export function branchOfPost(
+  branches: readonly Member[],
+  { form, kind: union }: Field,
+  node: PostNode,
+  opening: number,
+  tryBranch: (index: number) => Field | undefined,
+): number {
+  const tagged = branches.map(({ kind }) => hasTags(kind, (name, tag) => node.child(name)?.texts?.[0] === String(tag)))
+  if (tagged.filter(Boolean).length === 1) return tagged.indexOf(true)
+  const byNode = inferred.get(form) ?? new Map<PostNode, Map<Kind, number>>()
+  const byKind = byNode.get(node) ?? new Map<Kind, number>()
+  inferred.set(form, byNode.set(node, byKind))
+  const meritsOf = ({ kind }: Member, index: number): Merits => {
+    const trial = tryBranch(index)
+    if (!trial) return []
+    const isRead = trial.problems.length === 0 && trial.data !== undefined && (trial.isFilled || trial.descriptor.fixed)
+    return [
+      tagged[index] ?? false,
+      trial.children.filter((child) => child.isFilled && child.wasOnPage).length,
+      isRead && accepts(kind, trial.data),
+      isRead,
+      index === opening,
+      // Any text is a string, so a branch that can read more into it is the likelier one.
+      kind.jsonType !== 'string' && kind.fieldType !== 'JsonField',
+    ]
+  }
+  const index = byKind.get(union) ?? best(branches.map(meritsOf))
+  byKind.set(union, index)
+  return index
+}

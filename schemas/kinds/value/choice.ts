@@ -1,0 +1,204 @@
+import { ChoiceList, defaultLabel, type Option, type PostableOption } from '../../form/choice-list.js'
+import type { Field } from '../../form/field.js'
+import type { Form } from '../../form/form.js'
+import type { Attributes, Choice, Kind, PageNotes } from '../../form/kind.js'
+import type { Shape } from '../../json-schema/shape.js'
+import type { FormModel } from '../../model/model.js'
+import type { PostNode } from '../../post/post.js'
+import { Problem } from '../../support/problem.js'
+import { storedBoolean, unwrap } from '../../support/records.js'
+import { copyValue, sameValue } from '../../support/values.js'
+import { NATIVE_NUMBER } from '../../text/numbers.js'
+import { isBlank, trim } from '../../text/text.js'
+import { ControlKind } from './single.js'
+
+const NO_OPTIONS = new ChoiceList([])
+
+/** The options of an `enum` or a `const`. */
+export function optionsOf(shape: Shape): Option[] {
+  const members = shape.members ?? []
+  const named = shape.parts.find(
+    (part) => Array.isArray(part.enumNames ?? part['x-enumNames']) && Array.isArray(part.enum),
+  )
+  const names = (named?.enumNames ?? named?.['x-enumNames'] ?? []) as unknown[]
+  const values = (named?.enum ?? []) as unknown[]
+  return members.map((member) => {
+    const name = names[values.findIndex((value) => sameValue(value, member))]
+    return { member, label: name === undefined ? defaultLabel(member) : String(name) }
+  })
+}
+
+export class ChoiceKind extends ControlKind {
+  readonly fieldType = 'ChoiceField'
+  readonly widgetType: string
+  readonly typeLabel = { key: 'ui.choice' }
+  private readonly list: ChoiceList
+  /** For choices that the route supplies: their path there, and the kind that the schema alone would give. */
+  private route: { path: string; base: Kind } | undefined
+
+  constructor(model: FormModel, shape: Shape, options: readonly Option[], widgetType = 'Select') {
+    super(model, shape)
+    this.list = new ChoiceList(options)
+    this.widgetType = widgetType
+  }
+
+  static fromRoute(base: Kind, path: string): ChoiceKind {
+    const kind = new ChoiceKind(base.model, base.shape, [])
+    kind.route = { path, base }
+    return kind
+  }
+
+  get isFromRoute(): boolean {
+    return this.route !== undefined
+  }
+
+  listOf(form: Form): ChoiceList {
+    if (!this.route) return this.list
+    return form.input.choices?.get(this.route.path)?.typedAs(this.route.base) ?? NO_OPTIONS
+  }
+
+  override staticChoices(): readonly Option[] | undefined {
+    return this.route ? undefined : this.list.options
+  }
+
+  override fits(value: unknown): boolean {
+    return this.route ? this.route.base.fits(value) : this.list.withMember(value) !== undefined
+  }
+
+  override fromRecord(given: unknown): unknown {
+    if (this.route) return this.route.base.fromRecord(given)
+    const option = this.list.withMember(given) ?? this.storedOption(unwrap(given))
+    if (option) return option.member
+    // A value that is no longer on offer is shown and refused, not swapped for the first option in silence.
+    return given === null || given === '' ? undefined : given
+  }
+
+  /** The option that a database's own type stands for: 1 for true, "1.50" for 1.5, 7 for "7". */
+  private storedOption(value: unknown): PostableOption | undefined {
+    if (typeof value === 'object') return undefined
+    const text = String(value)
+    const number = NATIVE_NUMBER.test(text) ? Number(text) : undefined
+    return this.list.withMember(text) ?? this.list.withMember(number) ?? this.list.withMember(storedBoolean(value))
+  }
+
+  override defaultFor(field: Field): unknown {
+    if (field.descriptor.fixed && isFilledIn(field)) return copyValue(this.list.options[0]?.member)
+    const value = super.defaultFor(field)
+    const isWithdrawn = this.route && field.form.input.choices && !this.optionFor(field.form, value)
+    return isWithdrawn ? undefined : value
+  }
+
+  override bind(field: Field, node: PostNode | undefined): void {
+    // Nobody could mend a stored value that is no longer the constant.
+    if (field.descriptor.fixed && field.isStored && !this.fits(field.initialValue))
+      field.initialValue = this.list.options[0]?.member
+    // What a page posts for a fixed field may be left over from another branch.
+    super.bind(field, field.descriptor.fixed && !(node?.isHandWritten && node.texts) ? undefined : node)
+  }
+
+  optionFor(form: Form, value: unknown): PostableOption | undefined {
+    return this.listOf(form).withMember(value)
+  }
+
+  private optionPosted(form: Form, text: string): PostableOption | undefined {
+    const list = this.listOf(form)
+    return list.withToken(text) ?? list.withToken(trim(text))
+  }
+
+  format(value: unknown, { form }: Field): string {
+    return this.listOf(form).tokenOf(value)
+  }
+
+  read(text: string, field: Field): unknown {
+    const base = this.route?.base
+    if (base && !field.form.input.choices) return base instanceof ControlKind ? base.read(text, field, undefined) : text
+    const option = this.optionPosted(field.form, text)
+    return option ? option.member : new Problem('enum')
+  }
+
+  protected override blank(field: Field): unknown {
+    const { descriptor, form, initialValue: start } = field
+    const meansNull = (descriptor.required || start !== undefined) && descriptor.role !== 'row'
+    return meansNull && this.optionFor(form, null) ? null : super.blank(field)
+  }
+
+  /** Null and the empty string are answers when they are options, and were not merely left blank. */
+  protected override isFilled(field: Field, value: unknown): boolean {
+    if (value !== null && value !== '') return super.isFilled(field, value)
+    if (field.descriptor.fixed || field.postedTexts?.[0] === '' || (field.wasOnPage && !field.postedTexts)) return false
+    return this.optionFor(field.form, value) !== undefined
+  }
+
+  protected override show(value: unknown, field: Field): string {
+    return value === null && this.optionFor(field.form, null) ? this.format(null, field) : super.show(value, field)
+  }
+
+  /** The page cannot vouch for a choice that is not on offer. Null still says that there was one to clear. */
+  override recall(node: PostNode, form: Form): unknown {
+    const value = super.recall(node, form)
+    return value === undefined || this.optionFor(form, value) ? value : null
+  }
+
+  override offers(field: Field, value: unknown, stored: unknown): boolean {
+    if (!this.route || value === null || this.optionFor(field.form, value)) return true
+    return stored !== undefined && sameValue(value, this.fromRecord(stored))
+  }
+
+  override needsAnswer(field: Field): boolean {
+    return super.needsAnswer(field) && !this.list.withMember(null)
+  }
+
+  override attributesOf(field: Field): Attributes {
+    return field.descriptor.readOnly ? { disabled: true } : {}
+  }
+
+  /** The options, and after them any of `held` that they lack. */
+  choicesAmong(field: Field, held: readonly unknown[], isSelected: (token: string) => boolean): Choice[] {
+    const { form } = field
+    const { translator: wording } = form
+    const list = this.listOf(form)
+    const retired = held
+      .filter((member) => !this.optionFor(form, member))
+      .map((member): PostableOption => ({ member, label: defaultLabel(member), token: list.tokenOf(member) }))
+    return (retired.length > 0 ? [...list.options, ...retired] : list.options).map(({ token, label, group }) => ({
+      value: token,
+      label: wording.label(label),
+      selected: isSelected(token),
+      group: group && wording.translate(group),
+    }))
+  }
+
+  override choicesOf(field: Field): readonly Choice[] {
+    const { value, initial } = field
+    const held = initial === undefined || initial === null ? [] : [initial]
+    return this.choicesAmong(field, held, (token) => token === value)
+  }
+
+  override textOf(field: Field): string {
+    const text = super.textOf(field)
+    if (!field.postedTexts) return text
+    return isBlank(text) ? '' : (this.optionPosted(field.form, text)?.token ?? text)
+  }
+
+  override displayOf(field: Field): string {
+    const option = this.listOf(field.form).withToken(field.value)
+    return option ? field.form.translator.label(option.label) : field.value
+  }
+
+  override writeNotes(field: Field, page: PageNotes): void {
+    const { descriptor, form, initialValue: start } = field
+    const allowsNull = !descriptor.fixed && (descriptor.nullable || this.optionFor(form, null) !== undefined)
+    const control = allowsNull ? page.controlOf(field) : undefined
+    const canBeCleared = control !== undefined && !control.disabled
+    // Radio buttons of which none is picked post nothing, and here that means null.
+    if (canBeCleared && control.type === 'radio') page.shown(field)
+    // Clearing gives null only if the post shows that there was a value.
+    if (canBeCleared || start === null) this.recordStart(field, page, start)
+  }
+}
+
+/** A constant is filled in, except the optional tag of a union's branch that was stored without it. */
+function isFilledIn({ descriptor, parent }: Field): boolean {
+  const isInStoredBranch = parent?.isStored === true && parent.recordValue === parent.parent?.initialValue
+  return descriptor.required || !isInStoredBranch
+}

@@ -1,0 +1,187 @@
+import type { Field } from '../../form/field.js'
+import { type Attributes, type FileInfo, Kind, type PageNotes } from '../../form/kind.js'
+import type { Shape } from '../../json-schema/shape.js'
+import type { FormModel } from '../../model/model.js'
+import type { PostNode } from '../../post/post.js'
+import { NOTE_MARK } from '../../post/protocol.js'
+import type { Upload } from '../../post/upload.js'
+import { Problem } from '../../support/problem.js'
+import { type Data, isRecord, sameValue } from '../../support/values.js'
+import { markAsFile } from '../../validator/stand-ins.js'
+
+interface FileState {
+  /** Acceptable uploads of this round and earlier ones. */
+  uploads: readonly Upload[]
+  /** The indices of the record's files that the user asked to remove. */
+  cleared: ReadonlySet<string>
+}
+
+const UNTOUCHED: FileState = { uploads: [], cleared: new Set() }
+const NOT_MULTIPART = 'A file field was posted as text. Its <form> needs enctype="multipart/form-data".'
+
+/** One file, or a list of them. */
+export class FileKind extends Kind {
+  readonly fieldType = 'FileField'
+  readonly widgetType = 'FileInput'
+  readonly typeLabel = { key: 'ui.file' }
+  override readonly isUntyped = false
+  private readonly multiple: boolean
+  private readonly mayBeEmptyList: boolean
+  private readonly accepted: readonly string[]
+  private readonly minSize: number
+  private readonly maxSize: number
+
+  /** `item` is the shape of each file when `shape` is a list of them. */
+  constructor(model: FormModel, shape: Shape, item?: Shape) {
+    super(model, shape)
+    const file = item ?? shape
+    const inBranches = file.alternatives.flat().map((branch) => file.of(branch).text('contentMediaType') ?? '')
+    const types = [file.text('contentMediaType') ?? '', ...inBranches].flatMap((list) => list.toLowerCase().split(','))
+    this.multiple = item !== undefined
+    this.mayBeEmptyList = this.multiple && !shape.bound('minItems', Math.max)
+    this.accepted = types.map((type) => type.trim()).filter((type) => type !== '')
+    this.minSize = file.bound('minLength', Math.max) ?? 0
+    this.maxSize = file.bound('maxLength', Math.min) ?? Number.POSITIVE_INFINITY
+  }
+
+  override fits(value: unknown): boolean {
+    const isFile = (one: unknown): boolean => typeof one === 'string' || isRecord(one)
+    return this.multiple ? Array.isArray(value) && value.every(isFile) : isFile(value)
+  }
+
+  private currentOf(field: Field): unknown[] {
+    return field.initialValue === undefined || field.initialValue === null || field.initialValue === ''
+      ? []
+      : [field.initialValue].flat()
+  }
+
+  bind(field: Field, node: PostNode | undefined): void {
+    const current = this.currentOf(field)
+    const state = node ? this.readPost(field, node) : UNTOUCHED
+    const remaining = current.filter((_, index) => !state.cleared.has(String(index)))
+    const files = [...remaining, ...state.uploads]
+    for (const file of files) markAsFile(file)
+    field.state = state
+    field.wasOnPage = node !== undefined && (node.shown || !node.isEmpty)
+    field.isChanged = state.uploads.length > 0 || remaining.length < current.length || field.problems.length > 0
+    field.isFilled = files.length > 0 || field.problems.length > 0
+    if (files.length > 0) field.data = this.multiple ? files : files.at(-1)
+    else if (!field.isChanged && field.initialValue !== undefined) field.data = field.initialValue
+    else if (this.mayBeEmptyList && (field.descriptor.isDemanded || current.length > 0)) field.data = []
+    else field.data = this.nothing(field)
+  }
+
+  private readPost(field: Field, node: PostNode): FileState {
+    const cleared = new Set(node.notes?.get('clear'))
+    const posted = (node.files ?? []).filter(({ token }) => token === undefined || !cleared.has(token))
+    const uploads = posted.filter((upload) => {
+      const problem = this.refuse(upload, field)
+      if (problem) field.report(problem)
+      return !problem
+    })
+    const found = new Set(node.files?.map(({ token }) => token))
+    const expired = node.notes?.get('kept')?.some((token) => !found.has(token) && !cleared.has(token))
+    // A form that is not multipart posts the name of the chosen file, and nothing of its content.
+    // The check of a single field leaves files out on purpose.
+    const isSubmitted = field.form.input.post?.action?.name !== 'validate'
+    const onlyNamed = isSubmitted && !node.files && node.texts?.some((text) => text !== '')
+    if (onlyNamed) field.form.settings.warn({ field: field.descriptor.pattern }, NOT_MULTIPART)
+    if (onlyNamed || (expired && (this.multiple || uploads.length === 0))) field.report(new Problem('fileLost'))
+    return { uploads: this.multiple ? uploads : uploads.slice(-1), cleared }
+  }
+
+  private refuse({ size, overLimit, mimetype }: Upload, { form }: Field): Problem | undefined {
+    const limit = Math.min(overLimit ?? Number.POSITIVE_INFINITY, this.maxSize)
+    if (overLimit !== undefined || size > limit)
+      return new Problem('fileSize', { limit, size: form.translator.size(limit) })
+    if (size < this.minSize)
+      return new Problem('fileSize', { limit: this.minSize, size: form.translator.size(this.minSize) }, 'min')
+    const type = mimetype.toLowerCase()
+    const matches = (accepted: string): boolean =>
+      accepted === type || accepted === '*/*' || (accepted.endsWith('/*') && type.startsWith(accepted.slice(0, -1)))
+    return this.accepted.length === 0 || this.accepted.some(matches)
+      ? undefined
+      : new Problem('fileType', { types: this.accepted })
+  }
+
+  /** JSON carries no file, and its text must not pass for one that the record has. */
+  override offers(_field: Field, value: unknown, stored: unknown): boolean {
+    const current = [stored].flat()
+    return [value ?? []].flat().every((file) => current.some((known) => sameValue(known, file)))
+  }
+
+  uploadsOf(field: Field): readonly Upload[] {
+    return (field.state as FileState).uploads
+  }
+
+  /** Takes out an upload that could not be kept for the next round, and tells the user. */
+  lose(field: Field, lost: Upload): void {
+    const state = field.state as FileState
+    field.state = { ...state, uploads: state.uploads.filter((upload) => upload !== lost) }
+    field.report(new Problem('fileLost'))
+  }
+
+  override filesOf(field: Field): readonly FileInfo[] {
+    const { uploads, cleared } = field.state as FileState
+    const { descriptor } = field
+    const clearable = !descriptor.readOnly && (this.multiple || !descriptor.isDemanded || descriptor.role === 'row')
+    const info = (file: Data, kept: boolean, value: string): FileInfo => ({
+      ...(kept ? {} : file),
+      filename: String(file.filename ?? file.name ?? lastSegment(file.url) ?? field.label),
+      url: kept ? undefined : safeUrl(file.url),
+      size: numberOrNothing(file.size),
+      width: numberOrNothing(file.width),
+      height: numberOrNothing(file.height),
+      kept,
+      clear: clearable
+        ? { htmlName: `${field.htmlName}${NOTE_MARK}clear`, value, checked: cleared.has(value) }
+        : undefined,
+    })
+    const kept = uploads.flatMap(({ token, filename, size }) => (token ? info({ filename, size }, true, token) : []))
+    if (descriptor.secret || (!this.multiple && kept.length > 0)) return kept
+    const current = this.currentOf(field).map((file, index) =>
+      info(isRecord(file) ? file : { url: file }, false, String(index)),
+    )
+    return [...current, ...kept]
+  }
+
+  override widgetOf(field: Field): string {
+    return this.askedWidget ?? (field.files.length > 0 ? 'ClearableFileInput' : this.widgetType)
+  }
+
+  override needsAnswer(field: Field): boolean {
+    return !this.mayBeEmptyList && field.initialValue === undefined && this.uploadsOf(field).length === 0
+  }
+
+  override attributesOf(field: Field): Attributes {
+    return { accept: this.accepted.join() || undefined, multiple: this.multiple, disabled: field.descriptor.readOnly }
+  }
+
+  override forLibrary(_field: Field, value: unknown, standIn: (file: unknown) => unknown): unknown {
+    if (Array.isArray(value)) return value.map(standIn)
+    return value === null || value === undefined ? value : standIn(value)
+  }
+
+  writeNotes(field: Field, page: PageNotes): void {
+    for (const { token } of this.uploadsOf(field)) if (token) page.note(field, 'kept', token)
+    this.recordStart(field, page, field.initialValue)
+  }
+}
+
+function numberOrNothing(value: unknown): number | undefined {
+  return typeof value === 'number' ? value : undefined
+}
+
+function lastSegment(url: unknown): string | undefined {
+  if (typeof url !== 'string' || url.startsWith('data:')) return undefined
+  return url.split(/[?#]/, 1)[0]?.split('/').at(-1) || undefined
+}
+
+/** A stored address may have come from a user, and must not become a `javascript:` link. */
+function safeUrl(url: unknown): string | undefined {
+  const base = 'https://relative.invalid'
+  if (typeof url !== 'string' || !URL.canParse(url, base)) return undefined
+  return /^https?:$/.test(new URL(url, base).protocol) || /^data:image\/(?:png|jpeg|gif|webp)[;,]/.test(url)
+    ? url
+    : undefined
+}

@@ -1,0 +1,121 @@
+import type { Field } from '../../form/field.js'
+import type { Attributes, PageNotes } from '../../form/kind.js'
+import type { Shape } from '../../json-schema/shape.js'
+import type { FormModel } from '../../model/model.js'
+import { Problem } from '../../support/problem.js'
+import { unwrap } from '../../support/records.js'
+import { isMultiple, NATIVE_NUMBER, notANumber, notationOf, readNumber } from '../../text/numbers.js'
+import { ControlKind, isSecret } from './single.js'
+
+/** Controls that post a number with a point, whatever the user's language. */
+const POSTS_A_POINT: ReadonlySet<string> = new Set(['number', 'range', 'hidden', 'select', 'radio'])
+/** The digits that Chromium's slider keeps of a value. */
+const SLIDER_DIGITS = 15
+
+export class NumberKind extends ControlKind {
+  readonly fieldType: string
+  readonly widgetType = 'NumberInput'
+  readonly typeLabel: { key: string }
+  protected override readonly parsers = ['value', 'localNumber']
+  private readonly integer: boolean
+  private readonly min: number | undefined
+  private readonly max: number | undefined
+  private readonly step: number | undefined
+
+  constructor(model: FormModel, shape: Shape, type: 'integer' | 'number') {
+    super(model, shape, type)
+    this.integer = type === 'integer'
+    this.fieldType = this.integer ? 'IntegerField' : 'NumberField'
+    this.typeLabel = { key: `ui.${type}` }
+    const multipleOf = shape.bound('multipleOf', Math.max)
+    this.step = this.integer && !Number.isInteger(multipleOf) ? 1 : multipleOf
+    this.min = this.edge(1, shape.bound('minimum', Math.max), shape.bound('exclusiveMinimum', Math.max))
+    this.max = this.edge(-1, shape.bound('maximum', Math.min), shape.bound('exclusiveMaximum', Math.min))
+  }
+
+  /** HTML has no exclusive bounds, and counts steps from `min`, so a bound is moved onto the first step within it. */
+  private edge(inward: 1 | -1, inclusive: number | undefined, exclusive: number | undefined): number | undefined {
+    const excluded = exclusive !== undefined && (inclusive === undefined || exclusive * inward >= inclusive * inward)
+    const bound = excluded ? exclusive : inclusive
+    // Zod bounds every integer by the safe range, which says nothing to a user.
+    if (bound === undefined || Math.abs(bound) >= Number.MAX_SAFE_INTEGER) return undefined
+    const { step } = this
+    if (step === undefined) return bound
+    const onStep = isMultiple(bound, step)
+    if (onStep && !excluded) return bound
+    const steps = onStep ? Math.round(bound / step) + inward : inward * Math.ceil((inward * bound) / step)
+    return Number.isInteger(step) ? steps * step : Number((steps * step).toPrecision(15))
+  }
+
+  /** Database drivers give decimals as strings or objects, and wide integers as strings or bigints. */
+  override fromRecord(given: unknown): unknown {
+    if (typeof given === 'number') return Number.isFinite(given) ? given : undefined
+    const value = unwrap(given)
+    if (typeof value === 'object' || !NATIVE_NUMBER.test(String(value))) return undefined
+    const number = readNumber(String(value), { locale: 'en', integer: false, typed: false })
+    // One with too many digits is shown and refused, not rounded or dropped.
+    return number instanceof Problem ? String(value) : number
+  }
+
+  format(value: unknown): string {
+    return String(value)
+  }
+
+  read(text: string, field: Field, parser: string | undefined): unknown {
+    const { integer } = this
+    const value = readNumber(text, { locale: field.form.translator.locale, integer, typed: parser === 'localNumber' })
+    const quotesText = value instanceof Problem && value.code === 'ambiguousNumber'
+    return quotesText && isSecret(field) ? notANumber(integer) : value
+  }
+
+  protected override readText(field: Field, text: string, parser: string | undefined): unknown {
+    const value = super.readText(field, text, parser)
+    return typeof value === 'string' ? this.read(value, field, undefined) : value
+  }
+
+  /** Without `min`, the browser counts steps from the value, which after a rejected post may be off them. */
+  override isOnStep(field: Field): boolean {
+    return this.step === undefined || this.min !== undefined || isMultiple(Number(field.value), this.step)
+  }
+
+  protected override constraintsOf(field: Field): Attributes {
+    const { min, max, step = 'any' } = this
+    return { min, max, step: this.isOnStep(field) ? step : 'any' }
+  }
+
+  override attributesOf(field: Field): Attributes {
+    return { step: 'any', ...super.attributesOf(field) }
+  }
+
+  /** `attributes` are the control's, with any bounds that the template gave. */
+  override inputType(field: Field, wanted: string, attributes?: Attributes): string {
+    if (wanted !== 'number' && wanted !== 'range') return wanted
+    if (!isNative(field)) return 'text'
+    return wanted === 'range' && this.sliderHolds(field, attributes ?? this.attributesOf(field)) ? 'range' : 'number'
+  }
+
+  /** A slider ignores `readonly`, and always posts a value on its own scale. */
+  private sliderHolds(field: Field, attributes: Attributes): boolean {
+    const min = Number(attributes.min ?? 0)
+    const max = Number(attributes.max ?? 100)
+    const lacksBounds = field.descriptor.isConditional && attributes.max === undefined && this.max !== undefined
+    if (field.descriptor.readOnly || lacksBounds || min >= max) return false
+    if (field.value === '') return !field.form.root.isStored
+    const value = Number(field.value)
+    if (value < min || value > max || Number(value.toPrecision(SLIDER_DIGITS)) !== value) return false
+    const step = Number(attributes.step)
+    return !(step > 0) || isMultiple(Number((value - min).toPrecision(SLIDER_DIGITS)), step)
+  }
+
+  protected override parserOf(field: Field, page: PageNotes): string | undefined {
+    const control = notationOf(field.form.translator.locale).decimalComma ? page.controlOf(field) : undefined
+    return control && !POSTS_A_POINT.has(control.type) ? 'localNumber' : undefined
+  }
+}
+
+/** Whether a number input shows the field's text, and posts it back with the meaning that it was read to have. */
+function isNative(field: Field): boolean {
+  if (!field.postedTexts && typeof field.data === 'number') return true
+  const text = field.value
+  return text === '' || (NATIVE_NUMBER.test(text) && Number(text) === field.data)
+}

@@ -1,0 +1,192 @@
+import type { Field } from '../../form/field.js'
+import type { Attributes } from '../../form/kind.js'
+import type { Shape } from '../../json-schema/shape.js'
+import type { FormModel } from '../../model/model.js'
+import { Problem } from '../../support/problem.js'
+import { unwrap } from '../../support/records.js'
+import { controlClock, pad, readDate, readDateTime, readTime } from '../../text/dates.js'
+import { readWrittenDate, readWrittenDateTime } from '../../text/written-dates.js'
+import { instantOf, offsetAt, offsetText } from '../../text/zones.js'
+import { ControlKind } from './single.js'
+
+const CLOCK = String.raw`\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?`
+const DAY = String.raw`(?!0000)\d{4}-\d\d-\d\d`
+const HAS_OFFSET = /(?:Z|[+-]\d\d:\d\d)$/
+const MIDNIGHT = /[T ]00:00(?::00(?:\.0+)?)?(?:Z|[+-][\d:]+)?$/
+
+/** What dates, times and date-times share: all are strings in the schema, and may be Dates in a record. */
+abstract class TemporalKind extends ControlKind {
+  protected override readonly respells = true
+  /** The type of the native control, and the texts that it can hold. */
+  protected abstract readonly native: { type: string; holds(text: string): boolean }
+
+  constructor(model: FormModel, shape: Shape) {
+    super(model, shape, 'string')
+  }
+
+  protected abstract fromDate(date: Date): string
+
+  /** A database's text, such as "2026-03-27 14:30:00", as the format spells it. With no offset it is taken as UTC. */
+  protected abstract standardise(text: string): string
+
+  override fromRecord(given: unknown): unknown {
+    if (given instanceof Date) return Number.isNaN(given.getTime()) ? undefined : this.fromDate(given)
+    const value = unwrap(given)
+    if (typeof value !== 'string' || value === '') return undefined
+    return this.acceptedOf(value, this.standardise(value))
+  }
+
+  protected malformed(format: string): Problem {
+    return new Problem('format', { format }, format)
+  }
+
+  override inputType(field: Field, wanted: string): string {
+    const text = field.value
+    return wanted !== this.native.type || text === '' || this.native.holds(text) ? wanted : 'text'
+  }
+
+  override forLibrary(_field: Field, value: unknown): unknown {
+    return this.shape.flag('x-date') && typeof value === 'string' ? new Date(value) : value
+  }
+}
+
+export const NATIVE_DATE = {
+  type: 'date',
+  holds: (text: string): boolean => readDate(text) === text && !text.startsWith('0000'),
+}
+const WHOLE_CLOCK = new RegExp(`^${CLOCK}$`)
+export const NATIVE_TIME = {
+  type: 'time',
+  holds: (text: string): boolean => WHOLE_CLOCK.test(text) && readTime(text) !== undefined,
+}
+const DAY_AND_CLOCK = new RegExp(`^${DAY}T${CLOCK}$`)
+
+export class DateKind extends TemporalKind {
+  readonly fieldType = 'DateField'
+  readonly widgetType = 'DateInput'
+  readonly typeLabel = { key: 'ui.date' }
+  protected readonly native = NATIVE_DATE
+
+  /** Some drivers give a date as midnight in UTC, and others, such as `pg`, as midnight on the server's clock. */
+  protected fromDate(date: Date): string {
+    const isLocalMidnight = new Date(date).setHours(0, 0, 0, 0) === date.getTime()
+    if (!isLocalMidnight) return date.toISOString().slice(0, 10)
+    return `${pad(date.getFullYear(), 4)}-${pad(date.getMonth() + 1)}-${pad(date.getDate())}`
+  }
+
+  protected standardise(text: string): string {
+    return text.replace(MIDNIGHT, '')
+  }
+
+  format(value: unknown): string {
+    return String(value)
+  }
+
+  read(text: string, field: Field): unknown {
+    return readWrittenDate(text, field.form.translator.locale) ?? this.malformed('date')
+  }
+
+  protected override constraintsOf(): Attributes {
+    return { min: this.shape.text('formatMinimum'), max: this.shape.text('formatMaximum') }
+  }
+}
+
+export class TimeKind extends TemporalKind {
+  readonly fieldType = 'TimeField'
+  readonly widgetType = 'TimeInput'
+  readonly typeLabel = { key: 'ui.time' }
+  protected readonly native = NATIVE_TIME
+
+  protected fromDate(date: Date): string {
+    return date.toISOString().slice(11)
+  }
+
+  protected standardise(text: string): string {
+    const time = HAS_OFFSET.test(text) ? undefined : readTime(text)
+    return time ? time.clock + (time.offset || 'Z') : text
+  }
+
+  format(value: unknown): string {
+    const time = readTime(String(value))
+    return time ? controlClock(time.clock) : String(value)
+  }
+
+  /** With no date there is no converting between zones, so the clock is kept and only labelled with an offset. */
+  read(text: string, field: Field): unknown {
+    const time = readTime(text)
+    if (!time) return this.malformed('time')
+    if (time.offset) return time.clock + time.offset
+    if (this.shape.text('format') === 'iso-time') return time.clock
+    const stored = typeof field.initialValue === 'string' ? readTime(field.initialValue)?.offset : undefined
+    const zoned = time.clock + (stored ?? offsetText(offsetAt(Date.now(), field.form.settings.timeZone)))
+    const accepts = (value: string): boolean =>
+      this.shape.all('pattern').every((pattern) => new RegExp(String(pattern)).test(value))
+    return accepts(zoned) || !accepts(time.clock) ? zoned : time.clock
+  }
+
+  /** The control holds no offset. */
+  protected override survives(): boolean {
+    return false
+  }
+
+  override attributesOf(field: Field): Attributes {
+    return { step: 'any', ...super.attributesOf(field) }
+  }
+}
+
+export class DateTimeKind extends TemporalKind {
+  readonly fieldType = 'DateTimeField'
+  readonly widgetType = 'DateTimeInput'
+  readonly typeLabel = { key: 'ui.date' }
+  protected readonly native = {
+    type: 'datetime-local',
+    holds: (text: string): boolean => DAY_AND_CLOCK.test(text) && readDateTime(text) !== undefined,
+  }
+
+  protected fromDate(date: Date): string {
+    return date.toISOString()
+  }
+
+  protected standardise(text: string): string {
+    const parts = HAS_OFFSET.test(text) ? undefined : readDateTime(text)
+    return parts ? `${parts.date}T${parts.clock}${parts.offset || 'Z'}` : text
+  }
+
+  format(value: unknown, field: Field): string {
+    const parts = readDateTime(String(value))
+    if (!parts) return String(value)
+    if (!parts.offset) return `${parts.date}T${controlClock(parts.clock)}`
+    const instant = Date.parse(`${parts.date}T${parts.clock}${parts.offset}`)
+    const wall = Number.isNaN(instant) ? '' : toIso(instant + offsetAt(instant, field.form.settings.timeZone))
+    return wall ? `${wall.slice(0, 11)}${controlClock(wall.slice(11, -1))}` : String(value)
+  }
+
+  read(text: string, field: Field): unknown {
+    const parts = readWrittenDateTime(text, field.form.translator.locale) ?? this.malformed('date-time')
+    if (parts instanceof Problem) return parts
+    const { date, clock, offset } = parts
+    const stored = typeof field.initialValue === 'string' ? field.initialValue : ''
+    // A record whose schema lets it go without an offset holds a clock reading, which is not converted.
+    if (offset || readDateTime(stored)?.offset === '') return `${date}T${clock}${offset}`
+    const { timeZone } = field.form.settings
+    const instant = instantOf(Date.parse(`${date}T${clock.slice(0, 8)}Z`), timeZone, Date.parse(stored))
+    if (instant === undefined) return new Problem('skippedTime', { timeZone })
+    const iso = toIso(instant)
+    return iso ? `${iso.slice(0, 19)}${clock.slice(8)}Z` : this.malformed('date-time')
+  }
+
+  /** The control holds no offset, and the same clock reading can stand for two instants. */
+  protected override survives(): boolean {
+    return false
+  }
+
+  override attributesOf(field: Field): Attributes {
+    return { step: 'any', ...super.attributesOf(field) }
+  }
+}
+
+/** Empty outside the years that have four digits. */
+function toIso(instant: number): string {
+  const iso = new Date(instant).toISOString()
+  return iso.length === 24 ? iso : ''
+}

@@ -1,0 +1,138 @@
+import { defaultLabel, type Option } from '../form/choice-list.js'
+import type { Kind } from '../form/kind.js'
+import type { Shape } from '../json-schema/shape.js'
+import type { Schema } from '../json-schema/subschemas.js'
+import { type Branch, UnionKind } from '../kinds/union/union.js'
+import { ChoiceKind, optionsOf } from '../kinds/value/choice.js'
+import type { Label } from '../messages/translator.js'
+import { humanise } from '../post/names.js'
+import { sameValue } from '../support/values.js'
+import type { FormModel } from './model.js'
+
+/** Unions within `allOf` multiply; past this many branches the later ones only validate. */
+const MAX_BRANCHES = 200
+
+interface Candidate {
+  /** The branch alone. */
+  own: Shape
+  /** The branch together with the schema around it. */
+  whole: Shape
+}
+
+/** Decides what a `oneOf` or `anyOf` is to a form: a nullable field, a choice, a mere constraint, or a union. */
+export function classifyAlternatives(model: FormModel, outer: Shape, list: Schema[]): Kind {
+  const possible = list
+    .map((branch): Candidate => ({ own: outer.of(branch), whole: outer.with({ assumed: [branch], settled: [list] }) }))
+    .filter(({ whole }) => !whole.impossible)
+  const settled = outer.with({ settled: [list] })
+  const nulls = possible.filter(isNull)
+  const candidates = possible.filter((candidate) => !nulls.includes(candidate))
+  const nullable = nulls.length > 0 || candidates.some(({ whole }) => whole.nullable)
+  const [only] = candidates
+  if (!only) return model.kindOf(nulls[0]?.whole ?? settled)
+  const isSingleValue = only.whole.members?.length === 1 && only.own.text('title') !== undefined
+  if (candidates.length === 1 && !isSingleValue) return model.kindOf(only.whole.with({ nullable }))
+  const [text, ...others] = candidates.filter(({ whole }) => !sameValue(whole.members, ['']))
+  if (
+    text &&
+    others.length === 0 &&
+    candidates.length > 1 &&
+    !text.whole.members &&
+    sameValue(text.whole.types, ['string'])
+  ) {
+    return model.kindOf(text.whole.with({ nullable, emptiable: true }))
+  }
+  const shape = settled.with({ nullable })
+  const options = candidates.map((candidate) => optionsIn(model, candidate))
+  if (options.every((some) => some !== undefined)) {
+    const titledNull = nulls.flatMap(({ own }) => own.text('title') ?? []).map((label) => ({ member: null, label }))
+    return new ChoiceKind(model, shape, [...options.flat(), ...titledNull])
+  }
+  const common = commonShape(model, settled, candidates)
+  if (common) return model.kindOf(common.with({ nullable }))
+  const branches = branchesOf(model, candidates)
+  return branches.length > MAX_BRANCHES ? model.kindOf(shape) : new UnionKind(model, shape, branches, list)
+}
+
+function isNull({ whole }: Candidate): boolean {
+  const { types, members } = whole
+  return members ? members.every((member) => member === null) : types?.every((type) => type === 'null') === true
+}
+
+/** Undefined unless the branch is a fixed set of values. A titled set of several is a group. */
+function optionsIn(model: FormModel, { own, whole }: Candidate): Option[] | undefined {
+  const nested = whole.members ? undefined : own.alternatives.length > 0 && model.kindOf(whole)
+  const inner = nested && nested.fieldType === 'ChoiceField' ? nested.staticChoices() : undefined
+  const options = whole.members ? optionsOf(whole) : inner
+  const title = own.text('title')
+  return options?.map((option) => ({
+    member: option.member,
+    label: options.length === 1 ? (title ?? option.label) : option.label,
+    group: option.group ?? own.text('x-group') ?? (options.length > 1 ? title : undefined),
+  }))
+}
+
+/** The one shape that serves all branches, when they differ only in constraints that need no other controls. */
+function commonShape(model: FormModel, outer: Shape, candidates: readonly Candidate[]): Shape | undefined {
+  if (outer.text('format') === 'binary') return outer
+  const addsNothing = ({ own }: Candidate): boolean =>
+    own.alternatives.length === 0 &&
+    ['properties', 'patternProperties', 'items', 'title'].every((keyword) => own.first(keyword) === undefined) &&
+    typeof own.first('additionalProperties') !== 'object'
+  if (!candidates.every(addsNothing)) return undefined
+  const kinds = candidates.map(({ whole }) => model.kindOf(whole))
+  const [first] = kinds
+  if (!first || kinds.some((kind) => kind.jsonType !== first.jsonType || kind.isUntyped !== first.isUntyped))
+    return undefined
+  if (kinds.some((kind) => kind.staticChoices() !== undefined && !outer.members && kind.jsonType === undefined))
+    return undefined
+  if (first.jsonType === undefined || first.isUntyped) return outer
+  return outer.with(
+    { only: first.jsonType },
+    kinds.every((kind) => kind.fieldType === 'FileField') ? [{ format: 'binary' }] : [],
+  )
+}
+
+function branchesOf(model: FormModel, candidates: readonly Candidate[]): Branch[] {
+  const constants = candidates.map(({ whole }) => constantsOf(whole))
+  return candidates.flatMap(({ own, whole }, index) => {
+    const mine = constants[index] ?? new Map<string, unknown>()
+    // A lone `const: true` is a box to tick, such as consent. It is a tag only if another branch has it false.
+    const tags = [...mine].filter(
+      ([name, value]) => value !== true || constants.some((other) => other.has(name) && other.get(name) !== true),
+    )
+    const telling = tags.find(([name, value]) => constants.some((other) => other.get(name) !== value))
+    const kind = model.kindOf(whole.with({ tag: true, tags: [...whole.tags, ...tags.map(([name]) => name)] }))
+    const label =
+      own.text('title') ?? (telling && tagLabel(own.property(telling[0]), telling[1])) ?? ownLabel(own, kind)
+    if (!(kind instanceof UnionKind)) return { kind, label, helpText: own.text('description') }
+    return kind.branches.map((branch) => ({ ...branch, label: joinLabels(own.text('title'), branch.label ?? label) }))
+  })
+}
+
+function constantsOf(shape: Shape): Map<string, unknown> {
+  const single = shape.propertyNames.flatMap((name): [string, unknown][] => {
+    const { members } = shape.property(name)
+    return members?.length === 1 ? [[name, members[0]]] : []
+  })
+  return new Map(single)
+}
+
+function tagLabel(property: Shape, value: unknown): Label {
+  return typeof value === 'string' && property.first('enumNames') === undefined
+    ? humanise(value)
+    : (optionsOf(property)[0]?.label ?? defaultLabel(value))
+}
+
+function ownLabel(own: Shape, kind: Kind): Label | undefined {
+  const choices = kind.fieldType === 'ChoiceField' ? kind.staticChoices() : undefined
+  if (choices?.length === 1) return choices[0]?.label
+  const names = own.propertyNames
+  return names.length > 0 && names.length <= 3
+    ? names.map((name) => own.property(name).text('title') ?? humanise(name)).join(', ')
+    : undefined
+}
+
+function joinLabels(outer: string | undefined, inner: Label | undefined): Label | undefined {
+  return outer !== undefined && typeof inner === 'string' && inner !== outer ? `${outer}: ${inner}` : inner
+}

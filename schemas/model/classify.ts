@@ -1,0 +1,98 @@
+import type { Kind } from '../form/kind.js'
+import type { Shape } from '../json-schema/shape.js'
+import { ArrayKind, itemShape, tupleLength } from '../kinds/list/array.js'
+import { MapKind } from '../kinds/list/map.js'
+import { ObjectKind } from '../kinds/object/object.js'
+import { UnionKind } from '../kinds/union/union.js'
+import { BooleanKind } from '../kinds/value/boolean.js'
+import { ChoiceKind, optionsOf } from '../kinds/value/choice.js'
+import { FileKind } from '../kinds/value/file.js'
+import { JsonKind } from '../kinds/value/json.js'
+import { MultipleChoiceKind } from '../kinds/value/multiple-choice.js'
+import { NumberKind } from '../kinds/value/number.js'
+import { DateKind, DateTimeKind, TimeKind } from '../kinds/value/temporal.js'
+import { TextKind } from '../kinds/value/text.js'
+import type { JsonType } from '../support/values.js'
+import { classifyAlternatives } from './alternatives.js'
+import type { FormModel } from './model.js'
+
+/** Strings by their `format`. Any other is text. */
+const KINDS_BY_FORMAT = new Map<string, new (model: FormModel, shape: Shape) => Kind>([
+  ['binary', FileKind],
+  ['date', DateKind],
+  ['time', TimeKind],
+  ['iso-time', TimeKind],
+  ['date-time', DateTimeKind],
+  ['iso-date-time', DateTimeKind],
+])
+
+/** The keywords that suggest a type when the schema declares none. */
+const HINTS: [JsonType, string[]][] = [
+  [
+    'object',
+    ['properties', 'additionalProperties', 'patternProperties', 'propertyNames', 'minProperties', 'maxProperties'],
+  ],
+  ['array', ['items', 'minItems', 'maxItems', 'uniqueItems', 'contains']],
+  ['string', ['minLength', 'maxLength', 'pattern', 'format']],
+  ['number', ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf']],
+]
+
+/** The kind of field for a shape. */
+export function classify(model: FormModel, shape: Shape): Kind {
+  const [alternatives] = shape.alternatives
+  if (alternatives) return classifyAlternatives(model, shape, alternatives)
+  const { members } = shape
+  if (members) {
+    const isConsent = members.length === 1 && members[0] === true && !shape.isTag
+    return isConsent ? new BooleanKind(model, shape) : new ChoiceKind(model, shape, optionsOf(shape))
+  }
+  const types = shape.types?.filter((type) => type !== 'null')
+  if (types && types.length > 1) {
+    const branches = types.map((only) => ({
+      kind: model.kindOf(shape.with({ only })),
+      label: undefined,
+      helpText: undefined,
+    }))
+    return new UnionKind(model, shape, branches, shape.first('type') as object)
+  }
+  if (types?.length === 0 && shape.nullable) return new ChoiceKind(model, shape, optionsOf(shape.of({ const: null })))
+  const hinted = HINTS.find(([, keywords]) => keywords.some((keyword) => shape.first(keyword) !== undefined))
+  return ofType(model, shape, types ? types[0] : hinted?.[0])
+}
+
+function ofType(model: FormModel, shape: Shape, type: JsonType | undefined): Kind {
+  switch (type) {
+    case 'string':
+      return new (KINDS_BY_FORMAT.get(shape.text('format') ?? '') ?? TextKind)(model, shape)
+    case 'integer':
+    case 'number':
+      return new NumberKind(model, shape, type)
+    case 'boolean':
+      return new BooleanKind(model, shape)
+    case 'array':
+      return ofArray(model, shape)
+    case 'object': {
+      const hasMembers =
+        shape.propertyNames.length + shape.required.length > 0 ||
+        ['if', 'dependencies'].some((keyword) => shape.first(keyword) !== undefined)
+      return hasMembers ? new ObjectKind(model, shape) : new MapKind(model, shape)
+    }
+    default:
+      return new JsonKind(model, shape)
+  }
+}
+
+function ofArray(model: FormModel, shape: Shape): Kind {
+  if (tupleLength(shape) > 0) return new ArrayKind(model, shape)
+  const item = itemShape(shape)
+  if (item.text('format') === 'binary') return new FileKind(model, shape, item)
+  const kind = shape.flag('uniqueItems') && isEnumerable(item) ? model.kindOf(item.with({ tag: true })) : undefined
+  return kind instanceof ChoiceKind ? new MultipleChoiceKind(model, shape, kind) : new ArrayKind(model, shape)
+}
+
+/** Asked before making the item's kind, which for a list that contains itself would never end. */
+function isEnumerable(shape: Shape): boolean {
+  const [list] = shape.alternatives
+  if (shape.members || !list) return shape.members !== undefined
+  return list.every((branch) => isEnumerable(shape.with({ assumed: [branch], settled: [list] })))
+}

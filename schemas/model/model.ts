@@ -1,0 +1,93 @@
+import { Descriptor } from '../form/descriptor.js'
+import type { Kind } from '../form/kind.js'
+import { choicesKey, knownPaths, takesChoices } from '../form/paths.js'
+import { SchemaDocument } from '../json-schema/document.js'
+import { Shape } from '../json-schema/shape.js'
+import { readSource, type StandardSchema } from '../json-schema/source.js'
+import { ArrayKind } from '../kinds/list/array.js'
+import { ChoiceKind } from '../kinds/value/choice.js'
+import { JsonKind } from '../kinds/value/json.js'
+import { MultipleChoiceKind } from '../kinds/value/multiple-choice.js'
+import { FormsError } from '../support/errors.js'
+import { suggest } from '../support/nearest.js'
+import type { Data } from '../support/values.js'
+import type { AppCompiler } from '../validator/app-compiler.js'
+import { Validator } from '../validator/validator.js'
+import { classify } from './classify.js'
+
+export interface ModelOptions {
+  /** Schemas that `$ref` may name, as Fastify's `getSchemas()` gives them. */
+  shared?: Data
+  /** The paths whose choices the route supplies. */
+  choices?: readonly string[]
+  /** Gives the app's validator compiler, which knows its own formats and keywords. */
+  appCompiler?: () => AppCompiler | undefined
+}
+
+/** Everything that a schema says about a form. One is made for each route, and serves all its requests. */
+export class FormModel {
+  readonly document: SchemaDocument
+  readonly standardSchema: StandardSchema | undefined
+  readonly validator: Validator
+  readonly root: Descriptor
+  private readonly kinds = new Map<string, Kind>()
+  private readonly choicePaths: ReadonlyMap<string, string>
+  private readonly jsonKinds = new WeakMap<Kind, Kind>()
+
+  constructor(schema: unknown, { shared = {}, choices = [], appCompiler }: ModelOptions = {}) {
+    const { json, standardSchema: library } = readSource(schema)
+    this.standardSchema = library
+    this.document = new SchemaDocument(json, shared)
+    this.validator = new Validator(this.document, library ? undefined : appCompiler)
+    this.choicePaths = new Map(choices.map((path) => [choicesKey(path), path]))
+    const kind = this.rootKind()
+    for (const path of choices.filter((candidate) => !takesChoices(kind, candidate))) {
+      const hint = suggest(path, knownPaths(kind))
+      throw new FormsError('FST_FORMS_CHOICES', `"choices" names "${path}", but the schema has no such field.${hint}`)
+    }
+    this.root = new Descriptor({ role: 'root', name: '', kind, label: kind.title ?? '', required: true })
+  }
+
+  get hasRouteChoices(): boolean {
+    return this.choicePaths.size > 0
+  }
+
+  hasChoicesWithin(pattern: string): boolean {
+    const key = choicesKey(pattern)
+    return [...this.choicePaths.keys()].some((path) => path === key || path.startsWith(`${key}.`))
+  }
+
+  kindOf(shape: Shape): Kind {
+    const { key } = shape
+    let kind = this.kinds.get(key)
+    if (!kind) {
+      kind = classify(this, shape)
+      this.kinds.set(key, kind)
+    }
+    return kind
+  }
+
+  /** The kind itself, or a choice when the route supplies choices for this place. */
+  withRouteChoices(kind: Kind, pattern: string): Kind {
+    const path = this.hasRouteChoices ? this.choicePaths.get(choicesKey(pattern)) : undefined
+    if (path === undefined) return kind
+    const item = kind instanceof MultipleChoiceKind || kind instanceof ArrayKind ? kind.item : undefined
+    if (!item) return ChoiceKind.fromRoute(kind, path)
+    return new MultipleChoiceKind(this, kind.shape, ChoiceKind.fromRoute(item, path))
+  }
+
+  jsonKind(instead: Kind): Kind {
+    const kind = this.jsonKinds.get(instead) ?? new JsonKind(this, instead.shape, instead)
+    this.jsonKinds.set(instead, kind)
+    return kind
+  }
+
+  private rootKind(): Kind {
+    const shape = new Shape(this.document, [this.document.root])
+    const objects = shape.with({ only: 'object' })
+    const describesObject = shape.types ?? (shape.propertyNames.length + shape.alternatives.length > 0 || undefined)
+    const kind = describesObject && !objects.impossible ? this.kindOf(objects) : undefined
+    if (kind?.isContainer) return kind
+    throw new FormsError('FST_FORMS_SCHEMA', 'A form needs a JSON Schema of type "object".')
+  }
+}

@@ -1,0 +1,67 @@
+import { FormsError } from '../support/errors.js'
+import { isRecord } from '../support/values.js'
+import { isAnswerName } from './protocol.js'
+
+export interface Limits {
+  /** Values in one post, not counting the form's own hidden inputs. Default 10,000. */
+  fields: number
+  /** Rows in one list, or pairs in one map. Default 1,000. */
+  rows: number
+  /** Levels of nesting. Default 32. */
+  depth: number
+}
+
+export const DEFAULT_LIMITS: Limits = { fields: 10_000, rows: 1_000, depth: 32 }
+
+/** The most that a page adds for one answer: the parts of a date, say, and what the record held. */
+const NOTES_PER_FIELD = 4
+
+export function overLimit(name: string, limit: number): FormsError {
+  return new FormsError('FST_FORMS_LIMIT', `The request is over the limit ${name} (${limit}).`)
+}
+
+export function checkLimit(limits: Limits, name: keyof Limits, count: number): void {
+  if (count > limits[name]) throw overLimit(`limits.${name}`, limits[name])
+}
+
+/** Counts a post's values. Bookkeeping has its own allowance, so that a page within the limit can be posted back. */
+export class ValueCount {
+  private readonly limits: Limits
+  private answers = 0
+  private notes = 0
+
+  constructor(limits: Limits) {
+    this.limits = limits
+  }
+
+  /** Answers and bookkeeping together. */
+  get capacity(): number {
+    return this.limits.fields * (1 + NOTES_PER_FIELD)
+  }
+
+  add(name: string): void {
+    if (isAnswerName(name)) this.addAnswer()
+    else this.addNote()
+  }
+
+  addAnswer(): void {
+    checkLimit(this.limits, 'fields', ++this.answers)
+  }
+
+  addNote(): void {
+    checkLimit(this.limits, 'fields', ++this.notes / NOTES_PER_FIELD)
+  }
+}
+
+/** Holds parsed JSON to the limits of a post, before anything walks it recursively. */
+export function checkJsonLimits(json: unknown, limits: Limits): void {
+  let values = 0
+  const visit = (value: unknown, depth: number): void => {
+    checkLimit(limits, 'depth', depth)
+    const members = Array.isArray(value) ? value : isRecord(value) ? Object.values(value) : []
+    if (members.length === 0) checkLimit(limits, 'fields', ++values)
+    if (Array.isArray(value)) checkLimit(limits, 'rows', value.length)
+    for (const member of members) visit(member, depth + 1)
+  }
+  visit(json, 0)
+}

@@ -1,0 +1,192 @@
+import { boundedCache, type Data, isRecord, isTextList } from '../support/values.js'
+import { checkLimit, type Limits, overLimit, ValueCount } from './limits.js'
+import { isLikelyToRecur, splitName } from './names.js'
+import {
+  type Action,
+  isAnswerName,
+  NOTE_MARK,
+  NOTES,
+  type PressedButton,
+  parseAction,
+  SHOWN_FIELD,
+} from './protocol.js'
+import type { Upload } from './upload.js'
+
+/** Each step of a name costs a node, so deep names that share nothing would cost far more than their bytes. */
+const NODES_PER_FIELD = 10
+/** A page repeats a map's key in every name below it, and a form's key in every id. */
+const MAX_NAME_LENGTH = 4_096
+const MAX_FORM_KEY_LENGTH = 200
+
+interface Name {
+  /** Undefined when the path is too long. */
+  segments: readonly string[] | undefined
+  note: string | undefined
+  isAnswer: boolean
+}
+
+function parseName(name: string): Name {
+  const cut = name.indexOf(NOTE_MARK)
+  const path = cut < 0 ? name : name.slice(0, cut)
+  const segments = path.length > MAX_NAME_LENGTH ? undefined : splitName(path)
+  return { segments, note: cut < 0 ? undefined : name.slice(cut + 1), isAnswer: isAnswerName(name) }
+}
+
+const knownName = boundedCache(1_000, parseName)
+
+function readName(name: string): Name {
+  return isLikelyToRecur(name) ? knownName(name) : parseName(name)
+}
+
+/** Everything posted under one path. A node has no meaning until a kind of field reads it. */
+export class PostNode {
+  texts: string[] | undefined = undefined
+  children: Map<string, PostNode> | undefined = undefined
+  /** What followed `~` in a name: bookkeeping, and the parts of a widget with several controls. */
+  notes: Map<string, string[]> | undefined = undefined
+  files: Upload[] | undefined = undefined
+  parser: string | undefined = undefined
+  action: Action | undefined = undefined
+  /** The control was on the page, so its silence means "unticked". */
+  shown: boolean
+  /** The post has no bookkeeping, and counts as having shown every field. */
+  readonly isHandWritten: boolean
+
+  constructor(bare: boolean, texts?: string[]) {
+    this.isHandWritten = bare
+    this.shown = bare
+    this.texts = texts
+  }
+
+  /** Undefined means that the field was not on the page. */
+  child(name: string): PostNode | undefined {
+    return this.children?.get(name) ?? (this.isHandWritten ? NOTHING_POSTED : undefined)
+  }
+
+  note(name: string): string | undefined {
+    return this.notes?.get(name)?.[0]
+  }
+
+  /** A note that a control posted, such as a union's chooser, as a node of its own. */
+  control(name: string): PostNode | undefined {
+    const texts = this.notes?.get(name)
+    return texts && new PostNode(false, texts)
+  }
+
+  get isEmpty(): boolean {
+    return !(this.texts || this.children || this.notes || this.files)
+  }
+}
+
+const NOTHING_POSTED = Object.freeze(new PostNode(true))
+
+/** The texts of a post whose bytes were not text in its charset. */
+class GarbledTexts {
+  private readonly texts: ReadonlySet<string>
+
+  constructor(texts: readonly string[]) {
+    this.texts = new Set(texts)
+  }
+
+  /** Goes by the text, because lists and maps make nodes of their own for repeated names and for keys. */
+  has({ texts, notes, parser }: PostNode): boolean {
+    const parts = [...(notes ?? [])].filter(([name]) => name.startsWith(`${parser}${NOTE_MARK}`))
+    return [texts ?? [], ...parts.map(([, typed]) => typed)].flat().some((text) => this.texts.has(text))
+  }
+}
+
+/** A post's names as a tree. Indices stay map keys, so no post can allocate by index or reach a prototype. */
+export class Post {
+  readonly root: PostNode
+  /** The button that asked for another round instead of submitting. */
+  readonly action: PressedButton | undefined
+  garbled: GarbledTexts | undefined = undefined
+  private readonly limits: Limits
+  private readonly count: ValueCount
+  private nodes = 0
+
+  constructor(values: Data, limits: Limits) {
+    this.limits = limits
+    this.count = new ValueCount(limits)
+    this.root = new PostNode(values[SHOWN_FIELD] === undefined)
+    for (const name in values) this.add(name, values[name], 1)
+    for (const list of this.root.notes?.get(NOTES.shown) ?? []) this.markShown(list.split(NOTE_MARK))
+    const keyLength = this.root.note(NOTES.formKey)?.length ?? 0
+    if (keyLength > MAX_FORM_KEY_LENGTH) throw overLimit("on the length of a form's key", MAX_FORM_KEY_LENGTH)
+    this.action = parseAction(this.root.note(NOTES.action) ?? '')
+    if (this.action) this.nodeAt(this.action.htmlName).action = this.action.name
+  }
+
+  addFile(name: string, upload: Upload): void {
+    const node = this.nodeAt(name)
+    node.files ??= []
+    node.files.push(upload)
+  }
+
+  markGarbled(texts: readonly string[]): void {
+    if (texts.length > 0) this.garbled = new GarbledTexts(texts)
+  }
+
+  private markShown(names: readonly string[]): void {
+    for (const name of names) {
+      if (name === '') continue
+      this.count.addNote()
+      this.nodeAt(name).shown = true
+    }
+  }
+
+  private add(name: string, value: unknown, depth: number): void {
+    if (typeof value === 'string') {
+      this.addText(name, value)
+    } else if (isTextList(value)) {
+      for (const text of value) this.addText(name, text)
+    } else if (Array.isArray(value) || isRecord(value)) {
+      // An app's own parser, such as qs, may have nested the names already.
+      checkLimit(this.limits, 'depth', depth)
+      for (const [key, item] of Object.entries(value)) this.add(`${name}.${key}`, item, depth + 1)
+    } else if (value !== undefined && value !== null) {
+      this.addText(name, String(value))
+    }
+  }
+
+  private addText(name: string, text: string): void {
+    const { segments, note, isAnswer } = readName(name)
+    if (isAnswer) this.count.addAnswer()
+    else this.count.addNote()
+    const node = this.follow(segments)
+    if (note === undefined) {
+      if (node.texts) node.texts.push(text)
+      else node.texts = [text]
+      return
+    }
+    node.notes ??= new Map()
+    const texts = node.notes.get(note)
+    if (texts) texts.push(text)
+    else node.notes.set(note, [text])
+    if (note.includes(NOTE_MARK)) node.parser = note.slice(0, note.indexOf(NOTE_MARK))
+    else if (note === NOTES.parser) node.parser ??= text
+  }
+
+  private nodeAt(name: string): PostNode {
+    return this.follow(readName(name).segments)
+  }
+
+  private follow(segments: readonly string[] | undefined): PostNode {
+    if (!segments) throw overLimit('on the length of a name', MAX_NAME_LENGTH)
+    checkLimit(this.limits, 'depth', segments.length)
+    let node = this.root
+    for (const segment of segments) node = this.descend(node, segment)
+    return node
+  }
+
+  private descend(node: PostNode, segment: string): PostNode {
+    node.children ??= new Map()
+    let child = node.children.get(segment)
+    if (!child) {
+      checkLimit(this.limits, 'fields', ++this.nodes / NODES_PER_FIELD)
+      child = new PostNode(node.isHandWritten)
+      node.children.set(segment, child)
+    }
+    return child
+  }
+}

@@ -1,0 +1,83 @@
+/*
+ * The hidden inputs by which a page tells its post what it showed, since the server keeps no state between the two.
+ * Each is a "note": a control named `<field>~<note>`, or `~<note>` for the whole form. Pages that are open during an
+ * upgrade still post the notes of the release that drew them, so a name and its format can be added but not changed.
+ * docs/security.md says what forging each one can do.
+ */
+
+/** Starts the part of a control name that is not a path: `born~dayMonthYear~day`, `lines.0~from`, `~shown`. */
+export const NOTE_MARK = '~'
+
+export const NOTES = {
+  /** On the form: the controls that post nothing when empty. A post without it counts as written by hand. */
+  shown: 'shown',
+  /** On the form: tells it from others that post to the same address. */
+  formKey: 'form',
+  /** On the form: the button that asks for another round, as `<action>:<field>`. */
+  action: 'action',
+  /** The record's value as JSON, for a post that arrives without the record. */
+  recordValue: 'was',
+  /** How the control writes its value. */
+  parser: 'parser',
+  /** A password was typed in an earlier round. */
+  typedBefore: 'typed',
+  /** `yes` or `no`, at a place that holds a secret under some answers only. */
+  secret: 'secret',
+  /** The list was on the page. Its value names the properties by which its rows are recognised. */
+  rows: 'rows',
+  /** The map was on the page. Its value is the order of its pairs. */
+  pairs: 'pairs',
+  /** Where a row or a pair came from. */
+  origin: 'from',
+  /** The control for a pair's key. */
+  pairKey: 'key',
+  /** `yes` or `no`, for an object that is drawn on demand. */
+  open: 'open',
+  /** The conditional properties that the page showed or skipped. */
+  offered: 'offered',
+  /** The branch of a union that the page showed. */
+  drawnBranch: 'drawn',
+  /** The control that chooses a branch. */
+  chosenBranch: 'branch',
+  /** The token of an upload that waits on the server. */
+  keptFile: 'kept',
+  /** The box that removes a file. */
+  clearFile: 'clear',
+} as const
+
+export type Note = (typeof NOTES)[keyof typeof NOTES]
+
+/** The control name of a note. `htmlName` is empty for the whole form. */
+export function noteName(htmlName: string, note: Note): string {
+  return htmlName + NOTE_MARK + note
+}
+
+/** A literal, because a built string that has served as a key makes V8 hold the page at two bytes a character. */
+export const SHOWN_FIELD = '~shown'
+export const ACTION_FIELD = '~action'
+export const CSRF_FIELD = '_csrf'
+/** A browser fills a hidden control of this name with the charset that it posts in. */
+export const CHARSET_FIELD = '_charset_'
+
+const ACTIONS = ['add', 'remove', 'up', 'down', 'refresh', 'validate'] as const
+export type Action = (typeof ACTIONS)[number]
+
+/** A button that asks for another round instead of submitting, and the field that it acts on. */
+export interface PressedButton {
+  name: Action
+  htmlName: string
+}
+
+export function formatAction(name: Action, htmlName: string): string {
+  return `${name}:${htmlName}`
+}
+
+export function parseAction(value: string): PressedButton | undefined {
+  const name = ACTIONS.find((action) => value.startsWith(`${action}:`))
+  return name && { name, htmlName: value.slice(name.length + 1) }
+}
+
+/** Whether a posted name is the user's answer, and not the form's own bookkeeping. */
+export function isAnswerName(name: string): boolean {
+  return !name.includes(NOTE_MARK) && name !== CSRF_FIELD && name !== CHARSET_FIELD
+}

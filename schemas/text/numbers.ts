@@ -1,0 +1,107 @@
+import { Problem } from '../support/problem.js'
+import { boundedCache } from '../support/values.js'
+import { toAscii } from './text.js'
+
+/** What `<input type="number">` can hold. It posts this form whatever the user's language. */
+export const NATIVE_NUMBER = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i
+/** What most answers are: exact, and the same in every locale. */
+const SMALL_WHOLE = /^\d{1,15}$/
+const SMALL_DECIMAL = /^\d{1,12}(?:\.\d\d?)?$/
+const WITH_POINT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
+const POINT_OR_THOUSANDS = /^[+-]?[1-9]\d{0,2}\.\d{3}$/
+/** More characters than any double needs, even written out in full with separators. */
+const LONGEST = 500
+/** The Arabic decimal and thousands separators, which mean the same in any locale. */
+const ARABIC_DECIMAL = '\u066b'
+const ARABIC_GROUP = '\u066c'
+
+interface Notation {
+  /** The decimal mark is a comma, so a point may be meant to group thousands. */
+  decimalComma: boolean
+  pattern: RegExp
+}
+
+export const notationOf = boundedCache(200, (locale): Notation => {
+  const parts = new Intl.NumberFormat(locale, { numberingSystem: 'latn' }).formatToParts(12_345_678.5)
+  const decimalComma = parts.some(({ type, value }) => type === 'decimal' && value === ',')
+  const [decimal, group] = decimalComma ? [',', '.'] : ['.', ',']
+  // Where the comma has no part in the locale's numbers, as in Switzerland, people use it as a decimal mark too.
+  const groupsWithIt = decimalComma || parts.some(({ type, value }) => type === 'group' && value === ',')
+  const separator = `[${groupsWithIt ? group : ''} '${ARABIC_GROUP}]`
+  const hasLakhs = parts.some(({ type, value }, index) => index > 0 && type === 'integer' && value.length === 2)
+  const grouped = `[1-9]\\d{0,2}(?<separator>${separator})(?:\\d{${hasLakhs ? '2,3' : '3'}}\\k<separator>)*\\d{3}`
+  const fraction = `[${decimal}${ARABIC_DECIMAL}](?<fraction>\\d+)`
+  return { decimalComma, pattern: new RegExp(`^(?<sign>[+-]?)(?<whole>${grouped}|\\d*)(?:${fraction})?$`) }
+})
+
+export interface NumberReading {
+  locale: string
+  integer: boolean
+  /** Typed into a text box, where a point may be the locale's thousands separator. */
+  typed: boolean
+}
+
+export function readNumber(input: string, { locale, integer, typed }: NumberReading): number | Problem {
+  if ((integer ? SMALL_WHOLE : SMALL_DECIMAL).test(input)) return Number(input)
+  if (input.length > LONGEST) return notANumber(integer)
+  const text = toAscii(input)
+  // Chromium lets a German type 1.000 into a native input and posts it so, which for a whole number is suspect.
+  if ((typed || integer) && POINT_OR_THOUSANDS.test(text) && notationOf(locale).decimalComma) {
+    const whole = text.replace('.', '')
+    if (typed && integer) return Number(whole)
+    return new Problem('ambiguousNumber', { whole, fraction: text.replace('.', ',') })
+  }
+  const plain = WITH_POINT.test(text) ? text : fromLocal(text, locale)
+  if (plain === undefined) {
+    const isOnlyPunctuation = /^[+-]?[\d., ']+$/.test(text) && /\d/.test(text)
+    return isOnlyPunctuation ? new Problem('separators', { example: integer ? 12_345 : 12_345.6 }) : notANumber(integer)
+  }
+  const value = Number(plain)
+  if (losesDigits(plain, value, integer)) return new Problem('precision')
+  if (integer && !(Number.isInteger(value) && isExact(plain, value))) return notANumber(true)
+  // Minus zero would not equal the 0 that it means.
+  return value === 0 ? 0 : value
+}
+
+export function notANumber(integer: boolean): Problem {
+  const type = integer ? 'integer' : 'number'
+  return new Problem('type', { type }, type)
+}
+
+/** A long fraction may be rounded, as in JSON. The digits before the point may not. */
+function losesDigits(plain: string, value: number, integer: boolean): boolean {
+  if (value === 0) return !isExact(plain, value)
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return false
+  return integer || !Number.isFinite(value) || !isExact(plain, value)
+}
+
+function isExact(plain: string, value: number): boolean {
+  const shortest = String(value)
+  return plain === shortest || significantDigits(plain) === significantDigits(shortest)
+}
+
+function significantDigits(plain: string): string {
+  return plain.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '')
+}
+
+function fromLocal(text: string, locale: string): string | undefined {
+  const { sign, whole, fraction } = notationOf(locale).pattern.exec(text)?.groups ?? {}
+  if (!whole && !fraction) return undefined
+  return `${sign}${whole?.replace(/\D/g, '') || '0'}${fraction ? `.${fraction}` : ''}`
+}
+
+function asDecimal(value: number): { digits: bigint; exponent: number } {
+  const [mantissa = '', exponent] = value.toExponential().split('e')
+  const [whole, fraction = ''] = mantissa.split('.')
+  return { digits: BigInt(`${whole}${fraction}`), exponent: Number(exponent) - fraction.length }
+}
+
+/** Compares the decimals that people wrote: in binary floating point, 19.99 is no multiple of 0.01. */
+export function isMultiple(value: number, step: number): boolean {
+  if (Number.isSafeInteger(value) && Number.isSafeInteger(step)) return value % step === 0
+  if (!Number.isFinite(value) || !(step > 0)) return false
+  const a = asDecimal(value)
+  const b = asDecimal(step)
+  const exponent = Math.min(a.exponent, b.exponent)
+  return (a.digits * 10n ** BigInt(a.exponent - exponent)) % (b.digits * 10n ** BigInt(b.exponent - exponent)) === 0n
+}

@@ -1,0 +1,57 @@
+import type { ErrorObject, FuncKeywordDefinition } from 'ajv'
+import type { DataValidateFunction } from 'ajv/dist/types/index.js'
+import { type Data, fingerprint, type JsonType } from '../support/values.js'
+import { isMultiple } from '../text/numbers.js'
+import type { Faults } from './app-compiler.js'
+
+type Check = (data: never, context: never) => Faults | undefined
+
+export function keyword<Value>(
+  name: string,
+  type: JsonType | undefined,
+  make: (value: Value, schema: Data) => Check,
+): FuncKeywordDefinition {
+  return {
+    keyword: name,
+    ...(type ? { type } : {}),
+    compile(value, schema) {
+      const check = make(value, schema)
+      const validate: DataValidateFunction = (data, context) => {
+        const errors = check(data as never, context as never)
+        if (errors) validate.errors = errors.map((error) => completed(error, schema))
+        return !errors
+      }
+      return validate
+    },
+  }
+}
+
+/** With every member that Ajv goes on to set, since adding them to a spread copy is slow. */
+function completed({ keyword, params, message, instancePath }: Faults[number], parentSchema: Data): Faults[number] {
+  return { keyword, params, message, instancePath, parentSchema, schemaPath: '', schema: undefined, data: undefined }
+}
+
+/** Ajv's own divides in floating point. */
+export const multipleOf = keyword<number>(
+  'multipleOf',
+  'number',
+  (step) => (data: number) =>
+    typeof step !== 'number' || isMultiple(data, step)
+      ? undefined
+      : [{ keyword: 'multipleOf', params: { multipleOf: step } }],
+)
+
+/** Ajv's own compares every pair of rows. */
+export const uniqueItems = keyword<boolean>('uniqueItems', 'array', (wanted) => (data: unknown[]) => {
+  if (wanted !== true) return undefined
+  const seen = new Set<string>()
+  const repeats = data.flatMap((item, index) =>
+    seen.size === seen.add(fingerprint(item)).size && item !== undefined ? index : [],
+  )
+  return repeats.length > 0 ? repeats.map((index) => ({ keyword: 'uniqueItems', params: { index } })) : undefined
+})
+
+export const FAIL = 'forms:fail'
+
+/** Always fails, with the error that it is given. */
+export const fail = keyword<Partial<ErrorObject>>(FAIL, undefined, (error) => () => [error])
