@@ -1,5 +1,5 @@
 import type { Data } from '../schemas/support/values.js'
-import type { PageForm } from '../views/page-form.js'
+import type { PageForm } from '../views/index.js'
 import type { Exchange } from './exchange.js'
 import type { FormRoute } from './form-route.js'
 import { type Loaded, RouteData } from './route-data.js'

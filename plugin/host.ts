@@ -3,8 +3,7 @@ import { type Messages, Translator, usableLocale } from '../schemas/messages/tra
 import { idSegment } from '../schemas/post/names.js'
 import { FormsError } from '../schemas/support/errors.js'
 import { boundedCache, type Data } from '../schemas/support/values.js'
-import type { Target } from '../views/page-form.js'
-import type { Aliases, Host } from '../views/render.js'
+import type { Aliases, Host, Target } from '../views/index.js'
 import type { Settings } from './settings.js'
 
 export const stockWording = boundedCache(200, (locale) => new Translator(locale))

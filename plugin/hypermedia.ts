@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest, onSendHookHandler } from 'fastify'
-import { LIVE_SUFFIX } from '../views/htmx.js'
-import type { PageForm } from '../views/page-form.js'
+import type { PageForm } from '../views/index.js'
+import { LIVE_SUFFIX } from '../views/index.js'
 import type { Reason } from './show.js'
 import type { Submission } from './submission.js'
 

@@ -9,7 +9,7 @@ import type {
 import fastifyPlugin from 'fastify-plugin'
 import { FormsError } from '../schemas/support/errors.js'
 import { isRecord } from '../schemas/support/values.js'
-import { Engine, type EngineOptions } from '../views/engine.js'
+import { Engine, type EngineOptions } from '../views/index.js'
 import { askForForm } from './ask.js'
 import './augmentation.js'
 import { EXCHANGE, type Exchange, exchangeOf, existingExchange } from './exchange.js'

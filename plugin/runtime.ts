@@ -1,4 +1,4 @@
-import type { Engine } from '../views/engine.js'
+import type { Engine } from '../views/index.js'
 import type { Registry } from './registry.js'
 import type { Settings } from './settings.js'
 import type { UploadStore } from './uploads/store.js'

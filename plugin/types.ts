@@ -4,7 +4,7 @@ import type { Messages } from '../schemas/messages/translator.js'
 import type { Limits } from '../schemas/post/limits.js'
 import type { FieldError } from '../schemas/support/problem.js'
 import type { Parser } from '../schemas/text/parsers.js'
-import type { TraceEntry } from '../views/trace-entry.js'
+import type { TraceEntry } from '../views/index.js'
 
 type Awaitable<Value> = Value | PromiseLike<Value>
 type PerRequest<Value> = Value | ((request: FastifyRequest) => Value | undefined)

@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import type { Data } from '../schemas/support/values.js'
-import { RENDER, Render } from '../views/render.js'
+import { RENDER, Render } from '../views/index.js'
 import { exchangeOf } from './exchange.js'
 import type { Runtime } from './runtime.js'
 

@@ -1,9 +1,8 @@
 import type { Eta } from 'eta'
-import { installHelpers } from './eta-plugin.js'
-import { addShortcuts } from './eta-shortcuts.js'
-import { Libraries } from './libraries.js'
-import type { Host } from './render.js'
-import type { TraceEntry } from './trace-entry.js'
+import { installHelpers } from './eta/plugin.js'
+import { Libraries } from './runtime/libraries.js'
+import type { Host } from './runtime/render.js'
+import type { TraceEntry } from './runtime/trace-entry.js'
 
 export interface EngineOptions {
   eta: Eta
@@ -29,7 +28,6 @@ export class Engine {
     this.host = host
     this.libraries = new Libraries(eta, views, !production)
     installHelpers(eta, this)
-    if (production) addShortcuts(eta)
     installHelpers(this.libraries.bundledEta)
   }
 }

@@ -3,10 +3,7 @@ import { Eta } from 'eta'
 import { OptionsHost, stockWording } from '../../dist/plugin/host.js'
 import { readSettings } from '../../dist/plugin/settings.js'
 import { FormModel } from '../../dist/schemas/model/model.js'
-import { Engine } from '../../dist/views/engine.js'
-import { unrenderedPaths } from '../../dist/views/omissions.js'
-import { PageForm } from '../../dist/views/page-form.js'
-import { RENDER, Render } from '../../dist/views/render.js'
+import { Engine, PageForm, RENDER, Render, unrenderedPaths } from '../../dist/views/index.js'
 
 export function makeDrawer(views) {
   const eta = new Eta({ views, cache: true })

@@ -1,0 +1,85 @@
+import type { Field } from '../../schemas/form/field.js'
+import type { Action } from '../../schemas/post/protocol.js'
+import { NOTE_MARK } from '../../schemas/post/protocol.js'
+import type { Data } from '../../schemas/support/values.js'
+import { Markup } from '../html/markup.js'
+import type { PageForm } from '../page/page-form.js'
+import { callPart } from '../runtime/blocks.js'
+import type { Frame } from '../runtime/frame.js'
+
+/** Ends the id of the element around a live field. */
+export const LIVE_SUFFIX = '--live'
+
+/** htmx 2 would hand the attributes down, and a boosted link in a label would load its page into the form. */
+const IN_PLACE = { 'hx-target': 'this', 'hx-swap': 'outerHTML', 'hx-disinherit': '*' }
+
+/** Lets a click end first: a message that appears under a pressed mouse button moves the target away. */
+const AFTER_CLICK = 'delay:200ms'
+
+const CONTROL = /<(?:input|select|textarea)\b[^>]*>/gi
+const HIDDEN = /\stype=["']?hidden/i
+const TICKED = /\stype=["']?(?:checkbox|radio)/i
+const NEVER_REFILLED = /\stype=["']?(?:password|file)/i
+const SIMPLE_ID = /\sid=["']([\w-]+)["']/i
+
+/** The attributes that have htmx submit a form and swap in the answer, given the form's own. */
+export function htmxAttributes({ method, action }: Data): Data {
+  return { [`hx-${method}`]: action, ...IN_PLACE }
+}
+
+/** Has htmx validate a field when the user leaves it, or show a union's branch as soon as it is chosen. */
+export function asLive(frame: Frame, field: Field, html: string): string {
+  const attrs = field.isUnion ? switching(field) : validating(field, html)
+  return attrs ? callPart(frame, '_live', { attrs, content: new Markup(html) }) : html
+}
+
+function sending(field: Field, action: Action, trigger: string): Data {
+  const form = field.form as PageForm
+  return {
+    id: field.id + LIVE_SUFFIX,
+    [`hx-${form.method}`]: form.action,
+    'hx-trigger': trigger,
+    'hx-include': 'closest form',
+    'hx-vals': JSON.stringify({ [`${NOTE_MARK}action`]: `${action}:${field.htmlName}` }),
+    ...IN_PLACE,
+  }
+}
+
+function switching(union: Field): Data | undefined {
+  const [chooser] = union.children
+  if (!chooser || union.readOnly) return undefined
+  return {
+    ...sending(union, 'refresh', `change target:[name='${chooser.htmlName.replace(/[^\w.~-]/gu, cssEscape)}']`),
+    // The whole form, because the hidden inputs that say which branch is drawn stand at its top.
+    'hx-target': 'closest form',
+    'hx-encoding': (union.form as PageForm).enctype,
+    'hx-sync': 'this:replace',
+  }
+}
+
+/** With six digits an escape needs no space after it, which would end the trigger's selector. */
+function cssEscape(character: string): string {
+  return `\\${character.codePointAt(0)?.toString(16).padStart(6, '0')}`
+}
+
+function validating(field: Field, html: string): Data | undefined {
+  if (field.isContainer || field.readOnly || field.descriptor.secret) return undefined
+  const controls = (html.match(CONTROL) ?? []).filter((control) => !HIDDEN.test(control))
+  // The answer replaces the control, which would empty a password or a chosen file.
+  if (controls.length === 0 || controls.some((control) => NEVER_REFILLED.test(control))) return undefined
+  return {
+    ...sending(field, 'validate', triggerOf(field, controls)),
+    // Not multipart, so that the form's files are not uploaded again for each field.
+    'hx-encoding': 'application/x-www-form-urlencoded',
+    'hx-sync': 'this:replace',
+  }
+}
+
+function triggerOf(field: Field, controls: readonly string[]): string {
+  if (controls.every((control) => TICKED.test(control))) return 'change'
+  // Only the handler can repeat its objection, so that stays until the value is another.
+  if (field.problems.some(({ code }) => code === 'rejected')) return `change ${AFTER_CLICK}`
+  // A date in three parts is not wrong for being half typed.
+  const lastId = controls.length > 1 ? SIMPLE_ID.exec(controls.at(-1) ?? '')?.[1] : undefined
+  return lastId ? `focusout target:#${lastId} ${AFTER_CLICK}` : `focusout ${AFTER_CLICK}`
+}

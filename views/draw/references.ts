@@ -1,0 +1,41 @@
+import { Field } from '../../schemas/form/field.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { type Data, isRecord } from '../../schemas/support/values.js'
+import { PageForm } from '../page/page-form.js'
+import { BOUND, isFieldProps } from '../props/field-props.js'
+import type { Frame } from '../runtime/frame.js'
+
+export function formAround(frame: Frame, helper: string): PageForm {
+  const form = frame.nearestForm
+  if (form) return form
+  const cause =
+    frame.context.form instanceof Promise
+      ? 'it.form is a promise: "await reply.form()"'
+      : 'pass { form: await reply.form() } to the view'
+  throw new FormsError('FST_FORMS_NO_FORM', `${helper}() has no form. Call it within renderForm(), or ${cause}.`)
+}
+
+export function formOf(field: Field): PageForm {
+  return field.form as PageForm
+}
+
+/** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
+export function toField(frame: Frame, reference: unknown, helper: string): Field | undefined {
+  if (typeof reference === 'string') return formAround(frame, helper).field(reference)
+  if (reference instanceof Field) return reference
+  if (reference instanceof PageForm) return reference.root
+  if (typeof reference === 'object' && reference !== null && isFieldProps(reference)) return reference[BOUND]
+  const hint = reference === undefined ? ' Name a field that may be absent by its path.' : ''
+  throw new FormsError('FST_FORMS_FIELD', `${helper}() takes a path or a field, not ${String(reference)}.${hint}`)
+}
+
+/** The fields of a list, or of the props that a widget got for one; undefined for anything else. */
+export function toFields(frame: Frame, reference: unknown, helper: string): Field[] | undefined {
+  const list = isListProps(reference) ? reference.fields : reference
+  return Array.isArray(list) ? list.flatMap((one) => toField(frame, one, helper) ?? []) : undefined
+}
+
+function isListProps(reference: unknown): reference is Data {
+  if (!isRecord(reference) || reference instanceof Field || reference instanceof PageForm) return false
+  return !isFieldProps(reference) || !reference[BOUND]
+}

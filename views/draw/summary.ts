@@ -1,0 +1,85 @@
+import type { Field } from '../../schemas/form/field.js'
+import type { Data } from '../../schemas/support/values.js'
+import { ControlIndex } from '../html/controls.js'
+import type { PageForm } from '../page/page-form.js'
+import { callPart } from '../runtime/blocks.js'
+import type { Frame } from '../runtime/frame.js'
+import { canFocus } from './field.js'
+
+/** "Attendee 2, Email": enough to tell a field from its namesakes. */
+function fullLabel(field: Field): string {
+  const labels: string[] = []
+  for (let step: Field | undefined = field; step?.parent; step = step.parent) {
+    const { role } = step.descriptor
+    const isNamedAfterList = step.descriptor.ordinal !== undefined && step.parent.descriptor.role === 'property'
+    const standsForParent = role === 'inner' || (role === 'control' && step.parent.isUnion)
+    if (!standsForParent) labels.unshift(step.label)
+    if (isNamedAfterList) step = step.parent
+  }
+  return labels.join(', ')
+}
+
+function firstControl(field: Field): Field | undefined {
+  if (canFocus(field)) return field
+  for (const child of field.children) {
+    const found = firstControl(child)
+    if (found) return found
+  }
+  return undefined
+}
+
+interface Place {
+  field: Field
+  id: string | undefined
+  position: number
+}
+
+/** Up to this many, searching the page for each field's id is quicker than reading all its controls. */
+const FEW_ERRORS = 20
+
+function placesOf(form: PageForm, fields: readonly Field[], html: string | undefined): Place[] {
+  if (html !== undefined && fields.length <= FEW_ERRORS) {
+    const places = fields.map((field): Place => {
+      const id = form.anchors?.get(field)
+      return { field, id, position: id === undefined ? -1 : html.indexOf(` id="${id}"`) }
+    })
+    if (places.every(({ position }) => position >= 0)) return places
+  }
+  const controls = html === undefined ? undefined : new ControlIndex(html)
+  return fields.map((field) => {
+    if (field.path === '') return { field, id: undefined, position: -1 }
+    const anchor = controls ? controls.anchorOf(field.htmlName) : { id: firstControl(field)?.id, position: 0 }
+    return { field, id: anchor?.id, position: anchor?.position ?? Number.MAX_SAFE_INTEGER }
+  })
+}
+
+/** The list of all errors. Given the form's markup, it follows the page's order and links to the controls in it. */
+export function drawSummary(frame: Frame, form: PageForm, html?: string): string {
+  if (!form.submitted) return ''
+  const fields = form.fieldsWhere(({ problems }) => problems.length > 0)
+  if (fields.length === 0) return ''
+  form.summarised = true
+  const errors: Data[] = []
+  for (const { field, id } of placesOf(form, fields, html).sort((a, b) => a.position - b.position)) {
+    const [path, label, href] = [field.path, fullLabel(field), id && `#${id}`]
+    for (const { message, code, params } of field.errors) errors.push({ message, code, params, path, label, href })
+  }
+  return callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form })
+}
+
+/** `formErrors()`. The summary is in schema order until `settleSummary` knows the page's. */
+export function placeSummary(frame: Frame, form: PageForm): string {
+  const html = drawSummary(frame, form)
+  if (html !== '') form.placedSummary = { html, redraw: (fieldsHtml) => drawSummary(frame, form, fieldsHtml) }
+  return html
+}
+
+/** Makes the summary that `formErrors()` put in `page`, if it did, follow the fields that are drawn by now. */
+export function settleSummary(form: PageForm, page: string): string {
+  const { placedSummary: placed, fieldsHtml } = form
+  if (!placed || fieldsHtml === '') return page
+  return page.replace(placed.html, () => {
+    form.placedSummary = undefined
+    return placed.redraw(fieldsHtml)
+  })
+}

@@ -1,0 +1,31 @@
+import type { Field } from '../../schemas/form/field.js'
+import type { Data } from '../../schemas/support/values.js'
+import { ControlIndex } from '../html/controls.js'
+import type { Found } from '../runtime/blocks.js'
+import type { Frame } from '../runtime/frame.js'
+import { candidateNames } from './choose-block.js'
+
+interface Drawing {
+  /** No template or schema named the block. */
+  automatic: boolean
+  props: Data | undefined
+  html: string
+}
+
+/** Tells the `trace` option how a field was drawn. */
+export function traceField({ render }: Frame, field: Field, { library, chain }: Found, drawing: Drawing): void {
+  const { name: block, scope } = chain[0]
+  const names = drawing.automatic ? candidateNames(library, field) : [block]
+  // Only the markup can tell that a template made a password of a plain string.
+  const isPassword = new ControlIndex(drawing.html).controlOf(field.htmlName)?.type === 'password'
+  const entry = {
+    field: field.path,
+    library: library.name,
+    definedIn: scope.describe(render),
+    block,
+    tried: names.slice(0, names.indexOf(block) + 1),
+    value: isPassword ? '' : field.value,
+    props: Object.keys(drawing.props ?? {}),
+  }
+  render.engine.trace?.(entry, render.host)
+}

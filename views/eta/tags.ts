@@ -1,0 +1,38 @@
+import type { Eta } from 'eta'
+import { FormsError } from '../../schemas/support/errors.js'
+import type { Token } from './source-lines.js'
+
+const STRING_OR_COMMENT = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\])*`|\/\*.*?\*\//gs
+const KEY = /[{,]\s*['"]?([\w$-]+)['"]?(?=\s*[:,(}])/g
+
+/**
+ * Has a tag that may run template code print through the template's scope. Eta's own `output += value` reads the
+ * output first, and so loses whatever that code writes.
+ */
+export function printThroughScope(token: string | Token, { autoEscape, autoFilter }: Eta['config']): string | Token {
+  if (typeof token === 'string' || (token.t !== 'r' && token.t !== 'i')) return token
+  const escapes = token.t === 'i' && autoEscape
+  if (escapes && !token.val.includes('(')) return token
+  // Half an expression can be assigned, but not wrapped in a call.
+  if (goesOn(token.val)) return { ...token, t: 'e', val: `__forms.${escapes ? 'text' : 'raw'} = ${token.val};` }
+  const filtered = autoFilter ? `__eta.f(${token.val})` : token.val
+  return { ...token, t: 'e', val: `__forms.raw = ${escapes ? `__eta.e(${filtered})` : filtered};` }
+}
+
+/** `<% renderForm(…) %>` would give a blank page and no clue. */
+export function refuseUnprintedForm(tokens: readonly (string | Token)[]): void {
+  if (!tokens.some((token) => typeof token !== 'string' && token.t === 'e' && token.val.startsWith('renderForm(')))
+    return
+  throw new FormsError('FST_FORMS_TEMPLATE', 'The result of renderForm() is not printed. Open its tag with "<%~".')
+}
+
+/** Whether a tag opens a function that a later tag closes. */
+function goesOn(code: string): boolean {
+  const bare = code.replace(STRING_OR_COMMENT, '')
+  return bare.split('{').length > bare.split('}').length
+}
+
+/** The keys of the objects that some code writes out, with a space around each. It may find too many. */
+export function writtenKeys(code: string): string {
+  return ` ${[...new Set(Array.from(code.matchAll(KEY), ([, key]) => key))].join(' ')} `
+}

@@ -1,0 +1,167 @@
+import type { Attributes } from '../../schemas/form/kind.js'
+import { type DrawnChoice, textsOf } from './drawn-choices.js'
+import { BOUND, CALLER_ATTRIBUTES, type FieldProps, isFieldValue } from './field-props.js'
+
+/** Props that are attributes of the control, so that `{ placeholder }` need not be `{ attrs: { placeholder } }`. */
+const ATTRIBUTE_PROPS: ReadonlySet<string> = new Set([
+  ...['placeholder', 'autocomplete', 'autofocus', 'autocapitalize', 'inputmode', 'spellcheck', 'enterkeyhint'],
+  ...['class', 'disabled', 'readonly', 'size', 'cols', 'list', 'accept', 'capture', 'multiple'],
+  ...['min', 'max', 'step', 'minlength', 'maxlength', 'pattern'],
+])
+const WIDGET_PROPS: ReadonlySet<string> = new Set(['type', 'placeholder', 'blankLabel', 'addLabel', 'removeLabel'])
+
+const OF_LONG_TEXT = ['minlength', 'maxlength', 'placeholder', 'required', 'readonly']
+const OF_TEXT = [...OF_LONG_TEXT, 'pattern']
+const OF_RANGES = ['min', 'max', 'step']
+const OF_DATES = [...OF_RANGES, 'required', 'readonly']
+
+/** Of the attributes that suit only some controls, those that HTML allows on each. Other types take those of text. */
+const ALLOWED: ReadonlyMap<string, readonly string[]> = new Map([
+  ['textarea', OF_LONG_TEXT],
+  ['select', ['required', 'multiple']],
+  ['checkbox', ['required']],
+  ['radio', ['required']],
+  ['file', ['required', 'accept', 'multiple']],
+  ['range', OF_RANGES],
+  ['color', []],
+  ['hidden', []],
+  ['number', [...OF_DATES, 'placeholder']],
+  ['date', OF_DATES],
+  ['time', OF_DATES],
+  ['datetime-local', OF_DATES],
+  ['month', OF_DATES],
+  ['week', OF_DATES],
+])
+const RESTRICTED: ReadonlySet<string> = new Set([...OF_TEXT, ...[...ALLOWED.values()].flat()])
+const WITHOUT_ARIA_REQUIRED: ReadonlySet<string> = new Set(['radio', 'range', 'color', 'file'])
+
+function isControlAttribute(name: string, props: FieldProps): boolean {
+  return ATTRIBUTE_PROPS.has(name) || name.includes('-') || (name === 'rows' && !Array.isArray(props.rows))
+}
+
+/** Not `disabled`: on a fieldset it would stop the boxes within from posting, and they would read as unticked. */
+function isSectionAttribute(name: string): boolean {
+  return name === 'class' || name === 'id' || name.includes('-')
+}
+
+function callersAttributes(props: FieldProps, isAttribute = isControlAttribute): Attributes {
+  const attributes: Attributes = {}
+  for (const name of Object.keys(props)) if (isAttribute(name, props)) attributes[name] = props[name]
+  const given = props[CALLER_ATTRIBUTES]
+  if (!given) return attributes
+  const classes = attributes.class && given.class ? { class: [attributes.class, given.class].flat() } : undefined
+  return Object.assign(attributes, given, classes)
+}
+
+/**
+ * Reads the documented props, so that none is reported as unread. A template cannot always know which
+ * widget will draw a field, so a `placeholder` that ends up on a checkbox is not its mistake.
+ */
+function acceptDocumentedProps(props: FieldProps, isAttribute = isControlAttribute): void {
+  for (const name of Object.keys(props)) {
+    if (isFieldValue(name) || WIDGET_PROPS.has(name) || isAttribute(name, props)) Reflect.get(props, name)
+  }
+  if (props[CALLER_ATTRIBUTES]) Reflect.get(props, 'attrs')
+}
+
+/** A field's `attrs`: its constraints and ARIA, under what the caller gave. */
+export function sharedAttributes(props: FieldProps): Attributes {
+  const field = props[BOUND]
+  const attributes: Attributes = {}
+  const constraints = field?.constraints
+  for (const name in constraints) {
+    if (constraints[name] !== undefined && constraints[name] !== false) attributes[name] = constraints[name]
+  }
+  // `required` on one box of several would demand that very box.
+  if (props.required && !field?.isMultipleChoice && !field?.isContainer) {
+    if (field?.descriptor.isConditional) attributes['aria-required'] = 'true'
+    else attributes.required = true
+  }
+  if (props.readOnly && !attributes.disabled) attributes.readonly = true
+  if (props.hasErrors) attributes['aria-invalid'] = 'true'
+  Object.assign(attributes, callersAttributes(props))
+  const ids = describedBy(props, attributes['aria-describedby'])
+  if (ids) attributes['aria-describedby'] = ids
+  return attributes
+}
+
+/** The ids of the field's help and errors, then those that the caller gave. */
+export function describedBy(props: FieldProps, given?: unknown): string | undefined {
+  const ids: unknown[] = []
+  if (props.hasHelp) ids.push(props.helpId)
+  if (props.hasErrors) ids.push(props.errorId)
+  if (typeof given === 'string') ids.push(...given.split(' ').filter((id) => !ids.includes(id)))
+  return ids.join(' ') || undefined
+}
+
+/** Adds `shared` to `attributes`, less what a control of this type cannot have. */
+export function fitTo(type: string, shared: Attributes, attributes: Attributes): Attributes {
+  const allowed = ALLOWED.get(type) ?? OF_TEXT
+  for (const name in shared) if (!RESTRICTED.has(name) || allowed.includes(name)) attributes[name] = shared[name]
+  if (shared.readonly && type !== 'hidden' && !allowed.includes('readonly')) attributes.disabled = true
+  if (WITHOUT_ARIA_REQUIRED.has(type)) attributes['aria-required'] = undefined
+  return attributes
+}
+
+export function controlAttributes(props: FieldProps, wanted: string, choice: DrawnChoice | undefined): Attributes {
+  acceptDocumentedProps(props)
+  if (choice) return choiceAttributes(props, wanted, choice)
+  const { htmlName: name, id } = props
+  if (wanted === 'select' || wanted === 'textarea') return fitTo(wanted, props.attrs, { name, id })
+  if (wanted === 'hidden') return hiddenAttributes(props, id, props.value)
+  const field = props[BOUND]
+  const asked = String(props.type ?? wanted)
+  const type = field ? field.inputType(asked, props.attrs) : asked
+  if (type === 'hidden') return hiddenAttributes(props, id, props.value)
+  const attributes: Attributes = { type, name, id }
+  if (type === 'password') return passwordAttributes(props, attributes)
+  if (type === 'checkbox') Object.assign(attributes, { value: tickedValue(props), checked: Boolean(props.checked) })
+  else if (type !== 'file') attributes.value = String(props.value ?? '')
+  return fitTo(type, props.attrs, attributes)
+}
+
+function passwordAttributes(props: FieldProps, attributes: Attributes): Attributes {
+  const field = props[BOUND]
+  fitTo('password', props.attrs, attributes)
+  // In a form that edits a record, the browser must not fill in the password of whoever is editing it.
+  attributes.autocomplete ??= field?.form.root.isStored ? 'new-password' : 'on'
+  // Left blank, it keeps the stored one.
+  if (field?.isStored && !field.form.input.pageCarriesRecord)
+    attributes.required = attributes['aria-required'] = undefined
+  return attributes
+}
+
+/** With no field, `{ value: 'yes', checked }` means what it does in HTML. */
+function tickedValue(props: FieldProps): unknown {
+  const isGiven = !props[BOUND] && Object.hasOwn(props, 'checked') && Object.hasOwn(props, 'value')
+  return isGiven ? String(props.value) : 'true'
+}
+
+function choiceAttributes(props: FieldProps, type: string, { id, value, selected, first }: DrawnChoice): Attributes {
+  const attributes = fitTo(type, props.attrs, { type, name: props.htmlName })
+  if (!first) attributes.autofocus = undefined
+  if (type === 'checkbox') attributes.required = undefined
+  return Object.assign(attributes, { id, value, checked: selected })
+}
+
+function hiddenAttributes(props: FieldProps, id: unknown, value: unknown): Attributes {
+  const attributes = { type: 'hidden', name: props.htmlName, id, value: String(value ?? '') }
+  return Object.assign(fitTo('hidden', callersAttributes(props), attributes), { id, autofocus: undefined })
+}
+
+/** One hidden input for each selected value. The other choices are never looked at. */
+export function hiddenControls(props: FieldProps): Attributes[] {
+  acceptDocumentedProps(props)
+  return textsOf(props.selected).map((value, index) =>
+    hiddenAttributes(props, index === 0 ? props.id : undefined, value),
+  )
+}
+
+/** A field made of other fields has no control, so the element around them takes the caller's attributes. */
+export function rowAttributes(props: FieldProps): Attributes | undefined {
+  const isSection = props.layout === 'section'
+  acceptDocumentedProps(props, isSection ? isSectionAttribute : isControlAttribute)
+  if (!isSection) return undefined
+  const attributes = callersAttributes(props, isSectionAttribute)
+  return Object.assign(attributes, { 'aria-describedby': describedBy(props, attributes['aria-describedby']) })
+}

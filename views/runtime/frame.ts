@@ -1,0 +1,230 @@
+import { FormsError } from '../../schemas/support/errors.js'
+import { suggest } from '../../schemas/support/nearest.js'
+import type { Data } from '../../schemas/support/values.js'
+import { asSlot, isMarkup, Markup, type Slot, toHtml } from '../html/markup.js'
+import { PageForm } from '../page/page-form.js'
+import type { Library } from './library.js'
+import { locate } from './locate.js'
+import type { Aliases, Render } from './render.js'
+import type { Scope } from './scope.js'
+
+export const PLAIN = '@forms/plain'
+
+/** A function of a template's, which may write to that template's output. */
+export type Writer = (...args: unknown[]) => unknown
+
+/** Blocks and slots run synchronously, so one variable can say which is running without requests ever mixing. */
+let current: Frame | undefined
+
+export function currentFrame(): Frame | undefined {
+  return current
+}
+
+export function outsideFrames(run: () => void): void {
+  const outer = current
+  current = undefined
+  try {
+    run()
+  } finally {
+    current = outer
+  }
+}
+
+/** Where a helper stands: in which template's code, and within which form and blocks. */
+export class Frame {
+  readonly render: Render
+  readonly outer: Frame | undefined
+  readonly scope: Scope
+  /** The page's data. */
+  readonly context: Data
+  readonly depth: number
+  /** The enclosing `renderForm`'s form. */
+  form: PageForm | undefined
+  /** Aliases that hold within the enclosing `renderForm` or `formField`. */
+  aliases: Aliases | undefined
+  /** Something around it will write the form's bookkeeping. */
+  enclosed: boolean
+  /** What its template prints goes straight into the `<form>`. */
+  isFormContent = false
+  /** The block that is running, or that wrote the running slot. */
+  block: string | undefined = undefined
+  props: Data | undefined = undefined
+  private forFields: Library | undefined = undefined
+  private loadsSeen = 0
+  private readonly blocks: Library | undefined
+  /** The app's templates around this place. A function deep inside a prop may have come from any of them. */
+  private readonly authors: readonly Scope[]
+
+  /** `blocks` is what `reuse` searches; without it, the template's own blocks are. */
+  constructor(render: Render, outer: Frame | undefined, scope: Scope, blocks: Library | undefined, context: Data) {
+    this.render = render
+    this.outer = outer
+    this.scope = scope
+    this.blocks = blocks
+    this.context = context
+    this.depth = outer ? outer.depth + 1 : 0
+    this.form = outer?.form
+    this.aliases = outer?.aliases
+    this.enclosed = outer?.enclosed ?? false
+    this.authors = outer ? withAuthor(outer.authors, scope) : scope.lineage
+  }
+
+  /** The same place in the same template, within `outer`. */
+  within(outer: Frame = this): Frame {
+    const frame = new Frame(this.render, outer, this.scope, this.blocks, this.context)
+    frame.block = this.block
+    frame.props = this.props
+    return frame
+  }
+
+  get library(): Library {
+    return this.blocks ?? this.scope.ownLibrary(this.render)
+  }
+
+  /** The enclosing form, else the page's `it.form`. */
+  get nearestForm(): PageForm | undefined {
+    return this.form ?? (this.context.form instanceof PageForm ? this.context.form : undefined)
+  }
+
+  /** The library that somebody chose for an alias. */
+  chosenFor(alias: string): string | undefined {
+    const { aliases, blocks } = this
+    if (aliases && Object.hasOwn(aliases, alias)) return aliases[alias]
+    const own = blocks?.alias(alias)
+    if (own && !own.soft) return own.library
+    return this.render.libraryNameOf(alias, this.nearestForm) ?? own?.library
+  }
+
+  get aliasNames(): string[] {
+    const { loaded, host } = this.render
+    const nearby = Object.keys({ ...this.aliases, ...this.nearestForm?.target.widgets })
+    const names = [...nearby, ...(this.scope.aliases?.keys() ?? []), ...(loaded?.keys() ?? []), ...host.aliasNames()]
+    return ['form', ...names.filter((alias) => this.chosenFor(alias) !== undefined)]
+  }
+
+  libraryNameOf(alias: string): string {
+    const name = this.chosenFor(alias) ?? (alias === 'form' ? PLAIN : undefined)
+    if (name !== undefined) return name
+    throw new FormsError(
+      'FST_FORMS_ALIAS',
+      `No library is loaded as "${alias}". Load it with loadWidgets() or the "widgets" option.${suggest(alias, this.aliasNames)}`,
+    )
+  }
+
+  libraryOf(alias: string): Library {
+    return this.render.library(this.libraryNameOf(alias))
+  }
+
+  /** The library that draws fields. It is asked for with each of them, and only `loadWidgets` changes it within a frame. */
+  get formLibrary(): Library {
+    if (!this.forFields || this.loadsSeen !== this.render.loads) {
+      this.forFields = this.libraryOf('form')
+      this.loadsSeen = this.render.loads
+    }
+    return this.forFields
+  }
+
+  /** Runs template code in this frame, and gives what it wrote. If it wrote nothing, its result is printed. */
+  capture(write: (...args: never[]) => unknown, first?: unknown, second?: unknown): string {
+    const { buffer } = this.scope
+    const written = buffer.res
+    const outer = current
+    buffer.res = ''
+    const unfinished = this.setAside()
+    current = this
+    try {
+      const result = (write as Writer)(first, second)
+      if (result instanceof Promise) throw refuseAsync(result)
+      const html = buffer.res + this.takeStrayOutput()
+      return html === '' && result !== false ? toHtml(result) : html
+    } catch (error) {
+      this.takeStrayOutput()
+      throw locate(error, this)
+    } finally {
+      buffer.res = written
+      if (unfinished) for (const [scope, text] of unfinished) scope.buffer.res = text
+      current = outer
+    }
+  }
+
+  /** Empties the output of the other templates, so that whatever turns up there was written on this frame's behalf. */
+  private setAside(): [Scope, string][] | undefined {
+    let unfinished: [Scope, string][] | undefined
+    for (const scope of this.authors) {
+      if (scope.buffer.res === '') continue
+      unfinished ??= []
+      unfinished.push([scope, scope.buffer.res])
+      scope.buffer.res = ''
+    }
+    return unfinished
+  }
+
+  /** What functions of other templates have written since this frame called them. */
+  takeStrayOutput(): string {
+    let html = ''
+    for (const scope of this.authors) {
+      if (scope === this.scope) continue
+      html += scope.buffer.res
+      scope.buffer.res = ''
+    }
+    return html
+  }
+
+  /** Makes a slot of a function that was written here. It runs when it is printed, within whatever prints it. */
+  slot(write: Writer): Slot {
+    const enter = (): Frame => this.within(current?.render === this.render ? current : this)
+    function call(this: unknown, ...args: unknown[]): unknown {
+      let result: unknown
+      const html = enter().capture(() => {
+        result = write.apply(this, args)
+        if (result instanceof Promise) throw refuseAsync(result)
+      })
+      // A function that writes nothing is an ordinary callback.
+      return html === '' ? result : new Markup(html)
+    }
+    return asSlot(call, () => enter().capture(write))
+  }
+
+  /** A prop as a block gets it. */
+  asProp(value: unknown): unknown {
+    return mayBeSlot(value) ? this.slot(value) : value
+  }
+}
+
+/** A class, or a function with members such as a date library's, would lose them as a slot. */
+function mayBeSlot(value: unknown): value is Writer {
+  if (typeof value !== 'function' || isMarkup(value)) return false
+  const isClass = Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false
+  return !isClass && Object.keys(value).length === 0
+}
+
+function withAuthor(authors: readonly Scope[], scope: Scope): readonly Scope[] {
+  if (scope.isBundled || authors.includes(scope)) return authors
+  const all = authors.slice()
+  for (const author of scope.lineage) if (!authors.includes(author)) all.push(author)
+  return all
+}
+
+function refuseAsync(result: Promise<unknown>): FormsError {
+  result.catch(() => {})
+  return new FormsError('FST_FORMS_TEMPLATE', 'A block or slot cannot be async. Await its data before it, in the page.')
+}
+
+/** What a tag prints for a value that is not a string; undefined leaves it to Eta. */
+export function printLoose(value: unknown): string | undefined {
+  if (isMarkup(value)) return value.toString()
+  if (Array.isArray(value) && value.some(isPrintable)) return value.map(printItem).join('')
+  if (!current) return undefined
+  if (value === undefined || value === null) return ''
+  return typeof value === 'function' ? current.within().capture(value as Writer) : undefined
+}
+
+/** Whether `printLoose` prints it as markup. */
+export function isPrintable(value: unknown): boolean {
+  if (Array.isArray(value)) return value.some(isPrintable)
+  return isMarkup(value) || (typeof value === 'function' && current !== undefined)
+}
+
+function printItem(item: unknown): string {
+  return item === false ? '' : (printLoose(item) ?? toHtml(item))
+}

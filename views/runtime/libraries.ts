@@ -1,0 +1,137 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { extname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { Eta } from 'eta'
+import { FormsError, messageOf } from '../../schemas/support/errors.js'
+import { suggest } from '../../schemas/support/nearest.js'
+import { readSyntaxError } from '../eta/source-lines.js'
+import { outsideFrames, PLAIN } from './frame.js'
+import { Library } from './library.js'
+import { LIBRARY_DATA } from './library-data.js'
+import { Scope } from './scope.js'
+
+const BUNDLED = [PLAIN, '@forms/bootstrap', '@forms/govuk']
+// The .eta files are not compiled, so they stay in the source folder beside dist/.
+const BUNDLED_FOLDER = fileURLToPath(new URL('../../views/libraries', import.meta.url))
+
+interface Loaded {
+  text: string
+  library: Library
+}
+
+/** Finds libraries by name, and compiles and runs each file once. */
+export class Libraries {
+  /** The app's Eta may have other tags, or escaping turned off, so bundled files get one of their own. */
+  readonly bundledEta = new Eta()
+  private readonly eta: Eta
+  private readonly views: string
+  private readonly reload: boolean
+  private readonly byFile = new Map<string, Loaded>()
+  private readonly byName = new Map<string, Library>()
+
+  /** With `reload`, each call looks for changes to the file and to those that it extends. */
+  constructor(eta: Eta, views: string, reload: boolean) {
+    this.eta = eta
+    this.views = views
+    this.reload = reload
+  }
+
+  get(name: string, extending: readonly string[] = []): Library {
+    const known = this.byName.get(name)
+    if (known) return known
+    const file = this.fileOf(name)
+    const title = BUNDLED.includes(name) ? name : relative(this.views, file).replaceAll(sep, '/')
+    if (extending.includes(title)) {
+      throw new FormsError(
+        'FST_FORMS_CYCLE',
+        `Libraries extend each other in a circle: ${[...extending, title].join(' -> ')}.`,
+      )
+    }
+    const library = this.load(name, file, title, extending)
+    // Only the plain spelling is remembered: a name may come from a request, and a path has endless others.
+    if (title.startsWith(name) && (!this.reload || library.scope.isBundled)) this.byName.set(name, library)
+    return library
+  }
+
+  private load(name: string, file: string, title: string, extending: readonly string[]): Library {
+    const earlier = this.byFile.get(file)
+    if (earlier && !this.reload) return earlier.library
+    const text = this.read(name, file, extending)
+    const scope = earlier?.text === text ? earlier.library.scope : this.run(text, file, title)
+    const base = scope.base === undefined ? undefined : this.get(scope.base, [...extending, title])
+    if (earlier?.library.scope === scope && earlier.library.base === base) return earlier.library
+    const library = new Library(title, scope, base)
+    this.byFile.set(file, { text, library })
+    return library
+  }
+
+  private fileOf(name: unknown): string {
+    if (typeof name !== 'string' || name === '') {
+      throw new FormsError(
+        'FST_FORMS_LIBRARY',
+        `A library is a path under "views" or one of ${BUNDLED.join(', ')}, not ${JSON.stringify(name)}.`,
+      )
+    }
+    if (BUNDLED.includes(name)) return join(BUNDLED_FOLDER, `${name.slice('@forms/'.length)}.eta`)
+    const file = resolve(join(this.views, extname(name) ? name : name + this.extension))
+    const within = relative(this.views, file)
+    if (within.split(sep)[0] === '..' || isAbsolute(within)) {
+      throw new FormsError('FST_FORMS_LIBRARY', `The library "${name}" is outside the views folder.`)
+    }
+    return file
+  }
+
+  private get extension(): string {
+    return this.eta.config.defaultExtension ?? '.eta'
+  }
+
+  private read(name: string, file: string, extending: readonly string[]): string {
+    try {
+      return readFileSync(file, 'utf8')
+    } catch (cause) {
+      const wantedBy = extending.length > 0 ? `, which ${extending.at(-1)} extends` : ''
+      const tried = `Tried ${relative(this.views, file)} in the views folder.`
+      const hint = this.reload ? suggest(name, [...BUNDLED, ...this.templateNames()]) : suggest(name, BUNDLED)
+      throw new FormsError('FST_FORMS_LIBRARY', `There is no library "${name}"${wantedBy}. ${tried}${hint}`, { cause })
+    }
+  }
+
+  private templateNames(): string[] {
+    return readdirSync(this.views, { recursive: true, encoding: 'utf8' })
+      .filter((path) => path.endsWith(this.extension))
+      .map((path) => path.slice(0, -this.extension.length).replaceAll(sep, '/'))
+  }
+
+  private run(text: string, filepath: string, title: string): Scope {
+    const isBundled = BUNDLED.includes(title)
+    const eta = isBundled ? this.bundledEta : this.eta
+    const template = compile(eta, text, title)
+    Scope.lastLibrary = undefined
+    const opened = (): Scope | undefined => Scope.lastLibrary
+    try {
+      outsideFrames(() => template.call(eta, LIBRARY_DATA, { filepath }))
+    } catch (cause) {
+      const scope = opened()
+      if (scope) scope.title = title
+      throw cannotLoad(scope?.placeOf(cause) ?? title, messageOf(cause), cause)
+    }
+    const scope =
+      opened() ?? new Scope(undefined, LIBRARY_DATA, { file: filepath, name: '', lines: '', keys: '', diverts: false })
+    scope.title = title
+    scope.isBundled = isBundled
+    return scope
+  }
+}
+
+function compile(eta: Eta, text: string, title: string): ReturnType<Eta['compile']> {
+  try {
+    return eta.compile(text, { async: false })
+  } catch (cause) {
+    const { reason, line } = readSyntaxError(eta, text, false, cause)
+    throw cannotLoad(line ? `${title}:${line}` : title, reason, cause)
+  }
+}
+
+function cannotLoad(place: string, reason: string, cause: unknown): FormsError {
+  return new FormsError('FST_FORMS_LIBRARY', `The library ${place} cannot be loaded: ${reason}`, { cause })
+}

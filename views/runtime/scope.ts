@@ -1,0 +1,163 @@
+import { relative } from 'node:path'
+import { FormsError } from '../../schemas/support/errors.js'
+import type { Data } from '../../schemas/support/values.js'
+import type { Engine } from '../engine.js'
+import { lineOfError } from '../eta/source-lines.js'
+import { Markup, toHtml } from '../html/markup.js'
+import { currentFrame, Frame, printLoose } from './frame.js'
+import { type Block, type BlockFunction, Library, type OwnAlias } from './library.js'
+import { LIBRARY_DATA } from './library-data.js'
+import { locate } from './locate.js'
+import { RENDER, Render } from './render.js'
+
+export interface Source {
+  file: string | undefined
+  /** What stack traces call the compiled template. */
+  name: string
+  lines: string
+  /** The keys of the objects that its code writes out, with a space around each. */
+  keys: string
+  /** Its code may take back what it has printed, as Eta's `capture` and `block` do. */
+  diverts: boolean
+}
+
+/** The key under which a template's data names that template, for those that it includes. */
+const INCLUDER = Symbol('fastify-schema-forms includer')
+
+type Carrier = Data & { [RENDER]?: Render | undefined; [INCLUDER]?: Scope }
+
+/** One run of one template: a page, an include, a layout, or a library's single run. */
+export class Scope {
+  /** The scope of the library that ran last, for its loader to pick up. */
+  static lastLibrary: Scope | undefined
+  readonly data: Data
+  readonly source: Source
+  /** Undefined in a library. */
+  readonly render: Render | undefined
+  /** This template, and those that included it. */
+  readonly lineage: readonly Scope[]
+  /** Eta's output so far. The template sets it as it starts. */
+  buffer: { res: string } = { res: '' }
+  blocks: Map<string, Block> | undefined = undefined
+  /** The library that this template extends. */
+  base: string | undefined = undefined
+  /** Aliases that a library loaded for its own blocks. */
+  aliases: Map<string, OwnAlias> | undefined = undefined
+  /** How errors name this template. */
+  title: string | undefined = undefined
+  isBundled = false
+  private own: Library | undefined = undefined
+
+  constructor(engine: Engine | undefined, given: Carrier | undefined, source: Source) {
+    this.source = source
+    if (given === LIBRARY_DATA) {
+      this.data = given
+      this.render = undefined
+      this.lineage = [this]
+      Scope.lastLibrary = this
+      return
+    }
+    // Includes and layouts get a copy of the data, and the render travels in it. Other data is the app's own.
+    const data: Carrier = given?.[RENDER]
+      ? given
+      : Object.assign(Object.create(Object.getPrototypeOf(given ?? {})), given, {
+          [RENDER]: engine && Render.outsideReply(engine, given),
+        })
+    const includer = data[INCLUDER]
+    this.data = data
+    this.render = data[RENDER]
+    this.lineage = includer && includer.render === this.render ? [this, ...includer.lineage] : [this]
+    data[INCLUDER] = this
+  }
+
+  /** What `<%~` becomes. Unlike Eta's `+=`, it keeps what was written while the value was worked out. */
+  set raw(value: unknown) {
+    const frame = currentFrame()
+    if (value instanceof Markup) {
+      this.buffer.res += value.html
+      if (frame?.isFormContent && frame.scope === this && !this.source.diverts)
+        frame.form?.bookkeeping.notePrinted(value.html)
+      return
+    }
+    const stray = frame?.scope === this ? frame.takeStrayOutput() : ''
+    const html = typeof value === 'string' ? value : (printLoose(value) ?? value)
+    this.buffer.res += stray + html
+  }
+
+  /** What `<%=` becomes when its expression goes on in a later tag, which Eta alone cannot compile. */
+  set text(value: unknown) {
+    this.raw = printLoose(value) ?? toHtml(value)
+  }
+
+  /** Where a helper called from this template stands. */
+  get frame(): Frame {
+    const current = currentFrame()
+    const { render } = this
+    if (current?.scope === this) return current
+    if (render) return new Frame(render, current?.render === render ? current : undefined, this, undefined, this.data)
+    if (!current) throw misuse('Outside its blocks, a library can only call define, extend and loadWidgets.')
+    // Another library's block has called a function of this one.
+    let home: Frame | undefined = current
+    while (home && home.scope !== this) home = home.outer
+    return home?.within(current) ?? current
+  }
+
+  /** An error of the page's own code, with its place. A library's loader does this for itself. */
+  locate(error: unknown): unknown {
+    return this.render ? locate(error, this.frame) : error
+  }
+
+  /** A library's file is running, and none of its blocks. */
+  get isLoading(): boolean {
+    return !this.render && !currentFrame()
+  }
+
+  define(name: string, draw: BlockFunction): void {
+    if (typeof name !== 'string' || name === '' || name.includes(':') || typeof draw !== 'function')
+      throw misuse(`define() takes a name without ":" and a function, not "${String(name)}" and ${typeof draw}.`)
+    this.refuseInLibraryBlock('define')
+    if (!this.render && this.blocks?.has(name)) throw misuse(`The block "${name}" is defined twice.`)
+    this.blocks ??= new Map()
+    this.blocks.set(name, { name, draw, scope: this })
+    this.own = undefined
+  }
+
+  extend(library: string): void {
+    if (typeof library !== 'string') throw misuse(`extend() takes the name of a library, not ${String(library)}.`)
+    this.refuseInLibraryBlock('extend')
+    if (this.base !== undefined)
+      throw misuse(`A template can extend one library, and this one extends "${this.base}" already.`)
+    this.base = library
+    this.own = undefined
+  }
+
+  /** A library serves every request, so one request must not change it. */
+  private refuseInLibraryBlock(helper: string): void {
+    if (!this.render && !this.isLoading) throw misuse(`A library calls ${helper}() outside its blocks.`)
+  }
+
+  /** A page's own blocks, over those that it extends. */
+  ownLibrary(render: Render): Library {
+    this.own ??= new Library(
+      this.describe(render),
+      this,
+      this.base === undefined ? undefined : render.library(this.base),
+    )
+    return this.own
+  }
+
+  describe(render?: Render): string {
+    const { file } = this.source
+    return this.title ?? (file && render ? relative(render.engine.views, file) : (file ?? 'a template string'))
+  }
+
+  /** `widgets/ui.eta:12`, if the error's stack passes through this template. */
+  placeOf(error: unknown, render?: Render): string {
+    const line = lineOfError(error, this.source.name, this.source.lines)
+    return line === undefined ? this.describe(render) : `${this.describe(render)}:${line}`
+  }
+}
+
+function misuse(message: string): FormsError {
+  return new FormsError('FST_FORMS_TEMPLATE', message)
+}
