@@ -12,7 +12,7 @@ import { Scope } from './scope.js'
 
 const BUNDLED = [PLAIN, '@forms/bootstrap', '@forms/govuk']
 // The .eta files are not compiled, so they stay in the source folder beside dist/.
-const BUNDLED_FOLDER = fileURLToPath(new URL('../../views/libraries', import.meta.url))
+const BUNDLED_FOLDER = fileURLToPath(new URL('../../../views/libraries', import.meta.url))
 
 interface Loaded {
   text: string
