@@ -91,3 +91,13 @@ export function post(app, values, { url = '/', headers } = {}) {
 export function object(properties, required = [], more = {}) {
   return { type: 'object', properties, required, ...more }
 }
+
+/** Calls `use` with a stand-in for tap's `t`, so that apps made outside a test, or by the hundred, close at once. */
+export async function withTeardown(use) {
+  const actions = []
+  try {
+    return await use({ teardown: (action) => actions.push(action) })
+  } finally {
+    for (const action of actions.reverse()) await action()
+  }
+}
