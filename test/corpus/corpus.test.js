@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import t from 'tap'
+import { sample } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { CORPUS, difference, FOLDERS, needsCoercion, readCases, serve } from './measure.js'
 
@@ -15,9 +16,9 @@ t.test('the comparison allows defaults and nothing else', async (t) => {
 // `npm run corpus` does the same in Chromium, which takes minutes.
 for (const folder of FOLDERS) {
   const skip = !existsSync(CORPUS) && 'there is no corpus; CORPUS names its folder'
-  t.test(`every schema of ${folder} renders, and every record comes back unchanged`, { skip }, async (t) => {
+  t.test(`the schemas of ${folder} render, and their records come back unchanged`, { skip }, async (t) => {
     const faults = []
-    for (const { name, schema, instances } of readCases(folder)) {
+    for (const { name, schema, instances } of sample(readCases(folder), 20)) {
       const { app, state } = await serve(schema)
       if ((await app.inject('/known')).statusCode !== 200) faults.push(`${name} does not render`)
       for (const record of instances.filter((one) => !needsCoercion(schema, one))) {

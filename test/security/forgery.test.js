@@ -1,5 +1,6 @@
 import t from 'tap'
 import { makeFormApp, object, post } from '../support/app.js'
+import { IS_LONG, sample } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { TEXT } from './support.js'
 
@@ -74,7 +75,7 @@ for (const [title, initial] of [
     const faults = []
     let handled = 0
     for (const path of paths) {
-      for (const values of forgeries(path, 'FORGED')) {
+      for (const values of sample([...forgeries(path, 'FORGED')], 7)) {
         app.received = undefined
         const sent = path.startsWith('pay') ? { 'pay.by': 'card', ...values } : values
         const { statusCode } = await post(app, Buffer.from(new URLSearchParams(sent).toString()))
@@ -84,7 +85,7 @@ for (const [title, initial] of [
       }
     }
     t.same(faults.slice(0, 5), [])
-    t.ok(handled > 200, `${handled} of the posts reached the handler, without the forged value`)
+    t.ok(handled > (IS_LONG ? 200 : 30), `${handled} of the posts reached the handler, without the forged value`)
   })
 }
 

@@ -1,8 +1,9 @@
-// Seeded, and quick by default. For a longer search: FUZZ_RUNS=5000 FUZZ_SEED=7 node test/security/fuzz.test.js
+// Seeded, and quick by default. For a longer search: RUNS=5000 SEED=7 node test/security/fuzz.test.js
 import { isDeepStrictEqual } from 'node:util'
 import fc from 'fast-check'
 import t from 'tap'
 import { makeFormApp, object, post } from '../support/app.js'
+import { seeded } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import {
   FILE,
@@ -17,7 +18,7 @@ import {
 } from '../uploads/support.js'
 import { encode, TEXT, THEMES } from './support.js'
 
-const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 100), seed: Number(process.env.FUZZ_SEED ?? 1) }
+const RUNS = seeded({ quick: 10, long: 200 })
 
 const holds = (t, arbitrary, check) => t.resolves(fc.assert(fc.asyncProperty(arbitrary, check), RUNS))
 const from = (pieces, options) => fc.string({ unit: fc.constantFrom(...pieces), ...options })

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { makeFormApp, object, post } from '../support/app.js'
+import { IS_LONG } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { makeUploadApp, upload } from '../uploads/support.js'
 import { encode, nested, range, TEXT, wide } from './support.js'
@@ -34,6 +35,8 @@ for (const [title, limits, option] of [
   ['the defaults', { fields: 10_000, rows: 1_000, depth: 32 }, undefined],
   ['limits of the app', { fields: 20, rows: 5, depth: 4 }, { fields: 20, rows: 5, depth: 4 }],
 ]) {
+  // Posts as large as the defaults are slow, so the quick suite sends them in one way only.
+  const wayCount = IS_LONG || option ? undefined : 1
   t.test(`${title}: a post at a limit passes, and one past it is a 413 that names it`, async (t) => {
     const app = await makeUploadApp(t, SCHEMA, { plugin: { limits: option } })
     app.get('/search', { schema: { querystring: SCHEMA }, form: { view: 'page' } }, async () => 'Found')
@@ -45,7 +48,7 @@ for (const [title, limits, option] of [
     }
     for (const [name, limit] of Object.entries(limits)) {
       for (const [shape, make] of Object.entries(POSTS[name])) {
-        for (const [way, send] of Object.entries(ways)) {
+        for (const [way, send] of Object.entries(ways).slice(0, wayCount)) {
           const [at, past] = [await send(make(limit)), await send(make(limit + 1))]
           t.match(
             [at.status, past.status, past.html],

@@ -3,10 +3,11 @@ import fc from 'fast-check'
 import t from 'tap'
 import { escapeSegment } from '../../dist/schemas/post/names.js'
 import { makeFormApp } from '../support/app.js'
+import { seeded } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { formCase, places } from './arbitraries.js'
 
-const RUNS = { seed: Number(process.env.SEED ?? 20_261_220), numRuns: Number(process.env.RUNS ?? 150) }
+const RUNS = seeded({ quick: 8, long: 150, seed: 20_261_220 })
 const fastify = { logger: false, ajv: { customOptions: { strict: false } } }
 
 /** Opens the record's form, with the record known to the POST route or only carried by the page. */

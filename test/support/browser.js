@@ -1,10 +1,19 @@
 import { chromium } from 'playwright-core'
 import { findBrowser, NO_BROWSER } from '../../scripts/find-browser.js'
 
+/** Chromium heeds only the last such list, so the first lines repeat what matters here from Playwright's own. */
+const DISABLED_FEATURES = [
+  'AimEnabled,DestroyProfileOnBrowserClose,HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,LensOverlay,MediaRouter',
+  'AvoidUnnecessaryBeforeUnloadCheckSync,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch',
+  // The address bar's pop-ups, a spare process and a new frame for each page are two thirds of a short test's cost.
+  'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,SpareRendererForSitePerProcess,RenderDocument',
+]
+
 export function launch() {
   const executablePath = findBrowser()
   if (!executablePath) throw new Error(NO_BROWSER)
-  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] })
+  const args = ['--disable-gpu', '--disable-quic', `--disable-features=${DISABLED_FEATURES}`]
+  return chromium.launch({ executablePath, args })
 }
 
 /** One browser for a test file. Gives a function that opens a page of an app, with JavaScript off unless asked. */
