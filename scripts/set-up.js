@@ -1,4 +1,4 @@
-// Installs and builds whatever a fresh clone lacks. With --browser, that includes Chromium.
+// Installs and builds whatever a fresh clone lacks. --example adds the example application, and --browser Chromium.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url'
 import { findBrowser, NO_BROWSER } from './find-browser.js'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
+const SOURCES = ['plugin', 'schemas', 'views']
 
 function succeeds(command) {
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' }
@@ -16,9 +17,9 @@ function changedAt(path) {
   return statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
 }
 
-function isBuilt() {
-  const built = changedAt('dist/plugin/index.js')
-  const sources = ['plugin', 'schemas', 'views'].flatMap((folder) =>
+function isBuilt(output, folders) {
+  const built = changedAt(output)
+  const sources = folders.flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file)),
   )
   return sources.every((file) => !file.endsWith('.ts') || changedAt(file) <= built)
@@ -43,7 +44,11 @@ function hasApt() {
 }
 
 if (!isInstalled() && !succeeds('npm ci --include=dev --ignore-scripts')) process.exit(1)
-if (!isBuilt() && !succeeds('npm run build')) process.exit(1)
+if (!isBuilt('dist/plugin/index.js', SOURCES) && !succeeds('npm run build')) process.exit(1)
+
+if (process.argv.includes('--example') && !isBuilt('example-app/dist/server.js', [...SOURCES, 'example-app/src'])) {
+  if (!succeeds('npm run build:example')) process.exit(1)
+}
 
 if (process.argv.includes('--browser') && !findBrowser()) {
   const canInstall = !process.env.CHROME_PATH && process.getuid?.() === 0 && hasApt()

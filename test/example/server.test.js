@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url'
 import t from 'tap'
 import { makeFolder } from './support.js'
 
-const SERVER = fileURLToPath(new URL('../../example-app/server.js', import.meta.url))
+const SERVER = fileURLToPath(new URL('../../example-app/dist/server.js', import.meta.url))
 
 function start(t, PORT) {
   const folder = makeFolder()

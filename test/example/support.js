@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { buildApp } from '../../example-app/app.js'
+import { buildApp } from '../../example-app/dist/app.js'
 
 export function makeFolder() {
   const path = mkdtempSync(join(tmpdir(), 'forms-example-'))

@@ -1,7 +1,10 @@
-import { SPECIMENS } from '../specimens.js'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import { isUpload } from '../photos.js'
+import { SPECIMENS, type Specimen } from '../specimens.js'
 
-const byWidget = (pick) => Object.fromEntries(Object.entries(SPECIMENS).map(([name, entry]) => [name, pick(entry)]))
-const schemaWith = (more) => ({
+const byWidget = (pick: (specimen: Specimen) => unknown) =>
+  Object.fromEntries(Object.entries(SPECIMENS).map(([name, entry]) => [name, pick(entry)]))
+const schemaWith = (more?: object) => ({
   type: 'object',
   properties: byWidget(([title, schema]) => ({ title, ...schema, ...more })),
 })
@@ -15,8 +18,8 @@ const STATES = [
 ]
 
 /** Four working forms on one page. Submitting one shows the data that its handler got. */
-export async function galleryRoutes(app) {
-  async function showGallery(_request, reply) {
+export async function galleryRoutes(app: FastifyInstance): Promise<void> {
+  async function showGallery(_request: FastifyRequest, reply: FastifyReply) {
     const states = await Promise.all(STATES.map(async (state) => ({ ...state, form: await reply.form(state.name) })))
     return reply.view('gallery', { states })
   }
@@ -30,7 +33,8 @@ export async function galleryRoutes(app) {
   }
 }
 
-function showData(request, reply) {
-  const hideUploadPath = (_key, value) => (value?.toBuffer ? { filename: value.filename, size: value.size } : value)
+function showData(request: FastifyRequest, reply: FastifyReply) {
+  const hideUploadPath = (_key: string, value: unknown) =>
+    isUpload(value) ? { filename: value.filename, size: value.size } : value
   return reply.view('received', { json: JSON.stringify(request.body, hideUploadPath, 2) })
 }

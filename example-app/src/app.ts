@@ -5,8 +5,8 @@ import cookie from '@fastify/cookie'
 import csrfProtection from '@fastify/csrf-protection'
 import helmet from '@fastify/helmet'
 import multipart from '@fastify/multipart'
-import Fastify from 'fastify'
-import forms from 'fastify-schema-forms'
+import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastify'
+import forms, { type FormsOptions } from 'fastify-schema-forms'
 import { openDatabase } from './database.js'
 import { readPreferences, THEMES, translate } from './preferences.js'
 import { assetRoutes } from './routes/assets.js'
@@ -27,8 +27,14 @@ const POLICY = {
   frameAncestors: ["'none'"],
 }
 
-/** Tests pass `unrendered: 'error'`, so that a field which no template draws fails them. */
-export async function buildApp({ dataFolder, logger = false, unrendered = 'warn' }) {
+interface AppOptions {
+  dataFolder: string
+  logger?: FastifyServerOptions['logger']
+  /** Tests pass `'error'`, so that a field which no template draws fails them. */
+  unrendered?: FormsOptions['unrendered']
+}
+
+export async function buildApp({ dataFolder, logger = false, unrendered }: AppOptions): Promise<FastifyInstance> {
   mkdirSync(dataFolder, { recursive: true })
   const database = openDatabase(join(dataFolder, 'conference.db'))
   const app = Fastify({ logger, forceCloseConnections: true })
@@ -39,7 +45,7 @@ export async function buildApp({ dataFolder, logger = false, unrendered = 'warn'
   await app.register(csrfProtection)
   await app.register(multipart)
   await app.register(forms, {
-    views: fileURLToPath(new URL('views', import.meta.url)),
+    views: fileURLToPath(new URL('../views', import.meta.url)),
     widgets: (request) => ({ form: THEMES[request.theme].library, ui: 'widgets/ui' }),
     locale: (request) => request.language,
     translate,

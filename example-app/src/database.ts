@@ -1,4 +1,7 @@
-import Database from 'libsql'
+import type { CurrentFile } from 'fastify-schema-forms'
+import SQLite from 'libsql'
+import type { Photo } from './photos.js'
+import type { Registration, Search } from './schemas.js'
 
 const SET_UP = `
   CREATE TABLE IF NOT EXISTS workshops (id INTEGER PRIMARY KEY, title TEXT NOT NULL, day TEXT NOT NULL);
@@ -37,30 +40,60 @@ const SAVE = `
   ON CONFLICT (id) DO UPDATE
   SET name = :name, email = :email, workshop = :workshop, attendees = :attendees, payment = :payment`
 
-function fromRow({ filename, size, attendees, payment, ...columns }) {
-  const photo = size === null ? undefined : { url: `/registrations/${columns.id}/photo`, filename, size }
+interface Workshop {
+  id: number
+  title: string
+  day: string
+}
+
+interface Columns {
+  id: number
+  name: string
+  email: string
+  workshop: number | null
+  workshopTitle: string | null
+}
+
+interface Row extends Columns {
+  attendees: string
+  payment: string
+  filename: string | null
+  size: number | null
+}
+
+export interface SavedRegistration extends Columns, Pick<Registration, 'attendees' | 'payment'> {
+  photo: CurrentFile | undefined
+}
+
+function fromRow({ filename, size, attendees, payment, ...columns }: Row): SavedRegistration {
+  const url = `/registrations/${columns.id}/photo`
+  const photo = filename === null || size === null ? undefined : { url, filename, size }
   return { ...columns, attendees: JSON.parse(attendees), payment: JSON.parse(payment), photo }
 }
 
-export function openDatabase(file) {
-  const db = new Database(file)
+export type Database = ReturnType<typeof openDatabase>
+
+export function openDatabase(file: string) {
+  const db = new SQLite(file)
   db.exec(SET_UP)
-  const all = (sql, values = []) => db.prepare(sql).all(values)
-  const run = (sql, values) => db.prepare(sql).run(values)
+  const all = <Result>(sql: string, values: object = []) => db.prepare(sql).all(values) as Result[]
+  const run = (sql: string, values: object) => db.prepare(sql).run(values)
 
   return {
     close: () => db.close(),
-    workshops: async () => all('SELECT * FROM workshops ORDER BY id'),
-    search: ({ q = '', workshop = null }) => all(SEARCH, { q, workshop }).map(fromRow),
-    find: (id) => all(`${SELECT} WHERE r.id = ?`, [id]).map(fromRow)[0],
-    idOfEmail: (email) => all('SELECT id FROM registrations WHERE email = ?', [email])[0]?.id,
-    photoOf: (id) => all('SELECT type, bytes FROM photos WHERE registration = ?', [id])[0],
+    workshops: async () => all<Workshop>('SELECT * FROM workshops ORDER BY id'),
+    search: ({ q = '', workshop }: Search) => all<Row>(SEARCH, { q, workshop: workshop ?? null }).map(fromRow),
+    find: (id: number) => all<Row>(`${SELECT} WHERE r.id = ?`, [id]).map(fromRow)[0],
+    idOfEmail: (email: string) => all<{ id: number }>('SELECT id FROM registrations WHERE email = ?', [email])[0]?.id,
+    photoOf: (id: number) =>
+      all<{ type: string; bytes: ArrayBuffer }>('SELECT type, bytes FROM photos WHERE registration = ?', [id])[0],
 
     /** Adds a registration, or replaces that of `id`. `photo` is a new one, null for none, or undefined to keep it. */
-    save: db.transaction((id, { name, email, workshop = null, attendees, payment }, photo) => {
+    save: db.transaction((id: number | undefined, registration: Registration, photo: Photo | null | undefined) => {
+      const { name, email, workshop = null, attendees, payment } = registration
       const json = { attendees: JSON.stringify(attendees), payment: JSON.stringify(payment) }
       const { lastInsertRowid } = run(SAVE, { id: id ?? null, name, email, workshop, ...json })
-      const saved = id ?? lastInsertRowid
+      const saved = id ?? Number(lastInsertRowid)
       if (photo !== undefined) run('DELETE FROM photos WHERE registration = ?', [saved])
       if (photo) run('INSERT INTO photos VALUES (?, ?, ?, ?)', [saved, photo.filename, photo.type, photo.bytes])
       return saved

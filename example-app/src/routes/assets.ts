@@ -2,6 +2,7 @@ import { createRequire } from 'node:module'
 import { basename, dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import fastifyStatic from '@fastify/static'
+import type { FastifyInstance } from 'fastify'
 
 const { resolve } = createRequire(import.meta.url)
 const govuk = resolve('govuk-frontend/dist/govuk/govuk-frontend.min.css')
@@ -13,8 +14,11 @@ const FROM_PACKAGES = {
   '/scripts/htmx.js': resolve('htmx.org/dist/htmx.min.js'),
 }
 
-export async function assetRoutes(app) {
-  await app.register(fastifyStatic, { root: fileURLToPath(new URL('../public', import.meta.url)), prefix: '/public/' })
+export async function assetRoutes(app: FastifyInstance): Promise<void> {
+  await app.register(fastifyStatic, {
+    root: fileURLToPath(new URL('../../public', import.meta.url)),
+    prefix: '/public/',
+  })
   // GOV.UK's stylesheet looks here for its fonts.
   await app.register(fastifyStatic, { root: join(dirname(govuk), 'assets'), prefix: '/assets/', decorateReply: false })
   for (const [url, file] of Object.entries(FROM_PACKAGES)) {

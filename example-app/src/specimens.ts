@@ -1,12 +1,14 @@
-const string = (more) => ({ type: 'string', ...more })
-const object = (properties, more) => ({ type: 'object', properties, ...more })
+const string = (more?: object) => ({ type: 'string', ...more })
+const object = (properties: object, more?: object) => ({ type: 'object', properties, ...more })
 const size = { enum: ['Small', 'Medium', 'Large'] }
 const topics = { type: 'array', uniqueItems: true, items: { enum: ['Schemas', 'Templates', 'Testing'] } }
 const file = string({ format: 'binary' })
 const moment = '2027-05-13T09:30:00Z'
 
-/** For each bundled widget: a label, a schema that it can draw, and a value. */
-export const SPECIMENS = {
+export type Specimen = [label: string, schema: object, value: unknown]
+
+/** For each bundled widget, a field that it can draw. */
+export const SPECIMENS: Record<string, Specimen> = {
   TextInput: ['Name', string({ description: 'As it should appear on the badge.' }), 'Ada Lovelace'],
   EmailInput: ['Email address', string({ format: 'email' }), 'ada@example.com'],
   UrlInput: ['Website', string({ format: 'uri' }), 'https://example.com'],

@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+
+export const THEMES = {
+  plain: { name: 'Plain', library: '@forms/plain', stylesheet: '/styles/plain.css' },
+  bootstrap: { name: 'Bootstrap', library: '@forms/bootstrap', stylesheet: '/styles/bootstrap.css' },
+  govuk: { name: 'GOV.UK', library: '@forms/govuk', stylesheet: '/styles/govuk.css' },
+}
+
+const german: Record<string, string> = JSON.parse(readFileSync(new URL('../german.json', import.meta.url), 'utf8'))
+
+const LANGUAGES = {
+  en: { name: 'English', texts: new Map<string, string>() },
+  de: { name: 'Deutsch', texts: new Map(Object.entries(german)) },
+}
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    theme: keyof typeof THEMES
+    language: keyof typeof LANGUAGES
+  }
+
+  interface FastifyReply {
+    /** @fastify/view gives these to every template. */
+    locals: Record<string, unknown>
+  }
+}
+
+type Request = FastifyRequest<{ Querystring: Record<string, unknown> }>
+
+/** For the app's own texts. The plugin has its error messages in these languages already. */
+export function translate(text: string, request: FastifyRequest): string {
+  return LANGUAGES[request.language].texts.get(text) ?? text
+}
+
+/** `?theme=govuk` and `?language=de` choose, and a cookie remembers. */
+export async function readPreferences(request: Request, reply: FastifyReply): Promise<void> {
+  function choose<Key extends string>(name: string, options: Record<Key, unknown>): Key | undefined {
+    const wanted = request.query[name] ?? request.cookies[name]
+    const chosen = Object.keys(options).find((key): key is Key => key === wanted)
+    if (chosen && chosen !== request.cookies[name])
+      reply.setCookie(name, chosen, { path: '/', httpOnly: true, sameSite: 'lax' })
+    return chosen
+  }
+
+  request.theme = choose('theme', THEMES) ?? request.theme
+  request.language = choose('language', LANGUAGES) ?? request.language
+  reply.locals = {
+    theme: request.theme,
+    language: request.language,
+    themes: THEMES,
+    languages: LANGUAGES,
+    route: request.routeOptions.url,
+    t: (text: string) => translate(text, request),
+  }
+}

@@ -1,0 +1,92 @@
+import { spawnSync } from 'node:child_process'
+import { chmodSync, cpSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import semver from 'semver'
+import t from 'tap'
+import { findBrowser, NO_BROWSER } from '../../scripts/find-browser.js'
+
+const root = fileURLToPath(new URL('../..', import.meta.url))
+
+t.test('every package runs on the oldest Node that this one supports, so npm warns of none', async (t) => {
+  const { packages } = JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8'))
+  const oldest = semver.minVersion(packages[''].engines.node)
+  const unfit = Object.entries(packages).filter(([, { engines }]) => !semver.satisfies(oldest, engines?.node ?? '*'))
+  t.strictSame(
+    unfit.map(([path]) => path),
+    [],
+  )
+})
+
+t.test('the browser is the one that CHROME_PATH names, else one on PATH', async (t) => {
+  const folder = t.testdir({ chromium: '', mine: '', unrunnable: '' })
+  for (const name of ['chromium', 'mine']) chmodSync(join(folder, name), 0o755)
+  t.equal(findBrowser({ PATH: folder }), join(folder, 'chromium'))
+  t.equal(findBrowser({ PATH: folder, CHROME_PATH: join(folder, 'mine') }), join(folder, 'mine'))
+  t.equal(findBrowser({ PATH: folder, CHROME_PATH: join(folder, 'unrunnable') }), undefined)
+})
+
+/** Runs the set-up in a small project whose `npm` only says what it was asked. */
+function setUp(t, { installed, args = [] }) {
+  const lock = (version) => JSON.stringify({ packages: { '': {}, 'node_modules/a': { version } } })
+  const folder = t.testdir({
+    'package.json': '{ "type": "module" }',
+    'package-lock.json': lock('2.0.0'),
+    node_modules: installed ? { '.package-lock.json': lock(installed) } : {},
+    plugin: installed === '2.0.0' ? {} : { 'index.ts': '' },
+    schemas: {},
+    views: {},
+    'example-app': { src: { 'server.ts': '' } },
+    bin: { npm: '#!/bin/sh\necho "$1 $2"' },
+  })
+  chmodSync(join(folder, 'bin/npm'), 0o755)
+  cpSync(join(root, 'scripts'), join(folder, 'scripts'), { recursive: true })
+  const env = { PATH: join(folder, 'bin'), CHROME_PATH: join(folder, 'no-browser') }
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['scripts/set-up.js', ...args], {
+    cwd: folder,
+    env,
+    encoding: 'utf8',
+  })
+  return [status, stdout + stderr]
+}
+
+for (const installed of [undefined, '1.0.0']) {
+  t.test(`set-up installs and builds when packages are ${installed ? 'out of date' : 'missing'}`, async (t) => {
+    t.strictSame(setUp(t, { installed }), [0, 'ci --include=dev\nrun build\n'])
+  })
+}
+
+t.test('set-up fails with one line when there is no browser', async (t) => {
+  t.strictSame(setUp(t, { installed: '2.0.0', args: ['--browser'] }), [1, `${NO_BROWSER}\n`])
+})
+
+t.test('set-up builds the example when asked', async (t) => {
+  t.strictSame(setUp(t, { installed: '2.0.0', args: ['--example'] }), [0, 'run build:example\n'])
+})
+
+t.test('the runner picks the files of each suite, and fails if one fails or reports nothing', async (t) => {
+  const passing = 'console.log("ok 1")'
+  const cwd = t.testdir({
+    test: {
+      'quick.test.js': passing,
+      'sized.test.js': `// '../support/${'effort'}.js'\n${passing}; process.exitCode = Number(process.env.LONG)`,
+      deeper: { 'slow.long.test.js': passing, 'helper.js': 'process.exit(1)' },
+    },
+    silent: { 'empty.test.js': '' },
+    none: {},
+  })
+  const run = (...args) => {
+    const options = { cwd, encoding: 'utf8' }
+    const { status, stdout } = spawnSync(process.execPath, [join(root, 'scripts/run-tests.js'), ...args], options)
+    return [
+      status,
+      ...[...stdout.matchAll(/^(ok|FAIL) .*?(\w+)(?:\.long)?\.test\.js \(/gm)]
+        .map(([, result, name]) => `${name} ${result}`)
+        .sort(),
+    ]
+  }
+  t.strictSame(run(), [0, 'quick ok', 'sized ok'])
+  t.strictSame(run('--long'), [1, 'sized FAIL', 'slow ok'])
+  t.strictSame(run('silent'), [1, 'empty FAIL'])
+  t.strictSame(run('none'), [1])
+})
