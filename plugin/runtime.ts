@@ -1,6 +1,6 @@
 import type { Engine } from '../views/index.js'
-import type { Registry } from './registry.js'
-import type { Settings } from './settings.js'
+import type { Settings } from './options/plugin-options.js'
+import type { Registry } from './routes/registry.js'
 import type { UploadStore } from './uploads/store.js'
 
 /** What one registration of the plugin shares among its requests. */

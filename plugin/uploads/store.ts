@@ -4,7 +4,7 @@ import { hostname, tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import type { FastifyBaseLogger } from 'fastify'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
-import type { UploadOptions } from '../types.js'
+import type { UploadOptions } from '../options/types.js'
 import { type FileFacts, linkOrCopy, randomId, StoredFile } from './stored-file.js'
 
 /*

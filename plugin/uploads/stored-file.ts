@@ -4,7 +4,7 @@ import { copyFile, link, readFile, rename, rm } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import type { Readable } from 'node:stream'
 import type { Upload } from '../../schemas/post/upload.js'
-import type { UploadedFile } from '../types.js'
+import type { UploadedFile } from '../options/types.js'
 
 export interface FileFacts {
   filename: string

@@ -1,7 +1,7 @@
 // Binds and draws a form as a request would, with no server around it.
 import { Eta } from 'eta'
-import { OptionsHost, stockWording } from '../../dist/plugin/host.js'
-import { readSettings } from '../../dist/plugin/settings.js'
+import { readSettings } from '../../dist/plugin/options/plugin-options.js'
+import { OptionsHost, stockWording } from '../../dist/plugin/request/render-context.js'
 import { FormModel } from '../../dist/schemas/model/model.js'
 import { Engine, PageForm, RENDER, Render, unrenderedPaths } from '../../dist/views/index.js'
 

@@ -51,6 +51,12 @@ async function serve() {
   await ROUTES[contender]()
   app.get('/hello', async (_request, reply) => reply.view('hello', { name: served++ }))
   await app.listen({ port: 0, host: '127.0.0.1' })
+  let answers = 0
+  app.server.on('request', () => answers++)
+  process.on('message', () => {
+    const { user, system } = process.cpuUsage()
+    process.send({ answers, microseconds: user + system })
+  })
   process.send(app.server.address().port)
   process.on('disconnect', () => process.exit())
 }

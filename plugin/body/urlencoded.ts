@@ -1,8 +1,8 @@
 import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { DecodedValues } from '../schemas/post/charsets.js'
-import type { Limits } from '../schemas/post/limits.js'
-import { isRegular, rereadUrlencoded } from '../schemas/post/urlencoded.js'
+import type { DecodedValues } from '../../schemas/post/charsets.js'
+import type { Limits } from '../../schemas/post/limits.js'
+import { isRegular, rereadUrlencoded } from '../../schemas/post/urlencoded.js'
 import { isKnownRegular } from './body-parser.js'
 
 /** A client chooses the size of its chunks, and each costs far more memory than the one byte that it may hold. */

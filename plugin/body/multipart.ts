@@ -5,8 +5,8 @@ import type { PostedValues } from '../../schemas/post/charsets.js'
 import { overLimit, ValueCount } from '../../schemas/post/limits.js'
 import { NOTE_MARK } from '../../schemas/post/protocol.js'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
-import type { Submission } from '../submission.js'
-import { RequestUploads } from './request-uploads.js'
+import type { Submission } from '../request/submission.js'
+import { RequestUploads } from '../uploads/request-uploads.js'
 import { TextParts } from './text-parts.js'
 
 const KEPT_NOTE = `${NOTE_MARK}kept`

@@ -1,14 +1,14 @@
 import type { FastifyReply } from 'fastify'
-import { findByControlName, findField, knownPaths, locate } from '../schemas/form/paths.js'
-import { FormsError } from '../schemas/support/errors.js'
-import { suggest } from '../schemas/support/nearest.js'
-import { Problem } from '../schemas/support/problem.js'
-import { isRecord } from '../schemas/support/values.js'
-import type { Exchange } from './exchange.js'
-import { awaitingReply } from './handlers.js'
+import { findByControlName, findField, knownPaths, locate } from '../../schemas/form/paths.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { suggest } from '../../schemas/support/nearest.js'
+import { Problem } from '../../schemas/support/problem.js'
+import { isRecord } from '../../schemas/support/values.js'
+import { awaitingReply } from '../handlers.js'
+import { validationError, wantsJson } from '../phases/guard-json.js'
+import type { Exchange } from '../request/context.js'
+import type { Submission } from '../request/submission.js'
 import { statusFor } from './hypermedia.js'
-import { validationError, wantsJson } from './json-clients.js'
-import type { Submission } from './submission.js'
 
 /**
  * Why the page is shown: the post has errors, a button changed the form, one field is to be checked,

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
 import { extname, join } from 'node:path'
-import { FormsError, messageOf } from '../schemas/support/errors.js'
-import { compilableSchema } from '../schemas/validator/bundle.js'
-import type { Engine } from '../views/index.js'
-import type { FormRoute } from './form-route.js'
-import type { Runtime } from './runtime.js'
-import type { FormsOptions } from './types.js'
+import { FormsError, messageOf } from '../../schemas/support/errors.js'
+import { compilableSchema } from '../../schemas/validator/bundle.js'
+import type { Engine } from '../../views/index.js'
+import type { FormsOptions } from '../options/types.js'
+import type { FormRoute } from '../routes/form-route.js'
+import type { Runtime } from '../runtime.js'
 
 /** Loads the libraries that are known before any request, so that a wrong name stops the start. */
 export function checkLibraries(engine: Engine, widgets: FormsOptions['widgets']): void {

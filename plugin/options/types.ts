@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { Messages } from '../schemas/messages/translator.js'
-import type { Limits } from '../schemas/post/limits.js'
-import type { FieldError } from '../schemas/support/problem.js'
-import type { Parser } from '../schemas/text/parsers.js'
-import type { TraceEntry } from '../views/index.js'
+import type { Messages } from '../../schemas/messages/translator.js'
+import type { Limits } from '../../schemas/post/limits.js'
+import type { FieldError } from '../../schemas/support/problem.js'
+import type { Parser } from '../../schemas/text/parsers.js'
+import type { TraceEntry } from '../../views/index.js'
 
 type Awaitable<Value> = Value | PromiseLike<Value>
 type PerRequest<Value> = Value | ((request: FastifyRequest) => Value | undefined)

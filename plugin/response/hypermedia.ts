@@ -1,8 +1,8 @@
 import type { FastifyReply, FastifyRequest, onSendHookHandler } from 'fastify'
-import type { PageForm } from '../views/index.js'
-import { LIVE_SUFFIX } from '../views/index.js'
-import type { Reason } from './show.js'
-import type { Submission } from './submission.js'
+import type { PageForm } from '../../views/index.js'
+import { LIVE_SUFFIX } from '../../views/index.js'
+import type { Submission } from '../request/submission.js'
+import type { Reason } from './show-page.js'
 
 const REDIRECTS = new Set([301, 302, 303])
 const WHOLE_PAGE = /^\s*<(?:!doctype|html)\b/i

@@ -1,10 +1,10 @@
-import type { Data } from '../schemas/support/values.js'
-import type { PageForm } from '../views/index.js'
-import type { Exchange } from './exchange.js'
-import type { FormRoute } from './form-route.js'
-import { type Loaded, RouteData } from './route-data.js'
-import type { FormRequest } from './types.js'
-import { comparablePath, fillUrl, localUrl, pathOf } from './urls.js'
+import type { Data } from '../../schemas/support/values.js'
+import type { PageForm } from '../../views/index.js'
+import type { FormRequest } from '../options/types.js'
+import type { FormRoute } from '../routes/form-route.js'
+import { comparablePath, fillUrl, localUrl, pathOf } from '../routes/urls.js'
+import type { Exchange } from './context.js'
+import { type Loaded, RouteData } from './route-calls.js'
 
 interface Address {
   route: FormRoute

@@ -4,9 +4,9 @@ import formbody from '@fastify/formbody'
 import view from '@fastify/view'
 import { Eta } from 'eta'
 import type { FastifyInstance } from 'fastify'
-import { FormsError } from '../schemas/support/errors.js'
-import { parseBody } from './body-parser.js'
-import type { Settings } from './settings.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { parseBody } from '../body/body-parser.js'
+import type { Settings } from '../options/plugin-options.js'
 
 export const URLENCODED = 'application/x-www-form-urlencoded'
 

@@ -1,8 +1,8 @@
-import { FormsError } from '../schemas/support/errors.js'
-import type { PageForm } from '../views/index.js'
-import { settleSummary, strandedErrors, unrenderedPaths } from '../views/index.js'
-import type { Exchange } from './exchange.js'
-import type { FormRoute } from './form-route.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import type { PageForm } from '../../views/index.js'
+import { settleSummary, strandedErrors, unrenderedPaths } from '../../views/index.js'
+import type { Exchange } from '../request/context.js'
+import type { FormRoute } from '../routes/form-route.js'
 import { fragmentFor } from './hypermedia.js'
 
 const MAX_REMEMBERED_FINDINGS = 10_000

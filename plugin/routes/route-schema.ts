@@ -1,12 +1,12 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
-import { SchemaDocument } from '../schemas/json-schema/document.js'
-import { isStandardSchema, readSource, withoutBuilder } from '../schemas/json-schema/source.js'
-import { FormsError } from '../schemas/support/errors.js'
-import { type Data, mapRecord } from '../schemas/support/values.js'
-import { isAjv } from '../schemas/validator/app-compiler.js'
-import { compilableSchema } from '../schemas/validator/bundle.js'
+import { SchemaDocument } from '../../schemas/json-schema/document.js'
+import { isStandardSchema, readSource, withoutBuilder } from '../../schemas/json-schema/source.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { type Data, mapRecord } from '../../schemas/support/values.js'
+import { isAjv } from '../../schemas/validator/app-compiler.js'
+import { compilableSchema } from '../../schemas/validator/bundle.js'
+import { URLENCODED } from '../setup/views.js'
 import { contentOf, type FormRoute, MULTIPART } from './form-route.js'
-import { URLENCODED } from './view-setup.js'
 
 /** The schemas by which Fastify goes on validating a route's bodies, by media type. */
 export type Bodies = ReadonlyMap<string, unknown>

@@ -1,8 +1,8 @@
 import type { FastifyRequest } from 'fastify'
-import { ChoiceList, defaultLabel, type Option } from '../schemas/form/choice-list.js'
-import { FormsError } from '../schemas/support/errors.js'
-import { type Data, isRecord } from '../schemas/support/values.js'
-import type { FormRoute } from './form-route.js'
+import { ChoiceList, defaultLabel, type Option } from '../../schemas/form/choice-list.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { type Data, isRecord } from '../../schemas/support/values.js'
+import type { FormRoute } from '../routes/form-route.js'
 
 export interface Loaded {
   initial: unknown

@@ -1,8 +1,8 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
-import type { Data } from '../schemas/support/values.js'
-import { RENDER, Render } from '../views/index.js'
-import { exchangeOf } from './exchange.js'
-import type { Runtime } from './runtime.js'
+import type { Data } from '../../schemas/support/values.js'
+import { RENDER, Render } from '../../views/index.js'
+import { exchangeOf } from '../request/context.js'
+import type { Runtime } from '../runtime.js'
 
 /*
  * A render travels in the data of a view, so that its page, includes and layout share it. `reply.locals` cannot

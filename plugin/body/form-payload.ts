@@ -1,12 +1,12 @@
-import { kindsAt } from '../schemas/form/paths.js'
-import type { Limits } from '../schemas/post/limits.js'
-import { Post } from '../schemas/post/post.js'
-import { CHARSET_FIELD, CSRF_FIELD } from '../schemas/post/protocol.js'
-import { type Data, isRecord } from '../schemas/support/values.js'
-import type { FormRoute } from './form-route.js'
-import { rereadBody, rereadQuery } from './posted-values.js'
-import type { Submission } from './submission.js'
-import type { RequestUploads } from './uploads/request-uploads.js'
+import { kindsAt } from '../../schemas/form/paths.js'
+import type { Limits } from '../../schemas/post/limits.js'
+import { Post } from '../../schemas/post/post.js'
+import { CHARSET_FIELD, CSRF_FIELD } from '../../schemas/post/protocol.js'
+import { type Data, isRecord } from '../../schemas/support/values.js'
+import type { Submission } from '../request/submission.js'
+import type { FormRoute } from '../routes/form-route.js'
+import type { RequestUploads } from '../uploads/request-uploads.js'
+import { rereadBody, rereadQuery } from './urlencoded.js'
 
 /** The names and texts that a form sent, in its body or its query. */
 export class Received {

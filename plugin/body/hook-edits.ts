@@ -1,4 +1,4 @@
-import { type Data, isPlainRecord, readKey, sameValue, writeKey } from '../schemas/support/values.js'
+import { type Data, isPlainRecord, readKey, sameValue, writeKey } from '../../schemas/support/values.js'
 
 /** Makes in `target` the changes that turned `before` into `after`. */
 export function carryOverEdits(before: unknown, after: unknown, target: unknown): unknown {

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer'
 import { parse } from 'fast-querystring'
-import { addValue } from '../schemas/post/charsets.js'
-import { isLikelyToRecur } from '../schemas/post/names.js'
-import { CHARSET_FIELD } from '../schemas/post/protocol.js'
-import { boundedCache, type Data } from '../schemas/support/values.js'
+import { addValue } from '../../schemas/post/charsets.js'
+import { isLikelyToRecur } from '../../schemas/post/names.js'
+import { CHARSET_FIELD } from '../../schemas/post/protocol.js'
+import { boundedCache, type Data } from '../../schemas/support/values.js'
 
 /*
  * The parser of the @fastify/formbody that the plugin registers. It gives what formbody's own would, and leaves to

@@ -1,9 +1,9 @@
-import { DEFAULT_LIMITS, type Limits } from '../schemas/post/limits.js'
-import { FormsError } from '../schemas/support/errors.js'
-import { suggest } from '../schemas/support/nearest.js'
-import { type Data, isFunction, isRecord } from '../schemas/support/values.js'
-import { BUNDLED_PARSERS, type Parser } from '../schemas/text/parsers.js'
-import { isTimeZone } from '../schemas/text/zones.js'
+import { DEFAULT_LIMITS, type Limits } from '../../schemas/post/limits.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { suggest } from '../../schemas/support/nearest.js'
+import { type Data, isFunction, isRecord } from '../../schemas/support/values.js'
+import { BUNDLED_PARSERS, type Parser } from '../../schemas/text/parsers.js'
+import { isTimeZone } from '../../schemas/text/zones.js'
 import type { FormsOptions, UploadOptions } from './types.js'
 
 /** What an option must be: a test, and the words for when it fails. */

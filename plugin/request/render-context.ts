@@ -1,10 +1,10 @@
 import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
-import { type Messages, Translator, usableLocale } from '../schemas/messages/translator.js'
-import { idSegment } from '../schemas/post/names.js'
-import { FormsError } from '../schemas/support/errors.js'
-import { boundedCache, type Data } from '../schemas/support/values.js'
-import type { Aliases, Host, Target } from '../views/index.js'
-import type { Settings } from './settings.js'
+import { type Messages, Translator, usableLocale } from '../../schemas/messages/translator.js'
+import { idSegment } from '../../schemas/post/names.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { boundedCache, type Data } from '../../schemas/support/values.js'
+import type { Aliases, Host, Target } from '../../views/index.js'
+import type { Settings } from '../options/plugin-options.js'
 
 export const stockWording = boundedCache(200, (locale) => new Translator(locale))
 

@@ -1,5 +1,5 @@
-import { FormsError } from '../schemas/support/errors.js'
-import type { Data } from '../schemas/support/values.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import type { Data } from '../../schemas/support/values.js'
 
 /** In a Fastify URL: a literal colon, a parameter with its optional pattern and `?`, or a closing wildcard. */
 const PLACEHOLDER = /::|:([^-./(?:]+)(?:\((?:\\.|\[[^\]]*\]|\([^)]*\)|[^)])*\))?(\?)?|\*$/g

@@ -1,12 +1,12 @@
 import type { FastifyRequest } from 'fastify'
-import type { FormSettings } from '../schemas/form/form.js'
-import { usableLocale } from '../schemas/messages/translator.js'
-import { DirectReader } from '../schemas/model/direct-reader.js'
-import { boundedCache, isFunction } from '../schemas/support/values.js'
-import { usableZone } from './exchange.js'
-import type { FormRoute } from './form-route.js'
-import { stockWording, valueFor } from './host.js'
-import type { Settings } from './settings.js'
+import type { FormSettings } from '../../schemas/form/form.js'
+import { usableLocale } from '../../schemas/messages/translator.js'
+import { DirectReader } from '../../schemas/model/direct-reader.js'
+import { boundedCache, isFunction } from '../../schemas/support/values.js'
+import type { Settings } from '../options/plugin-options.js'
+import { usableZone } from '../request/context.js'
+import { stockWording, valueFor } from '../request/render-context.js'
+import type { FormRoute } from '../routes/form-route.js'
 
 /** Pairs of locale and zone, which requests choose. */
 const KEPT_PER_ROUTE = 100

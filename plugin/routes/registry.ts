@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import { FormsError } from '../schemas/support/errors.js'
-import { suggest } from '../schemas/support/nearest.js'
-import type { Data } from '../schemas/support/values.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { suggest } from '../../schemas/support/nearest.js'
+import type { Data } from '../../schemas/support/values.js'
 import type { FormRoute } from './form-route.js'
 import { comparablePath, fillUrl, pathOf } from './urls.js'
 
