@@ -6,9 +6,10 @@ import { CHARSET_FIELD } from '../../schemas/post/protocol.js'
 import { boundedCache, type Data } from '../../schemas/support/values.js'
 
 /*
- * The parser of the @fastify/formbody that the plugin registers. It gives what formbody's own would, and leaves to
- * that one whatever a browser would not post. Parsing is the largest cost of a post, and decoding the body at once
- * takes half as long as decoding each value.
+ * The parser of urlencoded posts, which the plugin also gives to the @fastify/formbody that it registers.
+ * It gives what formbody's own would, and leaves to
+ * that one whatever a browser would not post. Decoding the body at once takes a third less time than
+ * decoding each value.
  */
 
 const [SPACE, PERCENT, AMPERSAND, PLUS, EQUALS] = [32, 37, 38, 43, 61]

@@ -1,57 +1,98 @@
+import type { FastifyRequest } from 'fastify'
+import type { FormInput } from '../../schemas/form/form.js'
 import { kindsAt } from '../../schemas/form/paths.js'
 import type { Limits } from '../../schemas/post/limits.js'
 import { Post } from '../../schemas/post/post.js'
 import { CHARSET_FIELD, CSRF_FIELD } from '../../schemas/post/protocol.js'
-import { type Data, isRecord } from '../../schemas/support/values.js'
-import type { Submission } from '../request/submission.js'
+import { copyValue, type Data, isRecord, sameValue } from '../../schemas/support/values.js'
+import { RequestPart } from '../internals/fastify-request.js'
 import type { FormRoute } from '../routes/form-route.js'
-import type { RequestUploads } from '../uploads/request-uploads.js'
-import { rereadBody, rereadQuery } from './urlencoded.js'
+import { carryOverEdits } from './hook-edits.js'
+import { Payload } from './payload.js'
 
-/** The names and texts that a form sent, in its body or its query. */
-export class Received {
+export interface PostedForm {
+  /** Texts by control name. */
   values: Data
-  /** The values are all there is to it: it has no files, and its bytes were regular. */
-  readonly isPlain: boolean
-  private readonly route: FormRoute
-  private readonly limits: Limits
-  private readonly garbled: readonly string[] | undefined
-  private readonly uploads: RequestUploads | undefined
-  private made: { post: Post | undefined } | undefined = undefined
+  /** The texts whose bytes were not text in their charset. */
+  garbled?: readonly string[] | undefined
+}
 
-  constructor({ exchange: { request, runtime }, route, chunks, uploads, data }: Submission) {
-    const { limits } = runtime.settings
-    const reread = route.method === 'GET' ? rereadQuery(request, limits) : chunks && rereadBody(request, chunks, limits)
-    this.values = reread?.values ?? (isRecord(data) ? data : {})
-    this.isPlain = !reread && !uploads
-    this.route = route
-    this.limits = limits
-    this.garbled = reread?.garbled
-    this.uploads = uploads
+function asParsed(parsed: unknown): PostedForm {
+  return { values: isRecord(parsed) ? parsed : {} }
+}
+
+/**
+ * A form's post or query. The request's body is in turn the posted names (for `preValidation` hooks), a preview of
+ * the typed data (for `preHandler` hooks), and the data of the bound form (for the handler).
+ */
+export class FormPayload extends Payload {
+  readonly part: RequestPart
+  /** Gives the posted names, from the body as `preValidation` hooks have left it. */
+  readValues: (parsed: unknown) => PostedForm = asParsed
+  private tree: { post: Post | undefined } | undefined = undefined
+  /** A copy of the preview, if a hook has asked for one. */
+  private previewed: { data: unknown } | undefined = undefined
+
+  constructor(request: FastifyRequest, route: FormRoute, limits: Limits) {
+    super(request, route, limits)
+    this.part = new RequestPart(request, route.part === 'body' ? 'body' : 'query')
   }
 
-  /** The names as a tree, made on first need. Undefined for a query that says nothing to the form. */
+  get data(): unknown {
+    return this.part.value
+  }
+
+  set data(value: unknown) {
+    this.part.replace(value)
+  }
+
   get post(): Post | undefined {
-    this.made ??= { post: this.makePost() }
-    return this.made.post
+    return this.readPost()
   }
 
-  /** For a tree that is made later: a hook that has kept the parsed body may change that meanwhile. */
-  copyValues(): void {
-    this.values = { ...this.values }
+  /** Reads the names once, and throws if they are over a limit. */
+  readPost(): Post | undefined {
+    this.tree ??= { post: this.makePost() }
+    return this.tree.post
+  }
+
+  inputWith(loaded: FormInput): FormInput {
+    return { ...loaded, post: this.post, pageCarriesRecord: !this.route.options.initial }
+  }
+
+  /** Most hooks never look at the body, so the preview is made only when one does. */
+  offerPreview(make: () => unknown): void {
+    this.part.fillOnUse(() => {
+      const data = make()
+      this.previewed = { data: copyValue(data) }
+      this.hideCsrfToken(data)
+      return data
+    })
+  }
+
+  /** Puts the bound form's data in the request. What hooks changed in the preview stays changed. */
+  settle(bound: unknown): void {
+    const { previewed, data: edited } = this
+    // A hook may hold on to the object that it saw, so that one stays if the preview was right.
+    const wasRight = previewed !== undefined && Object.isExtensible(edited) && sameValue(previewed.data, bound)
+    const merged = previewed ? carryOverEdits(previewed.data, edited, bound) : bound
+    this.data = wasRight ? edited : merged
+    this.hideCsrfToken(this.data)
   }
 
   private makePost(): Post | undefined {
-    const post = new Post(this.values, this.limits)
+    const { values, garbled } = this.readValues(this.data)
+    const post = new Post(values, this.limits)
+    this.csrfToken = values[CSRF_FIELD]
     post.root.children?.delete(CSRF_FIELD)
     post.root.children?.delete(CHARSET_FIELD)
-    if (this.garbled) post.markGarbled(this.garbled)
+    if (garbled) post.markGarbled(garbled)
     this.uploads?.addTo(post)
-    return this.route.method === 'GET' && !this.addresses(post) ? undefined : post
+    return this.route.method === 'GET' && !this.speaksToForm(post) ? undefined : post
   }
 
   /** Whether a query says anything to the form, beside the likes of `utm_source`. */
-  private addresses({ root }: Post): boolean {
+  private speaksToForm({ root }: Post): boolean {
     const { kind } = this.route.model.root
     const names = [...(root.children?.keys() ?? [])]
     const takesAnyName = names.length > 0 && kindsAt(kind, '*').length > 0

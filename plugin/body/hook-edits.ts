@@ -1,4 +1,13 @@
-import { type Data, isPlainRecord, readKey, sameValue, writeKey } from '../../schemas/support/values.js'
+import { splitName } from '../../schemas/post/names.js'
+import {
+  type Data,
+  isPlainRecord,
+  isRecord,
+  isTextList,
+  readKey,
+  sameValue,
+  writeKey,
+} from '../../schemas/support/values.js'
 
 /** Makes in `target` the changes that turned `before` into `after`. */
 export function carryOverEdits(before: unknown, after: unknown, target: unknown): unknown {
@@ -16,10 +25,31 @@ export function carryOverEdits(before: unknown, after: unknown, target: unknown)
   return result
 }
 
-/** Whether `after` is still as open to change as its copy `before`, and equal to it. */
-export function isUnedited(before: unknown, after: unknown): boolean {
-  if (typeof before !== 'object' || before === null || !Object.isExtensible(after)) return before === after
-  const keys = Object.keys(before)
-  if (keys.length !== Object.keys(after as Data).length || Array.isArray(before) !== Array.isArray(after)) return false
-  return keys.every((key) => isUnedited((before as Data)[key], (after as Data)[key]))
+/** Makes in a post's flat `values` the changes that hooks made to the app's parser's reading, which may be nested. */
+export function withHookEdits(values: Data, before: unknown, after: unknown): Data {
+  const [old, edited] = [flatten(before), flatten(after)]
+  const changed = [...new Set([...old.keys(), ...edited.keys()])].filter(
+    (name) => !sameValue(old.get(name), edited.get(name)),
+  )
+  if (changed.length === 0) return values
+  const replaced = new Set(changed.map(dotted))
+  const isReplaced = (name: string): boolean => replaced.has(name) || replaced.has(name.replace(/\.\d+$/, ''))
+  const result: Data = Object.create(null)
+  for (const name in values) if (!isReplaced(dotted(name))) result[name] = values[name]
+  for (const name of changed) result[name] = edited.get(name)
+  return result
+}
+
+/** One spelling for `lines[0][qty]` and `lines.0.qty`. */
+function dotted(name: string): string {
+  return splitName(name).join('.')
+}
+
+function flatten(data: unknown, prefix = '', flat = new Map<string, unknown>()): Map<string, unknown> {
+  if (typeof data !== 'object' || data === null || ArrayBuffer.isView(data)) return flat
+  for (const [key, value] of Object.entries(data)) {
+    if (isRecord(value) || (Array.isArray(value) && !isTextList(value))) flatten(value, `${prefix}${key}.`, flat)
+    else flat.set(prefix + key, value)
+  }
+  return flat
 }

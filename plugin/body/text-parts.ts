@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream'
 import { DecodedValues, decoderFor } from '../../schemas/post/charsets.js'
 import { overLimit } from '../../schemas/post/limits.js'
 import { CHARSET_FIELD } from '../../schemas/post/protocol.js'
-import { parameterOf } from './urlencoded.js'
+import { parameterOf } from '../routes/media-types.js'
 
 /** A part's headers that are longer than this are not searched for a charset. */
 const MAX_HEADERS_SIZE = 4_096

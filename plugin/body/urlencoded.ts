@@ -1,29 +1,65 @@
 import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { DecodedValues } from '../../schemas/post/charsets.js'
 import type { Limits } from '../../schemas/post/limits.js'
 import { isRegular, rereadUrlencoded } from '../../schemas/post/urlencoded.js'
-import { isKnownRegular } from './body-parser.js'
+import { copyValue, isRecord } from '../../schemas/support/values.js'
+import { routerValues } from '../routes/constraints.js'
+import type { FormRoute } from '../routes/form-route.js'
+import { parameterOf } from '../routes/media-types.js'
+import { isKnownRegular, parseBody } from './body-parser.js'
+import type { FormPayload, PostedForm } from './form-payload.js'
+import { withHookEdits } from './hook-edits.js'
+
+/*
+ * A form is read from its own bytes, because an app's parser may drop values in silence: qs stops at the 1,000th,
+ * and passes over names such as `constructor`. Hooks still see what the app's parser gave, and their edits count.
+ */
 
 /** A client chooses the size of its chunks, and each costs far more memory than the one byte that it may hold. */
 const CHUNKS_TO_JOIN = 256
 
-export function mediaTypeOf({ headers }: FastifyRequest): string {
-  const header = headers['content-type'] ?? ''
-  const end = header.indexOf(';')
-  return (end < 0 ? header : header.slice(0, end)).trim().toLowerCase()
+/** Call it before the body is parsed. */
+export function receiveUrlencoded(payload: FormPayload, stream: Readable, reply: FastifyReply): void {
+  const { request, limits } = payload
+  const chunks = keepBytes(stream, reply)
+  payload.part.onceWritten((parsed) => {
+    const charset = parameterOf(request.headers['content-type'], 'charset')
+    if (isUtf8(charset) && isKnownRegular(parsed)) return parsed
+    const unedited = copyValue(parsed)
+    payload.readValues = (edited) => withEdits(parse(Buffer.concat(chunks), charset, limits), unedited, edited)
+    return parsed
+  })
 }
 
-/** A parameter of a header, such as the `charset` of a content type. */
-export function parameterOf(header: string | undefined, name: 'charset' | 'boundary' | 'name'): string | undefined {
-  if (!header?.includes(';')) return undefined
-  for (const [, key, quoted, bare] of header.matchAll(/;\s*([\w-]+)=(?:"([^"]*)"|([^\s";]*))/g)) {
-    if (key?.toLowerCase() === name) return (quoted ?? bare) || undefined
-  }
-  return undefined
+export function receiveQuery(payload: FormPayload): void {
+  const { request, route, limits } = payload
+  const start = request.url.indexOf('?')
+  const unedited = start < 0 ? undefined : queryBeforeHooks(request, route)
+  if (!isRecord(unedited)) return
+  const bytes = Buffer.from(request.url.slice(start + 1), 'latin1')
+  payload.readValues = (edited) => withEdits(parse(bytes, undefined, limits), unedited, edited)
 }
 
-/** Keeps the bytes that the app's parser is about to read. It ignores charsets, and a stray `%` makes it give up decoding. */
+/** The router parses a query before any hook runs, so it is asked once more. */
+function queryBeforeHooks(request: FastifyRequest, { constraints }: FormRoute): unknown {
+  const { server, url } = request
+  return server.findRoute({ method: 'GET', url, constraints: routerValues(constraints, request) })?.searchParams
+}
+
+function isUtf8(charset: string | undefined): boolean {
+  return charset === undefined || /^utf-?8$/i.test(charset)
+}
+
+function parse(bytes: Buffer, charset: string | undefined, limits: Limits): PostedForm {
+  if (!isUtf8(charset) || !isRegular(bytes)) return rereadUrlencoded(bytes, charset, limits)
+  return { values: parseBody(bytes.toString()) }
+}
+
+function withEdits({ values, garbled }: PostedForm, before: unknown, after: unknown): PostedForm {
+  return { values: withHookEdits(values, before, after), garbled }
+}
+
+/** Keeps the bytes that the app's parser is about to read. That one may ignore charsets, or stop at a limit of its own. */
 export function keepBytes(payload: Readable, reply: FastifyReply): Buffer[] {
   const chunks: Buffer[] = []
   let joined = 0
@@ -35,23 +71,4 @@ export function keepBytes(payload: Readable, reply: FastifyReply): Buffer[] {
     if (chunks.length - joined === CHUNKS_TO_JOIN) joined = chunks.push(Buffer.concat(chunks.splice(joined)))
   })
   return chunks
-}
-
-/** The body read afresh, if the app's parser cannot have read it rightly. */
-export function rereadBody(
-  request: FastifyRequest,
-  chunks: readonly Buffer[],
-  limits: Limits,
-): DecodedValues | undefined {
-  const charset = parameterOf(request.headers['content-type'], 'charset')
-  const isUtf8 = charset === undefined || /^utf-?8$/i.test(charset)
-  if (isUtf8 && isKnownRegular(request.body)) return undefined
-  const bytes = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
-  return isUtf8 && isRegular(bytes) ? undefined : rereadUrlencoded(bytes, charset, limits)
-}
-
-export function rereadQuery({ url }: FastifyRequest, limits: Limits): DecodedValues | undefined {
-  const start = url.indexOf('?')
-  const bytes = start >= 0 && url.includes('%', start) ? Buffer.from(url.slice(start + 1), 'latin1') : undefined
-  return !bytes || isRegular(bytes) ? undefined : rereadUrlencoded(bytes, undefined, limits)
 }

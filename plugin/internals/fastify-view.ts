@@ -1,32 +1,37 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import type { Data } from '../../schemas/support/values.js'
-import { RENDER, Render } from '../../views/index.js'
-import { exchangeOf } from '../request/context.js'
-import type { Runtime } from '../runtime.js'
 
 /*
- * A render travels in the data of a view, so that its page, includes and layout share it. `reply.locals` cannot
- * carry it, because apps replace that object, even within a handler.
+ * What a template needs of its request travels in the data of a view, so that its page, includes and layout share it.
+ * `reply.locals` cannot carry it, because apps replace that object, even within a handler. So the view methods are
+ * wrapped. `setUpViews` fails at start-up if @fastify/view stops calling a page as `engineBehind` expects.
  */
 
 type View = (this: unknown, ...args: unknown[]) => unknown
 type Views = Record<string, View>
 
-/** Gives a function that makes a reply's `view` and `viewAsync` tell their templates of its request. */
-export function viewsWithRequest(runtime: Runtime): (reply: FastifyReply) => void {
+/** Gives a function that makes a reply's `view` and `viewAsync` add to their data. */
+export function addingToReplyViews(
+  propertyName: string,
+  extra: (reply: FastifyReply) => object,
+): (reply: FastifyReply) => void {
   let methods: readonly { name: string; view: View }[] | undefined
-  const withRequest = (name: string): View =>
-    function (page, data, options) {
-      const render = new Render(runtime.engine, exchangeOf(runtime, this as FastifyReply))
-      const inherited = (Object.getPrototypeOf(this) as Views)[name]
-      return inherited?.call(this, page, Object.assign({}, data, { [RENDER]: render }), options)
+  const wrap = (inner: (reply: FastifyReply) => View | undefined, owner?: FastifyReply): View =>
+    function (page, data, ...rest) {
+      const reply = owner ?? (this as FastifyReply)
+      return inner(reply)?.call(reply, page, Object.assign({}, data, extra(reply)), ...rest)
     }
   return (reply) => {
-    methods ??= viewNames(reply, runtime.settings.propertyName ?? 'view').map((name) => ({
+    methods ??= viewNames(reply, propertyName).map((name) => ({
       name,
-      view: withRequest(name),
+      view: wrap((self) => (Object.getPrototypeOf(self) as Views)[name]),
     }))
-    for (const { name, view } of methods) (reply as unknown as Views)[name] = view
+    const views = reply as unknown as Views
+    for (const { name, view } of methods) {
+      // An earlier hook may have wrapped the method too.
+      const own = Object.hasOwn(views, name) ? views[name] : undefined
+      views[name] = own ? wrap(() => own, reply) : view
+    }
   }
 }
 
@@ -41,15 +46,29 @@ function viewNames(reply: FastifyReply, propertyName: string): string[] {
   return [...names]
 }
 
-/** `fastify.view()` has no request, but its page and that of the `layout` option must still share what `loadWidgets` loaded. */
-export function shareRenderWithLayout(app: FastifyInstance, { engine, settings }: Runtime): void {
-  const name = settings.propertyName ?? 'view'
+/** Likewise for `fastify.view()`, whose page and layout are two renders of the same data. */
+export function addToAppView(
+  app: FastifyInstance,
+  propertyName: string,
+  extra: (data: Data | undefined) => object,
+): void {
   const decorators = app as unknown as Views
   // Not `getDecorator`, whose bound copy lacks `clearCache`.
-  const view = decorators[name] as View
-  const withRender: View = function (page, ...rest) {
+  const view = decorators[propertyName] as View
+  const wrapper: View = function (page, ...rest) {
     const data = (typeof rest[0] === 'function' ? undefined : rest.shift()) as Data | undefined
-    return view.call(this, page, { [RENDER]: Render.outsideReply(engine, data), ...data }, ...rest)
+    return view.call(this, page, { ...extra(data), ...data }, ...rest)
   }
-  decorators[name] = Object.assign(withRender, view)
+  decorators[propertyName] = Object.assign(wrapper, view)
+}
+
+/** @fastify/view calls a page that is a function with its engine as `this`. */
+export async function engineBehind(app: FastifyInstance, propertyName: string): Promise<unknown> {
+  let engine: unknown
+  const render = app.getDecorator<(page: () => never, data: object) => Promise<string>>(propertyName)
+  await render(function (this: unknown) {
+    engine = this
+    throw new Error('Stops before any layout is rendered')
+  }, {}).catch(() => {})
+  return engine
 }

@@ -1,21 +1,21 @@
+import type { FastifyRequest } from 'fastify'
 import { DEFAULT_LIMITS, type Limits } from '../../schemas/post/limits.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
 import { type Data, isFunction, isRecord } from '../../schemas/support/values.js'
 import { BUNDLED_PARSERS, type Parser } from '../../schemas/text/parsers.js'
 import { isTimeZone } from '../../schemas/text/zones.js'
+import { FUNCTION, findFault, isText, OBJECT, type Rule, TEXT, UNRENDERED, WIDGETS } from './rules.js'
 import type { FormsOptions, UploadOptions } from './types.js'
 
-/** What an option must be: a test, and the words for when it fails. */
-export type Rule = readonly [test: (value: unknown) => boolean, expected: string]
-
-export interface Settings extends FormsOptions {
+/** The plugin's options, checked and with their defaults. */
+export interface PluginOptions extends FormsOptions {
+  propertyName: string
   limits: Limits
   allParsers: ReadonlyMap<string, Parser>
   uploads: UploadOptions
 }
 
-const isText = (value: unknown): boolean => typeof value === 'string' && value !== ''
 const isTextList = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isText)
 
 function isLocale(value: unknown): boolean {
@@ -26,17 +26,6 @@ function isLocale(value: unknown): boolean {
   }
 }
 
-export const TEXT: Rule = [isText, 'a string']
-export const FUNCTION: Rule = [isFunction, 'a function']
-export const OBJECT: Rule = [isRecord, 'an object']
-export const WIDGETS: Rule = [
-  (value) => isFunction(value) || (isRecord(value) && Object.values(value).every(isText)),
-  '{ alias: library }, or a function of the request that returns that',
-]
-export const UNRENDERED: Rule = [
-  (value) => isFunction(value) || ['warn', 'error', 'off'].includes(value as string),
-  '"warn", "error", "off" or a function',
-]
 const COUNT: Rule = [(value) => Number.isSafeInteger(value) && (value as number) > 0, 'a whole number above 0']
 const NAMES: Rule = [isTextList, 'a list of names']
 
@@ -60,6 +49,11 @@ const PLUGIN_RULES: Record<keyof FormsOptions, Rule> = {
   limits: OBJECT,
   uploads: OBJECT,
   csrfToken: FUNCTION,
+  basePath: [
+    (value) => isFunction(value) || (typeof value === 'string' && /^(?:\/[^/\\?#\s]+)*\/?$/.test(value)),
+    'a path such as "/app", or a function of the request',
+  ],
+  urlencoded: [(value) => value === 'all' || value === 'forms', '"all" or "forms"'],
   trace: [(value) => isFunction(value) || typeof value === 'boolean', 'true, false or a function'],
 }
 const UPLOAD_RULES: Record<keyof UploadOptions, Rule> = {
@@ -75,23 +69,6 @@ const PARSED_FIELDS = [
   ...['DateField', 'TimeField', 'DateTimeField', 'ChoiceField', 'MultipleChoiceField', 'JsonField'],
 ]
 
-/** The first thing wrong with `options`, whose names are shown after `prefix`. */
-export function findFault(
-  options: object,
-  rules: Record<string, Rule>,
-  prefix: string,
-  required: readonly string[] = [],
-): string | undefined {
-  for (const name of new Set([...Object.keys(options), ...required])) {
-    const value = (options as Data)[name]
-    const rule = Object.hasOwn(rules, name) ? rules[name] : undefined
-    if (!rule) return `There is no option "${prefix}${name}".${suggest(name, Object.keys(rules))}`
-    if ((value !== undefined || required.includes(name)) && !rule[0](value))
-      return `The option "${prefix}${name}" must be ${rule[1]}.`
-  }
-  return undefined
-}
-
 function findParserFault([name, parser]: [string, unknown]): string | undefined {
   if (!isRecord(parser)) return `The option "parsers.${name}" must be { fields, parts, format, parse }.`
   const fault = findFault(parser, PARSER_RULES, `parsers.${name}.`, Object.keys(PARSER_RULES))
@@ -106,7 +83,7 @@ function findParserFault([name, parser]: [string, unknown]): string | undefined 
 }
 
 /** Checks the plugin's options, and fills in their defaults. */
-export function readSettings(given: FormsOptions): Settings {
+export function readPluginOptions(given: FormsOptions): PluginOptions {
   // Fastify and @fastify/autoload hand their own options to every plugin.
   const { prefix, logLevel, logSerializers, ...options } = given as FormsOptions & Data
   const fault =
@@ -124,8 +101,18 @@ export function readSettings(given: FormsOptions): Settings {
   } = options.limits ?? {}
   return {
     ...options,
+    propertyName: options.propertyName ?? 'view',
     limits: { fields, rows, depth },
     uploads: options.uploads ?? {},
     allParsers: new Map([...BUNDLED_PARSERS, ...Object.entries(options.parsers ?? {})]),
   }
+}
+
+/** An option's value for a request. Without a request, an option that is a function has none. */
+export function valueFor<Value>(
+  option: Value | ((request: FastifyRequest) => Value | undefined) | undefined,
+  request: FastifyRequest | undefined,
+): Value | undefined {
+  if (typeof option !== 'function') return option
+  return request && (option as (request: FastifyRequest) => Value | undefined)(request)
 }

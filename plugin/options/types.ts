@@ -6,7 +6,7 @@ import type { FieldError } from '../../schemas/support/problem.js'
 import type { Parser } from '../../schemas/text/parsers.js'
 import type { TraceEntry } from '../../views/index.js'
 
-type Awaitable<Value> = Value | PromiseLike<Value>
+export type Awaitable<Value> = Value | PromiseLike<Value>
 type PerRequest<Value> = Value | ((request: FastifyRequest) => Value | undefined)
 
 /** By its shape, because the Eta classes of CommonJS and of ES modules are unrelated types. */
@@ -64,6 +64,10 @@ export interface FormsOptions {
   uploads?: UploadOptions
   /** Makes the CSRF token. Default: `reply.generateCsrf()`, when the app has @fastify/csrf-protection. */
   csrfToken?: (request: FastifyRequest, reply: FastifyReply) => string | undefined
+  /** The prefix that a proxy strips. It goes before every address that the plugin writes. */
+  basePath?: PerRequest<string>
+  /** With `'forms'`, routes that have no form answer a urlencoded post with Fastify's 415. Default `'all'`. */
+  urlencoded?: 'all' | 'forms'
   /** In development, reports which block drew each field: to the log, or to a function. Default `false`. */
   trace?: boolean | ((entry: TraceEntry) => void)
 }

@@ -1,113 +1,92 @@
-import type {
-  FastifyRequest,
-  onErrorHookHandler,
-  preParsingHookHandler,
-  preValidationHookHandler,
-  RouteHandlerMethod,
-  RouteOptions,
-} from 'fastify'
-import type { Verdict } from '../../schemas/check/check.js'
-import { readMultipart } from '../body/multipart.js'
-import { keepBytes, mediaTypeOf } from '../body/urlencoded.js'
-import { awaitingReply } from '../handlers.js'
-import { exchangeOf, existingExchange } from '../request/context.js'
-import { type Loaded, NOTHING_LOADED, RouteData } from '../request/route-calls.js'
+import type { Readable } from 'node:stream'
+import type { RouteHandlerMethod } from 'fastify'
+import type { FormInput } from '../../schemas/form/form.js'
+import { FormPayload } from '../body/form-payload.js'
+import { receiveMultipart } from '../body/multipart.js'
+import { JsonPayload, type Payload } from '../body/payload.js'
+import { receiveQuery, receiveUrlencoded } from '../body/urlencoded.js'
+import type { RequestContext } from '../request/context.js'
+import { load, needsLoading } from '../request/load.js'
 import { Submission } from '../request/submission.js'
-import { steerHtmx } from '../response/hypermedia.js'
-import { showPage } from '../response/show-page.js'
-import { type FormRoute, MULTIPART } from '../routes/form-route.js'
-import { takeOverValidation } from '../routes/route-schema.js'
-import type { Runtime } from '../runtime.js'
-import { URLENCODED } from '../setup/views.js'
-import { EarlyReadings } from './bind.js'
-import { admitJson, validationError, wantsJson } from './guard-json.js'
+import { awaitingReply, showPage } from '../response/show-page.js'
+import type { FormRoute } from '../routes/form-route.js'
+import { MULTIPART, mediaTypeOf, URLENCODED } from '../routes/media-types.js'
+import { bindPost, previewOf } from './bind.js'
+import { guardJsonBody } from './guard-json.js'
+import { type Outcome, type Phase, runPhases } from './phase.js'
+import { answerRowButton, validate } from './validate.js'
 
-function submissionOf(request: FastifyRequest): Submission {
-  return existingExchange(request)?.submission as Submission
+/*
+ * A request to a form's route, in order:
+ *
+ *   1. `receive`, after the app's `preParsing` hooks: files go to disk, and the bytes of a post are kept.
+ *   2. `read`, after its `preValidation` hooks: the posted names become a tree.
+ *   3. `answer`, after its `preHandler` hooks: the record and the choices are loaded (request/load.ts), and then
+ *      the phases below run. The first that gives a reason shows the page. If none does, the handler runs.
+ *
+ * Nothing is loaded or drawn before step 3, so a hook that refuses a request keeps the page from it.
+ */
+
+const FORM_PHASES: readonly Phase<FormPayload>[] = [
+  bindPost, // The post, over the record, becomes the request's body.
+  answerRowButton, // Add, Remove and the like show the page again.
+  validate, // So do errors.
+]
+
+const JSON_PHASES: readonly Phase<JsonPayload>[] = [
+  guardJsonBody, // Read-only values and choices hold for every client.
+]
+
+export function receive(context: RequestContext, route: FormRoute, stream: Readable): Promise<void> | undefined {
+  const { request, reply, options, registration } = context
+  const type = route.method === 'GET' ? undefined : mediaTypeOf(request)
+  if (type !== undefined && type !== URLENCODED && type !== MULTIPART) {
+    context.payload = new JsonPayload(request, route, options.limits)
+    return undefined
+  }
+  const payload = new FormPayload(request, route, options.limits)
+  context.payload = payload
+  if (type === MULTIPART) return receiveMultipart(payload, registration.uploads, reply)
+  if (type === URLENCODED) receiveUrlencoded(payload, stream, reply)
+  else receiveQuery(payload)
+  return undefined
 }
 
-/** Adds a hook after the route's own, and leaves the caller's list as it was. */
-export function appendHook<Name extends 'preParsing' | 'preValidation' | 'preHandler' | 'onError' | 'onSend'>(
-  options: RouteOptions,
-  name: Name,
-  hook: unknown,
-): void {
-  options[name] = [options[name] ?? [], hook].flat() as RouteOptions[Name]
+export function read(context: RequestContext): void {
+  const { payload } = context
+  if (payload instanceof JsonPayload) payload.keepParsed()
+  if (!(payload instanceof FormPayload)) return
+  payload.readPost()
+  payload.offerPreview(() => previewOf(context, payload))
 }
 
-/** Puts the form's steps around a route: read, decode, let the hooks run, validate, then the handler or the page. */
-export function wireRoute(runtime: Runtime, options: RouteOptions, route: FormRoute): void {
-  const bodies = takeOverValidation(options, route)
-  const readings = new EarlyReadings(route, runtime.settings)
-  const { handler } = options
-
-  const read: preParsingHookHandler = (request, reply, payload, done) => {
-    const exchange = exchangeOf(runtime, reply)
-    const type = route.method === 'GET' ? undefined : mediaTypeOf(request)
-    const submission = new Submission(exchange, route, type === undefined || type === URLENCODED || type === MULTIPART)
-    exchange.submission = submission
-    if (type === URLENCODED) submission.chunks = keepBytes(payload, reply)
-    if (type === MULTIPART) readMultipart(submission).then(() => done(null, payload), done)
-    else done(null, payload)
-  }
-  const decode: preValidationHookHandler = (request, _reply, done) => {
-    const submission = submissionOf(request)
-    if (submission.isForm) submission.decode(readings)
-    else submission.keepJson()
-    done()
-  }
-  appendHook(options, 'preParsing', read)
-  appendHook(options, 'preValidation', decode)
-  appendHook(options, 'onError', forgetStatus)
-  appendHook(options, 'onSend', steerHtmx)
-
-  options.handler = function (request, reply) {
-    const submission = submissionOf(request)
-    const run = (): unknown => {
-      submission.dropCsrfToken()
-      const result = (handler as RouteHandlerMethod).call(this, request, reply)
-      submission.uploads?.handledBy(result)
-      return result
-    }
-    const proceed = (loaded: Loaded): unknown => {
-      if (submission.isForm) return admitForm(submission, loaded, run)
-      return admitJson(submission, loaded, bodies.get(request.mediaType ?? ''), run)
-    }
-    const { initial, choices } = route.options
-    if (!initial && !choices) return proceed(NOTHING_LOADED)
-    submission.exchange.routeData ??= new RouteData(request)
-    return submission.exchange.routeData.load(route, undefined).then((loaded) => awaitingReply(proceed(loaded), reply))
-  }
+/** Gives what a Fastify handler would. */
+export function answer(context: RequestContext, route: FormRoute, handler: RouteHandlerMethod): unknown {
+  if (!needsLoading(route)) return submit(context, {}, handler)
+  const loading = load({ route, calls: context.calls, params: undefined, record: undefined })
+  return loading.then((loaded) => awaitingReply(submit(context, loaded, handler), context.reply))
 }
 
-/** Fastify would answer a template's own error with the 422 that was meant for the page. */
-const forgetStatus: onErrorHookHandler = (request, reply, _error, done) => {
-  if (existingExchange(request)?.submission?.isShown) reply.code(200)
-  done()
+function submit(context: RequestContext, loaded: FormInput, handler: RouteHandlerMethod): unknown {
+  const { payload } = context
+  return payload instanceof FormPayload
+    ? run(FORM_PHASES, new Submission(context, payload, loaded, handler))
+    : run(JSON_PHASES, new Submission(context, payload as JsonPayload, loaded, handler))
 }
 
-function admitForm(submission: Submission, loaded: Loaded, run: () => unknown): unknown {
-  submission.settle(loaded)
-  const { exchange } = submission
-  const action = submission.action?.name
-  if (action !== undefined && action !== 'validate') return showPage(submission, 'round')
-  const conclude = (verdict: Verdict): unknown => {
-    if (action === 'validate') return showPage(submission, 'field')
-    if (verdict.outcome === 'unfinished') return showPage(submission, 'round')
-    if (verdict.outcome === 'valid') {
-      submission.data = verdict.value
-      return run()
-    }
-    const { form, post } = submission
-    if (submission.route.method === 'GET' && wantsJson(exchange.request)) throw validationError(submission, form.errors)
-    if (post) return showPage(submission, 'rejected')
-    // Nothing was asked yet, so nothing is wrong.
-    exchange.forms.pop()
-    submission.bind(loaded)
-    return showPage(submission, 'blank')
-  }
-  const verdict = submission.check()
-  return verdict instanceof Promise
-    ? verdict.then((known) => awaitingReply(conclude(known), exchange.reply))
-    : conclude(verdict)
+function run<Sent extends Payload>(phases: readonly Phase<Sent>[], submission: Submission<Sent>): unknown {
+  const { context } = submission
+  context.submission = submission
+  const outcome = runPhases(phases, submission)
+  if (!(outcome instanceof Promise)) return respond(submission, outcome)
+  return outcome.then((known) => awaitingReply(respond(submission, known), context.reply))
+}
+
+function respond(submission: Submission, outcome: Outcome): unknown {
+  if (outcome) return showPage(submission, outcome)
+  const { context, route, payload, handler } = submission
+  payload.dropCsrfToken()
+  const result: unknown = Reflect.apply(handler, route.server, [context.request, context.reply])
+  payload.uploads?.handledBy(result)
+  return result
 }

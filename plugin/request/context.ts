@@ -1,102 +1,126 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { FormInput, FormSettings } from '../../schemas/form/form.js'
+import type { Translator } from '../../schemas/messages/translator.js'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { isTimeZone } from '../../schemas/text/zones.js'
-import { PageForm, type Target } from '../../views/index.js'
+import { type Engine, PageForm, type Target } from '../../views/index.js'
+import type { Payload } from '../body/payload.js'
+import { type PluginOptions, valueFor } from '../options/plugin-options.js'
+import type { Constraints } from '../routes/constraints.js'
 import type { FormRoute } from '../routes/form-route.js'
-import type { Runtime } from '../runtime.js'
-import { OptionsHost, valueFor } from './render-context.js'
-import type { RouteData } from './route-calls.js'
+import type { Registry } from '../routes/registry.js'
+import { localUrl, pathOf, underBasePath } from '../routes/urls.js'
+import type { UploadStore } from '../uploads/store.js'
+import { RenderContext } from './render-context.js'
+import { RouteCalls } from './route-calls.js'
 import type { Submission } from './submission.js'
 
-export const EXCHANGE = Symbol('fastify-schema-forms exchange')
-
-export interface Carrier {
-  [EXCHANGE]: Exchange | null
+/** What one registration of the plugin shares among its requests. */
+export interface Registration {
+  readonly options: PluginOptions
+  readonly engine: Engine
+  readonly registry: Registry
+  readonly uploads: UploadStore
+  /** The warnings that production has logged already. */
+  readonly logged: Set<string>
 }
 
-/** All that the options say about one form of a request. */
-export interface Terms {
-  setting: FormSettings
-  target: Target
-}
+export const CONTEXT = Symbol('fastify-schema-forms context')
+
+type Holder = FastifyRequest & { [CONTEXT]: RequestContext | null }
 
 /** Made on first need, so that a request which draws nothing pays for nothing. */
-export function exchangeOf(runtime: Runtime, reply: FastifyReply): Exchange {
-  const carrier = reply.request as unknown as Carrier
-  carrier[EXCHANGE] ??= new Exchange(runtime, reply)
-  return carrier[EXCHANGE]
+export function contextOf(registration: Registration, reply: FastifyReply): RequestContext {
+  const holder = reply.request as Holder
+  holder[CONTEXT] ??= new RequestContext(registration, reply)
+  return holder[CONTEXT]
 }
 
-export function existingExchange(request: FastifyRequest): Exchange | null {
-  return (request as unknown as Carrier)[EXCHANGE]
+export function existingContext(request: FastifyRequest): RequestContext | null {
+  return (request as Holder)[CONTEXT]
 }
 
-/** A zone may come from a cookie. The page states the one in use, so falling back misleads nobody. */
-export function usableZone(wanted: unknown): string {
-  return isTimeZone(wanted) ? wanted : 'UTC'
-}
+const UNCONSTRAINED: Constraints = {}
 
 /** All that the plugin knows of one request and its response. */
-export class Exchange extends OptionsHost {
-  readonly runtime: Runtime
+export class RequestContext extends RenderContext {
+  readonly registration: Registration
   readonly request: FastifyRequest
   readonly reply: FastifyReply
-  /** The forms that the response may draw. */
-  readonly forms: { route: FormRoute; form: PageForm }[] = []
+  /** Those of the route being served. */
+  constraints = UNCONSTRAINED
+  /** On a form's route: what the client sent. */
+  payload: Payload | undefined = undefined
+  /** The same once the route's hooks have let it through, with its form. */
   submission: Submission | undefined = undefined
-  routeData: RouteData | undefined = undefined
+  /** The forms that the response may draw, each with its route. */
+  forms: Map<PageForm, FormRoute> | undefined = undefined
   /** The forms that `reply.form()` has given, by route, address and key. */
   asked: Map<string, Promise<PageForm>> | undefined = undefined
   unkeyedForms = 0
-  /** The constraints of the route being served. */
-  constraints = ''
-  /** The end of the response has been dealt with. */
-  finished = false
+  /** The form whose page answers in place of the handler. */
+  shown: PageForm | undefined = undefined
+  /** What the reply sent, before any `onSend` hook changed it. */
+  sent: unknown = undefined
+  private routeCalls: RouteCalls | undefined = undefined
   private token: { value: string | undefined } | undefined = undefined
 
-  constructor(runtime: Runtime, reply: FastifyReply) {
-    super(runtime.settings, reply.request.log, reply.request)
-    this.runtime = runtime
+  constructor(registration: Registration, reply: FastifyReply) {
+    super(registration.options, reply.request.log, reply.request)
+    this.registration = registration
     this.request = reply.request
     this.reply = reply
   }
 
+  get calls(): RouteCalls {
+    this.routeCalls ??= new RouteCalls(this.request)
+    return this.routeCalls
+  }
+
   /** One for the whole response: on a first visit, a second would set a new secret and spoil the first. */
   override csrfToken(): string | undefined {
-    const { csrfToken } = this.settings
+    const { csrfToken } = this.options
     this.token ??= { value: csrfToken ? csrfToken(this.request, this.reply) : generateCsrf(this.reply) }
     return this.token.value
   }
 
-  /** Only after the route's hooks, on which the options' functions may rely. */
+  /** An address of this app as the browser knows it. */
+  publicUrl(url: string): string {
+    return underBasePath(valueFor(this.options.basePath, this.request), url)
+  }
+
+  /** A GET form replaces the query of its action; a POST form keeps it, for the likes of `?next=`. */
+  currentAction(route: FormRoute): string {
+    const url = localUrl(this.request.originalUrl)
+    return this.publicUrl(route.method === 'GET' ? pathOf(url) : url)
+  }
+
+  /** Binds a form. It calls the options' functions, which may rely on what hooks add to the request. */
   createForm(route: FormRoute, input: FormInput, action: string, key: string | undefined): PageForm {
-    return this.bindForm(route, input, this.termsOf(route, action, key))
-  }
-
-  bindForm(route: FormRoute, input: FormInput, { setting, target }: Terms): PageForm {
-    return new PageForm(route.model, setting, input, this, target)
-  }
-
-  /** Calls the options' functions. */
-  termsOf(route: FormRoute, action: string, key: string | undefined): Terms {
     const { request } = this
     const { name, messages, widgets } = route.options
-    const setting: FormSettings = {
-      translator: messages ? this.wordingWith(messages) : this.translator,
-      timeZone: usableZone(valueFor(this.settings.timeZone, request)),
-      limits: this.settings.limits,
-      parsers: this.settings.allParsers,
+    const translator = messages ? this.translatorWith(messages) : this.translator
+    const settings = this.formSettings(translator, valueFor(this.options.timeZone, request))
+    const method = route.method === 'GET' ? 'get' : 'post'
+    const target: Target = { name, action, key, method, widgets: valueFor(widgets, request) }
+    return new PageForm(route.model, settings, input, this, target)
+  }
+
+  formSettings(translator: Translator, zone: unknown): FormSettings {
+    return {
+      translator,
+      // A zone may come from a cookie. The page states the one in use, so falling back misleads nobody.
+      timeZone: isTimeZone(zone) ? zone : 'UTC',
+      limits: this.options.limits,
+      parsers: this.options.allParsers,
       warn: (details, message) => this.warn(details, message),
     }
-    const target: Target = {
-      name,
-      action,
-      key,
-      method: route.method === 'GET' ? 'get' : 'post',
-      widgets: valueFor(widgets, request),
-    }
-    return { setting, target }
+  }
+
+  /** Has the response check that the page left none of the form's fields out. */
+  expect(form: PageForm, route: FormRoute): void {
+    this.forms ??= new Map()
+    this.forms.set(form, route)
   }
 }
 

@@ -4,18 +4,9 @@ import { idSegment } from '../../schemas/post/names.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { boundedCache, type Data } from '../../schemas/support/values.js'
 import type { Aliases, Host, Target } from '../../views/index.js'
-import type { Settings } from '../options/plugin-options.js'
+import { type PluginOptions, valueFor } from '../options/plugin-options.js'
 
-export const stockWording = boundedCache(200, (locale) => new Translator(locale))
-
-/** An option's value for a request. Without a request, an option that is a function has none. */
-export function valueFor<Value>(
-  option: Value | ((request: FastifyRequest) => Value | undefined) | undefined,
-  request: FastifyRequest | undefined,
-): Value | undefined {
-  if (typeof option !== 'function') return option
-  return request && (option as (request: FastifyRequest) => Value | undefined)(request)
-}
+export const stockTranslator = boundedCache(200, (locale) => new Translator(locale))
 
 /** A key may come from a post, and goes into every id of its form. */
 const MAX_KEY_IN_ID = 64
@@ -31,34 +22,34 @@ function lookUp(aliases: Aliases | undefined, alias: string): string | undefined
   return Object.hasOwn(aliases, alias) ? (aliases[alias] ?? undefined) : undefined
 }
 
-/** The plugin's options as they apply to one request, or to `fastify.view()`, which has none. */
-export class OptionsHost implements Host {
+/** What templates need of the plugin's options: for one request, or for `fastify.view()`, which has none. */
+export class RenderContext implements Host {
   /** From `reply.widgets()`. */
   chosenWidgets: Aliases | undefined = undefined
-  protected readonly settings: Settings
+  readonly options: PluginOptions
   private readonly log: FastifyBaseLogger
-  private readonly subject: FastifyRequest | undefined
+  private readonly served: FastifyRequest | undefined
   private pluginWidgets: Aliases | undefined = undefined
-  private plainWording: Translator | undefined = undefined
+  private pageTranslator: Translator | undefined = undefined
   private ids: Map<string, number> | undefined = undefined
 
-  constructor(settings: Settings, log: FastifyBaseLogger, request?: FastifyRequest) {
-    this.settings = settings
+  constructor(options: PluginOptions, log: FastifyBaseLogger, request?: FastifyRequest) {
+    this.options = options
     this.log = log
-    this.subject = request
+    this.served = request
   }
 
   get translator(): Translator {
-    this.plainWording ??= this.wordingWith(undefined)
-    return this.plainWording
+    this.pageTranslator ??= this.translatorWith(undefined)
+    return this.pageTranslator
   }
 
-  wordingWith(routeMessages: Messages | undefined): Translator {
-    const { settings, subject: request } = this
-    const locale = usableLocale(String(valueFor(settings.locale, request) ?? 'en'))
-    const messages = valueFor(settings.messages, request)
-    const { translate } = settings
-    if (!routeMessages && !messages && !translate) return stockWording(locale)
+  translatorWith(routeMessages: Messages | undefined): Translator {
+    const { options, served: request } = this
+    const locale = usableLocale(String(valueFor(options.locale, request) ?? 'en'))
+    const messages = valueFor(options.messages, request)
+    const { translate } = options
+    if (!routeMessages && !messages && !translate) return stockTranslator(locale)
     const overrides = [routeMessages, messages].filter((some) => some !== undefined)
     return new Translator(locale, overrides, translate && request && ((text) => translate(text, request) ?? text))
   }
@@ -66,7 +57,7 @@ export class OptionsHost implements Host {
   aliasOf(alias: string, ofForm: Aliases | undefined): string | undefined {
     const chosen = lookUp(this.chosenWidgets, alias) ?? lookUp(ofForm, alias)
     if (chosen !== undefined) return chosen
-    this.pluginWidgets ??= valueFor(this.settings.widgets, this.subject) ?? NO_ALIASES
+    this.pluginWidgets ??= valueFor(this.options.widgets, this.served) ?? NO_ALIASES
     return lookUp(this.pluginWidgets, alias)
   }
 

@@ -1,15 +1,16 @@
 import type { FastifyRequest } from 'fastify'
-import { ChoiceList, defaultLabel, type Option } from '../../schemas/form/choice-list.js'
-import { FormsError } from '../../schemas/support/errors.js'
-import { type Data, isRecord } from '../../schemas/support/values.js'
+import type { Data } from '../../schemas/support/values.js'
 import type { FormRoute } from '../routes/form-route.js'
 
-export interface Loaded {
-  initial: unknown
-  choices: ReadonlyMap<string, ChoiceList> | undefined
+/** The form that is to be loaded, and the means to call its route's functions. */
+export interface FormSource {
+  route: FormRoute
+  calls: RouteCalls
+  /** Undefined for the request's own. */
+  params: Data | undefined
+  /** From `reply.form({ initial })`. It takes the place of the route's `initial`. */
+  record: unknown
 }
-
-export const NOTHING_LOADED: Loaded = { initial: undefined, choices: undefined }
 
 interface Run {
   /** Undefined for the request's own. */
@@ -21,8 +22,8 @@ interface Run {
 
 const NOT_STARTED = Promise.resolve()
 
-/** Runs the routes' `initial` and `choices` for one request, each at most once for the same parameters. */
-export class RouteData {
+/** Calls the functions of routes, such as `initial`, for one request, each at most once for the same parameters. */
+export class RouteCalls {
   private readonly request: FastifyRequest
   private readonly runs = new Map<unknown, Run[]>()
 
@@ -30,37 +31,8 @@ export class RouteData {
     this.request = request
   }
 
-  /** `params` are those of another URL than the request's. `given` takes the place of the route's `initial`. */
-  async load(route: FormRoute, params: Data | undefined, given?: unknown): Promise<Loaded> {
-    const { initial, choices } = route.options
-    const record = given !== undefined || !initial ? given : this.once(initial, params, initial)
-    const [loaded, lists] = choices ? await Promise.all([record, this.loadChoices(route, params)]) : [await record]
-    if (loaded !== undefined && loaded !== null && !isRecord(loaded)) {
-      throw new FormsError(
-        'FST_FORMS_ROUTE',
-        `${route.method} ${route.url}: "initial" must give an object, or nothing.`,
-      )
-    }
-    return { initial: loaded ?? undefined, choices: lists }
-  }
-
-  private async loadChoices(route: FormRoute, params: Data | undefined): Promise<Loaded['choices']> {
-    const lists = Object.entries(route.options.choices ?? {}).map(
-      async ([path, offer]): Promise<[string, ChoiceList]> => {
-        const list = await this.once(offer, params, async (request) =>
-          toChoiceList(await offer?.(request), route, path),
-        )
-        return [path, list as ChoiceList]
-      },
-    )
-    return new Map(await Promise.all(lists))
-  }
-
-  private once(
-    source: unknown,
-    params: Data | undefined,
-    call: (request: FastifyRequest) => unknown,
-  ): Promise<unknown> {
+  /** `source` is the app's function, which `call` calls. */
+  once(source: unknown, params: Data | undefined, call: (request: FastifyRequest) => unknown): Promise<unknown> {
     const runs = this.runs.get(source) ?? []
     this.runs.set(source, runs)
     const [first] = runs
@@ -94,25 +66,4 @@ function withParams(request: FastifyRequest, params: Data, run: Run): FastifyReq
       return params
     },
   })
-}
-
-function toChoiceList(offered: unknown, route: FormRoute, path: string): ChoiceList {
-  const refuse = (): never => {
-    throw new FormsError(
-      'FST_FORMS_CHOICES',
-      `${route.method} ${route.url}: choices["${path}"] must give a list of { value, label }.`,
-    )
-  }
-  if (!Array.isArray(offered)) return refuse()
-  return new ChoiceList(
-    offered.map((choice): Option => {
-      const { value, label, group } = isRecord(choice) ? choice : { value: choice, label: undefined, group: undefined }
-      if (value === undefined) refuse()
-      return {
-        member: value,
-        label: label == null ? defaultLabel(value) : String(label),
-        group: group == null ? undefined : String(group),
-      }
-    }),
-  )
 }

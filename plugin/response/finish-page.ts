@@ -1,67 +1,38 @@
-import { FormsError } from '../../schemas/support/errors.js'
-import type { PageForm } from '../../views/index.js'
-import { settleSummary, strandedErrors, unrenderedPaths } from '../../views/index.js'
-import type { Exchange } from '../request/context.js'
-import type { FormRoute } from '../routes/form-route.js'
+import { settleSummary } from '../../views/index.js'
+import { beforeSend } from '../internals/fastify-request.js'
+import type { RequestContext } from '../request/context.js'
 import { fragmentFor } from './hypermedia.js'
+import { reportStranded, reportUnrendered } from './omissions.js'
 
-const MAX_REMEMBERED_FINDINGS = 10_000
-const MAX_LOGGED_ERRORS = 20
+/** From now on the response may draw forms, so it is finished as it leaves. */
+export function finishOnSend(context: RequestContext): void {
+  if (context.forms) return
+  context.forms = new Map()
+  beforeSend(context.reply, (payload) => {
+    if (payload instanceof Error) return payload
+    try {
+      context.sent = finishPage(context, payload)
+      return context.sent
+    } catch (error) {
+      return error
+    }
+  })
+}
 
-/** Runs as the response leaves, when page, includes and layout have all been drawn. Gives the payload to send. */
-export function finishResponse(exchange: Exchange, payload: unknown): unknown {
-  const { request, reply, forms, submission } = exchange
-  if (exchange.finished || forms.length === 0) return payload
-  exchange.finished = true
+/** Page, includes and layout have all been drawn by now. Gives the payload to send. */
+function finishPage(context: RequestContext, payload: unknown): unknown {
+  const { request, reply, forms, shown } = context
+  const drawn = [...(forms ?? [])].filter(([form]) => form.used || form === shown)
+  // If this page fails, the error handler's is not held to its forms.
+  for (const [form] of drawn) forms?.delete(form)
   // A page that failed halfway has not forgotten the rest.
-  if (reply.statusCode >= 500) return payload
-  for (const { route, form } of forms) if (form.used) reportUnrendered(exchange, route, form)
-  if (submission?.isShown && !submission.form.alone) reportStranded(exchange, submission.route, submission.form)
-  if (typeof payload !== 'string') return payload
-  const drawn = forms.map(({ form }) => form)
-  const submitted = drawn.find((form) => form.submitted)
-  return fragmentFor(request, reply, drawn) ?? (submitted ? settleSummary(submitted, payload) : payload)
-}
-
-function reportUnrendered({ request, runtime }: Exchange, route: FormRoute, form: PageForm): void {
-  const mode = route.options.unrendered ?? runtime.settings.unrendered ?? 'warn'
-  const unrendered = mode === 'off' ? [] : unrenderedPaths(form)
-  if (unrendered.length === 0) return
-  const finding = { form: route.title, unrendered }
-  const message = `The form ${finding.form} has fields that the page never rendered: ${unrendered.join(', ')}`
-  if (mode === 'error')
-    throw new FormsError('FST_FORMS_UNRENDERED', `${message}. Draw them, or name them in skipFields().`)
-  if (typeof mode === 'function') {
-    Promise.resolve(mode(finding, request)).catch((err: unknown) =>
-      request.log.error({ err }, 'The "unrendered" function failed'),
-    )
-  } else if (isNews(runtime.engine.production ? runtime.logged : loggedFor(request), message)) {
-    request.log.warn(finding, message)
+  if (drawn.length === 0 || reply.statusCode >= 500) return payload
+  for (const [form, route] of drawn) {
+    if (form.used) reportUnrendered(context, route, form)
+    if (form === shown && !form.alone) reportStranded(context, route, form)
   }
-}
-
-const loggedByRequest = new WeakMap<object, Set<string>>()
-
-/** One form in each row of a table is one finding. */
-function loggedFor(request: object): Set<string> {
-  const logged = loggedByRequest.get(request) ?? new Set()
-  loggedByRequest.set(request, logged)
-  return logged
-}
-
-function isNews(logged: Set<string>, finding: string): boolean {
-  if (logged.has(finding)) return false
-  if (logged.size >= MAX_REMEMBERED_FINDINGS) logged.clear()
-  logged.add(finding)
-  return true
-}
-
-function reportStranded({ request }: Exchange, route: FormRoute, form: PageForm): void {
-  const errors = strandedErrors(form).slice(0, MAX_LOGGED_ERRORS)
-  if (errors.length === 0) return
-  const paths = [...new Set(errors.map(({ path }) => path || '(the whole form)'))]
-  request.log.warn(
-    { form: route.title, errors },
-    `The form ${route.title} has errors that the user cannot mend on the page: ${paths.join(', ')}`,
-  )
+  if (typeof payload !== 'string') return payload
+  const pageForms = drawn.map(([form]) => form)
+  const submitted = pageForms.find((form) => form.submitted)
+  return fragmentFor(request, reply, pageForms) ?? (submitted ? settleSummary(submitted, payload) : payload)
 }

@@ -1,8 +1,12 @@
-import type { FastifyReply, FastifyRequest, onSendHookHandler } from 'fastify'
+import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { PageForm } from '../../views/index.js'
 import { LIVE_SUFFIX } from '../../views/index.js'
-import type { Submission } from '../request/submission.js'
-import type { Reason } from './show-page.js'
+
+/**
+ * Why the page is shown: the post has errors, a button changed the form, one field is to be checked,
+ * or a GET form has not been filled in yet.
+ */
+export type Reason = 'rejected' | 'round' | 'field' | 'blank'
 
 const REDIRECTS = new Set([301, 302, 303])
 const WHOLE_PAGE = /^\s*<(?:!doctype|html)\b/i
@@ -40,12 +44,12 @@ function replacesSender({ headers }: FastifyRequest): boolean {
   return typeof sender === 'string' && (sender === headers['hx-target'] || sender.endsWith(LIVE_SUFFIX))
 }
 
-export function statusFor({ exchange: { request }, route }: Submission, reason: Reason): number {
+export function statusFor(request: FastifyRequest, reason: Reason): number {
   // htmx 2 swaps in nothing but a success.
   if (isHtmx(request) && !isHtmx4(request)) return 200
   if (reason === 'rejected') return 422
   // Turbo shows the answer to a POST only if it is a redirect or a failure.
-  return route.method === 'POST' && isTurbo(request) && !isHtmx(request) ? 422 : 200
+  return request.method === 'POST' && isTurbo(request) && !isHtmx(request) ? 422 : 200
 }
 
 /**
@@ -79,13 +83,12 @@ function fieldAlone(request: FastifyRequest, reply: FastifyReply, html: string |
 }
 
 /**
- * The `onSend` hook of a form's route. Handlers and hooks answer as they would without JavaScript, and htmx would
+ * For every answer of a form's route. Handlers and hooks answer as they would without JavaScript, and htmx would
  * put that answer where the form is: the page behind a redirect, a whole page, or an error in place of all that
  * was typed.
  */
-export const steerHtmx: onSendHookHandler = (request, reply, payload, done) => {
+export function steerHtmx(request: FastifyRequest, reply: FastifyReply, payload: unknown): void {
   if (wantsFragment(request) && replacesSender(request) && !isSteered(reply)) steer(request, reply, payload)
-  done()
 }
 
 function isSteered(reply: FastifyReply): boolean {

@@ -4,50 +4,30 @@ import { FormModel } from '../../schemas/model/model.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isPlainRecord, isRecord } from '../../schemas/support/values.js'
 import type { AppCompiler, AppValidator } from '../../schemas/validator/app-compiler.js'
-import { FUNCTION, findFault, OBJECT, type Rule, UNRENDERED, WIDGETS } from '../options/plugin-options.js'
+import { findRouteFault } from '../options/route-options.js'
 import type { RouteFormOptions } from '../options/types.js'
-import { URLENCODED } from '../setup/views.js'
-import { fillUrl, paramsOf } from './urls.js'
-
-export const MULTIPART = 'multipart/form-data'
-
-const RULES: Record<keyof RouteFormOptions, Rule> = {
-  view: [
-    (value) => typeof value === 'function' || (typeof value === 'string' && value !== ''),
-    'the page to show again: the name of a template, or a handler',
-  ],
-  initial: FUNCTION,
-  choices: [
-    (value) => isRecord(value) && Object.values(value).every((one) => typeof one === 'function'),
-    '{ path: (request) => [{ value, label }] }',
-  ],
-  name: [
-    (value) => typeof value === 'string' && /^[^\s/]\S*$/.test(value),
-    'a string with no spaces that does not start with "/"',
-  ],
-  widgets: WIDGETS,
-  unrendered: UNRENDERED,
-  messages: OBJECT,
-}
+import type { Constraints } from './constraints.js'
+import { MULTIPART, URLENCODED } from './media-types.js'
+import { paramsOf } from './urls.js'
 
 type Compile = (route: { schema: unknown; method: string; url: string; httpPart: string }) => ReturnType<AppCompiler>
-
-/** One wrapper for each compiler, so that routes share what has been compiled with it. */
-const appCompilers = new WeakMap<Compile, AppCompiler>()
 
 /** A route with the `form` option. */
 export class FormRoute {
   readonly method: 'GET' | 'POST'
   readonly part: 'body' | 'querystring'
   readonly url: string
-  readonly constraints: string
+  readonly constraints: Constraints
   readonly options: RouteFormOptions
   readonly server: FastifyInstance
   /** The schema of the form, as the app wrote it. */
   schema: unknown
+  /** The schemas by which Fastify goes on validating other bodies, by media type. */
+  readonly bodySchemas = new Map<string, unknown>()
   private paramsSchema: unknown
   private paramsValidator: AppValidator | undefined
   private readonly ownCompiler: Compile | undefined
+  private compiler: AppCompiler | undefined
   private built: FormModel | undefined
 
   constructor(server: FastifyInstance, route: RouteOptions) {
@@ -59,16 +39,13 @@ export class FormRoute {
     if (methods.length > 1 || (method !== 'GET' && method !== 'POST')) {
       refuse('"form" belongs on a route of one method, POST or GET, since a browser submits no other.')
     }
-    const options: unknown = route.form
-    const fault = isRecord(options)
-      ? findFault(options, RULES, 'form.', ['view'])
-      : 'The option "form" must be an object: { view }.'
+    const fault = findRouteFault(route.form)
     if (fault) refuse(fault)
     this.method = method as 'GET' | 'POST'
     this.part = method === 'GET' ? 'querystring' : 'body'
     this.url = route.url
-    this.constraints = constraintsOf(route)
-    this.options = options as RouteFormOptions
+    this.constraints = route.constraints ?? {}
+    this.options = route.form as RouteFormOptions
     this.server = server
     this.ownCompiler = route.validatorCompiler as Compile | undefined
     this.takeSchemas(route.schema as Data | undefined)
@@ -106,9 +83,9 @@ export class FormRoute {
     const { compile } = this
     if (!compile) return undefined
     const { method, url, part: httpPart } = this
-    const wrapper = appCompilers.get(compile) ?? ((schema) => compile({ schema, method, url, httpPart }))
-    appCompilers.set(compile, wrapper)
-    return wrapper
+    // Never shared with another route, since a compiler may choose by the method, the URL or the part.
+    this.compiler ??= (schema) => compile({ schema, method, url, httpPart })
+    return this.compiler
   }
 
   get validatesParams(): boolean {
@@ -124,18 +101,12 @@ export class FormRoute {
     const answer = this.paramsValidator?.(params)
     const { error, value = params } = isPlainRecord(answer) ? answer : { error: (await answer) === false }
     if (!error) return value as Data
-    throw new FormsError('FST_FORMS_PARAMS', `${fillUrl(url, params)} does not fit the params of ${method} ${url}.`)
+    throw new FormsError('FST_FORMS_PARAMS', `The params that were given do not fit ${method} ${url}.`)
   }
 
   private get compile(): Compile | undefined {
     return this.ownCompiler ?? (this.server.validatorCompiler as Compile | undefined)
   }
-}
-
-export function constraintsOf({ constraints }: RouteOptions): string {
-  return Object.entries(constraints ?? {})
-    .sort()
-    .join()
 }
 
 /** The schemas of `schema.body.content` by media type, if it has that form. */

@@ -1,7 +1,8 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { FastifyRequest } from 'fastify'
 import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
 import type { Data } from '../../schemas/support/values.js'
+import { type Constraints, routerValues, sameConstraints } from './constraints.js'
 import type { FormRoute } from './form-route.js'
 import { comparablePath, fillUrl, pathOf } from './urls.js'
 
@@ -47,9 +48,9 @@ export class Registry {
     )
   }
 
-  forRequest(request: FastifyRequest, constraints: string): Match {
-    const route = pick(this.byUrl.get(request.routeOptions.url ?? ''), constraints)
-    return route ? { route, params: undefined } : this.forUrl(request.server, request.url, constraints)
+  forRequest(request: FastifyRequest, constraints: Constraints): Match {
+    const route = pick(this.byUrl.get(request.routeOptions.url ?? ''), request, constraints)
+    return route ? { route, params: undefined } : this.forUrl(request, request.url, constraints)
   }
 
   forName(name: string): FormRoute {
@@ -61,33 +62,52 @@ export class Registry {
     )
   }
 
-  forUrl(server: FastifyInstance, url: string, constraints: string): Match {
-    const declared = url.includes(':') ? pick(this.byUrl.get(url), constraints) : undefined
+  forUrl(request: FastifyRequest, url: string, constraints: Constraints): Match {
+    const declared = url.includes(':') ? pick(this.byUrl.get(url), request, constraints) : undefined
     if (declared) return { route: declared, params: undefined }
-    const path = comparablePath(url)
     for (const method of ['POST', 'GET'] as const) {
-      // Fastify's router gives the parameters but not the route, which is the one that they turn back into this URL.
-      const params: Data = { ...server.findRoute({ method, url: pathOf(url) })?.params }
-      const fitting = this.routes.filter((route) => route.method === method && isUrlOf(route, params, path))
+      const matches = this.routes.flatMap((route) =>
+        route.method === method ? (matchOf(route, request, url) ?? []) : [],
+      )
+      matches.sort((a, b) => b.route.url.split(':').length - a.route.url.split(':').length)
       const route = pick(
-        fitting.sort((a, b) => b.url.split(':').length - a.url.split(':').length),
+        matches.map((match) => match.route),
+        request,
         constraints,
       )
-      if (route) return { route, params }
+      const match = matches.find((one) => one.route === route)
+      if (match) return match
     }
     const known = this.routes.map((route) => route.url)
-    throw new FormsError('FST_FORMS_NO_FORM', `There is no form at ${pathOf(url)}.${suggest(path, known)} ${HINT}`)
+    throw new FormsError(
+      'FST_FORMS_NO_FORM',
+      `There is no form at ${pathOf(url)}.${suggest(comparablePath(url), known)} ${HINT}`,
+    )
   }
 }
 
-function pick(routes: readonly FormRoute[] | undefined, constraints: string): FormRoute | undefined {
-  return routes?.find((route) => route.constraints === constraints) ?? routes?.[0]
+/** Of routes at one URL: that with the constraints of the route being served, else that of the request's host. */
+function pick(
+  routes: readonly FormRoute[] | undefined,
+  request: FastifyRequest,
+  served: Constraints,
+): FormRoute | undefined {
+  if (!routes || routes.length < 2) return routes?.[0]
+  const isOfHost = ({ constraints }: FormRoute): boolean => routerValues(constraints, request).host === request.host
+  const alike = routes.find(({ constraints }) => sameConstraints(constraints, served))
+  if (alike && Object.keys(served).length > 0) return alike
+  return routes.find(isOfHost) ?? alike ?? routes[0]
 }
 
-function isUrlOf(route: FormRoute, params: Data, path: string): boolean {
+/** Fastify's router gives the parameters but not the route, which is the one that they turn back into the URL. */
+function matchOf(route: FormRoute, request: FastifyRequest, url: string): Match | undefined {
+  const path = comparablePath(url)
+  if (!path.startsWith(comparablePath(route.url.replace(/\/?[^/]*[:*].*/, '')))) return undefined
+  const constraints = routerValues(route.constraints, request)
+  const params: Data = { ...request.server.findRoute({ method: route.method, url: pathOf(url), constraints })?.params }
   try {
-    return comparablePath(fillUrl(route.url, params)) === path
+    return comparablePath(fillUrl(route.url, params)) === path ? { route, params } : undefined
   } catch {
-    return false
+    return undefined
   }
 }

@@ -1,29 +1,22 @@
-import type { FastifyInstance, RouteOptions } from 'fastify'
+import type { RouteOptions } from 'fastify'
 import { SchemaDocument } from '../../schemas/json-schema/document.js'
 import { isStandardSchema, readSource, withoutBuilder } from '../../schemas/json-schema/source.js'
 import { FormsError } from '../../schemas/support/errors.js'
-import { type Data, mapRecord } from '../../schemas/support/values.js'
+import { mapRecord } from '../../schemas/support/values.js'
 import { isAjv } from '../../schemas/validator/app-compiler.js'
 import { compilableSchema } from '../../schemas/validator/bundle.js'
-import { URLENCODED } from '../setup/views.js'
-import { contentOf, type FormRoute, MULTIPART } from './form-route.js'
-
-/** The schemas by which Fastify goes on validating a route's bodies, by media type. */
-export type Bodies = ReadonlyMap<string, unknown>
+import { replaceSchemas } from '../internals/fastify-route.js'
+import { contentOf, type FormRoute } from './form-route.js'
+import { MULTIPART, URLENCODED } from './media-types.js'
 
 /**
  * Keeps Fastify's validator away from form data, which it would coerce and answer with JSON, while it goes on
  * validating params, headers and JSON bodies. A `validatorCompiler` on the route could not do this: it turns
  * off the lower-casing of header schemas, and the set-up of the app's own compiler.
- *
- * The result is filled in before start-up.
  */
-export function takeOverValidation(options: RouteOptions, route: FormRoute): Bodies {
-  const bodies = new Map<string, unknown>()
-  options.schema = { ...options.schema }
-  // By then every `onRoute` hook has seen the app's schemas, and Fastify has taken the object that holds them.
-  afterDeclaration(route.server, () => {
-    const taken = options.schema as Data
+export function takeOverValidation(options: RouteOptions, route: FormRoute): void {
+  const bodies = route.bodySchemas
+  replaceSchemas(route.server, options, (taken) => {
     route.takeSchemas(taken)
     // For plugins that read the options later still, as @fastify/swagger does.
     options.schema = mapRecord({ ...taken, ...(taken.query ? { querystring: taken.query } : {}) }, withoutBuilder)
@@ -38,16 +31,6 @@ export function takeOverValidation(options: RouteOptions, route: FormRoute): Bod
       delete taken.query
     }
   })
-  return bodies
-}
-
-function afterDeclaration(server: FastifyInstance, work: () => void): void {
-  // Only this form of the listener, which Fastify's types lack, passes on the failure of an earlier plugin.
-  const listener = (error: Error | null, done: (error: Error | null) => void): void => {
-    work()
-    done(error)
-  }
-  server.after(listener as (error: Error | null) => void)
 }
 
 /** Fastify reads `schema` as it starts, when shared schemas are complete. */

@@ -49,3 +49,13 @@ export function localUrl(url: string): string {
   if (url === '/' || /^\/[^/\\]/.test(url)) return url
   return url.replace(/^(?:[a-z][\w+.-]*:\/\/[^/?]*)?[/\\]*/i, '/')
 }
+
+/** A base path may come from a header, so it is held to a path of this host. */
+export function underBasePath(basePath: string | undefined, url: string): string {
+  if (!basePath) return url
+  const segments = String(basePath)
+    .replace(/[?#].*/s, '')
+    .split(/[/\\\s]+/)
+    .filter((segment) => segment !== '')
+  return segments.length > 0 ? `/${segments.join('/')}${url}` : url
+}

@@ -3,9 +3,10 @@ import { extname, join } from 'node:path'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { compilableSchema } from '../../schemas/validator/bundle.js'
 import type { Engine } from '../../views/index.js'
+import { hasMultipart } from '../internals/fastify-multipart.js'
 import type { FormsOptions } from '../options/types.js'
+import type { Registration } from '../request/context.js'
 import type { FormRoute } from '../routes/form-route.js'
-import type { Runtime } from '../runtime.js'
 
 /** Loads the libraries that are known before any request, so that a wrong name stops the start. */
 export function checkLibraries(engine: Engine, widgets: FormsOptions['widgets']): void {
@@ -13,12 +14,12 @@ export function checkLibraries(engine: Engine, widgets: FormsOptions['widgets'])
 }
 
 /** Makes each route's model, and refuses to start with a route that could never work. */
-export async function checkAtStartUp({ registry, engine, uploads, settings }: Runtime): Promise<void> {
+export async function checkAtStartUp({ registry, engine, uploads, options }: Registration): Promise<void> {
   for (const route of registry.routes) {
     checkLibraries(engine, route.options.widgets)
     checkSchema(route)
     // An app's own @fastify/view may have another folder, extension or source of templates.
-    if (!settings.eta) checkView(route, engine.views)
+    if (!options.eta) checkView(route, engine.views)
     if (route.model.document.hasFiles) checkUploads(route)
   }
   if (registry.routes.some((route) => route.model.document.hasFiles)) await uploads.open()
@@ -48,7 +49,7 @@ function checkView({ method, url, options: { view } }: FormRoute, folder: string
 
 function checkUploads({ method, url, server }: FormRoute): void {
   if (method === 'GET') throw new FormsError('FST_FORMS_ROUTE', `GET ${url}: a GET form cannot carry a file. Use POST.`)
-  if (server.hasRequestDecorator('parts')) return
+  if (hasMultipart(server)) return
   throw new FormsError(
     'FST_FORMS_MULTIPART',
     `POST ${url} has a file field. Install @fastify/multipart, and register it before the route: await app.register(multipart).`,

@@ -1,14 +1,11 @@
 import { statSync } from 'node:fs'
 import { resolve } from 'node:path'
-import formbody from '@fastify/formbody'
 import view from '@fastify/view'
 import { Eta } from 'eta'
 import type { FastifyInstance } from 'fastify'
 import { FormsError } from '../../schemas/support/errors.js'
-import { parseBody } from '../body/body-parser.js'
-import type { Settings } from '../options/plugin-options.js'
-
-export const URLENCODED = 'application/x-www-form-urlencoded'
+import { engineBehind } from '../internals/fastify-view.js'
+import type { PluginOptions } from '../options/plugin-options.js'
 
 export interface ViewSetup {
   eta: Eta
@@ -16,26 +13,25 @@ export interface ViewSetup {
   production: boolean
 }
 
-/** Registers whichever of @fastify/view and @fastify/formbody the app has not, and checks those that it has. */
-export async function setUpViews(app: FastifyInstance, settings: Settings): Promise<ViewSetup> {
-  const { views, propertyName = 'view' } = settings
-  if (views !== undefined || !settings.eta) checkFolder(views)
+/** Registers @fastify/view if the app has not, and checks it if it has. */
+export async function setUpViews(app: FastifyInstance, options: PluginOptions): Promise<ViewSetup> {
+  const { views, propertyName } = options
+  if (views !== undefined || !options.eta) checkFolder(views)
   const hasView = app.hasReplyDecorator(propertyName)
-  if (hasView && !settings.eta) {
+  if (hasView && !options.eta) {
     throw new FormsError(
       'FST_FORMS_ETA',
       'This app has registered @fastify/view itself. Pass the same Eta instance to this plugin: { eta, views }.',
     )
   }
-  if (!hasView && settings.eta) {
+  if (!hasView && options.eta) {
     throw new FormsError(
       'FST_FORMS_ETA',
       `"eta" was given, but reply.${propertyName} does not exist. Register @fastify/view before this plugin, and pass on its "propertyName" if it has one; or leave "eta" out.`,
     )
   }
-  const eta = (settings.eta as Eta | undefined) ?? new Eta()
+  const eta = (options.eta as Eta | undefined) ?? new Eta()
   if (!hasView) await app.register(view, { engine: { eta }, root: resolve(views ?? ''), propertyName })
-  if (!app.hasContentTypeParser(URLENCODED)) await app.register(formbody, { parser: parseBody })
   if ((await engineBehind(app, propertyName)) !== eta) {
     throw new FormsError(
       'FST_FORMS_ETA',
@@ -57,15 +53,4 @@ function checkFolder(views: string | undefined): void {
     'FST_FORMS_VIEWS',
     `The views folder ${resolve(views)} does not exist. Create it, or correct "views": a relative path starts at the working directory.`,
   )
-}
-
-/** @fastify/view calls a page that is a function with its engine as `this`. */
-async function engineBehind(app: FastifyInstance, propertyName: string): Promise<unknown> {
-  let engine: unknown
-  const render = app.getDecorator<(page: () => never, data: object) => Promise<string>>(propertyName)
-  await render(function (this: unknown) {
-    engine = this
-    throw new Error('Stops before any layout is rendered')
-  }, {}).catch(() => {})
-  return engine
 }

@@ -18,8 +18,6 @@ interface PostedFile {
 
 /** The files of one request. Whatever is not kept for another round is removed when the request ends. */
 export class RequestUploads {
-  /** The texts of the same post that could not be decoded. */
-  garbled: readonly string[] = []
   private readonly store: UploadStore
   private readonly form: string
   private readonly reply: FastifyReply
@@ -75,7 +73,6 @@ export class RequestUploads {
 
   addTo(post: Post): void {
     for (const { name, file } of [...this.claimed, ...this.received]) post.addFile(name, file)
-    post.markGarbled(this.garbled)
   }
 
   handledBy(result: unknown): void {

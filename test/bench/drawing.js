@@ -1,16 +1,16 @@
 // Binds and draws a form as a request would, with no server around it.
 import { Eta } from 'eta'
-import { readSettings } from '../../dist/plugin/options/plugin-options.js'
-import { OptionsHost, stockWording } from '../../dist/plugin/request/render-context.js'
+import { readPluginOptions } from '../../dist/plugin/options/plugin-options.js'
+import { RenderContext, stockTranslator } from '../../dist/plugin/request/render-context.js'
 import { FormModel } from '../../dist/schemas/model/model.js'
 import { Engine, PageForm, RENDER, Render, unrenderedPaths } from '../../dist/views/index.js'
 
 export function makeDrawer(views) {
   const eta = new Eta({ views, cache: true })
-  const settings = readSettings({ views })
-  const engine = new Engine({ eta, views, production: true, host: new OptionsHost(settings, console) })
+  const settings = readPluginOptions({ views })
+  const engine = new Engine({ eta, views, production: true, host: new RenderContext(settings, console) })
   const setting = {
-    translator: stockWording('en'),
+    translator: stockTranslator('en'),
     timeZone: 'UTC',
     limits: settings.limits,
     parsers: settings.allParsers,
@@ -19,7 +19,7 @@ export function makeDrawer(views) {
   return (schema, page, choices) => {
     const model = new FormModel(schema, { choices })
     return (input) => {
-      const host = new OptionsHost(settings, console)
+      const host = new RenderContext(settings, console)
       const form = new PageForm(model, setting, input, host, target)
       const html = eta.render(page, { form, [RENDER]: new Render(engine, host) })
       if (unrenderedPaths(form).length > 0) throw new Error('The page left fields out')

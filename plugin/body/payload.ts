@@ -1,0 +1,71 @@
+import type { FastifyRequest } from 'fastify'
+import type { FormInput } from '../../schemas/form/form.js'
+import { checkJsonLimits, type Limits } from '../../schemas/post/limits.js'
+import type { Post } from '../../schemas/post/post.js'
+import { CSRF_FIELD } from '../../schemas/post/protocol.js'
+import { copyValue, isRecord } from '../../schemas/support/values.js'
+import type { FormRoute } from '../routes/form-route.js'
+import type { RequestUploads } from '../uploads/request-uploads.js'
+
+/** What a client sent to a form's route: a browser's form (`FormPayload`), or any other body (`JsonPayload`). */
+export abstract class Payload {
+  readonly request: FastifyRequest
+  readonly route: FormRoute
+  readonly limits: Limits
+  uploads: RequestUploads | undefined = undefined
+  protected csrfToken: unknown = undefined
+
+  constructor(request: FastifyRequest, route: FormRoute, limits: Limits) {
+    this.request = request
+    this.route = route
+    this.limits = limits
+  }
+
+  /** The request's body, or its query. */
+  abstract data: unknown
+
+  /** The posted names as a tree. Undefined for JSON, and for a query that says nothing to the form. */
+  abstract readonly post: Post | undefined
+
+  /** What a form is bound to, given what its route has loaded. */
+  abstract inputWith(loaded: FormInput): FormInput
+
+  /** A CSRF check in `preHandler` can still read the token, while validation and copies pass it by. */
+  hideCsrfToken(data: unknown): void {
+    const value = this.csrfToken
+    if (value === undefined || !isRecord(data)) return
+    Reflect.defineProperty(data, CSRF_FIELD, { value, enumerable: false, configurable: true, writable: true })
+  }
+
+  dropCsrfToken(): void {
+    const { data } = this
+    if (this.csrfToken !== undefined && isRecord(data)) Reflect.deleteProperty(data, CSRF_FIELD)
+  }
+}
+
+export class JsonPayload extends Payload {
+  readonly post = undefined
+  /** The body as it was parsed, before any library's validator put its own output in its place. */
+  parsed: unknown = undefined
+
+  get data(): unknown {
+    return this.request.body
+  }
+
+  set data(value: unknown) {
+    this.request.body = value
+  }
+
+  /** Call it before Fastify validates the body. */
+  keepParsed(): void {
+    this.parsed = this.data
+    this.csrfToken = isRecord(this.parsed) ? this.parsed[CSRF_FIELD] : undefined
+    this.hideCsrfToken(this.parsed)
+  }
+
+  /** The body stands where a record would, so that each union is on the body's own branch. */
+  inputWith(loaded: FormInput, body: unknown = this.data): FormInput {
+    checkJsonLimits(body, this.limits)
+    return { ...loaded, initial: copyValue(body), changedFrom: loaded.initial ?? {} }
+  }
+}

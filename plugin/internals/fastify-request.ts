@@ -1,0 +1,58 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+
+/**
+ * `request.body` or `request.query`, as an accessor. Fastify has no hook for the moment at which a body has been
+ * parsed, nor a way to put off making one until it is read. Both are plain properties of each request.
+ */
+export class RequestPart {
+  /** What the part holds, without filling it. */
+  value: unknown
+  private fill: (() => unknown) | undefined = undefined
+  private convert: ((value: unknown) => unknown) | undefined = undefined
+
+  constructor(request: FastifyRequest, name: 'body' | 'query') {
+    this.value = request[name]
+    Object.defineProperty(request, name, {
+      configurable: true,
+      enumerable: true,
+      get: () => this.read(),
+      set: (value: unknown) => this.write(value),
+    })
+  }
+
+  /** The next value that is written goes through `convert`. */
+  onceWritten(convert: (value: unknown) => unknown): void {
+    this.convert = convert
+  }
+
+  /** `fill` makes the value when it is first read or written, unless `replace` comes before that. */
+  fillOnUse(fill: () => unknown): void {
+    this.fill = fill
+  }
+
+  replace(value: unknown): void {
+    this.fill = this.convert = undefined
+    this.value = value
+  }
+
+  private read(): unknown {
+    const { fill } = this
+    this.fill = undefined
+    if (fill) this.value = fill()
+    return this.value
+  }
+
+  private write(value: unknown): void {
+    this.read()
+    this.replace(this.convert ? this.convert(value) : value)
+  }
+}
+
+/**
+ * Lets `change` see what a reply is about to send. An `onSend` hook would come too late: those of plugins registered
+ * earlier may have compressed the page, or computed its ETag.
+ */
+export function beforeSend(reply: FastifyReply, change: (payload: unknown) => unknown): void {
+  const { send } = reply
+  reply.send = (payload?: unknown) => send.call(reply, change(payload))
+}

@@ -1,0 +1,28 @@
+import { isRecord } from '../../schemas/support/values.js'
+import { FUNCTION, findFault, OBJECT, type Rule, UNRENDERED, WIDGETS } from './rules.js'
+import type { RouteFormOptions } from './types.js'
+
+const RULES: Record<keyof RouteFormOptions, Rule> = {
+  view: [
+    (value) => typeof value === 'function' || (typeof value === 'string' && value !== ''),
+    'the page to show again: the name of a template, or a handler',
+  ],
+  initial: FUNCTION,
+  choices: [
+    (value) => isRecord(value) && Object.values(value).every((one) => typeof one === 'function'),
+    '{ path: (request) => [{ value, label }] }',
+  ],
+  name: [
+    (value) => typeof value === 'string' && /^[^\s/]\S*$/.test(value),
+    'a string with no spaces that does not start with "/"',
+  ],
+  widgets: WIDGETS,
+  unrendered: UNRENDERED,
+  messages: OBJECT,
+}
+
+/** The first thing wrong with a route's `form` option. */
+export function findRouteFault(options: unknown): string | undefined {
+  if (!isRecord(options)) return 'The option "form" must be an object: { view }.'
+  return findFault(options, RULES, 'form.', ['view'])
+}

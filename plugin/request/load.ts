@@ -1,0 +1,37 @@
+import type { FormInput } from '../../schemas/form/form.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { isRecord } from '../../schemas/support/values.js'
+import type { RouteFormOptions } from '../options/types.js'
+import type { FormRoute } from '../routes/form-route.js'
+import { loadChoices } from './load-choices.js'
+import type { FormSource } from './route-calls.js'
+
+/*
+ * What a form needs from the app before it can be bound, for a GET, a form post and a JSON post alike. Each route
+ * option that supplies something has a loader. They run side by side, and only after the route's hooks.
+ */
+
+type Loader = (source: FormSource) => Promise<FormInput>
+
+const LOADERS: readonly [option: keyof RouteFormOptions, load: Loader][] = [
+  ['initial', loadRecord],
+  ['choices', loadChoices],
+]
+
+/** `record` is one that the page has given in place of the route's. */
+export function needsLoading({ options }: FormRoute, record?: unknown): boolean {
+  return LOADERS.some(([option]) => options[option] !== undefined && (option !== 'initial' || record === undefined))
+}
+
+export async function load(source: FormSource): Promise<FormInput> {
+  const wanted = LOADERS.filter(([option]) => source.route.options[option] !== undefined)
+  const parts = await Promise.all(wanted.map(([, loader]) => loader(source)))
+  return Object.assign({ initial: source.record ?? undefined }, ...parts)
+}
+
+async function loadRecord({ route, calls, params, record }: FormSource): Promise<FormInput> {
+  const { initial } = route.options
+  const loaded = record !== undefined || !initial ? record : await calls.once(initial, params, initial)
+  if (loaded === undefined || loaded === null || isRecord(loaded)) return { initial: loaded ?? undefined }
+  throw new FormsError('FST_FORMS_ROUTE', `${route.method} ${route.url}: "initial" must give an object, or nothing.`)
+}

@@ -1,0 +1,54 @@
+import type { FastifyReply } from 'fastify'
+import { findField, knownPaths, locate } from '../../schemas/form/paths.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { suggest } from '../../schemas/support/nearest.js'
+import { Problem } from '../../schemas/support/problem.js'
+import { isRecord } from '../../schemas/support/values.js'
+import { FormPayload } from '../body/form-payload.js'
+import type { RequestContext } from '../request/context.js'
+import type { Submission } from '../request/submission.js'
+import { wantsJson } from '../routes/media-types.js'
+import { showPage } from './show-page.js'
+import { type Refusal, validationError } from './validation-error.js'
+
+export type Rejections = Record<string, string | readonly string[] | undefined>
+
+/** `reply.rejectForm()`. */
+export function rejectForm(context: RequestContext, errors: Rejections): FastifyReply {
+  const { submission, request, reply } = context
+  if (!submission) {
+    throw new FormsError('FST_FORMS_NO_FORM', 'reply.rejectForm() works on a route with the "form" option.')
+  }
+  if (!isRecord(errors)) throw new FormsError('FST_FORMS_OPTION', 'reply.rejectForm() takes { path: message }.')
+  const { route, payload } = submission
+  const refusals = Object.entries(errors).flatMap(([path, messages]) =>
+    [messages ?? []].flat().map((message) => ({ path, code: 'rejected', message: String(message) })),
+  )
+  if (!(payload instanceof FormPayload) || (route.method === 'GET' && wantsJson(request)))
+    return reply.send(validationError(route, refusals))
+  submission.form.submitted = true
+  for (const refusal of refusals) report(submission, refusal)
+  showPage(submission, 'rejected').catch((error: unknown) => {
+    if (reply.sent) request.log.error({ err: error }, 'The view of a form failed after it had answered')
+    else reply.send(asError(error))
+  })
+  return reply
+}
+
+function report({ form, route, context }: Submission, { path, code, message }: Refusal): void {
+  // The handler counts rows as its data does, without the blank ones of the page.
+  const inData = locate(form.root, path === '' ? [] : path.split('.'))
+  const field = inData.rest.length === 0 ? inData.field : findField(form.root, path)
+  if (!field) {
+    const hint = suggest(path, knownPaths(form.root.kind))
+    context.warn({ form: route.title, path }, `rejectForm() names "${path}", which is no field of the form.${hint}`)
+  }
+  const holder = field ?? inData.field
+  ;(holder.parent ? holder.subject : holder).report(new Problem(code, {}, undefined, message))
+}
+
+/** `reply.send` takes only an Error for a failure, while a handler may throw `{ statusCode: 404 }`. */
+function asError(thrown: unknown): Error {
+  if (thrown instanceof Error) return thrown
+  return isRecord(thrown) ? Object.assign(new Error(), thrown) : new Error(String(thrown))
+}

@@ -1,0 +1,23 @@
+import type { FastifyRequest } from 'fastify'
+
+export const URLENCODED = 'application/x-www-form-urlencoded'
+export const MULTIPART = 'multipart/form-data'
+
+export function mediaTypeOf({ headers }: FastifyRequest): string {
+  const header = headers['content-type'] ?? ''
+  const end = header.indexOf(';')
+  return (end < 0 ? header : header.slice(0, end)).trim().toLowerCase()
+}
+
+/** A parameter of a header, such as the `charset` of a content type. */
+export function parameterOf(header: string | undefined, name: 'charset' | 'boundary' | 'name'): string | undefined {
+  if (!header?.includes(';')) return undefined
+  for (const [, key, quoted, bare] of header.matchAll(/;\s*([\w-]+)=(?:"([^"]*)"|([^\s";]*))/g)) {
+    if (key?.toLowerCase() === name) return (quoted ?? bare) || undefined
+  }
+  return undefined
+}
+
+export function wantsJson({ headers: { accept = '' } }: FastifyRequest): boolean {
+  return accept.includes('application/json') && !accept.includes('text/html')
+}
