@@ -1,15 +1,15 @@
 import { CSRF_FIELD } from '../post/protocol.js'
+import { FormsError } from '../support/errors.js'
 import { type Data, isRecord } from '../support/values.js'
+import { isNullableWrapper, toDraft7 } from './dialects.js'
+import { type Discriminated, spellOutTags } from './discriminators.js'
 import { baseOf, DEFAULT_BASE, References } from './references.js'
+import { Shape } from './shape.js'
+import { isStandardSchema } from './source.js'
 import { mapSubschemas, type Schema, type SchemaObject } from './subschemas.js'
 
 export const DEFINITIONS = '#/definitions/'
 
-/** Keywords that only say how a form looks. */
-export const PRESENTATION: ReadonlySet<string> = new Set([
-  ...['x-widget', 'x-messages', 'x-group', 'x-date'],
-  ...['enumNames', 'x-enumNames', 'discriminator'],
-])
 export const WIDGET_FORMATS: Readonly<Record<string, string>> = {
   color: 'ColorInput',
   tel: 'TelInput',
@@ -31,6 +31,9 @@ export class SchemaDocument {
   hasReadOnly = false
   hasUnevaluated = false
   listsCsrfField = false
+  /** It says something in OpenAPI's way that Ajv would read otherwise in `source`. */
+  differsFromSource = false
+  private readonly discriminated: Discriminated[] = []
   private readonly references: References
   private readonly names = new Map<Schema, string>()
 
@@ -38,6 +41,10 @@ export class SchemaDocument {
     this.source = schema
     this.references = new References(schema, shared)
     this.root = this.load(schema, DEFAULT_BASE)
+    // Only now is every definition there to be read.
+    for (const union of this.discriminated) {
+      if (spellOutTags(union, (branch) => new Shape(this, [branch]))) this.differsFromSource = true
+    }
     this.dropCsrfField(this.root, new Set())
   }
 
@@ -46,11 +53,23 @@ export class SchemaDocument {
   }
 
   private load(schema: SchemaObject, outerBase: string): SchemaObject {
+    if (isStandardSchema(schema)) {
+      const { vendor } = schema['~standard']
+      throw new FormsError(
+        'FST_FORMS_SCHEMA',
+        `A JSON Schema holds a ${vendor} schema. Write the whole with ${vendor}.`,
+      )
+    }
     const base = baseOf(schema, outerBase)
-    const { $id, $schema, $anchor, definitions, $defs, ...own } = schema
-    this.survey(schema)
-    const copy = mapSubschemas(toDraft7(own), (subschema) => this.load(subschema, base))
+    const { $id, $schema, $anchor, definitions, $defs, components, ...own } = schema
+    const written = toDraft7(own)
+    this.survey(written)
+    this.differsFromSource ||= isNullableWrapper(schema)
+    const copy = mapSubschemas(written, (subschema) => this.load(subschema, base))
     if (typeof copy.$ref === 'string') copy.$ref = DEFINITIONS + this.define(copy.$ref, base)
+    if (isRecord(copy.discriminator)) {
+      this.discriminated.push({ union: copy, written, isSame: (a, b) => this.references.areSame(a, b, base) })
+    }
     return copy
   }
 
@@ -88,16 +107,4 @@ export class SchemaDocument {
     if (typeof $ref === 'string') parts.push(this.target($ref))
     for (const part of parts) this.dropCsrfField(part, seen)
   }
-}
-
-function toDraft7(schema: SchemaObject): SchemaObject {
-  const { prefixItems, dependentRequired, dependentSchemas, nullable, ...result } = schema
-  if (Array.isArray(prefixItems)) {
-    if (result.items !== undefined) result.additionalItems = result.items
-    result.items = prefixItems
-  }
-  const later = [dependentRequired, dependentSchemas].filter(isRecord).map((dependencies) => ({ dependencies }))
-  if (later.length > 0) result.allOf = [...(Array.isArray(result.allOf) ? result.allOf : []), ...later]
-  if (nullable === true && result.type !== undefined) result.type = [...new Set([result.type, 'null'].flat())]
-  return result
 }

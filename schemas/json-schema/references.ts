@@ -48,12 +48,21 @@ export class References {
   }
 
   resolve(reference: string, base: string): Located {
-    const found = this.follow(absolute(reference, base)) ?? this.follow(absolute(reference, DEFAULT_BASE))
+    const found = this.find(reference, base)
     if (found) return found
     throw new FormsError(
       'FST_FORMS_SCHEMA',
       `The $ref "${reference}" leads nowhere. Correct it, or add its schema with addSchema() in the route's scope.${suggest(reference, Object.keys(this.shared))}`,
     )
+  }
+
+  areSame(a: string, b: string, base: string): boolean {
+    const found = this.find(a, base)
+    return found !== undefined && found.schema === this.find(b, base)?.schema
+  }
+
+  private find(reference: string, base: string): Located | undefined {
+    return this.follow(absolute(reference, base)) ?? this.follow(absolute(reference, DEFAULT_BASE))
   }
 
   private follow(address: string): Located | undefined {

@@ -1,36 +1,21 @@
-import { FormsError, messageOf } from '../support/errors.js'
-import { type Data, isRecord } from '../support/values.js'
+import { FormsError } from '../support/errors.js'
+import { isFunction, isPlainRecord, isRecord } from '../support/values.js'
 import type { SchemaObject } from './subschemas.js'
+import { jsonSchemaOf } from './vendors/index.js'
+import type { StandardSchema } from './vendors/vendor.js'
 
-export interface StandardIssue {
-  message: string
-  code?: string
-  path?: readonly (PropertyKey | { key: PropertyKey })[]
-}
-
-export type StandardResult = { value: unknown; issues?: undefined } | { issues: readonly StandardIssue[] }
-
-/** A schema of a library with its own validation, such as Zod. See https://standardschema.dev. */
-export interface StandardSchema {
-  '~standard': {
-    vendor: string
-    validate(value: unknown): StandardResult | Promise<StandardResult>
-    jsonSchema?: { input(options: Data): SchemaObject }
-  }
-  safeParseAsync?(
-    value: unknown,
-    options: { error: () => string },
-  ): Promise<{ data?: unknown; error?: { issues: StandardIssue[] } }>
-}
+export type { StandardIssue, StandardResult, StandardSchema } from './vendors/vendor.js'
 
 export interface SchemaSource {
   json: SchemaObject
   standardSchema: StandardSchema | undefined
 }
 
-/** Takes JSON Schema from whatever a route was given: plain, TypeBox, fluent-json-schema or Zod. */
+/** Takes JSON Schema from whatever a route was given: plain, TypeBox, fluent-json-schema or a Standard Schema. */
 export function readSource(schema: unknown): SchemaSource {
-  if (isStandardSchema(schema)) return { json: convert(schema), standardSchema: schema }
+  if (isOfLibrary(schema)) {
+    return { json: jsonSchemaOf(schema), standardSchema: isStandardSchema(schema) ? schema : undefined }
+  }
   if (!isRecord(schema)) throw new FormsError('FST_FORMS_SCHEMA', 'A form needs a JSON Schema of type "object".')
   return { json: withoutBuilder(schema) as SchemaObject, standardSchema: undefined }
 }
@@ -40,31 +25,13 @@ export function withoutBuilder(schema: unknown): unknown {
   return isRecord(schema) && schema.isFluentSchema ? schema.valueOf() : schema
 }
 
+/** Whether it validates for itself. A library may also give JSON Schema alone. */
 export function isStandardSchema(schema: unknown): schema is StandardSchema {
-  // Zod's own JSON Schema output carries a hidden `~standard` too; it is told apart by being a plain object.
-  return Object(schema) === schema && '~standard' in (schema as object) && (schema as object).constructor !== Object
+  return isOfLibrary(schema) && isFunction(schema['~standard'].validate)
 }
 
-interface ZodNode {
-  zodSchema: { _zod: { def: { type: string } } }
-  jsonSchema: SchemaObject
-}
-
-/** JSON has no dates. `x-date` has the text turned into a Date before Zod sees it. */
-function describeZodDates({ zodSchema, jsonSchema }: ZodNode): void {
-  if (zodSchema._zod.def.type !== 'date') return
-  Object.assign(jsonSchema, { type: 'string', format: jsonSchema.format ?? 'date-time', 'x-date': true })
-}
-
-function convert(schema: StandardSchema): SchemaObject {
-  const { vendor, jsonSchema } = schema['~standard']
-  try {
-    if (!jsonSchema) throw new Error('it does not implement Standard JSON Schema (Zod does from 4.2)')
-    const libraryOptions = vendor === 'zod' ? { unrepresentable: 'any', override: describeZodDates } : undefined
-    return jsonSchema.input({ target: 'draft-07', libraryOptions })
-  } catch (cause) {
-    throw new FormsError('FST_FORMS_SCHEMA', `The ${vendor} schema gives no JSON Schema: ${messageOf(cause)}`, {
-      cause,
-    })
-  }
+function isOfLibrary(schema: unknown): schema is StandardSchema {
+  if (Object(schema) !== schema || !('~standard' in (schema as object))) return false
+  // The result of `z.toJSONSchema()` has a hidden `~standard` too, and is plain JSON Schema.
+  return !isPlainRecord(schema) || Object.keys(schema).includes('~standard') || Object.keys(schema).length === 0
 }

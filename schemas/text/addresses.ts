@@ -27,7 +27,17 @@ export function asciiEmail(input: string): string {
   return isDomain ? text.slice(0, at) + new URL(`http://${domain}`).hostname : text
 }
 
-/** An address as it was copied from the address bar, encoded as the browser would request it. */
+/** What a browser leaves as it is after the host, and RFC 3986 does not allow there. */
+const NOT_IN_URI = /[[\]{}|^`\\]|%(?![\da-f]{2})|(?<=#.*)#/gi
+
+/** An address as it was copied from the address bar, encoded as the format `uri` demands. */
 export function asciiUrl(text: string): string {
-  return text.length <= LONGEST_URL && !/\s/.test(text) && URL.canParse(text) ? new URL(text).href : text
+  if (text.length > LONGEST_URL || /\s/.test(text) || !URL.canParse(text)) return text
+  const [, origin = '', rest = ''] = /^([^/]*\/\/[^/?#]*)?(.*)$/.exec(new URL(text).href) ?? []
+  return origin + rest.replace(NOT_IN_URI, encodeURIComponent)
+}
+
+/** Whether it starts with a host and a port, which a parser would take for a scheme and a path. */
+export function lacksScheme(text: string): boolean {
+  return /^(?:(?:localhost|[\w-]+\.[\w.-]+):\d{1,5}(?:[/?#]|$)|[\w-]+:\d{1,5}\/)/i.test(text)
 }

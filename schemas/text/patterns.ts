@@ -16,3 +16,19 @@ export function htmlPattern(pattern: string | undefined): string | undefined {
   if (!pattern || SET_OPERATION.test(pattern) || !compiles(pattern, 'u') || !compiles(pattern, 'v')) return undefined
   return ANCHORED.test(pattern) ? pattern : `[\\s\\S]*(?:${pattern})[\\s\\S]*`
 }
+
+/** A browser cannot clean a text before it matches, so it has to let through any that `cleanings` could change. */
+export function allowingForCleaning(pattern: string): string {
+  return String.raw`${pattern}|\s.*|.*\s|.*[^ -~].*`
+}
+
+/** The pattern for Unicode mode, which refuses `\_` and `[\w-.]` although other languages allow them. */
+export function unicodePattern(pattern: string): string {
+  if (compiles(pattern, 'u')) return pattern
+  const escaped = pattern.replace(/\\(.)(-?)/gs, (_, character: string, hyphen: string) => {
+    const isNeedless = /[ !"#%&',:;<=>@_`~-]/.test(character)
+    const first = isNeedless ? `\\x${character.charCodeAt(0).toString(16)}` : `\\${character}`
+    return first + (hyphen && /[dws]/i.test(character) ? '\\x2d' : hyphen)
+  })
+  return compiles(escaped, 'u') ? escaped : pattern
+}

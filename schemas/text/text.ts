@@ -68,3 +68,22 @@ export function fold(word: string): string {
     .replace(/[\u0300-\u036f]|\.$/g, '')
     .toLowerCase()
 }
+
+/** Marks that come along in a paste. The joiners are not among them: they spell words in Persian, and emoji. */
+const MARKS = /[\u00ad\u061c\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g
+/** Raised and lowered digits and fractions, whose plain form is another number. */
+const CHANGES_MEANING = /[\u00b2\u00b3\u00b9\u00bc-\u00be\u2070\u2074-\u2079\u2080-\u2089\u2150-\u215f]/
+
+/** What a user may have meant by a text that is refused as typed, the least changed first. */
+export function cleanings(text: string): string[] {
+  const trimmed = trim(text)
+  if (isAscii(trimmed)) return trimmed === text ? [] : [trimmed]
+  const visible = trimmed.replace(MARKS, '')
+  const plain = CHANGES_MEANING.test(visible) ? visible : trim(visible.normalize('NFKC'))
+  return [...new Set([trimmed, visible, plain, toAscii(plain)])].filter((cleaned) => cleaned !== text)
+}
+
+/** False for a text with a NUL or half of a surrogate pair, which databases such as PostgreSQL refuse. */
+export function isStorable(text: string): boolean {
+  return !/[\0\p{Cs}]/u.test(text)
+}

@@ -1,9 +1,9 @@
 import type { ErrorObject, ValidateFunction } from 'ajv'
-import { Ajv2019 } from 'ajv/dist/2019.js'
-import ajvFormats from 'ajv-formats'
-import { DEFINITIONS, PRESENTATION, type SchemaDocument } from '../json-schema/document.js'
+import type { Ajv2019 } from 'ajv/dist/2019.js'
+import { DEFINITIONS, type SchemaDocument } from '../json-schema/document.js'
+import { ANNOTATIONS, PRESENTATION } from '../json-schema/keywords.js'
 import { Shape } from '../json-schema/shape.js'
-import { compilePattern, mapSubschemas, type Schema, type SchemaObject } from '../json-schema/subschemas.js'
+import { mapSubschemas, type Schema, type SchemaObject } from '../json-schema/subschemas.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { isRecord } from '../support/values.js'
 import { AppChecks, DELEGATE, format, reread } from './app-checks.js'
@@ -11,39 +11,10 @@ import type { AppCompiler } from './app-compiler.js'
 import { FAIL, fail, multipleOf, uniqueItems } from './keywords.js'
 import { LateAnswers } from './late-answers.js'
 import { ONCE, OnceKeyword } from './once.js'
+import { compileStandard, createAjv } from './own-ajv.js'
 import { copyRewrites, withFilesAsText } from './stand-ins.js'
 
-const ANNOTATIONS: ReadonlySet<string> = new Set([
-  ...PRESENTATION,
-  ...['title', 'description', 'markdownDescription', 'default', 'examples', 'example', 'deprecated', '$comment'],
-  ...['readOnly', 'writeOnly', 'contentMediaType', 'contentEncoding', 'contentSchema', 'id', '$async'],
-])
-
-function createAjv(ownProperties = false): Ajv2019 {
-  const regExp = Object.assign((pattern: string) => compilePattern(pattern), { code: 'compilePattern' })
-  return new Ajv2019({
-    allErrors: true,
-    verbose: true,
-    messages: false,
-    $data: true,
-    ownProperties,
-    strict: false,
-    strictNumbers: true,
-    meta: false,
-    validateSchema: false,
-    addUsedSchema: false,
-    logger: false,
-    code: { regExp },
-  })
-}
-
-let standard: Ajv2019 | undefined
-
-/** Knows the standard formats, for apps whose own compiler is not Ajv. */
-const compileStandard: AppCompiler = (schema) => {
-  standard ??= ajvFormats.default(createAjv()) as Ajv2019
-  return standard.compile(schema) as (data: unknown) => boolean
-}
+const UNCHECKED: ReadonlySet<string> = new Set([...PRESENTATION, ...ANNOTATIONS, '$async'])
 
 /** Validates typed data against any part of a document: with no coercion, and with every error. */
 export class Validator {
@@ -142,9 +113,9 @@ export class Validator {
     if (copy.format === 'binary') for (const name of ['format', 'minLength', 'maxLength', 'pattern']) delete copy[name]
     const unknown: SchemaObject = {}
     for (const name of Object.keys(copy)) {
-      const isOurs = ajv.RULES.keywords[name] && name !== 'format' && !ANNOTATIONS.has(name)
+      const isOurs = ajv.RULES.keywords[name] && name !== 'format' && !UNCHECKED.has(name)
       if (name === 'errorMessage' || isOurs) continue
-      if (!ANNOTATIONS.has(name)) unknown[name] = copy[name]
+      if (!UNCHECKED.has(name)) unknown[name] = copy[name]
       delete copy[name]
     }
     const test = this.appChecks?.formatTest(unknown, copy)

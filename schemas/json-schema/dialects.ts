@@ -1,0 +1,66 @@
+import { isRecord } from '../support/values.js'
+import { ANNOTATIONS, PRESENTATION } from './keywords.js'
+import type { SchemaObject } from './subschemas.js'
+
+/* Later drafts, OpenAPI and generators have their own ways to say things. The rest of the code reads draft 7 alone. */
+
+/** One schema, not its subschemas, in the words of draft 7. */
+export function toDraft7(schema: SchemaObject): SchemaObject {
+  return withNull(withFileTypes(withNumericBounds(fromLaterDrafts(schema))))
+}
+
+function fromLaterDrafts({ prefixItems, dependentRequired, dependentSchemas, ...result }: SchemaObject): SchemaObject {
+  if (Array.isArray(prefixItems)) {
+    if (result.items !== undefined) result.additionalItems = result.items
+    result.items = prefixItems
+  }
+  const later = [dependentRequired, dependentSchemas].filter(isRecord).map((dependencies) => ({ dependencies }))
+  if (later.length > 0) result.allOf = [...(Array.isArray(result.allOf) ? result.allOf : []), ...later]
+  return result
+}
+
+/** In OpenAPI 3.0 and draft 4, `exclusiveMinimum` is a flag on `minimum`. */
+function withNumericBounds(schema: SchemaObject): SchemaObject {
+  for (const [flag, bound] of [
+    ['exclusiveMinimum', 'minimum'],
+    ['exclusiveMaximum', 'maximum'],
+  ] as const) {
+    if (schema[flag] === true && schema[bound] !== undefined) {
+      schema[flag] = schema[bound]
+      delete schema[bound]
+    } else if (typeof schema[flag] === 'boolean') delete schema[flag]
+  }
+  return schema
+}
+
+function withFileTypes(schema: SchemaObject): SchemaObject {
+  const { anyOf, contentMediaType, ...rest } = schema
+  // OpenAPI 3.1 says "any file" like this.
+  const isBytes = contentMediaType === 'application/octet-stream' && !schema.contentEncoding && !schema.format
+  if (isBytes && schema.type === 'string' && !anyOf) return { ...rest, format: 'binary' }
+  if (schema.format !== 'binary' || !Array.isArray(anyOf) || contentMediaType !== undefined) return schema
+  const types = anyOf.map((branch) => (isRecord(branch) ? branch.contentMediaType : undefined))
+  const saysMore = anyOf.some((branch) => Object.keys(branch).some((keyword) => /^(?:min|max)Length$/.test(keyword)))
+  return saysMore || types.includes(undefined) ? schema : { ...rest, contentMediaType: types.join() }
+}
+
+/** Whether `nullable` is meant for other schemas too, which Ajv would go on holding null to. */
+export function isNullableWrapper(schema: SchemaObject): boolean {
+  return schema.nullable === true && ['$ref', 'allOf', 'anyOf', 'oneOf'].some((keyword) => keyword in schema)
+}
+
+function withNull(given: SchemaObject): SchemaObject {
+  const { nullable, ...schema } = given
+  if (nullable !== true) return schema
+  if (!isNullableWrapper(given)) {
+    return schema.type === undefined ? schema : { ...schema, type: [...new Set([schema.type, 'null'].flat())] }
+  }
+  const outer: SchemaObject = {}
+  for (const keyword of Object.keys(schema)) {
+    if (keyword === 'discriminator' || !(ANNOTATIONS.has(keyword) || PRESENTATION.has(keyword))) continue
+    outer[keyword] = schema[keyword]
+    if (keyword !== 'enumNames' && keyword !== 'x-enumNames') delete schema[keyword]
+  }
+  // `const` and first, so that an Ajv that coerces turns neither null into 0 nor 0 into null.
+  return { ...outer, anyOf: [{ const: null }, schema] }
+}

@@ -1,0 +1,21 @@
+/** The library wants a `Date` where the form has text. */
+export const AS_DATE = 'x-date'
+/** The library wants a `bigint` where the form has a whole number. */
+export const AS_BIGINT = 'x-bigint'
+/** A function that gives the present `default`. */
+export const COMPUTED_DEFAULT = 'x-computed-default'
+/** Names a type, such as `Set`, that the library wants and no form can give. */
+export const UNFIT = 'x-unfit'
+
+/** Keywords that only a form reads. None bears on what is valid. */
+export const PRESENTATION: ReadonlySet<string> = new Set([
+  ...['x-widget', 'x-messages', 'x-group', 'enumNames', 'x-enumNames', 'discriminator'],
+  ...[AS_DATE, AS_BIGINT, COMPUTED_DEFAULT, UNFIT],
+])
+
+/** Keywords of JSON Schema, OpenAPI and editors that only describe a value. */
+export const ANNOTATIONS: ReadonlySet<string> = new Set([
+  ...['title', 'description', 'markdownDescription', 'default', 'examples', 'deprecated', '$comment', 'id'],
+  ...['readOnly', 'writeOnly', 'contentMediaType', 'contentEncoding', 'contentSchema'],
+  ...['example', 'externalDocs', 'xml'],
+])

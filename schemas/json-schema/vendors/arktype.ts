@@ -1,0 +1,58 @@
+import { type Data, isRecord } from '../../support/values.js'
+import type { SchemaObject } from '../subschemas.js'
+import type { ComputedDefaults } from './computed-defaults.js'
+import { boundProblem, nativeType } from './translation.js'
+import { type StandardIssue, standardJsonSchema, type Vendor } from './vendor.js'
+
+/** Something that JSON Schema cannot say. `base` is the JSON Schema without it. */
+interface Gap {
+  code: string
+  base?: SchemaObject
+  domain?: string
+  proto?: { name: string }
+}
+
+interface ArkIssue extends StandardIssue {
+  expected?: string
+  /** Version 2 has the message without its path here. */
+  problem?: string
+  meta?: Data
+  rule?: unknown
+}
+
+interface ArkObject {
+  props?: { key: string; value: ArkObject; default?: unknown }[]
+}
+
+export const arktype: Vendor = {
+  toJsonSchema(schema, defaults) {
+    const fallback = ({ code, base, domain, proto }: Gap): SchemaObject | undefined =>
+      base && { ...nativeType(domain ?? proto?.name ?? code), ...base }
+    const json = structuredClone(standardJsonSchema(schema, { fallback }))
+    noteDefaults(json, schema as ArkObject, defaults)
+    return json
+  },
+
+  ownMessage({ code, message, expected, problem, meta }: ArkIssue) {
+    // Only an issue that a `.narrow()` raised in words of its own has no `meta`.
+    const isWorded = meta ? meta.expected !== undefined && code !== 'required' : code === 'predicate'
+    if (!message.includes(`must be ${expected}`) && !message.includes('◦')) return message
+    return isWorded ? (problem ?? message) : undefined
+  },
+
+  problemOf: ({ code, rule }: ArkIssue) =>
+    code === 'after' || code === 'before' ? boundProblem(code === 'after' ? 'min' : 'max', 'value', rule) : undefined,
+}
+
+function noteDefaults(json: SchemaObject, type: ArkObject, defaults: ComputedDefaults): void {
+  const { properties } = json
+  if (!isRecord(properties)) return
+  for (const { key, value, default: fallback } of type.props ?? []) {
+    const property = properties[key]
+    if (!isRecord(property)) continue
+    const own = structuredClone(property)
+    properties[key] = own
+    if (fallback !== undefined) defaults.note(own, () => (typeof fallback === 'function' ? fallback() : fallback))
+    noteDefaults(own, value, defaults)
+  }
+}

@@ -1,0 +1,72 @@
+import { Problem } from '../../support/problem.js'
+import { isRecord } from '../../support/values.js'
+import { AS_BIGINT, AS_DATE, UNFIT } from '../keywords.js'
+import type { SchemaObject } from '../subschemas.js'
+
+/* What the libraries have in common: types that JSON lacks, steps that change a value, and bounds. */
+
+const UNFIT_TYPES: ReadonlySet<string> = new Set(['set', 'map', 'symbol', 'function', 'nan'])
+
+/** Describes a JavaScript type by its name, in any case. Undefined for one that is unknown, or that JSON has. */
+export function nativeType(name: string): SchemaObject | undefined {
+  const type = name.toLowerCase()
+  if (type === 'date') return { type: 'string', format: 'date-time', [AS_DATE]: true }
+  if (type === 'bigint') return { type: 'integer', [AS_BIGINT]: true }
+  if (type === 'file' || type === 'blob') return { type: 'string', format: 'binary' }
+  if (type === 'undefined' || type === 'void') return { not: {} }
+  return UNFIT_TYPES.has(type) ? { not: {}, [UNFIT]: type } : undefined
+}
+
+/** What a step before the checks does to a value. `respells` changes case or Unicode form. */
+export type Change = 'trims' | 'respells' | 'anything'
+
+const BOUNDS = ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf', 'minItems', 'maxItems']
+const NO_LONGER_BINDING: Record<Change, readonly string[]> = {
+  trims: ['pattern', 'maxLength'],
+  respells: ['pattern'],
+  anything: ['pattern', 'minLength', 'maxLength', ...BOUNDS],
+}
+
+/** Takes out the constraints that hold only once the library has changed the value, and so not for what is typed. */
+export function loosen(json: SchemaObject, change: Change): void {
+  for (const keyword of NO_LONGER_BINDING[change]) delete json[keyword]
+  if (change === 'anything' && (json.format === 'email' || json.format === 'uri')) delete json.format
+  // Copies, since a converter may share these with another use of the same schema.
+  for (const keyword of ['allOf', 'anyOf']) {
+    const parts = json[keyword]
+    if (!Array.isArray(parts)) continue
+    const copies = parts.map((part) => (isRecord(part) ? { ...part } : part))
+    for (const copy of copies.filter(isRecord)) loosen(copy, change)
+    json[keyword] = copies
+  }
+}
+
+/** Whether the source of a RegExp means something else without its flags. */
+export function needsFlags({ flags }: RegExp): boolean {
+  return /[imsv]/.test(flags)
+}
+
+/** A bound that was passed. `subject` is what was measured: a string's length, a list's, or the value itself. */
+export function boundProblem(
+  side: 'min' | 'max',
+  subject: 'string' | 'array' | 'value',
+  limit: unknown,
+  isInclusive = true,
+): Problem | undefined {
+  const word = side === 'min' ? 'Minimum' : 'Maximum'
+  if (limit instanceof Date)
+    return new Problem(`format${isInclusive ? '' : 'Exclusive'}${word}`, { limit: limit.toISOString() })
+  if (typeof limit !== 'number' && typeof limit !== 'bigint') return undefined
+  const params = {
+    limit: Number.isSafeInteger(Number(limit)) || typeof limit === 'number' ? Number(limit) : String(limit),
+  }
+  if (subject !== 'value') return new Problem(side + (subject === 'string' ? 'Length' : 'Items'), params)
+  return new Problem(isInclusive ? word.toLowerCase() : `exclusive${word}`, params)
+}
+
+const FORMAT_NAMES: Readonly<Record<string, string>> = { guid: 'uuid', datetime: 'date-time' }
+
+export function formatProblem(name: string): Problem {
+  const format = FORMAT_NAMES[name] ?? name
+  return format === 'regex' ? new Problem('pattern') : new Problem('format', { format }, format)
+}

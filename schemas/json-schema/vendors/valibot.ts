@@ -1,0 +1,102 @@
+import { Problem } from '../../support/problem.js'
+import type { Data } from '../../support/values.js'
+import { AS_BIGINT } from '../keywords.js'
+import type { SchemaObject } from '../subschemas.js'
+import type { ComputedDefaults } from './computed-defaults.js'
+import { boundProblem, type Change, formatProblem, loosen, nativeType, needsFlags } from './translation.js'
+import { appPackage, type StandardIssue, type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
+
+/** A schema, or an action in a pipe. */
+interface ValibotNode {
+  kind: string
+  type: string
+  requirement?: unknown
+  default?: unknown
+  literal?: unknown
+  class?: { name: string }
+}
+
+type ValibotIssue = StandardIssue & Partial<ValibotNode> & { received?: string; input?: unknown }
+
+const CHANGES: Readonly<Record<string, Change | null>> = {
+  ...{ trim: 'trims', trim_start: 'trims', trim_end: 'trims' },
+  ...{ to_lower_case: 'respells', to_upper_case: 'respells', normalize: 'respells' },
+  ...{ readonly: null, brand: null, flavor: null },
+}
+/** The converter gives some of these a format that demands an offset, which Valibot refuses. */
+const TIME_FORMATS: Readonly<Record<string, string>> = {
+  ...{ iso_time: 'iso-time', iso_time_second: 'iso-time' },
+  ...{ iso_date_time: 'iso-date-time', iso_date_time_second: 'iso-date-time' },
+}
+const FILE_KEYWORDS: Readonly<Record<string, string>> = { min_size: 'minLength', max_size: 'maxLength' }
+
+export const valibot: Vendor = {
+  toJsonSchema(schema, defaults) {
+    const options = converterOptions(defaults)
+    if (schema['~standard'].jsonSchema) return standardJsonSchema(schema, options)
+    const { toJsonSchema } = appPackage<{ toJsonSchema(schema: StandardSchema, options: Data): SchemaObject }>(
+      '@valibot/to-json-schema',
+      'install @valibot/to-json-schema. In a bundled app, also wrap the schema in its toStandardJsonSchema().',
+    )
+    return toJsonSchema(schema, { ...options, typeMode: 'input' })
+  },
+
+  /** A stock message quotes the answer, which may be a password. */
+  ownMessage: ({ message, received }: ValibotIssue) =>
+    message.startsWith('Invalid ') && message.endsWith(`eceived ${received}`) ? undefined : message,
+
+  problemOf({ kind, type = '', requirement, input }: ValibotIssue) {
+    if (kind !== 'validation') return undefined
+    if (type === 'multiple_of') return new Problem('multipleOf', { multipleOf: Number(requirement) })
+    if (requirement instanceof RegExp || type === 'url') return formatProblem(type)
+    const [, side, measure] = /^(min|max|gt|lt)_(length|value)$/.exec(type) ?? []
+    if (side === undefined) return undefined
+    const subject = measure === 'value' ? 'value' : Array.isArray(input) ? 'array' : 'string'
+    return boundProblem(side === 'min' || side === 'gt' ? 'min' : 'max', subject, requirement, side.startsWith('m'))
+  },
+}
+
+function converterOptions(defaults: ComputedDefaults): Data {
+  /** What the pipe has done so far to the value that each JSON Schema describes. */
+  const changes = new WeakMap<SchemaObject, Change[]>()
+  return {
+    errorMode: 'ignore',
+    overrideSchema({
+      valibotSchema: node,
+      jsonSchema: json,
+    }: {
+      valibotSchema: ValibotNode
+      jsonSchema: SchemaObject
+    }) {
+      Object.assign(json, nativeType(node.class?.name ?? node.type))
+      if (typeof node.literal === 'bigint') Object.assign(json, { const: Number(node.literal), [AS_BIGINT]: true })
+      const { default: fallback } = node
+      if (fallback !== undefined) defaults.note(json, () => (typeof fallback === 'function' ? fallback() : fallback))
+    },
+    overrideAction({
+      valibotAction: node,
+      jsonSchema: json,
+    }: {
+      valibotAction: ValibotNode
+      jsonSchema: SchemaObject
+    }) {
+      const before = changes.get(json) ?? []
+      const change = CHANGES[node.type]
+      if (node.kind === 'transformation' && change !== null) changes.set(json, [...before, change ?? 'anything'])
+      if (node.kind !== 'validation') return
+      correctCheck(json, node)
+      for (const earlier of before) loosen(json, earlier)
+    },
+  }
+}
+
+function correctCheck(json: SchemaObject, { type, requirement }: ValibotNode): void {
+  const [format, fileKeyword] = [TIME_FORMATS[type], FILE_KEYWORDS[type]]
+  if (requirement instanceof RegExp) {
+    if (format) Object.assign(json, { format, pattern: requirement.source })
+    else if (needsFlags(requirement) && json.pattern === requirement.source) delete json.pattern
+  }
+  if (json.format !== 'binary') return
+  if (fileKeyword) json[fileKeyword] = requirement
+  if (type === 'mime_type') json.contentMediaType = String(requirement)
+}

@@ -1,0 +1,73 @@
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import type { Problem } from '../../support/problem.js'
+import type { Data } from '../../support/values.js'
+import type { SchemaObject } from '../subschemas.js'
+import type { ComputedDefaults } from './computed-defaults.js'
+
+/*
+ * A schema library, such as Zod, does two things for a form: it gives the JSON Schema from which the fields are made,
+ * and it alone decides what is valid. Standard Schema (https://standardschema.dev) is the interface to both. It loses
+ * some of what a schema means, and a `Vendor` puts that back for one library.
+ */
+
+export interface StandardIssue {
+  message: string
+  code?: string
+  path?: readonly (PropertyKey | { key: PropertyKey })[] | undefined
+}
+
+export type StandardResult<Issue = StandardIssue> =
+  { value: unknown; issues?: undefined } | { issues: readonly Issue[] }
+
+export interface StandardSchema {
+  '~standard': {
+    vendor: string
+    validate(value: unknown): StandardResult | Promise<StandardResult>
+    jsonSchema?: { input(options: Data): SchemaObject }
+  }
+  safeParseAsync?(value: unknown, options: Data): Promise<{ data?: unknown; error?: { issues: StandardIssue[] } }>
+}
+
+export interface Vendor {
+  /** The JSON Schema of the input. It may accept more than the library does, but never less. */
+  toJsonSchema(schema: StandardSchema, defaults: ComputedDefaults): SchemaObject
+  /** In place of the standard `validate`. */
+  validate?(schema: StandardSchema, value: unknown): Promise<StandardResult>
+  /** The app's own words for an issue. Undefined for the library's stock ones, which the form replaces. */
+  ownMessage(issue: StandardIssue): string | undefined
+  /** An issue in the form's terms, for a check that the JSON Schema lacks. */
+  problemOf?(issue: StandardIssue): Problem | undefined
+  /** The package whose `validatorCompiler` the app must use. */
+  typeProvider?: string
+}
+
+/** Asks for draft 7, and failing that for the other draft that the standard recommends. */
+export function standardJsonSchema(schema: StandardSchema, libraryOptions?: Data): SchemaObject {
+  const { jsonSchema } = schema['~standard']
+  if (!jsonSchema) {
+    throw new Error("it lacks Standard JSON Schema. Wrap it with its library's converter, or use a later version.")
+  }
+  try {
+    return jsonSchema.input({ target: 'draft-07', libraryOptions })
+  } catch (error) {
+    try {
+      return jsonSchema.input({ target: 'draft-2020-12', libraryOptions })
+    } catch {
+      throw error
+    }
+  }
+}
+
+/** A package that the app has installed, and this one does not depend on. `remedy` is the error if it has not. */
+export function appPackage<Exports>(name: string, remedy: string): Exports {
+  let cause: unknown
+  for (const from of [import.meta.url, join(process.cwd(), 'package.json')]) {
+    try {
+      return createRequire(from)(name) as Exports
+    } catch (error) {
+      cause = error
+    }
+  }
+  throw new Error(remedy, { cause })
+}

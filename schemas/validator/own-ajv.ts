@@ -1,0 +1,43 @@
+import { Ajv2019 } from 'ajv/dist/2019.js'
+import ajvFormats from 'ajv-formats'
+import { compilePattern } from '../json-schema/subschemas.js'
+import type { AppCompiler } from './app-compiler.js'
+
+/** An Ajv that changes no data, and reports every error. */
+export function createAjv(ownProperties = false): Ajv2019 {
+  const regExp = Object.assign((pattern: string) => compilePattern(pattern), { code: 'compilePattern' })
+  return new Ajv2019({
+    allErrors: true,
+    verbose: true,
+    messages: false,
+    $data: true,
+    ownProperties,
+    strict: false,
+    strictNumbers: true,
+    meta: false,
+    validateSchema: false,
+    addUsedSchema: false,
+    logger: false,
+    code: { regExp },
+  })
+}
+
+let withFormats: Ajv2019 | undefined
+
+function standardAjv(): Ajv2019 {
+  if (withFormats) return withFormats
+  withFormats = ajvFormats.default(createAjv()) as Ajv2019
+  // pydantic names the version in the format.
+  for (const version of [1, 3, 4, 5, 6, 7, 8]) {
+    const uuid = `^[\\da-f]{8}-[\\da-f]{4}-${version}[\\da-f]{3}-[89ab][\\da-f]{3}-[\\da-f]{12}$`
+    withFormats.addFormat(`uuid${version}`, new RegExp(uuid, 'i'))
+  }
+  return withFormats
+}
+
+/** Checks the well-known formats that the app's own compiler lacks. */
+export const compileStandard: AppCompiler = (schema) => standardAjv().compile(schema) as (data: unknown) => boolean
+
+export function standardFormats(): string[] {
+  return Object.keys(standardAjv().formats)
+}
