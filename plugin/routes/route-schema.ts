@@ -1,10 +1,11 @@
 import type { RouteOptions } from 'fastify'
 import { SchemaDocument } from '../../schemas/json-schema/document.js'
 import { isStandardSchema, readSource, withoutBuilder } from '../../schemas/json-schema/source.js'
+import { vendorOf } from '../../schemas/json-schema/vendors/index.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { mapRecord } from '../../schemas/support/values.js'
 import { isAjv } from '../../schemas/validator/app-compiler.js'
-import { compilableSchema } from '../../schemas/validator/bundle.js'
+import { bundleFor } from '../../schemas/validator/bundle.js'
 import { replaceSchemas } from '../internals/fastify-route.js'
 import { contentOf, type FormRoute } from './form-route.js'
 import { MULTIPART, URLENCODED } from './media-types.js'
@@ -25,7 +26,9 @@ export function takeOverValidation(options: RouteOptions, route: FormRoute): voi
       for (const [type, { schema }] of Object.entries(content)) {
         if (type !== URLENCODED && type !== MULTIPART) bodies.set(type, schema)
       }
-      taken.body = { content: Object.fromEntries([...bodies].map(([type, schema]) => [type, lazily(schema, route)])) }
+      taken.body = {
+        content: Object.fromEntries([...bodies].map(([type, schema]) => [type, lazily(type, schema, route)])),
+      }
     } else {
       delete taken.querystring
       delete taken.query
@@ -34,27 +37,41 @@ export function takeOverValidation(options: RouteOptions, route: FormRoute): voi
 }
 
 /** Fastify reads `schema` as it starts, when shared schemas are complete. */
-function lazily(schema: unknown, route: FormRoute): { schema: unknown } {
+function lazily(type: string, schema: unknown, route: FormRoute): { schema: unknown } {
   return {
     get schema() {
-      return acceptable(schema, route)
+      const { readable, isPartial } = forAppValidator(schema, route)
+      if (!isPartial) return readable
+      if (schema !== route.schema) {
+        const remedy = 'Give it the same schema as the form, or set a validator compiler that knows it.'
+        throw new FormsError(
+          'FST_FORMS_SCHEMA',
+          `POST ${route.url}: the app's validator cannot check ${type}. ${remedy}`,
+        )
+      }
+      // A body of a type that is not listed here is validated as a form's data is.
+      route.bodySchemas.delete(type)
+      return readable
     },
   }
 }
 
-/** The schema itself if the app's validator compiles it, and otherwise a copy that keeps to what Ajv knows. */
-function acceptable(schema: unknown, route: FormRoute): unknown {
+/** As much of the schema as the app's validator can read. */
+function forAppValidator(schema: unknown, route: FormRoute): { readable: unknown; isPartial: boolean } {
   const { model, appCompiler } = route
   if (isStandardSchema(schema) && appCompiler && isAjv(appCompiler)) {
-    const remedy = "Call app.setValidatorCompiler(validatorCompiler), with that of the library's type provider."
+    const { typeProvider } = vendorOf(schema)
+    if (!typeProvider) return { readable: {}, isPartial: true }
+    const remedy = `Call app.setValidatorCompiler(validatorCompiler), with that of ${typeProvider}.`
     throw new FormsError(
       'FST_FORMS_SCHEMA',
       `POST ${route.url}: Ajv cannot read a ${schema['~standard'].vendor} schema. ${remedy}`,
     )
   }
-  if (typeof schema === 'boolean' || isStandardSchema(schema)) return schema
-  const { json } = readSource(schema)
-  if (!appCompiler) return json
-  const document = schema === route.schema ? model.document : new SchemaDocument(json, route.server.getSchemas())
-  return compilableSchema(appCompiler, document)
+  if (typeof schema === 'boolean' || isStandardSchema(schema)) return { readable: schema, isPartial: false }
+  if (!appCompiler) return { readable: readSource(schema).json, isPartial: false }
+  const document =
+    schema === route.schema ? model.document : new SchemaDocument(readSource(schema).json, route.server.getSchemas())
+  const bundle = bundleFor(appCompiler, document)
+  return { readable: bundle.schema, isPartial: bundle.isPartial }
 }

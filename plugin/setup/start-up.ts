@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { extname, join } from 'node:path'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
-import { compilableSchema } from '../../schemas/validator/bundle.js'
+import { bundleFor } from '../../schemas/validator/bundle.js'
 import type { Engine } from '../../views/index.js'
 import { hasMultipart } from '../internals/fastify-multipart.js'
 import type { FormsOptions } from '../options/types.js'
@@ -26,10 +26,18 @@ export async function checkAtStartUp({ registry, engine, uploads, options }: Reg
 }
 
 /** Fastify has compiled the schema only if it validates JSON bodies. Its strict mode finds mistyped keywords. */
-function checkSchema({ method, url, model, appCompiler }: FormRoute): void {
+function checkSchema({ method, url, model, appCompiler, server }: FormRoute): void {
   if (model.standardSchema || !appCompiler) return
+  const { schema, unknownFormats } = bundleFor(appCompiler, model.document)
+  if (unknownFormats.size > 0) {
+    const details = { route: `${method} ${url}`, formats: [...unknownFormats] }
+    server.log.warn(
+      details,
+      "Nothing checks these formats. Add them to Ajv's `formats`, as `true` if they only describe.",
+    )
+  }
   try {
-    appCompiler(compilableSchema(appCompiler, model.document))
+    appCompiler(schema)
   } catch (cause) {
     throw new FormsError('FST_FORMS_SCHEMA', `${method} ${url}: the schema is not valid: ${messageOf(cause)}`, {
       cause,

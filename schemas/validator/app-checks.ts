@@ -14,8 +14,16 @@ import {
   readKey,
   typeOf,
 } from '../support/values.js'
-import { type AppCompiler, type AppValidator, type Faults, faultsOf, isAjv, tryCompile } from './app-compiler.js'
-import { compilableSchema } from './bundle.js'
+import {
+  type AppCompiler,
+  type AppValidator,
+  type Faults,
+  faultsOf,
+  isAjv,
+  lacksKeyword,
+  tryCompile,
+} from './app-compiler.js'
+import { bundleFor } from './bundle.js'
 import { keyword } from './keywords.js'
 import type { LateAnswers } from './late-answers.js'
 import { withCsrfToken, withFilesAsText } from './stand-ins.js'
@@ -75,7 +83,7 @@ export class AppChecks {
     this.document = document
     this.formatCompilers = own ? [own, standard] : [standard]
     this.ajv = own && isAjv(own) ? own : undefined
-    this.other = own && !this.ajv ? own(compilableSchema(own, document)) : undefined
+    this.other = own && !this.ajv ? own(bundleFor(own, document).schema) : undefined
     this.answers = answers
   }
 
@@ -133,7 +141,9 @@ export class AppChecks {
 
   private checksFor(keywords: SchemaObject, schema: SchemaObject, type: JsonType): Check[] {
     const entries = Object.entries(keywords)
-    const own = entries.filter(([name]) => !FORMAT_KEYWORD.test(name))
+    const isNote = (name: string, value: unknown): boolean =>
+      name.startsWith('x-') && this.ajv !== undefined && lacksKeyword(this.ajv, name, value)
+    const own = entries.filter(([name, value]) => !FORMAT_KEYWORD.test(name) && !isNote(name, value))
     const formats = type === 'string' || type === 'number' ? entries.filter(([name]) => FORMAT_KEYWORD.test(name)) : []
     const checks = formats.map(([name, value]) => this.formatCheck(name, value, keywords.format, type))
     if (this.ajv && own.length > 0) checks.unshift(this.ownCheck(this.ajv, Object.fromEntries(own), schema, type))

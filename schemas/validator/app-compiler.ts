@@ -1,6 +1,7 @@
 import type { ErrorObject } from 'ajv'
 import type { SchemaObject } from '../json-schema/subschemas.js'
 import { NO_ITEMS } from '../support/empty.js'
+import { messageOf } from '../support/errors.js'
 import { isRecord } from '../support/values.js'
 
 export type Faults = readonly Partial<ErrorObject>[]
@@ -44,6 +45,23 @@ export function compiles(compile: AppCompiler, schema: SchemaObject): boolean {
   } catch {
     return false
   }
+}
+
+const lacking = new WeakMap<AppCompiler, Map<string, boolean>>()
+
+/** Whether strict Ajv has never heard of a keyword. One of the app's own may fail alone for other reasons. */
+export function lacksKeyword(compile: AppCompiler, keyword: string, value: unknown): boolean {
+  const known = lacking.get(compile) ?? new Map<string, boolean>()
+  lacking.set(compile, known)
+  if (!known.has(keyword)) {
+    try {
+      compile({ [keyword]: value })
+      known.set(keyword, false)
+    } catch (error) {
+      known.set(keyword, messageOf(error).includes(`unknown keyword: "${keyword}"`))
+    }
+  }
+  return known.get(keyword) === true
 }
 
 export function isAjv(compile: AppCompiler): boolean {

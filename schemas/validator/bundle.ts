@@ -3,7 +3,7 @@ import { ANNOTATIONS, PRESENTATION } from '../json-schema/keywords.js'
 import { mapSubschemas, type Schema, type SchemaObject } from '../json-schema/subschemas.js'
 import { unicodePattern } from '../text/patterns.js'
 import { isSlipFor } from '../text/slips.js'
-import { type AppCompiler, compiles, tryCompile } from './app-compiler.js'
+import { type AppCompiler, compiles, lacksKeyword, tryCompile } from './app-compiler.js'
 import { standardFormats } from './own-ajv.js'
 
 /*
@@ -47,14 +47,18 @@ const DESCRIPTIVE_FORMAT = new RegExp(
   ].join('|')})$`,
 )
 
+/** A document has one route, and so one compiler. Ajv compiles the same object only once. */
+const bundles = new WeakMap<SchemaDocument, Bundle>()
+
 /** The schema as the app wrote it if its validator reads that rightly, and otherwise a copy. */
 export function bundleFor(compile: AppCompiler, document: SchemaDocument): Bundle {
-  if (document.differsFromSource || !compiles(compile, document.source)) return new Bundler(compile, document)
-  return { schema: document.source, isPartial: false, unknownFormats: new Set() }
-}
-
-export function compilableSchema(compile: AppCompiler, document: SchemaDocument): SchemaObject {
-  return bundleFor(compile, document).schema
+  let bundle = bundles.get(document)
+  bundle ??=
+    !document.differsFromSource && compiles(compile, document.source)
+      ? { schema: document.source, isPartial: false, unknownFormats: new Set() }
+      : new Bundler(compile, document)
+  bundles.set(document, bundle)
+  return bundle
 }
 
 class Bundler implements Bundle {
@@ -111,9 +115,10 @@ class Bundler implements Bundle {
       return isLacking
     }
     if (keyword === 'examples') return !Array.isArray(value)
-    if (keyword === 'default' || keyword === 'title' || keyword === 'description') return false
-    const isExtension = keyword.startsWith('x-') && !isSlipFor(keyword, PRESENTATION)
-    return (isExtension || PRESENTATION.has(keyword) || ANNOTATIONS.has(keyword)) && !this.knows({ [keyword]: value })
+    // Ajv knows `id` only to refuse it.
+    if (keyword === 'id' || PRESENTATION.has(keyword)) return !this.knows({ [keyword]: value })
+    const isNote = ANNOTATIONS.has(keyword) || (keyword.startsWith('x-') && !isSlipFor(keyword, PRESENTATION))
+    return isNote && lacksKeyword(this.compile, keyword, value)
   }
 
   private leavesOutFormat(format: string): boolean {
