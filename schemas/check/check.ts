@@ -1,8 +1,9 @@
 import type { ErrorObject } from 'ajv'
+import { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import type { Form } from '../form/form.js'
+import type { Model } from '../form/model.js'
 import type { StandardResult } from '../json-schema/source.js'
-import type { FormModel } from '../model/model.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
 import { type Finding, interpret, isAlternatives } from './findings.js'
@@ -33,13 +34,13 @@ function survey(field: Field, present: boolean, found: Survey): Survey {
     found.unread.add(field)
   }
   if (field.isRevealed) found.revealed.push(field)
-  const { kind, data, children } = field
+  const { data, children } = field
   const holdsData = present && data !== undefined && data !== null
-  if (holdsData && kind.assumptionsOf(field).length > 0) found.assuming.push(field)
-  if (children.length === 0) return found
-  found.unfinished ||= kind.needsAnotherRound(field)
-  if (Array.isArray(data) && !kind.choosesChild && field.descriptor.role !== 'pair') {
-    const rows = data.map((_, index) => kind.childHolding(field, String(index)))
+  if (holdsData && field.assumedBranches.length > 0) found.assuming.push(field)
+  if (!(field instanceof ContainerField) || children.length === 0) return found
+  found.unfinished ||= field.isSwitched && field.inner !== undefined && ContainerField.hasUnseenInput(field.inner)
+  if (Array.isArray(data) && !field.descriptor.isWrapper) {
+    const rows = data.map((_, index) => field.childHolding(String(index)))
     const kept = new Set(rows)
     for (const row of children) {
       if (holdsData && kept.has(row) && row.data === undefined) found.holes.push(row)
@@ -55,7 +56,7 @@ function surveyOf({ root }: Form): Survey {
   return survey(root, true, { unread: undefined, assuming: [], holes: [], revealed: [], unfinished: false })
 }
 
-function errorsIn({ validator, document }: FormModel, data: unknown): readonly ErrorObject[] {
+function errorsIn({ validator, document }: Model, data: unknown): readonly ErrorObject[] {
   return validator.errors(document.root, data)
 }
 
@@ -76,9 +77,9 @@ function findWithJsonSchema(
   collect(errorsOfWhole, form.root)
   for (const field of assuming) {
     // Unless the user chose it, the branch of a single value only words its errors, and a hook may have mended those.
-    if (errorsOfWhole.length === 0 && !field.isContainer && !field.parent?.kind.choosesChild) continue
+    if (errorsOfWhole.length === 0 && !field.isContainer && !field.descriptor.isBranch) continue
     const value = field.descriptor.depth === 0 ? data : field.data
-    for (const schema of field.kind.assumptionsOf(field)) collect(validator.errors(schema, value), field)
+    for (const schema of field.assumedBranches) collect(validator.errors(schema, value), field)
   }
   if (!findings.some(({ problem }) => isAlternatives(problem))) return findings
   // "Fits no branch" says nothing more once the chosen branch has said what is wrong.
@@ -94,9 +95,7 @@ function findWithJsonSchema(
 }
 
 function conclude(found: Survey, findings: readonly Finding[], value: unknown): Verdict {
-  const holes = found.holes.map(
-    (row): Finding => ({ field: row.kind.subjectOf(row), problem: new Problem('required') }),
-  )
+  const holes = found.holes.map((row): Finding => ({ field: row.subject, problem: new Problem('required') }))
   let isValid = found.unread === undefined
   for (const { field, problem } of [...findings, ...holes]) {
     isValid = false

@@ -2,8 +2,10 @@ import type { ErrorObject } from 'ajv'
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
 import { unescapePointer } from '../json-schema/references.js'
+import { ChoiceKind } from '../kinds/value/choice.js'
 import { en } from '../messages/en.js'
 import { Problem } from '../support/problem.js'
+import { type Data, isRecord } from '../support/values.js'
 import { schemaMessage } from './schema-messages.js'
 
 /** A problem, and the field that should show it. */
@@ -34,41 +36,55 @@ export function interpret(error: ErrorObject, from: Field): Finding | undefined 
   const keys = error.instancePath === '' ? [] : error.instancePath.slice(1).split('/').map(unescapePointer)
   const { field: holder, rest } = locate(from, member === undefined ? keys : [...keys, String(member)])
   const isPairKey = badKey !== undefined && rest.length === 0 && holder.descriptor.role === 'pair'
-  const field = (isPairKey && holder.children[0]) || holder.kind.subjectOf(holder)
+  const field = (isPairKey && holder.children[0]) || holder.subject
   // `required` and `readOnly` may stand in different members of an `allOf`.
   if (keyword === 'required' && rest.length === 0 && field.kind.readOnly && !field.descriptor.isConditional)
     return undefined
   const message = schemaMessage(error, field)
   if (rest.length > 0 && message === undefined) {
-    const isChoice = field.fieldType === 'MultipleChoiceField'
+    const isChoice = field.isMultipleChoice
     return {
       field,
-      problem: isChoice ? new Problem('enum') : new Problem('invalid', { path: rest.join('.') }, 'within'),
+      problem: isChoice
+        ? new Problem('enum')
+        : field.isSecret
+          ? new Problem('invalid')
+          : new Problem('invalid', { path: rest.join('.') }, 'within'),
     }
   }
   return { field, problem: problemOf(error, field, message) }
 }
 
-function problemOf(
-  { keyword, params, message: said }: ErrorObject,
-  field: Field,
-  message: string | undefined,
-): Problem {
+function refersToSecret({ form }: Field, params: Data): boolean {
+  const quoted = Object.values(params)
+  return form.fieldsWhere(({ isSecret, data }) => isSecret && quoted.includes(data)).length > 0
+}
+
+function problemOf(error: ErrorObject, field: Field, message: string | undefined): Problem {
+  const { keyword, params, message: said } = error
   const code = CODES[keyword] ?? keyword
   const isMissing = field.data === undefined || field.descriptor.role === 'control'
   if (code === 'required' || (isMissing && code !== 'propertyNames'))
     return new Problem('required', {}, undefined, message)
-  if (field.fieldType === 'ChoiceField' && ['type', 'const', 'enum', 'oneOf', 'anyOf'].includes(code)) {
+  if (field.kind instanceof ChoiceKind && ['type', 'const', 'enum', 'oneOf', 'anyOf'].includes(code)) {
     return new Problem('enum', {}, undefined, message)
   }
   if (field.data === false && (code === 'const' || code === 'enum')) return new Problem('const', {}, 'true', message)
   // With `$data` the expected value is another answer, perhaps a password.
   if (code === 'const' || code === 'enum') return new Problem(code, {}, undefined, message)
   if (Array.isArray(params.required)) {
-    const fields = params.required.map((name) => field.kind.childHolding(field, name)?.label ?? name)
+    const fields = params.required.map((name) => field.childHolding(name)?.label ?? name)
     return new Problem(code, { fields: [...new Set(fields)] }, 'required', message)
   }
-  const variant = field.fieldType === 'MultipleChoiceField' ? 'choices' : (params.format ?? params.type)
+  // So may a limit.
+  if (
+    isRecord(error.parentSchema?.[keyword]) &&
+    '$data' in error.parentSchema[keyword] &&
+    field.form.model.hasSecrets &&
+    refersToSecret(field, params)
+  )
+    return new Problem('invalid', {}, undefined, message)
+  const variant = field.isMultipleChoice ? 'choices' : (params.format ?? params.type)
   // An app's own keyword brings its own words, unless they are only Ajv's "must pass … keyword validation".
   const isOwnWording = !Object.hasOwn(en, code) && said !== undefined && !said.startsWith('must pass "')
   const problemVariant = code === 'pattern' ? field.kind.shape.text('format') : variant && String(variant)

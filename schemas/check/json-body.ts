@@ -1,9 +1,9 @@
 import type { Field } from '../form/field.js'
-import type { Kind } from '../form/kind.js'
-import { kindsAt } from '../form/paths.js'
+import { StoredValue } from '../form/stored-value.js'
+import { ValueField } from '../form/value-field.js'
 import { StoredRows } from '../kinds/list/stored-rows.js'
 import { joinPath } from '../post/names.js'
-import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../support/values.js'
+import { type Data, readKey, sameValue, writeKey } from '../support/values.js'
 
 export interface GuardResult {
   /** Paths of values that the route's `choices` do not offer. */
@@ -13,64 +13,95 @@ export interface GuardResult {
 }
 
 /**
- * Holds a JSON body to the guards that a form post meets in decoding. `root` is bound to the body, so that each
+ * Holds a JSON body to the guards that a form post meets in binding. `root` is bound to the body, so that each
  * union is on the body's own branch. Read-only values in `body` are replaced by those of `record`.
  */
 export function guardJson(root: Field, body: unknown, record: unknown): GuardResult {
   const result: GuardResult = { refused: [], altered: false }
-  guardMembers(root, body, record, result)
+  const { form, kind } = root
+  const data = form.dataOf(record)
+  guardMembers(root, body, data === undefined ? undefined : new StoredValue(data, kind, form.model.variants), result)
   return result
 }
 
-function guardMembers(holder: Field, value: unknown, stored: unknown, result: GuardResult): void {
-  const field = holder.kind.subjectOf(holder)
-  if (!field.kind.offers(field, value, stored)) result.refused.push(field.path)
+/** What is to stand at a place for which the client sent `value`. */
+function guarded(holder: Field, value: unknown, stored: StoredValue | undefined, result: GuardResult): unknown {
+  const { subject, descriptor, form, parent } = holder
+  if (stored?.isReadOnly && !subject.readOnly) return stored.typedValue
+  if (subject.readOnly) {
+    if (descriptor.role === 'pair') return stored?.typedValue
+    // A secret that is read-only in the body's branch was none of the client's to change in the record's either.
+    return stored?.isSecret ? stored.typedValue : form.bind(descriptor, parent, undefined, stored?.value).data
+  }
+  const isGone = value === undefined || value === null || (!holder.isUnion && !subject.isContainer)
+  if (isGone && stored?.holdsReadOnly) return stored.readOnlyPart
+  if (value !== undefined) guardMembers(holder, value, stored, result)
+  return value
+}
+
+function guardMembers(holder: Field, value: unknown, stored: StoredValue | undefined, result: GuardResult): void {
+  const field = holder.subject
+  if (field instanceof ValueField && field.kind.offers?.(field, value, stored?.value) === false)
+    result.refused.push(field.path)
   if (!field.isContainer || typeof value !== 'object' || value === null) return
   const members = value as Data
-  const before = Array.isArray(value) ? matchRows(field, value, stored) : isRecord(stored) ? stored : {}
-  const declared = Array.isArray(value) ? [] : field.children.filter(({ descriptor }) => descriptor.role === 'property')
-  for (const key of new Set([...declared.map(({ name }) => name), ...Object.keys(members)])) {
-    const child = field.kind.childHolding(field, key)
-    const old = readKey(before, key)
-    const posted = readKey(members, key)
+  const standing = new Map(Array.isArray(value) === Array.isArray(stored?.value) ? stored?.standing() : [])
+  if (Array.isArray(value) && standing.size > 0) restorePositions(value, stored?.readOnlyPart as unknown[], result)
+  const storedAt = Array.isArray(value) ? matchRows(field, value, stored) : (key: string) => stored?.member(key)
+  const declared = field.children.filter(({ descriptor }) => descriptor.role === 'property').map(({ name }) => name)
+  for (const key of new Set([...declared, ...Object.keys(members), ...standing.keys()])) {
+    const child = field.childHolding(key)
+    const [posted, old] = [readKey(members, key), storedAt(key)]
     const isDeclared = child !== undefined && child.descriptor.role !== 'pair'
-    if (!isDeclared && !Array.isArray(value) && isGuardedElsewhere(holder, key)) {
-      if (!sameValue(posted, old)) replace(members, key, undefined, result)
-    } else if (child?.kind.subjectOf(child).readOnly) {
-      replace(members, key, standingValue(child, old), result)
-    } else if (child && posted !== undefined) {
-      guardMembers(child, posted, old, result)
+    let kept = posted
+    if (
+      !isDeclared &&
+      standing.has(key) &&
+      !field.kind.shape.property(key).impossible &&
+      !(child && !old?.isReadOnly)
+    ) {
+      kept = old?.readOnlyPart
+    } else if (!isDeclared && !Array.isArray(value) && isGuardedElsewhere(holder, key)) {
+      if (!sameValue(posted, old?.value)) kept = undefined
+    } else if (child) {
+      kept = guarded(child, posted, old, result)
     }
+    if (kept === posted || sameValue(kept, posted)) continue
+    result.altered = true
+    if (kept === undefined) delete members[key]
+    else writeKey(members, key, kept)
   }
+  if (Array.isArray(value)) closeGaps(value)
 }
 
-function standingValue({ form, descriptor, parent }: Field, old: unknown): unknown {
-  return descriptor.role === 'pair' ? copyValue(old) : form.bind(descriptor, parent, undefined, old).data
+/** A tuple that is cut short would lose its later read-only positions. */
+function restorePositions(posted: unknown[], stored: readonly unknown[], result: GuardResult): void {
+  result.altered ||= stored.length > posted.length
+  posted.push(...stored.slice(posted.length))
 }
 
-function replace(members: Data, key: string, value: unknown, result: GuardResult): void {
-  if (sameValue(value, readKey(members, key))) return
-  result.altered = true
-  if (value === undefined) delete members[key]
-  else writeKey(members, key, value)
+/** A read-only row that the record does not have was taken out. */
+function closeGaps(rows: unknown[]): void {
+  const kept = rows.filter((row) => row !== undefined)
+  if (kept.length < rows.length) rows.splice(0, rows.length, ...kept)
 }
 
 /** The stored row for each posted one, by the posted one's index. */
-function matchRows(list: Field, rows: readonly unknown[], stored: unknown): Data {
-  const item = list.children.at(-1)?.kind
-  if (!item || !Array.isArray(stored)) return {}
-  const claims = new StoredRows(stored, item, 0).claimAlike(rows.map((value, index) => ({ value, index })))
-  return Object.fromEntries(claims.map((index, at) => [at, index === undefined ? undefined : stored[index]]))
+function matchRows(
+  list: Field,
+  posted: readonly unknown[],
+  stored: StoredValue | undefined,
+): (key: string) => StoredValue | undefined {
+  const last = list.children.at(-1)
+  if (!last || !Array.isArray(stored?.value)) return () => undefined
+  const first = list.children.filter(({ origin }) => !origin).length
+  const rows = posted.slice(first).map((row, offset) => ({ note: undefined, index: first + offset, value: () => row }))
+  const found = new StoredRows(stored.value, last.kind, last.descriptor.variants, first).find(rows)
+  return (key) => stored.member(Number(key) < first ? key : String(found[Number(key) - first]))
 }
 
 /** Whether a key that no field holds now is one that another branch or condition would guard. */
-function isGuardedElsewhere({ kind, descriptor }: Field, key: string): boolean {
-  const pattern = joinPath(descriptor.pattern, key)
-  return kindsAt(kind, key).some((other) => other.model.hasChoicesWithin(pattern) || hasReadOnly(other))
-}
-
-function hasReadOnly(kind: Kind, seen = new Set<Kind>()): boolean {
-  if (seen.has(kind)) return false
-  seen.add(kind)
-  return kind.readOnly || kind.members().some((member) => hasReadOnly(member.kind, seen))
+function isGuardedElsewhere({ form, descriptor: { pattern, variants } }: Field, key: string): boolean {
+  if (!variants.propertyNames.has(key)) return false
+  return form.model.hasChoicesWithin(joinPath(pattern, key)) || variants.member(key).mayHold('readOnly')
 }

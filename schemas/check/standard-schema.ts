@@ -1,7 +1,9 @@
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
+import { ValueField } from '../form/value-field.js'
 import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/source.js'
 import { Problem } from '../support/problem.js'
+import { isRecord, mapRecord } from '../support/values.js'
 import { FileStandIns, withCsrfToken } from '../validator/stand-ins.js'
 import type { Finding } from './findings.js'
 
@@ -14,10 +16,22 @@ async function parse(library: StandardSchema, data: unknown): Promise<StandardRe
   return result.error ? { issues: result.error.issues } : { value: result.data }
 }
 
+/** The data with each value as a library takes it. `standIn` makes a substitute for a file. */
+function inputFor(holder: Field | undefined, value: unknown, standIn: (file: unknown) => unknown): unknown {
+  const field = holder?.subject
+  if (!field || field.descriptor.role === 'control') return value
+  if (field instanceof ValueField)
+    return field.kind.forStandardSchema ? field.kind.forStandardSchema(value, standIn) : value
+  const one = (member: unknown, key: string | number): unknown =>
+    inputFor(field.childHolding(String(key)), member, standIn)
+  if (Array.isArray(value)) return value.map(one)
+  return isRecord(value) ? mapRecord(value, one) : value
+}
+
 /** Lets the schema's own library decide what is valid, and give the handler's data. */
 export async function parseWithLibrary(library: StandardSchema, root: Field, data: unknown): Promise<StandardResult> {
   const standIns = new FileStandIns()
-  const input = root.kind.forLibrary(root, data, standIns.lend)
+  const input = inputFor(root, data, standIns.lend)
   const result = await parse(library, root.form.model.document.listsCsrfField ? withCsrfToken(input, data) : input)
   return result.issues ? result : { value: standIns.takeBack(result.value) }
 }
@@ -32,7 +46,7 @@ export function explainIssues(
   const unworded = new Set<Field>()
   for (const issue of issues) {
     const { field } = locate(root, keysOf(issue))
-    const subject = field.kind.subjectOf(field)
+    const subject = field.subject
     if (issue.message === UNWORDED) unworded.add(field)
     else findings.push({ field: subject, problem: new Problem(issue.code ?? 'custom', {}, undefined, issue.message) })
   }
@@ -46,7 +60,7 @@ export function explainIssues(
   }
   for (const field of unworded) {
     const problem = new Problem(field.data === undefined ? 'required' : 'invalid')
-    if (!explained.has(field)) findings.push({ field: field.kind.subjectOf(field), problem })
+    if (!explained.has(field)) findings.push({ field: field.subject, problem })
   }
   return findings
 }

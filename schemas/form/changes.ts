@@ -16,7 +16,7 @@ function compare(
   changes: string[],
 ): void {
   if (sameValue(before, after)) return
-  const field = holder?.kind.subjectOf(holder)
+  const field = holder?.subject
   // Defaults, unticked boxes and values that only changed type on the way in are none of the user's doing.
   const isTag = holder?.descriptor.fixed && holder.descriptor.isConditional
   if (holder && !holder.isChanged && !isTag && sameValue(before, holder.recordValue)) return
@@ -27,8 +27,8 @@ function compare(
   const keys = field.isContainer ? comparableKeys(before, after) : undefined
   const count = changes.length
   for (const key of keys ?? []) {
-    const child = field.kind.childHolding(field, key)
-    if (!child && memberOf(after, key) === undefined && field.kind.discards(field, key)) continue
+    const child = field.childHolding(key)
+    if (!child && memberOf(after, key) === undefined && field.kind.shape.property(key).impossible) continue
     compare(child, memberOf(before, key), memberOf(after, key), [...path, key], changes)
   }
   if (changes.length === count && (!keys || (before == null) !== (after == null))) changes.push(path.join('.'))

@@ -1,5 +1,5 @@
 import type { Label } from '../messages/translator.js'
-import { fingerprint, sameValue } from '../support/values.js'
+import { fingerprint, sameValue, unwrap } from '../support/values.js'
 import { afterBrowser, isAscii, isBlank } from '../text/text.js'
 import type { Kind } from './kind.js'
 
@@ -19,7 +19,8 @@ export function defaultLabel(member: unknown): Label {
   if (member === null) return { key: 'ui.none' }
   if (typeof member === 'boolean') return { key: member ? 'ui.yes' : 'ui.no' }
   if (typeof member === 'string') return isBlank(member) ? { key: 'ui.empty' } : member
-  return fingerprint(member)
+  const value = unwrap(member)
+  return typeof value === 'string' ? value : fingerprint(value)
 }
 
 /** Options, each with a text of its own: the value itself where that is unambiguous, else its JSON. */
@@ -63,11 +64,11 @@ export class ChoiceList {
     this.typed ??= new Map()
     let list = this.typed.get(kind)
     if (!list) {
-      const adopt = (member: unknown): unknown => kind.fromRecord(member) ?? member
-      const isTyped = this.options.every(({ member }) => adopt(member) === member)
+      const typed = (member: unknown): unknown => kind.fromRecord(member) ?? member
+      const isTyped = this.options.every(({ member }) => typed(member) === member)
       list = isTyped
         ? this
-        : new ChoiceList(this.options.map((option) => ({ ...option, member: adopt(option.member) })))
+        : new ChoiceList(this.options.map((option) => ({ ...option, member: typed(option.member) })))
       this.typed.set(kind, list)
     }
     return list

@@ -1,8 +1,9 @@
+import type { Variants } from '../json-schema/variants.js'
 import type { Label } from '../messages/translator.js'
 import { escapeCharacter, escapeSegment, idSegment } from '../post/names.js'
 import { NOTE_MARK } from '../post/protocol.js'
 import { Column } from './column.js'
-import type { Kind } from './kind.js'
+import { ContainerKind, type Kind, ValueKind } from './kind.js'
 
 /**
  * How a field hangs from its parent.
@@ -27,6 +28,10 @@ export interface Member {
   fixed?: boolean
   /** Its mere presence has consequences, so an unticked box must stay absent. */
   triggers?: boolean
+  /** It shares its path with the field that the route's `choices` would mean. */
+  takesNoChoices?: boolean
+  /** The record has it read-only, whatever its kind says. */
+  isLocked?: boolean
 }
 
 /** What outlives a request: the descriptor and its column, the column alone, or neither. */
@@ -81,8 +86,17 @@ export class Descriptor {
   readonly isContainer: boolean
   readonly isVerbatim: boolean
   readonly isUntyped: boolean
+  /** A union or a pair: it has no value but that of its inner field, which a control beside it steers. */
+  readonly isWrapper: boolean
+  readonly isBranch: boolean
+  /** Other answers decide whether this place holds a secret. */
+  readonly secrecyVaries: boolean
   /** Free for the side that draws the form, to keep what holds for this row and not for its whole column. */
   memo: unknown = undefined
+  private readonly signature: string | undefined
+  private readonly isInPair: boolean
+  private readonly mayBeSecret: boolean
+  private ownVariants: Variants | undefined = undefined
   private readonly idPath: string
   private readonly rowDepth: number
   private readonly optionalDepth: number
@@ -109,25 +123,35 @@ export class Descriptor {
     this.path = extend(parent?.path, name)
     this.pattern = extend(parent?.pattern, repeats ? '*' : name)
     this.htmlName = extend(parent?.htmlName, controlSegment(name, member.kind, parent))
-    this.kind = member.kind.at(this.pattern)
+    this.kind = member.takesNoChoices ? member.kind : member.kind.model.withRouteChoices(member.kind, this.pattern)
+    const container = this.kind instanceof ContainerKind ? this.kind : undefined
     const parentId = parent?.idPath ?? ''
     this.idPath = sharesPath ? parentId : `${parentId}${role === 'control' ? '--' : '-'}${idSegment(name)}`
-    this.id = this.idPath + (this.kind.idSuffix ?? (this.idPath === '' ? '--root' : ''))
+    this.id = this.idPath + (container?.idSuffix ?? (this.idPath === '' ? '--root' : ''))
     this.label = member.label
     this.ordinal = role === 'row' || (role === 'position' && !member.kind.title) ? Number(name) + 1 : undefined
     this.helpText = member.helpText
-    this.isContainer = this.kind.isContainer
-    this.isVerbatim = this.kind.isVerbatim
+    this.isContainer = container !== undefined
+    this.isWrapper = container?.structure === 'union' || container?.structure === 'pair'
+    this.isBranch = role === 'inner' && parent?.kind instanceof ContainerKind && parent.kind.structure === 'union'
+    this.signature = container?.signature
+    this.isVerbatim = this.kind instanceof ValueKind && this.kind.isVerbatim
     this.isUntyped = this.kind.isUntyped
     this.fieldType = this.kind.fieldType
     this.fixed = member.fixed === true && this.kind === member.kind
     this.widgetType = this.kind.askedWidget ?? (this.fixed ? 'HiddenInput' : this.kind.widgetType)
     this.widgetOfAlias = this.widgetType.includes(':') ? this.widgetType : undefined
     this.required = member.required
-    this.nullable = this.kind.nullable && !parent?.kind.choosesChild
-    this.readOnly = this.kind.readOnly || (parent?.readOnly ?? false)
+    this.nullable = this.kind.nullable && !this.isBranch
+    this.readOnly = this.kind.readOnly || member.isLocked === true || (parent?.readOnly ?? false)
     this.secret = this.kind.secret || (role !== 'control' && (parent?.secret ?? false))
     this.isConditional = member.isConditional === true || (parent?.isConditional ?? false)
+    this.isInPair = role === 'pair' || (parent?.isInPair ?? false)
+    this.mayBeSecret =
+      this.kind.model.hasSecrets &&
+      role !== 'control' &&
+      (parent?.mayBeSecret === true || this.variants.mayBe('secret'))
+    this.secrecyVaries = this.mayBeSecret && (!this.secret || this.isConditional || this.isInPair)
     this.triggers = member.triggers === true
     this.depth = (parent?.depth ?? 0) + (sharesPath ? 0 : 1)
     this.rowDepth = (parent?.rowDepth ?? 0) + (repeats ? 1 : 0)
@@ -147,6 +171,16 @@ export class Descriptor {
   /** A value must be there whenever the parent is. */
   get isDemanded(): boolean {
     return this.required && !this.nullable
+  }
+
+  /** Every schema that can apply to this place, whatever the answers. */
+  get variants(): Variants {
+    const { parent, role } = this
+    this.ownVariants ??=
+      role === 'inner' || role === 'control' || !parent
+        ? (parent ?? this.kind.model).variants
+        : parent.variants.member(role === 'property' ? this.name : undefined)
+    return this.ownVariants
   }
 
   child(member: Member): Descriptor {
@@ -184,15 +218,23 @@ export class Descriptor {
 
   /** The same place, holding another kind of field. */
   as(kind: Kind): Descriptor {
-    return new Descriptor({ ...this.member, kind, fixed: false }, this.parent, this.name, 'neither')
+    return new Descriptor(
+      { ...this.member, kind, fixed: false, takesNoChoices: true },
+      this.parent,
+      this.name,
+      'neither',
+    )
+  }
+
+  asReadOnly(): Descriptor {
+    return new Descriptor({ ...this.member, isLocked: true }, this.parent, this.name, 'neither')
   }
 
   private findTwin(): Descriptor | undefined {
-    const { signature } = this.kind
+    const { signature } = this
     if (signature === undefined) return undefined
     let ancestor = this.parent
-    while (ancestor && (ancestor.kind.signature !== signature || ancestor.depth === this.depth))
-      ancestor = ancestor.parent
+    while (ancestor && (ancestor.signature !== signature || ancestor.depth === this.depth)) ancestor = ancestor.parent
     return ancestor
   }
 

@@ -1,40 +1,111 @@
-import type { FileKind } from '../kinds/value/file.js'
-import type { ControlKind } from '../kinds/value/single.js'
-import type { PostNode } from '../post/post.js'
-import type { Action } from '../post/protocol.js'
+import type { Schema } from '../json-schema/subschemas.js'
+import { choicesKey } from '../post/names.js'
+import type { Action, Note } from '../post/protocol.js'
 import type { Upload } from '../post/upload.js'
 import { NO_ITEMS } from '../support/empty.js'
 import type { FieldError, Problem } from '../support/problem.js'
 import type { Parser } from '../text/parsers.js'
+import type { ContainerField } from './container-field.js'
 import type { Descriptor } from './descriptor.js'
 import type { Form } from './form.js'
-import type { Attributes, Choice, FileInfo, Kind, PageNotes } from './kind.js'
-import { choicesKey } from './paths.js'
+import type { Kind } from './kind.js'
+import type { StoredValue } from './stored-value.js'
+
+/*
+ * A field is a descriptor with one request's value and errors. It knows its value in three forms:
+ *
+ *   recordValue    what the app's record holds, as the app gave it
+ *   initialValue   what an untouched form shows: that value as the schema types it, else the default
+ *   data           what the handler gets: the posted answer, else the initial value
+ *
+ * Its kind fills these in. Templates read the getters, which every field has, whether it is a `ValueField` or a
+ * `ContainerField`.
+ */
+
+export type Attributes = Record<string, unknown>
+
+export interface Choice {
+  /** The text that the control posts. */
+  readonly value: string
+  readonly label: string
+  readonly selected: boolean
+  readonly group: string | undefined
+}
+
+/** A file that a field has already: the record's current one, or an upload kept from the last round. */
+export interface FileInfo {
+  readonly filename: string
+  readonly url: string | undefined
+  readonly size: number | undefined
+  readonly width: number | undefined
+  readonly height: number | undefined
+  readonly kept: boolean
+  /** The checkbox that removes it; undefined when it can only be replaced. */
+  readonly clear: { readonly htmlName: string; readonly value: string; readonly checked: boolean } | undefined
+}
+
+/** The control that a widget really drew for a field. */
+export interface Control {
+  /** An input's type, or `select` or `textarea`. */
+  type: string
+  disabled: boolean
+}
+
+/** The page that is being drawn, as a kind sees it: it says what was drawn, and takes notes for the next post. */
+export interface PageNotes {
+  /** A function is called when the hidden inputs are written, by which time more fields may have been drawn. */
+  note(field: Field, name: Note, value: string | (() => string)): void
+  /** Whether this `<form>` has drawn the field so far, and not as a password. */
+  showsValueOf(field: Field): boolean
+  /** The control posts nothing when it is empty, so the post has to say that it was there. */
+  shown(field: Field): void
+  controlOf(field: Field): Control | undefined
+  /** Quicker than asking for the control. */
+  isDrawnAs(field: Field, type: 'password' | 'color'): boolean
+}
+
+/** Where a row or a pair came from. */
+export interface Origin {
+  /** `old` is from a record, `new` is added by the user, and `spare` is offered blank to reach `minItems`. */
+  readonly age: 'old' | 'new' | 'spare'
+  /** Its key in the record's list or map; undefined when this request's record does not have it. */
+  readonly storedKey: string | undefined
+  /** How it came into this request: as `page` if it was posted with its note, as `hand` if without. */
+  readonly sentBy: 'page' | 'hand' | 'button' | undefined
+}
+
+/** Where a field stands, and what the record has for it. */
+export interface FieldSource {
+  descriptor: Descriptor
+  recordValue: unknown
+  stored: StoredValue | undefined
+  origin: Origin | undefined
+}
 
 /** A JSON box can have a mistake in each of thousands of values. */
 const MAX_PROBLEMS = 20
 
 /** Not the frozen `NO_ITEMS`, which would slow every loop over fields. Templates never get this one. */
 const NONE: readonly never[] = []
-const NOT_PLAIN = /[&<>"'\r\n]/
 
-/** A descriptor with one request's value and errors. Its kind fills it in; templates read the getters. */
-export class Field {
+export abstract class Field {
+  abstract readonly kind: Kind
   readonly form: Form
   readonly descriptor: Descriptor
-  readonly kind: Kind
   readonly isContainer: boolean
-  readonly parent: Field | undefined
-  /** What the record holds here, as the app gave it. */
-  recordValue: unknown
-  /** What an untouched form shows: the record's value as its schema types it, else the default. */
+  readonly parent: ContainerField | undefined
+  /** Its number within its form, by which others can keep facts about it in an array. */
+  readonly index: number
+  readonly recordValue: unknown
+  /** The same value under the record's own schema. Only a form with secret or read-only values has it. */
+  readonly stored: StoredValue | undefined
+  /** Only a row or a pair has one. */
+  readonly origin: Origin | undefined
   initialValue: unknown = undefined
-  /** `start` comes from the record, or from the default of a field around it, and not from its own default. */
+  /** `initialValue` comes from the record, or from the default of a field around it, and not from its own default. */
   isStored = false
-  /** The decoded value; undefined when absent. */
+  /** Undefined when absent. */
   data: unknown = undefined
-  /** The posted texts, to show again as typed. */
-  postedTexts: readonly string[] | undefined = undefined
   children: readonly Field[] = NONE
   problems: readonly Problem[] = NONE
   /** The post shows that this field was on the page. */
@@ -45,29 +116,33 @@ export class Field {
   isFilled = false
   /** Other answers brought it into the form, and the user has yet to see it. */
   isRevealed = false
-  /** Whatever else its kind needs to remember. */
-  state: unknown = undefined
-  /** For a row or pair: where it came from, as the page carries it to the next post. */
-  origin: string | undefined = undefined
-  /** Flags for the side that draws the form. */
   marks = 0
-  private text: string | undefined = undefined
-  private plain: boolean | undefined = undefined
   private worded: readonly FieldError[] | undefined = undefined
 
-  constructor(form: Form, descriptor: Descriptor, parent: Field | undefined, given: unknown) {
+  constructor(form: Form, parent: ContainerField | undefined, index: number, source: FieldSource) {
     this.form = form
-    this.descriptor = descriptor
-    this.kind = descriptor.kind
-    this.isContainer = descriptor.isContainer
+    this.descriptor = source.descriptor
+    this.isContainer = source.descriptor.isContainer
     this.parent = parent
-    this.recordValue = given
+    this.index = index
+    this.recordValue = source.recordValue
+    this.stored = source.stored
+    this.origin = source.origin
   }
 
-  /** Binds a child to its part of the record and of the post. No node means that it was not on the page. */
-  bindChild(descriptor: Descriptor, node: PostNode | undefined, given: unknown): Field {
-    return this.form.bind(descriptor, this, node, given)
-  }
+  /** The text for the control. */
+  abstract get value(): string
+  /** The value, and the one before the post, each without the secrets in it. */
+  abstract get rawValue(): unknown
+  abstract get initial(): unknown
+  /** The user has to answer it. A required child of an optional object does not count: all of it may stay blank. */
+  abstract get required(): boolean
+  /** The field that shows this one's value, and so takes its errors. */
+  abstract get subject(): Field
+  /** The union branches that were taken for granted in drawing this field, which its value must then match. */
+  abstract get assumedBranches(): readonly Schema[]
+  /** Tells the next post what it must know about this field, which is on the page. */
+  abstract writeNotes(page: PageNotes): void
 
   report(problem: Problem): void {
     if (this.problems.length >= MAX_PROBLEMS) return
@@ -75,9 +150,31 @@ export class Field {
     this.worded = undefined
   }
 
+  /** For a round that is no submission. */
   withdrawProblems(): void {
-    this.problems = NONE
+    if (this.problems.length === 0) return
+    this.problems = this.problems.filter(({ isUrgent }) => isUrgent)
     this.worded = undefined
+  }
+
+  /** What it holds once it is emptied. */
+  get emptyValue(): null | '' | undefined {
+    const { nullable, required } = this.descriptor
+    if (!required && this.initialValue === undefined) return undefined
+    return nullable ? null : this.kind.shape.emptiable ? '' : undefined
+  }
+
+  /** The union's branch that it lies in, the nearest if there are several. */
+  get branch(): Field | undefined {
+    let outer: Field | undefined = this
+    while (outer && !outer.descriptor.isBranch) outer = outer.parent
+    return outer
+  }
+
+  /** It is a part of a stored value, in the branch that the value was stored under. */
+  get isInStoredBranch(): boolean {
+    const branch = this.parent?.isStored ? this.parent.branch : undefined
+    return branch !== undefined && branch.recordValue === branch.parent?.initialValue
   }
 
   get name(): string {
@@ -97,7 +194,10 @@ export class Field {
   }
 
   get label(): string {
-    return this.kind.labelOf(this)
+    const { label, ordinal } = this.descriptor
+    // An untitled row is called after its list.
+    const text = label === '' && this.parent ? this.parent.label : this.form.translator.label(label)
+    return ordinal === undefined ? text : `${text} ${ordinal}`
   }
 
   get helpText(): string {
@@ -109,47 +209,15 @@ export class Field {
   }
 
   get widgetType(): string {
-    return this.kind.widgetOf(this)
+    return this.descriptor.widgetType
   }
 
   get readOnly(): boolean {
     return this.descriptor.readOnly
   }
 
-  /** The user has to answer it. A required child of an optional object does not count: all of it may stay blank. */
-  get required(): boolean {
-    const { isDemanded, readOnly } = this.descriptor
-    return isDemanded && !readOnly && this.isInevitable && this.kind.needsAnswer(this)
-  }
-
-  private get isInevitable(): boolean {
-    const { parent } = this
-    return !parent || (parent.kind.demands(parent, this) && parent.isInevitable)
-  }
-
-  get value(): string {
-    const { descriptor, data } = this
-    if (descriptor.secret) return ''
-    this.text ??= descriptor.isVerbatim && !this.wasOnPage && typeof data === 'string' ? data : this.kind.textOf(this)
-    return this.text
-  }
-
-  /** The text is one line that needs no escaping, as most are. */
-  get isPlainText(): boolean {
-    this.plain ??= !NOT_PLAIN.test(this.value)
-    return this.plain
-  }
-
-  get isMultiline(): boolean {
-    return !this.isPlainText && /[\r\n]/.test(this.value)
-  }
-
-  get rawValue(): unknown {
-    return this.kind.disclose(this, this.data)
-  }
-
-  get initial(): unknown {
-    return this.kind.disclose(this, this.initialValue)
+  get isSecret(): boolean {
+    return this.descriptor.secret
   }
 
   get errors(): readonly FieldError[] {
@@ -158,101 +226,9 @@ export class Field {
     return this.worded
   }
 
-  get choices(): readonly Choice[] {
-    return this.kind.choicesOf(this)
-  }
-
-  get display(): string {
-    return this.descriptor.secret ? '' : this.kind.displayOf(this)
-  }
-
-  get files(): readonly FileInfo[] {
-    return this.kind.filesOf(this)
-  }
-
-  get file(): FileInfo | undefined {
-    return this.files[0]
-  }
-
-  /** The children of an object, a union or a pair, and the rows of a list. */
-  get fields(): readonly Field[] {
-    return this.isContainer ? [...this.kind.fieldsOf(this)] : NO_ITEMS
-  }
-
-  get rows(): readonly Field[] {
-    return this.isContainer ? [...this.children] : NO_ITEMS
-  }
-
-  /** Constraints for the browser. */
-  get constraints(): Attributes {
-    return this.kind.attributesOf(this)
-  }
-
-  get isObject(): boolean {
-    return this.fieldType === 'ObjectField'
-  }
-
-  get isUnion(): boolean {
-    return this.kind.choosesChild
-  }
-
-  get isMultipleChoice(): boolean {
-    return this.fieldType === 'MultipleChoiceField'
-  }
-
-  /** Its choices are the schema's own, and the same for every request. */
-  get hasFixedChoices(): boolean {
-    return this.fieldType === 'BooleanField' || this.kind.staticChoices() !== undefined
-  }
-
-  get isSecret(): boolean {
-    return this.descriptor.secret || this.state === 'secret'
-  }
-
-  get timeZone(): string | undefined {
-    return this.fieldType === 'DateTimeField' ? this.form.settings.timeZone : undefined
-  }
-
-  get selected(): readonly string[] {
-    return this.kind.selectedOf(this)
-  }
-
-  get actions(): readonly Action[] {
-    return this.kind.actionsOf(this)
-  }
-
+  /** The buttons that move or remove it, as a row or a pair. */
   get rowActions(): readonly Action[] {
-    return this.parent?.kind.rowActionsOf(this.parent, this) ?? NO_ITEMS
-  }
-
-  get subject(): Field {
-    return this.kind.subjectOf(this)
-  }
-
-  get uploads(): readonly Upload[] {
-    return (this.kind as Partial<FileKind>).uploadsOf?.(this) ?? NO_ITEMS
-  }
-
-  loseUpload(upload: Upload): void {
-    ;(this.kind as FileKind).lose(this, upload)
-  }
-
-  inputType(wanted: string, attributes?: Attributes): string {
-    return this.kind.inputType(this, wanted, attributes)
-  }
-
-  partsOf(parser: Parser): Record<string, string> {
-    return (this.kind as Partial<ControlKind>).partsOf?.(this, parser) ?? {}
-  }
-
-  /** Whether it has a property of this name that other answers could bring into the form. */
-  mayLaterHold(name: string): boolean {
-    const isMember = this.subject.kind.members().some((member) => member.role === 'property' && member.name === name)
-    return isMember && !this.kind.childNamed(this, name)
-  }
-
-  writeNotes(page: PageNotes): void {
-    this.kind.writeNotes(this, page)
+    return this.parent && this.origin ? this.parent.kind.actionsOf(this.parent, this) : NO_ITEMS
   }
 
   /** A field within this one; undefined when it is not in the form at present. */
@@ -260,22 +236,126 @@ export class Field {
     return this.form.field(path, this)
   }
 
-  /** Keeps the form, and with it the request, out of logs. */
+  // What only a `ValueField` has.
+
+  get choices(): readonly Choice[] {
+    return NO_ITEMS
+  }
+
+  /** The texts of the selected choices, without walking the others. */
+  get selected(): readonly string[] {
+    return NO_ITEMS
+  }
+
+  get isMultipleChoice(): boolean {
+    return false
+  }
+
+  /** Its choices are the schema's own, and the same for every request. */
+  get hasFixedChoices(): boolean {
+    return false
+  }
+
+  get display(): string {
+    return ''
+  }
+
+  /** Constraints for the browser. */
+  get constraints(): Attributes {
+    return {}
+  }
+
+  get timeZone(): string | undefined {
+    return undefined
+  }
+
+  get files(): readonly FileInfo[] {
+    return NO_ITEMS
+  }
+
+  get file(): FileInfo | undefined {
+    return this.files[0]
+  }
+
+  get uploads(): readonly Upload[] {
+    return NO_ITEMS
+  }
+
+  get isPlainText(): boolean {
+    return !/[&<>"'\r\n]/.test(this.value)
+  }
+
+  get isMultiline(): boolean {
+    return /[\r\n]/.test(this.value)
+  }
+
+  /** Takes out an upload that could not be kept for the next round, and tells the user. */
+  loseUpload(_upload: Upload): void {}
+
+  /** `wanted`, or a plainer type of input when the browser would alter or refuse what the field holds. */
+  inputType(wanted: string, _attributes?: Attributes): string {
+    return wanted
+  }
+
+  /** The text of each control of a widget with several. */
+  partsOf(_parser: Parser): Record<string, string> {
+    return {}
+  }
+
+  // What only a `ContainerField` has.
+
+  get isObject(): boolean {
+    return false
+  }
+
+  get isUnion(): boolean {
+    return false
+  }
+
+  /** The children of an object, a union or a pair, and the rows of a list. */
+  get fields(): readonly Field[] {
+    return NO_ITEMS
+  }
+
+  get rows(): readonly Field[] {
+    return NO_ITEMS
+  }
+
+  /** The buttons that change the field itself. */
+  get actions(): readonly Action[] {
+    return NO_ITEMS
+  }
+
+  /** A child by the name that it has on the page. */
+  childNamed(_name: string): Field | undefined {
+    return undefined
+  }
+
+  /** A child by its key in the data, which differs after a blank row or a renamed pair. */
+  childHolding(_key: string): Field | undefined {
+    return undefined
+  }
+
+  /** Whether it has a property of this name that other answers could bring into the form. */
+  mayLaterHold(_name: string): boolean {
+    return false
+  }
+
+  /** Keeps the form, and with it the request and any secret, out of logs. */
   toJSON(): object {
     return { path: this.path, value: this.value, errors: this.errors }
   }
 
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    return this.toJSON()
+  }
+
   private explainProblems(): FieldError[] {
     const { path, pattern } = this.descriptor
+    const { translator, settings } = this.form
     const own = this.kind.shape.first('x-messages')
     const errors = this.problems.map((problem) => ({
-      message: this.form.translator.explain(
-        problem,
-        this.label,
-        [path, pattern, choicesKey(pattern)],
-        own,
-        this.form.settings.timeZone,
-      ),
+      message: translator.explain(problem, this.label, [path, pattern, choicesKey(pattern)], own, settings.timeZone),
       code: problem.code,
       params: problem.params,
     }))

@@ -1,22 +1,37 @@
 import type { Translator } from '../messages/translator.js'
-import type { FormModel } from '../model/model.js'
-import { type Limits, overLimit } from '../post/limits.js'
+import type { Limits } from '../post/limits.js'
+import { overLimit } from '../post/limits.js'
 import { joinPath } from '../post/names.js'
 import type { Post, PostNode } from '../post/post.js'
+import { NOTES } from '../post/protocol.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
-import type { FieldError } from '../support/problem.js'
+import { type FieldError, Problem } from '../support/problem.js'
+import { toPlainData } from '../support/records.js'
 import { type Data, typeOf } from '../support/values.js'
+import { readJson } from '../text/json.js'
 import type { Parser } from '../text/parsers.js'
+import { Budget } from './budget.js'
 import { listChanges } from './changes.js'
 import type { ChoiceList } from './choice-list.js'
+import { ContainerField } from './container-field.js'
 import type { Descriptor } from './descriptor.js'
-import { Field } from './field.js'
+import type { Field, Origin } from './field.js'
+import type { Model } from './model.js'
 import { findField, kindsAt, knownPaths } from './paths.js'
+import { screenPost, wouldReveal } from './secrets.js'
+import { StoredValue } from './stored-value.js'
+import { ValueField } from './value-field.js'
 
-/** A small post can name many rows of a large schema, so the fields that it makes are capped as well. */
-const BOUND_FIELDS_PER_POSTED = 5
+/*
+ * A form is one request's use of a schema: a tree of fields, bound to a record and to a post.
+ *
+ * Binding walks the schema, and each kind reads its own part of the post, so a post never decides the shape of the
+ * data. Showing a record and reading a post are one operation: a field that the post says nothing about keeps its
+ * initial value, and a GET is a post that says nothing.
+ */
 
+/** What the plugin's options come to for one request. */
 export interface FormSettings {
   translator: Translator
   timeZone: string
@@ -26,12 +41,15 @@ export interface FormSettings {
 }
 
 export interface FormInput {
+  /** The record. */
   initial?: unknown
   /** The post will arrive without the record, so the page must carry what its controls cannot. */
   pageCarriesRecord?: boolean
   /** Undefined until the route's `choices` have run. */
   choices?: ReadonlyMap<string, ChoiceList> | undefined
   post?: Post | undefined
+  /** The post is the query of a GET, which a link may have written. */
+  isQuery?: boolean
   /** The form is only shown, so its data need not be put together. */
   isDisplayOnly?: boolean
   /** For a JSON post, whose body is given as `initial`: the record that it replaces. */
@@ -42,23 +60,25 @@ export interface FormError extends FieldError {
   readonly path: string
 }
 
-/** One request's use of a form: the tree of bound fields, and what they share. */
 export class Form {
-  readonly model: FormModel
+  readonly model: Model
   readonly settings: FormSettings
   readonly translator: Translator
   readonly input: FormInput
+  readonly budget: Budget
   readonly root: Field
   /** Where the user's attention belongs after a button changed the form. */
   focus: Field | undefined = undefined
-  private bound = 0
+  /** Above every field's `index`. */
+  fieldCount = 0
 
-  constructor(model: FormModel, setting: FormSettings, input: FormInput) {
+  constructor(model: Model, settings: FormSettings, input: FormInput) {
     this.model = model
-    this.settings = setting
-    this.translator = setting.translator
+    this.settings = settings
+    this.translator = settings.translator
     this.input = input
-    this.root = this.bind(model.root, undefined, input.post?.root, input.initial ?? undefined)
+    this.budget = new Budget(this)
+    this.root = this.bind(model.root, undefined, input.post?.root, this.dataOf(input.initial))
   }
 
   /** The prefix of every id in the form. */
@@ -86,12 +106,13 @@ export class Form {
   }
 
   get changed(): string[] {
-    return this.input.isDisplayOnly ? [] : listChanges(this.root, this.input.changedFrom ?? this.input.initial)
+    const { isDisplayOnly, changedFrom } = this.input
+    return isDisplayOnly ? [] : listChanges(this.root, this.dataOf(changedFrom) ?? this.root.recordValue)
   }
 
-  /** For a round that is no submission. A refused file is still reported, since the page cannot show it again. */
+  /** For a round that is no submission. */
   withholdErrors(): void {
-    for (const field of this.fieldsWhere(({ fieldType }) => fieldType !== 'FileField')) field.withdrawProblems()
+    for (const field of this.fieldsWhere(({ problems }) => problems.length > 0)) field.withdrawProblems()
   }
 
   fieldsWhere(test: (field: Field) => boolean): Field[] {
@@ -104,40 +125,106 @@ export class Form {
     return found
   }
 
-  bind(place: Descriptor, parent: Field | undefined, node: PostNode | undefined, given: unknown): Field {
-    if (this.input.post) this.count(place)
-    const descriptor =
-      place.isUntyped && this.needsJson(place, node, given) ? place.as(this.model.jsonKind(place.kind)) : place
-    const { kind } = descriptor
-    const recalled =
-      node?.notes && this.input.pageCarriesRecord && !descriptor.readOnly ? kind.recall(node, this) : undefined
-    const field = new Field(this, descriptor, parent, given)
-    const value = recalled === undefined ? given : recalled
-    if (value !== undefined) field.initialValue = value === null && descriptor.nullable ? null : kind.fromRecord(value)
-    field.isStored = field.initialValue !== undefined
-    if (!field.isStored) field.initialValue = kind.defaultFor(field)
-    if (!field.isStored && given !== undefined) this.reportUnusable(descriptor, given)
-    kind.bind(field, descriptor.readOnly ? undefined : node)
+  /** A record as plain data, whichever ORM gave it. */
+  dataOf(record: unknown): unknown {
+    return record === undefined || record === null ? undefined : toPlainData(record, this.model.variants)
+  }
+
+  /** Makes the field at one place, and through its kind all the fields within it. */
+  bind(
+    place: Descriptor,
+    parent: ContainerField | undefined,
+    posted: PostNode | undefined,
+    recordValue: unknown,
+    origin?: Origin,
+  ): Field {
+    const { post } = this.input
+    if (post && recordValue === undefined && parent?.recordValue === undefined)
+      this.budget.spendOnBinding(place, post.size)
+    const field = this.createField(place, parent, posted, recordValue, origin)
+    this.setInitialValue(field, posted)
+    const node = field.descriptor.readOnly || (posted && this.isLeftOutOfQuery(field, posted)) ? undefined : posted
+    if (field.isContainer && !field.descriptor.isWrapper && node?.parser !== undefined)
+      field.report(new Problem('parser'))
+    field.kind.bind(field, post && field instanceof ValueField ? screenPost(field, node) : node)
     return field
   }
 
+  private createField(
+    place: Descriptor,
+    parent: ContainerField | undefined,
+    node: PostNode | undefined,
+    given: unknown,
+    origin: Origin | undefined,
+  ): Field {
+    let stored = given === undefined ? undefined : this.storedAt(place, parent, given, origin)
+    let descriptor = stored?.isReadOnly && !place.readOnly ? place.asReadOnly() : place
+    if (place.isUntyped && needsJson(place, node, given, stored))
+      descriptor = descriptor.as(this.model.jsonKind(place.kind))
+    let recordValue = given
+    if (stored && wouldReveal(stored, descriptor)) recordValue = stored = undefined
+    const source = { descriptor, recordValue, stored, origin }
+    return descriptor.isContainer
+      ? new ContainerField(this, parent, this.fieldCount++, source)
+      : new ValueField(this, parent, this.fieldCount++, source)
+  }
+
+  private storedAt(
+    { role, name, kind }: Descriptor,
+    parent: Field | undefined,
+    value: unknown,
+    origin: Origin | undefined,
+  ): StoredValue | undefined {
+    const { model } = this
+    if (!parent)
+      return model.hasSecrets || model.document.hasReadOnly ? new StoredValue(value, kind, model.variants) : undefined
+    if (role === 'control') return undefined
+    return role === 'inner' ? parent.stored : parent.stored?.member(origin?.storedKey ?? name)
+  }
+
+  private setInitialValue(field: Field, node: PostNode | undefined): void {
+    const { descriptor, kind, recordValue } = field
+    const carried =
+      node?.notes && this.input.pageCarriesRecord && !descriptor.readOnly ? this.carried(field, node) : undefined
+    const value = carried === undefined ? recordValue : carried
+    if (value !== undefined) field.initialValue = value === null && descriptor.nullable ? null : kind.fromRecord(value)
+    field.isStored = field.initialValue !== undefined
+    if (field.isStored) return
+    field.initialValue = kind.defaultFor(field)
+    if (recordValue !== undefined) this.reportUnusable(descriptor, recordValue)
+  }
+
+  /** The record's value as the page carried it. */
+  private carried({ kind }: Field, node: PostNode): unknown {
+    const note = node.note(NOTES.recordValue)
+    const value = note === undefined ? undefined : readJson(note, this.settings.limits)
+    if (value instanceof Problem && value.params.exceeded === 'depth')
+      throw overLimit('limits.depth', this.settings.limits.depth)
+    return value === undefined || value instanceof Problem ? undefined : kind.fromPage(value, this)
+  }
+
+  /** A link says nothing of the names that it lacks, so a missing box is not an unticked one, as it is in a post. */
+  private isLeftOutOfQuery({ descriptor, parent, isStored, initialValue }: Field, node: PostNode): boolean {
+    if (!this.input.isQuery || !parent || isStored || !node.isHandWritten || !node.isEmpty || node.action) return false
+    return initialValue !== undefined || !descriptor.required
+  }
+
   /** Saving the form would drop the value. Another branch's value, or a JSON client's, is no fault of the app's. */
-  private reportUnusable({ pattern, fieldType, isConditional: provisional }: Descriptor, given: unknown): void {
-    if (given === null || given === '' || provisional || this.input.changedFrom !== undefined) return
+  private reportUnusable({ pattern, fieldType, isConditional }: Descriptor, given: unknown): void {
+    if (given === null || given === '' || isConditional || this.input.changedFrom !== undefined) return
     const details = { field: pattern, fieldType, given: typeOf(given) }
     this.settings.warn(details, `The initial value of "${pattern}" is of no use to a ${fieldType}, which is left empty`)
   }
+}
 
-  /** A field under a long key counts as several, since the page repeats that key in every name and id. */
-  private count({ id }: Descriptor): void {
-    const { fields } = this.settings.limits
-    this.bound += 1 + (id.length >> 8)
-    if (this.bound > fields * BOUND_FIELDS_PER_POSTED) throw overLimit('limits.fields', fields)
-  }
-
-  /** A schema with no `type` is drawn as its keywords suggest, yet it allows a value of any other type too. */
-  private needsJson({ kind, parent }: Descriptor, node: PostNode | undefined, given: unknown): boolean {
-    if (!parent) return false
-    return given === undefined ? node?.parser === 'json' && this.input.pageCarriesRecord === true : !kind.fits(given)
-  }
+/** A schema with no `type` is drawn as its keywords suggest, yet it allows a value of any other type too. */
+function needsJson(
+  place: Descriptor,
+  node: PostNode | undefined,
+  given: unknown,
+  stored: StoredValue | undefined,
+): boolean {
+  if (!place.parent) return false
+  if (given !== undefined && !place.kind.fits(given)) return true
+  return node?.parser === 'json' && !place.readOnly && !stored?.holdsReadOnly
 }

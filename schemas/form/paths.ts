@@ -2,6 +2,7 @@ import { joinPath, splitName } from '../post/names.js'
 import { NOTE_MARK } from '../post/protocol.js'
 import type { Field } from './field.js'
 import type { Kind } from './kind.js'
+import { membersOf } from './kind.js'
 
 const LISTED_DEPTH = 3
 const MAX_UNINDEXED_LISTS = 8
@@ -13,10 +14,10 @@ export function findField(from: Field, path: string): Field | undefined {
 }
 
 function findByPath(from: Field, path: string): Field | undefined {
-  const whole = from.kind.childNamed(from, path)
+  const whole = from.childNamed(path)
   if (whole) return whole
   for (let dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
-    const child = from.kind.childNamed(from, path.slice(0, dot))
+    const child = from.childNamed(path.slice(0, dot))
     const found = child && findByPath(child, path.slice(dot + 1))
     if (found) return found
   }
@@ -26,7 +27,7 @@ function findByPath(from: Field, path: string): Field | undefined {
 export function findByControlName(from: Field, htmlName: string): Field | undefined {
   const [path = '', control] = htmlName.split(NOTE_MARK)
   let field: Field | undefined = from
-  for (const name of splitName(path)) field = field?.kind.childNamed(field, name)
+  for (const name of splitName(path)) field = field?.childNamed(name)
   if (control === undefined) return field
   return field?.children.find(({ descriptor }) => descriptor.role === 'control' && descriptor.name === control)
 }
@@ -51,7 +52,7 @@ function repeatedChildren(field: Field): Field[] {
 export function locate(from: Field, keys: readonly string[]): { field: Field; rest: readonly string[] } {
   let field = from
   for (const [index, key] of keys.entries()) {
-    const child = field.kind.childHolding(field, key)
+    const child = field.childHolding(key)
     if (!child) return { field, rest: keys.slice(index) }
     field = child
   }
@@ -63,7 +64,7 @@ export function kindsAt(kind: Kind, path: string, unindexed = 0): Kind[] {
   if (path === '') return [kind]
   const [first = ''] = path.split('.', 1)
   const after = (name: string): string => path.slice(name.length + 1)
-  return kind.members().flatMap(({ role, name, kind: child }) => {
+  return membersOf(kind).flatMap(({ role, name, kind: child }) => {
     if (role === 'inner') return kindsAt(child, path, unindexed)
     if (role === 'row' || role === 'pair') {
       if (first === '*' || (role === 'row' && /^\d+$/.test(first))) return kindsAt(child, after(first), unindexed)
@@ -78,15 +79,10 @@ export function takesChoices(root: Kind, path: string): boolean {
   return path !== '' && kindsAt(root, path, MAX_UNINDEXED_LISTS).length > 0
 }
 
-/** `lines.*.product` and `lines.product` name the same choices. */
-export function choicesKey(pattern: string): string {
-  return pattern.replaceAll('.*.', '.').replaceAll('.*.', '.')
-}
-
 /** Paths to suggest when one is mistyped. */
 export function knownPaths(kind: Kind, prefix = '', depth = 0): string[] {
   if (depth > LISTED_DEPTH) return []
-  return kind.members().flatMap(({ role, name, kind: child }) => {
+  return membersOf(kind).flatMap(({ role, name, kind: child }) => {
     if (role === 'inner') return knownPaths(child, prefix, depth)
     const path = joinPath(prefix, role === 'row' || role === 'pair' ? '*' : name)
     return [path, ...knownPaths(child, path, depth + 1)]

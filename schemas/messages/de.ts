@@ -69,6 +69,9 @@ export const de: Catalogue = {
   'oneOf.required': 'Füllen Sie genau eines dieser Felder aus: {fields}',
   not: 'Dieser Wert ist nicht erlaubt',
   json: 'Geben Sie gültiges JSON ein: Text steht in doppelten Anführungszeichen, etwa "so"',
+  tooLarge: 'Das ist zu groß oder zu tief verschachtelt. Kürzen Sie es',
+  rowChanged:
+    'Jemand hat diesen Eintrag inzwischen geändert oder entfernt. Entfernen Sie ihn, oder senden Sie erneut, um ihn neu anzulegen',
   repeated: 'Geben Sie nur einen Wert an',
   parser: 'Diese Angabe kam in einer Form an, die das Feld nicht lesen kann. Geben Sie sie erneut ein',
   encoding: 'Einige Zeichen kamen nicht als UTF-8 an. Geben Sie sie erneut ein',

@@ -64,6 +64,9 @@ export const en = {
   'oneOf.required': 'Fill in exactly one of these: {fields}',
   not: 'This value is not allowed',
   json: 'Enter valid JSON: text goes in double quotes, like "this"',
+  tooLarge: 'This is too large or too deeply nested. Make it smaller',
+  rowChanged:
+    'Someone changed or removed this entry while you had the page open. Remove it, or submit again to add it as a new one',
   repeated: 'Give one value only',
   parser: 'This answer was sent in a form that the field cannot read. Enter it again',
   encoding: 'Some characters did not arrive as UTF-8. Type them again',

@@ -63,6 +63,8 @@ export const es: Catalogue = {
   'oneOf.required': 'Complete solo uno de estos campos: {fields}',
   not: 'Este valor no está permitido',
   json: 'Introduzca JSON válido: el texto va entre comillas dobles, "así"',
+  tooLarge: 'Esto es demasiado grande o tiene demasiados niveles. Redúzcalo',
+  rowChanged: 'Alguien cambió o quitó esta entrada mientras tanto. Quítela, o envíe de nuevo para añadirla como nueva',
   repeated: 'Indique un solo valor',
   parser: 'Esta respuesta llegó en un formato que el campo no puede leer. Introdúzcala de nuevo',
   encoding: 'Algunos caracteres no llegaron en UTF-8. Escríbalos de nuevo',

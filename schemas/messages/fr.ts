@@ -64,6 +64,9 @@ export const fr: Catalogue = {
   'oneOf.required': 'Remplissez un seul de ces champs\u00a0: {fields}',
   not: 'Cette valeur n’est pas autorisée',
   json: 'Saisissez du JSON valide\u00a0: le texte se met entre guillemets droits, comme "ceci"',
+  tooLarge: 'Ce contenu est trop volumineux ou trop imbriqué. Réduisez-le',
+  rowChanged:
+    'Quelqu’un a modifié ou supprimé cette entrée entre-temps. Supprimez-la, ou envoyez de nouveau pour l’ajouter comme nouvelle entrée',
   repeated: 'Indiquez une seule valeur',
   parser: 'Cette réponse a été envoyée sous une forme que le champ ne peut pas lire. Saisissez-la de nouveau',
   encoding: 'Certains caractères ne sont pas arrivés en UTF-8. Saisissez-les de nouveau',

@@ -1,13 +1,15 @@
 import { defaultLabel, type Option } from '../form/choice-list.js'
-import type { Kind } from '../form/kind.js'
+import { type Kind, optionsOfKind, singleOptionsOf } from '../form/kind.js'
+import type { Model } from '../form/model.js'
 import type { Shape } from '../json-schema/shape.js'
 import type { Schema } from '../json-schema/subschemas.js'
+import { isSecretSchema } from '../json-schema/variants.js'
 import { type Branch, UnionKind } from '../kinds/union/union.js'
 import { ChoiceKind, optionsOf } from '../kinds/value/choice.js'
+import { FileKind } from '../kinds/value/file.js'
 import type { Label } from '../messages/translator.js'
 import { humanise } from '../post/names.js'
 import { sameValue } from '../support/values.js'
-import type { FormModel } from './model.js'
 
 /** Unions within `allOf` multiply; past this many branches the later ones only validate. */
 const MAX_BRANCHES = 200
@@ -20,7 +22,7 @@ interface Candidate {
 }
 
 /** Decides what a `oneOf` or `anyOf` is to a form: a nullable field, a choice, a mere constraint, or a union. */
-export function classifyAlternatives(model: FormModel, outer: Shape, list: Schema[]): Kind {
+export function classifyAlternatives(model: Model, outer: Shape, list: Schema[]): Kind {
   const possible = list
     .map((branch): Candidate => ({ own: outer.of(branch), whole: outer.with({ assumed: [branch], settled: [list] }) }))
     .filter(({ whole }) => !whole.impossible)
@@ -42,16 +44,26 @@ export function classifyAlternatives(model: FormModel, outer: Shape, list: Schem
   ) {
     return model.kindOf(text.whole.with({ nullable, emptiable: true }))
   }
+  // One field serves all the branches below, so it is as guarded as any of them.
+  const guards = guardsOf(candidates)
   const shape = settled.with({ nullable })
   const options = candidates.map((candidate) => optionsIn(model, candidate))
   if (options.every((some) => some !== undefined)) {
     const titledNull = nulls.flatMap(({ own }) => own.text('title') ?? []).map((label) => ({ member: null, label }))
-    return new ChoiceKind(model, shape, [...options.flat(), ...titledNull])
+    return new ChoiceKind(model, shape.with({}, guards), [...options.flat(), ...titledNull])
   }
   const common = commonShape(model, settled, candidates)
-  if (common) return model.kindOf(common.with({ nullable }))
+  if (common) return model.kindOf(common.with({ nullable }, guards))
   const branches = branchesOf(model, candidates)
   return branches.length > MAX_BRANCHES ? model.kindOf(shape) : new UnionKind(model, shape, branches, list)
+}
+
+const SECRET = { writeOnly: true }
+const READ_ONLY = { readOnly: true }
+
+function guardsOf(candidates: readonly Candidate[]): Schema[] {
+  const isSecret = candidates.some(({ own }) => own.parts.some(isSecretSchema))
+  return [...(isSecret ? [SECRET] : []), ...(candidates.every(({ own }) => own.flag('readOnly')) ? [READ_ONLY] : [])]
 }
 
 function isNull({ whole }: Candidate): boolean {
@@ -60,9 +72,9 @@ function isNull({ whole }: Candidate): boolean {
 }
 
 /** Undefined unless the branch is a fixed set of values. A titled set of several is a group. */
-function optionsIn(model: FormModel, { own, whole }: Candidate): Option[] | undefined {
+function optionsIn(model: Model, { own, whole }: Candidate): Option[] | undefined {
   const nested = whole.members ? undefined : own.alternatives.length > 0 && model.kindOf(whole)
-  const inner = nested && nested.fieldType === 'ChoiceField' ? nested.staticChoices() : undefined
+  const inner = nested ? singleOptionsOf(nested) : undefined
   const options = whole.members ? optionsOf(whole) : inner
   const title = own.text('title')
   return options?.map((option) => ({
@@ -73,7 +85,7 @@ function optionsIn(model: FormModel, { own, whole }: Candidate): Option[] | unde
 }
 
 /** The one shape that serves all branches, when they differ only in constraints that need no other controls. */
-function commonShape(model: FormModel, outer: Shape, candidates: readonly Candidate[]): Shape | undefined {
+function commonShape(model: Model, outer: Shape, candidates: readonly Candidate[]): Shape | undefined {
   if (outer.text('format') === 'binary') return outer
   const addsNothing = ({ own }: Candidate): boolean =>
     own.alternatives.length === 0 &&
@@ -84,16 +96,16 @@ function commonShape(model: FormModel, outer: Shape, candidates: readonly Candid
   const [first] = kinds
   if (!first || kinds.some((kind) => kind.jsonType !== first.jsonType || kind.isUntyped !== first.isUntyped))
     return undefined
-  if (kinds.some((kind) => kind.staticChoices() !== undefined && !outer.members && kind.jsonType === undefined))
+  if (kinds.some((kind) => optionsOfKind(kind) !== undefined && !outer.members && kind.jsonType === undefined))
     return undefined
   if (first.jsonType === undefined || first.isUntyped) return outer
   return outer.with(
     { only: first.jsonType },
-    kinds.every((kind) => kind.fieldType === 'FileField') ? [{ format: 'binary' }] : [],
+    kinds.every((kind) => kind instanceof FileKind) ? [{ format: 'binary' }] : [],
   )
 }
 
-function branchesOf(model: FormModel, candidates: readonly Candidate[]): Branch[] {
+function branchesOf(model: Model, candidates: readonly Candidate[]): Branch[] {
   const constants = candidates.map(({ whole }) => constantsOf(whole))
   return candidates.flatMap(({ own, whole }, index) => {
     const mine = constants[index] ?? new Map<string, unknown>()
@@ -125,7 +137,7 @@ function tagLabel(property: Shape, value: unknown): Label {
 }
 
 function ownLabel(own: Shape, kind: Kind): Label | undefined {
-  const choices = kind.fieldType === 'ChoiceField' ? kind.staticChoices() : undefined
+  const choices = singleOptionsOf(kind)
   if (choices?.length === 1) return choices[0]?.label
   const names = own.propertyNames
   return names.length > 0 && names.length <= 3

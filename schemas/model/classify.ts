@@ -1,4 +1,5 @@
 import type { Kind } from '../form/kind.js'
+import type { Model } from '../form/model.js'
 import type { Shape } from '../json-schema/shape.js'
 import { ArrayKind, itemShape, tupleLength } from '../kinds/list/array.js'
 import { MapKind } from '../kinds/list/map.js'
@@ -14,10 +15,9 @@ import { DateKind, DateTimeKind, TimeKind } from '../kinds/value/temporal.js'
 import { TextKind } from '../kinds/value/text.js'
 import type { JsonType } from '../support/values.js'
 import { classifyAlternatives } from './alternatives.js'
-import type { FormModel } from './model.js'
 
 /** Strings by their `format`. Any other is text. */
-const KINDS_BY_FORMAT = new Map<string, new (model: FormModel, shape: Shape) => Kind>([
+const KINDS_BY_FORMAT = new Map<string, new (model: Model, shape: Shape) => Kind>([
   ['binary', FileKind],
   ['date', DateKind],
   ['time', TimeKind],
@@ -38,7 +38,7 @@ const HINTS: [JsonType, string[]][] = [
 ]
 
 /** The kind of field for a shape. */
-export function classify(model: FormModel, shape: Shape): Kind {
+export function classify(model: Model, shape: Shape): Kind {
   const [alternatives] = shape.alternatives
   if (alternatives) return classifyAlternatives(model, shape, alternatives)
   const { members } = shape
@@ -60,7 +60,7 @@ export function classify(model: FormModel, shape: Shape): Kind {
   return ofType(model, shape, types ? types[0] : hinted?.[0])
 }
 
-function ofType(model: FormModel, shape: Shape, type: JsonType | undefined): Kind {
+function ofType(model: Model, shape: Shape, type: JsonType | undefined): Kind {
   switch (type) {
     case 'string':
       return new (KINDS_BY_FORMAT.get(shape.text('format') ?? '') ?? TextKind)(model, shape)
@@ -82,7 +82,7 @@ function ofType(model: FormModel, shape: Shape, type: JsonType | undefined): Kin
   }
 }
 
-function ofArray(model: FormModel, shape: Shape): Kind {
+function ofArray(model: Model, shape: Shape): Kind {
   if (tupleLength(shape) > 0) return new ArrayKind(model, shape)
   const item = itemShape(shape)
   if (item.text('format') === 'binary') return new FileKind(model, shape, item)

@@ -1,4 +1,5 @@
 import { Descriptor } from '../form/descriptor.js'
+import { ContainerKind, isObjectKind, optionsOfKind } from '../form/kind.js'
 import { Translator } from '../messages/translator.js'
 import { type Data, isRecord } from '../support/values.js'
 import { FormModel } from './model.js'
@@ -35,7 +36,7 @@ export function describe(schema: unknown, { schemas = {} }: DescribeOptions = {}
   const shared = Object.fromEntries(Object.values(schemas).flatMap((one) => (isRecord(one) ? [[one.$id, one]] : [])))
   const { root } = new FormModel(schema, { shared })
   const whole = plainDescriptor(root)
-  return root.fieldType === 'ObjectField' ? (whole.fields ?? []) : [whole]
+  return isObjectKind(root.kind) ? (whole.fields ?? []) : [whole]
 }
 
 /** @internal */
@@ -43,7 +44,7 @@ export function plainDescriptor(descriptor: Descriptor): FieldDescriptor {
   const known = described.get(descriptor)
   if (known) return known
   const { kind } = descriptor
-  const choices = kind.staticChoices()?.map(({ member, label, group }) => ({
+  const choices = optionsOfKind(kind)?.map(({ member, label, group }) => ({
     value: member,
     label: ENGLISH.label(label),
     ...(group === undefined ? {} : { group }),
@@ -63,7 +64,7 @@ export function plainDescriptor(descriptor: Descriptor): FieldDescriptor {
     ...(fallback === undefined ? {} : { default: structuredClone(fallback) }),
     ...(choices ? { choices: Object.freeze(choices.map((choice) => Object.freeze(choice))) } : {}),
   }
-  if (kind.isContainer && !descriptor.recursive) {
+  if (kind instanceof ContainerKind && !descriptor.recursive) {
     // Lazy, because shared `$ref`s can make the whole tree far larger than the schema.
     let fields: readonly FieldDescriptor[] | undefined
     const get = (): readonly FieldDescriptor[] => {

@@ -1,13 +1,16 @@
 import { Descriptor } from '../form/descriptor.js'
-import type { Kind } from '../form/kind.js'
-import { choicesKey, knownPaths, takesChoices } from '../form/paths.js'
+import { ContainerKind, type Kind } from '../form/kind.js'
+import type { Model } from '../form/model.js'
+import { knownPaths, takesChoices } from '../form/paths.js'
 import { SchemaDocument } from '../json-schema/document.js'
 import { Shape } from '../json-schema/shape.js'
 import { readSource, type StandardSchema } from '../json-schema/source.js'
+import { Variants } from '../json-schema/variants.js'
 import { ArrayKind } from '../kinds/list/array.js'
 import { ChoiceKind } from '../kinds/value/choice.js'
 import { JsonKind } from '../kinds/value/json.js'
 import { MultipleChoiceKind } from '../kinds/value/multiple-choice.js'
+import { choicesKey } from '../post/names.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
 import type { Data } from '../support/values.js'
@@ -25,11 +28,13 @@ export interface ModelOptions {
 }
 
 /** Everything that a schema says about a form. One is made for each route, and serves all its requests. */
-export class FormModel {
+export class FormModel implements Model {
   readonly document: SchemaDocument
   readonly standardSchema: StandardSchema | undefined
   readonly validator: Validator
   readonly root: Descriptor
+  readonly variants: Variants
+  readonly hasSecrets: boolean
   private readonly kinds = new Map<string, Kind>()
   private readonly choicePaths: ReadonlyMap<string, string>
   private readonly jsonKinds = new WeakMap<Kind, Kind>()
@@ -39,6 +44,8 @@ export class FormModel {
     this.standardSchema = library
     this.document = new SchemaDocument(json, shared)
     this.validator = new Validator(this.document, library ? undefined : appCompiler)
+    this.variants = Variants.of(this.document, [this.document.root])
+    this.hasSecrets = this.variants.mayHold('secret')
     this.choicePaths = new Map(choices.map((path) => [choicesKey(path), path]))
     const kind = this.rootKind()
     for (const path of choices.filter((candidate) => !takesChoices(kind, candidate))) {
@@ -67,7 +74,6 @@ export class FormModel {
     return kind
   }
 
-  /** The kind itself, or a choice when the route supplies choices for this place. */
   withRouteChoices(kind: Kind, pattern: string): Kind {
     const path = this.hasRouteChoices ? this.choicePaths.get(choicesKey(pattern)) : undefined
     if (path === undefined) return kind
@@ -87,7 +93,7 @@ export class FormModel {
     const objects = shape.with({ only: 'object' })
     const describesObject = shape.types ?? (shape.propertyNames.length + shape.alternatives.length > 0 || undefined)
     const kind = describesObject && !objects.impossible ? this.kindOf(objects) : undefined
-    if (kind?.isContainer) return kind
+    if (kind instanceof ContainerKind) return kind
     throw new FormsError('FST_FORMS_SCHEMA', 'A form needs a JSON Schema of type "object".')
   }
 }

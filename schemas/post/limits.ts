@@ -9,9 +9,16 @@ export interface Limits {
   rows: number
   /** Levels of nesting. Default 32. */
   depth: number
+  /** Characters of markup for the rows that a post brings, when it is answered with the page. Default 25,000,000. */
+  pageSize?: number
 }
 
-export const DEFAULT_LIMITS: Limits = { fields: 10_000, rows: 1_000, depth: 32 }
+type CountLimit = 'fields' | 'rows' | 'depth'
+
+export const DEFAULT_LIMITS: Limits = { fields: 10_000, rows: 1_000, depth: 32, pageSize: 25_000_000 }
+
+/** A page repeats a map's key in every name below it. */
+export const MAX_NAME_LENGTH = 4_096
 
 /** The most that a page adds for one answer: the parts of a date, say, and what the record held. */
 const NOTES_PER_FIELD = 4
@@ -20,7 +27,7 @@ export function overLimit(name: string, limit: number): FormsError {
   return new FormsError('FST_FORMS_LIMIT', `The request is over the limit ${name} (${limit}).`)
 }
 
-export function checkLimit(limits: Limits, name: keyof Limits, count: number): void {
+export function checkLimit(limits: Limits, name: CountLimit, count: number): void {
   if (count > limits[name]) throw overLimit(`limits.${name}`, limits[name])
 }
 
@@ -32,6 +39,10 @@ export class ValueCount {
 
   constructor(limits: Limits) {
     this.limits = limits
+  }
+
+  get total(): number {
+    return this.answers + this.notes
   }
 
   /** Answers and bookkeeping together. */
@@ -53,15 +64,24 @@ export class ValueCount {
   }
 }
 
-/** Holds parsed JSON to the limits of a post, before anything walks it recursively. */
-export function checkJsonLimits(json: unknown, limits: Limits): void {
+/** The limit of a post that parsed JSON is over, if any. To be asked before anything else walks it recursively. */
+export function limitExceededBy(json: unknown, limits: Limits): CountLimit | undefined {
   let values = 0
-  const visit = (value: unknown, depth: number): void => {
-    checkLimit(limits, 'depth', depth)
+  const visit = (value: unknown, depth: number): CountLimit | undefined => {
+    if (depth > limits.depth) return 'depth'
     const members = Array.isArray(value) ? value : isRecord(value) ? Object.values(value) : []
-    if (members.length === 0) checkLimit(limits, 'fields', ++values)
-    if (Array.isArray(value)) checkLimit(limits, 'rows', value.length)
-    for (const member of members) visit(member, depth + 1)
+    if (members.length === 0 && ++values > limits.fields) return 'fields'
+    if (Array.isArray(value) && value.length > limits.rows) return 'rows'
+    for (const member of members) {
+      const exceeded = visit(member, depth + 1)
+      if (exceeded) return exceeded
+    }
+    return undefined
   }
-  visit(json, 0)
+  return visit(json, 0)
+}
+
+export function checkJsonLimits(json: unknown, limits: Limits): void {
+  const exceeded = limitExceededBy(json, limits)
+  if (exceeded) throw overLimit(`limits.${exceeded}`, limits[exceeded])
 }

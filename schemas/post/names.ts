@@ -50,6 +50,11 @@ export function joinPath(parent: string, name: string): string {
   return parent === '' ? name : `${parent}.${name}`
 }
 
+/** `lines.*.product` and `lines.product` name the same choices. */
+export function choicesKey(pattern: string): string {
+  return pattern.replaceAll('.*.', '.').replaceAll('.*.', '.')
+}
+
 /** One property name as part of an id. No two names share a result, and none holds the `-` that joins them. */
 export function idSegment(name: string): string {
   if (name === '') return '_x_'

@@ -1,11 +1,12 @@
 import { boundedCache, type Data, isRecord, isTextList } from '../support/values.js'
-import { checkLimit, type Limits, overLimit, ValueCount } from './limits.js'
+import { checkLimit, type Limits, MAX_NAME_LENGTH, overLimit, ValueCount } from './limits.js'
 import { isLikelyToRecur, splitName } from './names.js'
 import {
   type Action,
   isAnswerName,
   NOTE_MARK,
   NOTES,
+  type Note,
   type PressedButton,
   parseAction,
   SHOWN_FIELD,
@@ -14,8 +15,7 @@ import type { Upload } from './upload.js'
 
 /** Each step of a name costs a node, so deep names that share nothing would cost far more than their bytes. */
 const NODES_PER_FIELD = 10
-/** A page repeats a map's key in every name below it, and a form's key in every id. */
-const MAX_NAME_LENGTH = 4_096
+/** A page repeats a form's key in every id. */
 const MAX_FORM_KEY_LENGTH = 200
 
 interface Name {
@@ -38,6 +38,9 @@ function readName(name: string): Name {
   return isLikelyToRecur(name) ? knownName(name) : parseName(name)
 }
 
+/** `<parser>~<part>`: one control of a widget with several. */
+export type PartName = `${string}${typeof NOTE_MARK}${string}`
+
 /** Everything posted under one path. A node has no meaning until a kind of field reads it. */
 export class PostNode {
   texts: string[] | undefined = undefined
@@ -52,9 +55,9 @@ export class PostNode {
   /** The post has no bookkeeping, and counts as having shown every field. */
   readonly isHandWritten: boolean
 
-  constructor(bare: boolean, texts?: string[]) {
-    this.isHandWritten = bare
-    this.shown = bare
+  constructor(isHandWritten: boolean, texts?: string[]) {
+    this.isHandWritten = isHandWritten
+    this.shown = isHandWritten
     this.texts = texts
   }
 
@@ -63,12 +66,12 @@ export class PostNode {
     return this.children?.get(name) ?? (this.isHandWritten ? NOTHING_POSTED : undefined)
   }
 
-  note(name: string): string | undefined {
+  note(name: Note | PartName): string | undefined {
     return this.notes?.get(name)?.[0]
   }
 
   /** A note that a control posted, such as a union's chooser, as a node of its own. */
-  control(name: string): PostNode | undefined {
+  control(name: Note): PostNode | undefined {
     const texts = this.notes?.get(name)
     return texts && new PostNode(false, texts)
   }
@@ -115,6 +118,11 @@ export class Post {
     if (keyLength > MAX_FORM_KEY_LENGTH) throw overLimit("on the length of a form's key", MAX_FORM_KEY_LENGTH)
     this.action = parseAction(this.root.note(NOTES.action) ?? '')
     if (this.action) this.nodeAt(this.action.htmlName).action = this.action.name
+  }
+
+  /** How many values it has. */
+  get size(): number {
+    return this.count.total
   }
 
   addFile(name: string, upload: Upload): void {

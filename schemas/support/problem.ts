@@ -8,12 +8,19 @@ export class Problem {
   readonly variant: string | undefined
   /** The app's own words, which replace the catalogue's. */
   readonly message: string | undefined
+  /** It is shown even in a round that is no submission, because the page cannot bring it about again. */
+  isUrgent = false
 
   constructor(code: string, params: Data = {}, variant?: string, message?: string) {
     this.code = code
     this.params = params
     this.variant = variant
     this.message = message
+  }
+
+  urgently(): this {
+    this.isUrgent = true
+    return this
   }
 }
 

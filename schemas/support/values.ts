@@ -64,13 +64,35 @@ export function copyValue(value: unknown): unknown {
   return isPlainRecord(value) ? mapRecord(value, copyValue) : value
 }
 
+/** What a driver's or library's own class stands for: a Date's ISO text, a Decimal's digits, an ObjectId's hex. */
+export function unwrap(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
+  const { toJSON, toString } = value as Data
+  const printsItself =
+    typeof toString === 'function' && !isPlainRecord(value) && toString.call(value) !== '[object Object]'
+  const json =
+    typeof toJSON === 'function' ? toJSON.call(value) : printsItself && isScalarClass(value) ? String(value) : value
+  const [only, other] = isPlainRecord(json) ? Object.keys(json) : []
+  // MongoDB's Extended JSON wraps a value in the name of its type.
+  return other === undefined && only !== undefined && BSON_TYPE.test(only) ? unwrap((json as Data)[only]) : json
+}
+
+const BSON_TYPE = /^\$(?:number(?:Decimal|Long|Int|Double)|oid|uuid|date)$/
+
+/** A model may print itself too, but it has texts of its own. A wide integer or an id has numbers or bytes at most. */
+function isScalarClass(instance: object): boolean {
+  return !(Symbol.iterator in instance) && Object.values(instance).every((member) => typeof member !== 'string')
+}
+
 /** Text that is equal for equal JSON values, whatever the order of their keys. */
 export function fingerprint(value: unknown): string {
   if (value === null || Number.isFinite(value)) return String(value)
   if (Array.isArray(value)) return `[${value.map(fingerprint).join()}]`
   if (!isRecord(value)) return typeof value === 'bigint' ? String(value) : String(JSON.stringify(value))
-  const keys = Object.keys(value).filter((key) => value[key] !== undefined)
-  return `{${keys.sort().map((key) => `${JSON.stringify(key)}:${fingerprint(value[key])}`)}}`
+  const json = isPlainRecord(value) && !value.toJSON ? value : unwrap(value)
+  if (!isRecord(json)) return fingerprint(json)
+  const keys = Object.keys(json).filter((key) => json[key] !== undefined)
+  return `{${keys.sort().map((key) => `${JSON.stringify(key)}:${fingerprint(json[key])}`)}}`
 }
 
 export function sameValue(a: unknown, b: unknown): boolean {

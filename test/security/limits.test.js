@@ -50,11 +50,9 @@ for (const [title, limits, option] of [
       for (const [shape, make] of Object.entries(POSTS[name])) {
         for (const [way, send] of Object.entries(ways).slice(0, wayCount)) {
           const [at, past] = [await send(make(limit)), await send(make(limit + 1))]
-          t.match(
-            [at.status, past.status, past.html],
-            [200, 413, `limits.${name} (${limit})`],
-            `${name}: ${shape}, ${way}`,
-          )
+          // What is in a box was typed by the user, who can mend it.
+          const refusal = shape === 'a JSON box' ? [422, 'Data: This is too large'] : [413, `limits.${name} (${limit})`]
+          t.match([at.status, past.status, past.html], [200, ...refusal], `${name}: ${shape}, ${way}`)
         }
       }
     }

@@ -43,7 +43,10 @@ t.test('a row finds its id after the stored list has shifted', async (t) => {
   const app = await makeFormApp(t, order(), { form: { initial: () => record } })
   const page = await Page.open(app)
   record.lines.shift()
-  await page.submit()
+  const told = await page.submit()
+  t.match(told.summary, [/^Lines 1: Someone changed or removed this entry/])
+  t.equal(app.received, undefined)
+  await told.submit()
   t.strictSame(app.received.lines, [{ name: 'a', qty: 1 }, ...record.lines])
 })
 

@@ -34,6 +34,9 @@ const PAYMENT = object({
 })
 const CARD = { note: 'a', pay: { kind: 'card', holder: 'Ada', pin: '1815', fee: 0.5 } }
 
+/** 0.1.0 dropped a read-only value when the user left its branch. */
+const withStandingFee = (body) => ({ ...body, pay: { ...body.pay, fee: CARD.pay.fee } })
+
 const SETTINGS = object({
   env: { type: 'object', patternProperties: { _KEY$: PASSWORD }, additionalProperties: TEXT },
 })
@@ -135,11 +138,13 @@ export const CASES = {
     schema: PAYMENT,
     record: CARD,
     use: async (page) => (await page.submit({ 'pay~branch': '1' })).submit({ 'pay.iban': 'DE02' }),
+    corrected: withStandingFee,
   },
   'a union whose branch is changed after the upgrade': {
     schema: PAYMENT,
     record: CARD,
     use: (page) => page.submit({ 'pay~branch': '1', note: 'b' }),
+    corrected: withStandingFee,
   },
   'a map, untouched': { schema: SETTINGS, record: ENV, use: (page) => page.submit() },
   'a map, with pairs renamed, removed and added': {

@@ -32,7 +32,7 @@ for (const file of readdirSync(RECORDINGS)) {
         page = await page.submit()
       }
       t.strictSame([page.status, page.summary], [200, []])
-      t.strictSame(page.app.saved, recording.body)
+      t.strictSame(page.app.saved, CASES[name].corrected?.(recording.body) ?? recording.body)
     })
 
     if (Object.keys(recording.uploads).length === 0) continue

@@ -1,4 +1,5 @@
 import type { Field } from '../../schemas/form/field.js'
+import { optionsOfKind } from '../../schemas/form/kind.js'
 import type { Data } from '../../schemas/support/values.js'
 
 /** What of a request a bundled block shows, beside the field's errors. */
@@ -74,7 +75,7 @@ function selectionOf(field: Field): string | undefined {
 /** Only selections among the schema's own options are worth keeping: any other is one request's data. */
 export function isWorthKeeping(field: Field, { what }: Shows): boolean {
   if (what !== 'selection') return true
-  const options = field.kind.staticChoices()
+  const options = optionsOfKind(field.kind)
   if (!options) return field.value === '' || typeof field.data === 'boolean'
   const { choices } = field
   const selected = choices.filter((choice) => choice.selected)

@@ -1,17 +1,24 @@
+import type { ContainerField } from '../../form/container-field.js'
 import type { Member } from '../../form/descriptor.js'
-import type { Field } from '../../form/field.js'
-import type { Kind, PageNotes } from '../../form/kind.js'
+import type { Field, Origin, PageNotes } from '../../form/field.js'
+import { ContainerKind, type Kind, type KindsByKey } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { isSchema } from '../../json-schema/subschemas.js'
-import type { FormModel } from '../../model/model.js'
 import { checkLimit } from '../../post/limits.js'
+import { escapeSegment, splitName } from '../../post/names.js'
 import type { PostNode } from '../../post/post.js'
-import type { Action } from '../../post/protocol.js'
-import { ContainerKind } from '../container/container.js'
-import { NEW, planPostedRows, planStoredRows, type RowPlan, SPARE } from './row-plans.js'
+import { type Action, NOTES } from '../../post/protocol.js'
+import { NO_ITEMS } from '../../support/empty.js'
+import { Problem } from '../../support/problem.js'
+import { unshownIn } from './row-identity.js'
+import { blankPlan, listsRows, planPostedRows, type RowPlan, reportLost, storedPlan } from './row-plans.js'
 import { StoredRows } from './stored-rows.js'
 
 const MAX_SPARE_ROWS = 100
+
+/** Its state is the children that are in the data, in order. */
+type ListField = ContainerField<readonly Field[]>
 
 /** The shape of the item at `index`; any index past a tuple's positions gives that of the rows after them. */
 export function itemShape(shape: Shape, index = Number.POSITIVE_INFINITY): Shape {
@@ -30,13 +37,15 @@ export class ArrayKind extends ContainerKind {
   readonly fieldType = 'ArrayField'
   readonly widgetType = 'Rows'
   readonly typeLabel = { key: 'ui.array' }
+  readonly structure = 'list'
   override readonly signature: string
+  override readonly readOnly: boolean
   private readonly minItems: number
   private readonly maxItems: number
   private readonly positionCount: number
   private made: { positions: Member[]; row: Member } | undefined
 
-  constructor(model: FormModel, shape: Shape) {
+  constructor(model: Model, shape: Shape) {
     super(model, shape, 'array')
     this.signature = `array ${JSON.stringify(shape.all('items'))}`
     this.minItems = shape.bound('minItems', Math.max) ?? 0
@@ -48,6 +57,8 @@ export class ArrayKind extends ContainerKind {
     const ends =
       length > 0 && itemShape(shape).sources.length === 0 ? Math.max(length, this.minItems) : Number.POSITIVE_INFINITY
     this.maxItems = Math.min(shape.bound('maxItems', Math.min) ?? ends, firstForbidden < 0 ? ends : firstForbidden)
+    // Nothing can be added to a list of read-only rows, and removing one would drop a read-only value.
+    this.readOnly = shape.flag('readOnly') || (length === 0 && itemShape(shape).flag('readOnly'))
     this.positionCount = Math.min(length, this.maxItems)
   }
 
@@ -70,48 +81,65 @@ export class ArrayKind extends ContainerKind {
     return this.parts.row.kind
   }
 
-  override members(): readonly Member[] {
+  members(): readonly Member[] {
     const { positions, row } = this.parts
     return this.maxItems > positions.length ? [...positions, row] : positions
   }
 
-  bind(field: Field, node: PostNode | undefined): void {
-    this.refuseParser(field, node)
+  describe(): KindsByKey {
     const { positions, row } = this.parts
-    const start = Array.isArray(field.initialValue) ? field.initialValue : []
-    const stored = new StoredRows(start, row.kind, positions.length)
-    field.wasOnPage = this.isPosted(field, node, 'rows')
-    const plans = node && field.wasOnPage ? planPostedRows(stored, node) : this.unposted(field, stored)
-    if (field.wasOnPage) checkLimit(field.form.settings.limits, 'rows', plans.length)
-    const focus = node && field.wasOnPage ? this.act(field, node, plans) : undefined
+    return (key) => (positions[Number(key)] ?? row).kind
+  }
+
+  bind(field: ListField, node: PostNode | undefined): void {
+    const { positions, row } = this.parts
+    const values = valuesOf(field)
+    const posted = node && listsRows(field, node, NOTES.rows) ? node : undefined
+    field.wasOnPage = posted !== undefined
+    const plans = posted && !row.kind.readOnly ? this.posted(field, posted) : this.unposted(field)
+    const focus = posted && !row.kind.readOnly ? this.act(field, posted, plans) : undefined
     const fixed = positions.map((member, index) =>
-      field.bindChild(
-        field.descriptor.child(member),
-        field.wasOnPage ? node?.child(member.name) : undefined,
-        start[index],
-      ),
+      field.bindChild(field.descriptor.child(member), posted?.child(member.name), values[index]),
     )
     const rows = plans.map((plan, index) => {
-      const child = field.bindChild(field.descriptor.row(row, positions.length + index), plan.node, plan.given)
-      child.origin = plan.origin
+      const value = plan.storedKey === undefined ? undefined : values[Number(plan.storedKey)]
+      const child = field.bindChild(field.descriptor.row(row, positions.length + index), plan.node, value, plan)
+      if (plan.isLost) reportLost(child)
       return child
     })
     field.children = fixed.length > 0 ? [...fixed, ...rows] : rows
     if (focus !== undefined) field.form.focus = rows[focus] ?? field
-    this.gather(field, fixed, rows, start)
+    this.gather(field, fixed, rows, values)
   }
 
-  private unposted(field: Field, stored: StoredRows): RowPlan[] {
-    if (field.initialValue !== undefined || field.descriptor.recursive || field.descriptor.readOnly)
-      return planStoredRows(stored)
-    const length = Math.min(this.minItems, this.maxItems, MAX_SPARE_ROWS) - this.positionCount
-    return Array.from({ length }, () => ({ node: undefined, given: undefined, origin: SPARE }))
+  private storedRows(field: Field, unshown: Iterable<string>): StoredRows {
+    return new StoredRows(valuesOf(field), this.item, field.descriptor.variants.member(), this.positionCount, unshown)
+  }
+
+  /** Rows far beyond `maxItems` are not bound: no page could have had them. */
+  private posted(field: Field, node: PostNode): RowPlan[] {
+    const { budget, settings } = field.form
+    const stored = this.storedRows(field, splitName(node.note(NOTES.rows) ?? ''))
+    const plans = planPostedRows(field, node, this.positionCount, stored)
+    checkLimit(settings.limits, 'rows', plans.length)
+    const room = Math.max(this.maxItems, valuesOf(field).length) - this.positionCount
+    const shown = plans.length > room ? room + budget.takeSurplusRows(plans.length - room) : room
+    if (plans.splice(shown).length > 0) field.report(new Problem('maxItems', { limit: this.maxItems }).urgently())
+    return plans
+  }
+
+  private unposted(field: Field): RowPlan[] {
+    const { descriptor, initialValue, form } = field
+    if (initialValue !== undefined || descriptor.recursive || descriptor.readOnly)
+      return Object.keys(valuesOf(field)).slice(this.positionCount).map(storedPlan)
+    const wanted = Math.min(this.minItems, this.maxItems, MAX_SPARE_ROWS) - this.positionCount
+    return Array.from({ length: form.budget.takeSpareRows(wanted) }, () => blankPlan('spare'))
   }
 
   /** Does what a row's button asks, and gives the index of the row to focus. */
   private act(field: Field, node: PostNode, plans: RowPlan[]): number | undefined {
     if (node.action === 'add') {
-      if (this.canAdd(field, plans.length)) plans.push({ node: undefined, given: undefined, origin: NEW })
+      if (this.canAdd(field, plans.length)) plans.push(blankPlan('new'))
       return plans.length - 1
     }
     const index = plans.findIndex((plan) => ['up', 'down', 'remove'].includes(plan.node?.action ?? ''))
@@ -137,7 +165,7 @@ export class ArrayKind extends ContainerKind {
   }
 
   /** Blank rows stay on the page but out of the data, unless `minItems` needs them. */
-  private gather(field: Field, fixed: readonly Field[], rows: readonly Field[], start: readonly unknown[]): void {
+  private gather(field: ListField, fixed: readonly Field[], rows: readonly Field[], values: readonly unknown[]): void {
     const answered = rows.filter(isAnswered)
     const lastFixed = answered.length > 0 ? fixed.length : fixed.findLastIndex(isAnsweredPosition) + 1
     const isThere = answered.length + lastFixed > 0 || field.descriptor.isDemanded
@@ -145,23 +173,23 @@ export class ArrayKind extends ContainerKind {
     let lacking = isThere ? this.minItems - positions.length - answered.length : 0
     const kept = [...positions, ...(lacking > 0 ? rows.filter((row) => isAnswered(row) || lacking-- > 0) : answered)]
     field.state = kept
-    field.isFilled = kept.some((child) => child.isFilled || child.origin === NEW)
-    const moved = answered.some((row, index) => Number.parseInt(row.origin ?? '', 10) !== fixed.length + index)
+    field.isFilled = kept.some((child) => child.isFilled || child.origin?.age === 'new')
+    const moved = answered.some((row, index) => Number(row.origin?.storedKey) !== fixed.length + index)
     field.isChanged =
       moved ||
-      answered.length !== Math.max(0, start.length - fixed.length) ||
+      answered.length !== Math.max(0, values.length - fixed.length) ||
       field.children.some((child) => child.isChanged)
     if (kept.length > 0) field.data = kept.map((child) => child.data)
     else if (field.descriptor.isDemanded || (Array.isArray(field.initialValue) && this.minItems === 0)) field.data = []
-    else field.data = this.nothing(field)
+    else field.data = field.emptyValue
   }
 
-  override childNamed(field: Field, name: string): Field | undefined {
+  childNamed(field: Field, name: string): Field | undefined {
     return /^\d+$/.test(name) ? field.children[Number(name)] : undefined
   }
 
-  override childHolding(field: Field, key: string): Field | undefined {
-    return /^\d+$/.test(key) ? (field.state as Field[])[Number(key)] : undefined
+  childHolding(field: ListField, key: string): Field | undefined {
+    return /^\d+$/.test(key) ? field.state?.[Number(key)] : undefined
   }
 
   /** Any other row can be left blank, and is then dropped. */
@@ -170,42 +198,64 @@ export class ArrayKind extends ContainerKind {
     return row.descriptor.isDemanded && (Number(row.name) < this.minItems || isStoredGroup)
   }
 
-  override actionsOf(field: Field): readonly Action[] {
-    return !field.readOnly && this.canAdd(field, field.children.length - this.positionCount) ? ['add'] : []
-  }
-
-  override rowActionsOf(field: Field, row: Field): readonly Action[] {
-    const index = Number(row.name) - this.positionCount
+  override actionsOf(field: Field, row?: Field): readonly Action[] {
     const count = field.children.length - this.positionCount
     const actions: Action[] = []
-    if (field.readOnly || index < 0) return actions
+    if (field.readOnly || this.item.readOnly) return actions
+    if (!row) return this.canAdd(field, count) ? ['add'] : actions
+    const index = Number(row.name) - this.positionCount
     if (index > 0) actions.push('up')
     if (index < count - 1) actions.push('down')
     if (this.canRemove(count)) actions.push('remove')
     return actions
   }
 
-  override writeNotes(field: Field, page: PageNotes): void {
+  /** How rows are marked depends on what the page shows of them, which is known only once they are drawn. */
+  override writeNotes(field: ListField, page: PageNotes): void {
     if (field.readOnly) return
-    page.note(field, 'rows', '')
+    const rows = field.children.slice(this.positionCount)
+    const isDrawn = (part: Field): boolean => (part.isContainer ? part.children.some(isDrawn) : page.showsValueOf(part))
+    const known = field.form.input.pageCarriesRecord ? [] : rows.filter(({ recordValue }) => recordValue !== undefined)
+    const unshown = once(() => new Set(known.filter(isDrawn).flatMap((row) => unshownIn(row, page))))
+    const stored = once(() => this.storedRows(field, unshown()))
+    page.note(field, NOTES.rows, () => [...unshown()].map(escapeSegment).join('.'))
     super.writeNotes(field, page)
+    for (const row of rows) {
+      const { age, storedKey } = row.origin as Origin
+      page.note(
+        row,
+        NOTES.origin,
+        storedKey === undefined ? age : () => stored().noteFor(Number(storedKey), isDrawn(row)),
+      )
+    }
+  }
+}
+
+function valuesOf({ initialValue }: Field): readonly unknown[] {
+  return Array.isArray(initialValue) ? initialValue : NO_ITEMS
+}
+
+function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined
+  return () => {
+    value ??= make()
+    return value
   }
 }
 
 function isAnswered(row: Field): boolean {
-  const { data, origin, isChanged: touched, isFilled: filled } = row
+  const { data, origin, isChanged, isFilled } = row
   if (data === undefined) return false
-  if (origin === SPARE) return touched
-  if (origin !== NEW) return true
-  return touched || filled || hasOnlyBoxes(row)
+  if (origin?.age === 'spare') return isChanged
+  return origin?.age !== 'new' || isChanged || isFilled || hasOnlyBoxes(row)
 }
 
 /** An added row of boxes is an answer even if none is ticked. */
-function hasOnlyBoxes({ data, fieldType, children }: Field): boolean {
+function hasOnlyBoxes({ data, isObject, children }: Field): boolean {
   const inputs = children.filter(({ descriptor }) => !descriptor.readOnly && !descriptor.fixed)
-  return data === false || (fieldType === 'ObjectField' && inputs.length > 0 && inputs.every(hasOnlyBoxes))
+  return data === false || (isObject && inputs.length > 0 && inputs.every(hasOnlyBoxes))
 }
 
-function isAnsweredPosition({ data, recordValue: given, isStored: stored, isChanged: touched }: Field): boolean {
-  return data !== undefined && (touched || stored || given !== undefined)
+function isAnsweredPosition({ data, recordValue, isStored, isChanged }: Field): boolean {
+  return data !== undefined && (isChanged || isStored || recordValue !== undefined)
 }

@@ -1,25 +1,29 @@
+import type { ContainerField } from '../../form/container-field.js'
 import type { Member } from '../../form/descriptor.js'
-import type { Field } from '../../form/field.js'
-import type { Kind, PageNotes } from '../../form/kind.js'
+import type { Field, Origin, PageNotes } from '../../form/field.js'
+import type { Form } from '../../form/form.js'
+import { ContainerKind, type KindsByKey } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
 import { idOf, type Shape } from '../../json-schema/shape.js'
-import { isSchema, type Schema } from '../../json-schema/subschemas.js'
-import type { FormModel } from '../../model/model.js'
+import { isSchema } from '../../json-schema/subschemas.js'
+import { isGuardedProperty, TRAITS } from '../../json-schema/variants.js'
 import { checkLimit } from '../../post/limits.js'
 import { escapeSegment } from '../../post/names.js'
 import type { PostNode } from '../../post/post.js'
-import type { Action } from '../../post/protocol.js'
+import { type Action, NOTES } from '../../post/protocol.js'
+import { NO_ITEMS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
 import { type Data, isPoisonKey, isRecord, readKey, writeKey } from '../../support/values.js'
-import { ContainerKind } from '../container/container.js'
 import { PairKind } from './pair.js'
-import { NEW, OLD } from './row-plans.js'
+import { blankPlan, expectsStoredRows, listsRows, type RowPlan, reportLost, storedPlan } from './row-plans.js'
 
-interface PairPlan {
+interface PairPlan extends RowPlan {
   /** The key that the pair had when it first came on the page. Its controls keep this name when it is renamed. */
   name: string
-  node: PostNode | undefined
-  origin: string
 }
+
+/** Its state is the pairs by their keys in the data. */
+type MapField = ContainerField<ReadonlyMap<string, Field>>
 
 /** Whether the schema describes keys beyond its `properties`. */
 export function hasOpenKeys(shape: Shape): boolean {
@@ -36,6 +40,7 @@ export class MapKind extends ContainerKind {
   readonly fieldType = 'MapField'
   readonly widgetType = 'Pairs'
   readonly typeLabel = { key: 'ui.object' }
+  readonly structure = 'map'
   override readonly idSuffix: string | undefined
   override readonly signature: string
   override readonly askedWidget: string | undefined
@@ -45,7 +50,7 @@ export class MapKind extends ContainerKind {
   private readonly maxPairs: number
   private pairMember: Member | undefined
 
-  constructor(model: FormModel, shape: Shape, declared?: ReadonlySet<string>) {
+  constructor(model: Model, shape: Shape, declared?: ReadonlySet<string>) {
     super(model, shape, 'object')
     this.declared = declared
     this.signature = `map ${shape.parts.filter((part) => part.additionalProperties ?? part.patternProperties).map(idOf)}`
@@ -58,16 +63,8 @@ export class MapKind extends ContainerKind {
     }
   }
 
-  override at(pattern: string): Kind {
-    return this.declared ? this : super.at(pattern)
-  }
-
   override defaultFor(field: Field): unknown {
     return this.declared ? undefined : super.defaultFor(field)
-  }
-
-  override assumptionsOf(field: Field): readonly Schema[] {
-    return this.declared ? [] : super.assumptionsOf(field)
   }
 
   private get pair(): Member {
@@ -78,71 +75,100 @@ export class MapKind extends ContainerKind {
       const likely =
         pattern === undefined || additional.some(isRecord) ? this.shape.of(...additional) : this.shape.of(pattern)
       const kind = new PairKind(this.model, this.shape, likely)
-      this.pairMember = { role: 'pair', name: '*', kind, label: { key: 'ui.entry' }, required: true }
+      this.pairMember = {
+        role: 'pair',
+        name: '*',
+        kind,
+        label: { key: 'ui.entry' },
+        required: true,
+        takesNoChoices: true,
+      }
     }
     return this.pairMember
   }
 
-  override members(): readonly Member[] {
+  members(): readonly Member[] {
     return [this.pair]
   }
 
-  bind(field: Field, node: PostNode | undefined): void {
-    this.refuseParser(field, node)
-    const start = isRecord(field.initialValue) ? field.initialValue : {}
-    const keys = Object.keys(start).filter((key) => start[key] !== undefined && !this.discards(field, key))
-    field.wasOnPage = this.isPosted(field, node, 'pairs')
-    const plans: PairPlan[] =
-      node && field.wasOnPage ? this.posted(node, start) : keys.map((name) => ({ name, node: undefined, origin: OLD }))
-    if (field.wasOnPage) checkLimit(field.form.settings.limits, 'rows', plans.length)
-    const focus = node && field.wasOnPage ? this.act(field, node, plans, start) : undefined
+  describe(): KindsByKey {
+    return (key) => this.model.kindOf(this.shape.property(key))
+  }
+
+  bind(field: MapField, node: PostNode | undefined): void {
+    if (this.declared) field.assumedBranches = NO_ITEMS
+    const record = isRecord(field.initialValue) ? field.initialValue : {}
+    const keys = Object.keys(record).filter((key) => record[key] !== undefined && !this.shape.property(key).impossible)
+    const posted = node && listsRows(field, node, NOTES.pairs) ? node : undefined
+    field.wasOnPage = posted !== undefined
+    const plans = posted ? this.posted(field, posted, record) : keys.map((name) => ({ ...storedPlan(name), name }))
+    const focus = posted && this.act(field, posted, plans, record)
+    // A read-only pair cannot be removed, by its button or by leaving it out.
+    const names = new Set(field.stored && plans.map(({ storedKey }) => storedKey))
+    for (const name of field.stored ? keys : NO_ITEMS) {
+      if (!names.has(name) && field.stored?.member(name)?.isReadOnly) plans.push({ ...storedPlan(name), name })
+    }
     field.children = plans.map((plan) => {
-      const given = plan.origin === NEW ? undefined : readKey(start, plan.name)
-      const pair = field.bindChild(field.descriptor.pair(this.pair, plan.name), plan.node, {
-        origin: plan.origin,
-        given,
-      })
-      pair.origin = plan.origin
+      const value = plan.storedKey === undefined ? undefined : readKey(record, plan.storedKey)
+      const pair = field.bindChild(field.descriptor.pair(this.pair, plan.name), plan.node, value, plan)
+      if (plan.isLost) reportLost(pair)
       return pair
     })
     if (focus !== undefined) field.form.focus = field.children[focus] ?? field
     this.gather(field, keys.length)
   }
 
-  private posted(node: PostNode, start: Data): PairPlan[] {
+  /** Whether a key is another field's, now or after other answers. */
+  private isTaken({ descriptor }: Field, key: string): boolean {
+    return this.declared !== undefined && (this.declared.has(key) || isGuardedProperty(descriptor.variants, key))
+  }
+
+  private posted(field: Field, node: PostNode, record: Data): PairPlan[] {
     const plans: PairPlan[] = []
+    const values = field.descriptor.variants.member()
+    const mayLose = expectsStoredRows(field) && TRAITS.some((trait) => values.mayHold(trait))
     for (const [name, child] of node.children ?? []) {
-      const from = child.note('from')
+      const note = child.note(NOTES.origin)
       // With bookkeeping, a stray name is a leftover of another branch or condition, not a pair.
-      if (this.declared?.has(name) || (from === undefined && !node.isHandWritten && !child.notes?.has('key'))) continue
-      const isOld = from === undefined ? readKey(start, name) !== undefined : from !== NEW
-      plans.push({ name, node: child, origin: isOld ? OLD : NEW })
+      const isStray = note === undefined && !node.isHandWritten && !child.notes?.has(NOTES.pairKey)
+      if (isStray || this.isTaken(field, name)) continue
+      const storedKey = note !== 'new' && readKey(record, name) !== undefined ? name : undefined
+      const saysStored = note !== undefined && note !== 'new'
+      const isLost = saysStored && storedKey === undefined && mayLose
+      const age = storedKey !== undefined || (saysStored && !isLost) ? 'old' : 'new'
+      plans.push({ name, node: child, age, storedKey, sentBy: note === undefined ? 'hand' : 'page', isLost })
     }
     // Keep the order of the page: pairs are noted in it, while a post's parser may move numeric names.
     const order = new Map(
       node
-        .note('pairs')
+        .note(NOTES.pairs)
         ?.split('.')
         .map((name, index) => [name, index]),
     )
     const place = ({ name }: PairPlan): number => order.get(escapeSegment(name)) ?? order.size
-    return plans.sort((a, b) => place(a) - place(b))
+    plans.sort((a, b) => place(a) - place(b))
+    const room = Math.max(this.maxPairs, Object.keys(record).length)
+    const shown = plans.length > room ? room + field.form.budget.takeSurplusRows(plans.length - room) : room
+    checkLimit(field.form.settings.limits, 'rows', plans.length)
+    if (plans.splice(shown).length > 0) field.report(new Problem('maxProperties', { limit: this.maxPairs }).urgently())
+    return plans
   }
 
-  private act(field: Field, node: PostNode, plans: PairPlan[], start: Data): number | undefined {
+  private act(field: Field, node: PostNode, plans: PairPlan[], record: Data): number | undefined {
     if (
       node.action === 'add' &&
-      (!field.parent?.descriptor.onDemand || !this.declared || node.note('open') === 'yes')
+      (!field.parent?.descriptor.onDemand || !this.declared || node.note(NOTES.open) === 'yes')
     ) {
-      const taken = new Set([...plans.map(({ name }) => name), ...Object.keys(start), ...(this.declared ?? [])])
+      const taken = new Set([...plans.map(({ name }) => name), ...Object.keys(record), ...(this.declared ?? [])])
       let number = 1
       while (taken.has(`new${number}`)) number++
-      if (this.canAdd(field, plans.length)) plans.push({ name: `new${number}`, node: undefined, origin: NEW })
+      if (this.canAdd(field, plans.length)) plans.push({ ...blankPlan('new'), name: `new${number}` })
       return plans.length - 1
     }
     const index = plans.findIndex((plan) => plan.node?.action === 'remove')
     if (index < 0) return undefined
-    if (plans.length > this.minPairs) plans.splice(index, 1)
+    if (plans.length > this.minPairs && !field.stored?.member(plans[index]?.storedKey ?? '')?.isReadOnly)
+      plans.splice(index, 1)
     return Math.min(index, plans.length - 1)
   }
 
@@ -152,15 +178,17 @@ export class MapKind extends ContainerKind {
     return hasRoom && !this.shape.all('propertyNames').includes(false)
   }
 
-  private gather(field: Field, startCount: number): void {
+  private gather(field: MapField, storedCount: number): void {
     const byKey = new Map<string, Field>()
     const data: Data = {}
     for (const pair of field.children) {
       const keyField = pair.children[0]
       const key = keyField?.data
       if (!keyField || typeof key !== 'string' || keyField.problems.length > 0 || pair.data === undefined) continue
-      const isNewKey = key !== pair.name || !field.isStored || pair.origin === NEW || field.form.input.pageCarriesRecord
-      if (byKey.has(key) || this.declared?.has(key)) keyField.report(new Problem('duplicateKey'))
+      const isNewKey =
+        key !== pair.name || !field.isStored || pair.origin?.age === 'new' || field.form.input.pageCarriesRecord
+      if (byKey.has(key) || this.isTaken(field, key) || (!pair.readOnly && field.stored?.member(key)?.isReadOnly))
+        keyField.report(new Problem('duplicateKey'))
       else if (isNewKey && field.wasOnPage && isPoisonKey(key, keyOf(field)))
         keyField.report(new Problem('reservedKey', { key }))
       else writeKey(data, key, pair.data)
@@ -168,45 +196,40 @@ export class MapKind extends ContainerKind {
     }
     field.state = byKey
     field.isFilled = byKey.size > 0 || field.children.some((pair) => pair.isFilled)
-    field.isChanged = byKey.size !== startCount || field.children.some((pair) => pair.isChanged)
+    field.isChanged = byKey.size !== storedCount || field.children.some((pair) => pair.isChanged)
     const staysEmpty =
       field.descriptor.isDemanded || !field.parent || (isRecord(field.initialValue) && this.minPairs === 0)
-    field.data = field.isFilled || staysEmpty ? data : this.nothing(field)
+    field.data = field.isFilled || staysEmpty ? data : field.emptyValue
   }
 
-  override childNamed(field: Field, name: string): Field | undefined {
+  childNamed(field: MapField, name: string): Field | undefined {
     return field.children.find((pair) => pair.name === name) ?? this.childHolding(field, name)
   }
 
-  override childHolding(field: Field, key: string): Field | undefined {
-    return (field.state as Map<string, Field>).get(key)
-  }
-
-  override discards(_field: Field, key: string): boolean {
-    return this.shape.property(key).impossible
+  childHolding(field: MapField, key: string): Field | undefined {
+    return field.state?.get(key)
   }
 
   override demands(): boolean {
     return false
   }
 
-  override actionsOf(field: Field): readonly Action[] {
+  override actionsOf(field: Field, pair?: Field): readonly Action[] {
+    if (field.readOnly) return NO_ITEMS
+    if (pair) return !pair.readOnly && field.children.length > this.minPairs ? ['remove'] : NO_ITEMS
     const offersAny = hasOpenKeys(this.shape) || !this.shape.all('additionalProperties').includes(false)
-    return !field.readOnly && offersAny && this.canAdd(field, field.children.length) ? ['add'] : []
+    return offersAny && this.canAdd(field, field.children.length) ? ['add'] : NO_ITEMS
   }
 
-  override rowActionsOf(field: Field): readonly Action[] {
-    return !field.readOnly && field.children.length > this.minPairs ? ['remove'] : []
-  }
-
-  override writeNotes(field: Field, page: PageNotes): void {
+  override writeNotes(field: MapField, page: PageNotes): void {
     if (field.readOnly) return
-    page.note(field, 'pairs', field.children.map(({ name }) => escapeSegment(name)).join('.'))
+    page.note(field, NOTES.pairs, field.children.map(({ name }) => escapeSegment(name)).join('.'))
     super.writeNotes(field, page)
+    for (const pair of field.children) page.note(pair, NOTES.origin, (pair.origin as Origin).age)
   }
 
-  protected override mayTravel(value: unknown): boolean {
-    return !this.declared && super.mayTravel(value)
+  override fromPage(value: unknown, form: Form): unknown {
+    return this.declared ? undefined : super.fromPage(value, form)
   }
 }
 
@@ -214,5 +237,5 @@ export class MapKind extends ContainerKind {
 function keyOf(field: Field): string {
   let holder = field
   while (holder.descriptor.role === 'inner' && holder.parent) holder = holder.parent
-  return holder.descriptor.role === 'pair' ? String(holder.state) : holder.name
+  return holder.descriptor.role === 'pair' ? String(holder.children[0]?.data) : holder.name
 }

@@ -1,45 +1,36 @@
+import type { ContainerField } from '../../form/container-field.js'
 import type { Member } from '../../form/descriptor.js'
-import type { Field } from '../../form/field.js'
-import type { Kind } from '../../form/kind.js'
+import { ContainerKind, type Kind, WrapperKind } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { isSchema } from '../../json-schema/subschemas.js'
-import type { FormModel } from '../../model/model.js'
 import type { PostNode } from '../../post/post.js'
+import { NOTES } from '../../post/protocol.js'
 import { Problem } from '../../support/problem.js'
-import { SteeredKind } from '../container/container.js'
-import { NEW } from './row-plans.js'
 
 const MAX_LABEL_LENGTH = 60
 
-/** What a map hands to each of its pairs. */
-interface PairStart {
-  origin: string
-  given: unknown
-}
-
 /** One entry of a map: a control for its key, and the field that the key calls for. */
-export class PairKind extends SteeredKind {
+export class PairKind extends WrapperKind {
   readonly fieldType = 'PairField'
   readonly widgetType = 'Pair'
   readonly typeLabel = { key: 'ui.entry' }
+  readonly structure = 'pair'
   override readonly idSuffix = '--pair'
   private readonly map: Shape
   private readonly likely: Shape
   private readonly key: Member
 
   /** `likely` is the shape of a value whose key is still blank. */
-  constructor(model: FormModel, map: Shape, likely: Shape) {
+  constructor(model: Model, map: Shape, likely: Shape) {
     super(model, map.of())
     this.map = map
     this.likely = likely
     const names = map.of(...map.all('propertyNames').filter(isSchema)).with({ only: 'string' })
     const wanted = model.kindOf(names)
-    const kind = wanted.isContainer || names.impossible ? model.kindOf(map.of().with({ only: 'string' })) : wanted
-    this.key = { role: 'control', name: 'key', kind, label: kind.title ?? { key: 'ui.key' }, required: true }
-  }
-
-  override at(): Kind {
-    return this
+    const kind =
+      wanted instanceof ContainerKind || names.impossible ? model.kindOf(map.of().with({ only: 'string' })) : wanted
+    this.key = { role: 'control', name: NOTES.pairKey, kind, label: kind.title ?? { key: 'ui.key' }, required: true }
   }
 
   private valueMember(shape: Shape): Member {
@@ -54,50 +45,52 @@ export class PairKind extends SteeredKind {
     }
   }
 
-  override members(): readonly Member[] {
+  members(): readonly Member[] {
     return [this.valueMember(this.likely)]
   }
 
-  bind(field: Field, node: PostNode | undefined): void {
-    const { origin, given } = field.initialValue as PairStart
-    const { descriptor } = field
-    const namedByPost = node?.isHandWritten && !node.notes?.has('key')
+  describe(): Kind {
+    return this.model.kindOf(this.likely)
+  }
+
+  bind(field: ContainerField, node: PostNode | undefined): void {
+    const { descriptor, name } = field
+    const isNew = field.origin?.age === 'new'
+    const isNamedByPost = node?.isHandWritten && !node.notes?.has(NOTES.pairKey)
     const key = field.bindChild(
       descriptor.child(this.key),
-      node?.control('key'),
-      origin !== NEW || namedByPost ? field.name : undefined,
+      node?.control(NOTES.pairKey),
+      !isNew || isNamedByPost ? name : undefined,
     )
-    field.state = key.data
+    // The key of a map within may depend on it.
+    field.children = [key]
     const shape = typeof key.data === 'string' ? this.map.property(key.data) : this.likely
     const member = this.valueMember(shape.impossible ? this.likely : shape)
-    const value = field.bindChild(descriptor.child(member), node, given)
+    const value = field.bindChild(descriptor.child(member), node, field.recordValue)
     field.children = [key, value]
+    field.inner = value
+    field.ownLabel = labelFor(key.data)
     field.initialValue = value.initialValue
     field.isStored = value.isStored
-    field.recordValue = given
     field.data = value.data
     field.isChanged = key.isChanged || value.isChanged
-    field.isFilled = (key.isFilled && !namedByPost) || value.isChanged || (value.isFilled && origin !== NEW)
+    field.isFilled = (key.isFilled && !isNamedByPost) || value.isChanged || (value.isFilled && !isNew)
     if (!field.isFilled) {
       // An unticked box or an empty group under a stored key is a value; under no key it is a pair never filled in.
-      if (key.data === undefined || namedByPost) field.data = value.isStored ? value.data : undefined
+      if (key.data === undefined || isNamedByPost) field.data = value.isStored ? value.data : undefined
     } else if (key.data === undefined) key.report(new Problem('required'))
-    else if (value.data === undefined && field.isChanged) value.kind.subjectOf(value).report(new Problem('required'))
+    // Renaming must not give a read-only key a value of the user's choice.
+    else if (member.kind.readOnly && !field.readOnly && key.isChanged) key.report(new Problem('propertyNames'))
+    else if (value.data === undefined && field.isChanged) value.subject.report(new Problem('required'))
   }
 
-  override labelOf(field: Field): string {
-    const key = field.state
-    if (typeof key !== 'string' || key === '') return super.labelOf(field)
-    // The label is repeated for every error and button within the pair.
-    return key.length > MAX_LABEL_LENGTH ? `${key.slice(0, MAX_LABEL_LENGTH)}…` : key
+  override fromPage(): undefined {
+    return undefined
   }
+}
 
-  override subjectOf(field: Field): Field {
-    const value = field.children[1]
-    return value ? value.kind.subjectOf(value) : field
-  }
-
-  protected override mayTravel(): boolean {
-    return false
-  }
+/** The label is repeated for every error and button within the pair. */
+function labelFor(key: unknown): string | undefined {
+  if (typeof key !== 'string' || key === '') return undefined
+  return key.length > MAX_LABEL_LENGTH ? `${key.slice(0, MAX_LABEL_LENGTH)}…` : key
 }

@@ -1,55 +1,80 @@
+import type { Field, Origin } from '../../form/field.js'
 import { PostNode } from '../../post/post.js'
+import { NOTES } from '../../post/protocol.js'
+import { Problem } from '../../support/problem.js'
 import type { StoredRows } from './stored-rows.js'
 
-/** Added by the user. */
-export const NEW = 'new'
-/** Offered blank, to reach `minItems`. */
-export const SPARE = 'spare'
-/** From a record that this request does not have. */
-export const OLD = 'old'
-
-/** One row to bind: what was posted for it, and what it started as. */
-export interface RowPlan {
+/** One row or pair to bind: where it came from, and what was posted for it. */
+export interface RowPlan extends Origin {
   node: PostNode | undefined
-  given: unknown
-  origin: string
+  /** It was a stored row, and the record has none that it certainly is. */
+  isLost: boolean
 }
 
-function planFor(stored: StoredRows, index: number, node: PostNode | undefined): RowPlan {
-  return { node, given: stored.values[index], origin: stored.originOf(index) }
+export function storedPlan(storedKey: string): RowPlan {
+  return { age: 'old', storedKey, sentBy: undefined, node: undefined, isLost: false }
 }
 
-export function planStoredRows(stored: StoredRows): RowPlan[] {
-  return stored.values.slice(stored.first).map((_, offset) => planFor(stored, stored.first + offset, undefined))
+export function blankPlan(age: 'new' | 'spare'): RowPlan {
+  return { age, storedKey: undefined, sentBy: age === 'new' ? 'button' : undefined, node: undefined, isLost: false }
 }
 
-/** The posted rows in order of their indices, with any gaps closed. */
-export function planPostedRows(stored: StoredRows, list: PostNode): RowPlan[] {
+/** Whether the post says which rows or pairs there are. If it does not, they stay as they started. */
+export function listsRows(field: Field, node: PostNode, note: typeof NOTES.rows | typeof NOTES.pairs): boolean {
+  if (node.isHandWritten) return field.isStored || !node.isEmpty || node.action !== undefined
+  const hasHandWrittenRows = note === NOTES.rows && (node.children ?? node.texts) !== undefined
+  return node.note(note) !== undefined || node.action === 'add' || hasHandWrittenRows
+}
+
+/** Whether a posted row that says it is stored should be in this request's record. */
+export function expectsStoredRows(list: Field): boolean {
+  if (list.form.input.pageCarriesRecord) return false
+  for (let outer: Field | undefined = list; outer; outer = outer.parent) {
+    if (outer.origin && outer.origin.storedKey === undefined) return false
+    if (outer.descriptor.isBranch && outer.recordValue !== outer.parent?.initialValue) return false
+  }
+  return true
+}
+
+/** Tells the user. The row is a new one from now on, so that submitting the page again adds it. */
+export function reportLost(row: Field): void {
+  row.report(new Problem('rowChanged').urgently())
+}
+
+/** The posted rows in order of their indices, with any gaps closed. Those before `first` are a tuple's positions. */
+export function planPostedRows(field: Field, list: PostNode, first: number, stored: StoredRows): RowPlan[] {
+  const hasNotes = list.note(NOTES.rows) !== undefined
+  const rows = nodesOf(list, first).map(({ index, node }) => {
+    const note = hasNotes ? node.note(NOTES.origin) : undefined
+    const mayBeStored = !hasNotes || /^\d/.test(note ?? '')
+    return { index, node, note, mayBeStored, value: () => textsOf(node) }
+  })
+  const claimants = rows.filter(({ mayBeStored }) => mayBeStored)
+  const found = new Map(stored.find(claimants).map((index, at) => [claimants[at], index]))
+  const expectsStored = expectsStoredRows(field)
+  return rows.map((row): RowPlan => {
+    const { node, note, mayBeStored } = row
+    const storedKey = found.get(row)?.toString()
+    const sentBy = note === undefined ? 'hand' : 'page'
+    if (storedKey !== undefined) return { age: 'old', storedKey, sentBy, node, isLost: false }
+    const isLost = mayBeStored && expectsStored && stored.isLost(row)
+    const age = note === 'spare' ? note : note === undefined || note === 'new' || isLost ? 'new' : 'old'
+    return { age, storedKey, sentBy, node, isLost }
+  })
+}
+
+function nodesOf(list: PostNode, first: number): { index: number; node: PostNode }[] {
   const indexed: { index: number; node: PostNode }[] = []
   for (const [key, node] of list.children ?? []) {
-    if (/^\d+$/.test(key) && Number(key) >= stored.first) indexed.push({ index: Number(key), node })
+    if (/^\d+$/.test(key) && Number(key) >= first) indexed.push({ index: Number(key), node })
   }
   indexed.sort((a, b) => a.index - b.index)
   // A page written by hand may repeat one name instead: `tags=a&tags=b`.
   const repeated = (list.texts ?? []).map((text, offset) => ({
-    index: stored.first + offset,
+    index: first + offset,
     node: new PostNode(list.isHandWritten, [text]),
   }))
-  const rows = [...indexed, ...repeated]
-  if (list.note('rows') === undefined) {
-    if (stored.values.length === 0) return rows.map(({ node }) => planClaimed(stored, undefined, node, NEW))
-    const claims = stored.claimAlike(rows.map(({ index, node }) => ({ index, value: textsOf(node) })))
-    return rows.map(({ node }, at) => planClaimed(stored, claims[at], node, NEW))
-  }
-  return rows.map(({ node }) => {
-    const origin = node.note('from') ?? NEW
-    if (origin === NEW || origin === SPARE) return { node, given: undefined, origin }
-    return planClaimed(stored, stored.claimOrigin(origin), node, OLD)
-  })
-}
-
-function planClaimed(stored: StoredRows, index: number | undefined, node: PostNode, otherwise: string): RowPlan {
-  return index === undefined ? { node, given: undefined, origin: otherwise } : planFor(stored, index, node)
+  return [...indexed, ...repeated]
 }
 
 /** A row as far as its posted texts show it, which is enough to find an id in. */

@@ -1,6 +1,7 @@
 import type { Member } from '../../form/descriptor.js'
+import { optionsOfKind, singleOptionsOf } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
 import type { Shape } from '../../json-schema/shape.js'
-import type { FormModel } from '../../model/model.js'
 import { humanise } from '../../post/names.js'
 import type { Data } from '../../support/values.js'
 import { hasOpenKeys, MapKind } from '../list/map.js'
@@ -20,12 +21,12 @@ export class Layout {
   readonly conditions: readonly Condition[]
   /** Whether it keeps a record's keys that it does not describe. */
   readonly isOpen: boolean
-  private readonly model: FormModel
+  private readonly model: Model
   private readonly triggers: ReadonlySet<string>
   private readonly followers = new Map<string, Layout>()
 
   /** `tags` name the properties that tell a union's branch; `outer` is the layout that this one adds to. */
-  constructor(model: FormModel, shape: Shape, tags: ReadonlySet<string>, outer?: Layout) {
+  constructor(model: Model, shape: Shape, tags: ReadonlySet<string>, outer?: Layout) {
     this.model = model
     this.shape = shape
     const added = outer ? shape.parts.filter((part) => !outer.shape.parts.includes(part)) : shape.parts
@@ -52,7 +53,7 @@ export class Layout {
       !shape.all('additionalProperties').includes(false) && !shape.all('unevaluatedProperties').includes(false)
     if (hasOpenKeys(shape)) {
       const kind = new MapKind(model, shape, new Set([...shape.propertyNames, ...required]))
-      this.extras = { role: 'inner', name: '*', kind, label: { key: 'ui.more' }, required: true }
+      this.extras = { role: 'inner', name: '*', kind, label: { key: 'ui.more' }, required: true, takesNoChoices: true }
     }
   }
 
@@ -67,13 +68,12 @@ export class Layout {
     const before = outer?.members[outer.indexOf.get(name) ?? -1]
     if (before && (before.fixed || (before.kind === kind && before.required === required))) return before
     // A condition that narrows an answer to one value has not answered for the user.
-    const fixed =
-      !before && (required || isTag) && kind.staticChoices()?.length === 1 && kind.fieldType === 'ChoiceField'
+    const fixed = !before && (required || isTag) && singleOptionsOf(kind)?.length === 1
     return {
       role: 'property',
       name,
       // The field that selects a branch must go on offering the others.
-      kind: before?.kind.staticChoices() && kind.staticChoices()?.length === 1 ? before.kind : kind,
+      kind: before && optionsOfKind(before.kind) && optionsOfKind(kind)?.length === 1 ? before.kind : kind,
       label: kind.title ?? humanise(name),
       helpText: kind.description,
       required,

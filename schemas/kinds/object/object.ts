@@ -1,29 +1,34 @@
+import { ContainerField } from '../../form/container-field.js'
 import type { Descriptor, Member } from '../../form/descriptor.js'
-import type { Field } from '../../form/field.js'
-import type { PageNotes } from '../../form/kind.js'
+import type { Field, PageNotes } from '../../form/field.js'
+import { ContainerKind, type KindsByKey } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
+import type { StoredValue } from '../../form/stored-value.js'
 import type { Shape } from '../../json-schema/shape.js'
-import type { Schema } from '../../json-schema/subschemas.js'
-import type { FormModel } from '../../model/model.js'
+import { isGuardedProperty, Variants } from '../../json-schema/variants.js'
 import { escapeSegment, unescapeSegment } from '../../post/names.js'
 import type { PostNode } from '../../post/post.js'
-import type { Action } from '../../post/protocol.js'
-import { NO_MEMBERS } from '../../support/empty.js'
+import { type Action, NOTES } from '../../post/protocol.js'
+import { NO_ITEMS, NO_MEMBERS } from '../../support/empty.js'
 import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../../support/values.js'
-import { ContainerKind, hasUnseenInput } from '../container/container.js'
-import { idIn, readOnlyValuesIn } from './identity.js'
 import { Layout } from './layout.js'
 
 /** Conditions can depend on fields that other conditions bring; a schema that never settles is cut short here. */
 const MAX_SETTLING_ROUNDS = 8
 
+/** Its state is the layout that applies; none while it is collapsed. */
+type ObjectField = ContainerField<Layout>
+
 export class ObjectKind extends ContainerKind {
   readonly fieldType = 'ObjectField'
   readonly widgetType = 'Fieldset'
   readonly typeLabel = { key: 'ui.object' }
+  readonly structure = 'object'
   override readonly signature: string
   private baseLayout: Layout | undefined
+  private ownVariants: Variants | undefined
 
-  constructor(model: FormModel, shape: Shape) {
+  constructor(model: Model, shape: Shape) {
     super(model, shape, 'object')
     this.signature = `object ${shape
       .all('properties')
@@ -37,25 +42,33 @@ export class ObjectKind extends ContainerKind {
     return this.baseLayout
   }
 
-  /** Undefined while the object is collapsed. */
-  private layoutOf(field: Field): Layout | undefined {
-    return field.state as Layout | undefined
-  }
-
-  override members(): readonly Member[] {
+  members(): readonly Member[] {
     return this.base.allMembers()
   }
 
-  bind(field: Field, node: PostNode | undefined): void {
-    this.refuseParser(field, node)
-    const { descriptor, initialValue: start } = field
+  describe(value: unknown): KindsByKey {
+    const { members, indexOf, shape, extras } = this.base.resolve(value as Data)
+    return (key) => {
+      const member = members[indexOf.get(key) ?? -1]
+      if (member || !extras) return member?.kind
+      return isGuardedProperty(this.variants, key) ? undefined : this.model.kindOf(shape.property(key))
+    }
+  }
+
+  private get variants(): Variants {
+    this.ownVariants ??= Variants.of(this.shape.document, this.shape.parts)
+    return this.ownVariants
+  }
+
+  bind(field: ObjectField, node: PostNode | undefined): void {
+    const { descriptor, initialValue } = field
     if (descriptor.onDemand && !this.isOpen(field, node)) {
-      field.wasOnPage = node?.note('open') !== undefined
-      field.isChanged = isRecord(start)
-      field.data = start === null ? null : this.nothing(field)
+      field.wasOnPage = node?.note(NOTES.open) !== undefined
+      field.isChanged = isRecord(initialValue)
+      field.data = initialValue === null ? null : field.emptyValue
       return
     }
-    const record = isRecord(start) ? start : NO_MEMBERS
+    const record = isRecord(initialValue) ? initialValue : NO_MEMBERS
     if (!field.parent && field.form.input.isDisplayOnly && this.base.isFixed) {
       field.state = this.base
       const children: Field[] = []
@@ -74,26 +87,29 @@ export class ObjectKind extends ContainerKind {
       layout = next
       data = this.bindMembers(field, node, layout, record, opening)
     }
+    field.assumedBranches = layout.shape.assumed
     if (layout !== this.base) this.markRevealed(field, node)
-    field.data = this.isPresent(field) ? data : start === null ? null : this.nothing(field)
+    field.data = this.isPresent(field) ? data : initialValue === null ? null : field.emptyValue
   }
 
-  /** In a form with no record: it is there whatever is posted, and holds its members and nothing else. */
-  isFixed({ descriptor, parent, initialValue: start }: Field): boolean {
-    return this.base.isFixed && start === undefined && !descriptor.onDemand && (descriptor.isDemanded || !parent)
-  }
-
-  private isOpen(field: Field, node: PostNode | undefined): boolean {
+  private isOpen(field: ObjectField, node: PostNode | undefined): boolean {
+    if (field.stored?.isPermanent && isRecord(field.initialValue)) return true
     if (node?.action === 'add' || node?.action === 'remove') {
       field.form.focus = field
       return node.action === 'add' && field.descriptor.depth < field.form.settings.limits.depth
     }
-    const noted = node?.note('open')
+    const noted = node?.note(NOTES.open)
     if (noted !== undefined) return noted === 'yes'
     return node?.children !== undefined || (isRecord(field.initialValue) && !node?.isHandWritten)
   }
 
-  private bindMembers(field: Field, node: PostNode | undefined, layout: Layout, record: Data, opening: Layout): Data {
+  private bindMembers(
+    field: ObjectField,
+    node: PostNode | undefined,
+    layout: Layout,
+    record: Data,
+    opening: Layout,
+  ): Data {
     // When a condition changes the layout, the members that it leaves alone need no second reading.
     const earlier = field.state ? new Map(field.children.map((child) => [child.descriptor.member, child])) : undefined
     const data: Data = {}
@@ -107,6 +123,7 @@ export class ObjectKind extends ContainerKind {
       return child
     })
     let others = record === NO_MEMBERS ? undefined : this.undeclared(record, layout, opening)
+    const guarded = field.stored && this.setAsideGuarded(field, field.stored, layout, others)
     if (layout.extras) {
       const extras = field.bindChild(field.descriptor.child(layout.extras), node, others)
       children.push(extras)
@@ -114,10 +131,11 @@ export class ObjectKind extends ContainerKind {
     }
     if (others && (layout.extras || layout.isOpen))
       for (const key of Object.keys(others)) writeKey(data, key, others[key])
+    for (const [key, value] of guarded ?? NO_ITEMS) writeKey(data, key, value)
     field.state = layout
     field.children = children
-    field.isChanged = children.some(isTouched)
-    field.isFilled = children.some(isFilled) || (others !== undefined && layout.isOpen)
+    field.isChanged = children.some((child) => child.isChanged)
+    field.isFilled = children.some((child) => child.isFilled) || (others !== undefined && layout.isOpen)
     return data
   }
 
@@ -135,11 +153,36 @@ export class ObjectKind extends ContainerKind {
     return others
   }
 
+  /**
+   * The stored values that no field holds now, and that are not for the user to see or change as pairs: secrets that
+   * are left over from other answers, and read-only values, which stand whatever the answers. Takes them out of `others`.
+   */
+  private setAsideGuarded(
+    field: Field,
+    stored: StoredValue,
+    layout: Layout,
+    others: Data | undefined,
+  ): [string, unknown][] {
+    const { variants } = field.descriptor
+    if (
+      variants.propertyNames.size <= layout.members.length &&
+      layout.members.every(({ name }) => variants.propertyNames.has(name))
+    )
+      return []
+    return [...variants.propertyNames].flatMap((key): [string, unknown][] => {
+      if (layout.indexOf.has(key) || !isGuardedProperty(variants, key)) return []
+      const value = (others && readKey(others, key)) ?? stored.member(key)?.readOnlyPart
+      if (others) delete others[key]
+      const isAllowed = (layout.isOpen || layout.extras !== undefined) && !layout.shape.property(key).impossible
+      return value !== undefined && isAllowed ? [[key, value]] : []
+    })
+  }
+
   private markRevealed(field: Field, node: PostNode | undefined): void {
-    const offered = node?.notes?.get('offered')?.flatMap((names) => names.split('.').map(unescapeSegment))
+    const offered = node?.notes?.get(NOTES.offered)?.flatMap((names) => names.split('.').map(unescapeSegment))
     if (!offered) return
     for (const child of this.conditionalChildren(field)) {
-      child.isRevealed = !offered.includes(child.name) && hasUnseenInput(child)
+      child.isRevealed ||= !offered.includes(child.name) && ContainerField.hasUnseenInput(child)
     }
   }
 
@@ -150,66 +193,49 @@ export class ObjectKind extends ContainerKind {
   }
 
   private isPresent(field: Field): boolean {
-    const { descriptor, initialValue: start, isFilled: filled } = field
-    if (descriptor.isDemanded || !field.parent) return true
-    if (!isRecord(start))
-      return field.children.some(wasAnswered) || (descriptor.role === 'row' && filled && start !== null)
+    const { descriptor, initialValue, isFilled } = field
+    if (descriptor.isDemanded || !field.parent || (field.stored?.isPermanent && isRecord(initialValue))) return true
+    if (!isRecord(initialValue))
+      return field.children.some(wasAnswered) || (descriptor.role === 'row' && isFilled && initialValue !== null)
     const cleared = field.children.filter(wasCleared)
     if (cleared.length === 0) return true
     // What the user cannot clear must not hold on to an object that has lost a required part.
-    return cleared.some((child) => child.descriptor.required) ? field.children.some(holdsAnswer) : filled
+    return cleared.some((child) => child.descriptor.required) ? field.children.some(holdsAnswer) : isFilled
   }
 
-  override childNamed(field: Field, name: string): Field | undefined {
+  childNamed(field: ObjectField, name: string): Field | undefined {
     return (
-      this.declared(field, name) ??
-      this.inExtras(field, (extras) => (name === '*' ? extras : extras.kind.childNamed(extras, name)))
+      this.declared(field, name) ?? this.inExtras(field, (extras) => (name === '*' ? extras : extras.childNamed(name)))
     )
   }
 
-  override childHolding(field: Field, key: string): Field | undefined {
-    return this.declared(field, key) ?? this.inExtras(field, (extras) => extras.kind.childHolding(extras, key))
+  childHolding(field: ObjectField, key: string): Field | undefined {
+    return this.declared(field, key) ?? this.inExtras(field, (extras) => extras.childHolding(key))
   }
 
-  private declared(field: Field, name: string): Field | undefined {
-    const index = this.layoutOf(field)?.indexOf.get(name)
+  private declared(field: ObjectField, name: string): Field | undefined {
+    const index = field.state?.indexOf.get(name)
     return index === undefined ? undefined : field.children[index]
   }
 
-  private inExtras(field: Field, find: (extras: Field) => Field | undefined): Field | undefined {
-    const extras = this.layoutOf(field)?.extras && field.children.at(-1)
+  private inExtras(field: ObjectField, find: (extras: Field) => Field | undefined): Field | undefined {
+    const extras = field.state?.extras && field.children.at(-1)
     return extras && find(extras)
   }
 
-  override discards(_field: Field, key: string): boolean {
-    return !this.base.isOpen && this.shape.property(key).impossible
-  }
-
-  override assumptionsOf(field: Field): readonly Schema[] {
-    return (this.layoutOf(field) ?? this).shape.assumed
-  }
-
-  override idOf(value: unknown): unknown {
-    return isRecord(value) ? idIn(this.base.members, value) : undefined
-  }
-
-  override readOnlyValuesOf(value: unknown): unknown[] | undefined {
-    return isRecord(value) ? readOnlyValuesIn(this.base.members, value) : undefined
-  }
-
-  override actionsOf(field: Field): readonly Action[] {
+  override actionsOf(field: ObjectField): readonly Action[] {
     const { onDemand, readOnly, depth } = field.descriptor
     if (!onDemand || readOnly) return []
-    if (this.layoutOf(field)) return ['remove']
+    if (field.state) return field.stored?.isPermanent ? [] : ['remove']
     return depth < field.form.settings.limits.depth - 1 ? ['add'] : []
   }
 
-  override writeNotes(field: Field, page: PageNotes): void {
+  override writeNotes(field: ObjectField, page: PageNotes): void {
     super.writeNotes(field, page)
-    if (field.descriptor.onDemand) page.note(field, 'open', this.layoutOf(field) ? 'yes' : 'no')
+    if (field.descriptor.onDemand) page.note(field, NOTES.open, field.state ? 'yes' : 'no')
     if (this.base.conditions.length === 0) return
     const offered = this.conditionalChildren(field).map(({ name }) => escapeSegment(name))
-    page.note(field, 'offered', offered.join('.'))
+    page.note(field, NOTES.offered, offered.join('.'))
   }
 }
 
@@ -219,24 +245,16 @@ function asOpened(place: Descriptor, opening: Layout): Descriptor {
   return member && place.parent ? place.parent.child(member) : place
 }
 
-function isTouched(field: Field): boolean {
-  return field.isChanged
-}
-
-function isFilled(field: Field): boolean {
-  return field.isFilled
-}
-
 function holdsAnswer(field: Field): boolean {
-  if (field.fieldType === 'ObjectField') return field.children.some(holdsAnswer)
+  if (field.isObject) return field.children.some(holdsAnswer)
   if (field.readOnly || (field.descriptor.secret && field.wasOnPage && !field.isChanged)) return false
   return field.isFilled && !sameValue(field.data, field.kind.defaultFor(field))
 }
 
-function wasAnswered({ isChanged: touched, data }: Field): boolean {
-  return touched && data !== undefined && data !== null && data !== ''
+function wasAnswered({ isChanged, data }: Field): boolean {
+  return isChanged && data !== undefined && data !== null && data !== ''
 }
 
-function wasCleared({ isChanged: touched, data }: Field): boolean {
-  return touched && (data === undefined || data === null)
+function wasCleared({ isChanged, data }: Field): boolean {
+  return isChanged && (data === undefined || data === null)
 }

@@ -2,8 +2,10 @@ import type { Member } from '../../form/descriptor.js'
 import type { Field } from '../../form/field.js'
 import type { Form } from '../../form/form.js'
 import type { Kind } from '../../form/kind.js'
+import { Variants } from '../../json-schema/variants.js'
 import type { PostNode } from '../../post/post.js'
 import { isRecord, readKey, sameValue } from '../../support/values.js'
+import { JsonKind } from '../value/json.js'
 
 /** What speaks for a branch, weightiest first. */
 type Merits = readonly (boolean | number)[]
@@ -38,7 +40,9 @@ export function branchOfValue(branches: readonly Member[], value: unknown): numb
         fits,
         kind.shape.propertyNames.filter((name) => readKey(record, name) !== undefined).length,
         kind.fromRecord(value) !== undefined,
-        kind.fieldType !== 'JsonField',
+        // A value that fits both a secret branch and a plain one is a secret.
+        Variants.of(kind.shape.document, kind.shape.assumed).mayHold('secret') && kind.shape.tags.length === 0,
+        !(kind instanceof JsonKind),
       ]
     }),
   )
@@ -71,7 +75,7 @@ export function branchOfPost(
       isRead,
       index === opening,
       // Any text is a string, so a branch that can read more into it is the likelier one.
-      kind.jsonType !== 'string' && kind.fieldType !== 'JsonField',
+      kind.jsonType !== 'string' && !(kind instanceof JsonKind),
     ]
   }
   const index = byKind.get(union) ?? best(branches.map(meritsOf))

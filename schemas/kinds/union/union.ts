@@ -1,13 +1,13 @@
+import type { ContainerField } from '../../form/container-field.js'
 import type { Member } from '../../form/descriptor.js'
-import type { Field } from '../../form/field.js'
-import type { Kind, PageNotes } from '../../form/kind.js'
+import type { Field, PageNotes } from '../../form/field.js'
+import { ContainerKind, isObjectKind, type Kind, membersOf, singleOptionsOf, WrapperKind } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
 import { idOf, type Shape } from '../../json-schema/shape.js'
 import type { Label } from '../../messages/translator.js'
-import type { FormModel } from '../../model/model.js'
 import type { PostNode } from '../../post/post.js'
-import type { Action } from '../../post/protocol.js'
+import { type Action, NOTES } from '../../post/protocol.js'
 import { type Data, isRecord, sameValue, writeKey } from '../../support/values.js'
-import { hasUnseenInput, SteeredKind } from '../container/container.js'
 import { ChoiceKind } from '../value/choice.js'
 import { branchOfPost, branchOfValue } from './branch-finding.js'
 
@@ -18,28 +18,24 @@ export interface Branch {
   helpText: string | undefined
 }
 
-interface UnionState {
-  /** The index of the branch; NONE when none is chosen. */
-  chosen: number
-  /** The user chose another branch than the page showed. */
-  switched: boolean
-}
+/** Its state is the index of the chosen branch. */
+type UnionField = ContainerField<number>
 
 const NONE = -1
 
 /** A chooser, and the fields of the branch that it names. */
-export class UnionKind extends SteeredKind {
+export class UnionKind extends WrapperKind {
   readonly fieldType = 'UnionField'
   readonly widgetType = 'Switch'
   readonly typeLabel = { key: 'ui.choice' }
-  override readonly choosesChild = true
+  readonly structure = 'union'
   override readonly idSuffix = '--union'
   override readonly signature: string
   readonly branches: readonly Branch[]
   private readonly inners: readonly Member[]
   private readonly chooser: Member
 
-  constructor(model: FormModel, shape: Shape, branches: readonly Branch[], source: object) {
+  constructor(model: Model, shape: Shape, branches: readonly Branch[], source: object) {
     super(model, shape)
     this.signature = `union ${idOf(source)}`
     this.branches = branches
@@ -50,15 +46,15 @@ export class UnionKind extends SteeredKind {
       label: labelOf(branches, index),
       helpText,
       required: true,
-      provisional: true,
-      fixed: kind.fieldType === 'ChoiceField' && kind.staticChoices()?.length === 1,
+      isConditional: true,
+      fixed: singleOptionsOf(kind)?.length === 1,
     }))
     const options = this.inners.map(({ label }, index) => ({ member: index, label }))
     const kind = new ChoiceKind(model, shape.of(), options, 'Chooser')
-    this.chooser = { role: 'control', name: 'branch', kind, label: { key: 'ui.branch' }, required: true }
+    this.chooser = { role: 'control', name: NOTES.chosenBranch, kind, label: { key: 'ui.branch' }, required: true }
   }
 
-  override members(): readonly Member[] {
+  members(): readonly Member[] {
     return this.inners
   }
 
@@ -72,33 +68,45 @@ export class UnionKind extends SteeredKind {
       : undefined
   }
 
-  bind(field: Field, node: PostNode | undefined): void {
-    const { initialValue: start } = field
+  describe(value: unknown): Kind {
+    return (this.inners[branchOfValue(this.inners, value)] as Member).kind
+  }
+
+  bind(field: UnionField, node: PostNode | undefined): void {
+    const { initialValue } = field
     const opening =
-      start === undefined || (start === null && field.descriptor.nullable) ? NONE : branchOfValue(this.inners, start)
-    const drawn = this.indexIn(node?.note('drawn'))
-    const asked = node?.control('branch')
+      initialValue === undefined || (initialValue === null && field.descriptor.nullable)
+        ? NONE
+        : branchOfValue(this.inners, initialValue)
+    const drawn = this.indexIn(node?.note(NOTES.drawnBranch))
+    const asked = node?.control(NOTES.chosenBranch)
     const shown =
       drawn ?? (node?.isHandWritten && !asked ? this.infer(field, node, opening) : this.firstShown(field, opening))
-    const chosen = asked ? (this.indexIn(asked.texts?.[0]) ?? NONE) : shown
+    const wanted = asked ? (this.indexIn(asked.texts?.[0]) ?? NONE) : shown
+    const isLocked = isLockedByTag(field)
+    // Leaving every branch would drop the read-only values of the stored one.
+    const chosen = opening !== NONE && (isLocked || (wanted === NONE && field.stored?.isPermanent)) ? opening : wanted
     const switched = drawn !== undefined && chosen !== drawn
+    field.isSwitched = switched
+    const place = field.descriptor.child(this.chooser)
     const chooser = field.bindChild(
-      field.descriptor.child(this.chooser),
+      isLocked ? place.asReadOnly() : place,
       undefined,
       chosen === NONE ? undefined : chosen,
     )
     chooser.wasOnPage = asked !== undefined
     const carried = switched && !this.sharesControls(drawn, chosen, node) ? undefined : node
     const branch = chosen === NONE ? undefined : this.bindBranch(field, chosen, opening, carried)
-    field.state = { chosen, switched } satisfies UnionState
+    field.state = chosen
+    field.inner = branch
     field.children = branch ? [chooser, branch] : [chooser]
     const picked = chosen !== this.firstShown(field, opening)
     field.isChanged = picked || (branch?.isChanged ?? false)
     // When only the page carries the record, it is the branch that knows of it.
-    field.isStored ||= start === undefined && branch?.isStored === true
+    field.isStored ||= initialValue === undefined && branch?.isStored === true
     field.isFilled = branch !== undefined && (branch.isFilled || picked || opening !== NONE || branch.isStored)
     const isThere = field.isFilled || field.isChanged || field.descriptor.isDemanded
-    field.data = isThere && branch?.data !== undefined ? branch.data : this.nothing(field)
+    field.data = isThere && branch?.data !== undefined ? branch.data : field.emptyValue
     if (!field.parent) field.data ??= {}
     if (node?.action === 'refresh' || switched) field.form.focus = field
   }
@@ -112,7 +120,8 @@ export class UnionKind extends SteeredKind {
   private firstShown({ descriptor, parent }: Field, opening: number): number {
     const [first] = this.inners
     if (opening !== NONE || !first || first.fixed || descriptor.readOnly) return opening
-    const isPlain = !first.kind.isContainer && first.kind.jsonType !== 'boolean' && first.kind.jsonType !== 'array'
+    const isPlain =
+      !(first.kind instanceof ContainerKind) && first.kind.jsonType !== 'boolean' && first.kind.jsonType !== 'array'
     const isNeeded = !parent || (descriptor.isDemanded && descriptor.role !== 'row' && !descriptor.recursive)
     return isPlain || isNeeded ? 0 : NONE
   }
@@ -122,11 +131,11 @@ export class UnionKind extends SteeredKind {
     const [before, after] = [this.inners[from]?.kind, this.inners[to]?.kind]
     if (!before || !after) return false
     const isText = (kind: Kind): boolean => ['string', 'number', 'integer'].includes(kind.jsonType ?? '')
-    if (before.fieldType === 'ObjectField') return after.fieldType === 'ObjectField'
+    if (isObjectKind(before)) return isObjectKind(after)
     return isText(before) && isText(after) && node?.parser === undefined && node?.texts?.[0] !== ''
   }
 
-  private bindBranch(field: Field, index: number, opening: number, node: PostNode | undefined): Field | undefined {
+  private bindBranch(field: UnionField, index: number, opening: number, node: PostNode | undefined): Field | undefined {
     const member = this.inners[index]
     if (!member) return undefined
     const given = index === opening ? field.initialValue : this.sharedPart(field.initialValue, opening, index)
@@ -134,55 +143,41 @@ export class UnionKind extends SteeredKind {
   }
 
   /** What a record keeps when it moves to another branch: all but the keys that only its old branch describes. */
-  private sharedPart(start: unknown, from: number, to: number): Data | undefined {
+  private sharedPart(initialValue: unknown, from: number, to: number): Data | undefined {
     const [before, after] = [this.inners[from]?.kind, this.inners[to]?.kind]
-    if (!isRecord(start) || before?.fieldType !== 'ObjectField' || after?.fieldType !== 'ObjectField') return undefined
-    const [old, next] = [before, after].map((kind) => new Set(kind.members().map(({ name }) => name)))
+    if (!isRecord(initialValue) || !before || !after || !isObjectKind(before) || !isObjectKind(after)) return undefined
+    const [old, next] = [before, after].map((kind) => new Set(membersOf(kind).map(({ name }) => name)))
     const shared: Data = {}
-    for (const key of Object.keys(start)) {
-      if (!after.shape.tags.includes(key) && (!old?.has(key) || next?.has(key))) writeKey(shared, key, start[key])
+    for (const key of Object.keys(initialValue)) {
+      if (!after.shape.tags.includes(key) && (!old?.has(key) || next?.has(key)))
+        writeKey(shared, key, initialValue[key])
     }
     return shared
   }
 
-  private infer(field: Field, node: PostNode, opening: number): number {
+  private infer(field: UnionField, node: PostNode, opening: number): number {
     if (node.isEmpty) return field.isStored ? NONE : this.firstShown(field, opening)
     return branchOfPost(this.inners, field, node, opening, (index) => this.bindBranch(field, index, opening, node))
   }
 
-  override needsAnotherRound(field: Field): boolean {
-    const branch = field.children[1]
-    return (field.state as UnionState).switched && branch !== undefined && hasUnseenInput(branch)
-  }
-
-  override fieldsOf(field: Field): readonly Field[] {
-    const [chooser, branch] = field.children
-    return chooser && branch?.fieldType === 'ObjectField' ? [chooser, ...branch.fields] : field.children
-  }
-
-  override subjectOf(field: Field): Field {
-    const [chooser, branch] = field.children
-    return branch && !branch.descriptor.fixed ? branch : (chooser ?? field)
-  }
-
-  override idOf(value: unknown): unknown {
-    // A row posted as text fits no branch for certain, so any that finds an id will do.
-    return this.branches.map(({ kind }) => kind.idOf(value)).find((id) => id !== undefined)
-  }
-
   override actionsOf(field: Field): readonly Action[] {
-    return field.readOnly ? [] : ['refresh']
+    return field.children[0]?.readOnly ? [] : ['refresh']
   }
 
-  protected override mayTravel(value: unknown): boolean {
-    return value === null && this.nullable
+  override fromPage(value: unknown): unknown {
+    return value === null && this.nullable ? value : undefined
   }
 
-  override writeNotes(field: Field, page: PageNotes): void {
-    const { chosen } = field.state as UnionState
-    if (!field.readOnly) page.note(field, 'drawn', chosen === NONE ? '' : String(chosen))
-    this.recordStart(field, page, field.initialValue)
+  override writeNotes(field: UnionField, page: PageNotes): void {
+    const chosen = field.state
+    if (!field.readOnly) page.note(field, NOTES.drawnBranch, chosen === NONE ? '' : String(chosen))
+    this.carry(field, page, field.initialValue)
   }
+}
+
+/** Another branch would change the value of the tag. */
+function isLockedByTag({ stored }: Field): boolean {
+  return stored?.kind?.shape.tags.some((tag) => stored.member(tag)?.isReadOnly) ?? false
 }
 
 function labelOf(branches: readonly Branch[], index: number): Label {

@@ -1,12 +1,13 @@
-import type { Field } from '../../form/field.js'
-import type { Attributes, Choice, PageNotes } from '../../form/kind.js'
+import type { Attributes, Choice, PageNotes } from '../../form/field.js'
+import type { Choosing } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
+import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
-import type { FormModel } from '../../model/model.js'
 import type { PostNode } from '../../post/post.js'
 import { Problem } from '../../support/problem.js'
 import { storedBoolean } from '../../support/records.js'
 import { fold } from '../../text/text.js'
-import { ControlKind } from './single.js'
+import { ControlKind } from './control.js'
 
 const YES = /^(?:true|on|1|yes|y|t)$/
 const NO = /^(?:false|off|0|no|n|f)$/
@@ -17,9 +18,14 @@ export class BooleanKind extends ControlKind {
   readonly widgetType: string
   readonly typeLabel = { key: 'ui.boolean' }
   protected override readonly parsers = ['value', 'checkbox', 'yesNo']
+  override readonly choosing: Choosing = {
+    options: undefined,
+    isMultiple: false,
+    choicesOf: (field) => this.choicesOf(field),
+  }
   private readonly mustBeTicked: boolean
 
-  constructor(model: FormModel, shape: Shape) {
+  constructor(model: Model, shape: Shape) {
     super(model, shape, 'boolean')
     this.widgetType = this.nullable ? 'NullBooleanSelect' : 'CheckboxInput'
     this.mustBeTicked = shape.members?.includes(false) === false
@@ -33,7 +39,7 @@ export class BooleanKind extends ControlKind {
     return String(value)
   }
 
-  read(input: string, field: Field, parser: string | undefined): unknown {
+  read(input: string, field: ValueField, parser: string | undefined): unknown {
     if (input === 'true' || input === 'on') return true
     const text = fold(input)
     if (YES.test(text)) return true
@@ -49,47 +55,47 @@ export class BooleanKind extends ControlKind {
   }
 
   /** The last one counts, since some pages put a hidden "false" before the checkbox. */
-  override readTexts(field: Field, texts: readonly string[], parser: string | undefined): unknown {
+  override readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
     return this.readText(field, texts[texts.length - 1] ?? '', parser)
   }
 
-  protected override readSilence(field: Field, { parser, isHandWritten: bare }: PostNode): unknown {
+  protected override readSilence(field: ValueField, { parser, isHandWritten }: PostNode): unknown {
     const { secret, widgetType } = field.descriptor
-    const hasNoBox = parser === 'yesNo' || (bare && parser === undefined && widgetType === 'NullBooleanSelect')
+    const hasNoBox = parser === 'yesNo' || (isHandWritten && parser === undefined && widgetType === 'NullBooleanSelect')
     return hasNoBox || (secret && field.isStored) ? this.readText(field, '', parser) : this.unticked(field)
   }
 
-  private unticked(field: Field): unknown {
-    const { initialValue: start, descriptor } = field
-    if (start === false || start === null) return start
+  private unticked(field: ValueField): unknown {
+    const { initialValue, descriptor } = field
+    if (initialValue === false || initialValue === null) return initialValue
     if (descriptor.required) return false
     if (this.mustBeTicked) return undefined
     // An absent box would get its default back.
     if (descriptor.triggers) return this.defaultFor(field) === undefined ? undefined : false
-    const staysAbsent = start === undefined && field.parent?.isStored
+    const staysAbsent = initialValue === undefined && field.parent?.isStored
     return staysAbsent ? undefined : false
   }
 
   /** "No" is an answer when it was picked, but not when it is an unticked box or the hidden "false" beside one. */
-  protected override isFilled(field: Field, value: unknown): boolean {
+  protected override isFilled(field: ValueField, value: unknown): boolean {
     return value === false
       ? field.postedTexts !== undefined && field.postedTexts.length < 2
       : super.isFilled(field, value)
   }
 
-  override textOf(field: Field): string {
+  override textOf(field: ValueField): string {
     return typeof field.data === 'boolean' ? String(field.data) : super.textOf(field)
   }
 
-  override needsAnswer(field: Field): boolean {
+  override needsAnswer(field: ValueField): boolean {
     return this.mustBeTicked && super.needsAnswer(field)
   }
 
-  override attributesOf(field: Field): Attributes {
+  override attributesOf(field: ValueField): Attributes {
     return field.descriptor.readOnly ? { disabled: true } : {}
   }
 
-  override choicesOf(field: Field): readonly Choice[] {
+  private choicesOf(field: ValueField): readonly Choice[] {
     const text = field.value
     const choice = (value: string, key: string): Choice => ({
       value,
@@ -101,13 +107,13 @@ export class BooleanKind extends ControlKind {
     return field.descriptor.nullable ? [choice('', 'ui.unknown'), ...answers] : answers
   }
 
-  override displayOf(field: Field): string {
+  override displayOf(field: ValueField): string {
     return this.choicesOf(field).find((choice) => choice.selected)?.label ?? ''
   }
 
-  override writeNotes(field: Field, page: PageNotes): void {
+  override writeNotes(field: ValueField, page: PageNotes): void {
     const control = page.controlOf(field)
     if (control?.type === 'checkbox' && !control.disabled) page.shown(field)
-    if (control?.type !== 'password') this.recordStart(field, page, field.initialValue)
+    if (control?.type !== 'password') this.carry(field, page, field.initialValue)
   }
 }

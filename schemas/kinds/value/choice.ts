@@ -1,16 +1,17 @@
 import { ChoiceList, defaultLabel, type Option, type PostableOption } from '../../form/choice-list.js'
-import type { Field } from '../../form/field.js'
+import type { Attributes, Choice, PageNotes } from '../../form/field.js'
 import type { Form } from '../../form/form.js'
-import type { Attributes, Choice, Kind, PageNotes } from '../../form/kind.js'
+import type { Choosing, Kind } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
+import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
-import type { FormModel } from '../../model/model.js'
 import type { PostNode } from '../../post/post.js'
 import { Problem } from '../../support/problem.js'
-import { storedBoolean, unwrap } from '../../support/records.js'
-import { copyValue, sameValue } from '../../support/values.js'
+import { storedBoolean } from '../../support/records.js'
+import { copyValue, sameValue, unwrap } from '../../support/values.js'
 import { NATIVE_NUMBER } from '../../text/numbers.js'
 import { isBlank, trim } from '../../text/text.js'
-import { ControlKind } from './single.js'
+import { ControlKind } from './control.js'
 
 const NO_OPTIONS = new ChoiceList([])
 
@@ -32,20 +33,31 @@ export class ChoiceKind extends ControlKind {
   readonly fieldType = 'ChoiceField'
   readonly widgetType: string
   readonly typeLabel = { key: 'ui.choice' }
+  override readonly choosing: Choosing
   private readonly list: ChoiceList
   /** For choices that the route supplies: their path there, and the kind that the schema alone would give. */
-  private route: { path: string; base: Kind } | undefined
+  private readonly route: { path: string; base: Kind } | undefined
 
-  constructor(model: FormModel, shape: Shape, options: readonly Option[], widgetType = 'Select') {
+  constructor(
+    model: Model,
+    shape: Shape,
+    options: readonly Option[],
+    widgetType = 'Select',
+    route?: ChoiceKind['route'],
+  ) {
     super(model, shape)
     this.list = new ChoiceList(options)
     this.widgetType = widgetType
+    this.route = route
+    this.choosing = {
+      options: route ? undefined : this.list.options,
+      isMultiple: false,
+      choicesOf: (field) => this.choicesOf(field),
+    }
   }
 
   static fromRoute(base: Kind, path: string): ChoiceKind {
-    const kind = new ChoiceKind(base.model, base.shape, [])
-    kind.route = { path, base }
-    return kind
+    return new ChoiceKind(base.model, base.shape, [], 'Select', { path, base })
   }
 
   get isFromRoute(): boolean {
@@ -55,10 +67,6 @@ export class ChoiceKind extends ControlKind {
   listOf(form: Form): ChoiceList {
     if (!this.route) return this.list
     return form.input.choices?.get(this.route.path)?.typedAs(this.route.base) ?? NO_OPTIONS
-  }
-
-  override staticChoices(): readonly Option[] | undefined {
-    return this.route ? undefined : this.list.options
   }
 
   override fits(value: unknown): boolean {
@@ -81,16 +89,16 @@ export class ChoiceKind extends ControlKind {
     return this.list.withMember(text) ?? this.list.withMember(number) ?? this.list.withMember(storedBoolean(value))
   }
 
-  override defaultFor(field: Field): unknown {
+  override defaultFor(field: ValueField): unknown {
     if (field.descriptor.fixed && isFilledIn(field)) return copyValue(this.list.options[0]?.member)
     const value = super.defaultFor(field)
     const isWithdrawn = this.route && field.form.input.choices && !this.optionFor(field.form, value)
     return isWithdrawn ? undefined : value
   }
 
-  override bind(field: Field, node: PostNode | undefined): void {
+  override bind(field: ValueField, node: PostNode | undefined): void {
     // Nobody could mend a stored value that is no longer the constant.
-    if (field.descriptor.fixed && field.isStored && !this.fits(field.initialValue))
+    if (field.descriptor.fixed && field.isStored && !field.stored?.isReadOnly && !this.fits(field.initialValue))
       field.initialValue = this.list.options[0]?.member
     // What a page posts for a fixed field may be left over from another branch.
     super.bind(field, field.descriptor.fixed && !(node?.isHandWritten && node.texts) ? undefined : node)
@@ -105,55 +113,54 @@ export class ChoiceKind extends ControlKind {
     return list.withToken(text) ?? list.withToken(trim(text))
   }
 
-  format(value: unknown, { form }: Field): string {
+  format(value: unknown, { form }: ValueField): string {
     return this.listOf(form).tokenOf(value)
   }
 
-  read(text: string, field: Field): unknown {
+  read(text: string, field: ValueField): unknown {
     const base = this.route?.base
     if (base && !field.form.input.choices) return base instanceof ControlKind ? base.read(text, field, undefined) : text
     const option = this.optionPosted(field.form, text)
     return option ? option.member : new Problem('enum')
   }
 
-  protected override blank(field: Field): unknown {
-    const { descriptor, form, initialValue: start } = field
-    const meansNull = (descriptor.required || start !== undefined) && descriptor.role !== 'row'
+  protected override blank(field: ValueField): unknown {
+    const { descriptor, form, initialValue } = field
+    const meansNull = (descriptor.required || initialValue !== undefined) && descriptor.role !== 'row'
     return meansNull && this.optionFor(form, null) ? null : super.blank(field)
   }
 
   /** Null and the empty string are answers when they are options, and were not merely left blank. */
-  protected override isFilled(field: Field, value: unknown): boolean {
+  protected override isFilled(field: ValueField, value: unknown): boolean {
     if (value !== null && value !== '') return super.isFilled(field, value)
     if (field.descriptor.fixed || field.postedTexts?.[0] === '' || (field.wasOnPage && !field.postedTexts)) return false
     return this.optionFor(field.form, value) !== undefined
   }
 
-  protected override show(value: unknown, field: Field): string {
+  protected override show(value: unknown, field: ValueField): string {
     return value === null && this.optionFor(field.form, null) ? this.format(null, field) : super.show(value, field)
   }
 
   /** The page cannot vouch for a choice that is not on offer. Null still says that there was one to clear. */
-  override recall(node: PostNode, form: Form): unknown {
-    const value = super.recall(node, form)
-    return value === undefined || this.optionFor(form, value) ? value : null
+  override fromPage(value: unknown, form: Form): unknown {
+    return this.optionFor(form, value) ? value : null
   }
 
-  override offers(field: Field, value: unknown, stored: unknown): boolean {
+  override offers(field: ValueField, value: unknown, stored: unknown): boolean {
     if (!this.route || value === null || this.optionFor(field.form, value)) return true
     return stored !== undefined && sameValue(value, this.fromRecord(stored))
   }
 
-  override needsAnswer(field: Field): boolean {
+  override needsAnswer(field: ValueField): boolean {
     return super.needsAnswer(field) && !this.list.withMember(null)
   }
 
-  override attributesOf(field: Field): Attributes {
+  override attributesOf(field: ValueField): Attributes {
     return field.descriptor.readOnly ? { disabled: true } : {}
   }
 
   /** The options, and after them any of `held` that they lack. */
-  choicesAmong(field: Field, held: readonly unknown[], isSelected: (token: string) => boolean): Choice[] {
+  choicesAmong(field: ValueField, held: readonly unknown[], isSelected: (token: string) => boolean): Choice[] {
     const { form } = field
     const { translator: wording } = form
     const list = this.listOf(form)
@@ -168,37 +175,37 @@ export class ChoiceKind extends ControlKind {
     }))
   }
 
-  override choicesOf(field: Field): readonly Choice[] {
+  private choicesOf(field: ValueField): readonly Choice[] {
     const { value, initial } = field
     const held = initial === undefined || initial === null ? [] : [initial]
     return this.choicesAmong(field, held, (token) => token === value)
   }
 
-  override textOf(field: Field): string {
+  override textOf(field: ValueField): string {
     const text = super.textOf(field)
     if (!field.postedTexts) return text
     return isBlank(text) ? '' : (this.optionPosted(field.form, text)?.token ?? text)
   }
 
-  override displayOf(field: Field): string {
+  override displayOf(field: ValueField): string {
     const option = this.listOf(field.form).withToken(field.value)
     return option ? field.form.translator.label(option.label) : field.value
   }
 
-  override writeNotes(field: Field, page: PageNotes): void {
-    const { descriptor, form, initialValue: start } = field
+  override writeNotes(field: ValueField, page: PageNotes): void {
+    const { descriptor, form, initialValue } = field
     const allowsNull = !descriptor.fixed && (descriptor.nullable || this.optionFor(form, null) !== undefined)
     const control = allowsNull ? page.controlOf(field) : undefined
     const canBeCleared = control !== undefined && !control.disabled
     // Radio buttons of which none is picked post nothing, and here that means null.
     if (canBeCleared && control.type === 'radio') page.shown(field)
     // Clearing gives null only if the post shows that there was a value.
-    if (canBeCleared || start === null) this.recordStart(field, page, start)
+    if (canBeCleared || initialValue === null) this.carry(field, page, initialValue)
   }
 }
 
 /** A constant is filled in, except the optional tag of a union's branch that was stored without it. */
-function isFilledIn({ descriptor, parent }: Field): boolean {
+function isFilledIn({ descriptor, parent }: ValueField): boolean {
   const isInStoredBranch = parent?.isStored === true && parent.recordValue === parent.parent?.initialValue
   return descriptor.required || !isInStoredBranch
 }

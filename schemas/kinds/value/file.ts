@@ -1,30 +1,25 @@
-import type { Field } from '../../form/field.js'
-import { type Attributes, type FileInfo, Kind, type PageNotes } from '../../form/kind.js'
+import type { Attributes, FileInfo, PageNotes } from '../../form/field.js'
+import { ValueKind } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
+import type { PostedFiles, ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
-import type { FormModel } from '../../model/model.js'
 import type { PostNode } from '../../post/post.js'
-import { NOTE_MARK } from '../../post/protocol.js'
+import { NOTES, noteName } from '../../post/protocol.js'
 import type { Upload } from '../../post/upload.js'
 import { Problem } from '../../support/problem.js'
 import { type Data, isRecord, sameValue } from '../../support/values.js'
 import { markAsFile } from '../../validator/stand-ins.js'
 
-interface FileState {
-  /** Acceptable uploads of this round and earlier ones. */
-  uploads: readonly Upload[]
-  /** The indices of the record's files that the user asked to remove. */
-  cleared: ReadonlySet<string>
-}
-
-const UNTOUCHED: FileState = { uploads: [], cleared: new Set() }
+const UNTOUCHED: PostedFiles = { uploads: [], cleared: new Set() }
 const NOT_MULTIPART = 'A file field was posted as text. Its <form> needs enctype="multipart/form-data".'
 
 /** One file, or a list of them. */
-export class FileKind extends Kind {
+export class FileKind extends ValueKind {
   readonly fieldType = 'FileField'
   readonly widgetType = 'FileInput'
   readonly typeLabel = { key: 'ui.file' }
   override readonly isUntyped = false
+  override readonly readOnly: boolean
   private readonly multiple: boolean
   private readonly mayBeEmptyList: boolean
   private readonly accepted: readonly string[]
@@ -32,11 +27,12 @@ export class FileKind extends Kind {
   private readonly maxSize: number
 
   /** `item` is the shape of each file when `shape` is a list of them. */
-  constructor(model: FormModel, shape: Shape, item?: Shape) {
+  constructor(model: Model, shape: Shape, item?: Shape) {
     super(model, shape)
     const file = item ?? shape
     const inBranches = file.alternatives.flat().map((branch) => file.of(branch).text('contentMediaType') ?? '')
     const types = [file.text('contentMediaType') ?? '', ...inBranches].flatMap((list) => list.toLowerCase().split(','))
+    this.readOnly = shape.flag('readOnly') || file.flag('readOnly')
     this.multiple = item !== undefined
     this.mayBeEmptyList = this.multiple && !shape.bound('minItems', Math.max)
     this.accepted = types.map((type) => type.trim()).filter((type) => type !== '')
@@ -49,48 +45,49 @@ export class FileKind extends Kind {
     return this.multiple ? Array.isArray(value) && value.every(isFile) : isFile(value)
   }
 
-  private currentOf(field: Field): unknown[] {
+  private currentOf(field: ValueField): unknown[] {
     return field.initialValue === undefined || field.initialValue === null || field.initialValue === ''
       ? []
       : [field.initialValue].flat()
   }
 
-  bind(field: Field, node: PostNode | undefined): void {
+  bind(field: ValueField, node: PostNode | undefined): void {
     const current = this.currentOf(field)
     const state = node ? this.readPost(field, node) : UNTOUCHED
     const remaining = current.filter((_, index) => !state.cleared.has(String(index)))
     const files = [...remaining, ...state.uploads]
     for (const file of files) markAsFile(file)
-    field.state = state
+    field.postedFiles = node && state
     field.wasOnPage = node !== undefined && (node.shown || !node.isEmpty)
     field.isChanged = state.uploads.length > 0 || remaining.length < current.length || field.problems.length > 0
     field.isFilled = files.length > 0 || field.problems.length > 0
     if (files.length > 0) field.data = this.multiple ? files : files.at(-1)
     else if (!field.isChanged && field.initialValue !== undefined) field.data = field.initialValue
     else if (this.mayBeEmptyList && (field.descriptor.isDemanded || current.length > 0)) field.data = []
-    else field.data = this.nothing(field)
+    else field.data = field.emptyValue
   }
 
-  private readPost(field: Field, node: PostNode): FileState {
-    const cleared = new Set(node.notes?.get('clear'))
+  private readPost(field: ValueField, node: PostNode): PostedFiles {
+    const cleared = new Set(node.notes?.get(NOTES.clearFile))
     const posted = (node.files ?? []).filter(({ token }) => token === undefined || !cleared.has(token))
     const uploads = posted.filter((upload) => {
       const problem = this.refuse(upload, field)
-      if (problem) field.report(problem)
+      if (problem) field.report(problem.urgently())
       return !problem
     })
     const found = new Set(node.files?.map(({ token }) => token))
-    const expired = node.notes?.get('kept')?.some((token) => !found.has(token) && !cleared.has(token))
+    const expired = node.notes?.get(NOTES.keptFile)?.some((token) => !found.has(token) && !cleared.has(token))
     // A form that is not multipart posts the name of the chosen file, and nothing of its content.
     // The check of a single field leaves files out on purpose.
     const isSubmitted = field.form.input.post?.action?.name !== 'validate'
     const onlyNamed = isSubmitted && !node.files && node.texts?.some((text) => text !== '')
     if (onlyNamed) field.form.settings.warn({ field: field.descriptor.pattern }, NOT_MULTIPART)
-    if (onlyNamed || (expired && (this.multiple || uploads.length === 0))) field.report(new Problem('fileLost'))
+    if (onlyNamed || (expired && (this.multiple || uploads.length === 0)))
+      field.report(new Problem('fileLost').urgently())
     return { uploads: this.multiple ? uploads : uploads.slice(-1), cleared }
   }
 
-  private refuse({ size, overLimit, mimetype }: Upload, { form }: Field): Problem | undefined {
+  private refuse({ size, overLimit, mimetype }: Upload, { form }: ValueField): Problem | undefined {
     const limit = Math.min(overLimit ?? Number.POSITIVE_INFINITY, this.maxSize)
     if (overLimit !== undefined || size > limit)
       return new Problem('fileSize', { limit, size: form.translator.size(limit) })
@@ -105,24 +102,13 @@ export class FileKind extends Kind {
   }
 
   /** JSON carries no file, and its text must not pass for one that the record has. */
-  override offers(_field: Field, value: unknown, stored: unknown): boolean {
+  override offers(_field: ValueField, value: unknown, stored: unknown): boolean {
     const current = [stored].flat()
     return [value ?? []].flat().every((file) => current.some((known) => sameValue(known, file)))
   }
 
-  uploadsOf(field: Field): readonly Upload[] {
-    return (field.state as FileState).uploads
-  }
-
-  /** Takes out an upload that could not be kept for the next round, and tells the user. */
-  lose(field: Field, lost: Upload): void {
-    const state = field.state as FileState
-    field.state = { ...state, uploads: state.uploads.filter((upload) => upload !== lost) }
-    field.report(new Problem('fileLost'))
-  }
-
-  override filesOf(field: Field): readonly FileInfo[] {
-    const { uploads, cleared } = field.state as FileState
+  override filesOf(field: ValueField): readonly FileInfo[] {
+    const { uploads, cleared } = field.postedFiles ?? UNTOUCHED
     const { descriptor } = field
     const clearable = !descriptor.readOnly && (this.multiple || !descriptor.isDemanded || descriptor.role === 'row')
     const info = (file: Data, kept: boolean, value: string): FileInfo => ({
@@ -134,7 +120,7 @@ export class FileKind extends Kind {
       height: numberOrNothing(file.height),
       kept,
       clear: clearable
-        ? { htmlName: `${field.htmlName}${NOTE_MARK}clear`, value, checked: cleared.has(value) }
+        ? { htmlName: noteName(field.htmlName, NOTES.clearFile), value, checked: cleared.has(value) }
         : undefined,
     })
     const kept = uploads.flatMap(({ token, filename, size }) => (token ? info({ filename, size }, true, token) : []))
@@ -145,26 +131,30 @@ export class FileKind extends Kind {
     return [...current, ...kept]
   }
 
-  override widgetOf(field: Field): string {
+  override widgetOf(field: ValueField): string {
     return this.askedWidget ?? (field.files.length > 0 ? 'ClearableFileInput' : this.widgetType)
   }
 
-  override needsAnswer(field: Field): boolean {
-    return !this.mayBeEmptyList && field.initialValue === undefined && this.uploadsOf(field).length === 0
+  needsAnswer(field: ValueField): boolean {
+    return !this.mayBeEmptyList && field.initialValue === undefined && field.uploads.length === 0
   }
 
-  override attributesOf(field: Field): Attributes {
+  textOf(): string {
+    return ''
+  }
+
+  attributesOf(field: ValueField): Attributes {
     return { accept: this.accepted.join() || undefined, multiple: this.multiple, disabled: field.descriptor.readOnly }
   }
 
-  override forLibrary(_field: Field, value: unknown, standIn: (file: unknown) => unknown): unknown {
+  override forStandardSchema(value: unknown, standIn: (file: unknown) => unknown): unknown {
     if (Array.isArray(value)) return value.map(standIn)
     return value === null || value === undefined ? value : standIn(value)
   }
 
-  writeNotes(field: Field, page: PageNotes): void {
-    for (const { token } of this.uploadsOf(field)) if (token) page.note(field, 'kept', token)
-    this.recordStart(field, page, field.initialValue)
+  writeNotes(field: ValueField, page: PageNotes): void {
+    for (const { token } of field.uploads) if (token) page.note(field, NOTES.keptFile, token)
+    this.carry(field, page, field.initialValue)
   }
 }
 

@@ -1,27 +1,34 @@
-import type { Option } from '../../form/choice-list.js'
-import type { Field } from '../../form/field.js'
+import type { Attributes, Choice, PageNotes } from '../../form/field.js'
 import type { Form } from '../../form/form.js'
-import type { Attributes, Choice, PageNotes } from '../../form/kind.js'
+import type { Choosing } from '../../form/kind.js'
+import type { Model } from '../../form/model.js'
+import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
-import type { FormModel } from '../../model/model.js'
+import { isSecretSchema } from '../../json-schema/variants.js'
 import type { PostNode } from '../../post/post.js'
 import { Problem } from '../../support/problem.js'
 import { fingerprint } from '../../support/values.js'
 import { isBlank } from '../../text/text.js'
 import type { ChoiceKind } from './choice.js'
-import { ControlKind } from './single.js'
+import { ControlKind } from './control.js'
 
 export class MultipleChoiceKind extends ControlKind {
   readonly fieldType = 'MultipleChoiceField'
   readonly widgetType = 'CheckboxSelectMultiple'
   readonly typeLabel = { key: 'ui.array' }
   readonly item: ChoiceKind
+  override readonly choosing: Choosing
+  override readonly readOnly: boolean
+  override readonly secret: boolean
   protected override readonly parsers = ['list']
   private readonly minItems: number
 
-  constructor(model: FormModel, shape: Shape, item: ChoiceKind) {
+  constructor(model: Model, shape: Shape, item: ChoiceKind) {
     super(model, shape, 'array')
     this.item = item
+    this.choosing = { options: item.choosing.options, isMultiple: true, choicesOf: (field) => this.choicesOf(field) }
+    this.readOnly = shape.flag('readOnly') || item.readOnly
+    this.secret = shape.parts.some(isSecretSchema) || item.secret
     this.minItems = shape.bound('minItems', Math.max) ?? 0
   }
 
@@ -30,39 +37,39 @@ export class MultipleChoiceKind extends ControlKind {
     return value.map((member) => this.item.fromRecord(member)).filter((member) => member !== undefined)
   }
 
-  override bind(field: Field, node: PostNode | undefined): void {
+  override bind(field: ValueField, node: PostNode | undefined): void {
     // `tags[0]=a&tags[1]=b` means what `tags=a&tags=b` does.
     if (node?.children && !node.texts) node.texts = [...node.children.values()].flatMap((child) => child.texts ?? [])
     super.bind(field, node)
   }
 
-  format(value: unknown, field: Field): string {
+  format(value: unknown, field: ValueField): string {
     return this.tokensOf(value, field).join(', ')
   }
 
-  read(text: string, field: Field): unknown {
+  read(text: string, field: ValueField): unknown {
     return this.item.read(text, field)
   }
 
-  private tokensOf(value: unknown, field: Field): string[] {
+  private tokensOf(value: unknown, field: ValueField): string[] {
     return Array.isArray(value) ? value.map((member) => this.item.format(member, field)) : []
   }
 
-  protected override readControl(field: Field, node: PostNode): unknown {
+  protected override readControl(field: ValueField, node: PostNode): unknown {
     const ticked = tickedIn(node.texts)
     field.postedTexts = [...ticked]
     return this.readTicked(field, ticked)
   }
 
-  override readTexts(field: Field, texts: readonly string[]): unknown {
+  override readTexts(field: ValueField, texts: readonly string[]): unknown {
     return this.readTicked(field, tickedIn(texts))
   }
 
-  private readTicked(field: Field, ticked: Set<string>): unknown {
-    const { initialValue: start } = field
+  private readTicked(field: ValueField, ticked: Set<string>): unknown {
+    const { initialValue } = field
     if (ticked.size === 0) return this.unticked(field)
     // What was ticked before keeps its order, which the order of the boxes says nothing about.
-    const before = Array.isArray(start) ? start : []
+    const before = Array.isArray(initialValue) ? initialValue : []
     const kept = before.filter((member) => ticked.has(this.item.format(member, field)))
     for (const token of this.tokensOf(kept, field)) ticked.delete(token)
     const added = [...ticked].map((text) => this.read(text, field))
@@ -73,72 +80,63 @@ export class MultipleChoiceKind extends ControlKind {
     return [...kept, ...added.filter(isNew)]
   }
 
-  private unticked(field: Field): unknown {
-    const { initialValue: start, descriptor } = field
-    if (start === null || (descriptor.secret && field.isStored)) return start
-    if (this.minItems > 0 && !descriptor.isDemanded) return this.nothing(field)
-    if (descriptor.required || (Array.isArray(start) && start.length === 0)) return []
+  private unticked(field: ValueField): unknown {
+    const { initialValue, descriptor } = field
+    if (initialValue === null || (descriptor.secret && field.isStored)) return initialValue
+    if (this.minItems > 0 && !descriptor.isDemanded) return field.emptyValue
+    if (descriptor.required || (Array.isArray(initialValue) && initialValue.length === 0)) return []
     if (descriptor.triggers) return this.defaultFor(field) === undefined ? undefined : []
-    return start === undefined && field.parent?.isStored ? undefined : []
+    return initialValue === undefined && field.parent?.isStored ? undefined : []
   }
 
-  protected override isFilled(_field: Field, value: unknown): boolean {
+  protected override isFilled(_field: ValueField, value: unknown): boolean {
     return Array.isArray(value) && value.length > 0
   }
 
-  override offers(field: Field, value: unknown, stored: unknown): boolean {
+  override offers(field: ValueField, value: unknown, stored: unknown): boolean {
     const before = new Set(this.tokensOf(this.fromRecord(stored), field))
     const allowed = (member: unknown): boolean =>
       this.item.offers(field, member, undefined) || before.has(this.item.format(member, field))
     return !Array.isArray(value) || value.every(allowed)
   }
 
-  protected override mayTravel(value: unknown): boolean {
-    return value === null || Array.isArray(value)
-  }
-
   /** What the page carried back gives the order of the choices, but cannot add to those on offer. */
-  override recall(node: PostNode, form: Form): unknown {
-    const value = super.recall(node, form)
-    if (!Array.isArray(value) || !this.item.isFromRoute) return value
-    return value.filter((member) => this.item.optionFor(form, member))
+  override fromPage(value: unknown, form: Form): unknown {
+    if (!Array.isArray(value)) return value === null ? value : undefined
+    return this.item.isFromRoute ? value.filter((member) => this.item.optionFor(form, member)) : value
   }
 
   override needsAnswer(): boolean {
     return this.minItems > 0
   }
 
-  override attributesOf(field: Field): Attributes {
+  override attributesOf(field: ValueField): Attributes {
     return field.descriptor.readOnly ? { disabled: true } : {}
   }
 
-  override staticChoices(): readonly Option[] | undefined {
-    return this.item.staticChoices()
+  override selectedOf(field: ValueField): readonly string[] {
+    return field.postedTexts ?? this.tokensOf(field.data, field)
   }
 
-  override selectedOf(field: Field): readonly string[] {
-    return field.descriptor.secret ? [] : (field.postedTexts ?? this.tokensOf(field.data, field))
-  }
-
-  override textOf(field: Field): string {
+  override textOf(field: ValueField): string {
     return this.selectedOf(field).join(', ')
   }
 
-  override choicesOf(field: Field): readonly Choice[] {
-    const selected = new Set(this.selectedOf(field))
+  private choicesOf(field: ValueField): readonly Choice[] {
+    const selected = new Set(field.selected)
     const { initial } = field
     return this.item.choicesAmong(field, Array.isArray(initial) ? initial : [], (token) => selected.has(token))
   }
 
-  override displayOf(field: Field): string {
+  override displayOf(field: ValueField): string {
     return this.choicesOf(field)
       .flatMap(({ selected, label }) => (selected ? label : []))
       .join(', ')
   }
 
-  override writeNotes(field: Field, page: PageNotes): void {
+  override writeNotes(field: ValueField, page: PageNotes): void {
     if (page.controlOf(field)?.disabled === false) page.shown(field)
-    this.recordStart(field, page, field.initialValue)
+    this.carry(field, page, field.initialValue)
   }
 }
 

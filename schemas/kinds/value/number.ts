@@ -1,11 +1,11 @@
-import type { Field } from '../../form/field.js'
-import type { Attributes, PageNotes } from '../../form/kind.js'
+import type { Attributes, PageNotes } from '../../form/field.js'
+import type { Model } from '../../form/model.js'
+import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
-import type { FormModel } from '../../model/model.js'
 import { Problem } from '../../support/problem.js'
-import { unwrap } from '../../support/records.js'
-import { isMultiple, NATIVE_NUMBER, notANumber, notationOf, readNumber } from '../../text/numbers.js'
-import { ControlKind, isSecret } from './single.js'
+import { unwrap } from '../../support/values.js'
+import { isMultiple, NATIVE_NUMBER, notationOf, readNumber } from '../../text/numbers.js'
+import { ControlKind } from './control.js'
 
 /** Controls that post a number with a point, whatever the user's language. */
 const POSTS_A_POINT: ReadonlySet<string> = new Set(['number', 'range', 'hidden', 'select', 'radio'])
@@ -22,7 +22,7 @@ export class NumberKind extends ControlKind {
   private readonly max: number | undefined
   private readonly step: number | undefined
 
-  constructor(model: FormModel, shape: Shape, type: 'integer' | 'number') {
+  constructor(model: Model, shape: Shape, type: 'integer' | 'number') {
     super(model, shape, type)
     this.integer = type === 'integer'
     this.fieldType = this.integer ? 'IntegerField' : 'NumberField'
@@ -61,41 +61,39 @@ export class NumberKind extends ControlKind {
     return String(value)
   }
 
-  read(text: string, field: Field, parser: string | undefined): unknown {
+  read(text: string, field: ValueField, parser: string | undefined): unknown {
     const { integer } = this
-    const value = readNumber(text, { locale: field.form.translator.locale, integer, typed: parser === 'localNumber' })
-    const quotesText = value instanceof Problem && value.code === 'ambiguousNumber'
-    return quotesText && isSecret(field) ? notANumber(integer) : value
+    return readNumber(text, { locale: field.form.translator.locale, integer, typed: parser === 'localNumber' })
   }
 
-  protected override readText(field: Field, text: string, parser: string | undefined): unknown {
+  protected override readText(field: ValueField, text: string, parser: string | undefined): unknown {
     const value = super.readText(field, text, parser)
     return typeof value === 'string' ? this.read(value, field, undefined) : value
   }
 
   /** Without `min`, the browser counts steps from the value, which after a rejected post may be off them. */
-  override isOnStep(field: Field): boolean {
+  private isOnStep(field: ValueField): boolean {
     return this.step === undefined || this.min !== undefined || isMultiple(Number(field.value), this.step)
   }
 
-  protected override constraintsOf(field: Field): Attributes {
+  protected override constraintsOf(field: ValueField): Attributes {
     const { min, max, step = 'any' } = this
     return { min, max, step: this.isOnStep(field) ? step : 'any' }
   }
 
-  override attributesOf(field: Field): Attributes {
+  override attributesOf(field: ValueField): Attributes {
     return { step: 'any', ...super.attributesOf(field) }
   }
 
   /** `attributes` are the control's, with any bounds that the template gave. */
-  override inputType(field: Field, wanted: string, attributes?: Attributes): string {
+  override inputType(field: ValueField, wanted: string, attributes?: Attributes): string {
     if (wanted !== 'number' && wanted !== 'range') return wanted
     if (!isNative(field)) return 'text'
     return wanted === 'range' && this.sliderHolds(field, attributes ?? this.attributesOf(field)) ? 'range' : 'number'
   }
 
   /** A slider ignores `readonly`, and always posts a value on its own scale. */
-  private sliderHolds(field: Field, attributes: Attributes): boolean {
+  private sliderHolds(field: ValueField, attributes: Attributes): boolean {
     const min = Number(attributes.min ?? 0)
     const max = Number(attributes.max ?? 100)
     const lacksBounds = field.descriptor.isConditional && attributes.max === undefined && this.max !== undefined
@@ -107,14 +105,14 @@ export class NumberKind extends ControlKind {
     return !(step > 0) || isMultiple(Number((value - min).toPrecision(SLIDER_DIGITS)), step)
   }
 
-  protected override parserOf(field: Field, page: PageNotes): string | undefined {
+  protected override parserOf(field: ValueField, page: PageNotes): string | undefined {
     const control = notationOf(field.form.translator.locale).decimalComma ? page.controlOf(field) : undefined
     return control && !POSTS_A_POINT.has(control.type) ? 'localNumber' : undefined
   }
 }
 
 /** Whether a number input shows the field's text, and posts it back with the meaning that it was read to have. */
-function isNative(field: Field): boolean {
+function isNative(field: ValueField): boolean {
   if (!field.postedTexts && typeof field.data === 'number') return true
   const text = field.value
   return text === '' || (NATIVE_NUMBER.test(text) && Number(text) === field.data)

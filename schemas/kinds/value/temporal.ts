@@ -1,13 +1,13 @@
-import type { Field } from '../../form/field.js'
-import type { Attributes } from '../../form/kind.js'
+import type { Attributes } from '../../form/field.js'
+import type { Model } from '../../form/model.js'
+import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
-import type { FormModel } from '../../model/model.js'
 import { Problem } from '../../support/problem.js'
-import { unwrap } from '../../support/records.js'
+import { unwrap } from '../../support/values.js'
 import { controlClock, pad, readDate, readDateTime, readTime } from '../../text/dates.js'
 import { readWrittenDate, readWrittenDateTime } from '../../text/written-dates.js'
 import { instantOf, offsetAt, offsetText } from '../../text/zones.js'
-import { ControlKind } from './single.js'
+import { ControlKind } from './control.js'
 
 const CLOCK = String.raw`\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?`
 const DAY = String.raw`(?!0000)\d{4}-\d\d-\d\d`
@@ -20,7 +20,7 @@ abstract class TemporalKind extends ControlKind {
   /** The type of the native control, and the texts that it can hold. */
   protected abstract readonly native: { type: string; holds(text: string): boolean }
 
-  constructor(model: FormModel, shape: Shape) {
+  constructor(model: Model, shape: Shape) {
     super(model, shape, 'string')
   }
 
@@ -40,12 +40,12 @@ abstract class TemporalKind extends ControlKind {
     return new Problem('format', { format }, format)
   }
 
-  override inputType(field: Field, wanted: string): string {
+  override inputType(field: ValueField, wanted: string): string {
     const text = field.value
     return wanted !== this.native.type || text === '' || this.native.holds(text) ? wanted : 'text'
   }
 
-  override forLibrary(_field: Field, value: unknown): unknown {
+  override forStandardSchema(value: unknown): unknown {
     return this.shape.flag('x-date') && typeof value === 'string' ? new Date(value) : value
   }
 }
@@ -82,7 +82,7 @@ export class DateKind extends TemporalKind {
     return String(value)
   }
 
-  read(text: string, field: Field): unknown {
+  read(text: string, field: ValueField): unknown {
     return readWrittenDate(text, field.form.translator.locale) ?? this.malformed('date')
   }
 
@@ -112,7 +112,7 @@ export class TimeKind extends TemporalKind {
   }
 
   /** With no date there is no converting between zones, so the clock is kept and only labelled with an offset. */
-  read(text: string, field: Field): unknown {
+  read(text: string, field: ValueField): unknown {
     const time = readTime(text)
     if (!time) return this.malformed('time')
     if (time.offset) return time.clock + time.offset
@@ -129,13 +129,14 @@ export class TimeKind extends TemporalKind {
     return false
   }
 
-  override attributesOf(field: Field): Attributes {
+  override attributesOf(field: ValueField): Attributes {
     return { step: 'any', ...super.attributesOf(field) }
   }
 }
 
 export class DateTimeKind extends TemporalKind {
   readonly fieldType = 'DateTimeField'
+  override readonly isZoned = true
   readonly widgetType = 'DateTimeInput'
   readonly typeLabel = { key: 'ui.date' }
   protected readonly native = {
@@ -152,7 +153,7 @@ export class DateTimeKind extends TemporalKind {
     return parts ? `${parts.date}T${parts.clock}${parts.offset || 'Z'}` : text
   }
 
-  format(value: unknown, field: Field): string {
+  format(value: unknown, field: ValueField): string {
     const parts = readDateTime(String(value))
     if (!parts) return String(value)
     if (!parts.offset) return `${parts.date}T${controlClock(parts.clock)}`
@@ -161,7 +162,7 @@ export class DateTimeKind extends TemporalKind {
     return wall ? `${wall.slice(0, 11)}${controlClock(wall.slice(11, -1))}` : String(value)
   }
 
-  read(text: string, field: Field): unknown {
+  read(text: string, field: ValueField): unknown {
     const parts = readWrittenDateTime(text, field.form.translator.locale) ?? this.malformed('date-time')
     if (parts instanceof Problem) return parts
     const { date, clock, offset } = parts
@@ -180,7 +181,7 @@ export class DateTimeKind extends TemporalKind {
     return false
   }
 
-  override attributesOf(field: Field): Attributes {
+  override attributesOf(field: ValueField): Attributes {
     return { step: 'any', ...super.attributesOf(field) }
   }
 }

@@ -1,13 +1,13 @@
-import type { Field } from '../../form/field.js'
-import type { Attributes, PageNotes } from '../../form/kind.js'
+import type { Attributes, PageNotes } from '../../form/field.js'
+import type { Model } from '../../form/model.js'
+import type { ValueField } from '../../form/value-field.js'
 import { WIDGET_FORMATS } from '../../json-schema/document.js'
 import type { Shape } from '../../json-schema/shape.js'
-import type { FormModel } from '../../model/model.js'
-import { unwrap } from '../../support/records.js'
+import { unwrap } from '../../support/values.js'
 import { asciiEmail, asciiUrl, isBrowserEmail, isBrowserUrl } from '../../text/addresses.js'
 import { htmlPattern } from '../../text/patterns.js'
 import { isAscii, isBlank, toLineFeeds, trim } from '../../text/text.js'
-import { ControlKind, isSecret } from './single.js'
+import { ControlKind } from './control.js'
 
 interface Format {
   fieldType: string
@@ -38,7 +38,7 @@ export class TextKind extends ControlKind {
   private readonly encode: Format['encode']
   private readonly constraints: Attributes = {}
 
-  constructor(model: FormModel, shape: Shape) {
+  constructor(model: Model, shape: Shape) {
     super(model, shape, 'string')
     const format = shape.text('format') ?? ''
     const known = FORMATS.get(format)
@@ -67,26 +67,26 @@ export class TextKind extends ControlKind {
     return String(value)
   }
 
-  read(input: string, field: Field, parser: string | undefined): string {
+  read(input: string, field: ValueField, parser: string | undefined): string {
     // A colour picker posts lower case, whichever the schema's pattern asks for.
     if (parser === 'color') return this.acceptedOf(input.toLowerCase(), input.toUpperCase())
-    if (!this.trims || isSecret(field)) return toLineFeeds(input)
+    if (!this.trims || field.isSecret) return toLineFeeds(input)
     const text = toLineFeeds(trim(input))
     return this.encode && !isAscii(text) ? this.acceptedOf(text, this.encode(text)) : text
   }
 
-  protected override isBlank(field: Field, text: string): boolean {
-    return isSecret(field) ? text === '' : isBlank(text)
+  protected override isBlank(field: ValueField, text: string): boolean {
+    return field.isSecret ? text === '' : isBlank(text)
   }
 
-  protected override blank(field: Field): unknown {
+  protected override blank(field: ValueField): unknown {
     const value = super.blank(field)
     // An absent key would bring the default back, and the user could never clear it.
-    const clearsDefault = typeof value === 'string' && field.postedTexts !== undefined && !isSecret(field)
+    const clearsDefault = typeof value === 'string' && field.postedTexts !== undefined && !field.isSecret
     return clearsDefault && this.accepts('') ? '' : value
   }
 
-  override widgetOf(field: Field): string {
+  override widgetOf(field: ValueField): string {
     const { widgetType } = field.descriptor
     return widgetType === 'TextInput' && field.isMultiline ? 'Textarea' : widgetType
   }
@@ -95,16 +95,16 @@ export class TextKind extends ControlKind {
     return { ...this.constraints }
   }
 
-  override inputType(field: Field, wanted: string): string {
+  override inputType(field: ValueField, wanted: string): string {
     return browserHolds(field, wanted) ? wanted : 'text'
   }
 
-  protected override parserOf(field: Field, page: PageNotes): string | undefined {
+  protected override parserOf(field: ValueField, page: PageNotes): string | undefined {
     return page.isDrawnAs(field, 'color') ? 'color' : undefined
   }
 }
 
-function browserHolds(field: Field, type: string): boolean {
+function browserHolds(field: ValueField, type: string): boolean {
   const text = field.value
   switch (type) {
     case 'color':

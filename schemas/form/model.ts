@@ -1,0 +1,25 @@
+import type { SchemaDocument } from '../json-schema/document.js'
+import type { Shape } from '../json-schema/shape.js'
+import type { StandardSchema } from '../json-schema/source.js'
+import type { Variants } from '../json-schema/variants.js'
+import type { Validator } from '../validator/validator.js'
+import type { Descriptor } from './descriptor.js'
+import type { Kind } from './kind.js'
+
+/** What forms and kinds need of a route's schema. `FormModel` implements it, and alone knows every kind. */
+export interface Model {
+  readonly document: SchemaDocument
+  readonly standardSchema: StandardSchema | undefined
+  readonly validator: Validator
+  readonly root: Descriptor
+  /** Of the whole form. */
+  readonly variants: Variants
+  readonly hasSecrets: boolean
+  readonly hasRouteChoices: boolean
+  kindOf(shape: Shape): Kind
+  /** The kind itself, or a choice when the route supplies choices for this place. */
+  withRouteChoices(kind: Kind, pattern: string): Kind
+  hasChoicesWithin(pattern: string): boolean
+  /** A JSON box in place of a kind, for a value of another type than its keywords suggest. */
+  jsonKind(instead: Kind): Kind
+}

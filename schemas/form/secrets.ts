@@ -1,0 +1,77 @@
+import { isRecord } from '../support/values.js'
+import type { Variants } from '../json-schema/variants.js'
+import type { PostNode } from '../post/post.js'
+import { NOTES } from '../post/protocol.js'
+import { mapRecord } from '../support/values.js'
+import type { Descriptor } from './descriptor.js'
+import type { Field, PageNotes } from './field.js'
+import type { StoredValue } from './stored-value.js'
+import type { ValueField } from './value-field.js'
+
+/*
+ * Secrecy belongs to the value, not to its place. What was stored or typed as a secret is never shown, and so never
+ * reaches a field that is not secret, whichever branch, condition or key applies to its place afterwards. The record's
+ * own schema says what was stored as one. For what was typed, the page leaves a note wherever it could be either.
+ */
+
+/** Whether a field at this place would show a secret of the record, and so must start blank. */
+export function wouldReveal(stored: StoredValue, descriptor: Descriptor): boolean {
+  if (descriptor.secret || descriptor.isWrapper) return false
+  return descriptor.isContainer ? stored.isSecret : stored.holdsSecret
+}
+
+export function noteSecrecy(field: ValueField, page: PageNotes): void {
+  const { descriptor } = field
+  if (descriptor.secrecyVaries) page.note(field, NOTES.secret, descriptor.secret ? 'yes' : 'no')
+}
+
+/** The part of the post that a field may read: nothing, if it was typed as a secret and the field is none. */
+export function screenPost(field: ValueField, node: PostNode | undefined): PostNode | undefined {
+  const { descriptor } = field
+  if (descriptor.secret) return node
+  if (!node?.texts && isTextOfOtherBranch(field)) field.isConcealed = true
+  if (!node || !descriptor.secrecyVaries) return node
+  const noted = node.note(NOTES.secret)
+  if (noted === 'no' || (noted === undefined && node.isHandWritten)) return node
+  if (noted === undefined && !isInSwitchedUnion(field)) {
+    field.isConcealed = true
+    return node
+  }
+  field.isRevealed = !field.readOnly
+  return undefined
+}
+
+/** A template may have drawn it as a password in the record's own branch, which no schema tells. */
+function isTextOfOtherBranch(field: ValueField): boolean {
+  const { descriptor, recordValue } = field
+  if (!descriptor.isConditional || !descriptor.isVerbatim || descriptor.readOnly || recordValue === undefined)
+    return false
+  for (let branch = field.branch; branch; branch = branch.parent?.branch) {
+    if (branch.recordValue !== branch.parent?.initialValue) return true
+  }
+  return false
+}
+
+function isInSwitchedUnion({ parent }: Field): boolean {
+  return parent !== undefined && (parent.isSwitched || isInSwitchedUnion(parent))
+}
+
+/** A container's value for templates and messages. A part with no field goes if any schema could make it a secret. */
+export function withoutSecrets(field: Field, value: unknown): unknown {
+  return redact(field, field.descriptor.variants, value, value === field.data)
+}
+
+function redact(holder: Field | undefined, variants: Variants, value: unknown, isData: boolean): unknown {
+  const field = holder?.subject
+  // The fields are those of the data. The record may have had other rows, and another branch.
+  const mayBeSecret = (!field || !isData) && variants.mayBe('secret')
+  if (mayBeSecret || holder?.isSecret || (field && !field.isContainer && (field as ValueField).isWithheld))
+    return undefined
+  if (field && !field.isContainer && isData) return value
+  const one = (member: unknown, key: string | number): unknown => {
+    const child = holder?.childHolding(String(key)) ?? (Array.isArray(value) ? field?.children[0] : undefined)
+    return redact(child, variants.member(String(key)), member, isData)
+  }
+  if (Array.isArray(value)) return value.map(one)
+  return isRecord(value) && (field?.isContainer || variants.mayHold('secret')) ? mapRecord(value, one) : value
+}

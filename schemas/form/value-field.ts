@@ -1,0 +1,157 @@
+import type { Schema } from '../json-schema/subschemas.js'
+import type { Upload } from '../post/upload.js'
+import { NO_ITEMS } from '../support/empty.js'
+import { Problem } from '../support/problem.js'
+import { isTextParser, type Parser, type ParserContext } from '../text/parsers.js'
+import { type Attributes, type Choice, Field, type FileInfo, type PageNotes } from './field.js'
+import type { ValueKind } from './kind.js'
+import { noteSecrecy } from './secrets.js'
+
+/** What was typed into a widget with several controls. */
+export interface PostedParts {
+  parser: Parser
+  parts: Record<string, string>
+}
+
+/** What a post did to a file field. */
+export interface PostedFiles {
+  /** Acceptable uploads of this round and earlier ones. */
+  uploads: readonly Upload[]
+  /** The indices of the record's files, and the tokens of kept ones, that the user asked to remove. */
+  cleared: ReadonlySet<string>
+}
+
+/** A field of one answer. */
+export class ValueField extends Field {
+  readonly kind = this.descriptor.kind as ValueKind
+  /** What the controls posted, to show again as it was typed. */
+  postedTexts: readonly string[] | undefined = undefined
+  postedParts: PostedParts | undefined = undefined
+  postedFiles: PostedFiles | undefined = undefined
+  /** The page drew it as a password, though the schema does not call it one. */
+  wasPassword = false
+  /** It may be a secret, for all that is known, so it is read as usual and not shown. */
+  isConcealed = false
+  private text: string | undefined = undefined
+
+  override get isSecret(): boolean {
+    return this.descriptor.secret || this.wasPassword
+  }
+
+  /** No template, message or log gets to see the value. */
+  get isWithheld(): boolean {
+    return this.descriptor.secret || this.wasPassword || this.isConcealed
+  }
+
+  get value(): string {
+    if (this.text !== undefined) return this.text
+    if (this.isWithheld) return ''
+    const { descriptor, data } = this
+    this.text = descriptor.isVerbatim && !this.wasOnPage && typeof data === 'string' ? data : this.kind.textOf(this)
+    return this.text
+  }
+
+  get rawValue(): unknown {
+    return this.isWithheld ? undefined : this.data
+  }
+
+  get initial(): unknown {
+    return this.isWithheld ? undefined : this.initialValue
+  }
+
+  get required(): boolean {
+    const { isDemanded, readOnly } = this.descriptor
+    return isDemanded && !readOnly && (this.parent?.insistsOn(this) ?? true) && this.kind.needsAnswer(this)
+  }
+
+  get subject(): Field {
+    return this
+  }
+
+  get assumedBranches(): readonly Schema[] {
+    const { shape } = this.kind
+    return this.data === '' && shape.emptiable ? NO_ITEMS : shape.assumed
+  }
+
+  override get widgetType(): string {
+    return this.kind.widgetOf?.(this) ?? this.descriptor.widgetType
+  }
+
+  override get choices(): readonly Choice[] {
+    return this.kind.choosing?.choicesOf(this) ?? NO_ITEMS
+  }
+
+  override get selected(): readonly string[] {
+    if (this.isWithheld) return NO_ITEMS
+    return this.kind.selectedOf?.(this) ?? (this.value === '' ? NO_ITEMS : [this.value])
+  }
+
+  override get isMultipleChoice(): boolean {
+    return this.kind.choosing?.isMultiple === true
+  }
+
+  override get hasFixedChoices(): boolean {
+    return this.kind.jsonType === 'boolean' || this.kind.choosing?.options !== undefined
+  }
+
+  override get display(): string {
+    return this.isWithheld ? '' : (this.kind.displayOf?.(this) ?? this.value)
+  }
+
+  override get constraints(): Attributes {
+    return this.kind.attributesOf(this)
+  }
+
+  override get timeZone(): string | undefined {
+    return this.kind.isZoned ? this.form.settings.timeZone : undefined
+  }
+
+  override get files(): readonly FileInfo[] {
+    return this.kind.filesOf?.(this) ?? NO_ITEMS
+  }
+
+  override get uploads(): readonly Upload[] {
+    return this.postedFiles?.uploads ?? NO_ITEMS
+  }
+
+  override loseUpload(lost: Upload): void {
+    if (this.postedFiles) this.postedFiles.uploads = this.uploads.filter((upload) => upload !== lost)
+    this.report(new Problem('fileLost').urgently())
+  }
+
+  override inputType(wanted: string, attributes?: Attributes): string {
+    return this.kind.inputType?.(this, wanted, attributes) ?? wanted
+  }
+
+  override partsOf(parser: Parser): Record<string, string> {
+    if (this.postedParts?.parser === parser && !this.isWithheld) return this.postedParts.parts
+    const { data, value } = this
+    if (!this.wasOnPage) return this.split(parser, data, value)
+    try {
+      return this.split(parser, data !== '' && this.kind.fits(data) ? data : undefined, value)
+    } catch {
+      // The value was posted whole and may be invalid, which `format` need not expect.
+      return this.split(parser, undefined, '')
+    }
+  }
+
+  /** A value as the controls of a parser show it. A bundled parser works on its `text`. */
+  split(parser: Parser, value: unknown, text: string): Record<string, string> {
+    const isEmpty = value === undefined || value === null || this.isWithheld
+    const parts = isEmpty ? {} : parser.format(isTextParser(parser) ? text : value, this.parserContext)
+    return Object.fromEntries(parser.parts.map((part) => [part, String(parts[part] ?? '')]))
+  }
+
+  get parserContext(): ParserContext {
+    return {
+      locale: this.form.translator.locale,
+      timeZone: this.form.settings.timeZone,
+      error: (message, code = 'invalid', params = {}) => new Problem(code, params, undefined, message),
+    }
+  }
+
+  writeNotes(page: PageNotes): void {
+    noteSecrecy(this, page)
+    this.kind.writeNotes(this, page)
+  }
+}

@@ -1,0 +1,91 @@
+import { SOME_ID } from '../../form/stored-value.js'
+import { OWN_ID } from '../../form/stored-value.js'
+import type { Member } from '../../form/descriptor.js'
+import type { Field, PageNotes } from '../../form/field.js'
+import { ContainerKind, type Kind, ValueKind } from '../../form/kind.js'
+import type { StoredValue } from '../../form/stored-value.js'
+import { type Data, isRecord, readKey } from '../../support/values.js'
+import { ObjectKind } from '../object/object.js'
+
+/*
+ * What tells a stored row from its neighbours: a read-only id if it has one, and otherwise what a page shows of it.
+ * Nothing here includes a secret, since marks made of these values go into the page.
+ */
+
+/** Stands for a row that is not made of properties. */
+export const WHOLE_ROW = '*'
+
+function valueIn(row: Data, { name, kind }: Member): unknown {
+  const value = readKey(row, name)
+  return value === undefined || value === null ? undefined : kind.fromRecord(value)
+}
+
+/** The properties of a row. One that was posted as text fits no branch for certain, so those of each are given. */
+function propertiesOf(kind: Kind): (readonly Member[])[] {
+  if (kind instanceof ObjectKind) return [kind.base.members]
+  const isUnion = kind instanceof ContainerKind && kind.structure === 'union'
+  return isUnion ? kind.members().flatMap((branch) => propertiesOf(branch.kind)) : []
+}
+
+function isPlainValue({ kind }: Member): boolean {
+  return kind instanceof ValueKind && !kind.secret
+}
+
+/** A row's read-only id, going by its name; failing that, the id of an object within it. */
+export function idOfRow(kind: Kind, row: unknown): unknown {
+  if (!isRecord(row) || !kind.shape.document.hasReadOnly || kind.secret) return undefined
+  for (const members of propertiesOf(kind)) {
+    const candidates = members.filter((member) => member.kind.readOnly && isPlainValue(member))
+    const own = candidates.find(({ name }) => OWN_ID.test(name)) ?? candidates.find(({ name }) => SOME_ID.test(name))
+    const id = own
+      ? valueIn(row, own)
+      : members.map((member) => idOfRow(member.kind, readKey(row, member.name))).find((one) => one !== undefined)
+    if (id !== undefined) return id
+  }
+  return undefined
+}
+
+/** A row's own texts and numbers, which a post without notes repeats as they are. */
+export function plainValuesOf(kind: Kind, row: unknown, wanted: 'readOnly' | 'editable'): Map<string, string> {
+  const values = new Map<string, string>()
+  if (!isRecord(row)) return values
+  for (const member of propertiesOf(kind).flat()) {
+    const { readOnly, jsonType } = member.kind
+    if (!isPlainValue(member) || readOnly !== (wanted === 'readOnly') || jsonType === 'boolean') continue
+    const value = valueIn(row, member)
+    if (value !== undefined && value !== '' && typeof value !== 'object') values.set(member.name, String(value))
+  }
+  return values
+}
+
+/** The editable or the read-only values that a page shows of a row, less the properties that it left `unshown`. */
+export function shownPartOf(
+  row: StoredValue,
+  wanted: 'readOnly' | 'editable',
+  unshown: ReadonlySet<string>,
+): unknown[] {
+  const values: unknown[] = []
+  const visit = (part: StoredValue, path: string): void => {
+    if (part.isSecret || !part.kind) return
+    if (part.kind instanceof ValueKind) {
+      if (part.isReadOnly === (wanted === 'readOnly')) values.push([path, part.typedValue])
+      return
+    }
+    const members = part.members().sort(([a], [b]) => (a < b ? -1 : 1))
+    for (const [key, member] of members) if (part !== row || !unshown.has(key)) visit(member, `${path}/${key}`)
+  }
+  if (!unshown.has(WHOLE_ROW)) visit(row, '')
+  return values
+}
+
+/** The properties of a drawn row that the page has left out, or made a password of. */
+export function unshownIn(row: Field, page: PageNotes): string[] {
+  const isShown = (field: Field): boolean =>
+    field.descriptor.secret ||
+    (field.isContainer ? field.children.every(isShown) : field.recordValue === undefined || page.showsValueOf(field))
+  const { subject } = row
+  if (!subject.isObject) return isShown(row) ? [] : [WHOLE_ROW]
+  return subject.children
+    .filter((child) => !child.descriptor.fixed && !isShown(child))
+    .map(({ descriptor, name }) => (descriptor.role === 'property' ? name : WHOLE_ROW))
+}
