@@ -57,7 +57,12 @@ export class FormPayload extends Payload {
   }
 
   inputWith(loaded: FormInput): FormInput {
-    return { ...loaded, post: this.post, pageCarriesRecord: !this.route.options.initial }
+    return {
+      ...loaded,
+      post: this.post,
+      isQuery: this.route.method === 'GET',
+      pageCarriesRecord: !this.route.options.initial,
+    }
   }
 
   /** Most hooks never look at the body, so the preview is made only when one does. */

@@ -88,21 +88,17 @@ export function readPluginOptions(given: FormsOptions): PluginOptions {
   const { prefix, logLevel, logSerializers, ...options } = given as FormsOptions & Data
   const fault =
     findFault(options, PLUGIN_RULES, '') ??
-    findFault(options.limits ?? {}, { fields: COUNT, rows: COUNT, depth: COUNT }, 'limits.') ??
+    findFault(options.limits ?? {}, { fields: COUNT, rows: COUNT, depth: COUNT, pageSize: COUNT }, 'limits.') ??
     findFault(options.uploads ?? {}, UPLOAD_RULES, 'uploads.') ??
     Object.entries(options.parsers ?? {})
       .map(findParserFault)
       .find(Boolean)
   if (fault) throw new FormsError('FST_FORMS_OPTION', fault)
-  const {
-    fields = DEFAULT_LIMITS.fields,
-    rows = DEFAULT_LIMITS.rows,
-    depth = DEFAULT_LIMITS.depth,
-  } = options.limits ?? {}
+  const limits = Object.entries(options.limits ?? {}).filter(([, count]) => count !== undefined)
   return {
     ...options,
     propertyName: options.propertyName ?? 'view',
-    limits: { fields, rows, depth },
+    limits: { ...DEFAULT_LIMITS, ...Object.fromEntries(limits) },
     uploads: options.uploads ?? {},
     allParsers: new Map([...BUNDLED_PARSERS, ...Object.entries(options.parsers ?? {})]),
   }

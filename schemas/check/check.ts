@@ -131,32 +131,6 @@ export function check(form: Form, data: unknown): Verdict | Promise<Verdict> {
     : conclude(found, findings, data)
 }
 
-/**
- * `check` for the data of a `DirectReader`, whose `root` this takes. `bind` gives the post's form, and is called
- * only if there are errors to put on it. Such a form has no union: data that is valid fits every assumed branch.
- */
-export function checkUnbound(root: Field, data: unknown, bind: () => Form): Verdict | Promise<Verdict> {
-  const { model } = root.form
-  let found: Survey | undefined
-  const surveyed = (): Survey => {
-    found ??= surveyOf(bind())
-    return found
-  }
-  if (model.standardSchema) {
-    return parseWithLibrary(model.standardSchema, root, data).then((result) =>
-      result.issues ? concludeFromLibrary(bind(), data, surveyed(), result) : valid(result.value),
-    )
-  }
-  const find = (): readonly Finding[] => {
-    const errors = errorsIn(model, data)
-    return errors.length === 0 ? NO_ITEMS : findWithJsonSchema(bind(), data, surveyed(), errors)
-  }
-  const decide = (findings: readonly Finding[]): Verdict =>
-    findings.length === 0 ? valid(data) : conclude(surveyed(), findings, data)
-  const findings = model.validator.settle(find)
-  return findings instanceof Promise ? findings.then(decide) : decide(findings)
-}
-
 function valid(value: unknown): Verdict {
   return { outcome: 'valid', value }
 }

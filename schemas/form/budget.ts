@@ -93,7 +93,7 @@ export class Budget {
   private spendOnRow(field: Field, characters: number): Origin['sentBy'] {
     const sentBy = this.form.input.post && senderOf(field)
     if (sentBy) this.markup += characters
-    if (this.markup > (this.limits.pageSize ?? 25e6)) throw overLimit('limits.pageSize', this.limits.pageSize ?? 25e6)
+    if (this.markup > this.limits.pageSize) throw overLimit('limits.pageSize', this.limits.pageSize)
     return sentBy
   }
 

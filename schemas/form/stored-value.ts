@@ -1,6 +1,6 @@
 import type { Variants } from '../json-schema/variants.js'
-import { copyValue, type Data, isRecord, readKey, writeKey } from '../support/values.js'
-import { ContainerKind, Kind, type KindsByKey, ValueKind } from './kind.js'
+import { copyValue, type Data, readKey, writeKey } from '../support/values.js'
+import { ContainerKind, Kind, type KindsByKey, membersOf, ValueKind } from './kind.js'
 
 /** The names of a record's own id, and of any id. */
 export const OWN_ID = /^(?:_?id|uuid|key)$/i
@@ -99,10 +99,17 @@ export class StoredValue {
 
   /** The members that keep it from being taken away. */
   standing(): [key: string, member: StoredValue][] {
-    const named = new Set(this.kind instanceof ContainerKind ? this.kind.members().map(({ name }) => name) : [])
-    return this.members().filter(([key, member]) =>
-      named.has(key) ? member.holdsReadOnly : member.isReadOnly && isRecord(this.value),
-    )
+    const { kind, value, variants } = this
+    if (!kind || !Array.isArray(value))
+      return this.members().filter(([key, one]) =>
+        variants.propertyNames.has(key) ? one.holdsReadOnly : one.isReadOnly,
+      )
+    const positions = membersOf(kind).filter(({ role }) => role === 'position').length
+    return positions === 0
+      ? []
+      : this.members()
+          .slice(0, positions)
+          .filter(([, one]) => one.holdsReadOnly)
   }
 }
 

@@ -10,7 +10,7 @@ export interface Limits {
   /** Levels of nesting. Default 32. */
   depth: number
   /** Characters of markup for the rows that a post brings, when it is answered with the page. Default 25,000,000. */
-  pageSize?: number
+  pageSize: number
 }
 
 type CountLimit = 'fields' | 'rows' | 'depth'

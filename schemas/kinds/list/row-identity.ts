@@ -1,11 +1,9 @@
-import { SOME_ID } from '../../form/stored-value.js'
-import { OWN_ID } from '../../form/stored-value.js'
 import type { Member } from '../../form/descriptor.js'
 import type { Field, PageNotes } from '../../form/field.js'
-import { ContainerKind, type Kind, ValueKind } from '../../form/kind.js'
+import { ContainerKind, isObjectKind, type Kind, ValueKind } from '../../form/kind.js'
 import type { StoredValue } from '../../form/stored-value.js'
+import { OWN_ID, SOME_ID } from '../../form/stored-value.js'
 import { type Data, isRecord, readKey } from '../../support/values.js'
-import { ObjectKind } from '../object/object.js'
 
 /*
  * What tells a stored row from its neighbours: a read-only id if it has one, and otherwise what a page shows of it.
@@ -15,19 +13,31 @@ import { ObjectKind } from '../object/object.js'
 /** Stands for a row that is not made of properties. */
 export const WHOLE_ROW = '*'
 
-function valueIn(row: Data, { name, kind }: Member): unknown {
+type Property = Pick<Member, 'name' | 'kind'>
+
+const knownProperties = new WeakMap<Kind, (readonly Property[])[]>()
+
+function valueIn(row: Data, { name, kind }: Property): unknown {
   const value = readKey(row, name)
   return value === undefined || value === null ? undefined : kind.fromRecord(value)
 }
 
 /** The properties of a row. One that was posted as text fits no branch for certain, so those of each are given. */
-function propertiesOf(kind: Kind): (readonly Member[])[] {
-  if (kind instanceof ObjectKind) return [kind.base.members]
-  const isUnion = kind instanceof ContainerKind && kind.structure === 'union'
-  return isUnion ? kind.members().flatMap((branch) => propertiesOf(branch.kind)) : []
+function propertiesOf(kind: Kind): (readonly Property[])[] {
+  let properties = knownProperties.get(kind)
+  if (properties) return properties
+  const { shape, model } = kind
+  if (kind instanceof ContainerKind && kind.structure === 'union')
+    properties = kind.members().flatMap((branch) => propertiesOf(branch.kind))
+  else
+    properties = isObjectKind(kind)
+      ? [shape.propertyNames.map((name) => ({ name, kind: model.kindOf(shape.property(name)) }))]
+      : []
+  knownProperties.set(kind, properties)
+  return properties
 }
 
-function isPlainValue({ kind }: Member): boolean {
+function isPlainValue({ kind }: Property): boolean {
   return kind instanceof ValueKind && !kind.secret
 }
 

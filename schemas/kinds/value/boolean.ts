@@ -55,7 +55,7 @@ export class BooleanKind extends ControlKind {
   }
 
   /** The last one counts, since some pages put a hidden "false" before the checkbox. */
-  override readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
+  protected override readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
     return this.readText(field, texts[texts.length - 1] ?? '', parser)
   }
 

@@ -79,7 +79,7 @@ export abstract class ControlKind extends ValueKind {
   }
 
   /** The value of what was posted under the field's name, or a Problem. */
-  readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
+  protected readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
     const text = texts[0] ?? ''
     if (texts.length > 1 && texts.some((other) => other !== text)) return new Problem('repeated')
     return this.readText(field, text, parser)

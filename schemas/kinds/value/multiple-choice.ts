@@ -61,10 +61,6 @@ export class MultipleChoiceKind extends ControlKind {
     return this.readTicked(field, ticked)
   }
 
-  override readTexts(field: ValueField, texts: readonly string[]): unknown {
-    return this.readTicked(field, tickedIn(texts))
-  }
-
   private readTicked(field: ValueField, ticked: Set<string>): unknown {
     const { initialValue } = field
     if (ticked.size === 0) return this.unticked(field)
