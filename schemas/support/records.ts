@@ -47,7 +47,7 @@ function itemsOf(list: unknown[]): unknown[] {
 function fieldsOf(instance: object, expected: Expected): Data | undefined {
   if (ArrayBuffer.isView(instance) || expected.mayBe('file')) return undefined
   if (instance instanceof Map) return Object.fromEntries(instance)
-  const json = unwrap(instance)
+  const json = 'toJSON' in instance ? unwrap(instance) : instance
   const isModel = json === instance ? expected.propertyNames.size > 0 : isRecord(json)
   if (!isModel) return undefined
   const entries = Object.entries(json as Data).filter(([, member]) => typeof member !== 'function')

@@ -67,11 +67,8 @@ export function copyValue(value: unknown): unknown {
 /** What a driver's or library's own class stands for: a Date's ISO text, a Decimal's digits, an ObjectId's hex. */
 export function unwrap(value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
-  const { toJSON, toString } = value as Data
-  const printsItself =
-    typeof toString === 'function' && !isPlainRecord(value) && toString.call(value) !== '[object Object]'
-  const json =
-    typeof toJSON === 'function' ? toJSON.call(value) : printsItself && isScalarClass(value) ? String(value) : value
+  const { toJSON } = value as Data
+  const json = typeof toJSON === 'function' ? toJSON.call(value) : (textOfScalar(value) ?? value)
   const [only, other] = isPlainRecord(json) ? Object.keys(json) : []
   // MongoDB's Extended JSON wraps a value in the name of its type.
   return other === undefined && only !== undefined && BSON_TYPE.test(only) ? unwrap((json as Data)[only]) : json
@@ -80,8 +77,10 @@ export function unwrap(value: unknown): unknown {
 const BSON_TYPE = /^\$(?:number(?:Decimal|Long|Int|Double)|oid|uuid|date)$/
 
 /** A model may print itself too, but it has texts of its own. A wide integer or an id has numbers or bytes at most. */
-function isScalarClass(instance: object): boolean {
-  return !(Symbol.iterator in instance) && Object.values(instance).every((member) => typeof member !== 'string')
+function textOfScalar(instance: object): string | undefined {
+  if (isPlainRecord(instance) || Symbol.iterator in instance || instance.toString === Object.prototype.toString)
+    return undefined
+  return Object.values(instance).some((member) => typeof member === 'string') ? undefined : String(instance)
 }
 
 /** Text that is equal for equal JSON values, whatever the order of their keys. */
