@@ -13,6 +13,7 @@ import { localUrl, pathOf, underBasePath } from '../routes/urls.js'
 import type { UploadStore } from '../uploads/store.js'
 import { RenderContext } from './render-context.js'
 import { RouteCalls } from './route-calls.js'
+import { warnOfHashes } from './stored-hashes.js'
 import type { Submission } from './submission.js'
 
 /** What one registration of the plugin shares among its requests. */
@@ -103,7 +104,9 @@ export class RequestContext extends RenderContext {
     const settings = this.formSettings(translator, valueFor(this.options.timeZone, request))
     const method = route.method === 'GET' ? 'get' : 'post'
     const target: Target = { name, action, key, method, widgets: valueFor(widgets, request) }
-    return new PageForm(route.model, settings, input, this, target)
+    const form = new PageForm(route.model, settings, input, this, target)
+    if (!this.registration.engine.production) warnOfHashes(this, route, form)
+    return form
   }
 
   formSettings(translator: Translator, zone: unknown): FormSettings {

@@ -93,3 +93,35 @@ t.test("the options' functions are called before the handler", async (t) => {
   const app = await makeFormApp(t, NESTED, { plugin: { timeZone: ({ user }) => user.zone }, route, handler })
   t.strictSame((await post(app, { a: '1' })).json(), ['a'])
 })
+
+t.test('a password hash in the record is a warning in development, which does not quote it', async (t) => {
+  const password = { ...text, format: 'password' }
+  const schema = object({ users: { type: 'array', items: object({ password, token: password }) } })
+  const warningsFor = async (user, production) => {
+    const app = await makeFormApp(t, schema, { initial: { users: [user, user] }, production })
+    await app.inject('/')
+    return app.warnings()
+  }
+  const digest = 'a1b2c3d4'.repeat(8)
+  const hashes = [
+    '$argon2id$v=19$m=65536,t=3,p=4$',
+    '$2b$10$',
+    '$6$salt$',
+    'pbkdf2_sha256$600000$s$',
+    'scrypt:32768:8:1$s$',
+    '{SSHA}',
+    `${digest}:`,
+    '',
+  ]
+  for (const start of hashes) {
+    const warnings = await warningsFor({ password: start + digest })
+    t.strictSame(
+      warnings.map(({ field }) => field),
+      ['users.*.password'],
+      start,
+    )
+    t.notMatch(JSON.stringify(warnings), digest)
+  }
+  t.strictSame(await warningsFor({ password: '$ecret$ and more words', token: digest }), [])
+  t.strictSame(await warningsFor({ password: `$2b$10$${digest}` }, true), [])
+})
