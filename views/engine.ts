@@ -1,33 +1,33 @@
 import type { Eta } from 'eta'
+import { BlockCache } from './cache/block-cache.js'
+import { LibraryLoader } from './eta/library-loader.js'
 import { installHelpers } from './eta/plugin.js'
-import { Libraries } from './runtime/libraries.js'
-import type { Host } from './runtime/render.js'
-import type { TraceEntry } from './runtime/trace-entry.js'
+import { checkEta } from './eta/self-check.js'
+import type { Host } from './page/host.js'
+import type { RenderEngine } from './runtime/render.js'
 
-export interface EngineOptions {
+export interface EngineOptions extends Pick<RenderEngine, 'views' | 'production' | 'trace' | 'host'> {
   eta: Eta
-  views: string
-  production: boolean
-  trace: ((entry: TraceEntry, host: Host) => void) | undefined
-  /** Stands in for a request when a template is rendered without one. */
-  host: Host
 }
 
-/** What all renders of one templates folder share. */
-export class Engine {
+/** Sets up an Eta instance for one templates folder, and owns all that outlives a request: libraries and the cache. */
+export class Engine implements RenderEngine {
   readonly views: string
   readonly production: boolean
-  readonly trace: EngineOptions['trace']
+  readonly trace: RenderEngine['trace']
   readonly host: Host
-  readonly libraries: Libraries
+  readonly libraries: LibraryLoader
+  readonly cache: BlockCache | undefined
 
   constructor({ eta, views, production, trace, host }: EngineOptions) {
     this.views = views
     this.production = production
     this.trace = production ? undefined : trace
     this.host = host
-    this.libraries = new Libraries(eta, views, !production)
+    this.libraries = new LibraryLoader(eta, views, !production)
+    // Development watches which props each block reads, so there every block has to run.
+    this.cache = production ? new BlockCache() : undefined
+    checkEta(eta, this)
     installHelpers(eta, this)
-    installHelpers(this.libraries.bundledEta)
   }
 }

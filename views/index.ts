@@ -1,9 +1,24 @@
-/** All that the plugin layer uses of this one. */
+/*
+ * Draws forms, and any other widgets, with Eta. Each folder imports only those above it:
+ *
+ *   html/      escaping, attributes, and the reader of markup
+ *   page/      what one response has drawn of a form, and the hidden inputs that follow from it
+ *   props/     what a field's block receives
+ *   runtime/   templates, their libraries of blocks, and the frames in which they call each other
+ *   cache/     the markup of bundled blocks, kept between requests
+ *   draw/      the helpers
+ *   eta/       all that touches Eta
+ *
+ * This file is all that the plugin layer uses.
+ */
 
+export { finishPage } from './draw/finish.js'
 export { LIVE_SUFFIX } from './draw/htmx.js'
 export { settleSummary } from './draw/summary.js'
+export { findElements } from './html/reader.js'
 export { Engine, type EngineOptions } from './engine.js'
+export type { Aliases, Host, Target } from './page/host.js'
 export { strandedErrors, unrenderedPaths } from './page/omissions.js'
-export { PageForm, type Target } from './page/page-form.js'
-export { type Aliases, type Host, RENDER, Render } from './runtime/render.js'
+export { PageForm } from './page/page-form.js'
+export { RENDER, Render } from './runtime/render.js'
 export type { TraceEntry } from './runtime/trace-entry.js'

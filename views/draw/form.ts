@@ -1,19 +1,19 @@
-import type { Field } from '../../schemas/form/field.js'
 import { CSRF_FIELD } from '../../schemas/post/protocol.js'
 import { NO_MEMBERS } from '../../schemas/support/empty.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isRecord } from '../../schemas/support/values.js'
-import { HOLES } from '../cache/stencil.js'
-import { defer, stencilForPart } from '../cache/stencils.js'
-import { escapeText, Markup, toHtml } from '../html/markup.js'
-import { hiddenInput } from '../page/bookkeeping.js'
-import { DRAWN_HERE, startAgain } from '../page/marks.js'
+import { Markup, toHtml } from '../html/markup.js'
+import { Controls } from '../page/controls.js'
+import { IN_FORM } from '../page/drawn-fields.js'
+import { isRowButton, submits, twinOf } from '../page/enter-key.js'
+import { hiddenInput } from '../page/hidden-inputs.js'
+import type { Aliases } from '../page/host.js'
+import { mendForms } from '../page/mend-forms.js'
 import { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame, Writer } from '../runtime/frame.js'
-import type { Aliases } from '../runtime/render.js'
+import { drawSubmitButton } from './buttons.js'
 import { htmxAttributes } from './htmx.js'
-import { formOf } from './references.js'
 import { drawRestOfForm } from './rest.js'
 import { drawSummary, settleSummary } from './summary.js'
 
@@ -25,46 +25,69 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
   const { widgets, submit, summary, htmx } = props ?? NO_MEMBERS
   const inner = frame.within()
   inner.form = form
-  inner.enclosed = inner.isFormContent = true
   if (widgets !== undefined && widgets !== null) inner.aliases = { ...frame.aliases, ...aliasesOf(inner, widgets) }
-  if (form.rendered) startAgain(form.root)
-  form.bookkeeping.reopen()
-  form.used = form.rendered = true
-  const body =
-    content === undefined || content === null ? drawEverything(inner, form, submit) : printContent(inner, content)
-  form.bookkeeping.dropUnprinted(body)
-  form.bookkeeping.adoptWritten(form.root, body)
-  if (form.submitted) form.fieldsHtml += body
-  form.bookkeeping.enter(form.root)
-  const { csrfToken } = form
-  const hidden =
-    form.bookkeeping.flush(readsTheSameBare(form)) + (csrfToken === undefined ? '' : hiddenInput(CSRF_FIELD, csrfToken))
+  if (form.html !== undefined) form.drawn.startAgain(form.root)
+  form.used = true
+  const own = props && attributesIn(props)
+  const body = drawBody(inner, form, content, submit)
+  form.elementId = own?.id ?? form.id
+  const controls = new Controls(body.html, form.elementId)
+  const hidden = writeHiddenInputs(form, body, controls)
+  if (form.submitted) form.fieldsHtml += body.html
   const needsSummary = summary !== false && !form.placedSummary
-  const visible = needsSummary ? drawSummary(inner, form, body) + body : settleSummary(form, body)
-  form.html = drawElement(inner, form, props && attributesIn(props), Boolean(htmx), new Markup(hidden + visible))
+  const visible = needsSummary ? drawSummary(inner, form, controls) + body.html : settleSummary(form, body.html)
+  form.html = drawElement(inner, form, own, Boolean(htmx), new Markup(hidden + visible))
   return form.html
 }
 
-function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: boolean, content: Markup): string {
-  const { id, method, action, enctype, root } = form
-  form.elementId = own?.id === undefined ? id : own.id
-  const draw = (action: string, content: Markup): string => {
-    const attrs: Data = { id, method, action, enctype }
-    if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
-    return callPart(frame, '_form', { attrs: Object.assign(attrs, own), form, content })
-  }
-  // There are as many actions as records, so the markup is kept around the form's own and with no other.
-  const stencil =
-    htmx || own?.action !== undefined || typeof action !== 'string'
-      ? undefined
-      : stencilForPart(frame, '_form', root, own && { attrs: own }, '', () =>
-          draw(defer(actionOf) ?? action, new Markup(HOLES.content)),
-        )
-  return stencil?.fill(root, content, frame) ?? draw(action, content)
+interface Body {
+  html: string
+  /** The form's own buttons, if nothing but bundled blocks drew the body. */
+  bundledButtons: string | undefined
 }
 
-function actionOf(_frame: Frame, root: Field): string {
-  return escapeText(formOf(root).action)
+/** The page's content, else every field and the submit button. */
+function drawBody(frame: Frame, form: PageForm, content: unknown, submit: unknown): Body {
+  if (content !== undefined && content !== null) {
+    const html = typeof content === 'function' ? frame.capture(content as Writer) : toHtml(content)
+    return { html, bundledButtons: undefined }
+  }
+  const { appBlockCalls } = frame.render
+  const fields = drawRestOfForm(frame, form)
+  const label = frame.asProp(submit) ?? form.translator.text('ui.submit')
+  const buttons = submit === false ? '' : drawSubmitButton(frame, label)
+  const isBundled = frame.render.appBlockCalls === appBlockCalls && typeof label !== 'function'
+  return { html: fields + buttons, bundledButtons: isBundled ? buttons : undefined }
+}
+
+function writeHiddenInputs(form: PageForm, { bundledButtons }: Body, controls: Controls): string {
+  const { hiddenInputs, root, csrfToken } = form
+  const isBundled = bundledButtons !== undefined
+  hiddenInputs.collect(controls, isBundled)
+  if (!isBundled) hiddenInputs.addWrittenByHand(root, controls)
+  hiddenInputs.add(root)
+  hiddenInputs.collect(controls, isBundled)
+  hiddenInputs.startForm()
+  let html = hiddenInputs.write(readsTheSameBare(form))
+  if (form.hasRowButtons) html += enterButton(form, isBundled ? new Controls(bundledButtons) : controls)
+  form.hasRowButtons = false
+  return csrfToken === undefined ? html : html + hiddenInput(CSRF_FIELD, csrfToken)
+}
+
+function enterButton(form: PageForm, controls: Controls): string {
+  const own = controls.elements.find((one) => submits(one) && !isRowButton(one) && controls.belongsToForm(one))
+  // A button elsewhere on the page may name this form.
+  if (!own) form.needsMending = true
+  return twinOf(own)
+}
+
+function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: boolean, content: Markup): string {
+  const { id, method, action, enctype } = form
+  const { appBlockCalls } = frame.render
+  const attrs: Data = { id, method, action, enctype }
+  if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
+  const html = callPart(frame, '_form', { attrs: Object.assign(attrs, own), form, content })
+  return frame.render.appBlockCalls === appBlockCalls ? html : mendForms(html)
 }
 
 /** The props that are not `renderForm`'s own are attributes of the `<form>`. */
@@ -85,24 +108,12 @@ function aliasesOf(frame: Frame, widgets: unknown): Aliases {
   return { form: name === 'form' ? frame.libraryNameOf(name) : (frame.chosenFor(name) ?? name) }
 }
 
-function drawEverything(frame: Frame, form: PageForm, submit: unknown): string {
-  const fields = drawRestOfForm(frame, form)
-  if (submit === false) return fields
-  const label = frame.asProp(submit) ?? form.translator.text('ui.submit')
-  const draw = (): string => callPart(frame, '_submit', { label })
-  const stencil = submit === undefined ? stencilForPart(frame, '_submit', form.root, undefined, '', draw) : undefined
-  return fields + (stencil?.fill(form.root) ?? draw())
-}
-
-function printContent(frame: Frame, content: unknown): string {
-  return typeof content === 'function' ? frame.capture(content as Writer) : toHtml(content)
-}
-
-/** Bookkeeping would clutter the address of a search, and a complete form with nothing to keep needs none. */
+/** Hidden inputs would clutter the address of a search, and a complete form with nothing to keep needs none. */
 function readsTheSameBare(form: PageForm): boolean {
   if (form.method !== 'get' || form.input.initial !== undefined) return false
-  const needsIt = form.fieldsWhere(({ isContainer, marks, initialValue: start }) =>
-    isContainer ? false : !(marks & DRAWN_HERE) || start === true || Array.isArray(start),
-  )
-  return needsIt.length === 0
+  const needsThem = form.fieldsWhere((field) => {
+    if (field.isContainer) return false
+    return !form.drawn.is(field, IN_FORM) || field.initialValue === true || Array.isArray(field.initialValue)
+  })
+  return needsThem.length === 0
 }

@@ -1,30 +1,37 @@
-import { Field } from '../../schemas/form/field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isRecord } from '../../schemas/support/values.js'
 import { formatAttributes } from '../html/attributes.js'
-import { isMarkup, joined, Markup } from '../html/markup.js'
+import { isMarkup, Markup } from '../html/markup.js'
+import type { Aliases } from '../page/host.js'
 import { PageForm } from '../page/page-form.js'
 import { ANY_BLOCK, callBlock, findBlock, findWidget } from '../runtime/blocks.js'
+import type { FieldHelper } from '../runtime/cache.js'
+import { locate } from '../runtime/errors.js'
 import type { Frame } from '../runtime/frame.js'
 import type { BlockFunction } from '../runtime/library.js'
-import { locate } from '../runtime/locate.js'
-import type { Aliases } from '../runtime/render.js'
-import type { Scope } from '../runtime/scope.js'
+import type { Template } from '../runtime/template.js'
 import { drawOwnButtons, drawRowButtons } from './buttons.js'
-import { drawFields, drawNamedField, withBookkeeping } from './field.js'
+import { drawFields, drawNamedField } from './field.js'
 import { drawForm } from './form.js'
 import { formAround, toField, toFields } from './references.js'
-import { drawNamedRest } from './rest.js'
+import { drawNamedRest, drawRest } from './rest.js'
 import { skipField } from './skip-fields.js'
 import { placeSummary } from './summary.js'
+import { withinForm } from './within-form.js'
 
-type Helper<Args extends unknown[], Result> = (this: Scope, ...args: Args) => Result
+type Helper<Args extends unknown[], Result> = (this: Template, ...args: Args) => Result
 
-/** Makes a helper of a function that draws. Its errors say which template called it. */
-function drawing<Args extends unknown[]>(draw: (frame: Frame, ...args: Args) => string): Helper<Args, Markup> {
+type Draw<Args extends unknown[]> = (frame: Frame, ...args: Args) => string
+
+/**
+ * Makes a helper of a function that draws. Its errors say which template called it. A block that calls it is not
+ * cached, unless `record` says how.
+ */
+function drawing<Args extends unknown[]>(draw: Draw<Args>, record?: Draw<Args>): Helper<Args, Markup> {
   return function (...args) {
     const { frame } = this
     try {
+      if (frame.recorder) return new Markup(record ? record(frame, ...args) : frame.recorder.giveUp())
       return new Markup(draw(frame, ...args))
     } catch (error) {
       throw locate(error, frame, new Error())
@@ -33,7 +40,7 @@ function drawing<Args extends unknown[]>(draw: (frame: Frame, ...args: Args) => 
 }
 
 /** Likewise for a helper that prints nothing, and that a library may call outside its blocks. */
-function declaring<Args extends unknown[]>(declare: (scope: Scope, ...args: Args) => void): Helper<Args, string> {
+function declaring<Args extends unknown[]>(declare: (template: Template, ...args: Args) => void): Helper<Args, string> {
   return function (...args) {
     try {
       declare(this, ...args)
@@ -62,26 +69,35 @@ function asProps(props: unknown, helper: string): Data | undefined {
   throw new FormsError('FST_FORMS_TEMPLATE', `${helper}() takes its props as { name: value }, not ${got}.`)
 }
 
-function drawingField(helper: string, draw: (frame: Frame, field: Field, props: Data | undefined) => string) {
-  return drawing((frame, reference: unknown, props?: unknown) => {
-    const field = toField(frame, reference, helper)
-    return field ? withBookkeeping(frame, field, (inner) => draw(inner, field, asProps(props, helper))) : ''
-  })
+function drawingField(name: string, draw: FieldHelper): Helper<[unknown, unknown?], Markup> {
+  return drawing(
+    (frame, reference: unknown, props?: unknown) => {
+      const field = toField(frame, reference, name)
+      return field ? withinForm(frame, field, (inner) => draw(inner, field, asProps(props, name))) : ''
+    },
+    ({ recorder }, reference, props) => recorder?.callHelper(draw, reference, asProps(props, name)) ?? '',
+  )
 }
 
-function loadAlias(scope: Scope, alias: string, library: string, soft: boolean): void {
-  if (scope.isLoading) {
-    scope.aliases ??= new Map()
-    scope.aliases.set(alias, { library, soft })
+function reuse(frame: Frame, names: string | string[], props?: unknown, extra?: unknown): string {
+  const block = findBlock(frame.library, Array.isArray(names) ? names : [names], ANY_BLOCK)
+  if (isContent(props)) return callBlock(frame, block, frame.props, { content: props })
+  return callBlock(frame, block, asProps(props, 'reuse') ?? frame.props, asOverrides(extra))
+}
+
+function loadAlias(template: Template, alias: string, library: string, soft: boolean): void {
+  if (template.isLoading) {
+    template.aliases ??= new Map()
+    template.aliases.set(alias, { library, soft })
     return
   }
-  const { render, nearestForm } = scope.frame
+  const { render, nearestForm } = template.frame
   if (soft && render.libraryNameOf(alias, nearestForm) !== undefined) return
   // A wrong name is to fail here, not where it is first used.
   render.library(library)
-  render.loaded ??= new Map()
-  render.loaded.set(alias, library)
-  render.loads++
+  render.aliases ??= new Map()
+  render.aliases.set(alias, library)
+  render.aliasChanges++
 }
 
 /** The bare names of every template. Each is bound to the template that calls it. */
@@ -97,10 +113,10 @@ export const HELPERS = {
     const props = content === undefined ? own : { ...own, content }
     const fields = toFields(frame, reference, 'formField')
     if (!fields) return drawNamedField(frame, reference, props)
-    return fields[0] ? withBookkeeping(frame, fields[0], (inner) => drawFields(inner, fields, props)) : ''
+    return fields[0] ? withinForm(frame, fields[0], (inner) => drawFields(inner, fields, props)) : ''
   }),
 
-  formRest: drawing((frame, within: unknown = formAround(frame, 'formRest')) => drawNamedRest(frame, within)),
+  formRest: drawing((frame, within?: unknown) => drawNamedRest(frame, within === undefined ? formAround(frame, 'formRest') : within), ({ recorder }, within) => recorder?.callHelper(drawRest, within, undefined) ?? ''),
 
   skipFields: drawing((frame, ...references: unknown[]) => {
     for (const reference of references.flat()) skipField(frame, reference)
@@ -116,36 +132,31 @@ export const HELPERS = {
     throw new FormsError('FST_FORMS_NO_FORM', `formErrors() takes a form, not ${String(form)}.`)
   }),
 
-  formText(this: Scope, key: string, params?: Data): string {
-    const { nearestForm, render } = this.frame
+  formText(this: Template, key: string, params?: Data): string {
+    const { nearestForm, render, recorder } = this.frame
     const code = `ui.${key}`
+    if (recorder) return recorder.say(code, params)
     const text = (nearestForm ?? render.host).translator.text(code, params)
     if (text === code) render.warnOnce({ code }, `formText() found no message "${code}"`)
     return text
   },
 
   widget: drawing((frame, name: string, props?: unknown, content?: unknown) => {
-    const found = findWidget(frame, name)
-    if (isContent(props)) return callBlock(frame, found, undefined, { content: props })
-    return callBlock(frame, found, asProps(props, 'widget'), asOverrides(content))
+    const block = findWidget(frame, name)
+    if (isContent(props)) return callBlock(frame, block, undefined, { content: props })
+    return callBlock(frame, block, asProps(props, 'widget'), asOverrides(content))
   }),
 
-  reuse: drawing((frame, names: string | string[], props?: unknown, extra?: unknown) => {
-    const found = findBlock(frame.library, Array.isArray(names) ? names : [names], ANY_BLOCK)
-    if (isContent(props)) return callBlock(frame, found, frame.props, { content: props })
-    const html = callBlock(frame, found, asProps(props, 'reuse') ?? frame.props, asOverrides(extra))
-    // Each row of a list is joined as soon as it is drawn.
-    return props instanceof Field && props.descriptor.role === 'row' ? joined(html) : html
-  }),
+  reuse: drawing(reuse, reuse),
 
-  loadWidgets: declaring((scope, aliases: Aliases, options?: { soft?: boolean }) => {
+  loadWidgets: declaring((template, aliases: Aliases, options?: { soft?: boolean }) => {
     if (!isRecord(aliases)) throw new FormsError('FST_FORMS_TEMPLATE', 'loadWidgets() takes { alias: library }.')
-    for (const [alias, library] of Object.entries(aliases)) loadAlias(scope, alias, library, Boolean(options?.soft))
+    for (const [alias, library] of Object.entries(aliases)) loadAlias(template, alias, library, Boolean(options?.soft))
   }),
 
-  define: declaring((scope, name: string, draw: BlockFunction) => scope.define(name, draw)),
+  define: declaring((template, name: string, draw: BlockFunction) => template.define(name, draw)),
 
-  extend: declaring((scope, library: string) => scope.extend(library)),
+  extend: declaring((template, library: string) => template.extend(library)),
 
   attrs(...sources: (Data | null | undefined)[]): Markup {
     return new Markup(formatAttributes(sources))

@@ -1,9 +1,9 @@
 import type { Field } from '../../schemas/form/field.js'
-import type { Action } from '../../schemas/post/protocol.js'
-import { NOTE_MARK } from '../../schemas/post/protocol.js'
+import { ACTION_FIELD, type Action, formatAction } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 import { Markup } from '../html/markup.js'
-import type { PageForm } from '../page/page-form.js'
+import { type ControlElement, readMarkup } from '../html/reader.js'
+import { formOf } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 
@@ -16,11 +16,8 @@ const IN_PLACE = { 'hx-target': 'this', 'hx-swap': 'outerHTML', 'hx-disinherit':
 /** Lets a click end first: a message that appears under a pressed mouse button moves the target away. */
 const AFTER_CLICK = 'delay:200ms'
 
-const CONTROL = /<(?:input|select|textarea)\b[^>]*>/gi
-const HIDDEN = /\stype=["']?hidden/i
-const TICKED = /\stype=["']?(?:checkbox|radio)/i
-const NEVER_REFILLED = /\stype=["']?(?:password|file)/i
-const SIMPLE_ID = /\sid=["']([\w-]+)["']/i
+const NOT_FOR_ANSWERS = ['hidden', 'submit', 'image', 'button', 'reset']
+const SIMPLE_ID = /^[\w-]+$/
 
 /** The attributes that have htmx submit a form and swap in the answer, given the form's own. */
 export function htmxAttributes({ method, action }: Data): Data {
@@ -34,13 +31,13 @@ export function asLive(frame: Frame, field: Field, html: string): string {
 }
 
 function sending(field: Field, action: Action, trigger: string): Data {
-  const form = field.form as PageForm
+  const form = formOf(field)
   return {
     id: field.id + LIVE_SUFFIX,
     [`hx-${form.method}`]: form.action,
     'hx-trigger': trigger,
     'hx-include': 'closest form',
-    'hx-vals': JSON.stringify({ [`${NOTE_MARK}action`]: `${action}:${field.htmlName}` }),
+    'hx-vals': JSON.stringify({ [ACTION_FIELD]: formatAction(action, field.htmlName) }),
     ...IN_PLACE,
   }
 }
@@ -52,7 +49,7 @@ function switching(union: Field): Data | undefined {
     ...sending(union, 'refresh', `change target:[name='${chooser.htmlName.replace(/[^\w.~-]/gu, cssEscape)}']`),
     // The whole form, because the hidden inputs that say which branch is drawn stand at its top.
     'hx-target': 'closest form',
-    'hx-encoding': (union.form as PageForm).enctype,
+    'hx-encoding': formOf(union).enctype,
     'hx-sync': 'this:replace',
   }
 }
@@ -63,10 +60,10 @@ function cssEscape(character: string): string {
 }
 
 function validating(field: Field, html: string): Data | undefined {
-  if (field.isContainer || field.readOnly || field.descriptor.secret) return undefined
-  const controls = (html.match(CONTROL) ?? []).filter((control) => !HIDDEN.test(control))
+  if (field.isContainer || field.readOnly || field.isSecret) return undefined
+  const controls = readMarkup(html).controls.filter(({ type, state }) => state !== 'inert' && !NOT_FOR_ANSWERS.includes(type))
   // The answer replaces the control, which would empty a password or a chosen file.
-  if (controls.length === 0 || controls.some((control) => NEVER_REFILLED.test(control))) return undefined
+  if (controls.length === 0 || controls.some(({ type }) => type === 'password' || type === 'file')) return undefined
   return {
     ...sending(field, 'validate', triggerOf(field, controls)),
     // Not multipart, so that the form's files are not uploaded again for each field.
@@ -75,11 +72,11 @@ function validating(field: Field, html: string): Data | undefined {
   }
 }
 
-function triggerOf(field: Field, controls: readonly string[]): string {
-  if (controls.every((control) => TICKED.test(control))) return 'change'
+function triggerOf(field: Field, controls: readonly ControlElement[]): string {
+  if (controls.every(({ type }) => type === 'checkbox' || type === 'radio')) return 'change'
   // Only the handler can repeat its objection, so that stays until the value is another.
   if (field.problems.some(({ code }) => code === 'rejected')) return `change ${AFTER_CLICK}`
   // A date in three parts is not wrong for being half typed.
-  const lastId = controls.length > 1 ? SIMPLE_ID.exec(controls.at(-1) ?? '')?.[1] : undefined
-  return lastId ? `focusout target:#${lastId} ${AFTER_CLICK}` : `focusout ${AFTER_CLICK}`
+  const lastId = controls.length > 1 ? controls.at(-1)?.id : undefined
+  return lastId && SIMPLE_ID.test(lastId) ? `focusout target:#${lastId} ${AFTER_CLICK}` : `focusout ${AFTER_CLICK}`
 }

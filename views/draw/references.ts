@@ -2,7 +2,7 @@ import { Field } from '../../schemas/form/field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isRecord } from '../../schemas/support/values.js'
 import { PageForm } from '../page/page-form.js'
-import { BOUND, isFieldProps } from '../props/field-props.js'
+import { hasView, VIEW } from '../props/props.js'
 import type { Frame } from '../runtime/frame.js'
 
 export function formAround(frame: Frame, helper: string): PageForm {
@@ -15,16 +15,12 @@ export function formAround(frame: Frame, helper: string): PageForm {
   throw new FormsError('FST_FORMS_NO_FORM', `${helper}() has no form. Call it within renderForm(), or ${cause}.`)
 }
 
-export function formOf(field: Field): PageForm {
-  return field.form as PageForm
-}
-
 /** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
 export function toField(frame: Frame, reference: unknown, helper: string): Field | undefined {
   if (typeof reference === 'string') return formAround(frame, helper).field(reference)
   if (reference instanceof Field) return reference
   if (reference instanceof PageForm) return reference.root
-  if (typeof reference === 'object' && reference !== null && isFieldProps(reference)) return reference[BOUND]
+  if (hasView(reference)) return reference[VIEW].field
   const hint = reference === undefined ? ' Name a field that may be absent by its path.' : ''
   throw new FormsError('FST_FORMS_FIELD', `${helper}() takes a path or a field, not ${String(reference)}.${hint}`)
 }
@@ -37,5 +33,5 @@ export function toFields(frame: Frame, reference: unknown, helper: string): Fiel
 
 function isListProps(reference: unknown): reference is Data {
   if (!isRecord(reference) || reference instanceof Field || reference instanceof PageForm) return false
-  return !isFieldProps(reference) || !reference[BOUND]
+  return !hasView(reference) || !reference[VIEW].place
 }

@@ -1,9 +1,9 @@
 import type { Field } from '../../schemas/form/field.js'
 import { findFields } from '../../schemas/form/paths.js'
-import { mark, SKIPPED } from '../page/marks.js'
-import type { PageForm } from '../page/page-form.js'
+import { SKIPPED } from '../page/drawn-fields.js'
+import { formOf, type PageForm } from '../page/page-form.js'
 import type { Frame } from '../runtime/frame.js'
-import { formAround, formOf, toField } from './references.js'
+import { formAround, toField } from './references.js'
 
 /** `reference` is a field, or a path in which `*` stands for every row. */
 export function skipField(frame: Frame, reference: unknown): void {
@@ -14,7 +14,7 @@ export function skipField(frame: Frame, reference: unknown): void {
 
 function skip(field: Field): void {
   formOf(field).used = true
-  mark(field, SKIPPED)
+  formOf(field).drawn.mark(field, SKIPPED)
 }
 
 function skipPattern(form: PageForm, pattern: string): void {
@@ -25,7 +25,7 @@ function skipPattern(form: PageForm, pattern: string): void {
   for (const cut of segments.keys()) {
     const name = segments.slice(cut).join('.')
     for (const parent of findFields(form.root, segments.slice(0, cut).join('.'))) {
-      if (parent.mayLaterHold(name)) form.bookkeeping.noteSkipped(parent, name)
+      if (parent.mayLaterHold(name)) form.hiddenInputs.addSkipped(parent, name)
     }
   }
 }

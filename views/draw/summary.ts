@@ -1,6 +1,6 @@
 import type { Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
-import { ControlIndex } from '../html/controls.js'
+import { Controls } from '../page/controls.js'
 import type { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
@@ -34,18 +34,7 @@ interface Place {
   position: number
 }
 
-/** Up to this many, searching the page for each field's id is quicker than reading all its controls. */
-const FEW_ERRORS = 20
-
-function placesOf(form: PageForm, fields: readonly Field[], html: string | undefined): Place[] {
-  if (html !== undefined && fields.length <= FEW_ERRORS) {
-    const places = fields.map((field): Place => {
-      const id = form.anchors?.get(field)
-      return { field, id, position: id === undefined ? -1 : html.indexOf(` id="${id}"`) }
-    })
-    if (places.every(({ position }) => position >= 0)) return places
-  }
-  const controls = html === undefined ? undefined : new ControlIndex(html)
+function placesOf(fields: readonly Field[], controls: Controls | undefined): Place[] {
   return fields.map((field) => {
     if (field.path === '') return { field, id: undefined, position: -1 }
     const anchor = controls ? controls.anchorOf(field.htmlName) : { id: firstControl(field)?.id, position: 0 }
@@ -53,14 +42,14 @@ function placesOf(form: PageForm, fields: readonly Field[], html: string | undef
   })
 }
 
-/** The list of all errors. Given the form's markup, it follows the page's order and links to the controls in it. */
-export function drawSummary(frame: Frame, form: PageForm, html?: string): string {
+/** The list of all errors. Given the form's controls, it follows their order and links to them. */
+export function drawSummary(frame: Frame, form: PageForm, controls?: Controls): string {
   if (!form.submitted) return ''
   const fields = form.fieldsWhere(({ problems }) => problems.length > 0)
   if (fields.length === 0) return ''
   form.summarised = true
   const errors: Data[] = []
-  for (const { field, id } of placesOf(form, fields, html).sort((a, b) => a.position - b.position)) {
+  for (const { field, id } of placesOf(fields, controls).sort((a, b) => a.position - b.position)) {
     const [path, label, href] = [field.path, fullLabel(field), id && `#${id}`]
     for (const { message, code, params } of field.errors) errors.push({ message, code, params, path, label, href })
   }
@@ -70,7 +59,7 @@ export function drawSummary(frame: Frame, form: PageForm, html?: string): string
 /** `formErrors()`. The summary is in schema order until `settleSummary` knows the page's. */
 export function placeSummary(frame: Frame, form: PageForm): string {
   const html = drawSummary(frame, form)
-  if (html !== '') form.placedSummary = { html, redraw: (fieldsHtml) => drawSummary(frame, form, fieldsHtml) }
+  if (html !== '') form.placedSummary = { html, redraw: (fieldsHtml) => drawSummary(frame, form, new Controls(fieldsHtml)) }
   return html
 }
 

@@ -1,8 +1,8 @@
 import type { Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
-import { ControlIndex } from '../html/controls.js'
-import type { Found } from '../runtime/blocks.js'
+import { Controls } from '../page/controls.js'
 import type { Frame } from '../runtime/frame.js'
+import type { Block } from '../runtime/library.js'
 import { candidateNames } from './choose-block.js'
 
 interface Drawing {
@@ -13,15 +13,14 @@ interface Drawing {
 }
 
 /** Tells the `trace` option how a field was drawn. */
-export function traceField({ render }: Frame, field: Field, { library, chain }: Found, drawing: Drawing): void {
-  const { name: block, scope } = chain[0]
+export function traceField({ render }: Frame, field: Field, { name: block, library, template }: Block, drawing: Drawing): void {
   const names = drawing.automatic ? candidateNames(library, field) : [block]
   // Only the markup can tell that a template made a password of a plain string.
-  const isPassword = new ControlIndex(drawing.html).controlOf(field.htmlName)?.type === 'password'
+  const isPassword = new Controls(drawing.html).controlOf(field.htmlName)?.type === 'password'
   const entry = {
     field: field.path,
     library: library.name,
-    definedIn: scope.describe(render),
+    definedIn: template.describe(render),
     block,
     tried: names.slice(0, names.indexOf(block) + 1),
     value: isPassword ? '' : field.value,

@@ -76,9 +76,9 @@ export function toHtml(value: unknown): string {
 
 /**
  * The same text in one piece. V8 holds a concatenation as a tree of its parts until it is read, as converting it
- * does. The trees of a thousand rows would be copied by the garbage collector, and no longer be cached when read.
+ * does. The tree of a long list of options takes several times the memory of its text.
  */
-export function joined(html: string): string {
+export function flattened(html: string): string {
   Number(html)
   return html
 }

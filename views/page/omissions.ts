@@ -1,16 +1,17 @@
 import type { Field } from '../../schemas/form/field.js'
-import { DRAWN, ENTERED, HIDDEN, SKIPPED } from './marks.js'
+import { IN_RESPONSE, PARTLY_IN_RESPONSE, SKIPPED, UNREACHABLE } from './drawn-fields.js'
 import type { PageForm } from './page-form.js'
 
 /** The paths of fields that the response left out, in schema order, with `*` for rows and pairs. */
-export function unrenderedPaths({ root }: PageForm): string[] {
+export function unrenderedPaths({ root, drawn }: PageForm): string[] {
   const paths: string[] = []
   const visit = (field: Field): void => {
-    const { marks, descriptor, children } = field
-    if (marks & SKIPPED || descriptor.fixed) return
+    const { descriptor, children } = field
+    if (drawn.is(field, SKIPPED) || descriptor.fixed) return
     // An object's other entries, and a union's branch, have no path of their own to report.
-    if (marks & (DRAWN | ENTERED) || !field.parent || (descriptor.role === 'inner' && field.isContainer)) {
-      for (const child of children) if (child.isContainer || !(child.marks & DRAWN)) visit(child)
+    const hasNoPath = !field.parent || (descriptor.role === 'inner' && field.isContainer)
+    if (hasNoPath || drawn.is(field, IN_RESPONSE | PARTLY_IN_RESPONSE)) {
+      for (const child of children) if (child.isContainer || !drawn.is(child, IN_RESPONSE)) visit(child)
     } else {
       paths.push(descriptor.pattern)
     }
@@ -21,11 +22,13 @@ export function unrenderedPaths({ root }: PageForm): string[] {
 
 /** Errors that the user cannot mend, or cannot see at all, because their field is read-only, hidden or not on the page. */
 export function strandedErrors(form: PageForm): { path: string; code: string; message: string }[] {
-  const isStranded = ({ marks, problems, path, readOnly }: Field): boolean => {
-    if (problems.length === 0) return false
-    if (readOnly) return true
-    if (path === '') return !form.summarised
-    return marks & DRAWN ? (marks & HIDDEN) !== 0 : !(marks & ENTERED && form.summarised)
+  const { drawn, summarised } = form
+  const isStranded = (field: Field): boolean => {
+    if (field.problems.length === 0) return false
+    if (field.readOnly) return true
+    if (field.path === '') return !summarised
+    if (drawn.is(field, IN_RESPONSE)) return drawn.is(field, UNREACHABLE)
+    return !(summarised && drawn.is(field, PARTLY_IN_RESPONSE))
   }
   return form
     .fieldsWhere(isStranded)

@@ -1,69 +1,48 @@
 import type { Field } from '../../schemas/form/field.js'
 import { Form, type FormInput, type FormSettings } from '../../schemas/form/form.js'
 import type { FormModel } from '../../schemas/model/model.js'
-import { boundedCache } from '../../schemas/support/values.js'
-import type { Aliases, Host } from '../runtime/render.js'
-import { Bookkeeping } from './bookkeeping.js'
+import { DrawnFields } from './drawn-fields.js'
+import { HiddenInputs } from './hidden-inputs.js'
+import type { Host, Target } from './host.js'
 
-/** Where a form goes, and what its route says about drawing it. */
-export interface Target {
-  name: string | undefined
-  action: string
-  method: 'get' | 'post'
-  /** Tells this form from others that have the same action. */
-  key: string | undefined
-  widgets: Aliases | undefined
-}
-
-const settingNamed = boundedCache(1_000, (): object => ({}))
-
-/** A form as one response draws it. */
+/** A form, with what one response has drawn of it. It is the `it.form` of a page. */
 export class PageForm extends Form {
   readonly host: Host
   readonly target: Target
+  readonly drawn = new DrawnFields()
+  readonly hiddenInputs: HiddenInputs
   /** This request submitted it. */
   submitted = false
   /** A helper has drawn or skipped some of it. */
   used = false
+  /** The `<form>` that `renderForm` drew last, and its id, for a response that is to hold nothing else. */
+  html: string | undefined = undefined
+  elementId: unknown = undefined
+  /** Likewise for one field; its markup is filled in when the page draws it. */
+  alone: { field: Field | undefined; html?: string } | undefined = undefined
+  /** Buttons for rows have been drawn, and nothing keeps Enter from them yet. */
+  hasRowButtons = false
+  /** Its hidden inputs depend on markup that no helper has seen, so the whole page has to be read. */
+  needsMending = false
   /** Its summary of errors is on the page. */
   summarised = false
   /** The summary that `formErrors()` drew, perhaps before the fields whose order it is to follow. */
   placedSummary: { html: string; redraw(fieldsHtml: string): string } | undefined = undefined
   /** The markup of the fields so far, once the form is submitted. */
   fieldsHtml = ''
-  /** `renderForm` has drawn it. */
-  rendered = false
-  /** The markup of the form, for a response that is to hold nothing else. */
-  html: string | undefined = undefined
-  elementId: unknown = undefined
-  /** Likewise for one field; its markup is filled in when the page draws it. */
-  alone: { field: Field | undefined; html?: string } | undefined = undefined
-  /** The id of the first visible control of each drawn field that has an error. */
-  anchors: Map<Field, string | undefined> | undefined = undefined
-  private sharedSetting: object | undefined = undefined
   private claimedId: string | undefined = undefined
-  /** Its markup depends on no more of the request than its locale, zone and values. */
-  readonly takesStencils: boolean
-  readonly bookkeeping = new Bookkeeping(this)
 
-  constructor(model: FormModel, setting: FormSettings, input: FormInput, host: Host, target: Target) {
-    super(model, setting, input)
+  constructor(model: FormModel, settings: FormSettings, input: FormInput, host: Host, target: Target) {
+    super(model, settings, input)
     this.host = host
     this.target = target
-    this.takesStencils = setting.translator.isStock && target.key === undefined
+    this.hiddenInputs = new HiddenInputs(this, target, this.drawn)
   }
 
   /** Claimed on first use, so that forms are numbered in the order of the page on both GET and POST. */
   override get id(): string {
     this.claimedId ??= this.host.claimId(this.target)
     return this.claimedId
-  }
-
-  /** One object for all forms whose id, locale, language and zone are the same. */
-  get stencilSetting(): object {
-    const { translator: wording, timeZone } = this.settings
-    this.sharedSetting ??= settingNamed(`${this.id} ${wording.locale} ${wording.language} ${timeZone}`)
-    return this.sharedSetting
   }
 
   get name(): string | undefined {
@@ -94,4 +73,9 @@ export class PageForm extends Form {
   [Symbol.for('nodejs.util.inspect.custom')](): object {
     return this.toJSON()
   }
+}
+
+/** Every field that a template can reach is of a `PageForm`. */
+export function formOf(field: Field): PageForm {
+  return field.form as PageForm
 }

@@ -1,6 +1,8 @@
 import type { Attributes } from '../../schemas/form/kind.js'
 import { type DrawnChoice, textsOf } from './drawn-choices.js'
-import { BOUND, CALLER_ATTRIBUTES, type FieldProps, isFieldValue } from './field-props.js'
+import type { Read } from './field-view.js'
+import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
+import { controlText, FIELD_VALUES } from './values.js'
 
 /** Props that are attributes of the control, so that `{ placeholder }` need not be `{ attrs: { placeholder } }`. */
 const ATTRIBUTE_PROPS: ReadonlySet<string> = new Set([
@@ -35,7 +37,16 @@ const ALLOWED: ReadonlyMap<string, readonly string[]> = new Map([
 const RESTRICTED: ReadonlySet<string> = new Set([...OF_TEXT, ...[...ALLOWED.values()].flat()])
 const WITHOUT_ARIA_REQUIRED: ReadonlySet<string> = new Set(['radio', 'range', 'color', 'file'])
 
-function isControlAttribute(name: string, props: FieldProps): boolean {
+const constraintsOf: Read<Attributes> = (field) => field.constraints
+const isMultipleChoice: Read<boolean> = (field) => field.isMultipleChoice
+const editsRecord: Read<boolean> = (field) => field.form.root.isStored
+const keepsStoredIfBlank: Read<boolean> = (field) => field.isStored && !field.form.input.pageCarriesRecord
+
+function inputTypeFor(wanted: string, attributes: Attributes): Read<string> {
+  return (field) => field.inputType(wanted, attributes)
+}
+
+function isControlAttribute(name: string, props: Props): boolean {
   return ATTRIBUTE_PROPS.has(name) || name.includes('-') || (name === 'rows' && !Array.isArray(props.rows))
 }
 
@@ -44,7 +55,7 @@ function isSectionAttribute(name: string): boolean {
   return name === 'class' || name === 'id' || name.includes('-')
 }
 
-function callersAttributes(props: FieldProps, isAttribute = isControlAttribute): Attributes {
+function callersAttributes(props: Props, isAttribute = isControlAttribute): Attributes {
   const attributes: Attributes = {}
   for (const name of Object.keys(props)) if (isAttribute(name, props)) attributes[name] = props[name]
   const given = props[CALLER_ATTRIBUTES]
@@ -57,24 +68,24 @@ function callersAttributes(props: FieldProps, isAttribute = isControlAttribute):
  * Reads the documented props, so that none is reported as unread. A template cannot always know which
  * widget will draw a field, so a `placeholder` that ends up on a checkbox is not its mistake.
  */
-function acceptDocumentedProps(props: FieldProps, isAttribute = isControlAttribute): void {
+function acceptDocumentedProps(props: Props, isAttribute = isControlAttribute): void {
   for (const name of Object.keys(props)) {
-    if (isFieldValue(name) || WIDGET_PROPS.has(name) || isAttribute(name, props)) Reflect.get(props, name)
+    if (Object.hasOwn(FIELD_VALUES, name) || WIDGET_PROPS.has(name) || isAttribute(name, props)) Reflect.get(props, name)
   }
   if (props[CALLER_ATTRIBUTES]) Reflect.get(props, 'attrs')
 }
 
 /** A field's `attrs`: its constraints and ARIA, under what the caller gave. */
-export function sharedAttributes(props: FieldProps): Attributes {
-  const field = props[BOUND]
+export function sharedAttributes(props: Props): Attributes {
+  const view = props[VIEW]
   const attributes: Attributes = {}
-  const constraints = field?.constraints
+  const constraints = view.fact(constraintsOf)
   for (const name in constraints) {
     if (constraints[name] !== undefined && constraints[name] !== false) attributes[name] = constraints[name]
   }
   // `required` on one box of several would demand that very box.
-  if (props.required && !field?.isMultipleChoice && !field?.isContainer) {
-    if (field?.descriptor.isConditional) attributes['aria-required'] = 'true'
+  if (props.required && !view.place?.isContainer && !view.fact(isMultipleChoice)) {
+    if (view.place?.isConditional) attributes['aria-required'] = 'true'
     else attributes.required = true
   }
   if (props.readOnly && !attributes.disabled) attributes.readonly = true
@@ -86,11 +97,14 @@ export function sharedAttributes(props: FieldProps): Attributes {
 }
 
 /** The ids of the field's help and errors, then those that the caller gave. */
-export function describedBy(props: FieldProps, given?: unknown): string | undefined {
+export function describedBy(props: Props, given?: unknown): string | undefined {
   const ids: unknown[] = []
   if (props.hasHelp) ids.push(props.helpId)
   if (props.hasErrors) ids.push(props.errorId)
-  if (typeof given === 'string') ids.push(...given.split(' ').filter((id) => !ids.includes(id)))
+  if (typeof given !== 'string') return ids.join(' ') || undefined
+  // Ids are compared here and not merely printed, which takes the field itself.
+  void props[VIEW].field
+  ids.push(...given.split(' ').filter((id) => !ids.includes(id)))
   return ids.join(' ') || undefined
 }
 
@@ -103,54 +117,52 @@ export function fitTo(type: string, shared: Attributes, attributes: Attributes):
   return attributes
 }
 
-export function controlAttributes(props: FieldProps, wanted: string, choice: DrawnChoice | undefined): Attributes {
+export function controlAttributes(props: Props, wanted: string, choice: DrawnChoice | undefined): Attributes {
   acceptDocumentedProps(props)
   if (choice) return choiceAttributes(props, wanted, choice)
   const { htmlName: name, id } = props
   if (wanted === 'select' || wanted === 'textarea') return fitTo(wanted, props.attrs, { name, id })
-  if (wanted === 'hidden') return hiddenAttributes(props, id, props.value)
-  const field = props[BOUND]
+  if (wanted === 'hidden') return hiddenAttributes(props, id, controlText(props))
   const asked = String(props.type ?? wanted)
-  const type = field ? field.inputType(asked, props.attrs) : asked
-  if (type === 'hidden') return hiddenAttributes(props, id, props.value)
+  const type = props[VIEW].fact(inputTypeFor(asked, props.attrs)) ?? asked
+  if (type === 'hidden') return hiddenAttributes(props, id, controlText(props))
   const attributes: Attributes = { type, name, id }
   if (type === 'password') return passwordAttributes(props, attributes)
   if (type === 'checkbox') Object.assign(attributes, { value: tickedValue(props), checked: Boolean(props.checked) })
-  else if (type !== 'file') attributes.value = String(props.value ?? '')
+  else if (type !== 'file') attributes.value = String(controlText(props))
   return fitTo(type, props.attrs, attributes)
 }
 
-function passwordAttributes(props: FieldProps, attributes: Attributes): Attributes {
-  const field = props[BOUND]
+function passwordAttributes(props: Props, attributes: Attributes): Attributes {
   fitTo('password', props.attrs, attributes)
   // In a form that edits a record, the browser must not fill in the password of whoever is editing it.
-  attributes.autocomplete ??= field?.form.root.isStored ? 'new-password' : 'on'
+  attributes.autocomplete ??= props[VIEW].fact(editsRecord) ? 'new-password' : 'on'
   // Left blank, it keeps the stored one.
-  if (field?.isStored && !field.form.input.pageCarriesRecord)
+  if (props[VIEW].fact(keepsStoredIfBlank))
     attributes.required = attributes['aria-required'] = undefined
   return attributes
 }
 
 /** With no field, `{ value: 'yes', checked }` means what it does in HTML. */
-function tickedValue(props: FieldProps): unknown {
-  const isGiven = !props[BOUND] && Object.hasOwn(props, 'checked') && Object.hasOwn(props, 'value')
-  return isGiven ? String(props.value) : 'true'
+function tickedValue(props: Props): unknown {
+  const isOwn = !props[VIEW].place && isGiven(props, 'checked') && isGiven(props, 'value')
+  return isOwn ? String(props.value) : 'true'
 }
 
-function choiceAttributes(props: FieldProps, type: string, { id, value, selected, first }: DrawnChoice): Attributes {
+function choiceAttributes(props: Props, type: string, { id, value, selected, first }: DrawnChoice): Attributes {
   const attributes = fitTo(type, props.attrs, { type, name: props.htmlName })
   if (!first) attributes.autofocus = undefined
   if (type === 'checkbox') attributes.required = undefined
   return Object.assign(attributes, { id, value, checked: selected })
 }
 
-function hiddenAttributes(props: FieldProps, id: unknown, value: unknown): Attributes {
+function hiddenAttributes(props: Props, id: unknown, value: unknown): Attributes {
   const attributes = { type: 'hidden', name: props.htmlName, id, value: String(value ?? '') }
   return Object.assign(fitTo('hidden', callersAttributes(props), attributes), { id, autofocus: undefined })
 }
 
 /** One hidden input for each selected value. The other choices are never looked at. */
-export function hiddenControls(props: FieldProps): Attributes[] {
+export function hiddenControls(props: Props): Attributes[] {
   acceptDocumentedProps(props)
   return textsOf(props.selected).map((value, index) =>
     hiddenAttributes(props, index === 0 ? props.id : undefined, value),
@@ -158,7 +170,7 @@ export function hiddenControls(props: FieldProps): Attributes[] {
 }
 
 /** A field made of other fields has no control, so the element around them takes the caller's attributes. */
-export function rowAttributes(props: FieldProps): Attributes | undefined {
+export function rowAttributes(props: Props): Attributes | undefined {
   const isSection = props.layout === 'section'
   acceptDocumentedProps(props, isSection ? isSectionAttribute : isControlAttribute)
   if (!isSection) return undefined

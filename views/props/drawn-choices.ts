@@ -1,6 +1,6 @@
 import type { Choice } from '../../schemas/form/kind.js'
 import { isRecord } from '../../schemas/support/values.js'
-import type { FieldProps } from './field-props.js'
+import { isGiven, type Props } from './props.js'
 
 export interface DrawnChoice extends Choice {
   /** The first choice has the field's own id, so that links to the field land on it. */
@@ -15,9 +15,9 @@ export interface ChoiceGroup {
 }
 
 /** Also takes choices that a caller wrote, which may be bare values and need not say which is selected. */
-export function drawnChoices(props: FieldProps, choices: readonly unknown[]): DrawnChoice[] {
+export function drawnChoices(props: Props, choices: readonly unknown[]): DrawnChoice[] {
   const id = String(props.id)
-  const hasOwnValue = Object.hasOwn(props, 'value') || Object.hasOwn(props, 'selected')
+  const hasOwnValue = isGiven(props, 'value') || isGiven(props, 'selected')
   let selected: ReadonlySet<string> | undefined
   const isSelected = (value: string): boolean => {
     selected ??= new Set(textsOf(props.selected))
@@ -35,6 +35,11 @@ export function drawnChoices(props: FieldProps, choices: readonly unknown[]): Dr
       first: index === 0,
     }
   })
+}
+
+export function choicesOf(props: Props): DrawnChoice[] {
+  const choices = props.choices as DrawnChoice[]
+  return isGiven(props, 'choices') ? drawnChoices(props, choices ?? []) : choices
 }
 
 /** One value or a list of them, as the texts that their controls post. */

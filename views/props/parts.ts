@@ -6,7 +6,7 @@ import { suggest } from '../../schemas/support/nearest.js'
 import { monthNames } from '../../schemas/text/months.js'
 import { BUNDLED_PARSERS, isTextParser, type Parser } from '../../schemas/text/parsers.js'
 import { fitTo } from './control-attributes.js'
-import { BOUND, type FieldProps, wordingOf } from './field-props.js'
+import { isGiven, type Props, VIEW } from './props.js'
 
 /** What constrains a whole value says nothing of its parts. */
 const OF_THE_WHOLE = ['min', 'max', 'step', 'minlength', 'maxlength', 'pattern', 'placeholder', 'autocomplete', 'id']
@@ -57,7 +57,7 @@ function canHold(type: string, value: string): boolean {
   return type !== 'number' || /^-?\d+(?:\.\d+)?$/.test(value)
 }
 
-export function partsOf(props: FieldProps, parserName: string): Record<string, Part> {
+export function partsOf(props: Props, parserName: string): Record<string, Part> {
   const parser = findParser(props, parserName)
   const texts = textsOfParts(props, parser)
   const shared = Object.fromEntries(Object.entries(props.attrs).filter(([name]) => !OF_THE_WHOLE.includes(name)))
@@ -65,7 +65,7 @@ export function partsOf(props: FieldProps, parserName: string): Record<string, P
   // A select cannot be read-only, only disabled, and the year must not be posted without the rest.
   if (isDate && shared.readonly) shared.disabled = true
   const labels: Record<string, readonly string[]> = isDate
-    ? { day: DAYS, month: monthNames(wordingOf(props).locale) }
+    ? { day: DAYS, month: monthNames(props[VIEW].translator.locale) }
     : {}
   const parts: Record<string, Part> = {}
   for (const [index, name] of parser.parts.entries()) {
@@ -81,8 +81,8 @@ export function partsOf(props: FieldProps, parserName: string): Record<string, P
   return parts
 }
 
-function findParser(props: FieldProps, name: string): Parser {
-  const field = props[BOUND]
+function findParser(props: Props, name: string): Parser {
+  const { field } = props[VIEW]
   const parsers = field?.form.settings.parsers ?? BUNDLED_PARSERS
   const parser = parsers.get(name)
   if (parser && (!field || parser.fields.includes(field.fieldType))) return parser
@@ -96,9 +96,9 @@ function findParser(props: FieldProps, name: string): Parser {
   )
 }
 
-function textsOfParts(props: FieldProps, parser: Parser): Record<string, string | number | undefined> {
-  const field = props[BOUND]
-  if (isTextParser(parser) && (!field || Object.hasOwn(props, 'value'))) {
+function textsOfParts(props: Props, parser: Parser): Record<string, string | number | undefined> {
+  const { field } = props[VIEW]
+  if (isTextParser(parser) && (!field || isGiven(props, 'value'))) {
     // A bundled parser splits a text, and needs no context for that.
     const split = parser.format as (text: string) => ReturnType<Parser['format']>
     return split(String(props.value ?? ''))

@@ -1,12 +1,23 @@
+/*
+ * A frame is one running call of template code: a page's helper, a block or a slot. Frames nest as the calls do, and
+ * each knows the form, the libraries and the page data that hold where it stands.
+ *
+ * Template code writes to the output of the template that it was written in, wherever it is called from. So a frame
+ * runs code by emptying those outputs, and taking what turns up in them.
+ */
+
 import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
 import type { Data } from '../../schemas/support/values.js'
 import { asSlot, isMarkup, Markup, type Slot, toHtml } from '../html/markup.js'
+import { Controls } from '../page/controls.js'
+import type { Aliases } from '../page/host.js'
 import { PageForm } from '../page/page-form.js'
+import type { Recorder } from './cache.js'
+import { locate } from './errors.js'
 import type { Library } from './library.js'
-import { locate } from './locate.js'
-import type { Aliases, Render } from './render.js'
-import type { Scope } from './scope.js'
+import type { Render } from './render.js'
+import type { Template } from './template.js'
 
 export const PLAIN = '@forms/plain'
 
@@ -34,51 +45,51 @@ export function outsideFrames(run: () => void): void {
 export class Frame {
   readonly render: Render
   readonly outer: Frame | undefined
-  readonly scope: Scope
+  readonly template: Template
   /** The page's data. */
   readonly context: Data
   readonly depth: number
-  /** The enclosing `renderForm`'s form. */
+  /** The form that a helper around this place is drawing, and will write the hidden inputs of. */
   form: PageForm | undefined
   /** Aliases that hold within the enclosing `renderForm` or `formField`. */
   aliases: Aliases | undefined
-  /** Something around it will write the form's bookkeeping. */
-  enclosed: boolean
-  /** What its template prints goes straight into the `<form>`. */
-  isFormContent = false
+  /** Set while a bundled block is drawn for the cache, and not for the page. */
+  recorder: Recorder | undefined
   /** The block that is running, or that wrote the running slot. */
   block: string | undefined = undefined
   props: Data | undefined = undefined
+  /** What this frame's code has printed and `controlsSoFar` has taken out of the template's output. */
+  private printed: { html: string; controls: Controls } | undefined = undefined
   private forFields: Library | undefined = undefined
-  private loadsSeen = 0
+  private aliasChangesSeen = 0
   private readonly blocks: Library | undefined
   /** The app's templates around this place. A function deep inside a prop may have come from any of them. */
-  private readonly authors: readonly Scope[]
+  private readonly authors: readonly Template[]
 
   /** `blocks` is what `reuse` searches; without it, the template's own blocks are. */
-  constructor(render: Render, outer: Frame | undefined, scope: Scope, blocks: Library | undefined, context: Data) {
+  constructor(render: Render, outer: Frame | undefined, template: Template, blocks: Library | undefined, context: Data) {
     this.render = render
     this.outer = outer
-    this.scope = scope
+    this.template = template
     this.blocks = blocks
     this.context = context
     this.depth = outer ? outer.depth + 1 : 0
     this.form = outer?.form
     this.aliases = outer?.aliases
-    this.enclosed = outer?.enclosed ?? false
-    this.authors = outer ? withAuthor(outer.authors, scope) : scope.lineage
+    this.recorder = outer?.recorder
+    this.authors = outer ? withAuthor(outer.authors, template) : template.lineage
   }
 
   /** The same place in the same template, within `outer`. */
   within(outer: Frame = this): Frame {
-    const frame = new Frame(this.render, outer, this.scope, this.blocks, this.context)
+    const frame = new Frame(this.render, outer, this.template, this.blocks, this.context)
     frame.block = this.block
     frame.props = this.props
     return frame
   }
 
   get library(): Library {
-    return this.blocks ?? this.scope.ownLibrary(this.render)
+    return this.blocks ?? this.template.ownLibrary(this.render)
   }
 
   /** The enclosing form, else the page's `it.form`. */
@@ -96,9 +107,9 @@ export class Frame {
   }
 
   get aliasNames(): string[] {
-    const { loaded, host } = this.render
+    const { aliases: loaded, host } = this.render
     const nearby = Object.keys({ ...this.aliases, ...this.nearestForm?.target.widgets })
-    const names = [...nearby, ...(this.scope.aliases?.keys() ?? []), ...(loaded?.keys() ?? []), ...host.aliasNames()]
+    const names = [...nearby, ...(this.template.aliases?.keys() ?? []), ...(loaded?.keys() ?? []), ...host.aliasNames()]
     return ['form', ...names.filter((alias) => this.chosenFor(alias) !== undefined)]
   }
 
@@ -117,16 +128,16 @@ export class Frame {
 
   /** The library that draws fields. It is asked for with each of them, and only `loadWidgets` changes it within a frame. */
   get formLibrary(): Library {
-    if (!this.forFields || this.loadsSeen !== this.render.loads) {
+    if (!this.forFields || this.aliasChangesSeen !== this.render.aliasChanges) {
       this.forFields = this.libraryOf('form')
-      this.loadsSeen = this.render.loads
+      this.aliasChangesSeen = this.render.aliasChanges
     }
     return this.forFields
   }
 
   /** Runs template code in this frame, and gives what it wrote. If it wrote nothing, its result is printed. */
   capture(write: (...args: never[]) => unknown, first?: unknown, second?: unknown): string {
-    const { buffer } = this.scope
+    const { buffer } = this.template
     const written = buffer.res
     const outer = current
     buffer.res = ''
@@ -135,26 +146,38 @@ export class Frame {
     try {
       const result = (write as Writer)(first, second)
       if (result instanceof Promise) throw refuseAsync(result)
-      const html = buffer.res + this.takeStrayOutput()
+      const html = (this.printed?.html ?? '') + buffer.res + this.takeStrayOutput()
       return html === '' && result !== false ? toHtml(result) : html
     } catch (error) {
       this.takeStrayOutput()
       throw locate(error, this)
     } finally {
       buffer.res = written
-      if (unfinished) for (const [scope, text] of unfinished) scope.buffer.res = text
+      this.printed = undefined
+      if (unfinished) for (const [template, text] of unfinished) template.buffer.res = text
       current = outer
     }
   }
 
+  /** The controls that this frame's code has printed. Each call reads only what is new, since a loop may ask for each row. */
+  controlsSoFar(): Controls {
+    const { buffer, source } = this.template
+    if (current !== this || source.diverts) return new Controls(buffer.res)
+    this.printed ??= { html: '', controls: new Controls('') }
+    this.printed.html += buffer.res
+    this.printed.controls.append(buffer.res)
+    buffer.res = ''
+    return this.printed.controls
+  }
+
   /** Empties the output of the other templates, so that whatever turns up there was written on this frame's behalf. */
-  private setAside(): [Scope, string][] | undefined {
-    let unfinished: [Scope, string][] | undefined
-    for (const scope of this.authors) {
-      if (scope.buffer.res === '') continue
+  private setAside(): [Template, string][] | undefined {
+    let unfinished: [Template, string][] | undefined
+    for (const template of this.authors) {
+      if (template.buffer.res === '') continue
       unfinished ??= []
-      unfinished.push([scope, scope.buffer.res])
-      scope.buffer.res = ''
+      unfinished.push([template, template.buffer.res])
+      template.buffer.res = ''
     }
     return unfinished
   }
@@ -162,10 +185,10 @@ export class Frame {
   /** What functions of other templates have written since this frame called them. */
   takeStrayOutput(): string {
     let html = ''
-    for (const scope of this.authors) {
-      if (scope === this.scope) continue
-      html += scope.buffer.res
-      scope.buffer.res = ''
+    for (const template of this.authors) {
+      if (template === this.template) continue
+      html += template.buffer.res
+      template.buffer.res = ''
     }
     return html
   }
@@ -198,10 +221,10 @@ function mayBeSlot(value: unknown): value is Writer {
   return !isClass && Object.keys(value).length === 0
 }
 
-function withAuthor(authors: readonly Scope[], scope: Scope): readonly Scope[] {
-  if (scope.isBundled || authors.includes(scope)) return authors
+function withAuthor(authors: readonly Template[], template: Template): readonly Template[] {
+  if (template.isBundled || authors.includes(template)) return authors
   const all = authors.slice()
-  for (const author of scope.lineage) if (!authors.includes(author)) all.push(author)
+  for (const author of template.lineage) if (!authors.includes(author)) all.push(author)
   return all
 }
 

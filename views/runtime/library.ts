@@ -1,14 +1,20 @@
 import type { Data } from '../../schemas/support/values.js'
 import type { Markup } from '../html/markup.js'
-import type { Scope } from './scope.js'
+import type { Template } from './template.js'
 
 export type BlockFunction = (props: Data, parent?: (overrides?: Data) => Markup) => unknown
 
+/** A block as one library has it. An inherited block calls the blocks of that library, and not those of its own. */
 export interface Block {
-  name: string
-  draw: BlockFunction
-  /** The template that defined it, into whose buffer it writes. */
-  scope: Scope
+  readonly name: string
+  readonly draw: BlockFunction
+  /** The template that defined it, into whose output it writes. */
+  readonly template: Template
+  readonly library: Library
+  /** The block that it replaces. */
+  readonly parent: Block | undefined
+  /** A bundled library has a block of this name. */
+  readonly hasBundledName: boolean
 }
 
 /** An alias that a library loaded for its own blocks. A soft one gives way to the page's. */
@@ -17,32 +23,33 @@ export interface OwnAlias {
   soft: boolean
 }
 
-/** A block, then the one that it replaces, and so on. */
-export type Chain = readonly [Block, ...Block[]]
-
 /** A template's blocks, over those of the library that it extends. */
 export class Library {
   readonly name: string
-  readonly scope: Scope
+  readonly template: Template
   readonly base: Library | undefined
-  readonly chains: ReadonlyMap<string, Chain>
+  readonly blocks = new Map<string, Block>()
+  /** The outcome of the automatic choice, by the column of a field. */
+  readonly chosen = new WeakMap<object, { widgetType: string; block: Block }>()
 
-  constructor(name: string, scope: Scope, base: Library | undefined) {
+  constructor(name: string, template: Template, base: Library | undefined) {
     this.name = name
-    this.scope = scope
+    this.template = template
     this.base = base
-    const chains = new Map(base?.chains)
-    for (const block of scope.blocks?.values() ?? []) chains.set(block.name, [block, ...(chains.get(block.name) ?? [])])
-    this.chains = chains
+    this.addBlocksOf(this)
   }
 
   /** An alias that this library, or one that it extends, loaded for itself. */
   alias(name: string): OwnAlias | undefined {
-    return this.scope.aliases?.get(name) ?? this.base?.alias(name)
+    return this.template.aliases?.get(name) ?? this.base?.alias(name)
   }
-}
 
-/** Whether a bundled library has a block of this name, overridden or not. */
-export function isBundledName(chain: Chain): boolean {
-  return chain.at(-1)?.scope.isBundled === true
+  private addBlocksOf({ template, base }: Library): void {
+    if (base) this.addBlocksOf(base)
+    for (const [name, draw] of template.blocks ?? []) {
+      const parent = this.blocks.get(name)
+      const hasBundledName = template.isBundled || parent?.hasBundledName === true
+      this.blocks.set(name, { name, draw, template, library: this, parent, hasBundledName })
+    }
+  }
 }

@@ -1,46 +1,44 @@
-import type { Translator } from '../../schemas/messages/translator.js'
 import type { Data } from '../../schemas/support/values.js'
-import type { Engine } from '../engine.js'
-import { PageForm, type Target } from '../page/page-form.js'
+import type { Host } from '../page/host.js'
+import { PageForm } from '../page/page-form.js'
+import type { MarkupCache } from './cache.js'
 import type { Library } from './library.js'
+import type { TraceEntry } from './trace-entry.js'
 
 /** The key under which a render travels in a template's data. */
 export const RENDER = Symbol('fastify-schema-forms render')
 
-export type Aliases = Readonly<Record<string, string>>
-
-/** What a render needs from the request that it serves. */
-export interface Host {
-  readonly translator: Translator
-  /** The library for an alias. `ofForm` are the aliases of the form that is being drawn. */
-  aliasOf(alias: string, ofForm: Aliases | undefined): string | undefined
-  aliasNames(): string[]
-  /** An id that no other form of the response has. */
-  claimId(target: Target): string
-  csrfToken(): string | undefined
-  warn(details: Data, message: string): void
-  info(details: Data, message: string): void
+/** What all renders of one templates folder share. */
+export interface RenderEngine {
+  readonly views: string
+  readonly production: boolean
+  readonly trace: ((entry: TraceEntry, host: Host) => void) | undefined
+  /** Stands in for a request when a template is rendered without one. */
+  readonly host: Host
+  readonly libraries: { get(name: string): Library }
+  readonly cache: MarkupCache | undefined
 }
 
 /** One call of `reply.view`: its page, includes and layout. */
 export class Render {
-  readonly engine: Engine
+  readonly engine: RenderEngine
   readonly host: Host
   /** What `loadWidgets` loaded. */
-  loaded: Map<string, string> | undefined = undefined
-  /** How many times it has. */
-  loads = 0
+  aliases: Map<string, string> | undefined = undefined
+  aliasChanges = 0
+  /** How many times a block of the app's has run. */
+  appBlockCalls = 0
   /** In development, the libraries that were checked for edits in this render. */
   private fresh: Map<string, Library> | undefined = undefined
   private warned: Set<string> | undefined = undefined
 
-  constructor(engine: Engine, host: Host) {
+  constructor(engine: RenderEngine, host: Host) {
     this.engine = engine
     this.host = host
   }
 
   /** For data that did not come through a reply's view. A form in it still knows its request. */
-  static outsideReply(engine: Engine, data: Data | undefined): Render {
+  static outsideReply(engine: RenderEngine, data: Data | undefined): Render {
     return new Render(engine, data?.form instanceof PageForm ? data.form.host : engine.host)
   }
 
@@ -60,6 +58,11 @@ export class Render {
   }
 
   libraryNameOf(alias: string, form: PageForm | undefined): string | undefined {
-    return this.loaded?.get(alias) ?? this.host.aliasOf(alias, form?.target.widgets)
+    return this.aliases?.get(alias) ?? this.host.aliasOf(alias, form?.target.widgets)
+  }
+
+  /** It travels in a page's data, which a template may log, and leads to the request. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return '[Render]'
   }
 }

@@ -1,6 +1,6 @@
 import type { Data } from '../../schemas/support/values.js'
-import type { Found } from './blocks.js'
 import type { Frame } from './frame.js'
+import type { Block } from './library.js'
 
 interface Watch {
   target: Data
@@ -8,13 +8,6 @@ interface Watch {
   unread: readonly Set<string>[]
 }
 
-/** The block that is called; `level` is above 0 for `parent()`. */
-interface Callee extends Found {
-  level: number
-}
-
-/** What Eta makes of the text between tags. */
-const LITERAL_TEXT = /^__eta\.res\+='.*';$/gm
 const WORD = /[\w$]+(?:-[\w$]+)*/g
 
 const watches = new WeakMap<object, Watch>()
@@ -27,7 +20,7 @@ export function unwatched<Props extends object | undefined>(props: Props): Props
 /** In development: runs a block with `props`, made from `sources`, and warns of those that it has no use for. */
 export function reportingUnread(
   caller: Frame,
-  callee: Callee,
+  callee: Block,
   sources: readonly (Data | undefined)[],
   props: Data,
   run: (props: Data) => string,
@@ -57,33 +50,35 @@ function watch(target: Data, unread: readonly Set<string>[]): Data {
 }
 
 /** The props that the calling template spelled out. A record passed whole may well hold more than a block needs. */
-function chosenKeys({ scope, props }: Frame, source: Data | undefined): string[] {
-  if (scope.isBundled || !source) return []
+function chosenKeys({ template, props }: Frame, source: Data | undefined): string[] {
+  if (template.isBundled || !source) return []
   const received = unwatched(props) ?? {}
   return Object.keys(source).filter((key) => {
     const isPassedOn = Object.hasOwn(received, key) && received[key] === source[key]
-    return source[key] !== undefined && !isPassedOn && (key === 'content' || scope.source.keys.includes(` ${key} `))
+    return source[key] !== undefined && !isPassedOn && (key === 'content' || template.source.keys.has(key))
   })
 }
 
 /** The words in the code of a block, and of the blocks that it names. A branch that did not run may read them. */
-function wordsOf({ library, chain, level }: Callee): Set<string> {
+function wordsOf(callee: Block): Set<string> {
   const words = new Set<string>()
-  const blocks = new Set(chain.slice(level))
-  for (const { draw } of blocks) {
-    for (const word of String(draw).replace(LITERAL_TEXT, '').match(WORD) ?? []) {
+  const blocks = new Set([callee])
+  for (const { draw, template, parent } of blocks) {
+    if (parent) blocks.add(parent)
+    for (const word of template.source.codeOf(draw).match(WORD) ?? []) {
       words.add(word)
-      for (const block of library.chains.get(word) ?? []) blocks.add(block)
+      const named = callee.library.blocks.get(word)
+      if (named) blocks.add(named)
     }
   }
   return words
 }
 
-function warn({ scope, render }: Frame, callee: Callee, unread: ReadonlySet<string>): void {
+function warn({ template, render }: Frame, callee: Block, unread: ReadonlySet<string>): void {
   const words = wordsOf(callee)
   const props = [...unread].filter((key) => !words.has(key))
   if (props.length === 0) return
-  const details = { block: callee.chain[0].name, library: callee.library.name, props, template: scope.describe(render) }
+  const details = { block: callee.name, library: callee.library.name, props, template: template.describe(render) }
   render.warnOnce(
     details,
     `The block "${details.block}" of ${details.library} never read ${props.join(', ')}, given in ${details.template}`,

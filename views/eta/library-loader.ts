@@ -4,29 +4,30 @@ import { fileURLToPath } from 'node:url'
 import { Eta } from 'eta'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
-import { readSyntaxError } from '../eta/source-lines.js'
-import { outsideFrames, PLAIN } from './frame.js'
-import { Library } from './library.js'
+import { outsideFrames, PLAIN } from '../runtime/frame.js'
+import { Library } from '../runtime/library.js'
+import { Template } from '../runtime/template.js'
 import { LIBRARY_DATA } from './library-data.js'
-import { Scope } from './scope.js'
+import { installHelpers, type RunOptions } from './plugin.js'
+import { readSyntaxError, TemplateSource } from './source.js'
 
 const BUNDLED = [PLAIN, '@forms/bootstrap', '@forms/govuk']
 // The .eta files are not compiled, so they stay in the source folder beside dist/.
 const BUNDLED_FOLDER = fileURLToPath(new URL('../../../views/libraries', import.meta.url))
 
-interface Loaded {
+interface LibraryFile {
   text: string
   library: Library
 }
 
 /** Finds libraries by name, and compiles and runs each file once. */
-export class Libraries {
+export class LibraryLoader {
   /** The app's Eta may have other tags, or escaping turned off, so bundled files get one of their own. */
-  readonly bundledEta = new Eta()
+  private readonly bundledEta = new Eta()
   private readonly eta: Eta
   private readonly views: string
   private readonly reload: boolean
-  private readonly byFile = new Map<string, Loaded>()
+  private readonly byFile = new Map<string, LibraryFile>()
   private readonly byName = new Map<string, Library>()
 
   /** With `reload`, each call looks for changes to the file and to those that it extends. */
@@ -34,6 +35,7 @@ export class Libraries {
     this.eta = eta
     this.views = views
     this.reload = reload
+    installHelpers(this.bundledEta)
   }
 
   get(name: string, extending: readonly string[] = []): Library {
@@ -49,7 +51,7 @@ export class Libraries {
     }
     const library = this.load(name, file, title, extending)
     // Only the plain spelling is remembered: a name may come from a request, and a path has endless others.
-    if (title.startsWith(name) && (!this.reload || library.scope.isBundled)) this.byName.set(name, library)
+    if (title.startsWith(name) && (!this.reload || library.template.isBundled)) this.byName.set(name, library)
     return library
   }
 
@@ -57,10 +59,10 @@ export class Libraries {
     const earlier = this.byFile.get(file)
     if (earlier && !this.reload) return earlier.library
     const text = this.read(name, file, extending)
-    const scope = earlier?.text === text ? earlier.library.scope : this.run(text, file, title)
-    const base = scope.base === undefined ? undefined : this.get(scope.base, [...extending, title])
-    if (earlier?.library.scope === scope && earlier.library.base === base) return earlier.library
-    const library = new Library(title, scope, base)
+    const template = earlier?.text === text ? earlier.library.template : this.run(text, file, title)
+    const base = template.base === undefined ? undefined : this.get(template.base, [...extending, title])
+    if (earlier?.library.template === template && earlier.library.base === base) return earlier.library
+    const library = new Library(title, template, base)
     this.byFile.set(file, { text, library })
     return library
   }
@@ -102,24 +104,25 @@ export class Libraries {
       .map((path) => path.slice(0, -this.extension.length).replaceAll(sep, '/'))
   }
 
-  private run(text: string, filepath: string, title: string): Scope {
+  private run(text: string, filepath: string, title: string): Template {
     const isBundled = BUNDLED.includes(title)
     const eta = isBundled ? this.bundledEta : this.eta
-    const template = compile(eta, text, title)
-    Scope.lastLibrary = undefined
-    const opened = (): Scope | undefined => Scope.lastLibrary
-    try {
-      outsideFrames(() => template.call(eta, LIBRARY_DATA, { filepath }))
-    } catch (cause) {
-      const scope = opened()
-      if (scope) scope.title = title
-      throw cannotLoad(scope?.placeOf(cause) ?? title, messageOf(cause), cause)
+    const run = compile(eta, text, title)
+    // A file that calls no helper never reports its start.
+    let template = new Template(new TemplateSource('', '', '', false), filepath, LIBRARY_DATA)
+    const options: RunOptions = {
+      filepath,
+      onLibrary(started) {
+        template = started
+      },
     }
-    const scope =
-      opened() ?? new Scope(undefined, LIBRARY_DATA, { file: filepath, name: '', lines: '', keys: '', diverts: false })
-    scope.title = title
-    scope.isBundled = isBundled
-    return scope
+    try {
+      outsideFrames(() => run.call(eta, LIBRARY_DATA, options))
+    } catch (cause) {
+      template.title = title
+      throw cannotLoad(template.placeOf(cause), messageOf(cause), cause)
+    }
+    return Object.assign(template, { title, isBundled })
   }
 }
 

@@ -1,12 +1,12 @@
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import type { Frame } from './frame.js'
-import type { Scope } from './scope.js'
+import type { Template } from './template.js'
 
 /** Nearer than this to the page, an overflowed stack has room again to describe the error. */
 const SHALLOW = 50
 
 /** Errors that say where they happened. The template is kept until the error also says who called it. */
-const located = new WeakMap<object, Scope | undefined>()
+const located = new WeakMap<object, Template | undefined>()
 
 export function endlessRecursion(block: string): FormsError {
   return new FormsError(
@@ -25,11 +25,11 @@ export function locate(error: unknown, frame: Frame, call?: Error): unknown {
   if (overflowed && frame.depth > SHALLOW) return error
   // An error with a status is the app's answer to the request, not a fault in a template.
   if (error instanceof Error && 'statusCode' in error && !(error instanceof FormsError)) return error
-  const { scope, render, block } = frame
+  const { template, render, block } = frame
   const fault = overflowed && block !== undefined ? endlessRecursion(block) : asFormsError(error)
-  const place = scope.placeOf(call ?? error, render)
+  const place = template.placeOf(call ?? error, render)
   fault.message += block === undefined ? ` (in ${place})` : ` (in ${place}, block "${block}")`
-  located.set(fault, scope)
+  located.set(fault, template)
   return fault
 }
 
@@ -38,10 +38,10 @@ function asFormsError(error: unknown): FormsError {
 }
 
 /** Names the page whose call led into a library. */
-function addCaller(error: Error, { scope, render }: Frame, call: Error): Error {
+function addCaller(error: Error, { template, render }: Frame, call: Error): Error {
   const origin = located.get(error)
-  if (!origin || origin.render || !scope.render) return error
-  error.message = `${error.message.slice(0, -1)}, called from ${scope.placeOf(call, render)})`
+  if (!origin || origin.render || !template.render) return error
+  error.message = `${error.message.slice(0, -1)}, called from ${template.placeOf(call, render)})`
   located.set(error, undefined)
   return error
 }

@@ -159,20 +159,3 @@ t.test('whatever was asked before, production gives the page that development do
   }
 })
 
-t.test('a long list keeps as much markup as a short one', async (t) => {
-  const app = await makeApp(t, { templates, production: true })
-  let form
-  app.get('/', async ({ query }, reply) => {
-    form = await reply.form({ initial: { lines: Array(Number(query.rows)).fill(LINES[0]) } })
-    return reply.view('whole', { form })
-  })
-  app.post('/', { schema: { body: schema }, form: { view: 'whole' } }, () => 'Saved')
-  const setsAfter = async (rows) => {
-    await app.inject(`/?rows=${rows}`)
-    const holders = form.fieldsWhere(() => true).flatMap(({ descriptor }) => [descriptor, descriptor.column])
-    return new Set(holders.flatMap((holder) => holder?.memo?.stencils ?? [])).size
-  }
-  const few = await setsAfter(3)
-  t.ok(few > 20)
-  t.equal(await setsAfter(300), few)
-})

@@ -7,6 +7,8 @@
 import { Script } from 'node:vm'
 import type { Eta } from 'eta'
 import { messageOf } from '../../schemas/support/errors.js'
+import type { BlockFunction } from '../runtime/library.js'
+import type { Source } from '../runtime/template.js'
 
 const MARK = /\/\*line (\d+)\*\//
 
@@ -51,11 +53,33 @@ export function lineTable(code: string): string {
 /** `new Function` puts two lines of its own before the code, and the helpers are declared on a third. */
 const LINES_BEFORE_CODE = 3
 
-export function lineOfError(error: unknown, sourceName: string, table: string): number | undefined {
-  const stack = error instanceof Error ? (error.stack ?? '') : ''
-  const lines = table.split(',')
-  const places = Array.from(stack.matchAll(new RegExp(`${sourceName}:(\\d+)`, 'g')))
-  return places.map(([, generated]) => Number(lines[Number(generated) - LINES_BEFORE_CODE - 1])).find(Boolean)
+/** What Eta makes of the text between tags. */
+const PRINTED_TEXT = /^__eta\.res ?\+= ?'.*';?$/gm
+
+export class TemplateSource implements Source {
+  readonly keys: ReadonlySet<string>
+  readonly diverts: boolean
+  /** What stack traces call the compiled template. */
+  private readonly name: string
+  private readonly lineTable: string
+
+  constructor(name: string, lineTable: string, keys: string, diverts: boolean) {
+    this.name = name
+    this.lineTable = lineTable
+    this.keys = new Set(keys.split(' '))
+    this.diverts = diverts
+  }
+
+  lineOf(error: unknown): number | undefined {
+    const stack = error instanceof Error && this.name !== '' ? (error.stack ?? '') : ''
+    const lines = this.lineTable.split(',')
+    const places = Array.from(stack.matchAll(new RegExp(`${this.name}:(\\d+)`, 'g')))
+    return places.map(([, generated]) => Number(lines[Number(generated) - LINES_BEFORE_CODE - 1])).find(Boolean)
+  }
+
+  codeOf(block: BlockFunction): string {
+    return String(block).replace(PRINTED_TEXT, '')
+  }
 }
 
 /** What is wrong with a template that Eta could not compile, without all the generated code that Eta adds. */

@@ -1,15 +1,15 @@
 import type { Eta } from 'eta'
 import { FormsError } from '../../schemas/support/errors.js'
-import type { Token } from './source-lines.js'
+import type { Token } from './source.js'
 
 const STRING_OR_COMMENT = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\])*`|\/\*.*?\*\//gs
 const KEY = /[{,]\s*['"]?([\w$-]+)['"]?(?=\s*[:,(}])/g
 
 /**
- * Has a tag that may run template code print through the template's scope. Eta's own `output += value` reads the
+ * Has a tag that may run template code print through its `Template`. Eta's own `output += value` reads the
  * output first, and so loses whatever that code writes.
  */
-export function printThroughScope(token: string | Token, { autoEscape, autoFilter }: Eta['config']): string | Token {
+export function printThroughTemplate(token: string | Token, { autoEscape, autoFilter }: Eta['config']): string | Token {
   if (typeof token === 'string' || (token.t !== 'r' && token.t !== 'i')) return token
   const escapes = token.t === 'i' && autoEscape
   if (escapes && !token.val.includes('(')) return token
@@ -32,7 +32,7 @@ function goesOn(code: string): boolean {
   return bare.split('{').length > bare.split('}').length
 }
 
-/** The keys of the objects that some code writes out, with a space around each. It may find too many. */
+/** The keys of the objects that some code writes out, with spaces between. It may find too many. */
 export function writtenKeys(code: string): string {
-  return ` ${[...new Set(Array.from(code.matchAll(KEY), ([, key]) => key))].join(' ')} `
+  return [...new Set(Array.from(code.matchAll(KEY), ([, key]) => key))].join(' ')
 }

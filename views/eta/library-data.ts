@@ -1,6 +1,6 @@
 import type { Data } from '../../schemas/support/values.js'
 import { HELPERS } from '../draw/helpers.js'
-import { currentFrame } from './frame.js'
+import { currentFrame } from '../runtime/frame.js'
 
 /** A library runs once and serves every request, so its `it` stands for the data of whichever page is drawing. */
 export const LIBRARY_DATA: Data = new Proxy(

@@ -1,44 +1,36 @@
 import { relative } from 'node:path'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
-import type { Engine } from '../engine.js'
-import { lineOfError } from '../eta/source-lines.js'
 import { Markup, toHtml } from '../html/markup.js'
+import { locate } from './errors.js'
 import { currentFrame, Frame, printLoose } from './frame.js'
-import { type Block, type BlockFunction, Library, type OwnAlias } from './library.js'
-import { LIBRARY_DATA } from './library-data.js'
-import { locate } from './locate.js'
-import { RENDER, Render } from './render.js'
+import { type BlockFunction, Library, type OwnAlias } from './library.js'
+import type { Render } from './render.js'
 
+/** What is known of a template's code. */
 export interface Source {
-  file: string | undefined
-  /** What stack traces call the compiled template. */
-  name: string
-  lines: string
-  /** The keys of the objects that its code writes out, with a space around each. */
-  keys: string
+  /** The keys of the objects that its code writes out. There may be too many. */
+  keys: ReadonlySet<string>
   /** Its code may take back what it has printed, as Eta's `capture` and `block` do. */
   diverts: boolean
+  /** The template's line at which an error's stack passes through it. */
+  lineOf(error: unknown): number | undefined
+  /** The code of one of its functions, without the text that it prints. */
+  codeOf(block: BlockFunction): string
 }
 
-/** The key under which a template's data names that template, for those that it includes. */
-const INCLUDER = Symbol('fastify-schema-forms includer')
-
-type Carrier = Data & { [RENDER]?: Render | undefined; [INCLUDER]?: Scope }
-
 /** One run of one template: a page, an include, a layout, or a library's single run. */
-export class Scope {
-  /** The scope of the library that ran last, for its loader to pick up. */
-  static lastLibrary: Scope | undefined
+export class Template {
   readonly data: Data
   readonly source: Source
+  private readonly file: string | undefined
   /** Undefined in a library. */
   readonly render: Render | undefined
   /** This template, and those that included it. */
-  readonly lineage: readonly Scope[]
+  readonly lineage: readonly Template[]
   /** Eta's output so far. The template sets it as it starts. */
   buffer: { res: string } = { res: '' }
-  blocks: Map<string, Block> | undefined = undefined
+  blocks: Map<string, BlockFunction> | undefined = undefined
   /** The library that this template extends. */
   base: string | undefined = undefined
   /** Aliases that a library loaded for its own blocks. */
@@ -48,38 +40,22 @@ export class Scope {
   isBundled = false
   private own: Library | undefined = undefined
 
-  constructor(engine: Engine | undefined, given: Carrier | undefined, source: Source) {
+  constructor(source: Source, file: string | undefined, data: Data, render?: Render, includer?: Template) {
     this.source = source
-    if (given === LIBRARY_DATA) {
-      this.data = given
-      this.render = undefined
-      this.lineage = [this]
-      Scope.lastLibrary = this
-      return
-    }
-    // Includes and layouts get a copy of the data, and the render travels in it. Other data is the app's own.
-    const data: Carrier = given?.[RENDER]
-      ? given
-      : Object.assign(Object.create(Object.getPrototypeOf(given ?? {})), given, {
-          [RENDER]: engine && Render.outsideReply(engine, given),
-        })
-    const includer = data[INCLUDER]
+    this.file = file
     this.data = data
-    this.render = data[RENDER]
-    this.lineage = includer && includer.render === this.render ? [this, ...includer.lineage] : [this]
-    data[INCLUDER] = this
+    this.render = render
+    this.lineage = includer && includer.render === render ? [this, ...includer.lineage] : [this]
   }
 
   /** What `<%~` becomes. Unlike Eta's `+=`, it keeps what was written while the value was worked out. */
   set raw(value: unknown) {
-    const frame = currentFrame()
     if (value instanceof Markup) {
       this.buffer.res += value.html
-      if (frame?.isFormContent && frame.scope === this && !this.source.diverts)
-        frame.form?.bookkeeping.notePrinted(value.html)
       return
     }
-    const stray = frame?.scope === this ? frame.takeStrayOutput() : ''
+    const frame = currentFrame()
+    const stray = frame?.template === this ? frame.takeStrayOutput() : ''
     const html = typeof value === 'string' ? value : (printLoose(value) ?? value)
     this.buffer.res += stray + html
   }
@@ -93,12 +69,12 @@ export class Scope {
   get frame(): Frame {
     const current = currentFrame()
     const { render } = this
-    if (current?.scope === this) return current
+    if (current?.template === this) return current
     if (render) return new Frame(render, current?.render === render ? current : undefined, this, undefined, this.data)
     if (!current) throw misuse('Outside its blocks, a library can only call define, extend and loadWidgets.')
     // Another library's block has called a function of this one.
     let home: Frame | undefined = current
-    while (home && home.scope !== this) home = home.outer
+    while (home && home.template !== this) home = home.outer
     return home?.within(current) ?? current
   }
 
@@ -118,7 +94,7 @@ export class Scope {
     this.refuseInLibraryBlock('define')
     if (!this.render && this.blocks?.has(name)) throw misuse(`The block "${name}" is defined twice.`)
     this.blocks ??= new Map()
-    this.blocks.set(name, { name, draw, scope: this })
+    this.blocks.set(name, draw)
     this.own = undefined
   }
 
@@ -147,14 +123,19 @@ export class Scope {
   }
 
   describe(render?: Render): string {
-    const { file } = this.source
+    const { file } = this
     return this.title ?? (file && render ? relative(render.engine.views, file) : (file ?? 'a template string'))
   }
 
   /** `widgets/ui.eta:12`, if the error's stack passes through this template. */
   placeOf(error: unknown, render?: Render): string {
-    const line = lineOfError(error, this.source.name, this.source.lines)
+    const line = this.source.lineOf(error)
     return line === undefined ? this.describe(render) : `${this.describe(render)}:${line}`
+  }
+
+  /** It travels in a page's data, which a template may log. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return '[Template]'
   }
 }
 

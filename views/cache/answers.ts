@@ -1,0 +1,70 @@
+/* An answer is what a block read of a field or was given as props: a plain value, or a list or record of those. */
+
+import { type Data, isPlainRecord } from '../../schemas/support/values.js'
+
+/** Stands for any content, which goes into a hole. */
+const CONTENT = Symbol('content')
+
+/** A copy of a list or record, in the order in which its members become attributes. */
+export class Snapshot {
+  private readonly keys: string[] = []
+  private readonly values: unknown[] = []
+  private readonly isProps: boolean
+
+  constructor(answer: object, isProps: boolean) {
+    this.isProps = isProps
+    for (const [key, given] of Object.entries(answer)) {
+      if (isProps && key === 'context') continue
+      const value = isProps && key === 'content' && given ? CONTENT : given
+      this.keys.push(key)
+      this.values.push(isObject(value) ? new Snapshot(value, false) : value)
+    }
+  }
+
+  matches(answer: object): boolean {
+    const { keys, values, isProps } = this
+    if (Array.isArray(answer))
+      return answer.length === values.length && answer.every((item, index) => isSame(values[index], item))
+    let index = 0
+    for (const key in answer) {
+      if (isProps && key === 'context') continue
+      const value = (answer as Data)[key]
+      if (keys[index] !== key) return false
+      const known = values[index++]
+      if (known === CONTENT ? !value : !isSame(known, value)) return false
+    }
+    return index === keys.length
+  }
+}
+
+function isSame(known: unknown, value: unknown): boolean {
+  return known === value || (known instanceof Snapshot && isObject(value) && isData(value) && known.matches(value))
+}
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null
+}
+
+function isData(value: object): boolean {
+  return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype || isPlainRecord(value)
+}
+
+export function isPrimitive(value: unknown): boolean {
+  return value !== Object(value)
+}
+
+/** Only plain values can be compared with those of a later call. A `value` is the request's, and is never kept. */
+export function areConstant(given: Data | undefined, attributes: Data | undefined, overrides: Data | undefined): boolean {
+  const props = [...Object.entries(given ?? {}), ...Object.entries(overrides ?? {})]
+  return (
+    isFlat(attributes ?? {}) &&
+    props.every(([key, value]) => {
+      if (key === 'context' || key === 'content') return true
+      return key !== 'value' && (isPrimitive(value) || (key === 'attrs' && isFlat(value)))
+    })
+  )
+}
+
+export function isFlat(record: unknown): boolean {
+  return isPlainRecord(record) && Object.values(record).every(isPrimitive)
+}

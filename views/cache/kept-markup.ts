@@ -1,0 +1,84 @@
+import type { Field } from '../../schemas/form/field.js'
+import type { Attributes } from '../../schemas/form/kind.js'
+import type { Data } from '../../schemas/support/values.js'
+import { escapeText, Markup, toHtml } from '../html/markup.js'
+import type { DrawnControl } from '../page/controls.js'
+import type { Read } from '../props/field-view.js'
+import { callBlock, frameFor } from '../runtime/blocks.js'
+import type { CachedMarkup, FieldHelper } from '../runtime/cache.js'
+import { type Frame, printLoose } from '../runtime/frame.js'
+import type { Block } from '../runtime/library.js'
+
+/** Markup, with the number of a hole between each two of its texts. */
+export interface Pieces {
+  texts: readonly string[]
+  holes: readonly number[]
+}
+
+/** A prop of a call that is left to each use. */
+export type KeptProp =
+  | { is: 'constant'; value: unknown }
+  | { is: 'text'; read: Read<string> }
+  | { is: 'markup'; pieces: Pieces }
+  | { is: 'content' }
+
+export type Hole =
+  | { is: 'text'; read: Read<string> }
+  | { is: 'content' }
+  | { is: 'helper'; helper: FieldHelper; options: Data | undefined }
+  | { is: 'block'; block: Block; props: readonly [string, KeptProp][]; attributes: Attributes | undefined }
+
+/** What a block drew, with holes for what differs between requests and between rows. */
+export class KeptMarkup implements CachedMarkup {
+  readonly control: DrawnControl | undefined
+  readonly size: number
+  private readonly block: Block
+  private readonly pieces: Pieces
+  private readonly holes: readonly Hole[]
+  private readonly makesCalls: boolean
+
+  constructor(block: Block, pieces: Pieces, holes: readonly Hole[], control: DrawnControl | undefined, size: number) {
+    this.block = block
+    this.pieces = pieces
+    this.holes = holes
+    this.control = control
+    this.size = size
+    this.makesCalls = holes.some(({ is }) => is === 'helper' || is === 'block')
+  }
+
+  draw(caller: Frame, field: Field, given: unknown): string {
+    const content = given === undefined ? given : caller.asProp(given)
+    const runsCode = typeof content === 'function' || Array.isArray(content)
+    if (!runsCode) return this.fill(this.makesCalls ? frameFor(caller, this.block) : caller, field, content)
+    const frame = frameFor(caller, this.block)
+    return frame.capture(() => new Markup(this.fill(frame, field, content)))
+  }
+
+  /** Holes are filled in the order in which the block came to them, since drawing one field affects the next. */
+  private fill(frame: Frame, field: Field, content: unknown): string {
+    const filled: string[] = []
+    for (const hole of this.holes) {
+      if (hole.is === 'text') filled.push(escapeText(hole.read(field)))
+      else if (hole.is === 'content') filled.push(printLoose(content) ?? toHtml(content))
+      else if (hole.is === 'helper') filled.push(hole.helper(frame, field, hole.options))
+      else filled.push(callBlock(frame, hole.block, field, propsOf(hole, field, content, filled)))
+    }
+    return join(this.pieces, filled)
+  }
+}
+
+function join({ texts, holes }: Pieces, filled: readonly string[]): string {
+  let html = texts[0] as string
+  for (let index = 0; index < holes.length; index++) html += (filled[holes[index] as number] as string) + texts[index + 1]
+  return html
+}
+
+function propsOf(hole: Hole & { is: 'block' }, field: Field, content: unknown, filled: readonly string[]): Data {
+  const props: Data = hole.attributes ? { attrs: hole.attributes } : {}
+  for (const [key, prop] of hole.props) {
+    if (prop.is === 'constant') props[key] = prop.value
+    else if (prop.is === 'text') props[key] = prop.read(field)
+    else props[key] = prop.is === 'content' ? content : new Markup(join(prop.pieces, filled))
+  }
+  return props
+}

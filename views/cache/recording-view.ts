@@ -1,0 +1,89 @@
+import type { Field } from '../../schemas/form/field.js'
+import type { Choice } from '../../schemas/form/kind.js'
+import type { FieldError } from '../../schemas/support/problem.js'
+import type { Data } from '../../schemas/support/values.js'
+import { formOf } from '../page/page-form.js'
+import { FieldView, type Read } from '../props/field-view.js'
+import { isFlat } from './answers.js'
+
+/** Where a `RecordingView` reports what was read. */
+export interface ReadLog {
+  ask<Value>(question: Read<Value>): Value
+  /** Gives the token to print in place of the text. */
+  leaveHole(read: Read<string>): string
+  hasToken(value: unknown): boolean
+  /** An object that cannot be read without giving up. */
+  readonly opaque: Data
+  giveUp(): string
+}
+
+const htmlNameOf: Read<string> = (field) => field.htmlName
+const idOf: Read<string> = (field) => field.id
+const labelOf: Read<string> = (field) => field.label
+const choicesOf: Read<readonly Choice[]> = (field) => field.choices
+/** There are as many keys as records, and a key is part of the id. */
+const formIdOf: Read<string> = ({ form }) => (formOf(form.root).target.key === undefined ? form.id : '')
+const errorCodesOf: Read<string> = (field) =>
+  field.problems.length === 0 ? '' : JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
+
+// These stand apart so that what they return, which is kept, closes over nothing of a request.
+const messageAt = (index: number): Read<string> => (field) => field.errors[index]?.message ?? ''
+const wordFor = (key: string, params: Data | undefined): Read<string> => (field) => field.form.translator.text(key, params)
+
+/** A field as a block sees it while it is recorded. */
+export class RecordingView extends FieldView {
+  private readonly recorded: Field
+  private readonly log: ReadLog
+
+  constructor(field: Field, log: ReadLog) {
+    super(field, formOf(field).host)
+    this.recorded = field
+    this.log = log
+  }
+
+  override get field(): Field {
+    this.log.giveUp()
+    return this.recorded
+  }
+
+  override fact<Value>(read: Read<Value>): Value {
+    return this.log.ask(read)
+  }
+
+  override text(read: Read<string>): string {
+    return this.log.leaveHole(read)
+  }
+
+  /** A message may be a function of the app's, which must never see a token. */
+  override say(key: string, params?: Data): string {
+    if (params && (!isFlat(params) || this.log.hasToken(params))) return this.log.giveUp()
+    return this.fact(wordFor(key, params))
+  }
+
+  override get htmlName(): string {
+    return this.recorded.descriptor.isInRow ? this.text(htmlNameOf) : this.recorded.htmlName
+  }
+
+  override get id(): string {
+    return this.recorded.descriptor.isInRow || this.fact(formIdOf) === '' ? this.text(idOf) : this.recorded.id
+  }
+
+  override get label(): string {
+    return this.recorded.descriptor.hasLabelOfRow ? this.text(labelOf) : this.fact(labelOf)
+  }
+
+  /** A message may quote what the user typed. */
+  override get errors(): readonly FieldError[] {
+    this.fact(errorCodesOf)
+    return this.recorded.errors.map(({ code, message }, index) => ({
+      message: message && this.text(messageAt(index)),
+      code,
+      params: this.log.opaque,
+    }))
+  }
+
+  /** The choices of a route may be one user's. */
+  override get choices(): readonly Choice[] {
+    return this.recorded.hasFixedChoices ? this.fact(choicesOf) : this.field.choices
+  }
+}

@@ -1,0 +1,179 @@
+import { randomBytes } from 'node:crypto'
+import { isDeepStrictEqual } from 'node:util'
+import type { Field } from '../../schemas/form/field.js'
+import type { Data } from '../../schemas/support/values.js'
+import { asSlot, escapeText, Markup, type Slot } from '../html/markup.js'
+import { Controls } from '../page/controls.js'
+import { FieldProps } from '../props/field-props.js'
+import type { Read } from '../props/field-view.js'
+import { CALLER_ATTRIBUTES, hasView, VIEW } from '../props/props.js'
+import { contentOf, frameFor, makeProps, runWith } from '../runtime/blocks.js'
+import type { FieldHelper, Recorder } from '../runtime/cache.js'
+import type { Frame } from '../runtime/frame.js'
+import type { Block } from '../runtime/library.js'
+import { isFlat, isPrimitive } from './answers.js'
+import { type Hole, KeptMarkup, type KeptProp, type Pieces } from './kept-markup.js'
+import { type ReadLog, RecordingView } from './recording-view.js'
+import type { Answer } from './variants.js'
+
+/** Random, because a label may hold a user's text. They differ in length, case and every letter. */
+const MARKS = [`a${randomBytes(12).toString('hex')}`, `Z${randomBytes(16).toString('hex').toUpperCase()}`] as const
+
+/**
+ * Draws a block with a token for each hole. It does so twice, with other tokens: a block that cuts, measures or
+ * changes a text, and does not merely print it, gives two results and is not kept. The markup is null then.
+ */
+export function record(
+  caller: Frame,
+  block: Block,
+  field: Field,
+  given: FieldProps | undefined,
+  overrides: Data | undefined,
+): { answers: readonly Answer[]; markup: KeptMarkup | null } {
+  const [first, second] = [new Recording(field, MARKS[0]), new Recording(field, MARKS[1])]
+  const pieces = first.run(caller, block, given, overrides)
+  const isKept = pieces && isDeepStrictEqual(pieces, second.run(caller, block, given, overrides))
+  const isSame = isKept && isDeepStrictEqual(first.propsOfCalls, second.propsOfCalls)
+  return { answers: first.answers, markup: isSame ? first.keep(block, pieces) : null }
+}
+
+class Recording implements Recorder, ReadLog {
+  readonly answers: Answer[] = []
+  readonly opaque: Data
+  private readonly holes: Hole[] = []
+  private readonly field: Field
+  private readonly view: RecordingView
+  private readonly mark: string
+  private readonly content: Slot
+  /** The block that is running cannot be kept. */
+  private hasGivenUp = false
+  private size = 0
+
+  constructor(field: Field, mark: string) {
+    this.field = field
+    this.mark = mark
+    this.view = new RecordingView(field, this)
+    this.content = asSlot(
+      () => this.giveUp(),
+      () => this.markupToken({ is: 'content' }),
+    )
+    const refuse = (): boolean => Boolean(this.giveUp())
+    this.opaque = new Proxy({}, { get: refuse, has: refuse, ownKeys: () => [this.giveUp()] })
+  }
+
+  run(caller: Frame, block: Block, given: FieldProps | undefined, overrides: Data | undefined): Pieces | undefined {
+    const frame = frameFor(caller, block, this.opaque)
+    frame.recorder = this
+    const start = new FieldProps(this.view, this.opaque, given?.[CALLER_ATTRIBUTES])
+    for (const [key, value] of Object.entries(given ?? {})) start[key] = value
+    const content = contentOf(given, overrides)
+    const props = makeProps(frame, block, start, { ...overrides, content: content && this.content, context: this.opaque })
+    try {
+      const html = runWith(frame, block, props)
+      return this.hasGivenUp ? undefined : this.split(html)
+    } catch {
+      // If the error is real, running the block for the page throws it again.
+      return undefined
+    }
+  }
+
+  keep(block: Block, pieces: Pieces): KeptMarkup {
+    const { field, holes } = this
+    const textAt = (hole: Hole | undefined): string => (hole?.is === 'text' ? escapeText(hole.read(field)) : '')
+    const sample = pieces.texts.map((text, index) => text + textAt(holes[pieces.holes[index] ?? -1])).join('')
+    const control = new Controls(sample).controlOf(field.htmlName)
+    // A slice of a string would hold on to the whole sample, and so to the value.
+    return new KeptMarkup(block, pieces, holes, structuredClone(control), this.size)
+  }
+
+  get propsOfCalls(): unknown[] {
+    return this.holes.map((hole) => (hole.is === 'block' ? JSON.stringify([hole.props, hole.attributes]) : hole.is))
+  }
+
+  giveUp(): string {
+    this.hasGivenUp = true
+    return ''
+  }
+
+  ask<Value>(question: Read<Value>): Value {
+    const known = this.answers.find((one) => one.question === question)
+    if (known) return known.answer as Value
+    const answer = question(this.field)
+    // What a block reads after giving up may depend on anything, so it cannot be asked in a fixed order.
+    if (!this.hasGivenUp) this.answers.push({ question, answer })
+    return answer
+  }
+
+  /** A token with an `&` shows whether it was printed as text or as markup. */
+  leaveHole(read: Read<string>): string {
+    const known = this.holes.findIndex((hole) => hole.is === 'text' && hole.read === read)
+    return `${this.mark}&${known < 0 ? this.holes.push({ is: 'text', read }) - 1 : known};`
+  }
+
+  hasToken(value: unknown): boolean {
+    return Object.values(value ?? {}).some((member) => typeof member === 'string' && member.includes(this.mark))
+  }
+
+  say(key: string, params: Data | undefined): string {
+    return this.view.say(key, params)
+  }
+
+  callBlock(caller: Frame, block: Block, given: object | undefined, overrides: Data | undefined): string {
+    if (this.hasGivenUp || !this.isOwn(given)) return this.giveUp()
+    const props = makeProps(caller, block, given, overrides) as FieldProps
+    if (block.template.isBundled) {
+      const holesBefore = this.holes.length
+      const html = runWith(caller, block, props)
+      if (!this.hasGivenUp) return html
+      this.holes.length = holesBefore
+      this.hasGivenUp = false
+    }
+    return this.leaveCall(block, props)
+  }
+
+  callHelper(helper: FieldHelper, reference: unknown, options: Data | undefined): string {
+    if (!this.isOwn(reference) || !isFlat(options ?? {}) || this.hasToken(options)) return this.giveUp()
+    return this.markupToken({ is: 'helper', helper, options })
+  }
+
+  private isOwn(props: unknown): boolean {
+    return hasView(props) && props[VIEW] === this.view
+  }
+
+  private leaveCall(block: Block, given: FieldProps): string {
+    const attributes = given[CALLER_ATTRIBUTES]
+    if (!isFlat(attributes ?? {}) || this.hasToken(attributes)) return this.giveUp()
+    const props: [string, KeptProp][] = []
+    for (const [key, value] of Object.entries(given)) {
+      if (value === this.opaque && key === 'context') continue
+      const prop = this.keptProp(value)
+      if (!prop) return this.giveUp()
+      props.push([key, prop])
+    }
+    return this.markupToken({ is: 'block', block, props, attributes })
+  }
+
+  private keptProp(value: unknown): KeptProp | undefined {
+    if (value === this.content) return { is: 'content' }
+    if (value instanceof Markup) {
+      const pieces = this.split(value.html)
+      return pieces && { is: 'markup', pieces }
+    }
+    if (value === undefined || !isPrimitive(value)) return undefined
+    if (!this.hasToken([value])) return { is: 'constant', value }
+    const hole = this.holes.find((_, index) => value === `${this.mark}&${index};`)
+    return hole?.is === 'text' ? hole : undefined
+  }
+
+  private markupToken(hole: Hole): string {
+    return `${this.mark}"${this.holes.push(hole) - 1};`
+  }
+
+  /** Undefined if a text was printed without escaping, or markup with it. */
+  private split(html: string): Pieces | undefined {
+    const parts = html.split(new RegExp(`${this.mark}(?:&amp;|")(\\d+);`))
+    const texts = parts.filter((_, index) => index % 2 === 0)
+    this.size += html.length
+    return this.hasToken(texts) ? undefined : { texts, holes: parts.filter((_, index) => index % 2 === 1).map(Number) }
+  }
+}

@@ -1,0 +1,92 @@
+import type { Field } from '../../schemas/form/field.js'
+import type { Data } from '../../schemas/support/values.js'
+import type { Read } from '../props/field-view.js'
+import { isObject, Snapshot } from './answers.js'
+import type { KeptMarkup } from './kept-markup.js'
+
+/** A variant that does not fit runs its block, so answers that differ with each request cannot push out the rest. */
+const MAX_SIZE = 500_000
+const MAX_ANSWERS = 300
+const MAX_SNAPSHOTS = 32
+const SIZE_OF_A_NODE = 100
+
+export interface Answer {
+  question: Read<unknown>
+  answer: unknown
+}
+
+/** The markup of one block for one field, as a tree that asks what the block asked, in the same order. */
+export class Variants {
+  private readonly root = new Node()
+  private size = 0
+
+  /** Undefined if the block has yet to be recorded for this call, and null if it has to run. */
+  find(field: Field, given?: Data, attributes?: Data, overrides?: Data): KeptMarkup | null | undefined {
+    let node = this.root.follow(given)
+    node &&= node.follow(attributes)
+    node &&= node.follow(overrides)
+    while (node?.question) node = node.follow(node.question(field))
+    if (node === undefined) return this.size > MAX_SIZE ? null : undefined
+    return node?.markup ?? null
+  }
+
+  /** Gives the size that it added. */
+  add(props: readonly (Data | undefined)[], answers: readonly Answer[], markup: KeptMarkup | null): number {
+    const [given, attributes, overrides] = props
+    let node = this.root.branch(given, true).branch(attributes, false).branch(overrides, true)
+    for (const { question, answer } of answers) {
+      node.question ??= question
+      node = node.branch(answer, false)
+    }
+    node.markup = markup
+    const size = (markup?.size ?? 0) + answers.length * SIZE_OF_A_NODE + SIZE_OF_A_NODE
+    this.size += size
+    return size
+  }
+}
+
+class Node {
+  question: Read<unknown> | undefined = undefined
+  markup: KeptMarkup | null = null
+  /** Most questions only ever get one answer. */
+  private first: unknown = undefined
+  private afterFirst: Node | undefined = undefined
+  private byValue: Map<unknown, Node> | undefined = undefined
+  private bySnapshot: Map<number, { snapshot: Snapshot; node: Node }[]> | undefined = undefined
+
+  /** Undefined for a new answer, and null for one that there is no room for. */
+  follow(answer: unknown): Node | null | undefined {
+    if (answer === this.first && this.afterFirst) return this.afterFirst
+    if (!isObject(answer)) return this.byValue?.get(answer) ?? ((this.byValue?.size ?? 0) < MAX_ANSWERS ? undefined : null)
+    const similar = this.bySnapshot?.get(hashOf(answer))
+    if (!similar) return undefined
+    for (const { snapshot, node } of similar) if (snapshot.matches(answer)) return node
+    return similar.length < MAX_SNAPSHOTS ? undefined : null
+  }
+
+  branch(answer: unknown, isProps: boolean): Node {
+    const known = this.follow(answer)
+    if (known) return known
+    const node = new Node()
+    if (isObject(answer)) {
+      const hash = hashOf(answer)
+      this.bySnapshot ??= new Map()
+      this.bySnapshot.set(hash, [...(this.bySnapshot.get(hash) ?? []), { snapshot: new Snapshot(answer, isProps), node }])
+    } else if (this.afterFirst) {
+      this.byValue ??= new Map()
+      this.byValue.set(answer, node)
+    } else {
+      this.first = answer
+      this.afterFirst = node
+    }
+    return node
+  }
+}
+
+/** Lists of choices mostly differ in which are selected. */
+function hashOf(answer: object): number {
+  if (!Array.isArray(answer)) return 0
+  let hash = 0
+  for (let index = 0; index < answer.length; index++) if (answer[index]?.selected) hash = (hash * 31 + index + 1) | 0
+  return hash
+}

@@ -1,0 +1,9 @@
+import { mendForms } from '../page/mend-forms.js'
+import type { PageForm } from '../page/page-form.js'
+import { settleSummary } from './summary.js'
+
+/** Does what has to wait until a page, its includes and its layout have all been drawn. */
+export function finishPage(forms: readonly PageForm[], page: string): string {
+  const html = forms.reduce((settled, form) => settleSummary(form, settled), page)
+  return forms.some(({ needsMending }) => needsMending) ? mendForms(html) : html
+}

@@ -1,0 +1,44 @@
+import type { Field } from '../../schemas/form/field.js'
+import { Controls } from '../page/controls.js'
+import { twinOf } from '../page/enter-key.js'
+import { formOf } from '../page/page-form.js'
+import type { Frame } from '../runtime/frame.js'
+
+/**
+ * Draws a part of a field's form. Outside `renderForm`, which is in a `<form>` that the page writes itself, the part
+ * brings its own hidden inputs.
+ */
+export function withinForm(frame: Frame, field: Field, draw: (inner: Frame) => string): string {
+  const form = formOf(field)
+  const { hiddenInputs } = form
+  form.used = true
+  if (frame.form === form) return draw(frame)
+  const inner = frame.within()
+  inner.form = form
+  const html = draw(inner)
+  const controls = new Controls(html, form.id)
+  const formId = sharedFormId(controls)
+  if (formId !== undefined) controls.formId = formId
+  if (field.isContainer) hiddenInputs.addWrittenByHand(field, controls)
+  hiddenInputs.collect(controls, false)
+  // The page may have opened another <form> since the last field, and a post that says nothing of its page would
+  // wipe every field that it lacks.
+  const isWithinKnownRow = field.descriptor.isInRow && !hiddenInputs.hasNotes
+  if (form.method === 'post' && !isWithinKnownRow) hiddenInputs.startForm()
+  let hidden = hiddenInputs.write(false, formId)
+  if (formId !== undefined && form.method === 'post') {
+    hiddenInputs.startForm()
+    hidden += hiddenInputs.write(false)
+  }
+  if (form.hasRowButtons) hidden += twinOf(undefined)
+  form.hasRowButtons = false
+  form.needsMending = true
+  if (form.submitted) form.fieldsHtml += html
+  return hidden + html
+}
+
+/** The form that all these controls name with their `form` attribute. Their hidden inputs go with them. */
+function sharedFormId({ elements }: Controls): string | undefined {
+  const formId = elements[0]?.formId
+  return elements.every((element) => element.formId === formId) ? formId : undefined
+}

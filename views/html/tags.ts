@@ -1,0 +1,149 @@
+/*
+ * Splits markup into tags as a browser does, in one pass. Only reader.ts uses it.
+ * It is not htmlparser2 because it runs for many pages, and that took four times as long.
+ */
+
+const [SPACE, BANG, QUOTE, APOSTROPHE, SLASH, EQUALS, CLOSE, A, Z] = [32, 33, 34, 39, 47, 61, 62, 97, 122]
+const LOWER_CASE_BIT = 32
+
+/** Elements whose content is text, however much it looks like tags. */
+const END_OF_TEXT: ReadonlyMap<string, RegExp> = new Map(
+  ['textarea', 'script', 'style', 'title', 'xmp', 'iframe', 'noembed', 'noframes'].map((name) => [
+    name,
+    new RegExp(`</${name}(?=[\\s/>])`, 'gi'),
+  ]),
+)
+const END_OF_COMMENT = /(?<=<!---?)>|(?<=--!?)>/g
+const ENTITY = /&(?:#(\d{1,6})|#x([\da-f]{1,5})|(amp|lt|gt|quot|apos));/gi
+const CHARACTERS: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }
+
+/** A cursor: its members describe the tag that `next` moved to. */
+export class Tags {
+  /** In lower case. A comment is `!`. */
+  name = ''
+  isEnd = false
+  start = 0
+  end = 0
+  /** What a comment, a script or the like holds. */
+  text = ''
+  private readonly html: string
+  /** For each attribute, where its name and its value start and end. */
+  private readonly bounds: number[] = []
+  private boundsUsed = 0
+
+  constructor(html: string) {
+    this.html = html
+  }
+
+  next(): boolean {
+    const { html } = this
+    for (let start = html.indexOf('<', this.end); start >= 0; start = html.indexOf('<', start + 1)) {
+      const first = html.charCodeAt(start + 1)
+      this.start = start
+      this.text = ''
+      this.isEnd = first === SLASH
+      if (first === BANG && html.startsWith('--', start + 2)) {
+        this.name = '!'
+        this.end = start + 4
+        return this.readText(END_OF_COMMENT)
+      }
+      const nameStart = start + (this.isEnd ? 2 : 1)
+      const letter = html.charCodeAt(nameStart) | LOWER_CASE_BIT
+      if (letter >= A && letter <= Z) return this.readTag(nameStart)
+    }
+    return false
+  }
+
+  /** Undefined when the tag lacks it. */
+  attribute(name: string): string | undefined {
+    const { html, bounds } = this
+    for (let index = 0; index < this.boundsUsed; index += 4) {
+      const start = bounds[index] as number
+      if (bounds[index + 1] === start + name.length && spells(html, start, name))
+        return decode(html.slice(bounds[index + 2], bounds[index + 3]))
+    }
+    return undefined
+  }
+
+  attributes(): Map<string, string> {
+    const attributes = new Map<string, string>()
+    for (let index = 0; index < this.boundsUsed; index += 4) {
+      const [start, end, valueStart, valueEnd] = this.bounds.slice(index, index + 4)
+      const name = this.html.slice(start, end).toLowerCase()
+      if (!attributes.has(name)) attributes.set(name, decode(this.html.slice(valueStart, valueEnd)))
+    }
+    return attributes
+  }
+
+  private readTag(nameStart: number): boolean {
+    const { html } = this
+    let at = endOfWord(html, nameStart, true)
+    this.name = html.slice(nameStart, at).toLowerCase()
+    this.boundsUsed = 0
+    while (at < html.length && html.charCodeAt(at) !== CLOSE) {
+      const code = html.charCodeAt(at)
+      at = code <= SPACE || code === SLASH ? at + 1 : this.readAttribute(at)
+    }
+    this.end = at + 1
+    if (at >= html.length) return false
+    const endOfText = this.isEnd ? undefined : END_OF_TEXT.get(this.name)
+    return endOfText ? this.readText(endOfText) : true
+  }
+
+  private readAttribute(start: number): number {
+    const { html, bounds } = this
+    const end = endOfWord(html, start + 1, true)
+    let valueStart = endOfSpace(html, end)
+    let valueEnd = valueStart
+    let isQuoted = false
+    if (html.charCodeAt(valueStart) === EQUALS) {
+      valueStart = endOfSpace(html, valueStart + 1)
+      const quote = html.charCodeAt(valueStart)
+      isQuoted = quote === QUOTE || quote === APOSTROPHE
+      valueEnd = isQuoted ? html.indexOf(quote === QUOTE ? '"' : "'", ++valueStart) : endOfWord(html, valueStart, false)
+      if (valueEnd < 0) return html.length
+    }
+    bounds[this.boundsUsed++] = start
+    bounds[this.boundsUsed++] = end
+    bounds[this.boundsUsed++] = valueStart
+    bounds[this.boundsUsed++] = valueEnd
+    return isQuoted ? valueEnd + 1 : valueEnd
+  }
+
+  private readText(ending: RegExp): true {
+    ending.lastIndex = this.end
+    const end = ending.exec(this.html)?.index ?? this.html.length
+    this.text = this.html.slice(this.end, end)
+    this.end = end
+    return true
+  }
+}
+
+function spells(html: string, start: number, word: string): boolean {
+  for (let index = 0; index < word.length; index++) {
+    if ((html.charCodeAt(start + index) | LOWER_CASE_BIT) !== word.charCodeAt(index)) return false
+  }
+  return true
+}
+
+function endOfSpace(html: string, start: number): number {
+  let at = start
+  while (html.charCodeAt(at) <= SPACE) at++
+  return at
+}
+
+function endOfWord(html: string, start: number, isName: boolean): number {
+  for (let at = start; at < html.length; at++) {
+    const code = html.charCodeAt(at)
+    if (code <= SPACE || code === CLOSE || (isName && (code === EQUALS || code === SLASH))) return at
+  }
+  return html.length
+}
+
+/** Knows the entities that escaping makes, which is all that a control's name needs. */
+function decode(value: string): string {
+  if (!value.includes('&')) return value
+  return value.replace(ENTITY, (_, decimal?: string, hex?: string, name?: string) =>
+    name ? (CHARACTERS[name.toLowerCase()] ?? '') : String.fromCodePoint(Number(decimal ?? `0x${hex}`)),
+  )
+}

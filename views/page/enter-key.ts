@@ -1,0 +1,35 @@
+/*
+ * Enter presses a form's first submit button, which must not be a row's "Remove". So a form with such buttons starts
+ * with a hidden twin of the button that Enter would press without them.
+ */
+
+import { ACTION_FIELD } from '../../schemas/post/protocol.js'
+import { formatAttributes } from '../html/attributes.js'
+import type { ControlElement } from '../html/reader.js'
+
+/** What names a button or shows it, and has no part in what it does. */
+const NOT_COPIED = /^(?:id|class|style|title|hidden|autofocus|accesskey|tabindex|role|aria-.*|data-(?:module|test.*))$/
+const WRITTEN_ANEW = /^(?:type|form|disabled)$/
+
+export function submits({ attributes, state }: ControlElement): boolean {
+  return attributes !== undefined && state !== 'inert'
+}
+
+export function isRowButton({ name }: ControlElement): boolean {
+  return name === ACTION_FIELD
+}
+
+/** Without a button, it submits with nothing added. */
+export function twinOf(button: ControlElement | undefined): string {
+  const kept = [...(button?.attributes ?? [])].filter(([name]) => !NOT_COPIED.test(name) && !WRITTEN_ANEW.test(name))
+  const own = { disabled: button?.state === 'disabled', hidden: true }
+  const attributes = formatAttributes([{ type: button?.type ?? 'submit', ...Object.fromEntries(kept), ...own }])
+  // An image cannot be a <button>, and browsers show a hidden one that fails to load.
+  if (button?.type === 'image') return `<span hidden><input${attributes}></span>`
+  return `<button${attributes}></button>`
+}
+
+/** A twin that was made before the form's own button was known. */
+export function isBlankTwin({ attributes }: ControlElement): boolean {
+  return attributes?.size === 2 && attributes.has('type') && attributes.has('hidden')
+}

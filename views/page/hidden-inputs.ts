@@ -1,0 +1,160 @@
+/*
+ * The hidden inputs that tell the next post what this page showed. Widgets need know nothing of them: fields are
+ * added here as they are drawn, and once the markup around them is complete, each field is asked for its notes, given
+ * the control that the markup really has. A control that the browser will not post was not on the page.
+ */
+
+import type { Field } from '../../schemas/form/field.js'
+import type { Form } from '../../schemas/form/form.js'
+import type { PageNotes } from '../../schemas/form/kind.js'
+import { escapeSegment } from '../../schemas/post/names.js'
+import { NOTE_MARK, NOTES, type Note, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
+import { escapeText } from '../html/markup.js'
+import { Controls, type DrawnControl } from './controls.js'
+import { type DrawnFields, IN_FORM, MASKED, NOTED, UNREACHABLE } from './drawn-fields.js'
+import type { Target } from './host.js'
+
+export function hiddenInput(name: string, value: string, formId?: string): string {
+  const owner = formId === undefined ? '' : ` form="${escapeText(formId)}"`
+  return `<input type="hidden" name="${escapeText(name)}" value="${escapeText(value)}"${owner}>`
+}
+
+interface Added {
+  field: Field
+  /** What its widget drew, and the control in that if it is known without reading. */
+  html: string
+  control: DrawnControl | undefined
+}
+
+export class HiddenInputs implements PageNotes {
+  private readonly form: Form
+  private readonly target: Target
+  private readonly drawn: DrawnFields
+  private added: Added[] = []
+  private notes: { name: string; value: string | (() => string) }[] = []
+  private skippedNotes: { name: string; value: string }[] = []
+  private shownNames = ''
+  private namesWithoutScript = ''
+  /** The `<form>` has yet to get the inputs that it needs only once. */
+  private isNewForm = true
+  /** Of the field that is being asked for its notes. */
+  private control: DrawnControl | undefined = undefined
+
+  constructor(form: Form, target: Target, drawn: DrawnFields) {
+    this.form = form
+    this.target = target
+    this.drawn = drawn
+  }
+
+  add(field: Field, html = '', control?: DrawnControl): void {
+    this.added.push({ field, html, control })
+  }
+
+  /** Counts as drawn the fields within `field` whose controls a template wrote out itself. */
+  addWrittenByHand(field: Field, controls: Controls): void {
+    for (const written of this.drawn.writtenByHand(field, controls)) {
+      this.drawn.mark(written)
+      this.add(written)
+    }
+  }
+
+  /** A conditional field that the page skips. The next post may bring it in, and must not wait for the user to see it. */
+  addSkipped(parent: Field, name: string): void {
+    this.skippedNotes.push({ name: noteName(parent.htmlName, NOTES.offered), value: escapeSegment(name) })
+  }
+
+  startForm(): void {
+    this.isNewForm = true
+  }
+
+  /**
+   * Asks the fields that were added since the last call for their notes. `controls` are those of the markup that
+   * holds them. If only bundled blocks drew that, each field stands in it as its widget drew it, and it need not be read.
+   */
+  collect(controls: Controls, isBundled: boolean): void {
+    for (const { field, html, control } of isBundled ? this.added : this.printedIn(controls)) {
+      const { htmlName, isContainer } = field
+      if (!isContainer && field.problems.length > 0 && !controls.anchorOf(htmlName)) this.drawn.set(field, UNREACHABLE)
+      if (isContainer) this.ask(field, undefined)
+      else this.ask(field, isBundled ? (control ?? new Controls(html).controlOf(htmlName)) : controls.controlOf(htmlName))
+    }
+    this.added = []
+  }
+
+  get hasNotes(): boolean {
+    return this.notes.length > 0
+  }
+
+  /** The inputs for what was collected. `mayBeBare` leaves them out if a post reads the same without. */
+  write(mayBeBare: boolean, formId?: string): string {
+    const { key } = this.target
+    let html = ''
+    for (const { name, value } of this.notes) html += hiddenInput(name, typeof value === 'string' ? value : value(), formId)
+    for (const { name, value } of this.skippedNotes) html += hiddenInput(name, value, formId)
+    if (this.isNewForm && key !== undefined) html += hiddenInput(noteName('', NOTES.formKey), key, formId)
+    // Its presence alone says that whatever is missing from the post was not on the page.
+    if (!(mayBeBare && html === '') && (this.isNewForm || this.shownNames !== ''))
+      html += hiddenInput(SHOWN_FIELD, this.shownNames, formId)
+    if (this.namesWithoutScript !== '')
+      html += `<noscript>${hiddenInput(SHOWN_FIELD, this.namesWithoutScript, formId)}</noscript>`
+    this.isNewForm = false
+    this.notes = []
+    this.skippedNotes = []
+    this.shownNames = this.namesWithoutScript = ''
+    return html
+  }
+
+  note(field: Field, note: string, value: string | (() => string)): void {
+    // A parser's name would have the post read the missing control as a blank.
+    if (note === NOTES.parser && this.control?.disabled) return
+    this.notes.push({ name: noteName(field.htmlName, note as Note), value })
+  }
+
+  shown({ htmlName }: Field): void {
+    if (this.control?.state === 'noscript') this.namesWithoutScript = joinNames(this.namesWithoutScript, htmlName)
+    else this.shownNames = joinNames(this.shownNames, htmlName)
+  }
+
+  showsValueOf(field: Field): boolean {
+    return this.drawn.is(field, NOTED) && !this.drawn.is(field, MASKED)
+  }
+
+  controlOf(): DrawnControl | undefined {
+    return this.control
+  }
+
+  isDrawnAs(_field: Field, type: string): boolean {
+    return this.control?.type === type
+  }
+
+  /** Takes back the fields that were drawn but never printed. Their boxes would read as unticked. */
+  private printedIn(controls: Controls): Added[] {
+    return this.added.filter(({ field, html }) => {
+      if (html === '' || controls.mentions(field.htmlName) || !new Controls(html).mentions(field.htmlName)) return true
+      this.drawn.forget(field)
+      return false
+    })
+  }
+
+  private ask(field: Field, control: DrawnControl | undefined): void {
+    if (this.drawn.is(field, NOTED)) return
+    this.drawn.set(field, control?.type === 'password' ? NOTED | MASKED : NOTED)
+    this.control = control
+    field.writeNotes(this)
+    // A ticked box that is disabled among others is not posted, and would leave the list.
+    if (control && control.unpostedChoices.length > 0 && field.isMultipleChoice && this.drawn.is(field, IN_FORM))
+      for (const value of control.unpostedChoices) this.notes.push({ name: field.htmlName, value })
+    if (field.parent) this.ask(field.parent, undefined)
+    else if (this.form.input.post) this.askEmptied(field)
+  }
+
+  /** A list whose last row was removed leaves no field to draw, yet the next post must not bring the rows back. */
+  private askEmptied(field: Field): void {
+    if (field.isContainer && field.wasOnPage && field.children.length === 0) this.ask(field, undefined)
+    for (const child of field.children) this.askEmptied(child)
+  }
+}
+
+function joinNames(names: string, name: string): string {
+  return names === '' ? name : names + NOTE_MARK + name
+}

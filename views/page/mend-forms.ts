@@ -1,0 +1,57 @@
+/*
+ * Hidden inputs are written with the markup that they describe. What stands around that markup is known only later,
+ * when a page writes the `<form>` itself or a library has its own `_form`. So such a page is read once it is whole,
+ * and each form gets at its start whatever it turns out to lack.
+ */
+
+import { CSRF_FIELD, NOTE_MARK, NOTES, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
+import { type ControlElement, type FormElement, readMarkup } from '../html/reader.js'
+import { isBlankTwin, isRowButton, submits, twinOf } from './enter-key.js'
+import { hiddenInput } from './hidden-inputs.js'
+
+/** Notes that say that a control was there, which is untrue of one that is not posted. */
+const OF_A_CONTROL = [NOTES.parser, NOTES.typedBefore].map((note) => noteName('', note))
+
+export function mendForms(html: string): string {
+  let mended = ''
+  let copied = 0
+  for (const [{ contentStart }, controls] of controlsByForm(html)) {
+    const lacking = lostNotes(controls) + lostEnterButton(controls)
+    if (lacking === '') continue
+    mended += html.slice(copied, contentStart) + lacking
+    copied = contentStart
+  }
+  return copied === 0 ? html : mended + html.slice(copied)
+}
+
+function controlsByForm(html: string): Map<FormElement, ControlElement[]> {
+  const { forms, controls } = readMarkup(html)
+  const byId = new Map(forms.toReversed().map((form) => [form.id, form]))
+  const byForm = new Map(forms.map((form): [FormElement, ControlElement[]] => [form, []]))
+  for (const control of controls) {
+    const form = control.formId === undefined ? control.form : byId.get(control.formId)
+    if (form) byForm.get(form)?.push(control)
+  }
+  return byForm
+}
+
+/** A post with no notes counts as written by hand, and empties every field that it lacks. */
+function lostNotes(controls: readonly ControlElement[]): string {
+  if (!controls.some(({ name }) => name === SHOWN_FIELD)) return ''
+  const notes = controls.filter(({ type, name }) => type === 'hidden' && (name.includes(NOTE_MARK) || name === CSRF_FIELD))
+  const posted = new Set(notes.filter(({ state }) => state === 'active').map(({ name }) => name))
+  const lost = new Set<string>()
+  for (const { name, value = '' } of notes) {
+    if (posted.has(name) || OF_A_CONTROL.some((note) => name.endsWith(note))) continue
+    lost.add(hiddenInput(name, name === SHOWN_FIELD ? '' : value))
+  }
+  return [...lost].join('')
+}
+
+function lostEnterButton(controls: readonly ControlElement[]): string {
+  const buttons = controls.filter(submits)
+  const [first] = buttons
+  if (!first || !buttons.some(isRowButton) || !(isRowButton(first) || isBlankTwin(first))) return ''
+  const twin = twinOf(buttons.find((button) => !isRowButton(button) && !isBlankTwin(button)))
+  return twin === twinOf(first) ? '' : twin
+}

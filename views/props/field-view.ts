@@ -1,0 +1,77 @@
+import type { Descriptor } from '../../schemas/form/descriptor.js'
+import type { Field } from '../../schemas/form/field.js'
+import type { Choice } from '../../schemas/form/kind.js'
+import type { Translator } from '../../schemas/messages/translator.js'
+import { NO_ITEMS } from '../../schemas/support/empty.js'
+import type { FieldError } from '../../schemas/support/problem.js'
+import type { Data } from '../../schemas/support/values.js'
+import type { Host } from '../page/host.js'
+
+export type Read<Value> = (field: Field) => Value
+
+/** What holds for a field in every request, and for the same field of every other row. */
+export type Place = Pick<Descriptor, 'role' | 'isContainer' | 'isConditional' | 'readOnly' | 'fieldType'>
+
+/**
+ * The only way from a block's props to its field. Each method says what use is made of the answer, so that the cache
+ * can learn what a block's markup depends on by standing in for this class. A widget may also have no field.
+ */
+export class FieldView {
+  // Truly private, so that logging the props cannot print the request or the record.
+  readonly #field: Field | undefined
+  readonly #host: Host
+
+  constructor(field: Field | undefined, host: Host) {
+    this.#field = field
+    this.#host = host
+  }
+
+  /** For any use. Markup that needs this is never cached. */
+  get field(): Field | undefined {
+    return this.#field
+  }
+
+  get translator(): Translator {
+    return (this.field?.form ?? this.#host).translator
+  }
+
+  /** Undefined without a field. */
+  get place(): Place | undefined {
+    return this.#field?.descriptor
+  }
+
+  /** Something with few possible answers, on which markup may depend in any way. */
+  fact<Value>(read: Read<Value>): Value | undefined {
+    return this.#field && read(this.#field)
+  }
+
+  /** A text that differs between requests or rows, and that markup only prints. */
+  text(read: Read<string>): string | undefined {
+    return this.#field && read(this.#field)
+  }
+
+  /** A word of the interface. */
+  say(key: string, params?: Data): string {
+    return this.translator.text(key, params)
+  }
+
+  get htmlName(): string | undefined {
+    return this.#field?.htmlName
+  }
+
+  get id(): string | undefined {
+    return this.#field?.id
+  }
+
+  get label(): string | undefined {
+    return this.#field?.label
+  }
+
+  get errors(): readonly FieldError[] {
+    return this.#field?.errors ?? NO_ITEMS
+  }
+
+  get choices(): readonly Choice[] {
+    return this.#field?.choices ?? NO_ITEMS
+  }
+}

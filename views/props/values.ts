@@ -1,0 +1,130 @@
+/* The values that a field's block can read. Each is worked out when it is read, unless the caller gave it. */
+
+import type { Field } from '../../schemas/form/field.js'
+import { plainDescriptor } from '../../schemas/model/describe.js'
+import { NO_ITEMS } from '../../schemas/support/empty.js'
+import type { FieldError } from '../../schemas/support/problem.js'
+import { Markup, toHtml } from '../html/markup.js'
+import { choicesOf, drawnChoices, groupsOf, textsOf } from './drawn-choices.js'
+import type { FieldView, Read } from './field-view.js'
+import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
+
+export type Getter = (props: Props, view: FieldView) => unknown
+
+const helpTextOf: Read<string> = (field) => field.helpText
+const isRequired: Read<boolean> = (field) => field.required
+const isTicked: Read<boolean> = (field) => field.value === 'true'
+const timeZoneOf: Read<string | undefined> = (field) => field.timeZone
+const widgetTypeOf: Read<string> = (field) => field.widgetType
+const textOf: Read<string> = (field) => field.value
+const linesOfField: Read<Lines> = (field) => linesOf(field.value)
+const isNested: Read<boolean> = (field) => field.parent?.parent !== undefined
+const isInUnion: Read<boolean> = (field) => field.parent?.isUnion === true
+const nameOf: Read<string> = (field) => field.name
+
+/** Those that the manual lists. */
+export const FIELD_VALUES: Record<string, Getter> = {
+  name: (props, view) =>
+    (view.place?.role === 'property' ? view.fact(nameOf) : view.field?.name) ??
+    given(props, 'htmlName') ??
+    given(props, 'id') ??
+    props[CALLER_ATTRIBUTES]?.id,
+  path: (props, view) => view.field?.path ?? props.name,
+  htmlName: (props, view) => view.htmlName ?? props.name,
+  id: (props, view) => props[CALLER_ATTRIBUTES]?.id ?? view.id ?? props.htmlName,
+  idForLabel: (props) => props.id,
+  label: (_, view) => view.label ?? '',
+  helpText: (_, view) => view.fact(helpTextOf) ?? '',
+  required: (_, view) => view.fact(isRequired) ?? false,
+  readOnly: (_, view) => view.place?.readOnly ?? false,
+  errors: (_, view) => view.errors,
+  cssClasses: (props) => `${props.required ? 'required' : ''} ${props.hasErrors ? 'error' : ''}`.trim(),
+  value: (_, view) => view.field?.value ?? '',
+  rawValue: (props, { field }) => (field ? field.rawValue : given(props, 'value')),
+  initial: (_, view) => view.field?.initial,
+  checked: (props, view) => (isGiven(props, 'value') ? String(props.value) === 'true' : (view.fact(isTicked) ?? false)),
+  selected: (props, { field }) => (field && !isGiven(props, 'value') ? field.selected : textsOf(props.value)),
+  choices: (props, view) => drawnChoices(props, view.choices),
+  groups: (props) => groupsOf(choicesOf(props)),
+  display: (props, view) =>
+    view.field?.display ?? choicesOf(props).find(({ selected }) => selected)?.label ?? props.value,
+  timeZone: (_, view) => view.fact(timeZoneOf),
+  file: (props) => (props.files as unknown[])[0],
+  files: (_, view) => view.field?.files ?? NO_ITEMS,
+  fields: (_, view) => view.field?.fields ?? NO_ITEMS,
+  rows: (_, view) => view.field?.rows ?? NO_ITEMS,
+  fieldType: (_, view) => view.place?.fieldType,
+  widgetType: (_, view) => view.fact(widgetTypeOf),
+  field: (_, { field }) => field && plainDescriptor(field.descriptor),
+  form: (_, view) => view.field?.form,
+}
+
+const NEVER_MULTILINE: readonly unknown[] = ['password', 'file', 'hidden']
+
+/** What the bundled parts would otherwise have to work out, each in its own theme. */
+export const THEME_VALUES: Record<string, Getter> = {
+  helpId: (props) => `${props.id}--help`,
+  errorId: (props) => `${props.id}--error`,
+  hasHelp: (props) => Boolean(props.helpText || props.timeZone),
+  help: (props) => (props.timeZone ? helpWithTimeZone(props) : props.helpText),
+  hasErrors: ({ errors }) => Array.isArray(errors) && errors.length > 0,
+  labelledErrors,
+  rowTag: ({ layout, label }) => ((layout === 'group' || layout === 'section') && label ? 'fieldset' : 'div'),
+  isNested: (_, view) => view.fact(isNested) ?? false,
+  isItem: (_, { place }) => place?.role === 'pair' || place?.role === 'row',
+  // The chooser above a union's branch shows its title already.
+  sectionLabel: (props, view) =>
+    view.place?.role === 'inner' && view.fact(isInUnion) && !isGiven(props, 'label') ? '' : props.label,
+  // A row has a box of its own, and a branch stands within its union's indent.
+  isIndented: (props, { place }) => Boolean(props.label) && (!place || place.role === 'property'),
+  fixedRows: (props) => (props.rows as Field[]).filter(isTuplePosition),
+  freeRows: (props) => (props.rows as Field[]).filter((row) => !isTuplePosition(row)),
+  // An input would drop the newlines.
+  needsTextarea: (props) => linesIn(props) >= SEVERAL && !NEVER_MULTILINE.includes(props.type ?? props.inputType),
+  // Browsers drop one newline after the tag.
+  textareaValue: (props) => (linesIn(props) === FIRST_IS_EMPTY ? `\n${controlText(props)}` : controlText(props)),
+}
+
+const [NO_TEXT, ONE, SEVERAL, FIRST_IS_EMPTY] = [0, 1, 2, 3] as const
+type Lines = 0 | 1 | 2 | 3
+
+function linesOf(text: string): Lines {
+  if (text === '') return NO_TEXT
+  if (!/[\r\n]/.test(text)) return ONE
+  return /^[\r\n]/.test(text) ? FIRST_IS_EMPTY : SEVERAL
+}
+
+function linesIn(props: Props): Lines {
+  return isGiven(props, 'value') ? linesOf(String(props.value ?? '')) : (props[VIEW].fact(linesOfField) ?? NO_TEXT)
+}
+
+/** `value`, for printing in a control. */
+export function controlText(props: Props): unknown {
+  if (isGiven(props, 'value')) return props.value ?? ''
+  return linesIn(props) === NO_TEXT ? '' : props[VIEW].text(textOf)
+}
+
+export function about(props: Props, subject: string, detail: string): string {
+  return props[VIEW].say('ui.about', { subject, detail })
+}
+
+function given(props: Props, key: string): unknown {
+  return isGiven(props, key) ? props[key] : undefined
+}
+
+function isTuplePosition(row: Field): boolean {
+  return row.descriptor.role === 'position'
+}
+
+function helpWithTimeZone(props: Props): Markup {
+  const zone = toHtml(props[VIEW].say('ui.timeZone', { timeZone: props.timeZone }))
+  return new Markup(props.helpText ? `${toHtml(props.helpText)}<br>${zone}` : zone)
+}
+
+/** For a field with no label on the page: errors that say what they are about. */
+function labelledErrors(props: Props): readonly FieldError[] {
+  const { label } = props
+  const errors = props.errors as readonly FieldError[]
+  if (typeof label !== 'string' || label === '') return errors
+  return errors.map((error) => ({ ...error, message: about(props, label, error.message) }))
+}

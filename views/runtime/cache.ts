@@ -1,0 +1,31 @@
+/* The seam for cache/. Drawing gives the same markup with a cache as without, and knows no more of it than this. */
+
+import type { Field } from '../../schemas/form/field.js'
+import type { Data } from '../../schemas/support/values.js'
+import type { DrawnControl } from '../page/controls.js'
+import type { FieldProps } from '../props/field-props.js'
+import type { Frame } from './frame.js'
+import type { Block } from './library.js'
+
+export interface MarkupCache {
+  /** Undefined when the block has to run. `given` are the props that its caller passes on. */
+  find(caller: Frame, block: Block, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined
+}
+
+export interface CachedMarkup {
+  /** The field's control, if that is in the part that never changes. */
+  readonly control: DrawnControl | undefined
+  draw(caller: Frame, field: Field, content: unknown): string
+}
+
+/** A helper that takes a field, and no more of a block's props than that. */
+export type FieldHelper = (frame: Frame, field: Field, options: Data | undefined) => string
+
+/** Takes over whatever a block does beyond printing, while it is drawn for the cache. */
+export interface Recorder {
+  callBlock(caller: Frame, block: Block, given: object | undefined, overrides: Data | undefined): string
+  callHelper(helper: FieldHelper, reference: unknown, options: Data | undefined): string
+  say(key: string, params: Data | undefined): string
+  /** The block does something that cannot be recorded. */
+  giveUp(): string
+}
