@@ -158,4 +158,3 @@ t.test('whatever was asked before, production gives the page that development do
     )
   }
 })
-

@@ -54,7 +54,11 @@ export function isPrimitive(value: unknown): boolean {
 }
 
 /** Only plain values can be compared with those of a later call. A `value` is the request's, and is never kept. */
-export function areConstant(given: Data | undefined, attributes: Data | undefined, overrides: Data | undefined): boolean {
+export function areConstant(
+  given: Data | undefined,
+  attributes: Data | undefined,
+  overrides: Data | undefined,
+): boolean {
   const props = [...Object.entries(given ?? {}), ...Object.entries(overrides ?? {})]
   return (
     isFlat(attributes ?? {}) &&

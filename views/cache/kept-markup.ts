@@ -69,7 +69,8 @@ export class KeptMarkup implements CachedMarkup {
 
 function join({ texts, holes }: Pieces, filled: readonly string[]): string {
   let html = texts[0] as string
-  for (let index = 0; index < holes.length; index++) html += (filled[holes[index] as number] as string) + texts[index + 1]
+  for (let index = 0; index < holes.length; index++)
+    html += (filled[holes[index] as number] as string) + texts[index + 1]
   return html
 }
 

@@ -27,8 +27,14 @@ const errorCodesOf: Read<string> = (field) =>
   field.problems.length === 0 ? '' : JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
 
 // These stand apart so that what they return, which is kept, closes over nothing of a request.
-const messageAt = (index: number): Read<string> => (field) => field.errors[index]?.message ?? ''
-const wordFor = (key: string, params: Data | undefined): Read<string> => (field) => field.form.translator.text(key, params)
+const messageAt =
+  (index: number): Read<string> =>
+  (field) =>
+    field.errors[index]?.message ?? ''
+const wordFor =
+  (key: string, params: Data | undefined): Read<string> =>
+  (field) =>
+    field.form.translator.text(key, params)
 
 /** A field as a block sees it while it is recorded. */
 export class RecordingView extends FieldView {

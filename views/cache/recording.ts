@@ -67,7 +67,11 @@ class Recording implements Recorder, ReadLog {
     const start = new FieldProps(this.view, this.opaque, given?.[CALLER_ATTRIBUTES])
     for (const [key, value] of Object.entries(given ?? {})) start[key] = value
     const content = contentOf(given, overrides)
-    const props = makeProps(frame, block, start, { ...overrides, content: content && this.content, context: this.opaque })
+    const props = makeProps(frame, block, start, {
+      ...overrides,
+      content: content && this.content,
+      context: this.opaque,
+    })
     try {
       const html = runWith(frame, block, props)
       return this.hasGivenUp ? undefined : this.split(html)

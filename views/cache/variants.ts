@@ -57,7 +57,8 @@ class Node {
   /** Undefined for a new answer, and null for one that there is no room for. */
   follow(answer: unknown): Node | null | undefined {
     if (answer === this.first && this.afterFirst) return this.afterFirst
-    if (!isObject(answer)) return this.byValue?.get(answer) ?? ((this.byValue?.size ?? 0) < MAX_ANSWERS ? undefined : null)
+    if (!isObject(answer))
+      return this.byValue?.get(answer) ?? ((this.byValue?.size ?? 0) < MAX_ANSWERS ? undefined : null)
     const similar = this.bySnapshot?.get(hashOf(answer))
     if (!similar) return undefined
     for (const { snapshot, node } of similar) if (snapshot.matches(answer)) return node
@@ -71,7 +72,10 @@ class Node {
     if (isObject(answer)) {
       const hash = hashOf(answer)
       this.bySnapshot ??= new Map()
-      this.bySnapshot.set(hash, [...(this.bySnapshot.get(hash) ?? []), { snapshot: new Snapshot(answer, isProps), node }])
+      this.bySnapshot.set(hash, [
+        ...(this.bySnapshot.get(hash) ?? []),
+        { snapshot: new Snapshot(answer, isProps), node },
+      ])
     } else if (this.afterFirst) {
       this.byValue ??= new Map()
       this.byValue.set(answer, node)

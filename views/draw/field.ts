@@ -44,7 +44,9 @@ export function drawField(frame: Frame, field: Field, props?: Data, passedOn?: D
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
   form.drawn.mark(field)
   const cached = passedOn ? undefined : cache?.find(inner, block, field, undefined, overrides)
-  let html = cached ? cached.draw(inner, field, overrides?.content) : runBlock(inner, block, passedOn ?? field, overrides)
+  let html = cached
+    ? cached.draw(inner, field, overrides?.content)
+    : runBlock(inner, block, passedOn ?? field, overrides)
   if (!field.isContainer && html.length > LONG_MARKUP) html = flattened(html)
   form.hiddenInputs.add(field, html, cached?.control)
   if (trace) traceField(frame, field, block, { automatic: asked === undefined, props, html })

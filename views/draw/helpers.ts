@@ -116,7 +116,10 @@ export const HELPERS = {
     return fields[0] ? withinForm(frame, fields[0], (inner) => drawFields(inner, fields, props)) : ''
   }),
 
-  formRest: drawing((frame, within?: unknown) => drawNamedRest(frame, within === undefined ? formAround(frame, 'formRest') : within), ({ recorder }, within) => recorder?.callHelper(drawRest, within, undefined) ?? ''),
+  formRest: drawing(
+    (frame, within?: unknown) => drawNamedRest(frame, within === undefined ? formAround(frame, 'formRest') : within),
+    ({ recorder }, within) => recorder?.callHelper(drawRest, within, undefined) ?? '',
+  ),
 
   skipFields: drawing((frame, ...references: unknown[]) => {
     for (const reference of references.flat()) skipField(frame, reference)

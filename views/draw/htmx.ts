@@ -61,7 +61,9 @@ function cssEscape(character: string): string {
 
 function validating(field: Field, html: string): Data | undefined {
   if (field.isContainer || field.readOnly || field.isSecret) return undefined
-  const controls = readMarkup(html).controls.filter(({ type, state }) => state !== 'inert' && !NOT_FOR_ANSWERS.includes(type))
+  const controls = readMarkup(html).controls.filter(
+    ({ type, state }) => state !== 'inert' && !NOT_FOR_ANSWERS.includes(type),
+  )
   // The answer replaces the control, which would empty a password or a chosen file.
   if (controls.length === 0 || controls.some(({ type }) => type === 'password' || type === 'file')) return undefined
   return {

@@ -59,7 +59,8 @@ export function drawSummary(frame: Frame, form: PageForm, controls?: Controls): 
 /** `formErrors()`. The summary is in schema order until `settleSummary` knows the page's. */
 export function placeSummary(frame: Frame, form: PageForm): string {
   const html = drawSummary(frame, form)
-  if (html !== '') form.placedSummary = { html, redraw: (fieldsHtml) => drawSummary(frame, form, new Controls(fieldsHtml)) }
+  if (html !== '')
+    form.placedSummary = { html, redraw: (fieldsHtml) => drawSummary(frame, form, new Controls(fieldsHtml)) }
   return html
 }
 

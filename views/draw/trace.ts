@@ -13,7 +13,12 @@ interface Drawing {
 }
 
 /** Tells the `trace` option how a field was drawn. */
-export function traceField({ render }: Frame, field: Field, { name: block, library, template }: Block, drawing: Drawing): void {
+export function traceField(
+  { render }: Frame,
+  field: Field,
+  { name: block, library, template }: Block,
+  drawing: Drawing,
+): void {
   const names = drawing.automatic ? candidateNames(library, field) : [block]
   // Only the markup can tell that a template made a password of a plain string.
   const isPassword = new Controls(drawing.html).controlOf(field.htmlName)?.type === 'password'

@@ -59,7 +59,10 @@ export function readMarkup(html: string): Reading {
 }
 
 /** The markup of the outermost elements that pass `test`. Their end tags must be written out. */
-export function findElements(html: string, test: (tag: string, attributes: Record<string, string>) => boolean): string[] {
+export function findElements(
+  html: string,
+  test: (tag: string, attributes: Record<string, string>) => boolean,
+): string[] {
   const found: string[] = []
   const tags = new Tags(html)
   while (tags.next()) {

@@ -76,7 +76,8 @@ export class HiddenInputs implements PageNotes {
       const { htmlName, isContainer } = field
       if (!isContainer && field.problems.length > 0 && !controls.anchorOf(htmlName)) this.drawn.set(field, UNREACHABLE)
       if (isContainer) this.ask(field, undefined)
-      else this.ask(field, isBundled ? (control ?? new Controls(html).controlOf(htmlName)) : controls.controlOf(htmlName))
+      else
+        this.ask(field, isBundled ? (control ?? new Controls(html).controlOf(htmlName)) : controls.controlOf(htmlName))
     }
     this.added = []
   }
@@ -89,7 +90,8 @@ export class HiddenInputs implements PageNotes {
   write(mayBeBare: boolean, formId?: string): string {
     const { key } = this.target
     let html = ''
-    for (const { name, value } of this.notes) html += hiddenInput(name, typeof value === 'string' ? value : value(), formId)
+    for (const { name, value } of this.notes)
+      html += hiddenInput(name, typeof value === 'string' ? value : value(), formId)
     for (const { name, value } of this.skippedNotes) html += hiddenInput(name, value, formId)
     if (this.isNewForm && key !== undefined) html += hiddenInput(noteName('', NOTES.formKey), key, formId)
     // Its presence alone says that whatever is missing from the post was not on the page.

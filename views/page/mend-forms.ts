@@ -38,7 +38,9 @@ function controlsByForm(html: string): Map<FormElement, ControlElement[]> {
 /** A post with no notes counts as written by hand, and empties every field that it lacks. */
 function lostNotes(controls: readonly ControlElement[]): string {
   if (!controls.some(({ name }) => name === SHOWN_FIELD)) return ''
-  const notes = controls.filter(({ type, name }) => type === 'hidden' && (name.includes(NOTE_MARK) || name === CSRF_FIELD))
+  const notes = controls.filter(
+    ({ type, name }) => type === 'hidden' && (name.includes(NOTE_MARK) || name === CSRF_FIELD),
+  )
   const posted = new Set(notes.filter(({ state }) => state === 'active').map(({ name }) => name))
   const lost = new Set<string>()
   for (const { name, value = '' } of notes) {

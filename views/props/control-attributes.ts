@@ -70,7 +70,8 @@ function callersAttributes(props: Props, isAttribute = isControlAttribute): Attr
  */
 function acceptDocumentedProps(props: Props, isAttribute = isControlAttribute): void {
   for (const name of Object.keys(props)) {
-    if (Object.hasOwn(FIELD_VALUES, name) || WIDGET_PROPS.has(name) || isAttribute(name, props)) Reflect.get(props, name)
+    if (Object.hasOwn(FIELD_VALUES, name) || WIDGET_PROPS.has(name) || isAttribute(name, props))
+      Reflect.get(props, name)
   }
   if (props[CALLER_ATTRIBUTES]) Reflect.get(props, 'attrs')
 }
@@ -138,8 +139,7 @@ function passwordAttributes(props: Props, attributes: Attributes): Attributes {
   // In a form that edits a record, the browser must not fill in the password of whoever is editing it.
   attributes.autocomplete ??= props[VIEW].fact(editsRecord) ? 'new-password' : 'on'
   // Left blank, it keeps the stored one.
-  if (props[VIEW].fact(keepsStoredIfBlank))
-    attributes.required = attributes['aria-required'] = undefined
+  if (props[VIEW].fact(keepsStoredIfBlank)) attributes.required = attributes['aria-required'] = undefined
   return attributes
 }
 

@@ -100,7 +100,10 @@ export function runWith(caller: Frame, block: Block, props: Data): string {
 
 function parentOf({ name, parent }: Block): Block {
   if (parent) return parent
-  throw new FormsError('FST_FORMS_BLOCK', `parent() has nothing to draw: "${name}" replaces no block. Is extend() missing?`)
+  throw new FormsError(
+    'FST_FORMS_BLOCK',
+    `parent() has nothing to draw: "${name}" replaces no block. Is extend() missing?`,
+  )
 }
 
 /** A copy of `given`, with `overrides` on top. */

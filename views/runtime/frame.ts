@@ -67,7 +67,13 @@ export class Frame {
   private readonly authors: readonly Template[]
 
   /** `blocks` is what `reuse` searches; without it, the template's own blocks are. */
-  constructor(render: Render, outer: Frame | undefined, template: Template, blocks: Library | undefined, context: Data) {
+  constructor(
+    render: Render,
+    outer: Frame | undefined,
+    template: Template,
+    blocks: Library | undefined,
+    context: Data,
+  ) {
     this.render = render
     this.outer = outer
     this.template = template
