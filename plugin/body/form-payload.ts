@@ -58,10 +58,10 @@ export class FormPayload extends Payload {
 
   inputWith(loaded: FormInput): FormInput {
     return {
-      ...loaded,
       post: this.post,
       isQuery: this.route.method === 'GET',
       pageCarriesRecord: !this.route.options.initial,
+      ...loaded,
     }
   }
 

@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify'
 import type { PostedValues } from '../../schemas/post/charsets.js'
 import { overLimit, ValueCount } from '../../schemas/post/limits.js'
 import { NOTES, noteName } from '../../schemas/post/protocol.js'
-import { FormsError, messageOf } from '../../schemas/support/errors.js'
+import { FormsError } from '../../schemas/support/errors.js'
 import { isRecord } from '../../schemas/support/values.js'
 import { canReadParts, readParts } from '../internals/fastify-multipart.js'
 import { RequestUploads } from '../uploads/request-uploads.js'
@@ -33,9 +33,7 @@ export async function receiveMultipart(payload: FormPayload, store: UploadStore,
     payload.part.onceWritten((parsed) => parsed ?? values)
     payload.readValues = (edited) => ({ values: isRecord(edited) ? edited : values, garbled })
   } catch (error) {
-    // The rest of the body is not going to be read.
-    request.raw.unpipe()
-    reply.header('connection', 'close')
+    abandonBody(reply)
     throw explain(error, payload)
   } finally {
     request.raw.off('data', texts.watch)
@@ -55,7 +53,7 @@ async function receiveParts(
     if (filename === undefined) await texts.read(name, stream)
     // An input in which no file was chosen is a part with an empty file name.
     else if (filename === '' || !route.model.document.hasFiles) await finished(stream.resume())
-    else uploads.receive({ name, filename, mimetype, stream })
+    else await uploads.receive({ name, filename, mimetype, stream })
   })
   await uploads.allReceived()
 }
@@ -67,10 +65,18 @@ async function claimKept(values: PostedValues, uploads: RequestUploads): Promise
   }
 }
 
-/** Whatever is not a failure of our own disk is the client's doing. */
-function explain(error: unknown, { limits }: FormPayload): unknown {
-  const { code = '', path } = Object(error) as NodeJS.ErrnoException
-  if (error instanceof FormsError || path !== undefined || ['ENOSPC', 'EDQUOT', 'EIO'].includes(code)) return error
+/** The rest of the body is not going to be parsed, and the client must not be left waiting to send it. */
+function abandonBody({ request, raw }: FastifyReply): void {
+  request.raw.unpipe()
+  // HTTP/2 has no such header, and gives a client no room to go on, or to hear the answer, until its data is read.
+  if (request.raw.httpVersionMajor < 2) raw.setHeader('connection', 'close')
+  else request.raw.resume()
+}
+
+/** The parser's own words are left to the log, since they may quote the post. */
+function explain(error: unknown, { limits }: FormPayload): FormsError {
+  if (error instanceof FormsError) return error
+  const { code = '' } = Object(error) as NodeJS.ErrnoException
   if (/^FST_(?:PARTS|FILES)_LIMIT$/.test(code)) return overLimit('limits.fields', limits.fields)
-  return new FormsError('FST_FORMS_BODY', `The multipart body cannot be read: ${messageOf(error)}`, { cause: error })
+  return new FormsError('FST_FORMS_BODY', 'The multipart body cannot be read.', { cause: error })
 }

@@ -69,3 +69,13 @@ export class JsonPayload extends Payload {
     return { ...loaded, initial: copyValue(body), changedFrom: loaded.initial ?? {} }
   }
 }
+
+/** Stands in for a post that is not to be shown. */
+export class NoPayload extends Payload {
+  readonly post = undefined
+  data: unknown = undefined
+
+  inputWith(loaded: FormInput): FormInput {
+    return { pageCarriesRecord: true, isDisplayOnly: true, ...loaded }
+  }
+}

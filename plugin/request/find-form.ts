@@ -7,6 +7,7 @@ import type { Match } from '../routes/registry.js'
 import { comparablePath, fillUrl, localUrl } from '../routes/urls.js'
 import type { RequestContext } from './context.js'
 import { load, needsLoading } from './load.js'
+import { unpassedRoute, unpassedSubmission, withoutLoading } from './unpassed.js'
 
 interface Address extends Match {
   action: string
@@ -23,7 +24,10 @@ export async function findForm(
   const address = addressOf(context, nameOrUrl, options)
   const { route, isCurrent } = address
   context.asked ??= new Map()
-  const { asked, submission } = context
+  const { asked } = context
+  // Until its hooks have passed a post, nothing is loaded for the route that it went to.
+  const isUnpassed = route.method === 'POST' && unpassedRoute(context) === route
+  const submission = context.submission ?? (isUnpassed ? unpassedSubmission(context, route) : undefined)
   const place = `${route.method} ${address.action} ${options.action ?? ''} `
   let key = options.key === undefined ? undefined : String(options.key)
   // Each record is a form of its own. Without a key, its turn among them tells it from the others.
@@ -31,8 +35,9 @@ export async function findForm(
   let form = asked.get(place + (key ?? ''))
   if (!form) {
     const isSubmitted = submission?.route === route && isCurrent && submission.key === key
-    form = isSubmitted ? Promise.resolve(submission.form) : createFresh(context, address, key, options)
-    asked.set(place + (key ?? ''), form)
+    form = isSubmitted ? Promise.resolve(submission.form) : createFresh(context, address, key, options, isUnpassed)
+    // A hook may ask, and then let the request through.
+    if (!isUnpassed || context.submission) asked.set(place + (key ?? ''), form)
   }
   return await form
 }
@@ -63,15 +68,18 @@ async function createFresh(
   address: Address,
   key: string | undefined,
   options: FormRequest,
+  isUnpassed: boolean,
 ): Promise<PageForm> {
   const { route } = address
   const record = options.initial
   let loaded: FormInput = { initial: record ?? undefined }
-  if (needsLoading(route, record)) {
+  if (isUnpassed) {
+    if (record === undefined) loaded = withoutLoading(route)
+  } else if (needsLoading(route, record)) {
     const read = paramsFor(context, route, address.params)
     loaded = await load({ route, calls: context.calls, params: read && (await read), record })
   }
-  const input = { ...loaded, pageCarriesRecord: !route.options.initial, isDisplayOnly: true }
+  const input = { pageCarriesRecord: !route.options.initial, isDisplayOnly: true, ...loaded }
   const form = context.createForm(route, input, options.action ?? address.action, key)
   context.expect(form, route)
   return form

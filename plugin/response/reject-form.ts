@@ -4,10 +4,10 @@ import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
 import { Problem } from '../../schemas/support/problem.js'
 import { isRecord } from '../../schemas/support/values.js'
-import { FormPayload } from '../body/form-payload.js'
 import type { RequestContext } from '../request/context.js'
 import type { Submission } from '../request/submission.js'
-import { wantsJson } from '../routes/media-types.js'
+import { unpassedRoute, unpassedSubmission } from '../request/unpassed.js'
+import { isFormPost, wantsJson } from '../routes/media-types.js'
 import { showPage } from './show-page.js'
 import { type Refusal, validationError } from './validation-error.js'
 
@@ -15,17 +15,19 @@ export type Rejections = Record<string, string | readonly string[] | undefined>
 
 /** `reply.rejectForm()`. */
 export function rejectForm(context: RequestContext, errors: Rejections): FastifyReply {
-  const { submission, request, reply } = context
-  if (!submission) {
+  const { request, reply } = context
+  const route = context.submission?.route ?? unpassedRoute(context)
+  if (!route) {
     throw new FormsError('FST_FORMS_NO_FORM', 'reply.rejectForm() works on a route with the "form" option.')
   }
   if (!isRecord(errors)) throw new FormsError('FST_FORMS_OPTION', 'reply.rejectForm() takes { path: message }.')
-  const { route, payload } = submission
   const refusals = Object.entries(errors).flatMap(([path, messages]) =>
     [messages ?? []].flat().map((message) => ({ path, code: 'rejected', message: String(message) })),
   )
-  if (!(payload instanceof FormPayload) || (route.method === 'GET' && wantsJson(request)))
+  if (route.method === 'GET' ? wantsJson(request) : !isFormPost(request))
     return reply.send(validationError(route, refusals))
+  context.submission ??= unpassedSubmission(context, route)
+  const { submission } = context
   submission.form.submitted = true
   for (const refusal of refusals) report(submission, refusal)
   showPage(submission, 'rejected').catch((error: unknown) => {

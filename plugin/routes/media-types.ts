@@ -18,6 +18,10 @@ export function parameterOf(header: string | undefined, name: 'charset' | 'bound
   return undefined
 }
 
+export function isFormPost(request: FastifyRequest): boolean {
+  return [URLENCODED, MULTIPART].includes(mediaTypeOf(request))
+}
+
 export function wantsJson({ headers: { accept = '' } }: FastifyRequest): boolean {
   return accept.includes('application/json') && !accept.includes('text/html')
 }

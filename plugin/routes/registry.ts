@@ -53,6 +53,12 @@ export class Registry {
     return route ? { route, params: undefined } : this.forUrl(request, request.url, constraints)
   }
 
+  /** The form's route that is serving a request, if one is. */
+  serving(request: FastifyRequest, constraints: Constraints): FormRoute | undefined {
+    const routes = this.byUrl.get(request.routeOptions.url ?? '')?.filter(({ method }) => method === request.method)
+    return pick(routes, request, constraints)
+  }
+
   forName(name: string): FormRoute {
     const route = this.byName.get(name)
     if (route) return route

@@ -20,7 +20,9 @@ export function decorate(app: FastifyInstance, registration: Registration): void
         : findForm(context, first, options ?? {})
     },
     rejectForm(errors: Rejections) {
-      return rejectForm(enter(this), errors)
+      const context = enter(this)
+      finishOnSend(context)
+      return rejectForm(context, errors)
     },
     widgets(widgets: Widgets) {
       if (!isRecord(widgets)) throw new FormsError('FST_FORMS_OPTION', 'reply.widgets() takes { alias: library }.')

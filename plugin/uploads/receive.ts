@@ -14,18 +14,35 @@ export interface IncomingFile {
   stream: Readable
 }
 
-/** Writes a file to `path`. What is past `maxSize` is read and dropped, since other answers may follow it. */
-export async function receiveFile(incoming: IncomingFile, path: string, maxSize: number): Promise<StoredFile> {
-  const target = await open(path, 'wx')
+export interface DiskFailure {
+  error: unknown
+}
+
+/**
+ * Writes a file to a new path. What is past `maxSize`, or follows a failure of the disk, is read and dropped, since
+ * other answers may come after it. It rejects only if the stream breaks.
+ */
+export async function receiveFile(
+  incoming: IncomingFile,
+  newPath: () => Promise<string>,
+  maxSize: number,
+): Promise<StoredFile | DiskFailure> {
+  let failure: DiskFailure | undefined
+  const fail = (error: unknown): undefined => {
+    failure ??= { error }
+  }
+  const path = (await newPath().catch(fail)) ?? ''
+  const target = failure ? undefined : await open(path, 'wx').catch(fail)
   let size = 0
   try {
     for await (const chunk of incoming.stream) {
       size += chunk.length
-      if (size <= maxSize) await target.appendFile(chunk)
+      if (size <= maxSize && !failure) await target?.appendFile(chunk).catch(fail)
     }
   } finally {
-    await target.close()
+    await target?.close().catch(fail)
   }
+  if (failure) return failure
   const facts = { filename: cleanName(incoming.filename), mimetype: incoming.mimetype, size }
   return new StoredFile(facts, path, size > maxSize ? maxSize : undefined)
 }

@@ -1,11 +1,12 @@
+import { finished } from 'node:stream/promises'
 import type { FastifyReply } from 'fastify'
 import type { Form } from '../../schemas/form/form.js'
 import { overLimit } from '../../schemas/post/limits.js'
 import type { Post } from '../../schemas/post/post.js'
 import type { Upload } from '../../schemas/post/upload.js'
-import { type IncomingFile, receiveFile } from './receive.js'
+import { type DiskFailure, type IncomingFile, receiveFile } from './receive.js'
 import type { UploadStore } from './store.js'
-import type { StoredFile } from './stored-file.js'
+import { StoredFile } from './stored-file.js'
 
 /** Hooks and handlers go on after the client has left, and Fastify has no event for their end. */
 const ANSWER_POLL_INTERVAL = 100
@@ -16,13 +17,26 @@ interface PostedFile {
   file: StoredFile
 }
 
+/** The new files under one control name. */
+interface FileInput {
+  sent: number
+  files: Promise<StoredFile | DiskFailure>[]
+  isTurnedAway: boolean
+}
+
+/** Takes the place of files that were not stored, so that their field gets the error. */
+function missingFile(failure: Upload['failure']): Upload {
+  return { filename: '', mimetype: '', size: 0, overLimit: undefined, token: undefined, failure }
+}
+
 /** The files of one request. Whatever is not kept for another round is removed when the request ends. */
 export class RequestUploads {
   private readonly store: UploadStore
   private readonly form: string
   private readonly reply: FastifyReply
-  private readonly arriving: Promise<PostedFile>[] = []
-  private received: readonly PostedFile[] = []
+  private readonly inputs = new Map<string, FileInput>()
+  private storedCount = 0
+  private readonly received: { name: string; file: Upload }[] = []
   private readonly claimed: PostedFile[] = []
   private readonly working: string[] = []
   private claims = 0
@@ -46,28 +60,51 @@ export class RequestUploads {
   }
 
   /** Starts writing a file. Later parts are read meanwhile, or they would pile up in the parser uncounted. */
-  receive(incoming: IncomingFile): void {
-    const { maxFiles } = this.store
-    if (this.arriving.length >= maxFiles) throw overLimit('uploads.maxFiles', maxFiles)
-    const arriving = this.during(this.write(incoming))
-    // A stream that is left unread stalls the parser. `allReceived` reports the failure.
-    arriving.catch(() => incoming.stream.destroy())
-    this.arriving.push(arriving)
+  async receive(incoming: IncomingFile): Promise<void> {
+    const { name, stream } = incoming
+    const input = this.inputs.get(name) ?? { sent: 0, files: [], isTurnedAway: false }
+    this.inputs.set(name, input)
+    input.sent++
+    if (!input.isTurnedAway && this.storedCount >= this.store.maxFiles) await this.makeRoom(input)
+    if (input.isTurnedAway) return finished(stream.resume())
+    const file = this.during(receiveFile(incoming, () => this.newWorkingPath(), this.store.maxFileSize))
+    // `allReceived` reports a broken stream.
+    file.catch(() => {})
+    input.files.push(file)
+    this.storedCount++
   }
 
-  private async write(incoming: IncomingFile): Promise<PostedFile> {
-    const file = await receiveFile(incoming, await this.newWorkingPath(), this.store.maxFileSize)
-    return { name: incoming.name, file }
+  /** Turns away the input with the most files, so that one mistake does not cost the files of the other fields. */
+  private async makeRoom(wanting: FileInput): Promise<void> {
+    let fullest = wanting
+    for (const input of this.inputs.values())
+      if (input.files.length > Math.max(fullest.files.length, wanting.sent)) fullest = input
+    fullest.isTurnedAway = true
+    const files = await Promise.all(fullest.files.splice(0))
+    this.storedCount -= files.length
+    await Promise.all(files.map((file) => file instanceof StoredFile && this.store.remove(file.workingPath)))
   }
 
   async allReceived(): Promise<void> {
-    this.received = await Promise.all(this.arriving)
+    for (const [name, { sent, files, isTurnedAway }] of this.inputs) {
+      if (isTurnedAway) this.received.push({ name, file: missingFile({ maxFiles: this.store.maxFiles, sent }) })
+      for (const file of await Promise.all(files)) {
+        if (!(file instanceof StoredFile)) this.logFailure(file.error)
+        this.received.push({ name, file: file instanceof StoredFile ? file : missingFile('disk') })
+      }
+    }
+  }
+
+  private logFailure(err: unknown): void {
+    this.reply.log.error({ err, form: this.form }, 'An upload could not be stored')
   }
 
   async claim(name: string, token: string): Promise<void> {
     const { maxFiles } = this.store
     if (++this.claims > maxFiles) throw overLimit('uploads.maxFiles', maxFiles)
-    const file = await this.during(this.newWorkingPath().then((path) => this.store.claim(token, this.form, path)))
+    const claiming = this.newWorkingPath().then((path) => this.store.claim(token, this.form, path))
+    // The field asks again for a file that is not found.
+    const file = await this.during(claiming).catch((err: unknown) => this.logFailure(err))
     if (file) this.claimed.push({ name, file })
   }
 

@@ -21,6 +21,12 @@ export async function linkOrCopy(source: string, destination: string): Promise<v
   await link(source, destination).catch(() => copyFile(source, destination))
 }
 
+/** Fastify sends an error's message to the client, and Node's names the files. The cause has them, for the log. */
+function withoutPaths(cause: unknown, action: string): never {
+  const { code, errno, syscall } = cause as NodeJS.ErrnoException
+  throw Object.assign(new Error(`The upload could not be ${action} (${code})`, { cause }), { code, errno, syscall })
+}
+
 /** An upload on disk. Only its facts are enumerable, so that it can be logged or sent as it is. */
 export class StoredFile implements Upload, UploadedFile {
   readonly filename: string
@@ -66,7 +72,7 @@ export class StoredFile implements Upload, UploadedFile {
   }
 
   toBuffer(): Promise<Buffer> {
-    return readFile(this.path)
+    return readFile(this.path).catch((error: unknown) => withoutPaths(error, 'read'))
   }
 
   /** The working name stays until the request ends, so the file can still be kept if the handler rejects the form. */
@@ -76,8 +82,10 @@ export class StoredFile implements Upload, UploadedFile {
     try {
       await linkOrCopy(this.#working, beside)
       await rename(beside, destination)
+    } catch (error) {
+      withoutPaths(error, 'moved')
     } finally {
-      await rm(beside, { force: true })
+      await rm(beside, { force: true }).catch(() => {})
     }
     this.#moved = destination
   }

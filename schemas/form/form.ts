@@ -22,6 +22,7 @@ import { findField, kindsAt, knownPaths } from './paths.js'
 import { screenPost, wouldReveal } from './secrets.js'
 import { StoredValue } from './stored-value.js'
 import { ValueField } from './value-field.js'
+import { isMarkedUnknown, WithoutRecord } from './without-record.js'
 
 /*
  * A form is one request's use of a schema: a tree of fields, bound to a record and to a post.
@@ -45,6 +46,8 @@ export interface FormInput {
   initial?: unknown
   /** The post will arrive without the record, so the page must carry what its controls cannot. */
   pageCarriesRecord?: boolean
+  /** There is a record, but this request may not read it. */
+  lacksRecord?: boolean
   /** Undefined until the route's `choices` have run. */
   choices?: ReadonlyMap<string, ChoiceList> | undefined
   post?: Post | undefined
@@ -66,11 +69,13 @@ export class Form {
   readonly translator: Translator
   readonly input: FormInput
   readonly budget: Budget
+  readonly withoutRecord: WithoutRecord | undefined
   readonly root: Field
   /** Where the user's attention belongs after a button changed the form. */
   focus: Field | undefined = undefined
   /** Above every field's `index`. */
   fieldCount = 0
+  private isTrying = false
 
   constructor(model: Model, settings: FormSettings, input: FormInput) {
     this.model = model
@@ -78,6 +83,7 @@ export class Form {
     this.translator = settings.translator
     this.input = input
     this.budget = new Budget(this)
+    this.withoutRecord = input.lacksRecord ? new WithoutRecord() : undefined
     this.root = this.bind(model.root, undefined, input.post?.root, this.dataOf(input.initial))
   }
 
@@ -138,16 +144,33 @@ export class Form {
     recordValue: unknown,
     origin?: Origin,
   ): Field {
+    if (posted?.notes && this.isStillUnknown(place, parent, posted, origin))
+      return this.bind(place, parent, undefined, recordValue, origin)
     const { post } = this.input
     if (post && recordValue === undefined && parent?.recordValue === undefined)
       this.budget.spendOnBinding(place, post.size)
     const field = this.createField(place, parent, posted, recordValue, origin)
+    this.withoutRecord?.remember(field, posted)
     this.setInitialValue(field, posted)
     const node = field.descriptor.readOnly || (posted && this.isLeftOutOfQuery(field, posted)) ? undefined : posted
     if (field.isContainer && !field.descriptor.isWrapper && node?.parser !== undefined)
       field.report(new Problem('parser'))
     field.kind.bind(field, post && field instanceof ValueField ? screenPost(field, node) : node)
     return field
+  }
+
+  /** Whether a page without the record drew the field, and the user left it as it was drawn. */
+  private isStillUnknown(
+    place: Descriptor,
+    parent: ContainerField | undefined,
+    node: PostNode,
+    origin?: Origin,
+  ): boolean {
+    if (this.isTrying || !isMarkedUnknown(node, place.fieldType)) return false
+    this.isTrying = true
+    const { isChanged } = this.bind(place, parent, node, undefined, origin)
+    this.isTrying = false
+    return !isChanged
   }
 
   private createField(

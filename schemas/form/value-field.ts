@@ -61,6 +61,8 @@ export class ValueField extends Field {
 
   get required(): boolean {
     const { isDemanded, readOnly } = this.descriptor
+    // The record may hold a secret, a file or an unposted value, which the browser must not insist on.
+    if (this.form.withoutRecord && (this.isSecret || !(this.postedTexts || this.postedParts))) return false
     return isDemanded && !readOnly && (this.parent?.insistsOn(this) ?? true) && this.kind.needsAnswer(this)
   }
 
@@ -152,6 +154,7 @@ export class ValueField extends Field {
 
   writeNotes(page: PageNotes): void {
     noteSecrecy(this, page)
+    this.form.withoutRecord?.writeNote(this, page)
     this.kind.writeNotes(this, page)
   }
 }

@@ -82,6 +82,10 @@ export const de: Catalogue = {
   fileSize: 'Wählen Sie eine Datei von höchstens {size}',
   'fileSize.min': 'Wählen Sie eine Datei von mindestens {size}',
   fileType: 'Wählen Sie eine Datei dieses Typs: {types}',
+  fileCount: {
+    one: 'Laden Sie höchstens {limit} Datei auf einmal hoch',
+    other: 'Laden Sie höchstens {limit} Dateien auf einmal hoch',
+  },
   fileLost: 'Diese Datei konnte nicht aufbewahrt werden. Wählen Sie sie erneut aus',
   'ui.submit': 'Absenden',
   'ui.summary': 'Bitte prüfen Sie Ihre Angaben',

@@ -75,6 +75,10 @@ export const en = {
   fileSize: 'Choose a file no larger than {size}',
   'fileSize.min': 'Choose a file of at least {size}',
   fileType: 'Choose a file of this type: {types}',
+  fileCount: {
+    one: 'Upload no more than {limit} file at a time',
+    other: 'Upload no more than {limit} files at a time',
+  },
   fileLost: 'This file could not be kept. Choose it again',
   'ui.submit': 'Submit',
   'ui.summary': 'There is a problem',

@@ -74,6 +74,7 @@ export const es: Catalogue = {
   fileSize: 'Elija un archivo de {size} como máximo',
   'fileSize.min': 'Elija un archivo de al menos {size}',
   fileType: 'Elija un archivo de este tipo: {types}',
+  fileCount: { one: 'No suba más de {limit} archivo a la vez', other: 'No suba más de {limit} archivos a la vez' },
   fileLost: 'No se ha podido conservar este archivo. Elíjalo de nuevo',
   'ui.submit': 'Enviar',
   'ui.summary': 'Revise sus respuestas',

@@ -76,6 +76,10 @@ export const fr: Catalogue = {
   fileSize: 'Choisissez un fichier de {size} au maximum',
   'fileSize.min': 'Choisissez un fichier d’au moins {size}',
   fileType: 'Choisissez un fichier de ce type\u00a0: {types}',
+  fileCount: {
+    one: 'N’envoyez pas plus de {limit} fichier à la fois',
+    other: 'N’envoyez pas plus de {limit} fichiers à la fois',
+  },
   fileLost: 'Ce fichier n’a pas pu être conservé. Choisissez-le de nouveau',
   'ui.submit': 'Envoyer',
   'ui.summary': 'Veuillez vérifier vos réponses',

@@ -43,6 +43,8 @@ export const NOTES = {
   keptFile: 'kept',
   /** The box that removes a file. */
   clearFile: 'clear',
+  /** The page was drawn without the record, so leaving this field as it is says nothing. Its value is the field's type. */
+  unknown: 'unknown',
 } as const
 
 export type Note = (typeof NOTES)[keyof typeof NOTES]

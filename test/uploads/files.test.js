@@ -336,7 +336,7 @@ t.test('a broken body is a 400, wherever it breaks', async (t) => {
   await becomesEmpty(t, app.folder)
 })
 
-t.test('a folder that vanishes is made again; one that cannot be is an error of the server', async (t) => {
+t.test('a folder that vanishes is made again; one that cannot be is an error on the field', async (t) => {
   const folder = join(makeFolder(t), 'uploads')
   const app = await makeUploadApp(t, PROFILE, { uploads: { folder } })
   await app.ready()
@@ -347,5 +347,5 @@ t.test('a folder that vanishes is made again; one that cannot be is an error of 
   await becomesEmpty(t, folder)
   rmSync(folder, { recursive: true })
   writeFileSync(folder, '')
-  t.equal((await upload(app, values)).status, 500)
+  t.equal((await upload(app, values)).status, 422)
 })

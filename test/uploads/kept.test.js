@@ -90,10 +90,10 @@ t.test('the total cap holds, also under posts at once, and the user is told', as
 t.test('maxFiles bounds a post, and no round leads to a page that cannot be posted', async (t) => {
   const schema = object({ name: { type: 'string' }, papers: { type: 'array', items: FILE } }, ['name'])
   const app = await makeUploadApp(t, schema, { uploads: { maxFiles: 2 } })
-  for (const values of [{ papers: ['a', 'b', 'c'].map((name) => file(name)) }, { 'papers~kept': ['1', '2', '3'] }]) {
-    const { status, html } = await upload(app, values)
-    t.match([status, html], [413, /uploads\.maxFiles \(2\)/])
-  }
+  const tooMany = await upload(app, { papers: ['a', 'b', 'c'].map((name) => file(name)) })
+  t.same([tooMany.status, tooMany.error('papers')], [422, 'Upload no more than 2 files at a time'])
+  const { status, html } = await upload(app, { 'papers~kept': ['1', '2', '3'] })
+  t.match([status, html], [413, /uploads\.maxFiles \(2\)/])
   await becomesEmpty(t, app.folder)
   const page = await submit(await upload(app, { papers: [file('a'), file('b')] }), { papers: file('c') })
   t.match(page.error('papers'), LOST)

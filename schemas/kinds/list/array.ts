@@ -214,6 +214,10 @@ export class ArrayKind extends ContainerKind {
   override writeNotes(field: ListField, page: PageNotes): void {
     if (field.readOnly) return
     const rows = field.children.slice(this.positionCount)
+    if (field.wasOnPage && field.form.withoutRecord) {
+      field.form.withoutRecord.repeatRowNotes(field, rows, page)
+      return
+    }
     const isDrawn = (part: Field): boolean => (part.isContainer ? part.children.some(isDrawn) : page.showsValueOf(part))
     const known = field.form.input.pageCarriesRecord ? [] : rows.filter(({ recordValue }) => recordValue !== undefined)
     const unshown = once(() => new Set(known.filter(isDrawn).flatMap((row) => unshownIn(row, page))))

@@ -87,7 +87,14 @@ export class FileKind extends ValueKind {
     return { uploads: this.multiple ? uploads : uploads.slice(-1), cleared }
   }
 
-  private refuse({ size, overLimit, mimetype }: Upload, { form }: ValueField): Problem | undefined {
+  private refuse({ size, overLimit, mimetype, failure }: Upload, { form }: ValueField): Problem | undefined {
+    if (failure === 'disk') return new Problem('fileLost')
+    if (failure) {
+      const maxItems = this.shape.bound('maxItems', Math.min) ?? Number.POSITIVE_INFINITY
+      return failure.sent > maxItems
+        ? new Problem('maxItems', { limit: maxItems })
+        : new Problem('fileCount', { limit: failure.maxFiles })
+    }
     const limit = Math.min(overLimit ?? Number.POSITIVE_INFINITY, this.maxSize)
     if (overLimit !== undefined || size > limit)
       return new Problem('fileSize', { limit, size: form.translator.size(limit) })
