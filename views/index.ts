@@ -14,7 +14,6 @@
 
 export { finishPage } from './draw/finish.js'
 export { LIVE_SUFFIX } from './draw/htmx.js'
-export { settleSummary } from './draw/summary.js'
 export { Engine, type EngineOptions } from './engine.js'
 export { findElements } from './html/reader.js'
 export type { Aliases, Host, Target } from './page/host.js'

@@ -1,4 +1,4 @@
-import { settleSummary } from '../../views/index.js'
+import { finishPage } from '../../views/index.js'
 import { beforeSend } from '../internals/fastify-request.js'
 import type { RequestContext } from '../request/context.js'
 import { fragmentFor } from './hypermedia.js'
@@ -11,7 +11,7 @@ export function finishOnSend(context: RequestContext): void {
   beforeSend(context.reply, (payload) => {
     if (payload instanceof Error) return payload
     try {
-      context.sent = finishPage(context, payload)
+      context.sent = finishResponse(context, payload)
       return context.sent
     } catch (error) {
       return error
@@ -20,7 +20,7 @@ export function finishOnSend(context: RequestContext): void {
 }
 
 /** Page, includes and layout have all been drawn by now. Gives the payload to send. */
-function finishPage(context: RequestContext, payload: unknown): unknown {
+function finishResponse(context: RequestContext, payload: unknown): unknown {
   const { request, reply, forms, shown } = context
   const drawn = [...(forms ?? [])].filter(([form]) => form.used || form === shown)
   // If this page fails, the error handler's is not held to its forms.
@@ -33,6 +33,5 @@ function finishPage(context: RequestContext, payload: unknown): unknown {
   }
   if (typeof payload !== 'string') return payload
   const pageForms = drawn.map(([form]) => form)
-  const submitted = pageForms.find((form) => form.submitted)
-  return fragmentFor(request, reply, pageForms) ?? (submitted ? settleSummary(submitted, payload) : payload)
+  return fragmentFor(request, reply, pageForms) ?? finishPage(pageForms, payload)
 }

@@ -2,8 +2,6 @@ import type { Member } from './descriptor.js'
 
 /** What a field shares with the same field of every other row. Outside lists, a column has one field. */
 export class Column {
-  /** Free for the side that draws the form, to keep what it has worked out. */
-  memo: unknown = undefined
   private children: WeakMap<Member, Column> | undefined = undefined
 
   child(member: Member): Column {

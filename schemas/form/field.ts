@@ -116,7 +116,6 @@ export abstract class Field {
   isFilled = false
   /** Other answers brought it into the form, and the user has yet to see it. */
   isRevealed = false
-  marks = 0
   private worded: readonly FieldError[] | undefined = undefined
 
   constructor(form: Form, parent: ContainerField | undefined, index: number, source: FieldSource) {
@@ -279,10 +278,6 @@ export abstract class Field {
 
   get uploads(): readonly Upload[] {
     return NO_ITEMS
-  }
-
-  get isPlainText(): boolean {
-    return !/[&<>"'\r\n]/.test(this.value)
   }
 
   get isMultiline(): boolean {

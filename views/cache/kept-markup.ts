@@ -1,5 +1,4 @@
-import type { Field } from '../../schemas/form/field.js'
-import type { Attributes } from '../../schemas/form/kind.js'
+import type { Attributes, Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
 import { escapeText, Markup, toHtml } from '../html/markup.js'
 import type { DrawnControl } from '../page/controls.js'

@@ -1,5 +1,4 @@
-import type { Field } from '../../schemas/form/field.js'
-import type { Choice } from '../../schemas/form/kind.js'
+import type { Choice, Field } from '../../schemas/form/field.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Data } from '../../schemas/support/values.js'
 import { formOf } from '../page/page-form.js'
@@ -21,8 +20,8 @@ const htmlNameOf: Read<string> = (field) => field.htmlName
 const idOf: Read<string> = (field) => field.id
 const labelOf: Read<string> = (field) => field.label
 const choicesOf: Read<readonly Choice[]> = (field) => field.choices
-/** There are as many keys as records, and a key is part of the id. */
-const formIdOf: Read<string> = ({ form }) => (formOf(form.root).target.key === undefined ? form.id : '')
+const selectionOf: Read<string | undefined> = (field) => (field.hasFixedChoices ? field.selected.join() : undefined)
+const signatureOf: Read<symbol> = (field) => formOf(field).signature
 const errorCodesOf: Read<string> = (field) =>
   field.problems.length === 0 ? '' : JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
 
@@ -56,6 +55,12 @@ export class RecordingView extends FieldView {
     return this.log.ask(read)
   }
 
+  /** An app's own wording may differ for each request, so its answers are compared one by one. */
+  override wording<Value>(read: Read<Value>): Value {
+    this.fact(signatureOf)
+    return this.recorded.form.translator.isStock ? read(this.recorded) : this.fact(read)
+  }
+
   override text(read: Read<string>): string {
     return this.log.leaveHole(read)
   }
@@ -63,7 +68,7 @@ export class RecordingView extends FieldView {
   /** A message may be a function of the app's, which must never see a token. */
   override say(key: string, params?: Data): string {
     if (params && (!isFlat(params) || this.log.hasToken(params))) return this.log.giveUp()
-    return this.fact(wordFor(key, params))
+    return this.wording(wordFor(key, params))
   }
 
   override get htmlName(): string {
@@ -71,11 +76,13 @@ export class RecordingView extends FieldView {
   }
 
   override get id(): string {
-    return this.recorded.descriptor.isInRow || this.fact(formIdOf) === '' ? this.text(idOf) : this.recorded.id
+    this.fact(signatureOf)
+    const { descriptor, id } = this.recorded
+    return descriptor.isInRow || !formOf(this.recorded).hasFixedId ? this.text(idOf) : id
   }
 
   override get label(): string {
-    return this.recorded.descriptor.hasLabelOfRow ? this.text(labelOf) : this.fact(labelOf)
+    return this.recorded.descriptor.hasLabelOfRow ? this.text(labelOf) : this.wording(labelOf)
   }
 
   /** A message may quote what the user typed. */
@@ -88,8 +95,8 @@ export class RecordingView extends FieldView {
     }))
   }
 
-  /** The choices of a route may be one user's. */
+  /** The choices of a route, and a value that is not on offer, may be one user's. */
   override get choices(): readonly Choice[] {
-    return this.recorded.hasFixedChoices ? this.fact(choicesOf) : this.field.choices
+    return this.fact(selectionOf) === undefined ? this.field.choices : this.fact(choicesOf)
   }
 }

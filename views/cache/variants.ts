@@ -8,7 +8,7 @@ import type { KeptMarkup } from './kept-markup.js'
 const MAX_SIZE = 500_000
 const MAX_ANSWERS = 300
 const MAX_SNAPSHOTS = 32
-const SIZE_OF_A_NODE = 100
+const SIZE_OF_A_NODE = 300
 
 export interface Answer {
   question: Read<unknown>
@@ -17,23 +17,29 @@ export interface Answer {
 
 /** The markup of one block for one field, as a tree that asks what the block asked, in the same order. */
 export class Variants {
-  private readonly root = new Node()
+  private readonly byProps = new Node()
+  private withoutProps: Node | undefined = undefined
   private size = 0
 
   /** Undefined if the block has yet to be recorded for this call, and null if it has to run. */
   find(field: Field, given?: Data, attributes?: Data, overrides?: Data): KeptMarkup | null | undefined {
-    let node = this.root.follow(given)
-    node &&= node.follow(attributes)
-    node &&= node.follow(overrides)
+    let node = given || overrides ? this.followProps(given, attributes, overrides) : this.withoutProps
     while (node?.question) node = node.follow(node.question(field))
     if (node === undefined) return this.size > MAX_SIZE ? null : undefined
     return node?.markup ?? null
   }
 
+  private followProps(given?: Data, attributes?: Data, overrides?: Data): Node | null | undefined {
+    let node = this.byProps.follow(given)
+    node &&= node.follow(attributes)
+    return node && node.follow(overrides)
+  }
+
   /** Gives the size that it added. */
   add(props: readonly (Data | undefined)[], answers: readonly Answer[], markup: KeptMarkup | null): number {
     const [given, attributes, overrides] = props
-    let node = this.root.branch(given, true).branch(attributes, false).branch(overrides, true)
+    let node = this.byProps.branch(given, true).branch(attributes, false).branch(overrides, true)
+    if (!given && !overrides) this.withoutProps = node
     for (const { question, answer } of answers) {
       node.question ??= question
       node = node.branch(answer, false)
@@ -48,49 +54,30 @@ export class Variants {
 class Node {
   question: Read<unknown> | undefined = undefined
   markup: KeptMarkup | null = null
-  /** Most questions only ever get one answer. */
+  /** Most questions only ever get one answer, which is quicker to compare than to look up. */
   private first: unknown = undefined
   private afterFirst: Node | undefined = undefined
-  private byValue: Map<unknown, Node> | undefined = undefined
-  private bySnapshot: Map<number, { snapshot: Snapshot; node: Node }[]> | undefined = undefined
+  private readonly byValue = new Map<unknown, Node>()
+  private readonly bySnapshot: { snapshot: Snapshot; node: Node }[] = []
 
   /** Undefined for a new answer, and null for one that there is no room for. */
   follow(answer: unknown): Node | null | undefined {
     if (answer === this.first && this.afterFirst) return this.afterFirst
-    if (!isObject(answer))
-      return this.byValue?.get(answer) ?? ((this.byValue?.size ?? 0) < MAX_ANSWERS ? undefined : null)
-    const similar = this.bySnapshot?.get(hashOf(answer))
-    if (!similar) return undefined
-    for (const { snapshot, node } of similar) if (snapshot.matches(answer)) return node
-    return similar.length < MAX_SNAPSHOTS ? undefined : null
+    if (!isObject(answer)) return this.byValue.get(answer) ?? (this.byValue.size < MAX_ANSWERS ? undefined : null)
+    for (const { snapshot, node } of this.bySnapshot) if (snapshot.matches(answer)) return node
+    return this.bySnapshot.length < MAX_SNAPSHOTS ? undefined : null
   }
 
   branch(answer: unknown, isProps: boolean): Node {
     const known = this.follow(answer)
     if (known) return known
     const node = new Node()
-    if (isObject(answer)) {
-      const hash = hashOf(answer)
-      this.bySnapshot ??= new Map()
-      this.bySnapshot.set(hash, [
-        ...(this.bySnapshot.get(hash) ?? []),
-        { snapshot: new Snapshot(answer, isProps), node },
-      ])
-    } else if (this.afterFirst) {
-      this.byValue ??= new Map()
-      this.byValue.set(answer, node)
-    } else {
+    if (isObject(answer)) this.bySnapshot.push({ snapshot: new Snapshot(answer, isProps), node })
+    else this.byValue.set(answer, node)
+    if (!this.afterFirst && !isProps && Object.isFrozen(answer)) {
       this.first = answer
       this.afterFirst = node
     }
     return node
   }
-}
-
-/** Lists of choices mostly differ in which are selected. */
-function hashOf(answer: object): number {
-  if (!Array.isArray(answer)) return 0
-  let hash = 0
-  for (let index = 0; index < answer.length; index++) if (answer[index]?.selected) hash = (hash * 31 + index + 1) | 0
-  return hash
 }

@@ -47,6 +47,7 @@ export function drawField(frame: Frame, field: Field, props?: Data, passedOn?: D
   let html = cached
     ? cached.draw(inner, field, overrides?.content)
     : runBlock(inner, block, passedOn ?? field, overrides)
+  if (!field.isContainer) form.budget.spend(field, html.length)
   if (!field.isContainer && html.length > LONG_MARKUP) html = flattened(html)
   form.hiddenInputs.add(field, html, cached?.control)
   if (trace) traceField(frame, field, block, { automatic: asked === undefined, props, html })
@@ -77,6 +78,7 @@ export function drawFields(frame: Frame, fields: readonly Field[], { widget, ali
     if (render.engine.trace) traceField(frame, field, block, { automatic: false, props: rest, html })
     if (drawn.is(field, IN_FORM)) continue
     if (field.isContainer) hiddenInputs.addWrittenByHand(field, controls)
+    else field.form.budget.spend(field, html.length / fields.length)
     drawn.mark(field)
     hiddenInputs.add(field, html)
   }

@@ -1,4 +1,4 @@
-import type { Control } from '../../schemas/form/kind.js'
+import type { Control } from '../../schemas/form/field.js'
 import { ACTION_FIELD, NOTE_MARK, NOTES, noteName, parseAction } from '../../schemas/post/protocol.js'
 import { type ControlElement, readMarkup, type State } from '../html/reader.js'
 

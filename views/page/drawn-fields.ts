@@ -18,7 +18,12 @@ export const UNREACHABLE = 128
 
 /** What a response has done with each field of one form. */
 export class DrawnFields {
-  private readonly flags = new Map<Field, number>()
+  /** By each field's `index`. */
+  private readonly flags: number[]
+
+  constructor(fieldCount: number) {
+    this.flags = new Array(fieldCount).fill(0)
+  }
 
   /** Whether any of the flags is set. */
   is(field: Field, flags: number): boolean {
@@ -59,10 +64,10 @@ export class DrawnFields {
   }
 
   private flagsOf(field: Field): number {
-    return this.flags.get(field) ?? 0
+    return this.flags[field.index] ?? 0
   }
 
   private store(field: Field, flags: number): void {
-    this.flags.set(field, flags)
+    this.flags[field.index] = flags
   }
 }

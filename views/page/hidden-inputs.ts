@@ -4,9 +4,8 @@
  * the control that the markup really has. A control that the browser will not post was not on the page.
  */
 
-import type { Field } from '../../schemas/form/field.js'
+import type { Field, PageNotes } from '../../schemas/form/field.js'
 import type { Form } from '../../schemas/form/form.js'
-import type { PageNotes } from '../../schemas/form/kind.js'
 import { escapeSegment } from '../../schemas/post/names.js'
 import { NOTE_MARK, NOTES, type Note, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
 import { escapeText } from '../html/markup.js'
@@ -34,7 +33,8 @@ export class HiddenInputs implements PageNotes {
   private notes: { name: string; value: string | (() => string) }[] = []
   private skippedNotes: { name: string; value: string }[] = []
   private shownNames = ''
-  private namesWithoutScript = ''
+  /** The inputs that speak for controls within a `<noscript>`. */
+  private withoutScript = ''
   /** The `<form>` has yet to get the inputs that it needs only once. */
   private isNewForm = true
   /** Of the field that is being asked for its notes. */
@@ -97,24 +97,26 @@ export class HiddenInputs implements PageNotes {
     // Its presence alone says that whatever is missing from the post was not on the page.
     if (!(mayBeBare && html === '') && (this.isNewForm || this.shownNames !== ''))
       html += hiddenInput(SHOWN_FIELD, this.shownNames, formId)
-    if (this.namesWithoutScript !== '')
-      html += `<noscript>${hiddenInput(SHOWN_FIELD, this.namesWithoutScript, formId)}</noscript>`
+    if (this.withoutScript !== '') html += `<noscript>${this.withoutScript}</noscript>`
     this.isNewForm = false
     this.notes = []
     this.skippedNotes = []
-    this.shownNames = this.namesWithoutScript = ''
+    this.shownNames = this.withoutScript = ''
     return html
   }
 
-  note(field: Field, note: string, value: string | (() => string)): void {
+  note(field: Field, note: Note, value: string | (() => string)): void {
     // A parser's name would have the post read the missing control as a blank.
     if (note === NOTES.parser && this.control?.disabled) return
-    this.notes.push({ name: noteName(field.htmlName, note as Note), value })
+    const name = noteName(field.htmlName, note)
+    if (note === NOTES.parser && this.control?.state === 'noscript')
+      this.withoutScript += hiddenInput(name, String(value))
+    else this.notes.push({ name, value })
   }
 
   shown({ htmlName }: Field): void {
-    if (this.control?.state === 'noscript') this.namesWithoutScript = joinNames(this.namesWithoutScript, htmlName)
-    else this.shownNames = joinNames(this.shownNames, htmlName)
+    if (this.control?.state === 'noscript') this.withoutScript += hiddenInput(SHOWN_FIELD, htmlName)
+    else this.shownNames += this.shownNames === '' ? htmlName : NOTE_MARK + htmlName
   }
 
   showsValueOf(field: Field): boolean {
@@ -155,8 +157,4 @@ export class HiddenInputs implements PageNotes {
     if (field.isContainer && field.wasOnPage && field.children.length === 0) this.ask(field, undefined)
     for (const child of field.children) this.askEmptied(child)
   }
-}
-
-function joinNames(names: string, name: string): string {
-  return names === '' ? name : names + NOTE_MARK + name
 }

@@ -1,15 +1,18 @@
 import type { Field } from '../../schemas/form/field.js'
 import { Form, type FormInput, type FormSettings } from '../../schemas/form/form.js'
 import type { FormModel } from '../../schemas/model/model.js'
+import { boundedCache } from '../../schemas/support/values.js'
 import { DrawnFields } from './drawn-fields.js'
 import { HiddenInputs } from './hidden-inputs.js'
 import type { Host, Target } from './host.js'
+
+const signatureOf = boundedCache(1_000, (name) => Symbol(name))
 
 /** A form, with what one response has drawn of it. It is the `it.form` of a page. */
 export class PageForm extends Form {
   readonly host: Host
   readonly target: Target
-  readonly drawn = new DrawnFields()
+  readonly drawn = new DrawnFields(this.fieldCount)
   readonly hiddenInputs: HiddenInputs
   /** This request submitted it. */
   submitted = false
@@ -31,6 +34,7 @@ export class PageForm extends Form {
   /** The markup of the fields so far, once the form is submitted. */
   fieldsHtml = ''
   private claimedId: string | undefined = undefined
+  private knownSignature: symbol | undefined = undefined
 
   constructor(model: FormModel, settings: FormSettings, input: FormInput, host: Host, target: Target) {
     super(model, settings, input)
@@ -43,6 +47,18 @@ export class PageForm extends Form {
   override get id(): string {
     this.claimedId ??= this.host.claimId(this.target)
     return this.claimedId
+  }
+
+  /** The same for all forms that share their id and their stock wording, as far as they have either. */
+  get signature(): symbol {
+    const { isStock, locale, language } = this.translator
+    this.knownSignature ??= signatureOf(`${this.hasFixedId ? this.id : ''} ${isStock ? `${locale} ${language}` : ''}`)
+    return this.knownSignature
+  }
+
+  /** A key is part of the id, and there are as many keys as records. */
+  get hasFixedId(): boolean {
+    return this.target.key === undefined
   }
 
   get name(): string | undefined {

@@ -1,4 +1,4 @@
-import type { Attributes } from '../../schemas/form/kind.js'
+import type { Attributes } from '../../schemas/form/field.js'
 import { type DrawnChoice, textsOf } from './drawn-choices.js'
 import type { Read } from './field-view.js'
 import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
@@ -85,7 +85,7 @@ export function sharedAttributes(props: Props): Attributes {
     if (constraints[name] !== undefined && constraints[name] !== false) attributes[name] = constraints[name]
   }
   // `required` on one box of several would demand that very box.
-  if (props.required && !view.place?.isContainer && !view.fact(isMultipleChoice)) {
+  if (props.required && !view.place?.isContainer && !view.constant(isMultipleChoice)) {
     if (view.place?.isConditional) attributes['aria-required'] = 'true'
     else attributes.required = true
   }

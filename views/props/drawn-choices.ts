@@ -1,4 +1,4 @@
-import type { Choice } from '../../schemas/form/kind.js'
+import type { Choice } from '../../schemas/form/field.js'
 import { isRecord } from '../../schemas/support/values.js'
 import { isGiven, type Props } from './props.js'
 

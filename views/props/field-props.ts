@@ -1,4 +1,4 @@
-import type { Attributes, FileInfo } from '../../schemas/form/kind.js'
+import type { Attributes, FileInfo } from '../../schemas/form/field.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Data } from '../../schemas/support/values.js'
 import {

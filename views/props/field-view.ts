@@ -1,6 +1,5 @@
 import type { Descriptor } from '../../schemas/form/descriptor.js'
-import type { Field } from '../../schemas/form/field.js'
-import type { Choice } from '../../schemas/form/kind.js'
+import type { Choice, Field } from '../../schemas/form/field.js'
 import type { Translator } from '../../schemas/messages/translator.js'
 import { NO_ITEMS } from '../../schemas/support/empty.js'
 import type { FieldError } from '../../schemas/support/problem.js'
@@ -38,6 +37,16 @@ export class FieldView {
   /** Undefined without a field. */
   get place(): Place | undefined {
     return this.#field?.descriptor
+  }
+
+  /** Something that the schema alone decides, and the same for every row. */
+  constant<Value>(read: Read<Value>): Value | undefined {
+    return this.#field && read(this.#field)
+  }
+
+  /** Something that only the schema and the request's wording decide. */
+  wording<Value>(read: Read<Value>): Value | undefined {
+    return this.#field && read(this.#field)
   }
 
   /** Something with few possible answers, on which markup may depend in any way. */

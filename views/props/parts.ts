@@ -1,4 +1,4 @@
-import type { Attributes } from '../../schemas/form/kind.js'
+import type { Attributes } from '../../schemas/form/field.js'
 import { NATIVE_DATE, NATIVE_TIME } from '../../schemas/kinds/value/temporal.js'
 import { NOTE_MARK } from '../../schemas/post/protocol.js'
 import { FormsError } from '../../schemas/support/errors.js'

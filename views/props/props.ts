@@ -1,4 +1,4 @@
-import type { Attributes } from '../../schemas/form/kind.js'
+import type { Attributes } from '../../schemas/form/field.js'
 import type { FieldView } from './field-view.js'
 
 // Own and enumerable, so that a spread of the props (`{ ...f, label }`) can be made whole again.

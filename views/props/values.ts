@@ -15,6 +15,7 @@ const helpTextOf: Read<string> = (field) => field.helpText
 const isRequired: Read<boolean> = (field) => field.required
 const isTicked: Read<boolean> = (field) => field.value === 'true'
 const timeZoneOf: Read<string | undefined> = (field) => field.timeZone
+const hasTimeZone: Read<boolean> = (field) => field.timeZone !== undefined
 const widgetTypeOf: Read<string> = (field) => field.widgetType
 const textOf: Read<string> = (field) => field.value
 const linesOfField: Read<Lines> = (field) => linesOf(field.value)
@@ -25,7 +26,7 @@ const nameOf: Read<string> = (field) => field.name
 /** Those that the manual lists. */
 export const FIELD_VALUES: Record<string, Getter> = {
   name: (props, view) =>
-    (view.place?.role === 'property' ? view.fact(nameOf) : view.field?.name) ??
+    (view.place?.role === 'property' ? view.constant(nameOf) : view.field?.name) ??
     given(props, 'htmlName') ??
     given(props, 'id') ??
     props[CALLER_ATTRIBUTES]?.id,
@@ -34,7 +35,7 @@ export const FIELD_VALUES: Record<string, Getter> = {
   id: (props, view) => props[CALLER_ATTRIBUTES]?.id ?? view.id ?? props.htmlName,
   idForLabel: (props) => props.id,
   label: (_, view) => view.label ?? '',
-  helpText: (_, view) => view.fact(helpTextOf) ?? '',
+  helpText: (_, view) => view.wording(helpTextOf) ?? '',
   required: (_, view) => view.fact(isRequired) ?? false,
   readOnly: (_, view) => view.place?.readOnly ?? false,
   errors: (_, view) => view.errors,
@@ -48,7 +49,7 @@ export const FIELD_VALUES: Record<string, Getter> = {
   groups: (props) => groupsOf(choicesOf(props)),
   display: (props, view) =>
     view.field?.display ?? choicesOf(props).find(({ selected }) => selected)?.label ?? props.value,
-  timeZone: (_, view) => view.fact(timeZoneOf),
+  timeZone: (_, view) => (view.constant(hasTimeZone) ? view.fact(timeZoneOf) : undefined),
   file: (props) => (props.files as unknown[])[0],
   files: (_, view) => view.field?.files ?? NO_ITEMS,
   fields: (_, view) => view.field?.fields ?? NO_ITEMS,
@@ -70,11 +71,11 @@ export const THEME_VALUES: Record<string, Getter> = {
   hasErrors: ({ errors }) => Array.isArray(errors) && errors.length > 0,
   labelledErrors,
   rowTag: ({ layout, label }) => ((layout === 'group' || layout === 'section') && label ? 'fieldset' : 'div'),
-  isNested: (_, view) => view.fact(isNested) ?? false,
+  isNested: (_, view) => view.constant(isNested) ?? false,
   isItem: (_, { place }) => place?.role === 'pair' || place?.role === 'row',
   // The chooser above a union's branch shows its title already.
   sectionLabel: (props, view) =>
-    view.place?.role === 'inner' && view.fact(isInUnion) && !isGiven(props, 'label') ? '' : props.label,
+    view.place?.role === 'inner' && view.constant(isInUnion) && !isGiven(props, 'label') ? '' : props.label,
   // A row has a box of its own, and a branch stands within its union's indent.
   isIndented: (props, { place }) => Boolean(props.label) && (!place || place.role === 'property'),
   fixedRows: (props) => (props.rows as Field[]).filter(isTuplePosition),
