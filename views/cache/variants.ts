@@ -32,7 +32,8 @@ export class Variants {
   private followProps(given?: Data, attributes?: Data, overrides?: Data): Node | null | undefined {
     let node = this.byProps.follow(given)
     node &&= node.follow(attributes)
-    return node && node.follow(overrides)
+    node &&= node.follow(overrides)
+    return node
   }
 
   /** Gives the size that it added. */
