@@ -21,7 +21,7 @@ export function finishOnSend(context: RequestContext): void {
 
 /** Page, includes and layout have all been drawn by now. Gives the payload to send. */
 function finishResponse(context: RequestContext, payload: unknown): unknown {
-  const { request, reply, forms, shown } = context
+  const { reply, forms, shown } = context
   const drawn = [...(forms ?? [])].filter(([form]) => form.used || form === shown)
   // If this page fails, the error handler's is not held to its forms.
   for (const [form] of drawn) forms?.delete(form)
@@ -33,5 +33,5 @@ function finishResponse(context: RequestContext, payload: unknown): unknown {
   }
   if (typeof payload !== 'string') return payload
   const pageForms = drawn.map(([form]) => form)
-  return fragmentFor(request, reply, pageForms) ?? finishPage(pageForms, payload)
+  return fragmentFor(context, pageForms, payload) ?? finishPage(pageForms, payload)
 }

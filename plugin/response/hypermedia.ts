@@ -1,6 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { PageForm } from '../../views/index.js'
-import { LIVE_SUFFIX } from '../../views/index.js'
+import { findElements, LIVE_SUFFIX } from '../../views/index.js'
+import type { RequestContext } from '../request/context.js'
+import { pathOf } from '../routes/urls.js'
 
 /**
  * Why the page is shown: the post has errors, a button changed the form, one field is to be checked,
@@ -9,7 +11,8 @@ import { LIVE_SUFFIX } from '../../views/index.js'
 export type Reason = 'rejected' | 'round' | 'field' | 'blank'
 
 const REDIRECTS = new Set([301, 302, 303])
-const WHOLE_PAGE = /^\s*<(?:!doctype|html)\b/i
+const WHOLE_PAGE = /^(?:\s|<!--(?:(?!-->).)*-->)*<(?:!doctype|html)\b/is
+const START_OF_PAGE = 4_096
 
 function isHtmx({ headers }: FastifyRequest): boolean {
   return headers['hx-request'] === 'true'
@@ -33,9 +36,15 @@ function wantsFragment(request: FastifyRequest): boolean {
 }
 
 /** htmx 2 sends an element's id; htmx 4 sends `tag#id`, with the id encoded. */
-function isTarget(request: FastifyRequest, id: string): boolean {
-  const target = request.headers['hx-target']
-  return isHtmx4(request) ? String(target).endsWith(`#${encodeURI(id)}`) : target === id
+function targetAmong(context: RequestContext, forms: readonly PageForm[]): PageForm | undefined {
+  const { request } = context
+  const target = String(request.headers['hx-target'])
+  if (!isHtmx4(request)) return forms.find(({ elementId }) => target === String(elementId))
+  if (!target.startsWith('form#%5Bobject%20'))
+    return forms.find(({ elementId }) => target.endsWith(`#${encodeURI(String(elementId))}`))
+  // In the browser a control named "id" hides its form's id, and htmx 4 sends "[object HTMLInputElement]" for it.
+  const path = pathOf(context.publicUrl(request.originalUrl))
+  return forms.find(({ submitted }) => submitted) ?? forms.find(({ action }) => pathOf(action) === path)
 }
 
 /** The answer is to take the place of the form that sent the request, or of one of its live fields. */
@@ -56,17 +65,52 @@ export function statusFor(request: FastifyRequest, reason: Reason): number {
  * The part of the page that htmx asked for, if it asked for a field or a form alone. The whole page has been
  * drawn, which is how the part gets the very widget and props that the page gives it.
  */
-export function fragmentFor(
-  request: FastifyRequest,
-  reply: FastifyReply,
-  forms: readonly PageForm[],
-): string | undefined {
+export function fragmentFor(context: RequestContext, forms: readonly PageForm[], page: string): string | undefined {
+  const { request, reply } = context
   // The whole page says so too, or a cache would give it to htmx in place of the part.
   if (request.method === 'GET') varyByTarget(reply)
-  if (!wantsFragment(request)) return undefined
+  if (!wantsFragment(request) || reply.hasHeader('hx-reselect')) return undefined
+  const drawn = forms.filter(({ html }) => html !== undefined)
+  const retarget = reply.getHeader('hx-retarget')
+  if (retarget !== undefined)
+    return withOutOfBand(drawn.find(({ elementId }) => retarget === `#${elementId}`)?.html, page)
   const alone = forms.find((form) => form.alone)?.alone
-  if (alone) return fieldAlone(request, reply, alone.html)
-  return forms.find(({ html, elementId }) => html !== undefined && isTarget(request, String(elementId)))?.html
+  if (alone) return fieldAlone(request, reply, withOutOfBand(alone.html, page))
+  return withOutOfBand(targetAmong(context, drawn)?.html, page)
+}
+
+/** Adds the elements of the page that htmx is to put elsewhere, such as a flash message or a count in the header. */
+function withOutOfBand(part: string | undefined, page: string): string | undefined {
+  if (part === undefined || !/hx-(?:swap-oob|select-oob|partial)/i.test(page)) return part
+  const selected = selectedOutOfBand(part)
+  const isOutOfBand = (tag: string, attributes: Record<string, string>): boolean =>
+    tag === 'hx-partial' ||
+    'hx-swap-oob' in attributes ||
+    'data-hx-swap-oob' in attributes ||
+    selected.has(attributes.id ?? '')
+  return (
+    part +
+    findElements(page, isOutOfBand)
+      .filter((html) => !part.includes(html) && !html.includes(part))
+      .map(parseable)
+      .join('')
+  )
+}
+
+/** The ids in the `hx-select-oob` of a form, such as `#flash, #count:innerHTML`. */
+function selectedOutOfBand(part: string): Set<string> {
+  const ids = new Set<string>()
+  findElements(part, (_tag, attributes) => {
+    const selectors = attributes['hx-select-oob'] ?? attributes['data-hx-select-oob']
+    for (const selector of selectors?.split(',') ?? []) ids.add(selector.trim().replace(/^#|:.*/g, ''))
+    return false
+  })
+  return ids
+}
+
+/** Outside a table, the browser drops the tags of a row or a cell, unless they are in a template. */
+function parseable(html: string): string {
+  return /^<t(?:[rdh]|head|body|foot)\b/i.test(html) ? `<template>${html}</template>` : html
 }
 
 function varyByTarget(reply: FastifyReply): void {
@@ -97,7 +141,8 @@ function isSteered(reply: FastifyReply): boolean {
 
 function steer(request: FastifyRequest, reply: FastifyReply, payload: unknown): void {
   const { statusCode } = reply
-  const isPage = typeof payload === 'string' && WHOLE_PAGE.test(payload)
+  const text = Buffer.isBuffer(payload) ? payload.toString('utf8', 0, START_OF_PAGE) : payload
+  const isPage = typeof text === 'string' && WHOLE_PAGE.test(text.slice(0, START_OF_PAGE))
   if (REDIRECTS.has(statusCode) && reply.hasHeader('location')) {
     // The browser follows a 3xx before htmx can see its headers.
     reply.code(200).header('hx-redirect', reply.getHeader('location')).removeHeader('location')

@@ -13,7 +13,7 @@ import { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame, Writer } from '../runtime/frame.js'
 import { drawSubmitButton } from './buttons.js'
-import { htmxAttributes } from './htmx.js'
+import { htmxAttributes, warnOfHiddenMembers } from './htmx.js'
 import { drawRestOfForm } from './rest.js'
 import { drawSummary, settleSummary } from './summary.js'
 
@@ -85,6 +85,7 @@ function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: 
   const { id, method, action, enctype } = form
   const { appBlockCalls } = frame.render
   const attrs: Data = { id, method, action, enctype }
+  if (htmx) warnOfHiddenMembers(frame, form.root)
   if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
   const html = callPart(frame, '_form', { attrs: Object.assign(attrs, own), form, content })
   return frame.render.appBlockCalls === appBlockCalls ? html : mendForms(html)

@@ -24,6 +24,30 @@ export function htmxAttributes({ method, action }: Data): Data {
   return { [`hx-${method}`]: action, ...IN_PLACE }
 }
 
+/** In the browser a control hides the member of its form that has its name, and htmx 2 or 4 cannot do without these. */
+const NEEDED_BY_HTMX = [
+  ...[
+    'addEventListener',
+    'before',
+    'classList',
+    'closest',
+    'dispatchEvent',
+    'elements',
+    'getAttribute',
+    'hasAttribute',
+  ],
+  ...['matches', 'nodeType', 'parentElement', 'parentNode', 'querySelectorAll', 'remove', 'setAttribute', 'tagName'],
+]
+
+export function warnOfHiddenMembers({ render }: Frame, root: Field): void {
+  if (render.engine.production) return
+  for (const { htmlName, isContainer } of root.fields) {
+    if (isContainer || !NEEDED_BY_HTMX.includes(htmlName)) continue
+    const problem = `A field named "${htmlName}" hides form.${htmlName} from htmx, which may then fail to send or replace the form.`
+    render.warnOnce({ field: htmlName }, `${problem} Rename it, or leave out the prop "htmx".`)
+  }
+}
+
 /** Has htmx validate a field when the user leaves it, or show a union's branch as soon as it is chosen. */
 export function asLive(frame: Frame, field: Field, html: string): string {
   const attrs = field.isUnion ? switching(field) : validating(field, html)
