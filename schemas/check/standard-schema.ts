@@ -1,25 +1,19 @@
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
 import { ValueField } from '../form/value-field.js'
+import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/source.js'
+import { vendorOf } from '../json-schema/vendors/index.js'
 import { Problem } from '../support/problem.js'
 import { isRecord, mapRecord } from '../support/values.js'
-import { FileStandIns, withCsrfToken } from '../validator/stand-ins.js'
+import { FileStandIns, type StandIn, withCsrfToken } from '../validator/stand-ins.js'
 import type { Finding } from './findings.js'
 
-/** Zod asks for this where the schema has no message of its own, which marks the issues to put in our words. */
-const UNWORDED = '\0'
-
-async function parse(library: StandardSchema, data: unknown): Promise<StandardResult> {
-  if (library['~standard'].vendor !== 'zod' || !library.safeParseAsync) return library['~standard'].validate(data)
-  const result = await library.safeParseAsync(data, { error: () => UNWORDED })
-  return result.error ? { issues: result.error.issues } : { value: result.data }
-}
-
 /** The data with each value as a library takes it. `standIn` makes a substitute for a file. */
-function inputFor(holder: Field | undefined, value: unknown, standIn: (file: unknown) => unknown): unknown {
+function inputFor(holder: Field | undefined, value: unknown, standIn: StandIn): unknown {
   const field = holder?.subject
   if (!field || field.descriptor.role === 'control') return value
+  if (field.kind.shape.flag(AS_BIGINT) && /^-?\d+$/.test(String(value))) return BigInt(String(value))
   if (field instanceof ValueField)
     return field.kind.forStandardSchema ? field.kind.forStandardSchema(value, standIn) : value
   const one = (member: unknown, key: string | number): unknown =>
@@ -32,34 +26,40 @@ function inputFor(holder: Field | undefined, value: unknown, standIn: (file: unk
 export async function parseWithLibrary(library: StandardSchema, root: Field, data: unknown): Promise<StandardResult> {
   const standIns = new FileStandIns()
   const input = inputFor(root, data, standIns.lend)
-  const result = await parse(library, root.form.model.document.listsCsrfField ? withCsrfToken(input, data) : input)
+  const whole = root.form.model.document.listsCsrfField ? withCsrfToken(input, data) : input
+  const result = await (vendorOf(library).validate?.(library, whole) ?? library['~standard'].validate(whole))
   return result.issues ? result : { value: standIns.takeBack(result.value) }
 }
 
-/** Puts a library's issues on their fields. The findings of its JSON Schema, from `worded`, only lend their words. */
+/**
+ * Puts a library's issues on their fields. The app's own messages stay. For a stock one, the form's words come from
+ * what the JSON Schema finds at that place (`worded`), and failing that from the issue itself.
+ */
 export function explainIssues(
   issues: readonly StandardIssue[],
   root: Field,
   worded: () => readonly Finding[],
 ): Finding[] {
+  const vendor = vendorOf(root.form.model.standardSchema as StandardSchema)
   const findings: Finding[] = []
-  const unworded = new Set<Field>()
+  const unworded = new Map<Field, Problem | undefined>()
   for (const issue of issues) {
     const { field } = locate(root, keysOf(issue))
-    const subject = field.subject
-    if (issue.message === UNWORDED) unworded.add(field)
-    else findings.push({ field: subject, problem: new Problem(issue.code ?? 'custom', {}, undefined, issue.message) })
+    const message = vendor.ownMessage(issue)
+    if (message === undefined) unworded.set(field, unworded.get(field) ?? vendor.problemOf?.(issue))
+    else findings.push({ field: field.subject, problem: new Problem(issue.code ?? 'custom', {}, undefined, message) })
   }
   const explained = new Set<Field>()
   for (const finding of unworded.size > 0 ? worded() : []) {
     let outer: Field | undefined = finding.field
     while (outer && !unworded.has(outer)) outer = outer.parent
-    if (!outer) continue
+    // The JSON Schema takes a wide bigint, which the form holds as text, for a value of the wrong type.
+    if (!outer || (finding.problem.code === 'type' && unworded.get(outer))) continue
     explained.add(outer)
     findings.push(finding)
   }
-  for (const field of unworded) {
-    const problem = new Problem(field.data === undefined ? 'required' : 'invalid')
+  for (const [field, known] of unworded) {
+    const problem = field.data === undefined ? new Problem('required') : (known ?? new Problem('invalid'))
     if (!explained.has(field)) findings.push({ field: field.subject, problem })
   }
   return findings

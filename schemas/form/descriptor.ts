@@ -24,6 +24,8 @@ export interface Member {
   required: boolean
   /** Other answers decide whether it applies, so the browser must not enforce its constraints. */
   isConditional?: boolean
+  /** A position whose label alone would not tell it from the others. */
+  isNumbered?: boolean
   /** It has one possible value, which nobody needs to enter. */
   fixed?: boolean
   /** Its mere presence has consequences, so an unticked box must stay absent. */
@@ -129,7 +131,7 @@ export class Descriptor {
     this.idPath = sharesPath ? parentId : `${parentId}${role === 'control' ? '--' : '-'}${idSegment(name)}`
     this.id = this.idPath + (container?.idSuffix ?? (this.idPath === '' ? '--root' : ''))
     this.label = member.label
-    this.ordinal = role === 'row' || (role === 'position' && !member.kind.title) ? Number(name) + 1 : undefined
+    this.ordinal = role === 'row' || member.isNumbered ? Number(name) + 1 : undefined
     this.helpText = member.helpText
     this.isContainer = container !== undefined
     this.isWrapper = container?.structure === 'union' || container?.structure === 'pair'

@@ -1,10 +1,12 @@
+import { COMPUTED_DEFAULT } from '../json-schema/keywords.js'
 import type { Shape } from '../json-schema/shape.js'
 import { isSecretSchema } from '../json-schema/variants.js'
 import type { Label } from '../messages/translator.js'
 import type { PostNode } from '../post/post.js'
 import { type Action, NOTES } from '../post/protocol.js'
 import { NO_ITEMS } from '../support/empty.js'
-import { copyValue, hasType, type JsonType } from '../support/values.js'
+import { copyValue, hasType, isFunction, type JsonType } from '../support/values.js'
+import type { StandIn } from '../validator/stand-ins.js'
 import type { Option } from './choice-list.js'
 import type { ContainerField } from './container-field.js'
 import type { Member } from './descriptor.js'
@@ -39,12 +41,14 @@ export abstract class Kind {
   readonly secret: boolean
   /** The type is only inferred from the schema's keywords. */
   readonly isUntyped: boolean
+  private readonly computeDefault: (() => unknown) | undefined
   private checkedDefault: { value: unknown } | undefined
 
   constructor(model: Model, shape: Shape, jsonType?: JsonType) {
     this.model = model
     this.shape = shape
     this.jsonType = jsonType
+    this.computeDefault = shape.all(COMPUTED_DEFAULT).find(isFunction) as (() => unknown) | undefined
     this.title = shape.text('title')
     this.description = shape.text('description')
     this.askedWidget = shape.text('x-widget')
@@ -75,8 +79,8 @@ export abstract class Kind {
   }
 
   defaultFor(field: Field): unknown {
-    this.checkedDefault ??= { value: this.validDefault() }
-    const { value } = this.checkedDefault
+    this.checkedDefault ??= { value: this.validDefault(this.shape.first('default')) }
+    const value = this.computeDefault ? this.validDefault(this.computeDefault()) : this.checkedDefault.value
     // Like Ajv, add no defaults to a stored branch of a union: they could make it match another.
     return value === undefined || field.isInStoredBranch ? undefined : copyValue(value)
   }
@@ -90,8 +94,7 @@ export abstract class Kind {
     page.note(field, NOTES.recordValue, JSON.stringify(value))
   }
 
-  private validDefault(): unknown {
-    const value = this.shape.first('default')
+  private validDefault(value: unknown): unknown {
     if (value === undefined) return undefined
     const { sources, assumed } = this.shape
     const valid = [...sources, ...assumed].every((schema) => this.model.validator.accepts(schema, value))
@@ -145,7 +148,7 @@ export abstract class ValueKind extends Kind {
   offers?(field: ValueField, value: unknown, stored: unknown): boolean
 
   /** For a kind that a Standard Schema takes in another form. `standIn` makes a substitute for a file. */
-  forStandardSchema?(value: unknown, standIn: (file: unknown) => unknown): unknown
+  forStandardSchema?(value: unknown, standIn: StandIn): unknown
 }
 
 /** The kind that a value's own schema gives to each of its keys; undefined for a key that it does not describe. */

@@ -19,3 +19,8 @@ export const ANNOTATIONS: ReadonlySet<string> = new Set([
   ...['readOnly', 'writeOnly', 'contentMediaType', 'contentEncoding', 'contentSchema'],
   ...['example', 'externalDocs', 'xml'],
 ])
+
+/** Whether a keyword may refuse a value that is of the right type. */
+export function isConstraint(keyword: string): boolean {
+  return keyword !== 'type' && !ANNOTATIONS.has(keyword) && !PRESENTATION.has(keyword)
+}

@@ -75,6 +75,7 @@ export const de: Catalogue = {
   repeated: 'Geben Sie nur einen Wert an',
   parser: 'Diese Angabe kam in einer Form an, die das Feld nicht lesen kann. Geben Sie sie erneut ein',
   encoding: 'Einige Zeichen kamen nicht als UTF-8 an. Geben Sie sie erneut ein',
+  unstorable: 'Der Text enthält ein unsichtbares Zeichen, das nicht gespeichert werden kann. Geben Sie ihn erneut ein',
   retype:
     'Ihre frühere Eingabe wurde nicht behalten. Geben Sie sie erneut ein oder lassen Sie das Feld leer, um nichts zu ändern',
   revealed:

@@ -70,6 +70,7 @@ export const en = {
   repeated: 'Give one value only',
   parser: 'This answer was sent in a form that the field cannot read. Enter it again',
   encoding: 'Some characters did not arrive as UTF-8. Type them again',
+  unstorable: 'This holds a hidden character that cannot be saved. Type it again',
   retype: 'What you typed here earlier was not kept. Type it again, or leave it blank to make no change',
   revealed: 'This field is new because of your answers. Fill it in if it applies, then submit again',
   fileSize: 'Choose a file no larger than {size}',

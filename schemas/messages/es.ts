@@ -68,6 +68,7 @@ export const es: Catalogue = {
   repeated: 'Indique un solo valor',
   parser: 'Esta respuesta llegó en un formato que el campo no puede leer. Introdúzcala de nuevo',
   encoding: 'Algunos caracteres no llegaron en UTF-8. Escríbalos de nuevo',
+  unstorable: 'El texto contiene un carácter invisible que no se puede guardar. Vuelva a escribirlo',
   retype:
     'Lo que escribió antes no se ha conservado. Escríbalo de nuevo o deje el campo en blanco para no cambiar nada',
   revealed: 'Este campo ha aparecido por sus respuestas. Complételo si corresponde y vuelva a enviar el formulario',

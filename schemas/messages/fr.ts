@@ -70,6 +70,7 @@ export const fr: Catalogue = {
   repeated: 'Indiquez une seule valeur',
   parser: 'Cette réponse a été envoyée sous une forme que le champ ne peut pas lire. Saisissez-la de nouveau',
   encoding: 'Certains caractères ne sont pas arrivés en UTF-8. Saisissez-les de nouveau',
+  unstorable: 'Ce texte contient un caractère invisible qui ne peut pas être enregistré. Saisissez-le à nouveau',
   retype:
     'Votre saisie précédente n’a pas été conservée. Saisissez-la de nouveau, ou laissez ce champ vide pour ne rien changer',
   revealed: 'Ce champ est apparu à la suite de vos réponses. Remplissez-le s’il y a lieu, puis envoyez de nouveau',

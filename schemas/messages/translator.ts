@@ -15,7 +15,7 @@ export interface Messages {
 }
 
 /** Text from the schema or the app, or a key of the catalogue. */
-export type Label = string | { key: string; params?: Data }
+export type Label = string | { key: string; params?: Data } | { text: string; aside: string }
 
 /** Puts errors, labels and button texts into one request's language. */
 export class Translator {
@@ -47,7 +47,10 @@ export class Translator {
   }
 
   label(label: Label): string {
-    return typeof label === 'string' ? this.translate(label) : this.text(label.key, label.params)
+    if (typeof label === 'string') return this.translate(label)
+    return 'key' in label
+      ? this.text(label.key, label.params)
+      : `${this.translate(label.text)} (${this.translate(label.aside)})`
   }
 
   /** A word of the interface, such as `ui.submit`. */

@@ -1,11 +1,13 @@
 import { defaultLabel, type Option } from '../form/choice-list.js'
 import { type Kind, optionsOfKind, singleOptionsOf } from '../form/kind.js'
 import type { Model } from '../form/model.js'
+import { isNumberAsText } from '../json-schema/decimals.js'
 import type { Shape } from '../json-schema/shape.js'
 import type { Schema } from '../json-schema/subschemas.js'
 import { isSecretSchema } from '../json-schema/variants.js'
 import { type Branch, UnionKind } from '../kinds/union/union.js'
 import { ChoiceKind, optionsOf } from '../kinds/value/choice.js'
+import { DecimalKind } from '../kinds/value/exact-number.js'
 import { FileKind } from '../kinds/value/file.js'
 import type { Label } from '../messages/translator.js'
 import { humanise } from '../post/names.js'
@@ -52,6 +54,8 @@ export function classifyAlternatives(model: Model, outer: Shape, list: Schema[])
     const titledNull = nulls.flatMap(({ own }) => own.text('title') ?? []).map((label) => ({ member: null, label }))
     return new ChoiceKind(model, shape.with({}, guards), [...options.flat(), ...titledNull])
   }
+  const number = decimalIn(candidates)
+  if (number) return new DecimalKind(model, shape.with({}, guards), number)
   const common = commonShape(model, settled, candidates)
   if (common) return model.kindOf(common.with({ nullable }, guards))
   const branches = branchesOf(model, candidates)
@@ -64,6 +68,13 @@ const READ_ONLY = { readOnly: true }
 function guardsOf(candidates: readonly Candidate[]): Schema[] {
   const isSecret = candidates.some(({ own }) => own.parts.some(isSecretSchema))
   return [...(isSecret ? [SECRET] : []), ...(candidates.every(({ own }) => own.flag('readOnly')) ? [READ_ONLY] : [])]
+}
+
+/** The number's branch, if the only other one is the same number as text. */
+function decimalIn(candidates: readonly Candidate[]): Shape | undefined {
+  const [number, ...others] = candidates.filter(({ whole }) => !isNumberAsText(whole))
+  if (!number || candidates.length !== 2 || others.length > 0 || number.whole.members) return undefined
+  return /^(?:number|integer)$/.test(number.own.types?.join() ?? '') ? number.own : undefined
 }
 
 function isNull({ whole }: Candidate): boolean {

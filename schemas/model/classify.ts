@@ -1,5 +1,6 @@
 import type { Kind } from '../form/kind.js'
 import type { Model } from '../form/model.js'
+import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { Shape } from '../json-schema/shape.js'
 import { ArrayKind, itemShape, tupleLength } from '../kinds/list/array.js'
 import { MapKind } from '../kinds/list/map.js'
@@ -7,6 +8,7 @@ import { ObjectKind } from '../kinds/object/object.js'
 import { UnionKind } from '../kinds/union/union.js'
 import { BooleanKind } from '../kinds/value/boolean.js'
 import { ChoiceKind, optionsOf } from '../kinds/value/choice.js'
+import { ExactNumberKind } from '../kinds/value/exact-number.js'
 import { FileKind } from '../kinds/value/file.js'
 import { JsonKind } from '../kinds/value/json.js'
 import { MultipleChoiceKind } from '../kinds/value/multiple-choice.js'
@@ -66,7 +68,7 @@ function ofType(model: Model, shape: Shape, type: JsonType | undefined): Kind {
       return new (KINDS_BY_FORMAT.get(shape.text('format') ?? '') ?? TextKind)(model, shape)
     case 'integer':
     case 'number':
-      return new NumberKind(model, shape, type)
+      return new (shape.flag(AS_BIGINT) ? ExactNumberKind : NumberKind)(model, shape, type)
     case 'boolean':
       return new BooleanKind(model, shape)
     case 'array':

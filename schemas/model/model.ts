@@ -15,6 +15,7 @@ import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
 import type { Data } from '../support/values.js'
 import type { AppCompiler } from '../validator/app-compiler.js'
+import { compileLikeLibraries } from '../validator/own-ajv.js'
 import { Validator } from '../validator/validator.js'
 import { classify } from './classify.js'
 
@@ -43,7 +44,7 @@ export class FormModel implements Model {
     const { json, standardSchema: library } = readSource(schema)
     this.standardSchema = library
     this.document = new SchemaDocument(json, shared)
-    this.validator = new Validator(this.document, library ? undefined : appCompiler)
+    this.validator = new Validator(this.document, library ? () => compileLikeLibraries : appCompiler)
     this.variants = Variants.of(this.document, [this.document.root])
     this.hasSecrets = this.variants.mayHold('secret')
     this.choicePaths = new Map(choices.map((path) => [choicesKey(path), path]))

@@ -67,3 +67,10 @@ export function controlClock(clock: string): string {
     .replace(/\.$/, '')
   return short.length === 8 && short.endsWith(':00') ? short.slice(0, 5) : short
 }
+
+/** A clock, and the other ways to write the same time: with no seconds if they are zero, or with a longer fraction. */
+export function spellingsOfClock(clock: string): string[] {
+  const withPoint = clock.includes('.') ? clock : `${clock}.`
+  const padded = Array.from({ length: 18 - withPoint.length }, (_, zeros) => withPoint + '0'.repeat(zeros + 1))
+  return [clock, controlClock(clock).length === 5 && !clock.includes('.') ? clock.slice(0, 5) : clock, ...padded]
+}

@@ -63,6 +63,16 @@ export function readNumber(input: string, { locale, integer, typed }: NumberRead
   return value === 0 ? 0 : value
 }
 
+/** As `readNumber`, but a number that a double cannot hold is given as text, with a point and no separators. */
+export function readExactNumber(input: string, reading: NumberReading): number | string | Problem {
+  const value = readNumber(input, reading)
+  if (value instanceof Problem && value.code !== 'precision') return value
+  const text = toAscii(input)
+  const plain = WITH_POINT.test(text) ? text : (fromLocal(text, reading.locale) ?? '')
+  if (typeof value === 'number' && isExact(plain, value)) return value
+  return (reading.integer ? /^[+-]?\d+$/ : /^[+-]?[\d.]+$/).test(plain) ? plain.replace('+', '') : value
+}
+
 export function notANumber(integer: boolean): Problem {
   const type = integer ? 'integer' : 'number'
   return new Problem('type', { type }, type)

@@ -77,13 +77,17 @@ const CHANGES_MEANING = /[\u00b2\u00b3\u00b9\u00bc-\u00be\u2070\u2074-\u2079\u20
 /** What a user may have meant by a text that is refused as typed, the least changed first. */
 export function cleanings(text: string): string[] {
   const trimmed = trim(text)
+  // In a text of several lines, the layout is the user's own.
+  if (trimmed.includes('\n')) return []
   if (isAscii(trimmed)) return trimmed === text ? [] : [trimmed]
   const visible = trimmed.replace(MARKS, '')
   const plain = CHANGES_MEANING.test(visible) ? visible : trim(visible.normalize('NFKC'))
   return [...new Set([trimmed, visible, plain, toAscii(plain)])].filter((cleaned) => cleaned !== text)
 }
 
+const UNSTORABLE = /[\0\p{Cs}]/u
+
 /** False for a text with a NUL or half of a surrogate pair, which databases such as PostgreSQL refuse. */
 export function isStorable(text: string): boolean {
-  return !/[\0\p{Cs}]/u.test(text)
+  return !UNSTORABLE.test(text)
 }

@@ -41,3 +41,14 @@ export const compileStandard: AppCompiler = (schema) => standardAjv().compile(sc
 export function standardFormats(): string[] {
   return Object.keys(standardAjv().formats)
 }
+
+let lenient: Ajv2019 | undefined
+
+/** Stands in for the app's compiler beside a schema library, whose idea of these formats is wider than JSON Schema's. */
+export const compileLikeLibraries: AppCompiler = (schema) => {
+  lenient ??= (ajvFormats.default(createAjv()) as Ajv2019)
+    .addFormat('uri', (text: string) => URL.canParse(text))
+    .addFormat('iso-time', true)
+    .addFormat('iso-date-time', true)
+  return lenient.compile(schema) as (data: unknown) => boolean
+}

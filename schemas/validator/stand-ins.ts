@@ -36,17 +36,15 @@ export function withCsrfToken(copy: unknown, data: unknown): unknown {
   return isRecord(copy) && token !== undefined ? { ...copy, [CSRF_FIELD]: token } : copy
 }
 
+/** Gives what a library's validator sees of a file. */
+export type StandIn = (file: unknown, as: { filename: string; mimetype: string; size: number }) => unknown
+
 /** Lends a library's validator an empty `File` in place of each upload, and takes them back out of its result. */
 export class FileStandIns {
   private readonly originals = new Map<unknown, unknown>()
 
-  readonly lend = (file: unknown): unknown => {
-    const {
-      filename = 'file',
-      mimetype,
-      size = 0,
-    } = Object(file) as { filename?: string; mimetype?: string; size?: number }
-    const standIn = Object.defineProperty(new File([], filename, { type: mimetype ?? '' }), 'size', { value: size })
+  readonly lend: StandIn = (file, { filename, mimetype, size }) => {
+    const standIn = Object.defineProperty(new File([], filename, { type: mimetype }), 'size', { value: size })
     this.originals.set(standIn, file)
     return standIn
   }

@@ -26,7 +26,6 @@ export interface StandardSchema {
     validate(value: unknown): StandardResult | Promise<StandardResult>
     jsonSchema?: { input(options: Data): SchemaObject }
   }
-  safeParseAsync?(value: unknown, options: Data): Promise<{ data?: unknown; error?: { issues: StandardIssue[] } }>
 }
 
 export interface Vendor {

@@ -112,7 +112,8 @@ function correctChecks(json: SchemaObject, node: ZodNode): void {
   const lastTest = checks.findLastIndex(({ check }) => check !== 'overwrite' && check !== 'custom')
   for (const [index, { tx, pattern, format }] of checks.entries()) {
     if (tx && index < lastTest) loosen(json, changeBy(tx))
-    if (pattern && needsFlags(pattern)) loosen(json, 'respells')
+    // Zod checks an IPv6 address by parsing it, and accepts more than the pattern that it gives.
+    if (pattern && (needsFlags(pattern) || format?.endsWith('v6'))) loosen(json, 'respells')
     // A browser's e-mail box would refuse or rewrite what this pattern allows.
     if (format === 'email' && pattern && ['é@example.com', 'a@é.com'].some((one) => one.search(pattern) >= 0))
       delete json.format

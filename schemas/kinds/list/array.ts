@@ -71,7 +71,10 @@ export class ArrayKind extends ContainerKind {
     this.made ??= {
       positions: Array.from({ length: this.positionCount }, (_, index) =>
         member('position', String(index), itemShape(this.shape, index)),
-      ),
+      ).map((one, _, all) => ({
+        ...one,
+        isNumbered: one.label === '' || all.some((other) => other !== one && other.label === one.label),
+      })),
       row: member('row', '*', itemShape(this.shape)),
     }
     return this.made

@@ -14,6 +14,7 @@ import { type Action, NOTES } from '../../post/protocol.js'
 import { NO_ITEMS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
 import { type Data, isPoisonKey, isRecord, readKey, writeKey } from '../../support/values.js'
+import { isStorable } from '../../text/text.js'
 import { PairKind } from './pair.js'
 import { blankPlan, expectsStoredRows, listsRows, type RowPlan, reportLost, storedPlan } from './row-plans.js'
 
@@ -191,6 +192,7 @@ export class MapKind extends ContainerKind {
         keyField.report(new Problem('duplicateKey'))
       else if (isNewKey && field.wasOnPage && isPoisonKey(key, keyOf(field)))
         keyField.report(new Problem('reservedKey', { key }))
+      else if (pair.origin?.age === 'new' && !isStorable(key)) keyField.report(new Problem('unstorable'))
       else writeKey(data, key, pair.data)
       if (!byKey.has(key)) byKey.set(key, pair)
     }

@@ -6,6 +6,7 @@ import { humanise } from '../../post/names.js'
 import type { Data } from '../../support/values.js'
 import { hasOpenKeys, MapKind } from '../list/map.js'
 import { type Condition, conditionsIn, conditionsOfBranches } from './conditions.js'
+import { withDistinctLabels } from './labels.js'
 import { namesTestedForPresence } from './presence.js'
 
 const CACHED_OUTCOMES = 32
@@ -49,6 +50,7 @@ export class Layout {
       this.indexOf.set(name, this.members.length)
       this.members.push(member)
     }
+    this.members = withDistinctLabels(this.members, shape, outer?.members ?? [])
     this.isOpen =
       !shape.all('additionalProperties').includes(false) && !shape.all('unevaluatedProperties').includes(false)
     if (hasOpenKeys(shape)) {

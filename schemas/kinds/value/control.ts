@@ -8,7 +8,7 @@ import { messageOf } from '../../support/errors.js'
 import { Problem } from '../../support/problem.js'
 import { copyValue, sameValue } from '../../support/values.js'
 import { isTextParser, type Parser } from '../../text/parsers.js'
-import { afterBrowser, isBlank, toLineFeeds } from '../../text/text.js'
+import { afterBrowser, isBlank, isStorable, toLineFeeds } from '../../text/text.js'
 
 /** The parser of a box that only its widget makes a password. */
 const SECRET = 'secret'
@@ -92,9 +92,12 @@ export abstract class ControlKind extends ValueKind {
     const showedStart = field.isStored || shown !== ''
     if (showedStart && (text === shown || toLineFeeds(text) === afterBrowser(shown))) return initialValue
     if (this.isBlank(field, text)) return this.blank(field)
+    if (!isStorable(text)) return new Problem('unstorable')
     const value = this.read(text, field, parser)
     if (!this.respells || shown === '' || value instanceof Problem) return value
-    return sameValue(value, this.read(shown, field, parser)) ? initialValue : value
+    const isRespelt = value !== initialValue && sameValue(value, this.read(shown, field, parser))
+    // The user may be mending a stored spelling that the schema refuses.
+    return isRespelt && (this.accepts(initialValue) || !this.accepts(value)) ? initialValue : value
   }
 
   protected isBlank(_field: ValueField, text: string): boolean {
@@ -124,6 +127,7 @@ export abstract class ControlKind extends ValueKind {
       const isEmpty = Object.values(parts).every(isBlank)
       const isUntouched = parser.parts.every((part) => parts[part] === afterBrowser(shown[part] ?? ''))
       if (isUntouched && (field.isStored || !isEmpty)) return field.initialValue
+      if (!Object.values(parts).every(isStorable)) return new Problem('unstorable')
       return isEmpty ? this.blank(field) : this.parse(field, parser, parts)
     } catch (error) {
       // An error's message often quotes the text that caused it.

@@ -8,7 +8,8 @@ import { NOTES, noteName } from '../../post/protocol.js'
 import type { Upload } from '../../post/upload.js'
 import { Problem } from '../../support/problem.js'
 import { type Data, isRecord, sameValue } from '../../support/values.js'
-import { markAsFile } from '../../validator/stand-ins.js'
+import { acceptedType, typesOfFile } from '../../text/media-types.js'
+import { markAsFile, type StandIn } from '../../validator/stand-ins.js'
 
 const UNTOUCHED: PostedFiles = { uploads: [], cleared: new Set() }
 const NOT_MULTIPART = 'A file field was posted as text. Its <form> needs enctype="multipart/form-data".'
@@ -87,7 +88,7 @@ export class FileKind extends ValueKind {
     return { uploads: this.multiple ? uploads : uploads.slice(-1), cleared }
   }
 
-  private refuse({ size, overLimit, mimetype, failure }: Upload, { form }: ValueField): Problem | undefined {
+  private refuse({ size, overLimit, filename, mimetype, failure }: Upload, { form }: ValueField): Problem | undefined {
     if (failure === 'disk') return new Problem('fileLost')
     if (failure) {
       const maxItems = this.shape.bound('maxItems', Math.min) ?? Number.POSITIVE_INFINITY
@@ -100,12 +101,8 @@ export class FileKind extends ValueKind {
       return new Problem('fileSize', { limit, size: form.translator.size(limit) })
     if (size < this.minSize)
       return new Problem('fileSize', { limit: this.minSize, size: form.translator.size(this.minSize) }, 'min')
-    const type = mimetype.toLowerCase()
-    const matches = (accepted: string): boolean =>
-      accepted === type || accepted === '*/*' || (accepted.endsWith('/*') && type.startsWith(accepted.slice(0, -1)))
-    return this.accepted.length === 0 || this.accepted.some(matches)
-      ? undefined
-      : new Problem('fileType', { types: this.accepted })
+    const isAccepted = acceptedType({ filename, mimetype }, this.accepted) !== undefined
+    return isAccepted ? undefined : new Problem('fileType', { types: this.accepted })
   }
 
   /** JSON carries no file, and its text must not pass for one that the record has. */
@@ -154,9 +151,22 @@ export class FileKind extends ValueKind {
     return { accept: this.accepted.join() || undefined, multiple: this.multiple, disabled: field.descriptor.readOnly }
   }
 
-  override forStandardSchema(value: unknown, standIn: (file: unknown) => unknown): unknown {
-    if (Array.isArray(value)) return value.map(standIn)
-    return value === null || value === undefined ? value : standIn(value)
+  override forStandardSchema(value: unknown, standIn: StandIn): unknown {
+    const lend = (file: unknown): unknown => standIn(file, this.withinLimits(isRecord(file) ? file : { url: file }))
+    if (Array.isArray(value)) return value.map(lend)
+    return value === null || value === undefined ? value : lend(value)
+  }
+
+  /** An upload has met the limits already. A current file need not, and its record may say little about it. */
+  private withinLimits(file: Data): Parameters<StandIn>[1] {
+    const filename = String(file.filename ?? file.name ?? lastSegment(file.url) ?? 'file')
+    const named = { filename, mimetype: String(file.mimetype ?? file.type ?? '') }
+    const type = acceptedType(named, this.accepted) ?? this.accepted[0]
+    return {
+      filename,
+      mimetype: type || (typesOfFile(named).find(Boolean) ?? ''),
+      size: Math.min(Math.max(numberOrNothing(file.size) ?? 1, this.minSize), this.maxSize),
+    }
   }
 
   writeNotes(field: ValueField, page: PageNotes): void {

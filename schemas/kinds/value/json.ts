@@ -6,6 +6,7 @@ import type { Shape } from '../../json-schema/shape.js'
 import { NOTES } from '../../post/protocol.js'
 import { Problem } from '../../support/problem.js'
 import { formatJson, readJson } from '../../text/json.js'
+import { isStorable } from '../../text/text.js'
 import { ControlKind } from './control.js'
 
 /** A value that the schema says nothing usable about. */
@@ -31,6 +32,7 @@ export class JsonKind extends ControlKind {
 
   read(text: string, field: ValueField): unknown {
     const value = readJson(text, field.form.settings.limits)
+    if (!(value instanceof Problem) && !holdsStorableText(value)) return new Problem('unstorable')
     // Fields within are guarded by `readOnly` and `choices`, which a value written out here would get past.
     const guarded = this.model.document.hasReadOnly || this.model.hasRouteChoices
     const bypasses =
@@ -46,4 +48,9 @@ export class JsonKind extends ControlKind {
     if (this.instead) page.note(field, NOTES.parser, 'json')
     super.writeNotes(field, page)
   }
+}
+
+function holdsStorableText(value: unknown): boolean {
+  if (typeof value === 'string') return isStorable(value)
+  return typeof value !== 'object' || Object.entries(value ?? {}).every((entry) => entry.every(holdsStorableText))
 }

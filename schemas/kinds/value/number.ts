@@ -17,20 +17,21 @@ export class NumberKind extends ControlKind {
   readonly widgetType = 'NumberInput'
   readonly typeLabel: { key: string }
   protected override readonly parsers = ['value', 'localNumber']
-  private readonly integer: boolean
+  protected readonly integer: boolean
   private readonly min: number | undefined
   private readonly max: number | undefined
   private readonly step: number | undefined
 
-  constructor(model: Model, shape: Shape, type: 'integer' | 'number') {
+  /** `bounds` is the shape that has the limits, if that is a branch of `shape`. */
+  constructor(model: Model, shape: Shape, type: 'integer' | 'number', bounds = shape) {
     super(model, shape, type)
     this.integer = type === 'integer'
     this.fieldType = this.integer ? 'IntegerField' : 'NumberField'
     this.typeLabel = { key: `ui.${type}` }
-    const multipleOf = shape.bound('multipleOf', Math.max)
+    const multipleOf = bounds.bound('multipleOf', Math.max)
     this.step = this.integer && !Number.isInteger(multipleOf) ? 1 : multipleOf
-    this.min = this.edge(1, shape.bound('minimum', Math.max), shape.bound('exclusiveMinimum', Math.max))
-    this.max = this.edge(-1, shape.bound('maximum', Math.min), shape.bound('exclusiveMaximum', Math.min))
+    this.min = this.edge(1, bounds.bound('minimum', Math.max), bounds.bound('exclusiveMinimum', Math.max))
+    this.max = this.edge(-1, bounds.bound('maximum', Math.min), bounds.bound('exclusiveMaximum', Math.min))
   }
 
   /** HTML has no exclusive bounds, and counts steps from `min`, so a bound is moved onto the first step within it. */
@@ -68,7 +69,7 @@ export class NumberKind extends ControlKind {
 
   protected override readText(field: ValueField, text: string, parser: string | undefined): unknown {
     const value = super.readText(field, text, parser)
-    return typeof value === 'string' ? this.read(value, field, undefined) : value
+    return typeof value === 'string' && !this.fits(value) ? this.read(value, field, undefined) : value
   }
 
   /** Without `min`, the browser counts steps from the value, which after a rejected post may be off them. */
@@ -88,8 +89,15 @@ export class NumberKind extends ControlKind {
   /** `attributes` are the control's, with any bounds that the template gave. */
   override inputType(field: ValueField, wanted: string, attributes?: Attributes): string {
     if (wanted !== 'number' && wanted !== 'range') return wanted
-    if (!isNative(field)) return 'text'
+    if (!this.isNative(field)) return 'text'
     return wanted === 'range' && this.sliderHolds(field, attributes ?? this.attributesOf(field)) ? 'range' : 'number'
+  }
+
+  /** Whether a number input shows the field's text, and posts it back with the meaning that it was read to have. */
+  protected isNative(field: ValueField): boolean {
+    if (!field.postedTexts && typeof field.data === 'number') return true
+    const text = field.value
+    return text === '' || (NATIVE_NUMBER.test(text) && Number(text) === field.data)
   }
 
   /** A slider ignores `readonly`, and always posts a value on its own scale. */
@@ -109,11 +117,4 @@ export class NumberKind extends ControlKind {
     const control = notationOf(field.form.translator.locale).decimalComma ? page.controlOf(field) : undefined
     return control && !POSTS_A_POINT.has(control.type) ? 'localNumber' : undefined
   }
-}
-
-/** Whether a number input shows the field's text, and posts it back with the meaning that it was read to have. */
-function isNative(field: ValueField): boolean {
-  if (!field.postedTexts && typeof field.data === 'number') return true
-  const text = field.value
-  return text === '' || (NATIVE_NUMBER.test(text) && Number(text) === field.data)
 }

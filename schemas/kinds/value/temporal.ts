@@ -1,10 +1,12 @@
 import type { Attributes } from '../../form/field.js'
 import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
+import { AS_DATE } from '../../json-schema/keywords.js'
 import type { Shape } from '../../json-schema/shape.js'
+import { compilePattern } from '../../json-schema/subschemas.js'
 import { Problem } from '../../support/problem.js'
 import { unwrap } from '../../support/values.js'
-import { controlClock, pad, readDate, readDateTime, readTime } from '../../text/dates.js'
+import { controlClock, pad, readDate, readDateTime, readTime, spellingsOfClock, type Time } from '../../text/dates.js'
 import { readWrittenDate, readWrittenDateTime } from '../../text/written-dates.js'
 import { instantOf, offsetAt, offsetText } from '../../text/zones.js'
 import { ControlKind } from './control.js'
@@ -14,14 +16,18 @@ const DAY = String.raw`(?!0000)\d{4}-\d\d-\d\d`
 const HAS_OFFSET = /(?:Z|[+-]\d\d:\d\d)$/
 const MIDNIGHT = /[T ]00:00(?::00(?:\.0+)?)?(?:Z|[+-][\d:]+)?$/
 
+type Moment = Time & { date?: string }
+
 /** What dates, times and date-times share: all are strings in the schema, and may be Dates in a record. */
 abstract class TemporalKind extends ControlKind {
   protected override readonly respells = true
   /** The type of the native control, and the texts that it can hold. */
   protected abstract readonly native: { type: string; holds(text: string): boolean }
+  private readonly patterns: readonly RegExp[]
 
   constructor(model: Model, shape: Shape) {
     super(model, shape, 'string')
+    this.patterns = shape.all('pattern').map((pattern) => compilePattern(String(pattern)))
   }
 
   protected abstract fromDate(date: Date): string
@@ -36,6 +42,16 @@ abstract class TemporalKind extends ControlKind {
     return this.acceptedOf(value, this.standardise(value))
   }
 
+  /** The first of these that the schema's patterns allow, with as many digits of seconds as they want. */
+  protected spelt(...candidates: [Moment, ...Moment[]]): string {
+    const spell = ({ date, clock, offset }: Moment): string[] =>
+      (this.patterns.length > 0 ? spellingsOfClock(clock) : [clock]).map(
+        (one) => (date ? `${date}T` : '') + one + offset,
+      )
+    const spellings = candidates.flatMap(spell)
+    return spellings.find((text) => this.patterns.every((pattern) => pattern.test(text))) ?? (spellings[0] as string)
+  }
+
   protected malformed(format: string): Problem {
     return new Problem('format', { format }, format)
   }
@@ -46,7 +62,7 @@ abstract class TemporalKind extends ControlKind {
   }
 
   override forStandardSchema(value: unknown): unknown {
-    return this.shape.flag('x-date') && typeof value === 'string' ? new Date(value) : value
+    return this.shape.flag(AS_DATE) && typeof value === 'string' ? new Date(value) : value
   }
 }
 
@@ -115,13 +131,10 @@ export class TimeKind extends TemporalKind {
   read(text: string, field: ValueField): unknown {
     const time = readTime(text)
     if (!time) return this.malformed('time')
-    if (time.offset) return time.clock + time.offset
-    if (this.shape.text('format') === 'iso-time') return time.clock
+    if (time.offset || this.shape.text('format') === 'iso-time') return this.spelt(time)
     const stored = typeof field.initialValue === 'string' ? readTime(field.initialValue)?.offset : undefined
-    const zoned = time.clock + (stored ?? offsetText(offsetAt(Date.now(), field.form.settings.timeZone)))
-    const accepts = (value: string): boolean =>
-      this.shape.all('pattern').every((pattern) => new RegExp(String(pattern)).test(value))
-    return accepts(zoned) || !accepts(time.clock) ? zoned : time.clock
+    const offset = stored ?? offsetText(offsetAt(Date.now(), field.form.settings.timeZone))
+    return this.spelt({ ...time, offset }, time)
   }
 
   /** The control holds no offset. */
@@ -168,12 +181,13 @@ export class DateTimeKind extends TemporalKind {
     const { date, clock, offset } = parts
     const stored = typeof field.initialValue === 'string' ? field.initialValue : ''
     // A record whose schema lets it go without an offset holds a clock reading, which is not converted.
-    if (offset || readDateTime(stored)?.offset === '') return `${date}T${clock}${offset}`
+    if (offset || readDateTime(stored)?.offset === '') return this.spelt(parts)
     const { timeZone } = field.form.settings
     const instant = instantOf(Date.parse(`${date}T${clock.slice(0, 8)}Z`), timeZone, Date.parse(stored))
     if (instant === undefined) return new Problem('skippedTime', { timeZone })
     const iso = toIso(instant)
-    return iso ? `${iso.slice(0, 19)}${clock.slice(8)}Z` : this.malformed('date-time')
+    if (!iso) return this.malformed('date-time')
+    return this.spelt({ date: iso.slice(0, 10), clock: iso.slice(11, 19) + clock.slice(8), offset: 'Z' }, parts)
   }
 
   /** The control holds no offset, and the same clock reading can stand for two instants. */

@@ -2,11 +2,13 @@ import type { Attributes, PageNotes } from '../../form/field.js'
 import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
 import { WIDGET_FORMATS } from '../../json-schema/document.js'
+import { isConstraint } from '../../json-schema/keywords.js'
 import type { Shape } from '../../json-schema/shape.js'
+import { Problem } from '../../support/problem.js'
 import { unwrap } from '../../support/values.js'
-import { asciiEmail, asciiUrl, isBrowserEmail, isBrowserUrl } from '../../text/addresses.js'
-import { htmlPattern } from '../../text/patterns.js'
-import { isAscii, isBlank, toLineFeeds, trim } from '../../text/text.js'
+import { asciiEmail, asciiUrl, isBrowserEmail, isBrowserUrl, lacksScheme } from '../../text/addresses.js'
+import { allowingForCleaning, htmlPattern } from '../../text/patterns.js'
+import { cleanings, isBlank, toLineFeeds, trim } from '../../text/text.js'
 import { ControlKind } from './control.js'
 
 interface Format {
@@ -25,6 +27,8 @@ const FORMATS = new Map<string, Format>([
 ])
 /** Formats in which a space at either end can only be a slip. */
 const TRIMMED = /^(?:(?:idn-)?(?:email|hostname)|[ui]ri(?:-reference)?|url|uuid|ipv[46]|duration)$/
+/** An address of these characters needs no encoding. */
+const PLAIN_ADDRESS = /^[\w@.:/?&=+~-]*$/
 const COLOR = /^#[\da-f]{6}$/i
 
 export class TextKind extends ControlKind {
@@ -35,6 +39,8 @@ export class TextKind extends ControlKind {
   protected override readonly parsers = ['value', 'color']
   protected override readonly respells = true
   private readonly trims: boolean
+  private readonly isUrl: boolean
+  private readonly isConstrained: boolean
   private readonly encode: Format['encode']
   private readonly constraints: Attributes = {}
 
@@ -47,14 +53,15 @@ export class TextKind extends ControlKind {
     this.widgetType = known?.widgetType ?? widget ?? 'TextInput'
     this.encode = known?.encode
     this.trims = TRIMMED.test(format)
+    this.isUrl = known === URL_FORMAT
+    this.isConstrained = shape.parts.some((part) => Object.keys(part).some(isConstraint))
     const minLength = shape.bound('minLength', Math.max)
     const maxLength = shape.bound('maxLength', Math.min)
     const pattern = htmlPattern(shape.text('pattern'))
     if (minLength) this.constraints.minlength = minLength
     // A browser counts UTF-16 units and the schema counts characters, so an emoji is two to the one and one to the other.
     if (maxLength !== undefined) this.constraints.maxlength = maxLength * 2
-    // Only e-mail and URL inputs trim before they match, as the server does.
-    if (pattern !== undefined && (!this.trims || known)) this.constraints.pattern = pattern
+    if (pattern !== undefined) this.constraints.pattern = this.secret ? pattern : allowingForCleaning(pattern)
   }
 
   override fromRecord(given: unknown): unknown {
@@ -67,12 +74,23 @@ export class TextKind extends ControlKind {
     return String(value)
   }
 
-  read(input: string, field: ValueField, parser: string | undefined): string {
+  read(input: string, field: ValueField, parser: string | undefined): string | Problem {
     // A colour picker posts lower case, whichever the schema's pattern asks for.
     if (parser === 'color') return this.acceptedOf(input.toLowerCase(), input.toUpperCase())
-    if (!this.trims || field.isSecret) return toLineFeeds(input)
-    const text = toLineFeeds(trim(input))
-    return this.encode && !isAscii(text) ? this.acceptedOf(text, this.encode(text)) : text
+    if (field.isSecret) return toLineFeeds(input)
+    const text = toLineFeeds(this.trims ? trim(input) : input)
+    if (this.isUrl && lacksScheme(text)) return new Problem('format', { format: this.shape.text('format') }, 'uri')
+    return this.isConstrained ? this.mended(text) : text
+  }
+
+  /** The text as typed, unless the schema refuses that and accepts it cleaned or encoded. */
+  private mended(text: string): string {
+    const { encode } = this
+    const cleaned = cleanings(text)
+    const others =
+      encode && !PLAIN_ADDRESS.test(text) ? [encode(text), ...cleaned.flatMap((one) => [one, encode(one)])] : cleaned
+    if (others.length === 0 || this.accepts(text)) return text
+    return others.find((other) => this.accepts(other)) ?? text
   }
 
   protected override isBlank(field: ValueField, text: string): boolean {

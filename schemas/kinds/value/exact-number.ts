@@ -1,0 +1,48 @@
+import type { Model } from '../../form/model.js'
+import type { ValueField } from '../../form/value-field.js'
+import type { Shape } from '../../json-schema/shape.js'
+import { Problem } from '../../support/problem.js'
+import { NATIVE_NUMBER, readExactNumber } from '../../text/numbers.js'
+import { NumberKind } from './number.js'
+
+/** A number box that loses no digit, such as a library's `bigint`. What a double cannot hold is kept as text. */
+export class ExactNumberKind extends NumberKind {
+  override readonly isUntyped = false
+
+  override fits(value: unknown): boolean {
+    return typeof value === 'string' ? NATIVE_NUMBER.test(value) : super.fits(value)
+  }
+
+  override read(text: string, field: ValueField, parser: string | undefined): unknown {
+    const { locale } = field.form.translator
+    return readExactNumber(text, { locale, integer: this.integer, typed: parser === 'localNumber' })
+  }
+
+  protected override isNative(field: ValueField): boolean {
+    return super.isNative(field) || (field.value === field.data && this.fits(field.data))
+  }
+}
+
+/** "A number, or that number as text", which is how pydantic describes a Decimal. */
+export class DecimalKind extends ExactNumberKind {
+  protected override readonly respells = true
+  private readonly numberBranch: Shape
+
+  constructor(model: Model, shape: Shape, numberBranch: Shape) {
+    super(model, shape, numberBranch.types?.includes('integer') ? 'integer' : 'number', numberBranch)
+    this.numberBranch = numberBranch
+  }
+
+  override fromRecord(given: unknown): unknown {
+    return typeof given === 'string' && this.fits(given) ? given : super.fromRecord(given)
+  }
+
+  /** Only the number's branch has the limits, and they are meant for the text as well. */
+  override read(text: string, field: ValueField, parser: string | undefined): unknown {
+    const value = super.read(text, field, parser)
+    if (value instanceof Problem) return value
+    const [error] = this.numberBranch.sources.flatMap((schema) => this.model.validator.errors(schema, Number(value)))
+    if (error) return new Problem(error.keyword, error.params)
+    return typeof value === 'string' && !this.accepts(value) ? new Problem('precision') : value
+  }
+}
