@@ -1,5 +1,7 @@
 import t from 'tap'
+import { ATTACKS, HONEST, postOf } from '../load/worst-posts.js'
 import { makeFormApp, object, post } from '../support/app.js'
+import { Page } from '../support/page.js'
 import { encode, nested, range, TEXT, wide } from './support.js'
 
 t.test('a small post cannot ask for a huge page', async (t) => {
@@ -37,5 +39,52 @@ t.test('nested unions cost no more than their depth', async (t) => {
     checks = 0
     t.equal((await post(app, pairs)).statusCode, 200, title)
     t.ok(checks >= DEPTH && checks < DEPTH ** 3 * 2, `${checks} checks of a value, where doubling would make 65,536`)
+  }
+})
+
+t.test('a post that no page could have made gets a 413 or a small page', async (t) => {
+  for (const [title, attack] of Object.entries(ATTACKS).filter(([, { isHonest }]) => !isHonest)) {
+    const app = await makeFormApp(t, object({ l: attack.schema }), { production: true })
+    const { statusCode, rawPayload } = await post(app, postOf(attack, 10_000))
+    t.ok(
+      statusCode === 413 || (statusCode < 500 && rawPayload.length < 1_000_000),
+      `${title}: ${rawPayload.length} bytes`,
+    )
+  }
+})
+
+t.test('rows far beyond maxItems are not drawn, and a few too many are', async (t) => {
+  const app = await makeFormApp(t, object({ l: { type: 'array', items: TEXT, maxItems: 5 } }))
+  for (const [posted, drawn] of [
+    [7, 7],
+    [700, 25],
+  ]) {
+    const page = await Page.post(
+      app,
+      range(posted, (index) => [`l.${index}`, 'x']),
+    )
+    t.strictSame([page.summary, page.all('input[type=text]').length], [['L: Keep no more than 5 items'], drawn])
+  }
+})
+
+t.test('limits.pageSize bounds the rows that a post brings, and not those of the record', async (t) => {
+  const schema = object({ l: { type: 'array', items: TEXT } })
+  const plugin = { limits: { pageSize: 2_000 } }
+  const stored = await makeFormApp(t, schema, { plugin, initial: { l: range(30, String) } })
+  t.equal((await (await Page.open(stored)).press('add:l')).status, 200)
+  const pairs = [['~action', 'add:l'], ...range(30, (index) => [`l.${index}`, 'x'])]
+  t.match(await Page.post(await makeFormApp(t, schema, { plugin }), pairs), {
+    status: 413,
+    html: 'limits.pageSize (2000)',
+  })
+})
+
+t.test('an honest form of 1,000 rows with a long select is shown again, with notes or without', async (t) => {
+  const app = await makeFormApp(t, object({ l: HONEST.schema }), { production: true })
+  for (const hasNotes of [true, false]) {
+    const { statusCode, body } = await post(app, HONEST.payload(hasNotes))
+    t.strictSame([statusCode, body.includes('name="l.999.country"')], [422, true])
+    await post(app, HONEST.payload(hasNotes).replaceAll('qty=x', 'qty=1'))
+    t.equal(app.received.l.length, 1_000)
   }
 })
