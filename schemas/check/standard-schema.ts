@@ -5,7 +5,7 @@ import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/source.js'
 import { vendorOf } from '../json-schema/vendors/index.js'
 import { Problem } from '../support/problem.js'
-import { isRecord, mapRecord } from '../support/values.js'
+import { isRecord, mapRecord, writeKey } from '../support/values.js'
 import { FileStandIns, type StandIn, withCsrfToken } from '../validator/stand-ins.js'
 import type { Finding } from './findings.js'
 
@@ -19,7 +19,18 @@ function inputFor(holder: Field | undefined, value: unknown, standIn: StandIn): 
   const one = (member: unknown, key: string | number): unknown =>
     inputFor(field.childHolding(String(key)), member, standIn)
   if (Array.isArray(value)) return value.map(one)
-  return isRecord(value) ? mapRecord(value, one) : value
+  if (!isRecord(value)) return value
+  const input = mapRecord(value, one)
+  for (const child of field.children)
+    if (isBlankAndNonEmpty(child) && value[child.name] === undefined) writeKey(input, child.name, '')
+  return input
+}
+
+/** `.min(1, 'Enter your name')` is how apps word "required", and a library says it only of an empty text. */
+function isBlankAndNonEmpty({ descriptor, kind, wasOnPage }: Field): boolean {
+  const isRequiredText =
+    wasOnPage && descriptor.role === 'property' && descriptor.required && kind.jsonType === 'string'
+  return isRequiredText && kind.shape.bound('minLength', Math.max) === 1
 }
 
 /** Lets the schema's own library decide what is valid, and give the handler's data. */

@@ -1,4 +1,5 @@
 import { isRecord } from '../support/values.js'
+import { unicodePattern } from '../text/patterns.js'
 import { ANNOTATIONS, PRESENTATION } from './keywords.js'
 import type { SchemaObject } from './subschemas.js'
 
@@ -6,7 +7,9 @@ import type { SchemaObject } from './subschemas.js'
 
 /** One schema, not its subschemas, in the words of draft 7. */
 export function toDraft7(schema: SchemaObject): SchemaObject {
-  return withNull(withFileTypes(withNumericBounds(fromLaterDrafts(schema))))
+  const copy = fromLaterDrafts(schema)
+  if (typeof copy.pattern === 'string') copy.pattern = unicodePattern(copy.pattern)
+  return withNull(withFileTypes(withNumericBounds(copy)))
 }
 
 function fromLaterDrafts({ prefixItems, dependentRequired, dependentSchemas, ...result }: SchemaObject): SchemaObject {

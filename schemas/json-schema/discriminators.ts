@@ -50,3 +50,25 @@ function nameIn(reference: string): string {
   const last = reference.replace(/#$/, '').split(/[/#]/).at(-1) ?? ''
   return unescapePointer(last).replace(/\.(?:json|ya?ml)$/, '')
 }
+
+/**
+ * OpenAPI's other way to write a union: a parent has the `mapping`, and its children extend it through `allOf`.
+ * Gives the union that a `reference` to such a parent stands for, or undefined for any other schema.
+ */
+export function unionOfChildren(
+  reference: string,
+  parent: Schema,
+): (SchemaObject & { oneOf: { $ref: string }[] }) | undefined {
+  if (!isRecord(parent) || parent.oneOf || parent.anyOf || !isRecord(parent.discriminator)) return undefined
+  const { discriminator, title, description } = parent
+  const targets = Object.values(isRecord(discriminator.mapping) ? discriminator.mapping : {}).map(String)
+  // A bare name is that of a schema beside the parent.
+  const folder = /#\/.*\//.exec(reference)?.[0] ?? ''
+  const oneOf = [...new Set(targets.map((to) => (/[#/]/.test(to) ? to : folder + to)))].map(($ref) => ({ $ref }))
+  return oneOf.length > 0 ? { title, description, oneOf, discriminator } : undefined
+}
+
+/** The members of an `allOf` that a schema builds on. A lone one is only a way to put keywords beside a `$ref`. */
+export function parentsOf({ allOf, properties }: SchemaObject, isNamed: boolean): unknown[] {
+  return Array.isArray(allOf) && (isNamed || allOf.length > 1 || properties) ? allOf : []
+}

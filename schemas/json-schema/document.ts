@@ -2,8 +2,8 @@ import { CSRF_FIELD } from '../post/protocol.js'
 import { FormsError } from '../support/errors.js'
 import { type Data, isRecord } from '../support/values.js'
 import { isNullableWrapper, toDraft7 } from './dialects.js'
-import { type Discriminated, spellOutTags } from './discriminators.js'
-import { baseOf, DEFAULT_BASE, References } from './references.js'
+import { type Discriminated, parentsOf, spellOutTags, unionOfChildren } from './discriminators.js'
+import { baseOf, DEFAULT_BASE, type Located, References } from './references.js'
 import { Shape } from './shape.js'
 import { isStandardSchema } from './source.js'
 import { mapSubschemas, type Schema, type SchemaObject } from './subschemas.js'
@@ -34,6 +34,9 @@ export class SchemaDocument {
   /** It says something in OpenAPI's way that Ajv would read otherwise in `source`. */
   differsFromSource = false
   private readonly discriminated: Discriminated[] = []
+  /** References that mean their target alone, even if it has a `mapping` of children. */
+  private readonly exact = new Set<unknown>()
+  private readonly families = new Map<Schema, Located>()
   private readonly references: References
   private readonly names = new Map<Schema, string>()
 
@@ -65,16 +68,20 @@ export class SchemaDocument {
     const written = toDraft7(own)
     this.survey(written)
     this.differsFromSource ||= isNullableWrapper(schema)
+    const branches = written.discriminator ? [written.oneOf ?? written.anyOf].flat() : []
+    for (const one of [...parentsOf(written, this.names.has(schema)), ...branches]) this.exact.add(one)
     const copy = mapSubschemas(written, (subschema) => this.load(subschema, base))
-    if (typeof copy.$ref === 'string') copy.$ref = DEFINITIONS + this.define(copy.$ref, base)
+    if (typeof copy.$ref === 'string') copy.$ref = DEFINITIONS + this.define(copy.$ref, base, this.exact.has(schema))
+    if (!copy.oneOf && !copy.anyOf) delete copy.discriminator
     if (isRecord(copy.discriminator)) {
       this.discriminated.push({ union: copy, written, isSame: (a, b) => this.references.areSame(a, b, base) })
     }
     return copy
   }
 
-  private define(reference: string, from: string): string {
-    const { schema, base } = this.references.resolve(reference, from)
+  private define(reference: string, from: string, isExact: boolean): string {
+    const found = this.references.resolve(reference, from)
+    const { schema, base } = isExact ? found : this.withChildren(reference, found)
     let name = this.names.get(schema)
     if (name === undefined) {
       name = `d${this.names.size}`
@@ -82,6 +89,16 @@ export class SchemaDocument {
       this.definitions[name] = typeof schema === 'boolean' ? schema : this.load(schema, base)
     }
     return name
+  }
+
+  private withChildren(reference: string, parent: Located): Located {
+    const known = this.families.get(parent.schema)
+    if (known) return known
+    const base = baseOf(parent.schema, parent.base)
+    const union = unionOfChildren(reference, parent.schema)
+    if (!union?.oneOf.every(({ $ref }) => this.references.find($ref, base))) return parent
+    this.families.set(parent.schema, { schema: union, base })
+    return { schema: union, base }
   }
 
   private survey(schema: SchemaObject): void {

@@ -61,7 +61,7 @@ export class References {
     return found !== undefined && found.schema === this.find(b, base)?.schema
   }
 
-  private find(reference: string, base: string): Located | undefined {
+  find(reference: string, base: string): Located | undefined {
     return this.follow(absolute(reference, base)) ?? this.follow(absolute(reference, DEFAULT_BASE))
   }
 

@@ -22,10 +22,11 @@ export function allowingForCleaning(pattern: string): string {
   return String.raw`${pattern}|\s.*|.*\s|.*[^ -~].*`
 }
 
-/** The pattern for Unicode mode, which refuses `\_` and `[\w-.]` although other languages allow them. */
+/** The pattern for Unicode mode, which refuses what other languages allow: `\_`, `[\w-.]`, `\Z`, `(?P<name>`. */
 export function unicodePattern(pattern: string): string {
   if (compiles(pattern, 'u')) return pattern
-  const escaped = pattern.replace(/\\(.)(-?)/gs, (_, character: string, hyphen: string) => {
+  const escaped = pattern.replaceAll('(?P<', '(?<').replace(/\\(.)(-?)/gs, (_, character: string, hyphen: string) => {
+    if (/[AZz]/.test(character)) return (character === 'A' ? '^' : '$') + hyphen
     const isNeedless = /[ !"#%&',:;<=>@_`~-]/.test(character)
     const first = isNeedless ? `\\x${character.charCodeAt(0).toString(16)}` : `\\${character}`
     return first + (hyphen && /[dws]/i.test(character) ? '\\x2d' : hyphen)

@@ -1,7 +1,6 @@
 import { DEFINITIONS, type SchemaDocument, WIDGET_FORMATS } from '../json-schema/document.js'
 import { ANNOTATIONS, PRESENTATION } from '../json-schema/keywords.js'
 import { mapSubschemas, type Schema, type SchemaObject } from '../json-schema/subschemas.js'
-import { unicodePattern } from '../text/patterns.js'
 import { isSlipFor } from '../text/slips.js'
 import { type AppCompiler, compiles, lacksKeyword, tryCompile } from './app-compiler.js'
 import { standardFormats } from './own-ajv.js'
@@ -95,7 +94,6 @@ class Bundler implements Bundle {
       Object.assign(copy, mapSubschemas({ [keyword]: value }, cleanPart))
     }
     if (typeof copy.$ref === 'string') copy.$ref = this.define(copy.$ref, isTentative)
-    if (typeof copy.pattern === 'string') copy.pattern = unicodePattern(copy.pattern)
     // With no `minContains: 0` beside it, `contains` would demand an item.
     if (schema.minContains === 0 && copy.minContains === undefined) delete copy.contains
     const { items, additionalItems, ...rest } = copy

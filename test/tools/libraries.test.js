@@ -214,6 +214,33 @@ t.test("messages that the app set for all schemas, and the form's for checks tha
   t.match((await inValibot.refused(values)).summary, expected.slice(0, 2))
 })
 
+t.test("a blank gets the app's message for an empty text", async (t) => {
+  const app = await makeForms(t, { compiler: standardCompiler })
+  const forms = [
+    z.object({ a: z.string().trim().min(1, 'Your name'), b: z.string().min(1), c: z.string().min(1).optional() }),
+    v.object({ a: v.pipe(v.string(), v.nonEmpty('Your name')), b: v.pipe(v.string(), v.nonEmpty()) }),
+  ].map((schema) => app.add(schema))
+  for (const form of forms) {
+    t.strictSame((await (await form.open()).submit()).summary, ['A: Your name', 'B: This field is required'])
+  }
+})
+
+t.test('the present time as a default, and types that only a step or a tag tells apart', async (t) => {
+  const app = await makeForms(t, { compiler: standardCompiler })
+  const now = app.add(z.object({ a: z.date().default(() => new Date()), b: z.number().default(Date.now) }))
+  const cases = [
+    [z.object({ a: z.union([z.literal(1n), z.literal(2n)]) }), '2', 2n],
+    [z.object({ a: z.preprocess((list) => new Set(list), z.set(z.int())) }), '[1]', new Set([1])],
+    [z.object({ a: z.json() }), '1', 1],
+    [type({ a: 'string' }).pipe(({ a }) => ({ a: a.length })), 'abc', 3],
+  ].map(([schema, ...rest]) => [app.add(schema), ...rest])
+  const page = await now.open()
+  const drawn = Date.now()
+  const { a, b } = await now.outcome(() => page.submit())
+  t.strictSame([page.value('a'), page.value('b'), a >= drawn, b >= drawn], ['', '', true, true])
+  for (const [form, a, expected] of cases) t.strictSame(await form.post({ a }), { a: expected })
+})
+
 t.test('.readonly() guards nothing, and readOnly beside it still does', async (t) => {
   const marked = { readOnly: true }
   const schema = z.object({

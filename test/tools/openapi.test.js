@@ -57,6 +57,21 @@ for (const [name, compiler] of Object.entries(VALIDATORS)) {
     t.strictSame(await mapped.submit({ 'pet.name': 'Rex' }), { pet: { kind: 'dog', name: 'Rex' } })
   })
 
+  t.test(`${name}: a parent with a mapping stands for its children`, async (t) => {
+    const app = await makeForms(t, { compiler: compiler() })
+    const discriminator = { propertyName: 'kind', mapping: { cat: ref('Cat').$ref, dog: 'Dog', other: 'Pet' } }
+    const schemas = {
+      Pet: object({ kind: text, friend: ref('Pet') }, ['kind'], { discriminator }),
+      Cat: { allOf: [ref('Pet'), object({ lives: integer }, ['lives'])] },
+      Dog: { allOf: [ref('Pet')] },
+    }
+    const form = app.add(withSchemas(object({ pet: { allOf: [ref('Pet')] } }), schemas))
+    const body = { pet: { kind: 'cat', lives: 9, friend: { kind: 'dog' } } }
+    t.strictSame(await form.post({ 'pet.kind': 'cat', 'pet.lives': 9, 'pet.friend.kind': 'dog' }), body)
+    for (const good of [body, { pet: { kind: 'other' } }]) t.strictSame(await form.json(good), good)
+    t.equal(await form.json({ pet: { kind: 'cat' } }), undefined)
+  })
+
   t.test(`${name}: nullable holds for what stands beside it`, async (t) => {
     const app = await makeForms(t, { compiler: compiler() })
     const properties = {
@@ -87,7 +102,7 @@ for (const [name, compiler] of Object.entries(VALIDATORS)) {
         count: { ...integer, format: 'int32', minimum: 0, exclusiveMinimum: true, exclusiveMaximum: false },
         wide: { ...integer, format: 'uint64' },
         folder: { ...text, format: 'directory-path' },
-        slug: { ...text, pattern: '^[\\w-.]+\\_\\:$' },
+        slug: { ...text, pattern: '\\A(?P<slug>[\\w-.]+)\\_\\:\\Z' },
       }),
     )
     const good = { id: UUID_4, count: 1, wide: 2, folder: '/srv', slug: 'a-b.c_:' }

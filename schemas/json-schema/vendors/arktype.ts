@@ -20,8 +20,14 @@ interface ArkIssue extends StandardIssue {
   rule?: unknown
 }
 
+interface ArkProp {
+  key: string
+  value: ArkObject
+  default?: unknown
+}
+
 interface ArkObject {
-  props?: { key: string; value: ArkObject; default?: unknown }[]
+  props?: ArkProp[]
 }
 
 export const arktype: Vendor = {
@@ -44,10 +50,19 @@ export const arktype: Vendor = {
     code === 'after' || code === 'before' ? boundProblem(code === 'after' ? 'min' : 'max', 'value', rule) : undefined,
 }
 
+/** ArkType throws for anything but a plain object type, such as one that is piped. */
+function propsOf(type: ArkObject): ArkProp[] {
+  try {
+    return type.props ?? []
+  } catch {
+    return []
+  }
+}
+
 function noteDefaults(json: SchemaObject, type: ArkObject, defaults: ComputedDefaults): void {
   const { properties } = json
   if (!isRecord(properties)) return
-  for (const { key, value, default: fallback } of type.props ?? []) {
+  for (const { key, value, default: fallback } of propsOf(type)) {
     const property = properties[key]
     if (!isRecord(property)) continue
     const own = structuredClone(property)

@@ -2,9 +2,11 @@ import { sameValue } from '../../support/values.js'
 import { COMPUTED_DEFAULT } from '../keywords.js'
 import { mapSubschemas, type SchemaObject } from '../subschemas.js'
 
+const HAS_MILLISECONDS = /\d{13}|:\d\d\.\d/
+
 /**
  * A library's default may come from a function, and JSON Schema would keep its first result for ever.
- * One that differs on every call, such as an id, is left to the library, and the field starts blank.
+ * One that differs on every call, such as an id or the time, is left to the library, and the field starts blank.
  * Any other, such as today's date, is asked for again whenever a form needs it.
  */
 export class ComputedDefaults {
@@ -14,6 +16,7 @@ export class ComputedDefaults {
   note(json: SchemaObject, compute: () => unknown): void {
     const read = (): unknown => asJson(compute())
     const first = read()
+    if (HAS_MILLISECONDS.test(JSON.stringify(first) ?? '')) awaitClockTick()
     delete json.default
     delete json[COMPUTED_DEFAULT]
     // An empty text is what a blank field shows anyway, and need not pass the checks that typing would.
@@ -29,6 +32,11 @@ export class ComputedDefaults {
     if (typeof mark === 'number') copy[COMPUTED_DEFAULT] = this.functions[mark]
     return copy
   }
+}
+
+/** Two readings of the present time would otherwise be equal more often than not. */
+function awaitClockTick(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2)
 }
 
 function asJson(value: unknown): unknown {

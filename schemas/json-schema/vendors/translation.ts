@@ -30,6 +30,8 @@ const NO_LONGER_BINDING: Record<Change, readonly string[]> = {
 /** Takes out the constraints that hold only once the library has changed the value, and so not for what is typed. */
 export function loosen(json: SchemaObject, change: Change): void {
   for (const keyword of NO_LONGER_BINDING[change]) delete json[keyword]
+  // The step may well make the `Set` that a form cannot.
+  if (change === 'anything' && json[UNFIT]) for (const keyword of [UNFIT, 'not']) delete json[keyword]
   if (change === 'anything' && json.type === 'integer' && !json[AS_BIGINT]) json.type = 'number'
   if (change === 'anything' && (json.format === 'email' || json.format === 'uri')) delete json.format
   // Copies, since a converter may share these with another use of the same schema.

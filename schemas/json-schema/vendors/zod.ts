@@ -14,6 +14,7 @@ interface ZodNode {
       checks?: ZodNode[]
       innerType?: ZodNode
       in?: ZodNode
+      options?: ZodNode[]
       values?: unknown[]
       defaultValue?: unknown
       check?: string
@@ -90,7 +91,7 @@ function correct(json: SchemaObject, node: ZodNode, defaults: ComputedDefaults):
   const native = def.type === 'file' ? undefined : nativeType(bag.Class?.name ?? def.type ?? '')
   // What the app said with `.meta()` stands.
   if (native) Object.assign(json, { ...native, ...json })
-  if (def.type === 'literal' && def.values?.some((value) => typeof value === 'bigint')) json[AS_BIGINT] = true
+  if (def.options ? def.options.every(isBigintLiteral) : isBigintLiteral(node)) json[AS_BIGINT] = true
   // `.readonly()` only freezes the output.
   if (def.type === 'readonly' && !isMarkedReadOnly(node)) delete json.readOnly
   const hasDefault = def.type === 'default' || def.type === 'prefault'
@@ -98,6 +99,10 @@ function correct(json: SchemaObject, node: ZodNode, defaults: ComputedDefaults):
   if (hasDefault && ('default' in json || json[AS_BIGINT])) defaults.note(json, () => def.defaultValue)
   if (def.type === 'catch' || def.in?._zod.def.type === 'transform') loosen(json, 'anything')
   correctChecks(json, node)
+}
+
+function isBigintLiteral({ _zod: { def } }: ZodNode): boolean {
+  return def.type === 'literal' && def.values?.every((value) => typeof value === 'bigint') === true
 }
 
 function isMarkedReadOnly(node: ZodNode | undefined): boolean {

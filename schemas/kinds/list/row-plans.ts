@@ -63,6 +63,9 @@ export function planPostedRows(field: Field, list: PostNode, first: number, stor
   })
 }
 
+/** One text of a repeated name. It is no list again, or a list that contains itself would never be read to its end. */
+class RepeatedText extends PostNode {}
+
 function nodesOf(list: PostNode, first: number): { index: number; node: PostNode }[] {
   const indexed: { index: number; node: PostNode }[] = []
   for (const [key, node] of list.children ?? []) {
@@ -70,9 +73,9 @@ function nodesOf(list: PostNode, first: number): { index: number; node: PostNode
   }
   indexed.sort((a, b) => a.index - b.index)
   // A page written by hand may repeat one name instead: `tags=a&tags=b`.
-  const repeated = (list.texts ?? []).map((text, offset) => ({
+  const repeated = (list instanceof RepeatedText ? [] : (list.texts ?? [])).map((text, offset) => ({
     index: first + offset,
-    node: new PostNode(list.isHandWritten, [text]),
+    node: new RepeatedText(list.isHandWritten, [text]),
   }))
   return [...indexed, ...repeated]
 }
