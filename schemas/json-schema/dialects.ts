@@ -1,4 +1,4 @@
-import { isRecord } from '../support/values.js'
+import { isRecord, sameValue } from '../support/values.js'
 import { unicodePattern } from '../text/patterns.js'
 import { ANNOTATIONS, PRESENTATION } from './keywords.js'
 import type { SchemaObject } from './subschemas.js'
@@ -41,10 +41,13 @@ function withFileTypes(schema: SchemaObject): SchemaObject {
   // OpenAPI 3.1 says "any file" like this.
   const isBytes = contentMediaType === 'application/octet-stream' && !schema.contentEncoding && !schema.format
   if (isBytes && schema.type === 'string' && !anyOf) return { ...rest, format: 'binary' }
-  if (schema.format !== 'binary' || !Array.isArray(anyOf) || contentMediaType !== undefined) return schema
-  const types = anyOf.map((branch) => (isRecord(branch) ? branch.contentMediaType : undefined))
-  const saysMore = anyOf.some((branch) => Object.keys(branch).some((keyword) => /^(?:min|max)Length$/.test(keyword)))
-  return saysMore || types.includes(undefined) ? schema : { ...rest, contentMediaType: types.join() }
+  if (!Array.isArray(anyOf) || !anyOf.every(isRecord) || contentMediaType !== undefined) return schema
+  // Zod writes a list of types as one branch for each, and the branches are otherwise alike.
+  const types = anyOf.map((branch) => branch.contentMediaType)
+  const [shared, ...others] = anyOf.map(({ contentMediaType: _, ...branch }) => branch)
+  const merged: SchemaObject = { ...shared, ...rest, contentMediaType: types.join() }
+  const areAlike = !types.includes(undefined) && others.every((other) => sameValue(other, shared))
+  return shared && areAlike && merged.format === 'binary' ? merged : schema
 }
 
 /** Whether `nullable` is meant for other schemas too, which Ajv would go on holding null to. */

@@ -23,6 +23,7 @@ t.test('siblings never share a label', async (t) => {
   t.strictSame(labels({ a: { ...ref('Address'), title: 'Address' }, b: ref('Address') }), ['Address', 'B'])
   const details = { ...text, title: 'Details' }
   t.strictSame(labels({ health: details, diet: details }), ['Details (Health)', 'Details (Diet)'])
+  t.strictSame(labels({ details, diet: details }), ['Details', 'Details (Diet)'])
   t.strictSame(labels({ q4: details, q7: { ...details, maxLength: 9 } }), ['Details (1)', 'Details (2)'])
   t.strictSame(labels({ first_name: text, firstName: text }), ['first_name', 'firstName'])
 })

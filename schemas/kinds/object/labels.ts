@@ -26,7 +26,9 @@ export function withDistinctLabels(members: readonly Member[], shape: Shape, ear
   const remedies: ((member: Member) => Label | undefined)[] = [
     (member) => (hasOwnTitle(member) ? undefined : humanise(member.name)),
     (member) =>
-      member.kind.title && hasOwnTitle(member) ? { text: member.kind.title, aside: asideOf(member) } : undefined,
+      member.kind.title && member.kind.title !== humanise(member.name) && hasOwnTitle(member)
+        ? { text: member.kind.title, aside: asideOf(member) }
+        : undefined,
     ({ name }) => name,
   ]
   let labels = members.map(({ label }, index) => settled[index] ?? label)
