@@ -96,7 +96,6 @@ export class ContainerField<State = unknown> extends Field {
   }
 
   writeNotes(page: PageNotes): void {
-    this.form.budget.spendOnContainer(this)
     this.form.withoutRecord?.writeNote(this, page)
     this.kind.writeNotes(this, page)
   }

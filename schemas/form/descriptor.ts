@@ -93,8 +93,6 @@ export class Descriptor {
   readonly isBranch: boolean
   /** Other answers decide whether this place holds a secret. */
   readonly secrecyVaries: boolean
-  /** Free for the side that draws the form, to keep what holds for this row and not for its whole column. */
-  memo: unknown = undefined
   private readonly signature: string | undefined
   private readonly isInPair: boolean
   private readonly mayBeSecret: boolean

@@ -48,7 +48,10 @@ export interface FileInfo {
 export interface Control {
   /** An input's type, or `select` or `textarea`. */
   type: string
+  /** The browser will not post it, for any reason in the markup. */
   disabled: boolean
+  /** The user can make it post nothing, though it posts something as it is drawn. */
+  canFallSilent: boolean
 }
 
 /** The page that is being drawn, as a kind sees it: it says what was drawn, and takes notes for the next post. */
@@ -60,8 +63,7 @@ export interface PageNotes {
   /** The control posts nothing when it is empty, so the post has to say that it was there. */
   shown(field: Field): void
   controlOf(field: Field): Control | undefined
-  /** Quicker than asking for the control. */
-  isDrawnAs(field: Field, type: 'password' | 'color'): boolean
+  isDrawnAs(field: Field, type: string): boolean
 }
 
 /** Where a row or a pair came from. */
@@ -250,8 +252,17 @@ export abstract class Field {
     return false
   }
 
-  /** Its choices are the schema's own, and the same for every request. */
-  get hasFixedChoices(): boolean {
+  /** The schema or the route says what it can be. */
+  get hasChoices(): boolean {
+    return false
+  }
+
+  /** Tells one list of `choices` from another. Undefined if they hold anything but the schema's own options. */
+  get fixedSelection(): string | undefined {
+    return undefined
+  }
+
+  get takesFiles(): boolean {
     return false
   }
 
@@ -280,16 +291,22 @@ export abstract class Field {
     return NO_ITEMS
   }
 
-  get isMultiline(): boolean {
-    return /[\r\n]/.test(this.value)
-  }
-
   /** Takes out an upload that could not be kept for the next round, and tells the user. */
   loseUpload(_upload: Upload): void {}
 
   /** `wanted`, or a plainer type of input when the browser would alter or refuse what the field holds. */
   inputType(wanted: string, _attributes?: Attributes): string {
     return wanted
+  }
+
+  /** `value`, for a type of input that shows only a part of it. */
+  valueIn(_type: string): string {
+    return this.value
+  }
+
+  /** Whether posting this text would be a valid answer. */
+  takes(_text: string): boolean {
+    return false
   }
 
   /** The text of each control of a widget with several. */

@@ -159,6 +159,20 @@ export class Form {
     return field
   }
 
+  /** A list of single values as one field, for a widget that ticks them. Its post says so, and is bound that way. */
+  asMultipleChoice(list: Field): Field | undefined {
+    const { descriptor, parent, recordValue, stored, origin } = list
+    const kind = this.model.multipleChoiceKind(descriptor)
+    if (!kind) return undefined
+    const source = { descriptor: descriptor.as(kind), recordValue, stored, origin }
+    const field = new ValueField(this, parent, this.fieldCount++, source)
+    field.initialValue = list.initialValue
+    field.isStored = list.isStored
+    field.data = list.data
+    field.problems = [list, ...list.children].flatMap(({ problems }) => problems)
+    return field
+  }
+
   /** Whether a page without the record drew the field, and the user left it as it was drawn. */
   private isStillUnknown(
     place: Descriptor,
@@ -184,6 +198,8 @@ export class Form {
     let descriptor = stored?.isReadOnly && !place.readOnly ? place.asReadOnly() : place
     if (place.isUntyped && needsJson(place, node, given, stored))
       descriptor = descriptor.as(this.model.jsonKind(place.kind))
+    const choice = node?.parser === 'list' && !stored?.holdsReadOnly ? this.model.multipleChoiceKind(place) : undefined
+    if (choice) descriptor = descriptor.as(choice)
     let recordValue = given
     if (stored && wouldReveal(stored, descriptor)) recordValue = stored = undefined
     const source = { descriptor, recordValue, stored, origin }

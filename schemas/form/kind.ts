@@ -15,8 +15,6 @@ import type { Form } from './form.js'
 import type { Model } from './model.js'
 import type { ValueField } from './value-field.js'
 
-export type { Attributes, Choice, Control, FileInfo, PageNotes } from './field.js'
-
 /*
  * A kind is what a schema means to a form: text, a number, a choice, a list. It is made once for a route and holds
  * nothing of any request; what a request adds is in a `Field`, which the kind fills in. A `ValueKind` is one answer,
@@ -107,7 +105,11 @@ export abstract class Kind {
 export interface Choosing {
   /** The schema's own options; undefined when the route supplies them. */
   readonly options: readonly Option[] | undefined
+  /** False when only a template knows the options. */
+  readonly isKnown: boolean
   readonly isMultiple: boolean
+  /** The selection as one text. Undefined if the choices hold anything but the schema's own options. */
+  fixedSelectionOf(field: ValueField): string | undefined
   choicesOf(field: ValueField): readonly Choice[]
 }
 
@@ -127,11 +129,17 @@ export abstract class ValueKind extends Kind {
   /** Whether a control that is left as it is drawn would fail `required`. */
   abstract needsAnswer(field: ValueField): boolean
 
-  /** Constraints for the browser. */
+  /** Constraints for the browser. A frozen object is quicker for the cache of markup to recognise. */
   abstract attributesOf(field: ValueField): Attributes
 
-  /** `wanted`, or a plainer type of input when the browser would alter or refuse what the field holds. */
+  /** For a type of input that takes only some texts: that type if it suits the field, else another. Text by default. */
   inputType?(field: ValueField, wanted: string, attributes?: Attributes): string
+
+  /** For a kind of which some type of input shows only a part. */
+  textIn?(field: ValueField, type: string): string
+
+  /** Whether posting this text would be a valid answer. */
+  takes?(field: ValueField, text: string): boolean
 
   /** For a kind whose widget depends on its value. */
   widgetOf?(field: ValueField): string

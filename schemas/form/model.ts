@@ -22,4 +22,6 @@ export interface Model {
   hasChoicesWithin(pattern: string): boolean
   /** A JSON box in place of a kind, for a value of another type than its keywords suggest. */
   jsonKind(instead: Kind): Kind
+  /** A multiple choice in place of a list of single values; undefined for any other place. */
+  multipleChoiceKind(list: Descriptor): Kind | undefined
 }

@@ -2,6 +2,7 @@ import type { Schema } from '../json-schema/subschemas.js'
 import type { Upload } from '../post/upload.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
+import { isStrictType, sliderHolds } from '../text/input-types.js'
 import { isTextParser, type Parser, type ParserContext } from '../text/parsers.js'
 import { type Attributes, type Choice, Field, type FileInfo, type PageNotes } from './field.js'
 import type { ValueKind } from './kind.js'
@@ -92,8 +93,16 @@ export class ValueField extends Field {
     return this.kind.choosing?.isMultiple === true
   }
 
-  override get hasFixedChoices(): boolean {
-    return this.kind.jsonType === 'boolean' || this.kind.choosing?.options !== undefined
+  override get hasChoices(): boolean {
+    return this.kind.choosing?.isKnown === true
+  }
+
+  override get fixedSelection(): string | undefined {
+    return this.kind.choosing?.fixedSelectionOf(this)
+  }
+
+  override get takesFiles(): boolean {
+    return this.kind.filesOf !== undefined
   }
 
   override get display(): string {
@@ -122,7 +131,24 @@ export class ValueField extends Field {
   }
 
   override inputType(wanted: string, attributes?: Attributes): string {
-    return this.kind.inputType?.(this, wanted, attributes) ?? wanted
+    if (!isStrictType(wanted)) return wanted
+    const type = this.kind.inputType?.(this, wanted, attributes) ?? 'text'
+    if (type !== 'range' && type !== 'color') return type
+    const plainer = type === 'range' ? 'number' : 'text'
+    // Neither can be empty, so they would give a record that has no value one.
+    if (this.value === '') return this.form.root.isStored ? plainer : type
+    // A slider ignores `readonly`.
+    return type === 'color' || (!this.readOnly && sliderHolds(this.value, attributes ?? this.constraints))
+      ? type
+      : plainer
+  }
+
+  override valueIn(type: string): string {
+    return this.kind.textIn?.(this, type) ?? this.value
+  }
+
+  override takes(text: string): boolean {
+    return this.kind.takes?.(this, text) ?? false
   }
 
   override partsOf(parser: Parser): Record<string, string> {

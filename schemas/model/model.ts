@@ -6,8 +6,10 @@ import { SchemaDocument } from '../json-schema/document.js'
 import { Shape } from '../json-schema/shape.js'
 import { readSource, type StandardSchema } from '../json-schema/source.js'
 import { Variants } from '../json-schema/variants.js'
-import { ArrayKind } from '../kinds/list/array.js'
+import { ArrayKind, tupleLength } from '../kinds/list/array.js'
+import { AnyChoiceKind } from '../kinds/value/any-choice.js'
 import { ChoiceKind } from '../kinds/value/choice.js'
+import { ControlKind } from '../kinds/value/control.js'
 import { JsonKind } from '../kinds/value/json.js'
 import { MultipleChoiceKind } from '../kinds/value/multiple-choice.js'
 import { choicesKey } from '../post/names.js'
@@ -87,6 +89,14 @@ export class FormModel implements Model {
     const kind = this.jsonKinds.get(instead) ?? new JsonKind(this, instead.shape, instead)
     this.jsonKinds.set(instead, kind)
     return kind
+  }
+
+  multipleChoiceKind({ kind: list, pattern }: Descriptor): Kind | undefined {
+    if (!(list instanceof ArrayKind) || tupleLength(list.shape) > 0) return undefined
+    const item = this.withRouteChoices(list.item, `${pattern}.*`)
+    if (!(item instanceof ControlKind) || item instanceof JsonKind || item instanceof MultipleChoiceKind)
+      return undefined
+    return new MultipleChoiceKind(this, list.shape, item instanceof ChoiceKind ? item : new AnyChoiceKind(item), true)
   }
 
   private rootKind(): Kind {

@@ -20,7 +20,7 @@ const htmlNameOf: Read<string> = (field) => field.htmlName
 const idOf: Read<string> = (field) => field.id
 const labelOf: Read<string> = (field) => field.label
 const choicesOf: Read<readonly Choice[]> = (field) => field.choices
-const selectionOf: Read<string | undefined> = (field) => (field.hasFixedChoices ? field.selected.join() : undefined)
+const selectionOf: Read<string | undefined> = (field) => field.fixedSelection
 const signatureOf: Read<symbol> = (field) => formOf(field).signature
 const errorCodesOf: Read<string> = (field) =>
   field.problems.length === 0 ? '' : JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
@@ -97,6 +97,6 @@ export class RecordingView extends FieldView {
 
   /** The choices of a route, and a value that is not on offer, may be one user's. */
   override get choices(): readonly Choice[] {
-    return this.fact(selectionOf) === undefined ? this.field.choices : this.fact(choicesOf)
+    return this.fact(selectionOf) === undefined ? this.field.choices : this.wording(choicesOf)
   }
 }

@@ -1,5 +1,4 @@
 import type { Field } from '../../schemas/form/field.js'
-import { NO_MEMBERS } from '../../schemas/support/empty.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
 import { flattened } from '../html/markup.js'
@@ -8,14 +7,16 @@ import { IN_FORM } from '../page/drawn-fields.js'
 import { formOf, type PageForm } from '../page/page-form.js'
 import { FieldProps } from '../props/field-props.js'
 import { FieldView } from '../props/field-view.js'
-import { hasView } from '../props/props.js'
+import { hasView, type Props, VIEW } from '../props/props.js'
 import { callBlock, findWidget, runBlock } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
+import { unwatched } from '../runtime/unread-props.js'
 import { chooseBlock } from './choose-block.js'
 import { asLive } from './htmx.js'
 import { toField } from './references.js'
 import { traceField } from './trace.js'
+import { checkFit, drawnAs } from './widget-fit.js'
 import { withinForm } from './within-form.js'
 
 /** In characters. Markup that is longer has a list of choices. */
@@ -32,28 +33,45 @@ export function drawNamedField(frame: Frame, reference: unknown, props: Data | u
 }
 
 /** Every field that is drawn on its own passes through here. `frame` must be within its form. */
-export function drawField(frame: Frame, field: Field, props?: Data, passedOn?: Data): string {
-  const form = formOf(field)
+export function drawField(frame: Frame, given: Field, props?: Data, passedOn?: Props): string {
+  const form = formOf(given)
   const { cache, trace } = frame.render.engine
-  const { widget, alias, live } = props ?? NO_MEMBERS
+  const alias = props?.alias
   const inner = alias ? withFormAlias(frame, String(alias)) : frame
-  const asked = widget || field.descriptor.widgetOfAlias
-  const block = asked === undefined ? chooseBlock(inner.formLibrary, field) : findWidget(inner, String(asked))
+  const asked = props?.widget || given.descriptor.widgetOfAlias
+  const block = asked === undefined ? chooseBlock(inner.formLibrary, given) : findWidget(inner, String(asked))
+  // What the schema alone chooses always fits.
+  const field =
+    props || given.descriptor.kind.askedWidget
+      ? fitted(given, block, passedOn ? { ...unwatched(passedOn), ...props } : (props ?? {}))
+      : given
   let overrides = props && overridesOf(props, block)
   if (form.focus && takesFocus(form, field, block))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
   form.drawn.mark(field)
+  if (field.isContainer) form.budget.spendOnContainer(field)
   const cached = passedOn ? undefined : cache?.find(inner, block, field, undefined, overrides)
   let html = cached
     ? cached.draw(inner, field, overrides?.content)
-    : runBlock(inner, block, passedOn ?? field, overrides)
+    : runBlock(inner, block, passedOn ? propsFor(field, passedOn) : field, overrides)
   if (!field.isContainer) form.budget.spend(field, html.length)
   if (!field.isContainer && html.length > LONG_MARKUP) html = flattened(html)
   form.hiddenInputs.add(field, html, cached?.control)
   if (trace) traceField(frame, field, block, { automatic: asked === undefined, props, html })
-  if (live) html = asLive(inner, field, html)
-  if (form.alone?.field === field) form.alone.html = html
+  if (props?.live) html = asLive(inner, field, html)
+  if (form.alone?.field === given) form.alone.html = html
   return html
+}
+
+function propsFor(field: Field, passedOn: Props): Props {
+  return passedOn[VIEW].field === field ? passedOn : { ...passedOn, [VIEW]: new FieldView(field, formOf(field).host) }
+}
+
+function fitted(given: Field, block: Block, props: Data): Field {
+  const field = drawnAs(given, block, props)
+  checkFit(field, block, props)
+  if (field !== given) for (const part of [given, ...given.children]) formOf(given).drawn.mark(part)
+  return field
 }
 
 /** The props that are for the block, and not for `formField` itself. */

@@ -28,6 +28,7 @@ export interface ControlElement {
   /** Only for buttons, boxes and hidden inputs. */
   value: string | undefined
   isChecked: boolean
+  isMultiple: boolean
   state: State
   /** The `<form>` around it; null after the end of one that started before this markup. */
   form: FormElement | null | undefined
@@ -185,6 +186,7 @@ class Reader {
       id: tags.attribute('id'),
       value: hasFixedValue ? tags.attribute('value') : undefined,
       isChecked: hasFixedValue && tags.attribute('checked') !== undefined,
+      isMultiple: type === 'select' && tags.attribute('multiple') !== undefined,
       state: this.state,
       form: this.form,
       formId: tags.attribute('form'),

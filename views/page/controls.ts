@@ -61,10 +61,18 @@ export class Controls {
       candidates.find((one) => this.isPosted(one)) ?? candidates.find(({ state }) => state !== 'inert') ?? candidates[0]
     if (!chief) return undefined
     const { type, state } = chief
-    if (!this.isPosted(chief)) return { type, state, disabled: true, unpostedChoices: NONE }
+    if (!this.isPosted(chief)) return { type, state, disabled: true, canFallSilent: false, unpostedChoices: NONE }
     const unpostedChoices = elements.length > 1 ? this.unpostedAmong(elements) : (chief.disabledSelection ?? NONE)
     // A radio group whose picked button is disabled says nothing until the user picks another.
-    return { type, state, disabled: type === 'radio' && unpostedChoices.length > 0, unpostedChoices }
+    const disabled = type === 'radio' && unpostedChoices.length > 0
+    const isTicked = type === 'checkbox' && elements.some(({ isChecked }) => isChecked)
+    return {
+      type,
+      state,
+      disabled,
+      canFallSilent: unpostedChoices.length === 0 && (isTicked || chief.isMultiple),
+      unpostedChoices,
+    }
   }
 
   /** The field's own controls, and those of its parts. */

@@ -143,6 +143,8 @@ export class HiddenInputs implements PageNotes {
   private ask(field: Field, control: DrawnControl | undefined): void {
     if (this.drawn.is(field, NOTED)) return
     this.drawn.set(field, control?.type === 'password' ? NOTED | MASKED : NOTED)
+    // A container that no helper drew has cost as much, through its buttons and its parts.
+    if (field.isContainer && !this.drawn.is(field, IN_FORM)) this.form.budget.spendOnContainer(field)
     this.control = control
     field.writeNotes(this)
     // A ticked box that is disabled among others is not posted, and would leave the list.

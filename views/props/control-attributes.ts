@@ -1,4 +1,5 @@
 import type { Attributes } from '../../schemas/form/field.js'
+import { isStrictType } from '../../schemas/text/input-types.js'
 import { type DrawnChoice, textsOf } from './drawn-choices.js'
 import type { Read } from './field-view.js'
 import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
@@ -39,6 +40,8 @@ const WITHOUT_ARIA_REQUIRED: ReadonlySet<string> = new Set(['radio', 'range', 'c
 
 const constraintsOf: Read<Attributes> = (field) => field.constraints
 const isMultipleChoice: Read<boolean> = (field) => field.isMultipleChoice
+const holdsSeveral: Read<boolean> = (field) => field.selected.length > 1
+const takesFiles: Read<boolean> = (field) => field.takesFiles
 const editsRecord: Read<boolean> = (field) => field.form.root.isStored
 const keepsStoredIfBlank: Read<boolean> = (field) => field.isStored && !field.form.input.pageCarriesRecord
 
@@ -97,6 +100,11 @@ export function sharedAttributes(props: Props): Attributes {
   return attributes
 }
 
+/** A control for one choice would drop the others of a field that holds several. */
+export function needsSeveral({ [VIEW]: view }: Props): boolean {
+  return Boolean(view.constant(isMultipleChoice) && view.fact(holdsSeveral))
+}
+
 /** The ids of the field's help and errors, then those that the caller gave. */
 export function describedBy(props: Props, given?: unknown): string | undefined {
   const ids: unknown[] = []
@@ -120,18 +128,25 @@ export function fitTo(type: string, shared: Attributes, attributes: Attributes):
 
 export function controlAttributes(props: Props, wanted: string, choice: DrawnChoice | undefined): Attributes {
   acceptDocumentedProps(props)
-  if (choice) return choiceAttributes(props, wanted, choice)
+  if (choice) return choiceAttributes(props, wanted === 'radio' && needsSeveral(props) ? 'checkbox' : wanted, choice)
   const { htmlName: name, id } = props
-  if (wanted === 'select' || wanted === 'textarea') return fitTo(wanted, props.attrs, { name, id })
+  if (wanted === 'textarea') return fitTo(wanted, props.attrs, { name, id })
+  if (wanted === 'select')
+    return Object.assign(fitTo(wanted, props.attrs, { name, id }), needsSeveral(props) && { multiple: true })
   if (wanted === 'hidden') return hiddenAttributes(props, id, controlText(props))
-  const asked = String(props.type ?? wanted)
-  const type = props[VIEW].fact(inputTypeFor(asked, props.attrs)) ?? asked
+  // No other type of input can take a file.
+  const isForFile = wanted === 'file' && props[VIEW].constant(takesFiles)
+  const asked = String(isForFile ? wanted : (props.type ?? wanted)).toLowerCase()
+  const type = (isStrictType(asked) && props[VIEW].fact(inputTypeFor(asked, props.attrs))) || asked
   if (type === 'hidden') return hiddenAttributes(props, id, controlText(props))
   const attributes: Attributes = { type, name, id }
   if (type === 'password') return passwordAttributes(props, attributes)
   if (type === 'checkbox') Object.assign(attributes, { value: tickedValue(props), checked: Boolean(props.checked) })
-  else if (type !== 'file') attributes.value = String(controlText(props))
-  return fitTo(type, props.attrs, attributes)
+  else if (type !== 'file') attributes.value = String(controlText(props, type))
+  fitTo(type, props.attrs, attributes)
+  // A field that is no number has no step, and the browser would count whole ones from its value.
+  if (type === 'number' && props[VIEW].place) attributes.step ??= 'any'
+  return attributes
 }
 
 function passwordAttributes(props: Props, attributes: Attributes): Attributes {

@@ -1,6 +1,6 @@
 import type { Choice } from '../../schemas/form/field.js'
 import { isRecord } from '../../schemas/support/values.js'
-import { isGiven, type Props } from './props.js'
+import { isGiven, type Props, VIEW } from './props.js'
 
 export interface DrawnChoice extends Choice {
   /** The first choice has the field's own id, so that links to the field land on it. */
@@ -39,7 +39,18 @@ export function drawnChoices(props: Props, choices: readonly unknown[]): DrawnCh
 
 export function choicesOf(props: Props): DrawnChoice[] {
   const choices = props.choices as DrawnChoice[]
-  return isGiven(props, 'choices') ? drawnChoices(props, choices ?? []) : choices
+  return isGiven(props, 'choices') ? drawnChoices(props, withStored(props, choices ?? [])) : choices
+}
+
+/** A caller's choices, and after them what the record holds and they lack. An untouched form would lose that. */
+function withStored(props: Props, given: readonly unknown[]): readonly unknown[] {
+  const { field } = props[VIEW]
+  if (!field?.isStored || isGiven(props, 'value') || isGiven(props, 'selected')) return given
+  const offered = new Set(given.map((choice) => String((isRecord(choice) ? choice.value : choice) ?? '')))
+  const lacking = new Set(field.selected.filter((value) => !offered.has(value)))
+  if (lacking.size === 0) return given
+  const labels = new Map(field.choices.map(({ value, label }) => [value, label]))
+  return [...given, ...[...lacking].map((value) => ({ value, label: labels.get(value) }))]
 }
 
 /** One value or a list of them, as the texts that their controls post. */

@@ -5,6 +5,7 @@ import {
   controlAttributes,
   describedBy,
   hiddenControls,
+  needsSeveral,
   rowAttributes,
   sharedAttributes,
 } from './control-attributes.js'
@@ -59,7 +60,7 @@ export class FieldProps implements Props {
   groupsFor(type: string): ChoiceGroup[] {
     // Without a blank option, a select would answer for the user with its first.
     const hasBlank = type === 'select' ? !this.attrs.multiple : type === 'radio' && this.blankLabel !== undefined
-    if (!hasBlank) return this.groups as ChoiceGroup[]
+    if (!hasBlank || needsSeveral(this)) return this.groups as ChoiceGroup[]
     const label = this.blankLabel ?? this.attrs.placeholder
     const offered = isGiven(this, 'choices') ? choicesOf(this) : this[VIEW].choices
     return groupsOf(drawnChoices(this, withBlank(offered, label, this[VIEW].say('ui.choose'))))

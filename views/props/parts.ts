@@ -1,8 +1,8 @@
 import type { Attributes } from '../../schemas/form/field.js'
-import { NATIVE_DATE, NATIVE_TIME } from '../../schemas/kinds/value/temporal.js'
 import { NOTE_MARK } from '../../schemas/post/protocol.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
+import { inputHolds } from '../../schemas/text/input-types.js'
 import { monthNames } from '../../schemas/text/months.js'
 import { BUNDLED_PARSERS, isTextParser, type Parser } from '../../schemas/text/parsers.js'
 import { fitTo } from './control-attributes.js'
@@ -34,7 +34,7 @@ export class Part {
   control(wanted = 'text'): Attributes {
     const { htmlName: name, id, value } = this
     if (wanted === 'select') return fitTo(wanted, this.attrs, { name, id })
-    const type = value === '' || canHold(wanted, value) ? wanted : 'text'
+    const type = inputHolds(wanted, value) ? wanted : 'text'
     return fitTo(type, this.attrs, { type, name, id, value, step: type === 'time' ? 'any' : undefined })
   }
 
@@ -48,13 +48,6 @@ export class Part {
     const isListed = this.value === '' || choices.some(({ selected }) => selected)
     return isListed ? choices : [...choices, { value: this.value, label: this.value, selected: true }]
   }
-}
-
-/** A browser empties an input whose value is not of its type, and what was typed must show again. */
-function canHold(type: string, value: string): boolean {
-  if (type === NATIVE_DATE.type) return NATIVE_DATE.holds(value)
-  if (type === NATIVE_TIME.type) return NATIVE_TIME.holds(value)
-  return type !== 'number' || /^-?\d+(?:\.\d+)?$/.test(value)
 }
 
 export function partsOf(props: Props, parserName: string): Record<string, Part> {

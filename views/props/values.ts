@@ -18,6 +18,8 @@ const timeZoneOf: Read<string | undefined> = (field) => field.timeZone
 const hasTimeZone: Read<boolean> = (field) => field.timeZone !== undefined
 const widgetTypeOf: Read<string> = (field) => field.widgetType
 const textOf: Read<string> = (field) => field.value
+const dateOf: Read<string> = (field) => field.valueIn('date')
+const isCompound: Read<boolean> = (field) => field.isContainer || field.isMultipleChoice
 const linesOfField: Read<Lines> = (field) => linesOf(field.value)
 const isNested: Read<boolean> = (field) => field.parent?.parent !== undefined
 const isInUnion: Read<boolean> = (field) => field.parent?.isUnion === true
@@ -72,6 +74,7 @@ export const THEME_VALUES: Record<string, Getter> = {
   labelledErrors,
   rowTag: ({ layout, label }) => ((layout === 'group' || layout === 'section') && label ? 'fieldset' : 'div'),
   isNested: (_, view) => view.constant(isNested) ?? false,
+  isCompound: (_, view) => view.constant(isCompound) ?? false,
   isItem: (_, { place }) => place?.role === 'pair' || place?.role === 'row',
   // The chooser above a union's branch shows its title already.
   sectionLabel: (props, view) =>
@@ -100,9 +103,9 @@ function linesIn(props: Props): Lines {
 }
 
 /** `value`, for printing in a control. */
-export function controlText(props: Props): unknown {
+export function controlText(props: Props, type?: string): unknown {
   if (isGiven(props, 'value')) return props.value ?? ''
-  return linesIn(props) === NO_TEXT ? '' : props[VIEW].text(textOf)
+  return linesIn(props) === NO_TEXT ? '' : props[VIEW].text(type === 'date' ? dateOf : textOf)
 }
 
 export function about(props: Props, subject: string, detail: string): string {

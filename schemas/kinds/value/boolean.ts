@@ -4,6 +4,7 @@ import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
 import type { PostNode } from '../../post/post.js'
+import { NO_MEMBERS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
 import { storedBoolean } from '../../support/records.js'
 import { fold } from '../../text/text.js'
@@ -20,7 +21,9 @@ export class BooleanKind extends ControlKind {
   protected override readonly parsers = ['value', 'checkbox', 'yesNo']
   override readonly choosing: Choosing = {
     options: undefined,
+    isKnown: true,
     isMultiple: false,
+    fixedSelectionOf: ({ value }) => (value === 'true' || value === 'false' || value === '' ? value : undefined),
     choicesOf: (field) => this.choicesOf(field),
   }
   private readonly mustBeTicked: boolean
@@ -92,7 +95,7 @@ export class BooleanKind extends ControlKind {
   }
 
   override attributesOf(field: ValueField): Attributes {
-    return field.descriptor.readOnly ? { disabled: true } : {}
+    return field.descriptor.readOnly ? { disabled: true } : NO_MEMBERS
   }
 
   private choicesOf(field: ValueField): readonly Choice[] {
@@ -113,7 +116,8 @@ export class BooleanKind extends ControlKind {
 
   override writeNotes(field: ValueField, page: PageNotes): void {
     const control = page.controlOf(field)
-    if (control?.type === 'checkbox' && !control.disabled) page.shown(field)
-    if (control?.type !== 'password') this.carry(field, page, field.initialValue)
+    if (control && !control.disabled && (control.type === 'checkbox' || control.canFallSilent)) page.shown(field)
+    if (control?.type === 'password') super.writeNotes(field, page)
+    else this.carry(field, page, field.initialValue)
   }
 }

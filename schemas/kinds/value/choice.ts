@@ -6,9 +6,11 @@ import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
 import type { PostNode } from '../../post/post.js'
+import { NO_MEMBERS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
 import { storedBoolean } from '../../support/records.js'
 import { copyValue, sameValue, unwrap } from '../../support/values.js'
+import { inputHolds } from '../../text/input-types.js'
 import { NATIVE_NUMBER } from '../../text/numbers.js'
 import { isBlank, trim } from '../../text/text.js'
 import { ControlKind } from './control.js'
@@ -51,7 +53,9 @@ export class ChoiceKind extends ControlKind {
     this.route = route
     this.choosing = {
       options: route ? undefined : this.list.options,
+      isKnown: true,
       isMultiple: false,
+      fixedSelectionOf: (field) => this.fixedSelectionAmong([field.initial ?? undefined], field.selected),
       choicesOf: (field) => this.choicesOf(field),
     }
   }
@@ -156,7 +160,7 @@ export class ChoiceKind extends ControlKind {
   }
 
   override attributesOf(field: ValueField): Attributes {
-    return field.descriptor.readOnly ? { disabled: true } : {}
+    return field.descriptor.readOnly ? { disabled: true } : NO_MEMBERS
   }
 
   /** The options, and after them any of `held` that they lack. */
@@ -173,6 +177,28 @@ export class ChoiceKind extends ControlKind {
       selected: isSelected(token),
       group: group && wording.translate(group),
     }))
+  }
+
+  /** The selected tokens as one text, if both they and the `held` values are among the schema's own options. */
+  fixedSelectionAmong(held: readonly unknown[], tokens: readonly string[]): string | undefined {
+    if (this.route) return undefined
+    for (const member of held) if (member !== undefined && !this.list.withMember(member)) return undefined
+    for (const token of tokens) if (!this.list.withToken(token)) return undefined
+    return tokens.length === 1 ? tokens[0] : tokens.join('\n')
+  }
+
+  /** A colour picker posts lower case, which may be no option. */
+  override inputType(field: ValueField, wanted: string): string {
+    const texts = [field.value, ...this.listOf(field.form).options.map(({ token }) => token)]
+    const holds = (text: string): boolean =>
+      inputHolds(wanted, text) && (wanted !== 'color' || text === text.toLowerCase())
+    return texts.every(holds) ? wanted : 'text'
+  }
+
+  /** A lone box for the options true and false. */
+  protected override readSilence(field: ValueField, node: PostNode): unknown {
+    const wasUnticked = !node.isHandWritten && field.initialValue === true && this.optionFor(field.form, false)
+    return wasUnticked && node.parser === undefined && !field.isSecret ? false : super.readSilence(field, node)
   }
 
   private choicesOf(field: ValueField): readonly Choice[] {
@@ -194,9 +220,14 @@ export class ChoiceKind extends ControlKind {
 
   override writeNotes(field: ValueField, page: PageNotes): void {
     const { descriptor, form, initialValue } = field
+    if (page.isDrawnAs(field, 'password')) {
+      super.writeNotes(field, page)
+      return
+    }
     const allowsNull = !descriptor.fixed && (descriptor.nullable || this.optionFor(form, null) !== undefined)
     const control = allowsNull ? page.controlOf(field) : undefined
     const canBeCleared = control !== undefined && !control.disabled
+    this.noteSilence(field, page)
     // Radio buttons of which none is picked post nothing, and here that means null.
     if (canBeCleared && control.type === 'radio') page.shown(field)
     // Clearing gives null only if the post shows that there was a value.

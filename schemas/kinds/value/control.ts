@@ -113,6 +113,11 @@ export abstract class ControlKind extends ValueKind {
     return this.shape.sources.every((schema) => this.model.validator.accepts(schema, value))
   }
 
+  override takes(field: ValueField, text: string): boolean {
+    const value = this.read(text, field, undefined)
+    return !(value instanceof Problem) && this.accepts(value)
+  }
+
   /** Of two spellings of one value, the first, unless the schema allows only the other. */
   protected acceptedOf(spelling: string, other: string): string {
     return spelling !== other && !this.accepts(spelling) && this.accepts(other) ? other : spelling
@@ -189,12 +194,18 @@ export abstract class ControlKind extends ValueKind {
 
   writeNotes(field: ValueField, page: PageNotes): void {
     const isPassword = page.isDrawnAs(field, 'password')
+    this.noteSilence(field, page)
     const parser = isPassword ? this.parserOfPassword(field) : this.parserOf(field, page)
     // A disabled control posts nothing, and a parser named for it would read that as a blank.
     if (parser !== undefined && !page.controlOf(field)?.disabled) page.note(field, NOTES.parser, parser)
     if (isPassword && awaitsRetyping(field)) page.note(field, NOTES.typedBefore, '')
     if (isPassword || !field.isStored || !field.form.input.pageCarriesRecord) return
     if (parser !== undefined || !this.survives(field)) this.carry(field, page, field.initialValue)
+  }
+
+  /** A ticked box posts nothing once it is unticked, which then clears the value. */
+  protected noteSilence(field: ValueField, page: PageNotes): void {
+    if (page.controlOf(field)?.canFallSilent) page.shown(field)
   }
 
   private parserOfPassword(field: ValueField): string | undefined {

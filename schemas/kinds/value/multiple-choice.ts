@@ -6,6 +6,8 @@ import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { isSecretSchema } from '../../json-schema/variants.js'
 import type { PostNode } from '../../post/post.js'
+import { NOTES } from '../../post/protocol.js'
+import { NO_MEMBERS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
 import { fingerprint } from '../../support/values.js'
 import { isBlank } from '../../text/text.js'
@@ -22,11 +24,20 @@ export class MultipleChoiceKind extends ControlKind {
   override readonly secret: boolean
   protected override readonly parsers = ['list']
   private readonly minItems: number
+  /** The schema alone would give rows, so the post has to say that it has none. */
+  private readonly replacesRows: boolean
 
-  constructor(model: Model, shape: Shape, item: ChoiceKind) {
+  constructor(model: Model, shape: Shape, item: ChoiceKind, replacesRows = false) {
     super(model, shape, 'array')
+    this.replacesRows = replacesRows
     this.item = item
-    this.choosing = { options: item.choosing.options, isMultiple: true, choicesOf: (field) => this.choicesOf(field) }
+    this.choosing = {
+      ...item.choosing,
+      isMultiple: true,
+      fixedSelectionOf: ({ initial, selected }) =>
+        item.fixedSelectionAmong(Array.isArray(initial) ? initial : [], selected),
+      choicesOf: (field) => this.choicesOf(field),
+    }
     this.readOnly = shape.flag('readOnly') || item.readOnly
     this.secret = shape.parts.some(isSecretSchema) || item.secret
     this.minItems = shape.bound('minItems', Math.max) ?? 0
@@ -107,7 +118,7 @@ export class MultipleChoiceKind extends ControlKind {
   }
 
   override attributesOf(field: ValueField): Attributes {
-    return field.descriptor.readOnly ? { disabled: true } : {}
+    return field.descriptor.readOnly ? { disabled: true } : NO_MEMBERS
   }
 
   override selectedOf(field: ValueField): readonly string[] {
@@ -132,6 +143,7 @@ export class MultipleChoiceKind extends ControlKind {
 
   override writeNotes(field: ValueField, page: PageNotes): void {
     if (page.controlOf(field)?.disabled === false) page.shown(field)
+    if (this.replacesRows && page.controlOf(field)) page.note(field, NOTES.parser, 'list')
     this.carry(field, page, field.initialValue)
   }
 }

@@ -8,9 +8,7 @@ import { isMultiple, NATIVE_NUMBER, notationOf, readNumber } from '../../text/nu
 import { ControlKind } from './control.js'
 
 /** Controls that post a number with a point, whatever the user's language. */
-const POSTS_A_POINT: ReadonlySet<string> = new Set(['number', 'range', 'hidden', 'select', 'radio'])
-/** The digits that Chromium's slider keeps of a value. */
-const SLIDER_DIGITS = 15
+const POSTS_A_POINT: ReadonlySet<string> = new Set(['number', 'range', 'hidden', 'select', 'radio', 'checkbox'])
 
 export class NumberKind extends ControlKind {
   readonly fieldType: string
@@ -21,6 +19,7 @@ export class NumberKind extends ControlKind {
   private readonly min: number | undefined
   private readonly max: number | undefined
   private readonly step: number | undefined
+  private readonly constraints: Attributes
 
   /** `bounds` is the shape that has the limits, if that is a branch of `shape`. */
   constructor(model: Model, shape: Shape, type: 'integer' | 'number', bounds = shape) {
@@ -32,6 +31,7 @@ export class NumberKind extends ControlKind {
     this.step = this.integer && !Number.isInteger(multipleOf) ? 1 : multipleOf
     this.min = this.edge(1, bounds.bound('minimum', Math.max), bounds.bound('exclusiveMinimum', Math.max))
     this.max = this.edge(-1, bounds.bound('maximum', Math.min), bounds.bound('exclusiveMaximum', Math.min))
+    this.constraints = Object.freeze({ step: this.step ?? 'any', min: this.min, max: this.max })
   }
 
   /** HTML has no exclusive bounds, and counts steps from `min`, so a bound is moved onto the first step within it. */
@@ -77,20 +77,17 @@ export class NumberKind extends ControlKind {
     return this.step === undefined || this.min !== undefined || isMultiple(Number(field.value), this.step)
   }
 
-  protected override constraintsOf(field: ValueField): Attributes {
-    const { min, max, step = 'any' } = this
-    return { min, max, step: this.isOnStep(field) ? step : 'any' }
-  }
-
   override attributesOf(field: ValueField): Attributes {
-    return { step: 'any', ...super.attributesOf(field) }
+    const { readOnly, isConditional } = field.descriptor
+    if (readOnly || isConditional) return { step: 'any', ...super.attributesOf(field) }
+    return this.isOnStep(field) ? this.constraints : { ...this.constraints, step: 'any' }
   }
 
   /** `attributes` are the control's, with any bounds that the template gave. */
-  override inputType(field: ValueField, wanted: string, attributes?: Attributes): string {
-    if (wanted !== 'number' && wanted !== 'range') return wanted
-    if (!this.isNative(field)) return 'text'
-    return wanted === 'range' && this.sliderHolds(field, attributes ?? this.attributesOf(field)) ? 'range' : 'number'
+  override inputType(field: ValueField, wanted: string, attributes = this.attributesOf(field)): string {
+    if ((wanted !== 'number' && wanted !== 'range') || !this.isNative(field)) return 'text'
+    const lacksBounds = field.descriptor.isConditional && attributes.max === undefined && this.max !== undefined
+    return lacksBounds ? 'number' : wanted
   }
 
   /** Whether a number input shows the field's text, and posts it back with the meaning that it was read to have. */
@@ -98,19 +95,6 @@ export class NumberKind extends ControlKind {
     if (!field.postedTexts && typeof field.data === 'number') return true
     const text = field.value
     return text === '' || (NATIVE_NUMBER.test(text) && Number(text) === field.data)
-  }
-
-  /** A slider ignores `readonly`, and always posts a value on its own scale. */
-  private sliderHolds(field: ValueField, attributes: Attributes): boolean {
-    const min = Number(attributes.min ?? 0)
-    const max = Number(attributes.max ?? 100)
-    const lacksBounds = field.descriptor.isConditional && attributes.max === undefined && this.max !== undefined
-    if (field.descriptor.readOnly || lacksBounds || min >= max) return false
-    if (field.value === '') return !field.form.root.isStored
-    const value = Number(field.value)
-    if (value < min || value > max || Number(value.toPrecision(SLIDER_DIGITS)) !== value) return false
-    const step = Number(attributes.step)
-    return !(step > 0) || isMultiple(Number((value - min).toPrecision(SLIDER_DIGITS)), step)
   }
 
   protected override parserOf(field: ValueField, page: PageNotes): string | undefined {

@@ -1,4 +1,4 @@
-import type { Attributes } from '../../form/field.js'
+import type { Attributes, PageNotes } from '../../form/field.js'
 import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
 import { AS_DATE } from '../../json-schema/keywords.js'
@@ -7,12 +7,12 @@ import { compilePattern } from '../../json-schema/subschemas.js'
 import { Problem } from '../../support/problem.js'
 import { unwrap } from '../../support/values.js'
 import { controlClock, pad, readDate, readDateTime, readTime, spellingsOfClock, type Time } from '../../text/dates.js'
+import { inputHolds } from '../../text/input-types.js'
 import { readWrittenDate, readWrittenDateTime } from '../../text/written-dates.js'
 import { instantOf, offsetAt, offsetText } from '../../text/zones.js'
 import { ControlKind } from './control.js'
 
-const CLOCK = String.raw`\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?`
-const DAY = String.raw`(?!0000)\d{4}-\d\d-\d\d`
+const DATE_LENGTH = '2000-01-01'.length
 const HAS_OFFSET = /(?:Z|[+-]\d\d:\d\d)$/
 const MIDNIGHT = /[T ]00:00(?::00(?:\.0+)?)?(?:Z|[+-][\d:]+)?$/
 
@@ -21,8 +21,8 @@ type Moment = Time & { date?: string }
 /** What dates, times and date-times share: all are strings in the schema, and may be Dates in a record. */
 abstract class TemporalKind extends ControlKind {
   protected override readonly respells = true
-  /** The type of the native control, and the texts that it can hold. */
-  protected abstract readonly native: { type: string; holds(text: string): boolean }
+  /** The type of input that is made for it. */
+  protected abstract readonly nativeType: string
   private readonly patterns: readonly RegExp[]
 
   constructor(model: Model, shape: Shape) {
@@ -56,9 +56,8 @@ abstract class TemporalKind extends ControlKind {
     return new Problem('format', { format }, format)
   }
 
-  override inputType(field: ValueField, wanted: string): string {
-    const text = field.value
-    return wanted !== this.native.type || text === '' || this.native.holds(text) ? wanted : 'text'
+  override inputType(field: ValueField, _wanted: string): string {
+    return inputHolds(this.nativeType, field.value) ? this.nativeType : 'text'
   }
 
   override forStandardSchema(value: unknown): unknown {
@@ -66,22 +65,11 @@ abstract class TemporalKind extends ControlKind {
   }
 }
 
-export const NATIVE_DATE = {
-  type: 'date',
-  holds: (text: string): boolean => readDate(text) === text && !text.startsWith('0000'),
-}
-const WHOLE_CLOCK = new RegExp(`^${CLOCK}$`)
-export const NATIVE_TIME = {
-  type: 'time',
-  holds: (text: string): boolean => WHOLE_CLOCK.test(text) && readTime(text) !== undefined,
-}
-const DAY_AND_CLOCK = new RegExp(`^${DAY}T${CLOCK}$`)
-
 export class DateKind extends TemporalKind {
   readonly fieldType = 'DateField'
   readonly widgetType = 'DateInput'
   readonly typeLabel = { key: 'ui.date' }
-  protected readonly native = NATIVE_DATE
+  protected readonly nativeType = 'date'
 
   /** Some drivers give a date as midnight in UTC, and others, such as `pg`, as midnight on the server's clock. */
   protected fromDate(date: Date): string {
@@ -111,7 +99,7 @@ export class TimeKind extends TemporalKind {
   readonly fieldType = 'TimeField'
   readonly widgetType = 'TimeInput'
   readonly typeLabel = { key: 'ui.time' }
-  protected readonly native = NATIVE_TIME
+  protected readonly nativeType = 'time'
 
   protected fromDate(date: Date): string {
     return date.toISOString().slice(11)
@@ -152,10 +140,8 @@ export class DateTimeKind extends TemporalKind {
   override readonly isZoned = true
   readonly widgetType = 'DateTimeInput'
   readonly typeLabel = { key: 'ui.date' }
-  protected readonly native = {
-    type: 'datetime-local',
-    holds: (text: string): boolean => DAY_AND_CLOCK.test(text) && readDateTime(text) !== undefined,
-  }
+  protected readonly nativeType = 'datetime-local'
+  protected override readonly parsers = ['value', 'date']
 
   protected fromDate(date: Date): string {
     return date.toISOString()
@@ -188,6 +174,30 @@ export class DateTimeKind extends TemporalKind {
     const iso = toIso(instant)
     if (!iso) return this.malformed('date-time')
     return this.spelt({ date: iso.slice(0, 10), clock: iso.slice(11, 19) + clock.slice(8), offset: 'Z' }, parts)
+  }
+
+  override inputType(field: ValueField, wanted: string): string {
+    return wanted === 'date' && inputHolds(wanted, this.textIn(field, wanted)) ? wanted : super.inputType(field, wanted)
+  }
+
+  override textIn({ value }: ValueField, type: string): string {
+    return type === 'date' && inputHolds(this.nativeType, value) ? value.slice(0, DATE_LENGTH) : value
+  }
+
+  protected override parserOf(field: ValueField, page: PageNotes): string | undefined {
+    return page.isDrawnAs(field, 'date') ? 'date' : undefined
+  }
+
+  /** A date input changes the day and leaves the time of day. With none before, it is the start of the day. */
+  protected override readText(field: ValueField, text: string, parser: string | undefined): unknown {
+    const isDay = (parser === 'date' || field.descriptor.widgetType === 'DateInput') && readDate(text) === text
+    if (!isDay) return super.readText(field, text, parser)
+    const shown = field.isSecret ? '' : this.show(field.initialValue, field)
+    const clock = inputHolds(this.nativeType, shown) ? shown.slice(DATE_LENGTH) : ''
+    const read = (time: string): unknown => super.readText(field, text + time, parser)
+    // Where the clocks go forward, a day may lack that time, even midnight.
+    const values = [clock || 'T00:00', 'T00:00', 'T01:00'].map(read)
+    return values.find((value) => !(value instanceof Problem)) ?? values[0]
   }
 
   /** The control holds no offset, and the same clock reading can stand for two instants. */

@@ -6,7 +6,8 @@ import { isConstraint } from '../../json-schema/keywords.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { Problem } from '../../support/problem.js'
 import { unwrap } from '../../support/values.js'
-import { asciiEmail, asciiUrl, isBrowserEmail, isBrowserUrl, lacksScheme } from '../../text/addresses.js'
+import { asciiEmail, asciiUrl, lacksScheme } from '../../text/addresses.js'
+import { inputHolds } from '../../text/input-types.js'
 import { allowingForCleaning, htmlPattern } from '../../text/patterns.js'
 import { cleanings, isBlank, toLineFeeds, trim } from '../../text/text.js'
 import { ControlKind } from './control.js'
@@ -14,13 +15,15 @@ import { ControlKind } from './control.js'
 interface Format {
   fieldType: string
   widgetType: string
+  /** Of the types of input that take only some texts, the one whose texts it takes. */
+  input?: string
   /** Writes an address with other letters in the ASCII that the format demands. */
   encode?: (text: string) => string
 }
 
-const URL_FORMAT: Format = { fieldType: 'UrlField', widgetType: 'UrlInput', encode: asciiUrl }
+const URL_FORMAT: Format = { fieldType: 'UrlField', widgetType: 'UrlInput', input: 'url', encode: asciiUrl }
 const FORMATS = new Map<string, Format>([
-  ['email', { fieldType: 'EmailField', widgetType: 'EmailInput', encode: asciiEmail }],
+  ['email', { fieldType: 'EmailField', widgetType: 'EmailInput', input: 'email', encode: asciiEmail }],
   ['uri', URL_FORMAT],
   ['url', URL_FORMAT],
   ['password', { fieldType: 'StringField', widgetType: 'PasswordInput' }],
@@ -29,7 +32,6 @@ const FORMATS = new Map<string, Format>([
 const TRIMMED = /^(?:(?:idn-)?(?:email|hostname)|[ui]ri(?:-reference)?|url|uuid|ipv[46]|duration)$/
 /** An address of these characters needs no encoding. */
 const PLAIN_ADDRESS = /^[\w@.:/?&=+~-]*$/
-const COLOR = /^#[\da-f]{6}$/i
 
 export class TextKind extends ControlKind {
   readonly fieldType: string
@@ -41,6 +43,7 @@ export class TextKind extends ControlKind {
   private readonly trims: boolean
   private readonly isUrl: boolean
   private readonly isConstrained: boolean
+  private readonly onlyInput: string | undefined
   private readonly encode: Format['encode']
   private readonly constraints: Attributes = {}
 
@@ -52,6 +55,7 @@ export class TextKind extends ControlKind {
     this.fieldType = known?.fieldType ?? 'StringField'
     this.widgetType = known?.widgetType ?? widget ?? 'TextInput'
     this.encode = known?.encode
+    this.onlyInput = known?.input
     this.trims = TRIMMED.test(format)
     this.isUrl = known === URL_FORMAT
     this.isConstrained = shape.parts.some((part) => Object.keys(part).some(isConstraint))
@@ -62,6 +66,7 @@ export class TextKind extends ControlKind {
     // A browser counts UTF-16 units and the schema counts characters, so an emoji is two to the one and one to the other.
     if (maxLength !== undefined) this.constraints.maxlength = maxLength * 2
     if (pattern !== undefined) this.constraints.pattern = this.secret ? pattern : allowingForCleaning(pattern)
+    Object.freeze(this.constraints)
   }
 
   override fromRecord(given: unknown): unknown {
@@ -106,33 +111,19 @@ export class TextKind extends ControlKind {
 
   override widgetOf(field: ValueField): string {
     const { widgetType } = field.descriptor
-    return widgetType === 'TextInput' && field.isMultiline ? 'Textarea' : widgetType
+    return widgetType === 'TextInput' && /[\r\n]/.test(field.value) ? 'Textarea' : widgetType
   }
 
   protected override constraintsOf(): Attributes {
-    return { ...this.constraints }
+    return this.constraints
   }
 
   override inputType(field: ValueField, wanted: string): string {
-    return browserHolds(field, wanted) ? wanted : 'text'
+    const suits = this.onlyInput === undefined || wanted === this.onlyInput
+    return suits && inputHolds(wanted, field.value) ? wanted : 'text'
   }
 
   protected override parserOf(field: ValueField, page: PageNotes): string | undefined {
     return page.isDrawnAs(field, 'color') ? 'color' : undefined
-  }
-}
-
-function browserHolds(field: ValueField, type: string): boolean {
-  const text = field.value
-  switch (type) {
-    case 'color':
-      // A picker cannot be empty, so it would give a record that has no colour a black one.
-      return text === '' ? !field.form.root.isStored : COLOR.test(text)
-    case 'email':
-      return text === '' || isBrowserEmail(text)
-    case 'url':
-      return text === '' || isBrowserUrl(text)
-    default:
-      return true
   }
 }

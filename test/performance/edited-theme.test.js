@@ -1,0 +1,69 @@
+// The cache knows nothing of what bundled blocks do. These tests make a library of their own count as bundled.
+import { Eta } from 'eta'
+import t from 'tap'
+import { Translator } from '../../dist/schemas/messages/translator.js'
+import { FormModel } from '../../dist/schemas/model/model.js'
+import { DEFAULT_LIMITS } from '../../dist/schemas/post/limits.js'
+import { Engine, PageForm, RENDER, Render } from '../../dist/views/index.js'
+import { makeViews, object } from '../support/app.js'
+
+const text = { type: 'string' }
+const row = object({ name: text, size: { enum: ['s', 'm'] }, ok: { type: 'boolean' } })
+const model = new FormModel(object({ name: text, rows: { type: 'array', items: row } }))
+
+function makeSite(t, blocks, production) {
+  const views = makeViews(t, {
+    page: '<%~ renderForm(it.form) %>',
+    theme: `<% extend('@forms/plain') %>${blocks}`,
+  })
+  const eta = new Eta({ views, cache: true })
+  const host = { aliasOf: () => 'theme', claimId: ({ key }) => `form${key ?? ''}`, csrfToken() {}, warn() {} }
+  const engine = new Engine({ eta, views, production: true, host })
+  engine.libraries.get('theme').template.isBundled = true
+  if (!production) engine.cache = undefined
+  const draw = (initial, { user, key, translate } = {}) => {
+    const settings = { translator: new Translator('en', [], translate), timeZone: 'UTC', limits: DEFAULT_LIMITS }
+    const form = new PageForm(model, settings, { initial }, host, { action: '/', method: 'post', key })
+    return eta.render('page', { form, user, [RENDER]: new Render(engine, host) })
+  }
+  return { draw, engine }
+}
+
+const rows = (length, name) =>
+  Array.from({ length }, (_, index) => ({ name, size: 'sm'[index % 2], ok: index % 3 > 0 }))
+
+const EDITS = {
+  'prints the value elsewhere': '<%= f.value %>',
+  'tests the value': "<% if (f.value === 'Bo') { %>!<% } %>",
+  'tests whether the control is empty': "<% if (f.control('text').value) { %>!<% } %>",
+  'measures a text': "<%= f.control('text').value.length %> <%= f.id.length %>",
+  'changes a text': '<%= f.htmlName.toUpperCase() %> <%= f.id.slice(-6) %>',
+  'prints a text as markup': "<%~ f.control('text').value %>",
+  "reads the page's data": '<%= it.user %>',
+  'reads the context': '<%= f.context.user %>',
+  'reads the form': '<%= f.form.fields[0].value %>',
+  'words a text': "<%= formText('about', { subject: f.id, detail: f.label }) %>",
+  'draws another widget': "<%~ widget('_help', { helpText: f.context.user }) %>",
+}
+
+for (const [title, edit] of Object.entries(EDITS)) {
+  t.test(`a bundled block that ${title} draws the same with the cache`, async (t) => {
+    const blocks = `<% define('_label', (f) => { %>${edit}<% }) %>`
+    const [cached, live] = [makeSite(t, blocks, true), makeSite(t, blocks, false)]
+    for (const name of ['Ann', 'Bo', '', '<i>', 'Ann']) {
+      const request = [{ name, rows: rows(11, `${name}${name}`) }, { user: name }]
+      t.equal(cached.draw(...request), live.draw(...request))
+    }
+    t.ok(cached.engine.cache.size > 0)
+  })
+}
+
+t.test('rows, values and keys add nothing to what is kept', async (t) => {
+  const { draw, engine } = makeSite(t, '', true)
+  const translate = (label) => label.toUpperCase()
+  draw({ name: 'Ann', rows: rows(6, 'a') }, { key: '1', translate })
+  const { size } = engine.cache
+  t.ok(size > 0)
+  t.match(draw({ name: 'Bo', rows: rows(300, 'b') }, { key: '2', translate }), '<label for="form2-rows-299-name">NAME')
+  t.equal(engine.cache.size, size)
+})
