@@ -27,8 +27,7 @@ function asParsed(parsed: unknown): PostedForm {
  */
 export class FormPayload extends Payload {
   readonly part: RequestPart
-  /** Gives the posted names, from the body as `preValidation` hooks have left it. */
-  readValues: (parsed: unknown) => PostedForm = asParsed
+  private readValues: (parsed: unknown) => PostedForm = asParsed
   private tree: { post: Post | undefined } | undefined = undefined
   /** A copy of the preview, if a hook has asked for one. */
   private previewed: { data: unknown } | undefined = undefined
@@ -48,6 +47,11 @@ export class FormPayload extends Payload {
 
   get post(): Post | undefined {
     return this.readPost()
+  }
+
+  /** `read` gives the posted names, from the body as `preValidation` hooks have left it. */
+  readWith(read: (parsed: unknown) => PostedForm): void {
+    this.readValues = read
   }
 
   /** Reads the names once, and throws if they are over a limit. */

@@ -31,7 +31,7 @@ export async function receiveMultipart(payload: FormPayload, store: UploadStore,
     payload.data = values
     // The parsing step ends by setting the body to undefined.
     payload.part.onceWritten((parsed) => parsed ?? values)
-    payload.readValues = (edited) => ({ values: isRecord(edited) ? edited : values, garbled })
+    payload.readWith((edited) => ({ values: isRecord(edited) ? edited : values, garbled }))
   } catch (error) {
     abandonBody(reply)
     throw explain(error, payload)

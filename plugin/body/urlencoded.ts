@@ -26,7 +26,7 @@ export function receiveUrlencoded(payload: FormPayload, stream: Readable, reply:
     const charset = parameterOf(request.headers['content-type'], 'charset')
     if (isUtf8(charset) && isKnownRegular(parsed)) return parsed
     const unedited = copyValue(parsed)
-    payload.readValues = (edited) => withEdits(parse(Buffer.concat(chunks), charset, limits), unedited, edited)
+    payload.readWith((edited) => withEdits(parse(Buffer.concat(chunks), charset, limits), unedited, edited))
     return parsed
   })
 }
@@ -37,7 +37,7 @@ export function receiveQuery(payload: FormPayload): void {
   const unedited = start < 0 ? undefined : queryBeforeHooks(request, route)
   if (!isRecord(unedited)) return
   const bytes = Buffer.from(request.url.slice(start + 1), 'latin1')
-  payload.readValues = (edited) => withEdits(parse(bytes, undefined, limits), unedited, edited)
+  payload.readWith((edited) => withEdits(parse(bytes, undefined, limits), unedited, edited))
 }
 
 /** The router parses a query before any hook runs, so it is asked once more. */

@@ -1,5 +1,21 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 
+const PART = Symbol('fastify-schema-forms part')
+
+type Holder = FastifyRequest & { [PART]: RequestPart }
+
+/** Shared, because V8 keeps an accessor among long-lived objects, where a closure would hold on to its whole request. */
+const ACCESSOR: PropertyDescriptor = {
+  configurable: true,
+  enumerable: true,
+  get(this: Holder): unknown {
+    return this[PART].read()
+  },
+  set(this: Holder, value: unknown): void {
+    this[PART].write(value)
+  },
+}
+
 /**
  * `request.body` or `request.query`, as an accessor. Fastify has no hook for the moment at which a body has been
  * parsed, nor a way to put off making one until it is read. Both are plain properties of each request.
@@ -12,12 +28,8 @@ export class RequestPart {
 
   constructor(request: FastifyRequest, name: 'body' | 'query') {
     this.value = request[name]
-    Object.defineProperty(request, name, {
-      configurable: true,
-      enumerable: true,
-      get: () => this.read(),
-      set: (value: unknown) => this.write(value),
-    })
+    ;(request as Holder)[PART] = this
+    Object.defineProperty(request, name, ACCESSOR)
   }
 
   /** The next value that is written goes through `convert`. */
@@ -35,14 +47,14 @@ export class RequestPart {
     this.value = value
   }
 
-  private read(): unknown {
+  read(): unknown {
     const { fill } = this
     this.fill = undefined
     if (fill) this.value = fill()
     return this.value
   }
 
-  private write(value: unknown): void {
+  write(value: unknown): void {
     this.read()
     this.replace(this.convert ? this.convert(value) : value)
   }
@@ -54,5 +66,7 @@ export class RequestPart {
  */
 export function beforeSend(reply: FastifyReply, change: (payload: unknown) => unknown): void {
   const { send } = reply
-  reply.send = (payload?: unknown) => send.call(reply, change(payload))
+  // Not assigned as a literal: V8 takes that for a long-lived method, and the whole request then outlives collections.
+  const sendChanged = (payload?: unknown): FastifyReply => send.call(reply, change(payload))
+  reply.send = sendChanged
 }
