@@ -46,6 +46,7 @@ export class KeptMarkup implements CachedMarkup {
   }
 
   draw(caller: Frame, field: Field, given: unknown): string {
+    if (this.holes.length === 0) return this.pieces.texts[0] as string
     const content = given === undefined ? given : caller.asProp(given)
     const runsCode = typeof content === 'function' || Array.isArray(content)
     if (!runsCode) return this.fill(this.makesCalls ? frameFor(caller, this.block) : caller, field, content)
@@ -55,12 +56,14 @@ export class KeptMarkup implements CachedMarkup {
 
   /** Holes are filled in the order in which the block came to them, since drawing one field affects the next. */
   private fill(frame: Frame, field: Field, content: unknown): string {
-    const filled: string[] = []
-    for (const hole of this.holes) {
-      if (hole.is === 'text') filled.push(escapeText(hole.read(field)))
-      else if (hole.is === 'content') filled.push(printLoose(content) ?? toHtml(content))
-      else if (hole.is === 'helper') filled.push(hole.helper(frame, field, hole.options))
-      else filled.push(callBlock(frame, hole.block, field, propsOf(hole, field, content, filled)))
+    const { holes } = this
+    const filled = new Array<string>(holes.length)
+    for (let index = 0; index < holes.length; index++) {
+      const hole = holes[index] as Hole
+      if (hole.is === 'text') filled[index] = escapeText(hole.read(field))
+      else if (hole.is === 'content') filled[index] = printLoose(content) ?? toHtml(content)
+      else if (hole.is === 'helper') filled[index] = hole.helper(frame, field, hole.options)
+      else filled[index] = callBlock(frame, hole.block, field, propsOf(hole, field, content, filled))
     }
     return join(this.pieces, filled)
   }

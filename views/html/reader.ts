@@ -4,7 +4,7 @@
  * Users' text cannot be mistaken for a tag, because its `<` and quotes are escaped.
  */
 
-import { Tags } from './tags.js'
+import { allTagsBut, Tags } from './tags.js'
 
 /**
  * - `active`: the browser posts it.
@@ -53,6 +53,9 @@ interface DisabledFieldset {
 }
 
 const VOID: ReadonlySet<string> = new Set('area base br col embed hr img input link meta source track wbr'.split(' '))
+const OF_NO_CONSEQUENCE = allTagsBut(
+  String.raw`(?:input|button)\b|/?(?:select|optgroup|template|datalist|noscript|form)\b|(?:fieldset|option)\b(?:[^>"']|"[^"]*"|'[^']*')*?disabled`,
+)
 const WITH_FIXED_VALUE: ReadonlySet<string> = new Set(['checkbox', 'radio', 'hidden', 'submit'])
 
 export function readMarkup(html: string): Reading {
@@ -98,12 +101,17 @@ class Reader {
 
   read(): Reading {
     const { tags } = this
-    while (tags.next()) {
+    while (this.next()) {
       if (tags.isEnd) this.leave(tags.name)
       else this.enter(tags.name)
       if (!this.isText && tags.text.includes('<')) this.readText(tags.text)
     }
     return this.reading
+  }
+
+  private next(): boolean {
+    if (this.open.length === 0 && !this.isInDisabledGroup) this.tags.skip(OF_NO_CONSEQUENCE)
+    return this.tags.next()
   }
 
   /** A field that is printed there is not forgotten, though it is not on the page. */

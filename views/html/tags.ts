@@ -17,6 +17,15 @@ const END_OF_COMMENT = /(?<=<!---?)>|(?<=--!?)>/g
 const ENTITY = /&(?:#(\d{1,6})|#x([\da-f]{1,5})|(amp|lt|gt|quot|apos));/gi
 const CHARACTERS: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }
 
+/**
+ * For `Tags.skip`: matches a run of text and well-formed tags, and stops before any that `wanted` matches, which must
+ * be given from after its `<`. A regular expression passes over them several times as fast as `next` does.
+ */
+export function allTagsBut(wanted: string): RegExp {
+  const stops = `(?:${[...END_OF_TEXT.keys()].join('|')})\\b|${wanted}`
+  return new RegExp(`(?:[^<]*<(?!${stops})/?[a-z][^>"']*(?:(?<==)(?:"[^"]*"|'[^']*')[^>"']*)*>){0,100}`, 'iy')
+}
+
 /** A cursor: its members describe the tag that `next` moved to. */
 export class Tags {
   /** In lower case. A comment is `!`. */
@@ -33,6 +42,11 @@ export class Tags {
 
   constructor(html: string) {
     this.html = html
+  }
+
+  skip(tags: RegExp): void {
+    tags.lastIndex = this.end
+    if (tags.test(this.html)) this.end = tags.lastIndex
   }
 
   next(): boolean {

@@ -54,12 +54,17 @@ export class Controls {
 
   controlOf(htmlName: string): DrawnControl | undefined {
     const elements = this.elementsOf(htmlName)
+    const [only] = elements
+    if (only && elements.length === 1) return this.summarise(only, elements)
     // Some pages put a hidden "false" before a checkbox, and some disable one choice of several.
-    const visible = elements.length > 1 ? elements.filter(({ type }) => type !== 'hidden') : elements
+    const visible = elements.filter(({ type }) => type !== 'hidden')
     const candidates = visible.length > 0 ? visible : elements
     const chief =
       candidates.find((one) => this.isPosted(one)) ?? candidates.find(({ state }) => state !== 'inert') ?? candidates[0]
-    if (!chief) return undefined
+    return chief && this.summarise(chief, elements)
+  }
+
+  private summarise(chief: ControlElement, elements: readonly ControlElement[]): DrawnControl {
     const { type, state } = chief
     if (!this.isPosted(chief)) return { type, state, disabled: true, canFallSilent: false, unpostedChoices: NONE }
     const unpostedChoices = elements.length > 1 ? this.unpostedAmong(elements) : (chief.disabledSelection ?? NONE)

@@ -12,6 +12,7 @@ import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
 export type Getter = (props: Props, view: FieldView) => unknown
 
 const helpTextOf: Read<string> = (field) => field.helpText
+const isDemanded: Read<boolean> = (field) => field.descriptor.isDemanded
 const isRequired: Read<boolean> = (field) => field.required
 const isTicked: Read<boolean> = (field) => field.value === 'true'
 const timeZoneOf: Read<string | undefined> = (field) => field.timeZone
@@ -38,7 +39,7 @@ export const FIELD_VALUES: Record<string, Getter> = {
   idForLabel: (props) => props.id,
   label: (_, view) => view.label ?? '',
   helpText: (_, view) => view.wording(helpTextOf) ?? '',
-  required: (_, view) => view.fact(isRequired) ?? false,
+  required: (_, view) => Boolean(view.constant(isDemanded) && view.fact(isRequired)),
   readOnly: (_, view) => view.place?.readOnly ?? false,
   errors: (_, view) => view.errors,
   cssClasses: (props) => `${props.required ? 'required' : ''} ${props.hasErrors ? 'error' : ''}`.trim(),
