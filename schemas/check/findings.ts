@@ -1,4 +1,5 @@
 import type { ErrorObject } from 'ajv'
+import { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
 import { unescapePointer } from '../json-schema/references.js'
@@ -84,7 +85,8 @@ function problemOf(error: ErrorObject, field: Field, message: string | undefined
     refersToSecret(field, params)
   )
     return new Problem('invalid', {}, undefined, message)
-  const variant = field.isMultipleChoice ? 'choices' : (params.format ?? params.type)
+  const isTicked = field.isMultipleChoice || (field instanceof ContainerField && field.wasTicked)
+  const variant = isTicked ? 'choices' : (params.format ?? params.type)
   // An app's own keyword brings its own words, unless they are only Ajv's "must pass … keyword validation".
   const isOwnWording = !Object.hasOwn(en, code) && said !== undefined && !said.startsWith('must pass "')
   const problemVariant = code === 'pattern' ? field.kind.shape.text('format') : variant && String(variant)

@@ -14,6 +14,8 @@ export class ContainerField<State = unknown> extends Field {
   inner: Field | undefined = undefined
   /** For a union: the user chose another branch than the page showed. */
   isSwitched = false
+  /** For a list: it was posted as boxes to tick, and not as rows. */
+  wasTicked = false
   /** Takes the place of the descriptor's label. */
   ownLabel: string | undefined = undefined
   assumedBranches: readonly Schema[] = this.kind.shape.assumed
@@ -99,4 +101,8 @@ export class ContainerField<State = unknown> extends Field {
     this.form.withoutRecord?.writeNote(this, page)
     this.kind.writeNotes(this, page)
   }
+}
+
+export function isList(field: Field): boolean {
+  return field instanceof ContainerField && field.kind.structure === 'list'
 }

@@ -1,3 +1,4 @@
+import { isList } from '../../schemas/form/container-field.js'
 import type { Field } from '../../schemas/form/field.js'
 import type { Controls } from './controls.js'
 
@@ -57,10 +58,17 @@ export class DrawnFields {
 
   /** The fields within `field` that no helper drew, and whose controls a template wrote out itself. */
   writtenByHand(field: Field, controls: Controls, found: Field[] = []): Field[] {
-    for (const child of field.children) this.writtenByHand(child, controls, found)
+    if (this.repeatsName(field, controls)) found.push(field, ...field.children)
+    else for (const child of field.children) this.writtenByHand(child, controls, found)
     if (field.isContainer || this.is(field, IN_FORM)) return found
     if (controls.elementsOf(field.htmlName).some(({ state }) => state !== 'inert')) found.push(field)
     return found
+  }
+
+  /** Whether a list has no rows on the page, but controls under its own name: `<input type="checkbox" name="ids">`. */
+  private repeatsName(field: Field, controls: Controls): boolean {
+    if (!isList(field) || this.is(field, PARTLY_IN_FORM)) return false
+    return controls.elementsOf(field.htmlName).some(({ state }) => state !== 'inert')
   }
 
   private flagsOf(field: Field): number {

@@ -4,6 +4,7 @@
  * the control that the markup really has. A control that the browser will not post was not on the page.
  */
 
+import { isList } from '../../schemas/form/container-field.js'
 import type { Field, PageNotes } from '../../schemas/form/field.js'
 import type { Form } from '../../schemas/form/form.js'
 import { escapeSegment } from '../../schemas/post/names.js'
@@ -54,7 +55,8 @@ export class HiddenInputs implements PageNotes {
   addWrittenByHand(field: Field, controls: Controls): void {
     for (const written of this.drawn.writtenByHand(field, controls)) {
       this.drawn.mark(written)
-      this.add(written)
+      // The rows of a list that repeats one name have no controls of their own to take notes on.
+      if (isList(written) || controls.elementsOf(written.htmlName).length > 0) this.add(written)
     }
   }
 
@@ -75,7 +77,7 @@ export class HiddenInputs implements PageNotes {
     for (const { field, html, control } of isBundled ? this.added : this.printedIn(controls)) {
       const { htmlName, isContainer } = field
       if (!isContainer && field.problems.length > 0 && !controls.anchorOf(htmlName)) this.drawn.set(field, UNREACHABLE)
-      if (isContainer) this.ask(field, undefined)
+      if (isContainer) this.ask(field, isList(field) && !isBundled ? this.ticksOf(field, controls) : undefined)
       else
         this.ask(field, isBundled ? (control ?? new Controls(html).controlOf(htmlName)) : controls.controlOf(htmlName))
     }
@@ -140,6 +142,11 @@ export class HiddenInputs implements PageNotes {
     })
   }
 
+  /** The controls that a template wrote under a list's own name, in place of its rows. */
+  private ticksOf(list: Field, controls: Controls): DrawnControl | undefined {
+    return list.children.some((row) => controls.mentions(row.htmlName)) ? undefined : controls.controlOf(list.htmlName)
+  }
+
   private ask(field: Field, control: DrawnControl | undefined): void {
     if (this.drawn.is(field, NOTED)) return
     this.drawn.set(field, control?.type === 'password' ? NOTED | MASKED : NOTED)
@@ -148,7 +155,12 @@ export class HiddenInputs implements PageNotes {
     this.control = control
     field.writeNotes(this)
     // A ticked box that is disabled among others is not posted, and would leave the list.
-    if (control && control.unpostedChoices.length > 0 && field.isMultipleChoice && this.drawn.is(field, IN_FORM))
+    if (
+      control &&
+      control.unpostedChoices.length > 0 &&
+      (field.isMultipleChoice || isList(field)) &&
+      this.drawn.is(field, IN_FORM)
+    )
       for (const value of control.unpostedChoices) this.notes.push({ name: field.htmlName, value })
     if (field.parent) this.ask(field.parent, undefined)
     else if (this.form.input.post) this.askEmptied(field)

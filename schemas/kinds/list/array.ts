@@ -97,7 +97,8 @@ export class ArrayKind extends ContainerKind {
   bind(field: ListField, node: PostNode | undefined): void {
     const { positions, row } = this.parts
     const values = valuesOf(field)
-    const posted = node && listsRows(field, node, NOTES.rows) ? node : undefined
+    field.wasTicked = node !== undefined && this.isPostedAsTicks(field, node)
+    const posted = node && (field.wasTicked || listsRows(field, node, NOTES.rows)) ? node : undefined
     field.wasOnPage = posted !== undefined
     const plans = posted && !row.kind.readOnly ? this.posted(field, posted) : this.unposted(field)
     const focus = posted && !row.kind.readOnly ? this.act(field, posted, plans) : undefined
@@ -113,6 +114,15 @@ export class ArrayKind extends ContainerKind {
     field.children = fixed.length > 0 ? [...fixed, ...rows] : rows
     if (focus !== undefined) field.form.focus = rows[focus] ?? field
     this.gather(field, fixed, rows, values)
+  }
+
+  /** Boxes that share the list's name post nothing when none is ticked. Text boxes would post blanks. */
+  private isPostedAsTicks({ descriptor, initialValue, form }: Field, node: PostNode): boolean {
+    if (!node.shown || this.positionCount > 0 || this.item instanceof ContainerKind) return false
+    if (!node.isHandWritten) return true
+    // With no bookkeeping, silence is taken so only where it is an error in any case.
+    const isLacking = descriptor.isDemanded && this.minItems > 0 && initialValue === undefined
+    return node.isEmpty && isLacking && !form.input.post?.action
   }
 
   private storedRows(field: Field, unshown: Iterable<string>): StoredRows {
@@ -216,6 +226,12 @@ export class ArrayKind extends ContainerKind {
   /** How rows are marked depends on what the page shows of them, which is known only once they are drawn. */
   override writeNotes(field: ListField, page: PageNotes): void {
     if (field.readOnly) return
+    const ticks = page.controlOf(field)
+    if (ticks) {
+      if (!ticks.disabled && (ticks.type === 'checkbox' || ticks.type === 'select')) page.shown(field)
+      super.writeNotes(field, page)
+      return
+    }
     const rows = field.children.slice(this.positionCount)
     if (field.wasOnPage && field.form.withoutRecord) {
       field.form.withoutRecord.repeatRowNotes(field, rows, page)
