@@ -8,6 +8,7 @@ const RULES: Record<keyof RouteFormOptions, Rule> = {
     'the page to show again: the name of a template, or a handler',
   ],
   initial: FUNCTION,
+  conflicts: [(value) => value === 'merge' || value === 'refuse', '"merge" or "refuse"'],
   choices: [
     (value) => isRecord(value) && Object.values(value).every((one) => typeof one === 'function'),
     '{ path: (request) => [{ value, label }] }',

@@ -123,6 +123,8 @@ export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Rep
   initial?(request: Request): Awaitable<Initial<Value> | null | undefined>
   /** Choices by path. They are rendered, and enforced on the post. */
   choices?: { [Key in Path<Value, '*'>]?: (request: Request) => Awaitable<readonly RouteChoice[]> }
+  /** What to do when someone else has changed the record since the page was drawn. Default: the last write wins. */
+  conflicts?: 'merge' | 'refuse'
   /** Lets other pages ask for this form, and prefixes its ids. */
   name?: string
   widgets?: PerRequest<Widgets>

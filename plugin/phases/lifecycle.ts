@@ -12,6 +12,7 @@ import { awaitingReply, showPage } from '../response/show-page.js'
 import type { FormRoute } from '../routes/form-route.js'
 import { MULTIPART, mediaTypeOf, URLENCODED } from '../routes/media-types.js'
 import { bindPost, previewOf } from './bind.js'
+import { answerConflicts, mergePost } from './conflicts.js'
 import { guardJsonBody } from './guard-json.js'
 import { type Outcome, type Phase, runPhases } from './phase.js'
 import { answerRowButton, validate } from './validate.js'
@@ -28,8 +29,10 @@ import { answerRowButton, validate } from './validate.js'
  */
 
 const FORM_PHASES: readonly Phase<FormPayload>[] = [
+  mergePost, // With `conflicts`, the post gives way to what someone else has changed.
   bindPost, // The post, over the record, becomes the request's body.
   answerRowButton, // Add, Remove and the like show the page again.
+  answerConflicts, // So do changes that clash.
   validate, // So do errors.
 ]
 

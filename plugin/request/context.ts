@@ -99,14 +99,18 @@ export class RequestContext extends RenderContext {
   /** Binds a form. It calls the options' functions, which may rely on what hooks add to the request. */
   createForm(route: FormRoute, input: FormInput, action: string, key: string | undefined): PageForm {
     const { request } = this
-    const { name, messages, widgets } = route.options
-    const translator = messages ? this.translatorWith(messages) : this.translator
-    const settings = this.formSettings(translator, valueFor(this.options.timeZone, request))
+    const { name, widgets } = route.options
+    const settings = this.settingsFor(route)
     const method = route.method === 'GET' ? 'get' : 'post'
     const target: Target = { name, action, key, method, widgets: valueFor(widgets, request) }
     const form = new PageForm(route.model, settings, input, this, target)
     if (!this.registration.engine.production) warnOfHashes(this, route, form)
     return form
+  }
+
+  settingsFor({ options: { messages } }: FormRoute): FormSettings {
+    const translator = messages ? this.translatorWith(messages) : this.translator
+    return this.formSettings(translator, valueFor(this.options.timeZone, this.request))
   }
 
   formSettings(translator: Translator, zone: unknown): FormSettings {

@@ -1,3 +1,4 @@
+import { FIRST_PAGE } from '../../schemas/conflicts/baseline.js'
 import type { FormInput } from '../../schemas/form/form.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { isRecord } from '../../schemas/support/values.js'
@@ -15,6 +16,7 @@ type Loader = (source: FormSource) => Promise<FormInput>
 
 const LOADERS: readonly [option: keyof RouteFormOptions, load: Loader][] = [
   ['initial', loadRecord],
+  ['conflicts', async () => ({ baseline: FIRST_PAGE })],
   ['choices', loadChoices],
 ]
 

@@ -1,5 +1,7 @@
+import type { Conflict } from '../../schemas/conflicts/conflict.js'
 import type { FormInput } from '../../schemas/form/form.js'
 import { NOTES } from '../../schemas/post/protocol.js'
+import { NO_ITEMS } from '../../schemas/support/empty.js'
 import type { PageForm } from '../../views/index.js'
 import type { Payload } from '../body/payload.js'
 import type { FormRoute } from '../routes/form-route.js'
@@ -14,6 +16,8 @@ export class Submission<Sent extends Payload = Payload> {
   readonly loaded: FormInput
   /** What runs if no phase answers with the page. */
   handler: (...args: never[]) => unknown
+  /** What the post and someone else's changes disagree about. */
+  conflicts: readonly Conflict[] = NO_ITEMS
   private bound: PageForm | undefined = undefined
 
   constructor(context: RequestContext, payload: Sent, loaded: FormInput, handler: Submission['handler']) {

@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify'
+import { FIRST_PAGE } from '../../schemas/conflicts/baseline.js'
 import { ChoiceList } from '../../schemas/form/choice-list.js'
 import type { Form, FormInput } from '../../schemas/form/form.js'
 import { ValueField } from '../../schemas/form/value-field.js'
@@ -32,7 +33,9 @@ export function unpassedRoute({
 
 /** What stands in for all that the route would have loaded. */
 export function withoutLoading({ options }: FormRoute): FormInput {
-  return options.initial ? { lacksRecord: true, pageCarriesRecord: true } : {}
+  return options.initial
+    ? { lacksRecord: true, pageCarriesRecord: true, baseline: options.conflicts && FIRST_PAGE }
+    : {}
 }
 
 /** The form as it was typed. It is blank if the post could not be read, or another site's page sent it. */

@@ -1,4 +1,5 @@
 import { finishPage } from '../../views/index.js'
+import { withoutUnshownValues } from '../../views/page/quoted-values.js'
 import { beforeSend } from '../internals/fastify-request.js'
 import type { RequestContext } from '../request/context.js'
 import { fragmentFor } from './hypermedia.js'
@@ -33,5 +34,6 @@ function finishResponse(context: RequestContext, payload: unknown): unknown {
   }
   if (typeof payload !== 'string') return payload
   const pageForms = drawn.map(([form]) => form)
-  return fragmentFor(context, pageForms, payload) ?? finishPage(pageForms, payload)
+  const html = fragmentFor(context, pageForms, payload) ?? finishPage(pageForms, payload)
+  return shown ? withoutUnshownValues(shown, html) : html
 }

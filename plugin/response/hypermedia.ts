@@ -5,10 +5,10 @@ import type { RequestContext } from '../request/context.js'
 import { pathOf } from '../routes/urls.js'
 
 /**
- * Why the page is shown: the post has errors, a button changed the form, one field is to be checked,
- * or a GET form has not been filled in yet.
+ * Why the page is shown: the post has errors, someone else has changed the record, a button changed the form,
+ * one field is to be checked, or a GET form has not been filled in yet.
  */
-export type Reason = 'rejected' | 'round' | 'field' | 'blank'
+export type Reason = 'rejected' | 'conflict' | 'round' | 'field' | 'blank'
 
 const REDIRECTS = new Set([301, 302, 303])
 const WHOLE_PAGE = /^(?:\s|<!--(?:(?!-->).)*-->)*<(?:!doctype|html)\b/is
@@ -57,6 +57,7 @@ export function statusFor(request: FastifyRequest, reason: Reason): number {
   // htmx 2 swaps in nothing but a success.
   if (isHtmx(request) && !isHtmx4(request)) return 200
   if (reason === 'rejected') return 422
+  if (reason === 'conflict') return 409
   // Turbo shows the answer to a POST only if it is a redirect or a failure.
   return request.method === 'POST' && isTurbo(request) && !isHtmx(request) ? 422 : 200
 }
@@ -146,7 +147,7 @@ function steer(request: FastifyRequest, reply: FastifyReply, payload: unknown): 
   if (REDIRECTS.has(statusCode) && reply.hasHeader('location')) {
     // The browser follows a 3xx before htmx can see its headers.
     reply.code(200).header('hx-redirect', reply.getHeader('location')).removeHeader('location')
-  } else if (isPage && (statusCode < 400 || statusCode === 422)) {
+  } else if (isPage && (statusCode < 400 || statusCode === 409 || statusCode === 422)) {
     reply.header('hx-retarget', 'body').header('hx-reswap', 'innerHTML show:top')
     // htmx 2 does not say when it has an `hx-select`, which would leave the body with nothing else.
     if (!isHtmx4(request)) reply.header('hx-reselect', 'unset')

@@ -46,6 +46,8 @@ export class FormRoute {
     this.url = route.url
     this.constraints = route.constraints ?? {}
     this.options = route.form as RouteFormOptions
+    if (this.options.conflicts && (!this.options.initial || method === 'GET'))
+      refuse('"form.conflicts" compares a post with the record, so it needs a POST route with "form.initial".')
     this.server = server
     this.ownCompiler = route.validatorCompiler as Compile | undefined
     this.takeSchemas(route.schema as Data | undefined)

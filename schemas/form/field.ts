@@ -1,5 +1,6 @@
 import type { Schema } from '../json-schema/subschemas.js'
 import { choicesKey } from '../post/names.js'
+import type { PostNode } from '../post/post.js'
 import type { Action, Note } from '../post/protocol.js'
 import type { Upload } from '../post/upload.js'
 import { NO_ITEMS } from '../support/empty.js'
@@ -110,6 +111,8 @@ export abstract class Field {
   data: unknown = undefined
   children: readonly Field[] = NONE
   problems: readonly Problem[] = NONE
+  /** Its part of the post, even if it is read-only and takes nothing from it. */
+  posted: PostNode | undefined = undefined
   /** The post shows that this field was on the page. */
   wasOnPage = false
   /** The user changed something here. */

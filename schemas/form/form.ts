@@ -16,7 +16,7 @@ import { listChanges } from './changes.js'
 import type { ChoiceList } from './choice-list.js'
 import { ContainerField } from './container-field.js'
 import type { Descriptor } from './descriptor.js'
-import type { Field, Origin } from './field.js'
+import type { Field, Origin, PageNotes } from './field.js'
 import type { Model } from './model.js'
 import { findField, kindsAt, knownPaths } from './paths.js'
 import { screenPost, wouldReveal } from './secrets.js'
@@ -41,6 +41,14 @@ export interface FormSettings {
   warn(details: Data, message: string): void
 }
 
+/** What a page first showed of the record, for a route that looks for conflicts. */
+export interface Baseline {
+  /** Paths that the user changed, and that the record has come to agree with. */
+  readonly alsoChanged: readonly string[]
+  /** What the note `seen` is to say of a field that is on the page. */
+  entriesOf(field: Field, page: PageNotes): string
+}
+
 export interface FormInput {
   /** The record. */
   initial?: unknown
@@ -50,6 +58,7 @@ export interface FormInput {
   lacksRecord?: boolean
   /** Undefined until the route's `choices` have run. */
   choices?: ReadonlyMap<string, ChoiceList> | undefined
+  baseline?: Baseline | undefined
   post?: Post | undefined
   /** The post is the query of a GET, which a link may have written. */
   isQuery?: boolean
@@ -112,8 +121,9 @@ export class Form {
   }
 
   get changed(): string[] {
-    const { isDisplayOnly, changedFrom } = this.input
-    return isDisplayOnly ? [] : listChanges(this.root, this.dataOf(changedFrom) ?? this.root.recordValue)
+    const { isDisplayOnly, changedFrom, baseline } = this.input
+    const paths = isDisplayOnly ? [] : listChanges(this.root, this.dataOf(changedFrom) ?? this.root.recordValue)
+    return baseline ? [...new Set([...paths, ...baseline.alsoChanged])] : paths
   }
 
   /** For a round that is no submission. */
@@ -151,6 +161,7 @@ export class Form {
       this.budget.spendOnBinding(place, post.size)
     const field = this.createField(place, parent, posted, recordValue, origin)
     this.withoutRecord?.remember(field, posted)
+    field.posted = posted
     this.setInitialValue(field, posted)
     const node = field.descriptor.readOnly || (posted && this.isLeftOutOfQuery(field, posted)) ? undefined : posted
     if (field.isContainer && !field.descriptor.isWrapper && node?.parser !== undefined)

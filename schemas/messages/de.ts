@@ -72,6 +72,26 @@ export const de: Catalogue = {
   tooLarge: 'Das ist zu groß oder zu tief verschachtelt. Kürzen Sie es',
   rowChanged:
     'Jemand hat diesen Eintrag inzwischen geändert oder entfernt. Entfernen Sie ihn, oder senden Sie erneut, um ihn neu anzulegen',
+  conflict:
+    'Jemand anderes hat dies inzwischen in „{value}“ geändert. Prüfen Sie es und senden Sie das Formular erneut',
+  'conflict.cleared': 'Jemand anderes hat dies inzwischen geleert. Prüfen Sie es und senden Sie das Formular erneut',
+  'conflict.unquoted': 'Jemand anderes hat dies inzwischen geändert. Prüfen Sie es und senden Sie das Formular erneut',
+  'conflict.added':
+    'Jemand anderes hat diesen Eintrag inzwischen hinzugefügt oder geändert. Prüfen Sie ihn und senden Sie das Formular erneut',
+  'conflict.restored':
+    'Sie haben diesen Eintrag entfernt, aber jemand anderes hat ihn geändert. Entfernen Sie ihn noch einmal oder senden Sie das Formular, um ihn zu behalten',
+  'conflict.removed':
+    'Sie haben diesen Eintrag geändert, aber jemand anderes hat ihn entfernt oder ersetzt. Entfernen Sie ihn oder senden Sie das Formular, um ihn wieder hinzuzufügen',
+  'conflict.rowRemoved':
+    'Jemand anderes hat inzwischen einen Eintrag aus dieser Liste entfernt. Prüfen Sie die Liste und senden Sie das Formular erneut',
+  'conflict.order':
+    'Jemand anderes hat inzwischen die Reihenfolge dieser Liste geändert. Prüfen Sie die Liste und senden Sie das Formular erneut',
+  'conflict.dropped':
+    'Jemand anderes hat „{field}“ geändert, was bei Ihren Angaben entfällt. Senden Sie das Formular erneut, um diese Änderung zu verwerfen',
+  'conflict.locked':
+    'Wegen der Änderung einer anderen Person kann Ihre Eingabe hier nicht mehr gespeichert werden. Senden Sie das Formular erneut, um den Rest zu speichern',
+  'conflict.deleted':
+    'Jemand anderes hat diesen Datensatz inzwischen gelöscht. Senden Sie das Formular erneut, um die Angaben auf dieser Seite zu speichern',
   repeated: 'Geben Sie nur einen Wert an',
   parser: 'Diese Angabe kam in einer Form an, die das Feld nicht lesen kann. Geben Sie sie erneut ein',
   encoding: 'Einige Zeichen kamen nicht als UTF-8 an. Geben Sie sie erneut ein',
@@ -124,6 +144,8 @@ export const de: Catalogue = {
   'ui.choice': 'Auswahl',
   'ui.json': 'JSON',
   'ui.file': 'Datei',
+  'ui.notProvided': 'Keine Angabe',
+  'ui.masked': 'Verborgen',
   'ui.currentFile': 'Aktuelle Datei:',
   'ui.keptFile': 'Bereits hochgeladen, Sie müssen die Datei nicht erneut auswählen:',
 }

@@ -67,6 +67,23 @@ export const en = {
   tooLarge: 'This is too large or too deeply nested. Make it smaller',
   rowChanged:
     'Someone changed or removed this entry while you had the page open. Remove it, or submit again to add it as a new one',
+  conflict: 'Someone else changed this to “{value}” while you had the page open. Check it, then submit again',
+  'conflict.cleared': 'Someone else cleared this while you had the page open. Check it, then submit again',
+  'conflict.unquoted': 'Someone else changed this while you had the page open. Check it, then submit again',
+  'conflict.added': 'Someone else added or changed this entry while you had the page open. Check it, then submit again',
+  'conflict.restored': 'You removed this entry, but someone else has changed it. Remove it again, or submit to keep it',
+  'conflict.removed':
+    'You changed this entry, but someone else has removed or replaced it. Remove it, or submit to add it again',
+  'conflict.rowRemoved':
+    'Someone else removed an entry from this list while you had the page open. Check it, then submit again',
+  'conflict.order':
+    'Someone else changed the order of this list while you had the page open. Check it, then submit again',
+  'conflict.dropped':
+    'Someone else changed “{field}”, which does not apply with your answers. Submit again to discard their change',
+  'conflict.locked':
+    'Because of someone else’s change, what you entered here can no longer be saved. Submit again to save the rest',
+  'conflict.deleted':
+    'Someone else deleted this record while you had the page open. Submit again to save what the page shows',
   repeated: 'Give one value only',
   parser: 'This answer was sent in a form that the field cannot read. Enter it again',
   encoding: 'Some characters did not arrive as UTF-8. Type them again',
@@ -117,6 +134,8 @@ export const en = {
   'ui.choice': 'One of a list',
   'ui.json': 'JSON',
   'ui.file': 'File',
+  'ui.notProvided': 'Not provided',
+  'ui.masked': 'Hidden',
   'ui.currentFile': 'Current file:',
   'ui.keptFile': 'Already uploaded, no need to choose it again:',
 } as const satisfies Record<string, Entry>

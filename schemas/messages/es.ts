@@ -65,6 +65,22 @@ export const es: Catalogue = {
   json: 'Introduzca JSON válido: el texto va entre comillas dobles, "así"',
   tooLarge: 'Esto es demasiado grande o tiene demasiados niveles. Redúzcalo',
   rowChanged: 'Alguien cambió o quitó esta entrada mientras tanto. Quítela, o envíe de nuevo para añadirla como nueva',
+  conflict: 'Otra persona ha cambiado esto a «{value}» mientras tanto. Revíselo y vuelva a enviar',
+  'conflict.cleared': 'Otra persona ha borrado esto mientras tanto. Revíselo y vuelva a enviar',
+  'conflict.unquoted': 'Otra persona ha cambiado esto mientras tanto. Revíselo y vuelva a enviar',
+  'conflict.added': 'Otra persona ha añadido o cambiado esta entrada mientras tanto. Revísela y vuelva a enviar',
+  'conflict.restored':
+    'Usted quitó esta entrada, pero otra persona la ha cambiado. Quítela de nuevo, o envíe para conservarla',
+  'conflict.removed':
+    'Usted cambió esta entrada, pero otra persona la ha quitado o sustituido. Quítela, o envíe para añadirla de nuevo',
+  'conflict.rowRemoved': 'Otra persona ha quitado una entrada de esta lista mientras tanto. Revísela y vuelva a enviar',
+  'conflict.order': 'Otra persona ha cambiado el orden de esta lista mientras tanto. Revísela y vuelva a enviar',
+  'conflict.dropped':
+    'Otra persona ha cambiado «{field}», que no corresponde con sus respuestas. Vuelva a enviar para descartar ese cambio',
+  'conflict.locked':
+    'Por el cambio de otra persona, lo que escribió aquí ya no se puede guardar. Vuelva a enviar para guardar el resto',
+  'conflict.deleted':
+    'Otra persona ha eliminado este registro mientras tanto. Vuelva a enviar para guardar lo que muestra la página',
   repeated: 'Indique un solo valor',
   parser: 'Esta respuesta llegó en un formato que el campo no puede leer. Introdúzcala de nuevo',
   encoding: 'Algunos caracteres no llegaron en UTF-8. Escríbalos de nuevo',
@@ -113,6 +129,8 @@ export const es: Catalogue = {
   'ui.choice': 'Opción de una lista',
   'ui.json': 'JSON',
   'ui.file': 'Archivo',
+  'ui.notProvided': 'Sin especificar',
+  'ui.masked': 'Oculto',
   'ui.currentFile': 'Archivo actual:',
   'ui.keptFile': 'Ya está subido; no hace falta elegirlo de nuevo:',
 }

@@ -67,6 +67,26 @@ export const fr: Catalogue = {
   tooLarge: 'Ce contenu est trop volumineux ou trop imbriqué. Réduisez-le',
   rowChanged:
     'Quelqu’un a modifié ou supprimé cette entrée entre-temps. Supprimez-la, ou envoyez de nouveau pour l’ajouter comme nouvelle entrée',
+  conflict:
+    'Quelqu’un d’autre a remplacé cette valeur par « {value} » entre-temps. Vérifiez-la, puis envoyez à nouveau',
+  'conflict.cleared': 'Quelqu’un d’autre a effacé cette valeur entre-temps. Vérifiez-la, puis envoyez à nouveau',
+  'conflict.unquoted': 'Quelqu’un d’autre a modifié cette valeur entre-temps. Vérifiez-la, puis envoyez à nouveau',
+  'conflict.added':
+    'Quelqu’un d’autre a ajouté ou modifié cette entrée entre-temps. Vérifiez-la, puis envoyez à nouveau',
+  'conflict.restored':
+    'Vous avez supprimé cette entrée, mais quelqu’un d’autre l’a modifiée. Supprimez-la à nouveau, ou envoyez pour la conserver',
+  'conflict.removed':
+    'Vous avez modifié cette entrée, mais quelqu’un d’autre l’a supprimée ou remplacée. Supprimez-la, ou envoyez pour l’ajouter à nouveau',
+  'conflict.rowRemoved':
+    'Quelqu’un d’autre a supprimé une entrée de cette liste entre-temps. Vérifiez-la, puis envoyez à nouveau',
+  'conflict.order':
+    'Quelqu’un d’autre a changé l’ordre de cette liste entre-temps. Vérifiez-la, puis envoyez à nouveau',
+  'conflict.dropped':
+    'Quelqu’un d’autre a modifié « {field} », qui ne s’applique pas avec vos réponses. Envoyez à nouveau pour abandonner sa modification',
+  'conflict.locked':
+    'En raison de la modification d’une autre personne, votre saisie ne peut plus être enregistrée ici. Envoyez à nouveau pour enregistrer le reste',
+  'conflict.deleted':
+    'Quelqu’un d’autre a supprimé cet enregistrement entre-temps. Envoyez à nouveau pour enregistrer le contenu de la page',
   repeated: 'Indiquez une seule valeur',
   parser: 'Cette réponse a été envoyée sous une forme que le champ ne peut pas lire. Saisissez-la de nouveau',
   encoding: 'Certains caractères ne sont pas arrivés en UTF-8. Saisissez-les de nouveau',
@@ -118,6 +138,8 @@ export const fr: Catalogue = {
   'ui.choice': 'Choix dans une liste',
   'ui.json': 'JSON',
   'ui.file': 'Fichier',
+  'ui.notProvided': 'Non renseigné',
+  'ui.masked': 'Masqué',
   'ui.currentFile': 'Fichier actuel\u00a0:',
   'ui.keptFile': 'Déjà envoyé, inutile de le choisir de nouveau\u00a0:',
 }

@@ -29,6 +29,10 @@ export const NOTES = {
   pairs: 'pairs',
   /** Where a row or a pair came from. */
   origin: 'from',
+  /** On the form: marks of the values that the page first showed, in the format of conflicts/entries.ts. */
+  seen: 'seen',
+  /** The index that a row had when the page first showed it. */
+  firstIndex: 'first',
   /** The control for a pair's key. */
   pairKey: 'key',
   /** `yes` or `no`, for an object that is drawn on demand. */
@@ -56,6 +60,7 @@ export function noteName(htmlName: string, note: Note): string {
 
 /** A literal, because a built string that has served as a key makes V8 hold the page at two bytes a character. */
 export const SHOWN_FIELD = '~shown'
+export const SEEN_FIELD = '~seen'
 export const ACTION_FIELD = '~action'
 export const CSRF_FIELD = '_csrf'
 /** A browser fills a hidden control of this name with the charset that it posts in. */

@@ -10,6 +10,7 @@ import { locate } from '../runtime/errors.js'
 import type { Frame } from '../runtime/frame.js'
 import type { BlockFunction } from '../runtime/library.js'
 import type { Template } from '../runtime/template.js'
+import { drawAnswers } from './answers.js'
 import { drawOwnButtons, drawRowButtons } from './buttons.js'
 import { drawFields, drawNamedField } from './field.js'
 import { drawForm } from './form.js'
@@ -106,6 +107,10 @@ export const HELPERS = {
     isContent(props)
       ? drawForm(frame, form, undefined, props)
       : drawForm(frame, form, asProps(props, 'renderForm'), content),
+  ),
+
+  renderAnswers: drawing((frame, form: unknown, props?: unknown) =>
+    drawAnswers(frame, form, asProps(props, 'renderAnswers')),
   ),
 
   formField: drawing((frame, reference: unknown, given?: unknown, content?: unknown) => {

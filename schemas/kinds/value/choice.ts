@@ -141,7 +141,7 @@ export class ChoiceKind extends ControlKind {
     return this.optionFor(field.form, value) !== undefined
   }
 
-  protected override show(value: unknown, field: ValueField): string {
+  override show(value: unknown, field: ValueField): string {
     return value === null && this.optionFor(field.form, null) ? this.format(null, field) : super.show(value, field)
   }
 

@@ -159,7 +159,8 @@ export abstract class ControlKind extends ValueKind {
     return isOffered ? value : new Problem('enum')
   }
 
-  protected show(value: unknown, field: ValueField): string {
+  /** The text for a control, which is empty for no value. */
+  show(value: unknown, field: ValueField): string {
     return value === undefined || (value === null && field.descriptor.nullable) ? '' : this.format(value, field)
   }
 

@@ -1,0 +1,38 @@
+import type { FileInfo } from '../form/field.js'
+import type { ValueField } from '../form/value-field.js'
+import { JsonKind } from '../kinds/value/json.js'
+import { DateKind, DateTimeKind, TimeKind } from '../kinds/value/temporal.js'
+import { formatMoment, formatNumber } from '../messages/formats.js'
+import { readDateTime } from '../text/dates.js'
+import { isBlank } from '../text/text.js'
+
+/** A file by its name. One that the record has may have an address too. */
+export type NamedFile = Pick<FileInfo, 'filename' | 'url'>
+
+/** A field's value as people read it: one text, or one for each choice or file. None for a blank or a secret. */
+export function textsOf(field: ValueField): string[] {
+  if (field.isWithheld) return []
+  if (field.kind.filesOf) return filesOf(field).map(({ filename }) => filename)
+  if (field.isMultipleChoice) return field.choices.flatMap(({ selected, label }) => (selected ? label : []))
+  const text = inLocale(field) ?? field.display
+  return isBlank(text) ? [] : [text]
+}
+
+/** The files that the field has now: the record's, less those that are removed or replaced, and the uploaded ones. */
+export function filesOf(field: ValueField): NamedFile[] {
+  const uploads = field.uploads.map(({ filename }) => ({ filename, url: undefined }))
+  const isReplaced = uploads.length > 0 && !Array.isArray(field.data)
+  return isReplaced ? uploads : [...field.files.filter(({ kept, clear }) => !kept && !clear?.checked), ...uploads]
+}
+
+/** Undefined for a value that reads the same everywhere, and for what was typed and could not be read. */
+function inLocale({ kind, data, form }: ValueField): string | undefined {
+  const { locale } = form.translator
+  const { timeZone } = form.settings
+  if (kind.choosing || kind instanceof JsonKind) return undefined
+  if (typeof data === 'number') return formatNumber(data, locale)
+  const isMoment = kind instanceof DateKind || kind instanceof TimeKind || kind instanceof DateTimeKind
+  if (!isMoment || typeof data !== 'string') return undefined
+  const moment = formatMoment(data, locale, timeZone)
+  return readDateTime(data)?.offset ? `${moment} (${timeZone})` : moment
+}

@@ -1,0 +1,135 @@
+import type { ContainerField } from '../form/container-field.js'
+import type { Field, PageNotes } from '../form/field.js'
+import type { Baseline } from '../form/form.js'
+import type { ValueField } from '../form/value-field.js'
+import { escapeSegment } from '../post/names.js'
+import { NOTES } from '../post/protocol.js'
+import { NO_ITEMS } from '../support/empty.js'
+import { ENTRY, Entries, formatEntry, type Letter, placeWithin } from './entries.js'
+import { branchOf, hasConditions, markOfBox, markOfLayout, markOfValue, marksOfFiles } from './marks.js'
+
+/** What a page takes over from the one before it. */
+export interface Earlier {
+  /** Repeated as they are. */
+  repeated: Entries
+  /** They tell of the record, so each is written only if the page draws its field. */
+  ifDrawn?: Entries
+}
+
+const PERCENT = 37
+
+/** Writes into a page what it shows of the record. No value is marked unless its control is on the page, and shows it. */
+export class PageBaseline implements Baseline {
+  readonly alsoChanged: readonly string[]
+  private readonly findEarlier: (() => Earlier) | undefined
+  private known: Earlier | undefined = undefined
+
+  /** `findEarlier` is called only if a page is drawn, which for most posts it is not. */
+  constructor(findEarlier?: () => Earlier, alsoChanged: readonly string[] = NO_ITEMS) {
+    this.findEarlier = findEarlier
+    this.alsoChanged = alsoChanged
+  }
+
+  private get earlier(): Earlier | undefined {
+    this.known ??= this.findEarlier?.()
+    return this.known
+  }
+
+  entriesOf(field: Field, page: PageNotes): string {
+    const { descriptor, form } = field
+    if (form.input.lacksRecord) return repeatNotes(field, page)
+    if (descriptor.fixed || descriptor.role === 'control' || (descriptor.readOnly && !descriptor.isInRow)) return ''
+    const place = placeOf(field)
+    if (place === undefined) return ''
+    if (field.isContainer) return this.ofContainer(field as ContainerField, place, page)
+    return page.showsValueOf(field) ? this.ofValue(field as ValueField, place, page) : ''
+  }
+
+  private ofValue(field: ValueField, place: string, page: PageNotes): string {
+    if (field.isWithheld) return ''
+    const { initialValue, kind, descriptor } = field
+    const isBox = kind.jsonType === 'boolean' && !descriptor.readOnly && page.isDrawnAs(field, 'checkbox')
+    const letter = descriptor.readOnly ? ENTRY.readOnly : isBox ? ENTRY.box : ENTRY.value
+    const isFile = kind.filesOf !== undefined
+    const boxes =
+      isFile && Array.isArray(initialValue) ? formatEntry(ENTRY.files, place, marksOfFiles(initialValue).join('.')) : ''
+    if (this.earlier && this.isKnown(letter, place, field, field.wasOnPage || isFile || descriptor.readOnly))
+      return boxes
+    return formatEntry(letter, place, isBox ? markOfBox(initialValue) : markOfValue(field, initialValue)) + boxes
+  }
+
+  private ofContainer(field: ContainerField, place: string, page: PageNotes): string {
+    const { posted, initialValue, kind, form, wasOnPage } = field
+    const entry = (letter: Letter, wasPosted: boolean, value: () => string): string => {
+      const known = this.earlier?.ifDrawn?.get(letter, place)
+      if (known !== undefined) return formatEntry(letter, place, known)
+      // A container that was posted shows the user's rows or branch, which say nothing of the record's.
+      return wasPosted || this.isKnown(letter, place, field, false) ? '' : formatEntry(letter, place, value())
+    }
+    let entries = ''
+    if (!field.parent) {
+      if (this.earlier) page.note(field, NOTES.seen, this.earlier.repeated.note)
+      entries += entry(ENTRY.record, form.input.post !== undefined, () => (field.isStored ? '1' : ''))
+    }
+    if (field.readOnly) return entries
+    const branch = branchOf(field)
+    if (branch !== undefined)
+      entries += entry(
+        ENTRY.branch,
+        posted?.note(field.isUnion ? NOTES.drawnBranch : NOTES.open) !== undefined,
+        () => branch,
+      )
+    if (hasConditions(field))
+      entries += entry(ENTRY.layout, posted?.note(NOTES.offered) !== undefined, () => markOfLayout(field))
+    if (kind.structure === 'map') entries += entry(ENTRY.keys, wasOnPage, () => keysOf(field))
+    if (kind.structure !== 'list') return entries
+    noteFirstIndices(field, page)
+    return entries + entry(ENTRY.length, wasOnPage, () => String(Array.isArray(initialValue) ? initialValue.length : 0))
+  }
+
+  /** A field that comes back after a round away shows the record as it is now, and so starts afresh. */
+  private isKnown(letter: Letter, place: string, field: Field, wasPosted: boolean): boolean {
+    if (this.earlier?.repeated.get(letter, place) === undefined) return false
+    return wasPosted || this.isInOtherBranch(field)
+  }
+
+  /** The entries at its place are then those of the record's own branch. */
+  private isInOtherBranch({ parent }: Field): boolean {
+    if (!parent) return false
+    const first = parent.isUnion ? this.earlier?.repeated.get(ENTRY.branch, placeOf(parent) ?? '') : undefined
+    return (first !== undefined && first !== branchOf(parent)) || this.isInOtherBranch(parent)
+  }
+}
+
+/** For a page that follows no other. It holds nothing of any request. */
+export const FIRST_PAGE: Baseline = new PageBaseline()
+
+export function keysOf({ children }: Field): string {
+  return children.map(({ name }) => escapeSegment(name)).join('.')
+}
+
+/** Undefined within a row that the user added. */
+function placeOf(field: Field): string | undefined {
+  const { parent, descriptor, origin, name } = field
+  // A few names at the top, such as `constructor`, are escaped further in a control than in a place.
+  if (!parent || (!descriptor.isInRow && descriptor.htmlName.charCodeAt(0) !== PERCENT)) return descriptor.htmlName
+  const outer = placeOf(parent)
+  if (outer === undefined || descriptor.role === 'inner') return outer
+  const key = origin ? (field.posted?.note(NOTES.firstIndex) ?? origin.storedKey) : name
+  return key === undefined ? undefined : placeWithin(outer, key)
+}
+
+function noteFirstIndices({ children }: Field, page: PageNotes): void {
+  for (const row of children) {
+    const first = row.descriptor.role === 'row' ? row.posted?.note(NOTES.firstIndex) : undefined
+    if (first !== undefined) page.note(row, NOTES.firstIndex, first)
+  }
+}
+
+/** A page that is drawn without the record knows no more of it than the one before. */
+function repeatNotes(field: Field, page: PageNotes): string {
+  const entries = !field.parent && field.posted ? Entries.postedIn(field.posted) : undefined
+  if (entries) page.note(field, NOTES.seen, entries.note)
+  noteFirstIndices(field, page)
+  return ''
+}

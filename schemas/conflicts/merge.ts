@@ -1,0 +1,186 @@
+import type { ContainerField } from '../form/container-field.js'
+import type { Field } from '../form/field.js'
+import type { ObjectKind } from '../kinds/object/object.js'
+import { escapeSegment } from '../post/names.js'
+import type { PostNode } from '../post/post.js'
+import { NOTES, type Note } from '../post/protocol.js'
+import { type Data, isRecord } from '../support/values.js'
+import { setNote } from './align.js'
+import type { Conflict, PagePath } from './conflict.js'
+import { ENTRY, type Entries, placeOfChild } from './entries.js'
+import { branchOf, hasConditions } from './marks.js'
+import { mergeRows } from './merge-rows.js'
+import type { Merging, Sides } from './merging.js'
+import { OwnEdits } from './own-edits.js'
+import { type Change, membersOfField, structureOf, type TheirChanges } from './their-changes.js'
+
+/*
+ * A field that a post says nothing about keeps the record's value. So to let someone else's change stand, the merge
+ * takes this user's stale answer out of the post, and the form is then bound as any other. Where both changed a
+ * field, the post keeps this user's answer, and the field gets a conflict.
+ */
+
+/** A row's place in its list, which is the list's business. */
+const OF_THE_LIST: readonly string[] = [NOTES.origin, NOTES.pairKey]
+/** The whole form has other notes too, such as its key. */
+const OF_A_ROOT_FIELD: readonly Note[] = [NOTES.drawnBranch, NOTES.chosenBranch, NOTES.offered, NOTES.pairs, NOTES.rows]
+
+const VARIANTS = { added: 'added', removed: 'rowRemoved', order: 'order' } as const
+
+export class Merge implements Merging {
+  readonly conflicts: Conflict[] = []
+  /** Where both made the same change. */
+  readonly agreed: PagePath[] = []
+  readonly theirs: TheirChanges
+  readonly own: OwnEdits
+  readonly refuses: boolean
+  private readonly seen: Entries
+
+  constructor(seen: Entries, theirs: TheirChanges, refuses: boolean) {
+    this.seen = seen
+    this.theirs = theirs
+    this.own = new OwnEdits(seen, theirs)
+    this.refuses = refuses
+  }
+
+  merge(sides: Sides): void {
+    const { place, own, now, path } = sides
+    const changes = this.theirs.within(place, now)
+    if (changes.length === 0) return
+    // An object's further entries share its part of the post, so they cannot be taken out whole.
+    const isExtras = own.descriptor.role === 'inner' && own.parent?.isObject
+    if (!this.own.isEdited(place, own) && !(isExtras && own.wasOnPage)) this.letStand(sides, changes, !isExtras)
+    else if (own.readOnly) this.conflicts.push({ path, variant: 'locked' })
+    else if (!own.isContainer || structureOf(own) !== structureOf(now)) this.settleWhole(sides)
+    else if (branchOf(own) !== undefined) this.mergeBranches(sides)
+    else this.mergeWithin(sides)
+  }
+
+  /** The user changed nothing here. */
+  private letStand({ own, now, path }: Sides, changes: readonly Change[], mayClear: boolean): void {
+    if (own.posted && mayClear) takeOut(own.posted, own.descriptor.depth === 0)
+    if (!this.refuses) return
+    for (const { what, field } of changes) {
+      const at = [...path, ...pathBetween(now, field)]
+      if (what === 'value') this.conflicts.push({ path: at, theirs: field })
+      else if (what !== 'rules') this.conflicts.push({ path: at, variant: VARIANTS[what] })
+    }
+  }
+
+  /** Both changed it, and it cannot be merged part by part. */
+  private settleWhole({ own, now, path }: Sides): void {
+    if (this.own.agree(own, now)) this.agreed.push(path)
+    else this.conflicts.push({ path, theirs: now })
+  }
+
+  private mergeWithin(sides: Sides): void {
+    const { own } = sides
+    if (own.isObject) this.mergeObjects(sides, own)
+    else for (const child of membersOfField(own)) this.mergeChild(sides, child)
+    mergeRows(sides, this)
+  }
+
+  private mergeChild({ place, now, path }: Sides, own: Field): void {
+    const other = counterpart(own, now)
+    if (other) this.merge({ place: placeOfChild(place, own), own, now: other, path: pathTo(path, own) })
+  }
+
+  /** For a union, or an object that is drawn on demand. */
+  private mergeBranches(sides: Sides): void {
+    const { place, own, now, path } = sides
+    const isSwitched = this.own.isSwitched(place, own)
+    if (branchOf(own) === branchOf(now)) {
+      if (isSwitched) this.agreed.push(path)
+      this.mergeWithin(sides)
+      return
+    }
+    const [ownInner, inner] = [own, now].map((field) => (field as ContainerField).inner)
+    const theySwitched = branchOf(now) !== (this.seen.get(ENTRY.branch, place) ?? branchOf(now))
+    const sharesFields = ownInner?.isObject && inner?.isObject && isSwitched !== theySwitched
+    if (sharesFields && isSwitched) this.mergeObjects({ ...sides, own: ownInner, now: inner }, ownInner)
+    else if (sharesFields && own.posted && this.editsFitIn(place, ownInner, inner)) {
+      for (const note of [NOTES.drawnBranch, NOTES.chosenBranch]) setNote(own.posted, note, branchOf(now) ?? '')
+      if (this.refuses) this.conflicts.push({ path, theirs: now })
+      this.mergeObjects({ ...sides, own: ownInner, now: inner }, inner)
+    } else if (own.isUnion) this.conflicts.push({ path, theirs: theySwitched ? now : inner })
+    else this.conflicts.push({ path, variant: theySwitched && !isSwitched ? 'removed' : 'unquoted' })
+  }
+
+  private editsFitIn(place: string, own: Field, branch: Field): boolean {
+    return membersOfField(own).every((child) => {
+      const other = counterpart(child, branch)
+      return (
+        (other?.fieldType === child.fieldType && !other.readOnly) ||
+        !this.own.isEdited(placeOfChild(place, child), child)
+      )
+    })
+  }
+
+  /**
+   * One answer can take another field out of an object. So a change of theirs stands only if the user's own edits
+   * still apply beside it, and is a conflict if it does not apply itself. `winner` is the side whose branch is saved.
+   */
+  private mergeObjects(sides: Sides, winner: Field): void {
+    const { place, own, now, path } = sides
+    const { base } = winner.kind as ObjectKind
+    const applies = (data: Data, { name }: Field): boolean => base.resolve(data).indexOf.has(name)
+    const isEdited = (child: Field | undefined): boolean =>
+      child !== undefined && this.own.isEdited(placeOfChild(place, child), child)
+    const edited = membersOfField(own).filter((child) => child.descriptor.role === 'property' && isEdited(child))
+    const changed = this.changedProperties(sides)
+    const held = new Set<Field>()
+    let data: Data = isRecord(own.data) ? own.data : {}
+    for (const other of hasConditions(winner) ? changed : []) {
+      const child = counterpart(other, own)
+      if (isEdited(child) && !other.isContainer) continue
+      const merged = { ...data, [other.name]: other.data }
+      if (edited.some((one) => applies(data, one) && !applies(merged, one))) {
+        if (child) held.add(child)
+        if (child) this.conflicts.push({ path: pathTo(path, child), theirs: other })
+      } else if (!isEdited(child)) data = merged
+    }
+    for (const other of changed) {
+      if (other.data !== undefined && !applies(data, other))
+        this.conflicts.push({ path, variant: 'dropped', about: other.label })
+    }
+    if (this.own.strayEdits(place, own).some((name) => !now.childNamed(name)))
+      this.conflicts.push({ path, variant: 'locked' })
+    for (const child of membersOfField(own)) if (!held.has(child)) this.mergeChild(sides, child)
+    // What their answers brought in is no question for this user.
+    const offered = now.children.map(({ name }) => escapeSegment(name)).join('.')
+    own.posted?.notes?.get(NOTES.offered)?.push(offered)
+  }
+
+  /** With those that their answers brought in, of which the page has no mark. */
+  private changedProperties({ place, own, now }: Sides): Field[] {
+    const hasOtherFields = this.theirs.within(place, now).some(({ what, field }) => what === 'rules' && field === now)
+    return membersOfField(now).filter((child) => {
+      if (child.descriptor.role !== 'property' || child.readOnly) return false
+      if (hasOtherFields && child.isStored && !counterpart(child, own)) return true
+      return this.theirs.within(placeOfChild(place, child), child).length > 0
+    })
+  }
+}
+
+/** The child of `other` that stands where `child` does. */
+function counterpart(child: Field, other: Field): Field | undefined {
+  const isInner = ({ descriptor }: Field): boolean => descriptor.role === 'inner'
+  const found = isInner(child) ? other.children.findLast(isInner) : other.childNamed(child.name)
+  return found?.descriptor.role === child.descriptor.role ? found : undefined
+}
+
+function pathTo(path: PagePath, child: Field): PagePath {
+  return child.descriptor.role === 'inner' ? path : [...path, child.name]
+}
+
+function pathBetween(outer: Field, field: Field): PagePath {
+  return field === outer || !field.parent ? [] : pathTo(pathBetween(outer, field.parent), field)
+}
+
+/** Leaves the post saying nothing about a field. */
+function takeOut(node: PostNode, isRoot: boolean): void {
+  node.texts = node.children = node.files = node.parser = undefined
+  node.shown = false
+  const names = isRoot ? OF_A_ROOT_FIELD : [...(node.notes?.keys() ?? [])].filter((name) => !OF_THE_LIST.includes(name))
+  for (const name of names) node.notes?.delete(name)
+}

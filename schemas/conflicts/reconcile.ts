@@ -1,0 +1,48 @@
+import type { Field } from '../form/field.js'
+import type { Baseline } from '../form/form.js'
+import type { Post } from '../post/post.js'
+import { Alignment, forgetFirstIndices } from './align.js'
+import { PageBaseline } from './baseline.js'
+import type { Conflict } from './conflict.js'
+import { ENTRY, Entries } from './entries.js'
+import { Merge } from './merge.js'
+import { TheirChanges } from './their-changes.js'
+
+/*
+ * Two people, one record. The server keeps no state, so a page carries marks of what it first showed (baseline.ts).
+ * Comparing those with the present record gives what someone else has changed (their-changes.ts), and comparing them
+ * with the post gives what this user has (own-edits.ts). The post is then rewritten to say only the latter (merge.ts).
+ *
+ * A round that is no submission passes the marks on. A submission deals with every change, by letting it stand or by
+ * reporting it, so any page that answers it starts from the present record. That is why submitting it again saves.
+ */
+
+export type ConflictMode = 'merge' | 'refuse'
+
+export interface Reconciled {
+  /** For the page that may answer the post. */
+  baseline: Baseline
+  conflicts: readonly Conflict[]
+}
+
+/** The roots of two forms over the present record. Each is bound only if it is needed. */
+export interface Binder {
+  record(): Field
+  post(): Field
+}
+
+/** Rewrites `post` for the present record. Undefined if it has no marks, and so is taken as it is. */
+export function reconcile(post: Post, mode: ConflictMode, bind: Binder): Reconciled | undefined {
+  const seen = Entries.postedIn(post.root)
+  if (!seen) return undefined
+  const now = bind.record()
+  const theirs = new TheirChanges(seen)
+  new Alignment(seen, theirs).align('', post.root, now)
+  if (post.action) return { baseline: new PageBaseline(() => ({ repeated: seen })), conflicts: [] }
+  const merge = new Merge(seen, theirs, mode === 'refuse')
+  if (seen.get(ENTRY.record, '') && !now.isStored) merge.conflicts.push({ path: [], variant: 'deleted' })
+  else if (theirs.within('', now).length > 0) merge.merge({ place: '', own: bind.post(), now, path: [] })
+  forgetFirstIndices(post.root)
+  const agreed = merge.agreed.map((path) => path.join('.'))
+  return { baseline: new PageBaseline(() => theirs.startingAfresh(now), agreed), conflicts: merge.conflicts }
+}

@@ -1,0 +1,203 @@
+import type { ContainerField } from '../form/container-field.js'
+import type { Field } from '../form/field.js'
+import type { ValueField } from '../form/value-field.js'
+import { splitName } from '../post/names.js'
+import { type Earlier, keysOf } from './baseline.js'
+import { ENTRY, Entries, type Letter, placeOfChild, placeWithin } from './entries.js'
+import { branchOf, hasConditions, markOfBox, markOfLayout, markOfValue } from './marks.js'
+import {
+  type FirstRow,
+  hasId,
+  type Likeness,
+  matchRows,
+  positionsIn,
+  rowsOfRecord,
+  storedRowsOf,
+} from './row-matching.js'
+
+/** One difference between what a page first showed and the record as it is now. */
+export interface Change {
+  /** `rules` is no change of a value: a field became read-only, or conditions brought other fields. */
+  what: 'value' | 'added' | 'removed' | 'order' | 'rules'
+  /** In the form of the present record. */
+  field: Field
+}
+
+/** What became of the rows or pairs that a page first showed. */
+export interface RowFates {
+  /** By its first key, in its first order, the row that each is now. */
+  now: Map<string, Field | undefined>
+  added: Field[]
+  /** The first keys of the rows that are gone, and have no id to show that they were not merely changed. */
+  doubtful: Set<string>
+}
+
+/** Fields compared in the search for rows, for one post. */
+const MAX_COMPARISONS = 200_000
+
+export function structureOf(field: Field): ContainerField['kind']['structure'] | undefined {
+  return field.isContainer ? (field as ContainerField).kind.structure : undefined
+}
+
+/** The children that hold data and are no rows. */
+export function membersOfField({ children }: Field): Field[] {
+  return children.filter(({ origin, descriptor }) => !origin && descriptor.role !== 'control')
+}
+
+export function isAscending(numbers: readonly number[]): boolean {
+  return numbers.every((number, at) => at === 0 || (numbers[at - 1] as number) < number)
+}
+
+/** Compares a page's entries with a form of the present record. Each method takes a field of that form, and its place. */
+export class TheirChanges {
+  private readonly seen: Entries
+  private readonly fates = new Map<Field, RowFates | undefined>()
+  private readonly changes = new Map<Field, readonly Change[]>()
+  private comparisons = 0
+
+  constructor(seen: Entries) {
+    this.seen = seen
+  }
+
+  within(place: string, field: Field): readonly Change[] {
+    const changes = this.changes.get(field) ?? this.find(place, field)
+    this.changes.set(field, changes)
+    return changes
+  }
+
+  private find(place: string, field: Field): Change[] {
+    const changes: Change[] = []
+    for (const [letter, now] of this.entriesAt(place, field)) {
+      if (now === this.seen.get(letter, place)) continue
+      if (letter === ENTRY.layout) changes.push({ what: 'rules', field })
+      if (letter === ENTRY.value || letter === ENTRY.box || letter === ENTRY.branch)
+        changes.push({ what: 'value', field })
+    }
+    if (this.isLocked(place, field)) changes.push({ what: 'rules', field })
+    const within = membersOfField(field).map((child) => this.within(placeOfChild(place, child), child))
+    const fates = this.rowsOf(place, field)
+    if (fates) {
+      const kept = [...fates.now.values()].filter((row) => row !== undefined)
+      if (kept.length < fates.now.size) changes.push({ what: 'removed', field })
+      if (structureOf(field) === 'list' && !isAscending(kept.map(({ name }) => Number(name))))
+        changes.push({ what: 'order', field })
+      for (const row of fates.added) changes.push({ what: 'added', field: row })
+      for (const [key, row] of fates.now) if (row) within.push(this.within(placeWithin(place, key), row))
+    }
+    return changes.concat(within.flat())
+  }
+
+  /** The page let the user change it, and the record no longer does. */
+  private isLocked(place: string, field: Field): boolean {
+    if (!field.readOnly) return false
+    const letters = field.isContainer ? [ENTRY.length, ENTRY.keys, ENTRY.branch] : [ENTRY.value, ENTRY.box]
+    return letters.some((letter) => this.seen.get(letter, place) !== undefined)
+  }
+
+  /** The entries that the page has for this field, each with the value that it would have now. */
+  private entriesAt(place: string, field: Field): [Letter, string][] {
+    const entries: [Letter, string][] = []
+    const add = (letter: Letter, now: () => string): void => {
+      if (this.seen.get(letter, place) !== undefined) entries.push([letter, now()])
+    }
+    const { initialValue } = field
+    const structure = structureOf(field)
+    if (!structure && !(field as ValueField).isWithheld && !field.descriptor.fixed) {
+      add(ENTRY.value, () => markOfValue(field as ValueField, initialValue))
+      add(ENTRY.readOnly, () => markOfValue(field as ValueField, initialValue))
+      add(ENTRY.box, () => markOfBox(initialValue))
+    }
+    if (!structure) return entries
+    const branch = branchOf(field)
+    if (branch !== undefined) add(ENTRY.branch, () => branch)
+    if (hasConditions(field)) add(ENTRY.layout, () => markOfLayout(field))
+    if (structure === 'map') add(ENTRY.keys, () => keysOf(field))
+    if (structure === 'list') add(ENTRY.length, () => String(Array.isArray(initialValue) ? initialValue.length : 0))
+    return entries
+  }
+
+  /** The keys that a list or a map first had. Undefined for any other field, and for one that was not on the page. */
+  firstKeys(place: string, field: Field): string[] | undefined {
+    const structure = structureOf(field)
+    const keys = structure === 'map' ? this.seen.get(ENTRY.keys, place) : undefined
+    const { rows } = field.form.settings.limits
+    if (keys !== undefined) return splitName(keys).slice(0, rows)
+    const length = structure === 'list' ? this.seen.get(ENTRY.length, place) : undefined
+    if (length === undefined) return undefined
+    const first = positionsIn(field)
+    return Array.from({ length: Math.min(Number(length) - first, rows) }, (_, at) => String(first + at))
+  }
+
+  rowsOf(place: string, field: Field): RowFates | undefined {
+    if (!field.isContainer) return undefined
+    if (!this.fates.has(field)) this.fates.set(field, this.follow(place, field))
+    return this.fates.get(field)
+  }
+
+  private follow(place: string, field: Field): RowFates | undefined {
+    const keys = this.firstKeys(place, field)
+    if (!keys) return undefined
+    const now = new Map<string, Field | undefined>()
+    const doubtful = new Set<string>()
+    if (structureOf(field) === 'map') {
+      const pairs = new Map(field.children.map((pair) => [pair.name, pair]))
+      for (const key of keys) now.set(key, pairs.get(key))
+    } else {
+      const first = keys.map((key) => this.firstRow(placeWithin(place, key), key))
+      const matches = matchRows(first, field, storedRowsOf(field, this.seen.get(ENTRY.unshown, place)))
+      for (const row of first) {
+        now.set(row.key, matches.get(row))
+        if (!matches.has(row) && !hasId(row.origin)) doubtful.add(row.key)
+      }
+    }
+    const kept = new Set(now.values())
+    return { now, doubtful, added: rowsOfRecord(field).filter((row) => !kept.has(row)) }
+  }
+
+  /** Whether one more field may be compared. A post says how many rows there were, and each meets every stored one. */
+  mayCompare(): boolean {
+    return ++this.comparisons <= MAX_COMPARISONS
+  }
+
+  private firstRow(place: string, key: string): FirstRow {
+    const compareWith = (row: Field): Likeness | undefined => {
+      if (!this.mayCompare()) return undefined
+      return this.compare(place, row, { same: 0, different: 0, compared: 0, hasOtherReadOnly: false })
+    }
+    return { key, origin: this.seen.get(ENTRY.origin, place), compareWith }
+  }
+
+  private compare(place: string, field: Field, likeness: Likeness): Likeness {
+    this.comparisons++
+    for (const [letter, now] of this.entriesAt(place, field)) {
+      likeness.compared++
+      if (now === this.seen.get(letter, place)) likeness.same += now === '' || field.isContainer ? 0 : 1
+      else if (letter === ENTRY.readOnly) likeness.hasOtherReadOnly = true
+      else likeness.different++
+    }
+    for (const child of field.children)
+      if (child.descriptor.role !== 'control') this.compare(placeOfChild(place, child), child, likeness)
+    return likeness
+  }
+
+  /**
+   * The entries of a page that starts from the present record. Those that still hold move to their rows' new places,
+   * for the sake of what the user has removed. No new mark is made here, since a post could name any field.
+   */
+  startingAfresh(root: Field): Earlier {
+    const [repeated, ifDrawn] = [new Entries(), new Entries()]
+    const visit = (place: string, field: Field, newPlace: string): void => {
+      for (const [letter, now] of this.isLocked(place, field) ? [] : this.entriesAt(place, field)) {
+        if (now === this.seen.get(letter, place)) repeated.set(letter, newPlace, now)
+        else if (field.isContainer) ifDrawn.set(letter, newPlace, now)
+      }
+      if (field.origin) repeated.set(ENTRY.origin, newPlace, this.seen.get(ENTRY.origin, place))
+      for (const child of membersOfField(field)) visit(placeOfChild(place, child), child, placeOfChild(newPlace, child))
+      for (const [key, row] of this.rowsOf(place, field)?.now ?? [])
+        if (row) visit(placeWithin(place, key), row, placeWithin(newPlace, row.name))
+    }
+    visit('', root, '')
+    ifDrawn.set(ENTRY.record, '', root.isStored ? '1' : '')
+    return { repeated, ifDrawn }
+  }
+}
