@@ -3,7 +3,7 @@ import type { Field } from '../../schemas/form/field.js'
 import { findFields } from '../../schemas/form/paths.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
-import { markAnswered } from '../page/omissions.js'
+
 import { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
@@ -37,7 +37,7 @@ export function drawAnswers(frame: Frame, form: unknown, props: Data = {}): stri
   const chosen = fields === undefined ? [form.root] : fieldsIn(inner, form, fields)
   const leftOut = new Set(fieldsIn(inner, form, except))
   const answers = answersFor(chosen, (field) => leftOut.has(field))
-  for (const field of chosen) markAnswered(form, field)
+  for (const field of chosen) form.drawn.markAnswered(field)
   return callPart(inner, '_answers', {
     form,
     answers: withProps(answers, actionsIn(frame, actions)),

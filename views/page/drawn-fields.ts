@@ -16,6 +16,8 @@ export const NOTED = 32
 export const MASKED = 64
 /** It has an error, and no control that the user can see. */
 export const UNREACHABLE = 128
+/** `renderAnswers` shows it, so the page has not forgotten it. */
+export const ANSWERED = 256
 
 /** What a response has done with each field of one form. */
 export class DrawnFields {
@@ -41,6 +43,12 @@ export class DrawnFields {
     for (let outer = field.parent; outer && !this.is(outer, PARTLY_IN_FORM); outer = outer.parent) {
       this.set(outer, PARTLY_IN_RESPONSE | PARTLY_IN_FORM)
     }
+  }
+
+  /** It leaves the `<form>` alone, which may still draw the field. */
+  markAnswered(field: Field): void {
+    this.set(field, ANSWERED)
+    for (let outer = field.parent; outer; outer = outer.parent) this.set(outer, PARTLY_IN_RESPONSE)
   }
 
   /** Readies a field to be drawn once more. */

@@ -1,3 +1,5 @@
+import { SEEN_FIELD } from '../../schemas/post/protocol.js'
+
 /*
  * The hidden inputs that tell the next post what this page showed. Widgets need know nothing of them: fields are
  * added here as they are drawn, and once the markup around them is complete, each field is asked for its notes, given
@@ -34,6 +36,7 @@ export class HiddenInputs implements PageNotes {
   private notes: { name: string; value: string | (() => string) }[] = []
   private skippedNotes: { name: string; value: string }[] = []
   private shownNames = ''
+  private seen = ''
   /** The inputs that speak for controls within a `<noscript>`. */
   private withoutScript = ''
   /** The `<form>` has yet to get the inputs that it needs only once. */
@@ -95,6 +98,7 @@ export class HiddenInputs implements PageNotes {
     for (const { name, value } of this.notes)
       html += hiddenInput(name, typeof value === 'string' ? value : value(), formId)
     for (const { name, value } of this.skippedNotes) html += hiddenInput(name, value, formId)
+    if (this.seen !== '') html += hiddenInput(SEEN_FIELD, this.seen, formId)
     if (this.isNewForm && key !== undefined) html += hiddenInput(noteName('', NOTES.formKey), key, formId)
     // Its presence alone says that whatever is missing from the post was not on the page.
     if (!(mayBeBare && html === '') && (this.isNewForm || this.shownNames !== ''))
@@ -103,7 +107,7 @@ export class HiddenInputs implements PageNotes {
     this.isNewForm = false
     this.notes = []
     this.skippedNotes = []
-    this.shownNames = this.withoutScript = ''
+    this.shownNames = this.seen = this.withoutScript = ''
     return html
   }
 
@@ -154,6 +158,8 @@ export class HiddenInputs implements PageNotes {
     if (field.isContainer && !this.drawn.is(field, IN_FORM)) this.form.budget.spendOnContainer(field)
     this.control = control
     field.writeNotes(this)
+    const { baseline } = this.form.input
+    if (baseline) this.seen += baseline.entriesOf(field, this)
     // A ticked box that is disabled among others is not posted, and would leave the list.
     if (
       control &&

@@ -1,15 +1,6 @@
 import type { Field } from '../../schemas/form/field.js'
-import { IN_RESPONSE, PARTLY_IN_RESPONSE, SKIPPED, UNREACHABLE } from './drawn-fields.js'
+import { ANSWERED, IN_RESPONSE, PARTLY_IN_RESPONSE, SKIPPED, UNREACHABLE } from './drawn-fields.js'
 import type { PageForm } from './page-form.js'
-
-/** `renderAnswers` shows it, so the page has not forgotten it. */
-const ANSWERED = 1 << 10
-
-/** It leaves the `<form>` alone, which may still draw the field. */
-export function markAnswered({ drawn }: PageForm, field: Field): void {
-  drawn.set(field, ANSWERED)
-  for (let outer = field.parent; outer; outer = outer.parent) drawn.set(outer, PARTLY_IN_RESPONSE)
-}
 
 /** The paths of fields that the response left out, in schema order, with `*` for rows and pairs. */
 export function unrenderedPaths({ root, drawn }: PageForm): string[] {
