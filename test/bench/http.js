@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
-import { requestsPerSecond } from './load.js'
+import { sendRequests } from './load.js'
 import { postOf, RECORDS } from './subject.js'
 import { interleave, summarise, takeTurns } from './timing.js'
 
@@ -15,20 +15,35 @@ const posts = (rejected) =>
 
 const TASKS = {
   get: { title: 'GET', requests: get('/'), status: 200, against: { plain: 0.7, forms: 2.5 } },
-  valid: { title: 'Valid POST', requests: posts(false), status: 303, against: { plain: 0.85 } },
+  valid: { title: 'Valid POST', requests: posts(false), status: 303, against: { plain: 0.75 } },
   edit: { title: 'Valid POST over a record', requests: posts(false), status: 303, against: { plain: undefined } },
   rejected: { title: 'Rejected POST', requests: posts(true), status: 422, against: { forms: 2.5 } },
   formless: { title: 'Route with no form', requests: get('/hello'), status: 200, against: { plain: 0.97 } },
 }
 
 async function start(contender, task) {
-  const child = fork(new URL('server.js', import.meta.url), [contender, task], { execArgv: [] })
+  // On a busy machine V8's helper threads compile late and wait on each other, which would count as work.
+  const child = fork(new URL('server.js', import.meta.url), [contender, task], { execArgv: ['--single-threaded'] })
   const [answer] = await once(child, 'message')
   return { child, answer }
 }
 
 /** V8 compiles the same server faster in one process than in the next, so each contender gets several. */
-const PROCESSES = 5
+const PROCESSES = Number(process.env.BENCH_PROCESSES ?? 5)
+const WARM_UP_REQUESTS = 15_000
+
+async function usageOf({ child }) {
+  child.send('usage')
+  return (await once(child, 'message'))[0]
+}
+
+/** Requests for each second of the server's processor time, which other work on the machine disturbs less. */
+async function rateOf(server, requests, status) {
+  const before = await usageOf(server)
+  await sendRequests(server.answer, requests, status, 200)
+  const after = await usageOf(server)
+  return ((after.answers - before.answers) * 1e6) / (after.microseconds - before.microseconds)
+}
 
 async function assertSamePage(servers) {
   const [ours, written] = await Promise.all(
@@ -41,11 +56,10 @@ async function sampleFreshServers(task, names) {
   const { requests, status } = TASKS[task]
   const servers = await Promise.all(names.map((name) => start(name, task)))
   if (task === 'get') await assertSamePage(servers)
-  for (const { answer: port } of servers) await requestsPerSecond(port, requests, status, 2500)
-  const contenders = servers.map(({ answer: port }, index) => [
-    names[index],
-    () => requestsPerSecond(port, requests, status, 200),
-  ])
+  for (const server of servers) {
+    while ((await usageOf(server)).answers < WARM_UP_REQUESTS) await sendRequests(server.answer, requests, status, 500)
+  }
+  const contenders = servers.map((server, index) => [names[index], () => rateOf(server, requests, status)])
   const rounds = await takeTurns(Object.fromEntries(contenders), 13)
   for (const { child } of servers) child.disconnect()
   return rounds

@@ -4,10 +4,10 @@ import { connect } from 'node:net'
 const CONNECTIONS = 16
 
 /**
- * Requests a second from a server on this machine. The client does no more than count answers: a full one, such as
+ * Keeps a server on this machine busy for a while. The client does no more than count answers: a full one, such as
  * autocannon, needs as much time for a request as these servers do, which would hide the differences between them.
  */
-export async function requestsPerSecond(port, requests, status, milliseconds) {
+export async function sendRequests(port, requests, status, milliseconds) {
   const sockets = Array.from({ length: CONNECTIONS }, () => connect({ port, host: '127.0.0.1', noDelay: true }))
   await Promise.all(sockets.map((socket) => once(socket, 'connect')))
   const start = performance.now()
@@ -34,5 +34,4 @@ export async function requestsPerSecond(port, requests, status, milliseconds) {
   await Promise.all(sockets.map(drive)).finally(() => {
     for (const socket of sockets) socket.destroy()
   })
-  return (sent * 1000) / (performance.now() - start)
 }
