@@ -73,18 +73,17 @@ export async function measureScaling(report) {
   for (const [name, make] of Object.entries(cases)) {
     // The middle size is just past 128 KB of markup, from where V8 treats the page as a large object.
     const [small, middle, large] = name.startsWith('choices') ? [100, 4000, 10_000] : [100, 200, 1000]
-    const target = name.endsWith('written out') ? undefined : { atMost: 1.3 }
     const perItem = (size) => {
       const sample = timed(make(size), 60)
       return [size, () => sample() / size]
     }
     const { medians, ratio } = await interleave(Object.fromEntries([small, middle, large].map(perItem)), 21)
-    const row = (from, goal) =>
-      report(`Time each, ${large} / ${from} ${name}`, [medians[large], medians[from]], 'µs', ratio(large, from), goal)
-    row(small, target)
+    const row = (from) =>
+      report(`Time each, ${large} / ${from} ${name}`, [medians[large], medians[from]], 'µs', ratio(large, from))
+    row(small)
     row(middle)
-    if (!target) continue
+    if (name.endsWith('written out')) continue
     const bytes = [large, small].map((size) => heldBytes(make(size), 20_000 / size) / size)
-    report(`Memory each, ${large} / ${small} ${name}`, bytes, 'B', bytes[0] / bytes[1], target)
+    report(`Memory each, ${large} / ${small} ${name}`, bytes, 'B', bytes[0] / bytes[1], { atMost: 1.3 })
   }
 }

@@ -9,8 +9,8 @@ import { type ControlElement, type FormElement, readMarkup } from '../html/reade
 import { isBlankTwin, isRowButton, submits, twinOf } from './enter-key.js'
 import { hiddenInput } from './hidden-inputs.js'
 
-/** Notes that say that a control was there, which is untrue of one that is not posted. */
-const OF_A_CONTROL = [NOTES.parser, NOTES.typedBefore].map((note) => noteName('', note))
+/** Notes that speak for a control or are one, and so must not be posted when it is not. */
+const OF_A_CONTROL = [NOTES.parser, NOTES.typedBefore, NOTES.action, NOTES.clearFile].map((note) => noteName('', note))
 
 export function mendForms(html: string): string {
   let mended = ''
