@@ -88,7 +88,11 @@ export function readPluginOptions(given: FormsOptions): PluginOptions {
   const { prefix, logLevel, logSerializers, ...options } = given as FormsOptions & Data
   const fault =
     findFault(options, PLUGIN_RULES, '') ??
-    findFault(options.limits ?? {}, { fields: COUNT, rows: COUNT, depth: COUNT, pageSize: COUNT }, 'limits.') ??
+    findFault(
+      options.limits ?? {},
+      { fields: COUNT, rows: COUNT, depth: COUNT, pageSize: COUNT, choiceCalls: COUNT },
+      'limits.',
+    ) ??
     findFault(options.uploads ?? {}, UPLOAD_RULES, 'uploads.') ??
     Object.entries(options.parsers ?? {})
       .map(findParserFault)

@@ -1,4 +1,5 @@
 import { isRecord } from '../../schemas/support/values.js'
+import { findChoicesFault } from './choices.js'
 import { FUNCTION, findFault, OBJECT, type Rule, UNRENDERED, WIDGETS } from './rules.js'
 import type { RouteFormOptions } from './types.js'
 
@@ -9,10 +10,7 @@ const RULES: Record<keyof RouteFormOptions, Rule> = {
   ],
   initial: FUNCTION,
   conflicts: [(value) => value === 'merge' || value === 'refuse', '"merge" or "refuse"'],
-  choices: [
-    (value) => isRecord(value) && Object.values(value).every((one) => typeof one === 'function'),
-    '{ path: (request) => [{ value, label }] }',
-  ],
+  choices: [isRecord, '{ path: (request) => [{ value, label }] }'],
   name: [
     (value) => typeof value === 'string' && /^[^\s/]\S*$/.test(value),
     'a string with no spaces that does not start with "/"',
@@ -25,5 +23,5 @@ const RULES: Record<keyof RouteFormOptions, Rule> = {
 /** The first thing wrong with a route's `form` option. */
 export function findRouteFault(options: unknown): string | undefined {
   if (!isRecord(options)) return 'The option "form" must be an object: { view }.'
-  return findFault(options, RULES, 'form.', ['view'])
+  return findFault(options, RULES, 'form.', ['view']) ?? findChoicesFault(options.choices)
 }

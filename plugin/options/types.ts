@@ -116,13 +116,60 @@ export type Initial<Value> =
 
 export type RouteChoice = { value: unknown; label?: string; group?: string | undefined } | string | number
 
+type Offered = Awaitable<readonly RouteChoice[]>
+
+/** The type at a path. An index may be `*`, or left out. */
+type ValueAt<Value, At extends string> =
+  Unknown<Value> extends true
+    ? unknown
+    : Value extends readonly (infer Item)[]
+      ? At extends `${'*' | number}`
+        ? Item
+        : At extends `${infer Index}.${infer Rest}`
+          ? ValueAt<Item, Index extends `${'*' | number}` ? Rest : At>
+          : ValueAt<Item, At>
+      : At extends keyof Value
+        ? Value[At]
+        : At extends `${infer Key extends keyof Value & string}.${infer Rest}`
+          ? ValueAt<NonNullable<Value[Key]>, Rest>
+          : undefined
+
+type OneOf<Value> = Value extends readonly (infer Item)[] ? Item : Value
+
+/** Only the paths in `dependsOn` have a value. */
+type Answers<Value> = { [At in Path<Value, '*'>]: ValueAt<Value, At> }
+
+/** A field's choices: the same list for any answers, a list that depends on some, or a table to search. */
+export type ChoiceSource<Value, At extends string, Request> =
+  | ((request: Request) => Offered)
+  | {
+      /** The answers that the choices depend on. A `*` means the field's own row. */
+      dependsOn?: readonly Path<Value, '*'>[]
+      list(request: Request, details: { answers: Answers<Value> }): Offered
+      search?: never
+      find?: never
+    }
+  | {
+      dependsOn?: readonly Path<Value, '*'>[]
+      list?: never
+      /** At most `limit` matches for what the user typed. */
+      search(request: Request, details: { text: string; limit: number; answers: Answers<Value> }): Offered
+      /** Those of `values` that may be chosen. Any other is refused. */
+      find(
+        request: Request,
+        details: { values: Exclude<OneOf<ValueAt<Value, At>>, null | undefined>[]; answers: Answers<Value> },
+      ): Offered
+      /** The most matches to show. Default 20. */
+      limit?: number
+    }
+
 export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Reply = FastifyReply> {
   /** The page shown when a post needs another round: a template, which gets `{ form }`, or a handler. */
   view: string | { handler(request: Request, reply: Reply): unknown }['handler']
   /** The values being edited. */
   initial?(request: Request): Awaitable<Initial<Value> | null | undefined>
   /** Choices by path. They are rendered, and enforced on the post. */
-  choices?: { [Key in Path<Value, '*'>]?: (request: Request) => Awaitable<readonly RouteChoice[]> }
+  choices?: { [Key in Path<Value, '*'>]?: ChoiceSource<Value, Key, Request> }
   /** What to do when someone else has changed the record since the page was drawn. Default: the last write wins. */
   conflicts?: 'merge' | 'refuse'
   /** Lets other pages ask for this form, and prefixes its ids. */

@@ -30,7 +30,7 @@ export function guardJsonBody(submission: Submission<JsonPayload>): undefined | 
   })
 }
 
-function formOf({ context, route, payload, loaded }: Submission<JsonPayload>, body: unknown): PageForm {
+export function formOfJson({ context, route, payload, loaded }: Submission<JsonPayload>, body: unknown): PageForm {
   return context.createForm(route, payload.inputWith(loaded, body), context.currentAction(route), undefined)
 }
 
@@ -43,10 +43,16 @@ async function validValue({ route }: Submission<JsonPayload>, form: PageForm, bo
 /** Refuses what the route's `choices` do not offer, and puts read-only values back. True if it changed `body`. */
 function guard(submission: Submission<JsonPayload>, body: unknown): boolean {
   if (!isRecord(body)) return false
-  const { refused, altered } = guardJson(formOf(submission, body).root, body, submission.loaded.initial)
+  const { refused, altered } = guardJson(formOfJson(submission, body).root, body, submission.loaded.initial)
   if (refused.length === 0) return altered
-  const refusals = refused.map((path) => ({ path, code: 'enum', message: NOT_OFFERED }))
-  throw validationError(submission.route, refusals)
+  throw notOffered(submission, refused)
+}
+
+export function notOffered({ route }: Submission<JsonPayload>, paths: readonly string[]): Error {
+  return validationError(
+    route,
+    paths.map((path) => ({ path, code: 'enum', message: NOT_OFFERED })),
+  )
 }
 
 /** Choices and records are in the terms of a library's input, while the body is by now its transformed output. */
@@ -55,7 +61,7 @@ async function guardInput(submission: Submission<JsonPayload>, library: Standard
   const guarded = copyValue(payload.parsed)
   if (!guard(submission, guarded)) return
   payload.hideCsrfToken(guarded)
-  const value = await validValue(submission, formOf(submission, guarded), guarded)
+  const value = await validValue(submission, formOfJson(submission, guarded), guarded)
   // Only the difference is applied, so that what hooks have done to the body stays.
   const unguarded = await library['~standard'].validate(payload.parsed)
   payload.data = unguarded.issues ? value : carryOverEdits(unguarded.value, value, payload.data)

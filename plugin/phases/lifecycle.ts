@@ -12,6 +12,7 @@ import { awaitingReply, showPage } from '../response/show-page.js'
 import type { FormRoute } from '../routes/form-route.js'
 import { MULTIPART, mediaTypeOf, URLENCODED } from '../routes/media-types.js'
 import { bindPost, previewOf } from './bind.js'
+import { guardJsonChoices, settlePostedChoices, showNewChoices } from './choices.js'
 import { answerConflicts, mergePost } from './conflicts.js'
 import { guardJsonBody } from './guard-json.js'
 import { type Outcome, type Phase, runPhases } from './phase.js'
@@ -30,7 +31,9 @@ import { answerRowButton, validate } from './validate.js'
 
 const FORM_PHASES: readonly Phase<FormPayload>[] = [
   mergePost, // With `conflicts`, the post gives way to what someone else has changed.
+  settlePostedChoices, // Choices that depend on the post are loaded, and what they rule out is cleared.
   bindPost, // The post, over the record, becomes the request's body.
+  showNewChoices, // A search, or a changed answer that choices depend on, shows the page again.
   answerRowButton, // Add, Remove and the like show the page again.
   answerConflicts, // So do changes that clash.
   validate, // So do errors.
@@ -38,6 +41,7 @@ const FORM_PHASES: readonly Phase<FormPayload>[] = [
 
 const JSON_PHASES: readonly Phase<JsonPayload>[] = [
   guardJsonBody, // Read-only values and choices hold for every client.
+  guardJsonChoices, // So do the choices that depend on the body.
 ]
 
 export function receive(context: RequestContext, route: FormRoute, stream: Readable): Promise<void> | undefined {

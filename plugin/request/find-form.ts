@@ -7,6 +7,7 @@ import type { Match } from '../routes/registry.js'
 import { comparablePath, fillUrl, localUrl } from '../routes/urls.js'
 import type { RequestContext } from './context.js'
 import { load, needsLoading } from './load.js'
+import { bindWithChoices } from './load-choices.js'
 import { unpassedRoute, unpassedSubmission, withoutLoading } from './unpassed.js'
 
 interface Address extends Match {
@@ -80,7 +81,9 @@ async function createFresh(
     loaded = await load({ route, calls: context.calls, params: read && (await read), record })
   }
   const input = { pageCarriesRecord: !route.options.initial, isDisplayOnly: true, ...loaded }
-  const form = context.createForm(route, input, options.action ?? address.action, key)
+  const form = await bindWithChoices(route, input, (own) =>
+    context.createForm(route, own, options.action ?? address.action, key),
+  )
   context.expect(form, route)
   return form
 }

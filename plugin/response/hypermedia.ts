@@ -76,6 +76,7 @@ export function fragmentFor(context: RequestContext, forms: readonly PageForm[],
   if (retarget !== undefined)
     return withOutOfBand(drawn.find(({ elementId }) => retarget === `#${elementId}`)?.html, page)
   const alone = forms.find((form) => form.alone)?.alone
+  if (alone && !alone.field && alone.html !== undefined) return withOutOfBand(alone.html, page)
   if (alone) return fieldAlone(request, reply, withOutOfBand(alone.html, page))
   return withOutOfBand(targetAmong(context, drawn)?.html, page)
 }

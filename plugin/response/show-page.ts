@@ -15,7 +15,7 @@ export async function showPage({ context, route, form, payload }: Submission, re
   const action = payload.post?.action
   context.shown = form
   context.expect(form, route)
-  if (reason === 'field' && action) form.alone = { field: findByControlName(form.root, action.htmlName) }
+  if (reason === 'field' && action) form.alone ??= { field: findByControlName(form.root, action.htmlName) }
   if (reason === 'round') form.withholdErrors()
   else form.focus = undefined
   if (payload.uploads && reason !== 'field') await payload.uploads.keepFor(form)

@@ -4,6 +4,7 @@ import { FormModel } from '../../schemas/model/model.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isPlainRecord, isRecord } from '../../schemas/support/values.js'
 import type { AppCompiler, AppValidator } from '../../schemas/validator/app-compiler.js'
+import { choiceRulesOf } from '../options/choices.js'
 import { findRouteFault } from '../options/route-options.js'
 import type { RouteFormOptions } from '../options/types.js'
 import type { Constraints } from './constraints.js'
@@ -71,6 +72,7 @@ export class FormRoute {
       this.built ??= new FormModel(this.schema, {
         shared: this.server.getSchemas(),
         choices: Object.keys(this.options.choices ?? {}),
+        choiceRules: choiceRulesOf(this.options.choices),
         appCompiler: () => this.appCompiler,
       })
     } catch (error) {

@@ -10,16 +10,19 @@ export interface GuardResult {
   refused: string[]
   /** A read-only value was put back or taken out. */
   altered: boolean
+  /** If asked for: what the record holds at the place of each field. */
+  stored: Map<Field, unknown> | undefined
 }
 
 /**
  * Holds a JSON body to the guards that a form post meets in binding. `root` is bound to the body, so that each
  * union is on the body's own branch. Read-only values in `body` are replaced by those of `record`.
  */
-export function guardJson(root: Field, body: unknown, record: unknown): GuardResult {
-  const result: GuardResult = { refused: [], altered: false }
+export function guardJson(root: Field, body: unknown, record: unknown, stored?: Map<Field, unknown>): GuardResult {
+  const result: GuardResult = { refused: [], altered: false, stored }
   const { form, kind } = root
   const data = form.dataOf(record)
+  stored?.set(root, data).set(root.subject, data)
   guardMembers(root, body, data === undefined ? undefined : new StoredValue(data, kind, form.model.variants), result)
   return result
 }
@@ -27,6 +30,7 @@ export function guardJson(root: Field, body: unknown, record: unknown): GuardRes
 /** What is to stand at a place for which the client sent `value`. */
 function guarded(holder: Field, value: unknown, stored: StoredValue | undefined, result: GuardResult): unknown {
   const { subject, descriptor, form, parent } = holder
+  result.stored?.set(holder, stored?.value).set(subject, stored?.value)
   if (stored?.isReadOnly && !subject.readOnly) return stored.typedValue
   if (subject.readOnly) {
     if (descriptor.role === 'pair') return stored?.typedValue

@@ -95,7 +95,7 @@ function mayStandAs(member: unknown, text: string, reserved: ReadonlySet<string>
   return typeof member !== 'string' || (!reserved?.has(text) && survivesPosting(text))
 }
 
-function survivesPosting(text: string): boolean {
+export function survivesPosting(text: string): boolean {
   if (isBlank(text)) return false
   return isAscii(text) || (!text.includes('\n') && afterBrowser(text) === text)
 }

@@ -16,6 +16,7 @@ import { listChanges } from './changes.js'
 import type { ChoiceList } from './choice-list.js'
 import { ContainerField } from './container-field.js'
 import type { Descriptor } from './descriptor.js'
+import type { DynamicChoices } from './dynamic-choices.js'
 import type { Field, Origin, PageNotes } from './field.js'
 import type { Model } from './model.js'
 import { findField, kindsAt, knownPaths } from './paths.js'
@@ -58,6 +59,8 @@ export interface FormInput {
   lacksRecord?: boolean
   /** Undefined until the route's `choices` have run. */
   choices?: ReadonlyMap<string, ChoiceList> | undefined
+  /** Likewise, for those that depend on other answers or are searched for. */
+  dynamicChoices?: DynamicChoices | undefined
   baseline?: Baseline | undefined
   post?: Post | undefined
   /** The post is the query of a GET, which a link may have written. */

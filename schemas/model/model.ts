@@ -1,3 +1,5 @@
+import type { ChoicePlan } from '../choices/plan.js'
+import { planChoices } from '../choices/plan.js'
 import { Descriptor } from '../form/descriptor.js'
 import { ContainerKind, type Kind } from '../form/kind.js'
 import type { Model } from '../form/model.js'
@@ -10,6 +12,8 @@ import { ArrayKind, tupleLength } from '../kinds/list/array.js'
 import { AnyChoiceKind } from '../kinds/value/any-choice.js'
 import { ChoiceKind } from '../kinds/value/choice.js'
 import { ControlKind } from '../kinds/value/control.js'
+import type { ChoiceRule } from '../kinds/value/dynamic-choice.js'
+import { DynamicChoiceKind, DynamicMultipleChoiceKind } from '../kinds/value/dynamic-choice.js'
 import { JsonKind } from '../kinds/value/json.js'
 import { MultipleChoiceKind } from '../kinds/value/multiple-choice.js'
 import { choicesKey } from '../post/names.js'
@@ -26,6 +30,8 @@ export interface ModelOptions {
   shared?: Data
   /** The paths whose choices the route supplies. */
   choices?: readonly string[]
+  /** Those among them that depend on other answers, or are searched for. */
+  choiceRules?: readonly ChoiceRule[]
   /** Gives the app's validator compiler, which knows its own formats and keywords. */
   appCompiler?: () => AppCompiler | undefined
 }
@@ -38,11 +44,12 @@ export class FormModel implements Model {
   readonly root: Descriptor
   readonly variants: Variants
   readonly hasSecrets: boolean
+  readonly choicePlan: ChoicePlan
   private readonly kinds = new Map<string, Kind>()
   private readonly choicePaths: ReadonlyMap<string, string>
   private readonly jsonKinds = new WeakMap<Kind, Kind>()
 
-  constructor(schema: unknown, { shared = {}, choices = [], appCompiler }: ModelOptions = {}) {
+  constructor(schema: unknown, { shared = {}, choices = [], choiceRules = [], appCompiler }: ModelOptions = {}) {
     const { json, standardSchema: library } = readSource(schema)
     this.standardSchema = library
     this.document = new SchemaDocument(json, shared)
@@ -55,6 +62,7 @@ export class FormModel implements Model {
       const hint = suggest(path, knownPaths(kind))
       throw new FormsError('FST_FORMS_CHOICES', `"choices" names "${path}", but the schema has no such field.${hint}`)
     }
+    this.choicePlan = planChoices(kind, choiceRules, (pattern) => this.choicePaths.has(choicesKey(pattern)))
     this.root = new Descriptor({ role: 'root', name: '', kind, label: kind.title ?? '', required: true })
   }
 
@@ -81,6 +89,9 @@ export class FormModel implements Model {
     const path = this.hasRouteChoices ? this.choicePaths.get(choicesKey(pattern)) : undefined
     if (path === undefined) return kind
     const item = kind instanceof MultipleChoiceKind || kind instanceof ArrayKind ? kind.item : undefined
+    const rule = [...this.choicePlan.keys()].find((one) => one.path === path)
+    if (rule && !item) return new DynamicChoiceKind(kind, rule)
+    if (rule && item) return new DynamicMultipleChoiceKind(kind.shape, new DynamicChoiceKind(item, rule))
     if (!item) return ChoiceKind.fromRoute(kind, path)
     return new MultipleChoiceKind(this, kind.shape, ChoiceKind.fromRoute(item, path))
   }

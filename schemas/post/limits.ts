@@ -11,11 +11,13 @@ export interface Limits {
   depth: number
   /** Characters of markup for the rows that a post brings, when it is answered with the page. Default 25,000,000. */
   pageSize: number
+  /** Calls of `list` and `find` for the different answers in the rows of one post. Default 100. */
+  choiceCalls: number
 }
 
 type CountLimit = 'fields' | 'rows' | 'depth'
 
-export const DEFAULT_LIMITS: Limits = { fields: 10_000, rows: 1_000, depth: 32, pageSize: 25_000_000 }
+export const DEFAULT_LIMITS: Limits = { fields: 10_000, rows: 1_000, depth: 32, pageSize: 25_000_000, choiceCalls: 100 }
 
 /** A page repeats a map's key in every name below it. */
 export const MAX_NAME_LENGTH = 4_096

@@ -47,6 +47,14 @@ export const NOTES = {
   keptFile: 'kept',
   /** The box that removes a file. */
   clearFile: 'clear',
+  /** A digest of the answers for which a dependent field's choices were drawn. */
+  answers: 'for',
+  /** A lookup's search box. */
+  search: 'search',
+  /** Digests of the text whose matches a lookup showed, and of its choice at the time. */
+  searched: 'searched',
+  /** On the form: the button that Enter presses, in a form with a search box. */
+  enter: 'enter',
   /** The page was drawn without the record, so leaving this field as it is says nothing. Its value is the field's type. */
   unknown: 'unknown',
 } as const
@@ -58,6 +66,17 @@ export function noteName(htmlName: string, note: Note): string {
   return htmlName + NOTE_MARK + note
 }
 
+const LATEST_MARK = '!'
+
+/** A note that htmx adds to a page, in place of one that it cannot take out. */
+export function asLatest(value: string): string {
+  return LATEST_MARK + value
+}
+
+export function latestNote(values: readonly string[] | undefined): string | undefined {
+  return values?.findLast((value) => value.startsWith(LATEST_MARK))?.slice(LATEST_MARK.length) ?? values?.[0]
+}
+
 /** A literal, because a built string that has served as a key makes V8 hold the page at two bytes a character. */
 export const SHOWN_FIELD = '~shown'
 export const SEEN_FIELD = '~seen'
@@ -66,13 +85,29 @@ export const CSRF_FIELD = '_csrf'
 /** A browser fills a hidden control of this name with the charset that it posts in. */
 export const CHARSET_FIELD = '_charset_'
 
-const ACTIONS = ['add', 'remove', 'up', 'down', 'refresh', 'validate'] as const
+const ACTIONS = [
+  'add',
+  'remove',
+  'up',
+  'down',
+  'refresh',
+  'validate',
+  'search',
+  'update',
+  'liveSearch',
+  'liveUpdate',
+] as const
 export type Action = (typeof ACTIONS)[number]
 
 /** A button that asks for another round instead of submitting, and the field that it acts on. */
 export interface PressedButton {
   name: Action
   htmlName: string
+}
+
+/** Whether htmx sent the form in passing, without its files, to get a part of the page. */
+export function isLive(action: PressedButton | undefined): boolean {
+  return action?.name === 'validate' || action?.name === 'liveSearch' || action?.name === 'liveUpdate'
 }
 
 export function formatAction(name: Action, htmlName: string): string {

@@ -39,7 +39,15 @@ export const WIDGETS = [
   ...['TextInput', 'Textarea', 'PasswordInput', 'HiddenInput', 'TelInput', 'SearchInput', 'ColorInput'],
   ...['EmailInput', 'UrlInput', 'NumberInput', 'RangeInput', 'CheckboxInput', 'NullBooleanSelect'],
   ...['DateInput', 'TimeInput', 'DateTimeInput', 'SelectDate', 'SplitDateTime', 'FileInput', 'ClearableFileInput'],
-  ...['Select', 'RadioSelect', 'CheckboxSelectMultiple', 'SelectMultiple', 'MultipleHiddenInput', 'JsonInput'],
+  ...[
+    'Select',
+    'RadioSelect',
+    'CheckboxSelectMultiple',
+    'SelectMultiple',
+    'MultipleHiddenInput',
+    'JsonInput',
+    'Lookup',
+  ],
   ...['Fieldset', 'Rows', 'Switch', 'Chooser', 'Pairs', 'Pair'],
 ]
 
@@ -88,7 +96,7 @@ export const EVERYTHING = object(
     size: { enum: ['Small', 'Large'] },
     ticket: drawnBy('RadioSelect', { enum: ['Day', 'Week'], description: 'Lunch is included' }),
     city: CITIES,
-    venue: drawnBy('RadioSelect', CITIES),
+    venue: drawnBy('Lookup', CITIES),
     topics: several('Forms', 'Schemas', 'Templates'),
     meals: drawnBy('SelectMultiple', several('Breakfast', 'Lunch', 'Dinner')),
     flags: drawnBy('MultipleHiddenInput', several('a', 'b', 'c')),

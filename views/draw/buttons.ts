@@ -33,7 +33,7 @@ function drawButtons(frame: Frame, field: Field, actions: readonly Action[], lab
   return html
 }
 
-function buttonFor(field: Field, action: Action, givenLabel: unknown): Data {
+export function buttonFor(field: Field, action: Action, givenLabel: unknown): Data {
   const form = formOf(field)
   const label = typeof givenLabel === 'string' ? givenLabel : form.translator.text(`ui.${action}`)
   const detail = field.label

@@ -12,6 +12,7 @@ import { callBlock, findWidget, runBlock } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
 import { unwatched } from '../runtime/unread-props.js'
+import { asChoiceParts, isSearchable, withChoiceProps } from './choices.js'
 import { chooseBlock } from './choose-block.js'
 import { asLive } from './htmx.js'
 import { toField } from './references.js'
@@ -46,6 +47,8 @@ export function drawField(frame: Frame, given: Field, props?: Data, passedOn?: P
       ? fitted(given, block, passedOn ? { ...unwatched(passedOn), ...props } : (props ?? {}))
       : given
   let overrides = props && overridesOf(props, block)
+  const hasDynamicChoices = form.input.dynamicChoices !== undefined && !passedOn
+  if (hasDynamicChoices) overrides = withChoiceProps(inner, field, overrides, props?.live)
   if (form.focus && takesFocus(form, field, block))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
   form.drawn.mark(field)
@@ -58,9 +61,9 @@ export function drawField(frame: Frame, given: Field, props?: Data, passedOn?: P
   if (!field.isContainer && html.length > LONG_MARKUP) html = flattened(html)
   form.hiddenInputs.add(field, html, cached?.control)
   if (trace) traceField(frame, field, block, { automatic: asked === undefined, props, html })
-  if (props?.live) html = asLive(inner, field, html)
+  if (props?.live && !isSearchable(field)) html = asLive(inner, field, html)
   if (form.alone?.field === given) form.alone.html = html
-  return html
+  return hasDynamicChoices ? asChoiceParts(inner, field, html, props?.live) : html
 }
 
 function propsFor(field: Field, passedOn: Props): Props {

@@ -78,7 +78,7 @@ function enterButton(form: PageForm, controls: Controls): string {
   const own = controls.elements.find((one) => submits(one) && !isRowButton(one) && controls.belongsToForm(one))
   // A button elsewhere on the page may name this form.
   if (!own) form.needsMending = true
-  return twinOf(own)
+  return twinOf(own, form.hasSearchBox)
 }
 
 function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: boolean, content: Markup): string {

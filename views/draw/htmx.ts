@@ -70,12 +70,17 @@ function switching(union: Field): Data | undefined {
   const [chooser] = union.children
   if (!chooser || union.readOnly) return undefined
   return {
-    ...sending(union, 'refresh', `change target:[name='${chooser.htmlName.replace(/[^\w.~-]/gu, cssEscape)}']`),
+    ...sending(union, 'refresh', changeOf(chooser.htmlName)),
     // The whole form, because the hidden inputs that say which branch is drawn stand at its top.
     'hx-target': 'closest form',
     'hx-encoding': formOf(union).enctype,
     'hx-sync': 'this:replace',
   }
+}
+
+/** A trigger for a change of the controls with this name, and of no other within the element. */
+export function changeOf(htmlName: string): string {
+  return `change target:[name='${htmlName.replace(/[^\w.~-]/gu, cssEscape)}']`
 }
 
 /** With six digits an escape needs no space after it, which would end the trigger's selector. */

@@ -1,3 +1,5 @@
+import { NOTES, noteName } from '../../schemas/post/protocol.js'
+
 /*
  * Enter presses a form's first submit button, which must not be a row's "Remove". So a form with such buttons starts
  * with a hidden twin of the button that Enter would press without them.
@@ -19,10 +21,15 @@ export function isRowButton({ name }: ControlElement): boolean {
   return name === ACTION_FIELD
 }
 
-/** Without a button, it submits with nothing added. */
-export function twinOf(button: ControlElement | undefined): string {
+export function isSearchBox({ name }: ControlElement): boolean {
+  return name.endsWith(noteName('', NOTES.search))
+}
+
+/** Without a button, it submits with nothing added. Beside a search box, it says that it was Enter if it can. */
+export function twinOf(button: ControlElement | undefined, hasSearchBox = false): string {
   const kept = [...(button?.attributes ?? [])].filter(([name]) => !NOT_COPIED.test(name) && !WRITTEN_ANEW.test(name))
-  const own = { disabled: button?.state === 'disabled', hidden: true }
+  const mark = hasSearchBox && button?.type === 'submit' && button.name === '' && { name: noteName('', NOTES.enter) }
+  const own = { ...mark, disabled: button?.state === 'disabled', hidden: true }
   const attributes = formatAttributes([{ type: button?.type ?? 'submit', ...Object.fromEntries(kept), ...own }])
   // An image cannot be a <button>, and browsers show a hidden one that fails to load.
   if (button?.type === 'image') return `<span hidden><input${attributes}></span>`

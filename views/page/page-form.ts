@@ -25,6 +25,8 @@ export class PageForm extends Form {
   alone: { field: Field | undefined; html?: string } | undefined = undefined
   /** Buttons for rows have been drawn, and nothing keeps Enter from them yet. */
   hasRowButtons = false
+  /** A lookup's search box has been drawn, in which Enter must search. */
+  hasSearchBox = false
   /** Its hidden inputs depend on markup that no helper has seen, so the whole page has to be read. */
   needsMending = false
   /** Its summary of errors is on the page. */

@@ -11,6 +11,7 @@ import {
 } from './control-attributes.js'
 import { type ChoiceGroup, choicesOf, type DrawnChoice, drawnChoices, groupsOf, withBlank } from './drawn-choices.js'
 import type { FieldView } from './field-view.js'
+import { lookupOf } from './lookup.js'
 import { type Part, partsOf } from './parts.js'
 import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
 import { about, FIELD_VALUES, type Getter, THEME_VALUES } from './values.js'
@@ -82,6 +83,7 @@ export class FieldProps implements Props {
 const ATTRIBUTE_VALUES: Record<string, Getter> = {
   describedBy: (props) => describedBy(props),
   rowAttrs: rowAttributes,
+  lookup: lookupOf,
   hiddenControls,
 }
 

@@ -4,7 +4,7 @@ import type { Model } from '../../form/model.js'
 import type { PostedFiles, ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
 import type { PostNode } from '../../post/post.js'
-import { NOTES, noteName } from '../../post/protocol.js'
+import { isLive, NOTES, noteName } from '../../post/protocol.js'
 import type { Upload } from '../../post/upload.js'
 import { Problem } from '../../support/problem.js'
 import { type Data, isRecord, sameValue } from '../../support/values.js'
@@ -80,7 +80,7 @@ export class FileKind extends ValueKind {
     const expired = node.notes?.get(NOTES.keptFile)?.some((token) => !found.has(token) && !cleared.has(token))
     // A form that is not multipart posts the name of the chosen file, and nothing of its content.
     // The check of a single field leaves files out on purpose.
-    const isSubmitted = field.form.input.post?.action?.name !== 'validate'
+    const isSubmitted = !isLive(field.form.input.post?.action)
     const onlyNamed = isSubmitted && !node.files && node.texts?.some((text) => text !== '')
     if (onlyNamed) field.form.settings.warn({ field: field.descriptor.pattern }, NOT_MULTIPART)
     if (onlyNamed || (expired && (this.multiple || uploads.length === 0)))

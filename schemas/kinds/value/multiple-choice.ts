@@ -16,7 +16,7 @@ import { ControlKind } from './control.js'
 
 export class MultipleChoiceKind extends ControlKind {
   readonly fieldType = 'MultipleChoiceField'
-  readonly widgetType = 'CheckboxSelectMultiple'
+  readonly widgetType: string = 'CheckboxSelectMultiple'
   readonly typeLabel = { key: 'ui.array' }
   readonly item: ChoiceKind
   override readonly choosing: Choosing

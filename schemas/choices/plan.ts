@@ -1,0 +1,94 @@
+import { ContainerKind, type Kind, membersOf } from '../form/kind.js'
+import { kindsAt, knownPaths } from '../form/paths.js'
+import type { ChoiceRule } from '../kinds/value/dynamic-choice.js'
+import { FileKind } from '../kinds/value/file.js'
+import { choicesKey, joinPath } from '../post/names.js'
+import { FormsError } from '../support/errors.js'
+import { suggest } from '../support/nearest.js'
+
+/** Where a field finds one of the answers that it depends on. */
+export interface Dependency {
+  /** As `dependsOn` writes it. */
+  readonly path: string
+  /** The pattern of the row that both lie in, or `''` for the form. */
+  readonly scope: string
+  readonly pathInScope: string
+}
+
+export interface PlannedRule {
+  readonly dependencies: readonly Dependency[]
+  /** Higher than that of every rule that it depends on. */
+  readonly level: number
+}
+
+/** The order in which a route's dynamic choices are loaded. */
+export type ChoicePlan = ReadonlyMap<ChoiceRule, PlannedRule>
+
+const MAX_UNINDEXED_LISTS = 8
+
+/** Checks each `dependsOn` against the schema. `hasChoices` says whether the route makes a choice of a path. */
+export function planChoices(
+  root: Kind,
+  rules: readonly ChoiceRule[],
+  hasChoices: (pattern: string) => boolean,
+): ChoicePlan {
+  const byKey = new Map(rules.map((rule) => [choicesKey(rule.path), rule]))
+  const plan = new Map<ChoiceRule, PlannedRule>()
+  const levelOf = (rule: ChoiceRule, trail: readonly ChoiceRule[]): number => {
+    if (trail.includes(rule)) {
+      const circle = [...trail.slice(trail.indexOf(rule)), rule].map(({ path }) => `"${path}"`).join(' > ')
+      throw new FormsError('FST_FORMS_CHOICES', `"dependsOn" goes in a circle: ${circle}. Take one of them out.`)
+    }
+    const known = plan.get(rule)
+    if (known) return known.level
+    const dependencies = rule.dependsOn.map((path) => dependencyAt(root, rule, path, hasChoices))
+    const earlier = rule.dependsOn.flatMap((path) => byKey.get(choicesKey(path)) ?? byKey.get(unnumbered(path)) ?? [])
+    const level = Math.max(0, ...earlier.map((other) => levelOf(other, [...trail, rule]) + 1))
+    plan.set(rule, { dependencies, level })
+    return level
+  }
+  for (const rule of rules) levelOf(rule, [])
+  return plan
+}
+
+function unnumbered(path: string): string {
+  return choicesKey(path.replace(/(?<=\.)\d+(?=\.|$)/g, '*'))
+}
+
+function dependencyAt(
+  root: Kind,
+  rule: ChoiceRule,
+  path: string,
+  hasChoices: (pattern: string) => boolean,
+): Dependency {
+  const refuse = (reason: string): never => {
+    throw new FormsError('FST_FORMS_CHOICES', `choices["${rule.path}"] depends on "${path}", ${reason}`)
+  }
+  const [pattern] = path === '' ? [] : patternsOf(root, path)
+  if (pattern === undefined) return refuse(`but the schema has no such field.${suggest(path, knownPaths(root))}`)
+  for (const kind of kindsAt(root, pattern)) {
+    if (kind.secret) refuse('which is a secret. The page cannot show what a secret leads to: name another field.')
+    if (kind instanceof FileKind || (kind instanceof ContainerKind && !hasChoices(unnumbered(pattern))))
+      refuse('which is a file, or is made of other fields. Name fields that hold one answer each.')
+  }
+  const names = pattern.split('.')
+  const depth = names.lastIndexOf('*') + 1
+  const scope = names.slice(0, depth).join('.')
+  if (scope !== '' && !patternsOf(root, rule.path).some((own) => `${own}.`.startsWith(`${scope}.`)))
+    refuse(`but is not within "${scope}" itself. A "*" means the same row: name a field of that row, or of the form.`)
+  return { path, scope, pathInScope: names.slice(depth).join('.') }
+}
+
+/** The path with every `*` that it leaves out, once for each field that it leads to. */
+function patternsOf(kind: Kind, path: string, unindexed = MAX_UNINDEXED_LISTS, prefix = ''): string[] {
+  if (path === '') return [prefix]
+  const [first = ''] = path.split('.', 1)
+  return membersOf(kind).flatMap(({ role, name, kind: child }) => {
+    const past = (step: string): string[] =>
+      patternsOf(child, path.slice(step.length + 1), unindexed, joinPath(prefix, step))
+    if (role === 'inner') return patternsOf(child, path, unindexed, prefix)
+    if (role !== 'row' && role !== 'pair') return path === name || path.startsWith(`${name}.`) ? past(name) : []
+    if (first === '*' || (role === 'row' && /^\d+$/.test(first))) return past(first)
+    return role === 'row' && unindexed > 0 ? patternsOf(child, path, unindexed - 1, joinPath(prefix, '*')) : []
+  })
+}
