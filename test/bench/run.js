@@ -19,9 +19,16 @@ if (
 }
 
 const { httpMeasures, measureStartUp } = await import('./http.js')
+const { measureLookup } = await import('./lookup.js')
 const { measureRender } = await import('./render.js')
 const { measureScaling } = await import('./scaling.js')
-const measures = { render: measureRender, ...httpMeasures, scaling: measureScaling, 'start-up': measureStartUp }
+const measures = {
+  render: measureRender,
+  ...httpMeasures,
+  scaling: measureScaling,
+  lookup: measureLookup,
+  'start-up': measureStartUp,
+}
 
 function report(title, medians, unit, ratio, { atMost, atLeast } = {}) {
   const figures = medians.map((value) => value.toFixed(value >= 100 ? 0 : 2)).join(' / ')
