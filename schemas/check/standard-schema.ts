@@ -22,12 +22,12 @@ function inputFor(holder: Field | undefined, value: unknown, standIn: StandIn): 
   if (!isRecord(value)) return value
   const input = mapRecord(value, one)
   for (const child of field.children)
-    if (isBlankAndNonEmpty(child) && value[child.name] === undefined) writeKey(input, child.name, '')
+    if (value[child.name] === undefined && refusesEmptyText(child)) writeKey(input, child.name, '')
   return input
 }
 
 /** `.min(1, 'Enter your name')` is how apps word "required", and a library says it only of an empty text. */
-function isBlankAndNonEmpty({ descriptor, kind, wasOnPage }: Field): boolean {
+function refusesEmptyText({ descriptor, kind, wasOnPage }: Field): boolean {
   const isRequiredText =
     wasOnPage && descriptor.role === 'property' && descriptor.required && kind.jsonType === 'string'
   return isRequiredText && kind.shape.bound('minLength', Math.max) === 1
