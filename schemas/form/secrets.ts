@@ -51,7 +51,7 @@ function isTextOfOtherBranch(field: ValueField): boolean {
   return false
 }
 
-function isInSwitchedUnion({ parent }: Field): boolean {
+export function isInSwitchedUnion({ parent }: Field): boolean {
   return parent !== undefined && (parent.isSwitched || isInSwitchedUnion(parent))
 }
 

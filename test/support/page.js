@@ -3,11 +3,19 @@ import { post } from './app.js'
 
 /** A response's page, with a form that can be filled in and submitted much as a browser would, but far faster. */
 export class Page {
+  #dom
+
   constructor(app, response) {
     this.app = app
     this.status = response.statusCode
+    this.headers = response.headers
     this.html = response.body
-    this.dom = parse(response.body, { blockTextElements: { script: true, style: true, textarea: true } })
+  }
+
+  /** Parsed on first use, since many tests only measure or search a large page. */
+  get dom() {
+    this.#dom ??= parse(this.html, { blockTextElements: { script: true, style: true, textarea: true } })
+    return this.#dom
   }
 
   static async open(app, url = '/', headers = {}) {
@@ -55,10 +63,10 @@ export class Page {
   }
 
   /**
-   * Submits a form with `changes` by control name: a text, a list of texts, or null to post nothing.
+   * What a form posts, with `changes` by control name: a text, a list of texts, or null to post nothing.
    * `action` is the value of the row button to press, such as "add:lines".
    */
-  async submit(changes = {}, { action, form = this.find('form'), headers } = {}) {
+  pairs(changes = {}, { action, form = this.find('form') } = {}) {
     const controls = form.querySelectorAll('input, select, textarea')
     const names = new Set(controls.map((control) => control.getAttribute('name')))
     for (const name of Object.keys(changes)) if (!names.has(name)) throw new Error(`The form has no control "${name}"`)
@@ -70,7 +78,12 @@ export class Page {
       if (!this.actions.includes(action)) throw new Error(`The form has no button "${action}"`)
       pairs.push(['~action', action])
     }
-    const posted = pairs.map(([name, value]) => [name, String(value).replace(/\r\n?|\n/g, '\r\n')])
+    return pairs.map(([name, value]) => [name, String(value).replace(/\r\n?|\n/g, '\r\n')])
+  }
+
+  /** Sends those pairs where the form says. */
+  async submit(changes = {}, { action, form = this.find('form'), headers } = {}) {
+    const posted = this.pairs(changes, { action, form })
     const url = form.getAttribute('action') ?? '/'
     if (form.getAttribute('method') === 'get')
       return Page.open(this.app, `${url}?${new URLSearchParams(posted)}`, headers)

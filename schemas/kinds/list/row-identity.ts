@@ -1,8 +1,9 @@
 import type { Member } from '../../form/descriptor.js'
 import type { Field, PageNotes } from '../../form/field.js'
-import { ContainerKind, isObjectKind, type Kind, ValueKind } from '../../form/kind.js'
+import { ContainerKind, isObjectKind, type Kind, membersOf, ValueKind } from '../../form/kind.js'
 import type { StoredValue } from '../../form/stored-value.js'
 import { OWN_ID, SOME_ID } from '../../form/stored-value.js'
+import { Variants } from '../../json-schema/variants.js'
 import { type Data, isRecord, readKey } from '../../support/values.js'
 
 /*
@@ -26,15 +27,22 @@ function valueIn(row: Data, { name, kind }: Property): unknown {
 function propertiesOf(kind: Kind): (readonly Property[])[] {
   let properties = knownProperties.get(kind)
   if (properties) return properties
-  const { shape, model } = kind
   if (kind instanceof ContainerKind && kind.structure === 'union')
     properties = kind.members().flatMap((branch) => propertiesOf(branch.kind))
-  else
-    properties = isObjectKind(kind)
-      ? [shape.propertyNames.map((name) => ({ name, kind: model.kindOf(shape.property(name)) }))]
-      : []
+  else properties = isObjectKind(kind) ? [propertiesOfObject(kind)] : []
   knownProperties.set(kind, properties)
   return properties
+}
+
+/** With those that conditions bring, unless one of them makes it a secret. */
+function propertiesOfObject(kind: Kind): Property[] {
+  const { shape, model } = kind
+  const declared = shape.propertyNames
+  const variants = Variants.of(shape.document, shape.parts)
+  const conditional = membersOf(kind).filter(
+    ({ role, name }) => role === 'property' && !declared.includes(name) && !variants.member(name).mayBe('secret'),
+  )
+  return [...declared.map((name) => ({ name, kind: model.kindOf(shape.property(name)) })), ...conditional]
 }
 
 function isPlainValue({ kind }: Property): boolean {

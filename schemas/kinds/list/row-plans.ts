@@ -1,4 +1,5 @@
 import type { Field, Origin } from '../../form/field.js'
+import { isInSwitchedUnion } from '../../form/secrets.js'
 import { PostNode } from '../../post/post.js'
 import { NOTES } from '../../post/protocol.js'
 import { Problem } from '../../support/problem.js'
@@ -26,12 +27,16 @@ export function listsRows(field: Field, node: PostNode, note: typeof NOTES.rows 
   return node.note(note) !== undefined || node.action === 'add' || hasHandWrittenRows
 }
 
-/** Whether a posted row that says it is stored should be in this request's record. */
-export function expectsStoredRows(list: Field): boolean {
+/**
+ * Whether a posted row that says it is stored should be in this request's record. Another branch than the record's has
+ * no stored rows. If the page drew `marked` ones there all the same, it is the record that has changed its branch.
+ */
+export function expectsStoredRows(list: Field, marked = false): boolean {
   if (list.form.input.pageCarriesRecord) return false
   for (let outer: Field | undefined = list; outer; outer = outer.parent) {
     if (outer.origin && outer.origin.storedKey === undefined) return false
-    if (outer.descriptor.isBranch && outer.recordValue !== outer.parent?.initialValue) return false
+    const isOtherBranch = outer.descriptor.isBranch && outer.recordValue !== outer.parent?.initialValue
+    if (isOtherBranch && (!marked || isInSwitchedUnion(outer))) return false
   }
   return true
 }
@@ -51,7 +56,7 @@ export function planPostedRows(field: Field, list: PostNode, first: number, stor
   })
   const claimants = rows.filter(({ mayBeStored }) => mayBeStored)
   const found = new Map(stored.find(claimants).map((index, at) => [claimants[at], index]))
-  const expectsStored = expectsStoredRows(field)
+  const expectsStored = expectsStoredRows(field, hasNotes)
   return rows.map((row): RowPlan => {
     const { node, note, mayBeStored } = row
     const storedKey = found.get(row)?.toString()

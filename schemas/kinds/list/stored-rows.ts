@@ -87,7 +87,7 @@ export class StoredRows {
     for (const at of unmarked) {
       const origin = origins[at] as RowOrigin
       const isInPlace = !this.holdMoreThanThePage || (!isShifted && this.hasLengthOf(origin, rows))
-      if (isInPlace) found[at] ??= this.take([origin.index], origin.index)
+      if (isInPlace && !this.hasOtherId(rows[at], origin.index)) found[at] ??= this.take([origin.index], origin.index)
     }
     return found
   }
@@ -142,6 +142,13 @@ export class StoredRows {
       )
       if (agrees && !this.variants.mayHold('secret')) found[at] = this.take([place], place)
     }
+  }
+
+  /** Two rows with different ids are different rows, whatever their places. */
+  private hasOtherId(row: SentRow | undefined, index: number): boolean {
+    const stored = this.idStamp(this.values[index])
+    const posted = stored === '' ? '' : this.idStamp(row?.value())
+    return posted !== '' && posted !== stored
   }
 
   /** A client that writes its own post may add rows to the end. It is not trusted so far with secrets. */

@@ -239,10 +239,11 @@ export class ObjectKind extends ContainerKind {
   }
 }
 
-/** An answer that locks a field must not undo what was typed into it on the same page. */
+/** An answer that locks a field must not undo what was typed into it on the same page, nor uncover a secret. */
 function asOpened(place: Descriptor, opening: Layout): Descriptor {
   const member = opening.members[opening.indexOf.get(place.name) ?? -1]
-  return member && place.parent ? place.parent.child(member) : place
+  const opened = member && place.parent?.child(member)
+  return !opened || (opened.secret && !place.secret) ? place : opened
 }
 
 function holdsAnswer(field: Field): boolean {

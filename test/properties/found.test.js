@@ -1,0 +1,57 @@
+// Faults that the properties found, shrunk. They stay here, since another seed or generator may not meet them again.
+// biome-ignore-all lint/suspicious/noThenProperty: `then` is a keyword of JSON Schema
+import t from 'tap'
+import { makeFormApp, object } from '../support/app.js'
+import { Page } from '../support/page.js'
+
+const TEXT = { type: 'string' }
+const FIXED = { ...TEXT, readOnly: true }
+const list = (items) => ({ type: 'array', items })
+const byKind = (base, then, otherwise) =>
+  object({ kind: { enum: ['a', 'b'] }, ...base }, ['kind'], {
+    if: object({ kind: { const: 'a' } }, ['kind']),
+    then: object(then),
+    else: object(otherwise),
+  })
+const json = (app, payload) => app.inject({ method: 'POST', url: '/', payload })
+
+t.test('a condition that makes a password a read-only text does not uncover it', async (t) => {
+  const schema = byKind({ value: TEXT }, { value: FIXED }, { value: { ...TEXT, format: 'password' } })
+  for (const value of ['', 'typed']) {
+    const app = await makeFormApp(t, schema, { initial: { kind: 'b', value: 'stored' } })
+    const page = await (await Page.open(app)).submit({ kind: 'a', value })
+    t.notMatch(page.html, /value="(?:stored|typed)"/)
+    if (page.html !== 'Saved') await page.submit()
+    t.strictSame(app.received, { kind: 'a' })
+  }
+})
+
+t.test('a JSON row is recognised by the properties of its conditions', async (t) => {
+  const rows = ['one', 'two'].map((name) => ({ kind: 'a', name, owner: `owner of ${name}` }))
+  const app = await makeFormApp(t, object({ rows: list(byKind({}, { name: TEXT, owner: FIXED }, {})) }), {
+    initial: { rows },
+  })
+  await json(app, { rows: rows.toReversed() })
+  t.strictSame(app.received, { rows: rows.toReversed() })
+})
+
+t.test('a JSON row whose id is gone is not the row that took its place', async (t) => {
+  const schema = object({ rows: list(object({ id: FIXED, owner: FIXED, name: TEXT })) })
+  const app = await makeFormApp(t, schema, { initial: { rows: [{ id: '9', owner: 'Bo', name: 'new' }] } })
+  await json(app, { rows: [{ id: '2', owner: 'Ann', name: 'old' }] })
+  t.strictSame(app.received, { rows: [{ name: 'old' }] })
+})
+
+t.test('rows are reported as changed when the record has left their branch, and not when the user has', async (t) => {
+  const branch = (kind, row) => object({ kind: { const: kind }, rows: list(object({ id: FIXED, ...row })) }, ['kind'])
+  const schema = object({ plan: { oneOf: [branch('a', { name: TEXT }), branch('b', { name: TEXT, note: TEXT })] } })
+  let record = { plan: { kind: 'a', rows: [{ id: '1', name: 'one' }] } }
+  const app = await makeFormApp(t, schema, { form: { initial: () => record } })
+  const page = await Page.open(app)
+  const switched = await page.submit({ 'plan~branch': '1' })
+  t.strictSame(switched.summary, [])
+  t.equal((await switched.submit()).html, 'Saved')
+  record = { plan: { kind: 'b' } }
+  const told = await page.submit()
+  t.match([told.summary, told.value('plan.rows.0.name')], [[/Someone changed or removed/], 'one'])
+})
