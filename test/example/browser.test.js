@@ -4,6 +4,7 @@ import { THEMES } from '../../example-app/dist/preferences.js'
 import { SPECIMENS } from '../../example-app/dist/specimens.js'
 import { button, control, swapAfter, watchDocument } from '../hypermedia/support.js'
 import { press, useBrowser } from '../support/browser.js'
+import { byTurns } from '../support/effort.js'
 import { startExample } from './support.js'
 
 const open = await useBrowser(t)
@@ -126,7 +127,9 @@ t.test('the language is remembered, for the page and for the errors', async (t) 
 })
 
 for (const theme of Object.keys(THEMES)) {
-  t.test(`${theme}, JavaScript on: all in place, within the policy`, async (t) => {
+  const test = byTurns(t, Object.keys(THEMES), theme)
+
+  test(`${theme}, JavaScript on: all in place, within the policy`, async (t) => {
     const app = await startExample(t)
     const page = await open(t, app, '/registrations', { javaScriptEnabled: true })
     const problems = watchProblems(page)

@@ -1,6 +1,7 @@
 import t from 'tap'
 import { htmlPage, object } from '../support/app.js'
 import { useBrowser } from '../support/browser.js'
+import { byTurns } from '../support/effort.js'
 import { answerTo, button, control, makeOrderApp, RECEIPT, settled, swapAfter, watchDocument } from './support.js'
 
 const open = await useBrowser(t)
@@ -15,6 +16,8 @@ for (const [library, rejected] of [
   ['htmx 2', 200],
   ['htmx 4', 422],
 ]) {
+  const test = byTurns(t, ['htmx 2', 'htmx 4'], library)
+
   const start = async (t, options) => {
     const app = await makeOrderApp(t, library, options)
     const page = await open(t, app, '/', { javaScriptEnabled: true })
@@ -57,7 +60,7 @@ for (const [library, rejected] of [
     t.same(app.warnings(), [])
   })
 
-  t.test(`${library}: a live field is validated alone, by the widget that the page chose`, async (t) => {
+  test(`${library}: a live field is validated alone, by the widget that the page chose`, async (t) => {
     const { app, page, send } = await start(t, {
       page: form(`<%~ formField('email', { live: true, widget: 'Textarea', label: 'Where to' }) %>`),
     })
@@ -96,7 +99,7 @@ for (const [library, rejected] of [
     t.same(app.warnings(), [])
   })
 
-  t.test(`${library}: a live union switches on choosing, and keeps a chosen file`, async (t) => {
+  test(`${library}: a live union switches on choosing, and keeps a chosen file`, async (t) => {
     const { page } = await start(t, { page: live('pay') })
     await control(page, 'receipt').setInputFiles(RECEIPT)
     await control(page, 'pay~branch').focus()
@@ -108,7 +111,7 @@ for (const [library, rejected] of [
     t.equal(await control(page, 'pay.iban').count(), 0)
   })
 
-  t.test(`${library}: live groups, and names that need escaping`, async (t) => {
+  test(`${library}: live groups, and names that need escaping`, async (t) => {
     const odd = `it's, "ö" [x]`
     const { page } = await start(t, {
       schema: object({
@@ -134,14 +137,14 @@ for (const [library, rejected] of [
     t.equal(await page.locator('[name$=".y"]').count(), 1)
   })
 
-  t.test(`${library}: a whole page from the handler replaces the page, not the form`, async (t) => {
+  test(`${library}: a whole page from the handler replaces the page, not the form`, async (t) => {
     const handler = (_request, reply) => reply.type('text/html').send(htmlPage('<h2>Thanks</h2>'))
     const { page, send } = await start(t, { schema: NOTE_ONLY, page: form(), handler })
     await swapAfter(page, send)
     t.equal(await page.locator('body').innerText(), 'Test\nThanks')
   })
 
-  t.test(`${library}: a refusal leaves what was typed, and a hook's redirect navigates`, async (t) => {
+  test(`${library}: a refusal leaves what was typed, and a hook's redirect navigates`, async (t) => {
     let signedOut = false
     const onRequest = async (_request, reply) => (signedOut ? reply.redirect('/done') : undefined)
     const { page, send } = await start(t, { schema: NOTE_ONLY, page: form(), route: { onRequest } })
@@ -158,7 +161,7 @@ for (const [library, rejected] of [
 
   const boost = library === 'htmx 2' ? 'hx-boost' : 'hx-boost:inherited'
 
-  t.test(`${library}: a boosted form gets whole pages and real redirects`, async (t) => {
+  test(`${library}: a boosted form gets whole pages and real redirects`, async (t) => {
     const { page, send } = await start(t, {
       schema: object({ email: { type: 'string' } }, ['email']),
       page: `<div ${boost}="true">${form().replace('htmx: true, ', '')}</div>`,
@@ -172,14 +175,14 @@ for (const [library, rejected] of [
     t.ok(await isSameDocument())
   })
 
-  t.test(`${library}: a boosted link within a form does not load into it`, async (t) => {
+  test(`${library}: a boosted link within a form does not load into it`, async (t) => {
     const { page } = await start(t, { page: `<div ${boost}="true">${form('<a href="/done">Terms</a>')}</div>` })
     await page.getByRole('link').click()
     await page.locator('h2').waitFor()
     t.equal(await page.locator('h1').count(), 1)
   })
 
-  t.test(`${library}: another page loads a form alone, and a search updates its results`, async (t) => {
+  test(`${library}: another page loads a form alone, and a search updates its results`, async (t) => {
     const script = '<script src="/library.js"></script>'
     const app = await makeOrderApp(t, library, {
       page: form(),

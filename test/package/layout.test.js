@@ -6,6 +6,7 @@ import { crowdedFolders, folderCircles, importsIn, runTimeCircles } from './impo
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 const read = (path) => readFileSync(join(root, path), 'utf8')
+const MOST_FILES = 16
 
 function filesIn(folder) {
   return readdirSync(join(root, folder), { withFileTypes: true })
@@ -45,6 +46,18 @@ t.test('every import of the source is understood', async (t) => {
       .join('\n')
       .match(/(?:^\S.* from |^import |\bimport\()'\.\.?\//gm).length,
   )
+})
+
+t.test('no files import each other at run time', async (t) => {
+  t.strictSame(runTimeCircles(SOURCES), [])
+})
+
+t.test('no folders import each other, even for types', async (t) => {
+  t.strictSame(folderCircles(SOURCES), [])
+})
+
+t.test(`no folder has more than ${MOST_FILES} files`, async (t) => {
+  t.strictSame(crowdedFolders([...LAYERS, 'example-app/src', 'scripts', 'test'].flatMap(filesIn), MOST_FILES), [])
 })
 
 t.test('the checks do find what they look for', async (t) => {

@@ -66,27 +66,26 @@ t.test('set-up builds the example when asked', async (t) => {
 
 t.test('the runner picks the files of each suite, and fails if one fails or reports nothing', async (t) => {
   const passing = 'console.log("ok 1")'
+  const withTap = (assertion) => `import t from 'tap'; t.test('a', async (t) => t.${assertion}())`
   const cwd = t.testdir({
+    'package.json': '{ "type": "module" }',
     test: {
-      'quick.test.js': passing,
-      'sized.test.js': `// '../support/${'effort'}.js'\n${passing}; process.exitCode = Number(process.env.LONG)`,
-      deeper: { 'slow.long.test.js': passing, 'helper.js': 'process.exit(1)' },
+      quick: { 'a.test.js': passing, 'helper.js': 'process.exit(1)' },
+      sized: { 'a.test.js': `// '../support/${'effort'}.js'\n${passing}; process.exitCode = Number(process.env.LONG)` },
+      slow: { 'a.long.test.js': passing },
     },
-    silent: { 'empty.test.js': '' },
+    shared: { 'a.test.js': withTap('pass'), 'b.test.js': withTap('fail') },
+    silent: { 'a.test.js': '' },
     none: {},
   })
   const run = (...args) => {
     const options = { cwd, encoding: 'utf8' }
     const { status, stdout } = spawnSync(process.execPath, [join(root, 'scripts/run-tests.js'), ...args], options)
-    return [
-      status,
-      ...[...stdout.matchAll(/^(ok|FAIL) .*?(\w+)(?:\.long)?\.test\.js \(/gm)]
-        .map(([, result, name]) => `${name} ${result}`)
-        .sort(),
-    ]
+    const results = [...stdout.matchAll(/^(ok|FAIL) +(?:test\W)?(\w+)/gm)]
+    return [status, ...results.map(([, result, name]) => `${name} ${result}`).sort()]
   }
   t.strictSame(run(), [0, 'quick ok', 'sized ok'])
   t.strictSame(run('--long'), [1, 'sized FAIL', 'slow ok'])
-  t.strictSame(run('silent'), [1, 'empty FAIL'])
+  t.strictSame(run('shared', 'silent'), [1, 'shared FAIL', 'silent FAIL'])
   t.strictSame(run('none'), [1])
 })

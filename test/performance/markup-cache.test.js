@@ -3,6 +3,7 @@ import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'
 import { makeApp, object, post } from '../support/app.js'
+import { seeded } from '../support/effort.js'
 
 const text = { type: 'string' }
 const words = ['', 'a', '<b>"&', 'two\nlines', '\nx']
@@ -152,9 +153,6 @@ t.test('whatever was asked before, production gives the page that development do
       assert.ok(fresh.statusCode < 500, fresh.body)
       assert.equal(kept.body, fresh.body)
     })
-    await t.resolves(
-      fc.assert(agree, { seed: 6, numRuns: Number(process.env.RUNS ?? 80), endOnFailure: true }),
-      library,
-    )
+    await t.resolves(fc.assert(agree, { ...seeded({ quick: 12, long: 80, seed: 6 }), endOnFailure: true }), library)
   }
 })

@@ -113,7 +113,8 @@ t.test('a GET query is read by the same rules', async (t) => {
 t.test('a slow preParsing hook that another plugin adds later loses no bytes', async (t) => {
   const slow = await makeApp(t, { templates: { page: WHOLE_FORM } })
   slow.addHook('onRoute', (route) => {
-    route.preParsing.push((_request, _reply, payload, done) => void setTimeout(done, 20, null, payload))
+    const wait = (_request, _reply, payload, done) => void setTimeout(done, 20, null, payload)
+    route.preParsing = [route.preParsing ?? [], wait].flat()
   })
   slow.post('/', { schema: { body: SCHEMA }, form: { view: 'page' } }, async ({ body }) => body)
   t.same((await post(slow, 'a=5%')).json(), { a: '5%' })

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { makeFormApp, object, post } from '../support/app.js'
-import { IS_LONG } from '../support/effort.js'
+import { IS_LONG, LONG_ONLY } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { makeUploadApp, upload } from '../uploads/support.js'
 import { encode, nested, range, TEXT, wide } from './support.js'
@@ -76,7 +76,7 @@ t.test('bookkeeping and long names are bounded too', async (t) => {
   }
 })
 
-t.test('a page of 1,000 rows and 10,000 answers can be posted back with its bookkeeping', async (t) => {
+t.test('a page of 1,000 rows and 10,000 answers can be posted back with its bookkeeping', LONG_ONLY, async (t) => {
   const properties = {
     ...wide(6).properties,
     note: { type: ['string', 'null'] },

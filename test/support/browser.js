@@ -16,10 +16,13 @@ export function launch() {
   return chromium.launch({ executablePath, args })
 }
 
-/** One browser for a test file. Gives a function that opens a page of an app, with JavaScript off unless asked. */
+let launched
+
+/** One browser for the process. Gives a function that opens a page of an app, with JavaScript off unless asked. */
 export async function useBrowser(root) {
-  const browser = await launch()
-  root.teardown(() => browser.close())
+  if (!launched) root.teardown(async () => (await launched).close())
+  launched ??= launch()
+  const browser = await launched
   return async (t, app, path = '/', options = {}) => {
     if (!app.server.listening) await app.listen({ port: 0, host: '127.0.0.1' })
     const context = await browser.newContext({ javaScriptEnabled: false, baseURL: app.listeningOrigin, ...options })

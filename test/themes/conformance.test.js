@@ -2,9 +2,9 @@ import axe from 'axe-core'
 import { HtmlValidate } from 'html-validate'
 import t from 'tap'
 import { press, useBrowser } from '../support/browser.js'
+import { byTurns } from '../support/effort.js'
 import { EVERYTHING, makeThemedApp, RECORD, REJECTED_PATHS, rejectEverything, THEMES, WIDGETS } from './support.js'
 
-t.setTimeout(600_000)
 const open = await useBrowser(t)
 
 const validator = new HtmlValidate({
@@ -146,6 +146,8 @@ const PHONE = { viewport: { width: 320, height: 640 } }
 const posts = []
 
 for (const theme of THEMES) {
+  const test = byTurns(t, THEMES, theme)
+
   t.test(`${theme}: a record comes back unchanged through every widget`, async (t) => {
     const drawn = new Set()
     const app = await makeThemedApp(t, theme, EVERYTHING, {
@@ -165,7 +167,7 @@ for (const theme of THEMES) {
     t.strictSame(app.warnings(), [])
   })
 
-  t.test(`${theme}: a blank form is filled in and sent by keyboard alone`, async (t) => {
+  test(`${theme}: a blank form is filled in and sent by keyboard alone`, async (t) => {
     const app = await makeThemedApp(t, theme, EVERYTHING)
     const page = await open(t, app, '/', { locale: 'en-US' })
     for (const [name, keys] of keystrokes(theme)) {
@@ -178,7 +180,7 @@ for (const theme of THEMES) {
     t.strictSame(app.received, TYPED)
   })
 
-  t.test(`${theme}: files are uploaded, kept through an error, and removed`, async (t) => {
+  test(`${theme}: files are uploaded, kept through an error, and removed`, async (t) => {
     const app = await makeThemedApp(t, theme, EVERYTHING, { initial: RECORD })
     const page = await open(t, app)
     await page
@@ -194,7 +196,7 @@ for (const theme of THEMES) {
     t.notOk('photo' in app.received)
   })
 
-  t.test(`${theme}: the page is valid, accessible and fits a phone, blank and with errors`, async (t) => {
+  test(`${theme}: the page is valid, accessible and fits a phone, blank and with errors`, async (t) => {
     const blank = await makeThemedApp(t, theme, EVERYTHING)
     const rejecting = await makeThemedApp(t, theme, EVERYTHING, { initial: RECORD, handler: rejectEverything })
     for (const [state, app] of Object.entries({ blank, rejecting })) {
@@ -213,7 +215,7 @@ for (const theme of THEMES) {
     }
   })
 
-  t.test(`${theme}: S9: each error shows at its field, and each link of the summary lands on a control`, async (t) => {
+  test(`${theme}: S9: each error shows at its field, and each link of the summary lands on a control`, async (t) => {
     const app = await makeThemedApp(t, theme, EVERYTHING, { initial: RECORD, handler: rejectEverything })
     const page = await open(t, app)
     await press(page, 'Submit')

@@ -1,9 +1,9 @@
 import t from 'tap'
 import { object } from '../support/app.js'
 import { press, useBrowser } from '../support/browser.js'
+import { byTurns } from '../support/effort.js'
 import { makeThemedApp, PAYMENT, THEMES } from './support.js'
 
-t.setTimeout(600_000)
 const open = await useBrowser(t)
 
 const text = { type: 'string' }
@@ -27,7 +27,9 @@ const GUESTS = object(
 )
 
 for (const theme of THEMES) {
-  t.test(`${theme}: rows are added, moved and removed`, async (t) => {
+  const test = byTurns(t, THEMES, theme)
+
+  test(`${theme}: rows are added, moved and removed`, async (t) => {
     const app = await makeThemedApp(t, theme, GUESTS, { initial: { guests: [{ name: 'Ada', vegan: true }] } })
     const page = await open(t, app)
     const names = () => valuesOf(page, '[name$=".name"]')
@@ -51,7 +53,7 @@ for (const theme of THEMES) {
     ])
   })
 
-  t.test(`${theme}: removing the last row leaves the focus on Add`, async (t) => {
+  test(`${theme}: removing the last row leaves the focus on Add`, async (t) => {
     const app = await makeThemedApp(t, theme, GUESTS, {
       initial: { email: 'a@example.com', guests: [{ name: 'Ada' }] },
     })
@@ -61,7 +63,7 @@ for (const theme of THEMES) {
     t.strictSame(app.received.guests, [])
   })
 
-  t.test(`${theme}: S6: Enter in a text box submits, and removes nothing`, async (t) => {
+  test(`${theme}: S6: Enter in a text box submits, and removes nothing`, async (t) => {
     const initial = { email: 'a@example.com', guests: [{ name: 'Ada' }, { name: 'Bob' }] }
     const app = await makeThemedApp(t, theme, GUESTS, { initial })
     const page = await open(t, app)
@@ -69,7 +71,7 @@ for (const theme of THEMES) {
     t.strictSame(app.received, initial)
   })
 
-  t.test(`${theme}: a half-typed date is not saved as blank`, async (t) => {
+  test(`${theme}: a half-typed date is not saved as blank`, async (t) => {
     const app = await makeThemedApp(t, theme, object({ day: { type: 'string', format: 'date' } }))
     const page = await open(t, app)
     await page.getByLabel('Day').pressSequentially('03')
@@ -78,7 +80,7 @@ for (const theme of THEMES) {
     t.equal(app.received, undefined)
   })
 
-  t.test(`${theme}: a union switches its branch`, async (t) => {
+  test(`${theme}: a union switches its branch`, async (t) => {
     const app = await makeThemedApp(t, theme, object({ note: text, payment: PAYMENT }, ['payment']))
     const page = await open(t, app)
     await page.getByLabel('Note').fill('Typed first')
@@ -91,7 +93,7 @@ for (const theme of THEMES) {
     t.strictSame(app.received, { note: 'Typed first', payment: { method: 'invoice', company: 'Engines Ltd' } })
   })
 
-  t.test(`${theme}: pairs are added, renamed and removed`, async (t) => {
+  test(`${theme}: pairs are added, renamed and removed`, async (t) => {
     const schema = object({ labels: { type: 'object', additionalProperties: { type: 'integer' } } })
     const app = await makeThemedApp(t, theme, schema, { initial: { labels: { old: 1, gone: 2 } } })
     const page = await open(t, app)
@@ -105,7 +107,7 @@ for (const theme of THEMES) {
     t.strictSame(app.received, { labels: { renamed: 1, fresh: 3 } })
   })
 
-  t.test(`${theme}: a recursive object gains and loses a level`, async (t) => {
+  test(`${theme}: a recursive object gains and loses a level`, async (t) => {
     const person = { $ref: '#/definitions/person' }
     const definitions = { person: object({ name: text, boss: person }, ['name']) }
     const app = await makeThemedApp(t, theme, object({ team: person }, ['team'], { definitions }))
@@ -119,7 +121,7 @@ for (const theme of THEMES) {
     t.strictSame(app.received, { team: { name: 'Ada', boss: { name: 'Bob' } } })
   })
 
-  t.test(`${theme}: an answer reveals the fields of if/then`, async (t) => {
+  test(`${theme}: an answer reveals the fields of if/then`, async (t) => {
     const schema = object({ ticket: { enum: ['Standard', 'Student'], 'x-widget': 'RadioSelect' } }, ['ticket'], {
       if: object({ ticket: { const: 'Student' } }, ['ticket']),
       // biome-ignore lint/suspicious/noThenProperty: a keyword of JSON Schema

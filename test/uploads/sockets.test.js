@@ -8,6 +8,7 @@ import { json } from 'node:stream/consumers'
 import t from 'tap'
 import { makeViews, object, WHOLE_FORM } from '../support/app.js'
 import { press, useBrowser } from '../support/browser.js'
+import { LONG_ONLY } from '../support/effort.js'
 import {
   becomesEmpty,
   FILE,
@@ -45,7 +46,7 @@ async function startUpload(t, port, folder) {
   return socket
 }
 
-t.test('a 200 MB upload adds under 50 MB to the process', async (t) => {
+t.test('a 200 MB upload adds under 50 MB to the process', LONG_ONLY, async (t) => {
   const folder = makeFolder(t)
   const { origin, post } = await startServer(t, folder)
   await (await post({ name: 'Ann', photo: file('small') })).text()

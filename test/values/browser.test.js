@@ -1,6 +1,7 @@
 import t from 'tap'
 import { makeFormApp, object } from '../support/app.js'
 import { press, useBrowser } from '../support/browser.js'
+import { byTurns } from '../support/effort.js'
 import { drawnWith, makeEditor, SOURCES } from './support.js'
 
 const open = await useBrowser(t)
@@ -95,7 +96,9 @@ const STORED = spread([
 ])
 
 for (const source of SOURCES) {
-  t.test(`V12: every widget gives a stored value back unchanged, with the record from ${source}`, async (t) => {
+  const test = byTurns(t, SOURCES, source)
+
+  test(`V12: every widget gives a stored value back unchanged, with the record from ${source}`, async (t) => {
     const schema = object({ ...STORED.properties, code: { type: 'string', not: { const: 'wrong' } } })
     const plugin = { ...BERLIN, locale: 'de' }
     // Production draws from kept markup, so one of the two runs takes that path.
@@ -113,7 +116,7 @@ for (const source of SOURCES) {
     t.strictSame(app.received, STORED.record, 'also after a rejected post')
   })
 
-  t.test(`V13: a date-time is shown and read in the stated zone, with the record from ${source}`, async (t) => {
+  test(`V13: a date-time is shown and read in the stated zone, with the record from ${source}`, async (t) => {
     const schema = object({ start: MOMENT, late: MOMENT, split: MOMENT, fresh: MOMENT, clock: formatted('time') })
     const record = { start: '2026-07-01T10:00:00Z', late: '2026-10-25T01:30:00Z', clock: '09:00:00+05:30' }
     const options = { page: drawnWith({ split: { widget: 'SplitDateTime' } }), plugin: BERLIN }
