@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream'
 import { DecodedValues, decoderFor } from '../../schemas/post/charsets.js'
 import { overLimit } from '../../schemas/post/limits.js'
 import { CHARSET_FIELD } from '../../schemas/post/protocol.js'
+import { FormsError } from '../../schemas/support/errors.js'
 import { parameterOf } from '../routes/media-types.js'
 
 /** A part's headers that are longer than this are not searched for a charset. */
@@ -72,7 +73,11 @@ export class TextParts {
   }
 
   decode(): DecodedValues {
-    if (this.opening === MARKED_OPENING) throw new Error('a byte-order mark stands before its first boundary')
+    if (this.opening === MARKED_OPENING)
+      throw new FormsError(
+        'FST_FORMS_BODY',
+        'The multipart body cannot be read: a byte-order mark stands before its first boundary',
+      )
     const named = this.parts.find(({ name }) => name === CHARSET_FIELD)?.bytes.toString('latin1')
     const usual = decoderFor(parameterOf(this.contentType, 'charset') ?? (named || 'utf-8'))
     const decoded = new DecodedValues()

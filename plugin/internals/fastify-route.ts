@@ -22,6 +22,8 @@ export class LateChanges {
     place: 'first' | 'last',
     hook: unknown,
   ): void {
+    // A list from the start, to which the `onRoute` hooks of later plugins can add.
+    Object.assign(options, { [name]: [options[name] ?? []].flat() })
     afterDeclaration(server, () => {
       const others = options[name] ?? []
       let hooks: unknown = (place === 'first' ? [hook, others] : [others, hook]).flat()

@@ -60,7 +60,13 @@ function wrapRoute(registration: Registration, route: FormRoute, options: RouteO
   late.addHook(route.server, options, 'preParsing', 'last', onReceive)
   late.addHook(route.server, options, 'preValidation', 'last', onRead)
   late.addHook(route.server, options, 'onError', 'last', forgetStatus)
-  late.addHook(route.server, options, 'onSend', 'first', steer)
+  // A hook may answer before the request has a context, and a later one may compress that answer.
+  const noteSent: onSendHookHandler = (_request, reply, payload, done) => {
+    enter(reply).sent ??= payload
+    done()
+  }
+  late.addHook(route.server, options, 'onSend', 'first', noteSent)
+  late.addHook(route.server, options, 'onSend', 'last', steer)
   const handler = options.handler as RouteHandlerMethod
   options.handler = (_request, reply) => answer(enter(reply), route, handler)
 }
@@ -71,7 +77,7 @@ const forgetStatus: onErrorHookHandler = (request, reply, _error, done) => {
   done()
 }
 
-const steer: onSendHookHandler = (request, reply, payload, done) => {
-  steerHtmx(request, reply, existingContext(request)?.sent ?? payload)
+const steer: onSendHookHandler = (request, reply, _payload, done) => {
+  steerHtmx(request, reply, existingContext(request)?.sent)
   done()
 }

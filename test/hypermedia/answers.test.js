@@ -97,3 +97,12 @@ t.test('a live field in a row is validated, after a blank row too', async (t) =>
   t.match(answer.error('lines.1.qty'), 'whole number')
   t.same(app.warnings(), [])
 })
+
+t.test("what the route's own onSend hook tells htmx stands", async (t) => {
+  const onSend = async (_request, reply) => void reply.header('hx-retarget', '#row')
+  const app = await makeFormApp(t, SCHEMA, {
+    route: { onSend },
+    handler: (_request, reply) => reply.redirect('/row', 303),
+  })
+  t.equal((await post(app, { name: 'Ada' }, { headers: HTMX_4 })).statusCode, 303)
+})
