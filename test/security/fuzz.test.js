@@ -1,4 +1,4 @@
-// Seeded, and quick by default. For a longer search: RUNS=5000 SEED=7 node test/security/fuzz.test.js
+// Seeded. test/README.md says how to search for longer.
 import { isDeepStrictEqual } from 'node:util'
 import fc from 'fast-check'
 import t from 'tap'
