@@ -129,7 +129,7 @@ export abstract class ValueKind extends Kind {
   /** Whether a control that is left as it is drawn would fail `required`. */
   abstract needsAnswer(field: ValueField): boolean
 
-  /** Constraints for the browser. A frozen object is quicker for the cache of markup to recognise. */
+  /** Constraints for the browser. A frozen object promises that they are the same in every request. */
   abstract attributesOf(field: ValueField): Attributes
 
   /** For a type of input that takes only some texts: that type if it suits the field, else another. Text by default. */

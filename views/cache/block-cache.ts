@@ -38,7 +38,7 @@ export class BlockCache implements MarkupCache {
     const known = variants.find(field, given, attributes, overrides)
     if (known !== undefined || !areConstant(given, attributes, overrides)) return known ?? undefined
     const { answers, markup } = record(caller, block, field, given, overrides)
-    this.size += variants.add([given, attributes, overrides], answers, markup)
+    this.size += variants.add(field, [given, attributes, overrides], answers, markup)
     if (this.size > MAX_SIZE) this.clear()
     return markup ?? undefined
   }

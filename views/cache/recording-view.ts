@@ -21,9 +21,8 @@ const idOf: Read<string> = (field) => field.id
 const labelOf: Read<string> = (field) => field.label
 const choicesOf: Read<readonly Choice[]> = (field) => field.choices
 const selectionOf: Read<string | undefined> = (field) => field.fixedSelection
-const signatureOf: Read<symbol> = (field) => formOf(field).signature
 const errorCodesOf: Read<string> = (field) =>
-  field.problems.length === 0 ? '' : JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
+  JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
 
 // These stand apart so that what they return, which is kept, closes over nothing of a request.
 const messageAt =
@@ -35,7 +34,7 @@ const wordFor =
   (field) =>
     field.form.translator.text(key, params)
 
-/** A field as a block sees it while it is recorded. */
+/** A field as a block sees it while it is recorded. Its form's `signature` and its `stateOf` are asked in any case. */
 export class RecordingView extends FieldView {
   private readonly recorded: Field
   private readonly log: ReadLog
@@ -57,7 +56,6 @@ export class RecordingView extends FieldView {
 
   /** An app's own wording may differ for each request, so its answers are compared one by one. */
   override wording<Value>(read: Read<Value>): Value {
-    this.fact(signatureOf)
     return this.recorded.form.translator.isStock ? read(this.recorded) : this.fact(read)
   }
 
@@ -76,7 +74,6 @@ export class RecordingView extends FieldView {
   }
 
   override get id(): string {
-    this.fact(signatureOf)
     const { descriptor, id } = this.recorded
     return descriptor.isInRow || !formOf(this.recorded).hasFixedId ? this.text(idOf) : id
   }
@@ -87,7 +84,7 @@ export class RecordingView extends FieldView {
 
   /** A message may quote what the user typed. */
   override get errors(): readonly FieldError[] {
-    this.fact(errorCodesOf)
+    if (this.recorded.problems.length > 0) this.fact(errorCodesOf)
     return this.recorded.errors.map(({ code, message }, index) => ({
       message: message && this.text(messageAt(index)),
       code,

@@ -1,6 +1,7 @@
 import type { Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
-import type { Read } from '../props/field-view.js'
+import { formOf } from '../page/page-form.js'
+import { type Read, stateOf } from '../props/field-view.js'
 import { isObject, Snapshot } from './answers.js'
 import type { KeptMarkup } from './kept-markup.js'
 
@@ -24,6 +25,8 @@ export class Variants {
   /** Undefined if the block has yet to be recorded for this call, and null if it has to run. */
   find(field: Field, given?: Data, attributes?: Data, overrides?: Data): KeptMarkup | null | undefined {
     let node = given || overrides ? this.followProps(given, attributes, overrides) : this.withoutProps
+    node &&= node.follow(formOf(field).signature)
+    node &&= node.follow(stateOf(field))
     while (node?.question) node = node.follow(node.question(field))
     if (node === undefined) return this.size > MAX_SIZE ? null : undefined
     return node?.markup ?? null
@@ -37,16 +40,22 @@ export class Variants {
   }
 
   /** Gives the size that it added. */
-  add(props: readonly (Data | undefined)[], answers: readonly Answer[], markup: KeptMarkup | null): number {
+  add(
+    field: Field,
+    props: readonly (Data | undefined)[],
+    answers: readonly Answer[],
+    markup: KeptMarkup | null,
+  ): number {
     const [given, attributes, overrides] = props
     let node = this.byProps.branch(given, true).branch(attributes, false).branch(overrides, true)
     if (!given && !overrides) this.withoutProps = node
+    node = node.branch(formOf(field).signature, false).branch(stateOf(field), false)
     for (const { question, answer } of answers) {
       node.question ??= question
       node = node.branch(answer, false)
     }
     node.markup = markup
-    const size = (markup?.size ?? 0) + answers.length * SIZE_OF_A_NODE + SIZE_OF_A_NODE
+    const size = (markup?.size ?? 0) + (answers.length + 3) * SIZE_OF_A_NODE
     this.size += size
     return size
   }

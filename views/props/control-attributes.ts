@@ -83,7 +83,8 @@ function acceptDocumentedProps(props: Props, isAttribute = isControlAttribute): 
 export function sharedAttributes(props: Props): Attributes {
   const view = props[VIEW]
   const attributes: Attributes = {}
-  const constraints = view.fact(constraintsOf)
+  const first = view.constant(constraintsOf)
+  const constraints = Object.isFrozen(first) ? first : view.fact(constraintsOf)
   for (const name in constraints) {
     if (constraints[name] !== undefined && constraints[name] !== false) attributes[name] = constraints[name]
   }

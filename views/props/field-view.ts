@@ -8,6 +8,21 @@ import type { Host } from '../page/host.js'
 
 export type Read<Value> = (field: Field) => Value
 
+/** The lines of a text: none, one, several, or several that start with a line break. */
+export type Lines = 0 | 1 | 2 | 3
+export const [NO_TEXT, ONE, SEVERAL, FIRST_IS_EMPTY] = [0, 1, 2, 3] as const
+
+export function linesOf(text: string): Lines {
+  if (text === '') return NO_TEXT
+  if (!/[\r\n]/.test(text)) return ONE
+  return /^[\r\n]/.test(text) ? FIRST_IS_EMPTY : SEVERAL
+}
+
+/** What nearly every block reads of a field, as one number. The cache always keys on it. */
+export function stateOf(field: Field): number {
+  return linesOf(field.value) * 4 + (field.required ? 2 : 0) + (field.problems.length > 0 ? 1 : 0)
+}
+
 /** What holds for a field in every request, and for the same field of every other row. */
 export type Place = Pick<Descriptor, 'role' | 'isContainer' | 'isConditional' | 'readOnly' | 'fieldType'>
 
@@ -62,6 +77,15 @@ export class FieldView {
   /** A word of the interface. */
   say(key: string, params?: Data): string {
     return this.translator.text(key, params)
+  }
+
+  /** Part of `stateOf`, as `lines` is. */
+  get required(): boolean {
+    return this.#field?.required ?? false
+  }
+
+  get lines(): Lines {
+    return linesOf(this.#field?.value ?? '')
   }
 
   get htmlName(): string | undefined {

@@ -6,14 +6,12 @@ import { NO_ITEMS } from '../../schemas/support/empty.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import { Markup, toHtml } from '../html/markup.js'
 import { choicesOf, drawnChoices, groupsOf, textsOf } from './drawn-choices.js'
-import type { FieldView, Read } from './field-view.js'
+import { FIRST_IS_EMPTY, type FieldView, type Lines, linesOf, NO_TEXT, type Read, SEVERAL } from './field-view.js'
 import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
 
 export type Getter = (props: Props, view: FieldView) => unknown
 
 const helpTextOf: Read<string> = (field) => field.helpText
-const isDemanded: Read<boolean> = (field) => field.descriptor.isDemanded
-const isRequired: Read<boolean> = (field) => field.required
 const isTicked: Read<boolean> = (field) => field.value === 'true'
 const timeZoneOf: Read<string | undefined> = (field) => field.timeZone
 const hasTimeZone: Read<boolean> = (field) => field.timeZone !== undefined
@@ -21,7 +19,6 @@ const widgetTypeOf: Read<string> = (field) => field.widgetType
 const textOf: Read<string> = (field) => field.value
 const dateOf: Read<string> = (field) => field.valueIn('date')
 const isCompound: Read<boolean> = (field) => field.isContainer || field.isMultipleChoice
-const linesOfField: Read<Lines> = (field) => linesOf(field.value)
 const isNested: Read<boolean> = (field) => field.parent?.parent !== undefined
 const isInUnion: Read<boolean> = (field) => field.parent?.isUnion === true
 const nameOf: Read<string> = (field) => field.name
@@ -39,7 +36,7 @@ export const FIELD_VALUES: Record<string, Getter> = {
   idForLabel: (props) => props.id,
   label: (_, view) => view.label ?? '',
   helpText: (_, view) => view.wording(helpTextOf) ?? '',
-  required: (_, view) => Boolean(view.constant(isDemanded) && view.fact(isRequired)),
+  required: (_, view) => view.required,
   readOnly: (_, view) => view.place?.readOnly ?? false,
   errors: (_, view) => view.errors,
   cssClasses: (props) => `${props.required ? 'required' : ''} ${props.hasErrors ? 'error' : ''}`.trim(),
@@ -90,17 +87,8 @@ export const THEME_VALUES: Record<string, Getter> = {
   textareaValue: (props) => (linesIn(props) === FIRST_IS_EMPTY ? `\n${controlText(props)}` : controlText(props)),
 }
 
-const [NO_TEXT, ONE, SEVERAL, FIRST_IS_EMPTY] = [0, 1, 2, 3] as const
-type Lines = 0 | 1 | 2 | 3
-
-function linesOf(text: string): Lines {
-  if (text === '') return NO_TEXT
-  if (!/[\r\n]/.test(text)) return ONE
-  return /^[\r\n]/.test(text) ? FIRST_IS_EMPTY : SEVERAL
-}
-
 function linesIn(props: Props): Lines {
-  return isGiven(props, 'value') ? linesOf(String(props.value ?? '')) : (props[VIEW].fact(linesOfField) ?? NO_TEXT)
+  return isGiven(props, 'value') ? linesOf(String(props.value ?? '')) : props[VIEW].lines
 }
 
 /** `value`, for printing in a control. */

@@ -72,15 +72,13 @@ export class NumberKind extends ControlKind {
     return typeof value === 'string' && !this.fits(value) ? this.read(value, field, undefined) : value
   }
 
-  /** Without `min`, the browser counts steps from the value, which after a rejected post may be off them. */
-  private isOnStep(field: ValueField): boolean {
-    return this.step === undefined || this.min !== undefined || isMultiple(Number(field.value), this.step)
-  }
-
   override attributesOf(field: ValueField): Attributes {
     const { readOnly, isConditional } = field.descriptor
     if (readOnly || isConditional) return { step: 'any', ...super.attributesOf(field) }
-    return this.isOnStep(field) ? this.constraints : { ...this.constraints, step: 'any' }
+    const { step, min, constraints } = this
+    if (step === undefined || min !== undefined) return constraints
+    // Without `min`, the browser counts steps from the value, which after a rejected post may be off them.
+    return { ...constraints, step: isMultiple(Number(field.value), step) ? step : 'any' }
   }
 
   /** `attributes` are the control's, with any bounds that the template gave. */

@@ -91,7 +91,7 @@ export class DateKind extends TemporalKind {
   }
 
   protected override constraintsOf(): Attributes {
-    return { min: this.shape.text('formatMinimum'), max: this.shape.text('formatMaximum') }
+    return Object.freeze({ min: this.shape.text('formatMinimum'), max: this.shape.text('formatMaximum') })
   }
 }
 
