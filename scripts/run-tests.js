@@ -15,6 +15,8 @@ import { parseArgs } from 'node:util'
 const { values, positionals } = parseArgs({ options: { long: { type: 'boolean' } }, allowPositionals: true })
 const TOGETHER = fileURLToPath(new URL('../test/support/together.js', import.meta.url))
 const TIMEOUT_SECONDS = values.long ? 1_800 : 300
+/** Lines of TAP that say nothing about a failure. */
+const ROUTINE = /^ *(?:ok |# Subtest|1\.\.\d+$|TAP version|$)/
 
 function testsIn(path) {
   if (statSync(path).isFile()) return [path]
@@ -48,7 +50,7 @@ async function run(name, group) {
   const passed = code === 0 && lines.some((line) => line.startsWith('ok '))
   const seconds = ((performance.now() - started) / 1_000).toFixed(1)
   console.log(`${passed ? 'ok  ' : 'FAIL'} ${name} (${seconds} s)`)
-  for (const line of passed ? skipped : lines.filter((line) => !/^ *ok /.test(line))) console.log(`     ${line}`)
+  for (const line of passed ? skipped : lines.filter((line) => !ROUTINE.test(line))) console.log(`     ${line}`)
   return passed
 }
 
