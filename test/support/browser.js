@@ -17,12 +17,13 @@ export function launch() {
 }
 
 let launched
+let users = 0
 
-/** One browser for the process. Gives a function that opens a page of an app, with JavaScript off unless asked. */
+/** Shares one browser until `root` ends. Gives a function that opens a page of an app, with JavaScript off unless asked. */
 export async function useBrowser(root) {
-  if (!launched) root.teardown(async () => (await launched).close())
-  launched ??= launch()
+  if (users++ === 0) launched = launch()
   const browser = await launched
+  root.teardown(() => (--users === 0 ? browser.close() : undefined))
   return async (t, app, path = '/', options = {}) => {
     if (!app.server.listening) await app.listen({ port: 0, host: '127.0.0.1' })
     const context = await browser.newContext({ javaScriptEnabled: false, baseURL: app.listeningOrigin, ...options })
