@@ -1,13 +1,14 @@
 import type { FastifyRequest } from 'fastify'
 import type { FormInput } from '../../schemas/form/form.js'
 import { kindsAt } from '../../schemas/form/paths.js'
+import type { Variants } from '../../schemas/json-schema/variants.js'
 import type { Limits } from '../../schemas/post/limits.js'
 import { Post } from '../../schemas/post/post.js'
 import { CHARSET_FIELD, CSRF_FIELD } from '../../schemas/post/protocol.js'
 import { copyValue, type Data, isRecord, sameValue } from '../../schemas/support/values.js'
 import { RequestPart } from '../internals/fastify-request.js'
 import type { FormRoute } from '../routes/form-route.js'
-import { carryOverEdits } from './hook-edits.js'
+import { carryOverEdits, dropLocked } from './hook-edits.js'
 import { Payload } from './payload.js'
 
 export interface PostedForm {
@@ -80,8 +81,10 @@ export class FormPayload extends Payload {
   }
 
   /** Puts the bound form's data in the request. What hooks changed in the preview stays changed. */
-  settle(bound: unknown): void {
+  settle(bound: unknown, variants: Variants): void {
     const { previewed, data: edited } = this
+    // The preview was made before `access` ran, so a hook that tidies a posted value would carry it into a locked field.
+    if (previewed) for (const data of [previewed.data, edited]) dropLocked(data, variants)
     // A hook may hold on to the object that it saw, so that one stays if the preview was right.
     const wasRight = previewed !== undefined && Object.isExtensible(edited) && sameValue(previewed.data, bound)
     const merged = previewed ? carryOverEdits(previewed.data, edited, bound) : bound

@@ -1,3 +1,4 @@
+import type { Variants } from '../../schemas/json-schema/variants.js'
 import { splitName } from '../../schemas/post/names.js'
 import {
   type Data,
@@ -52,4 +53,14 @@ function flatten(data: unknown, prefix = '', flat = new Map<string, unknown>()):
     else flat.set(prefix + key, value)
   }
   return flat
+}
+
+/** Takes out of `data` the values that the route's `access` has locked. */
+export function dropLocked(data: unknown, variants: Variants): void {
+  if (!(isPlainRecord(data) || Array.isArray(data)) || !variants.mayHold('locked')) return
+  for (const [key, value] of Object.entries(data)) {
+    const member = variants.member(key)
+    if (member.mayBe('locked')) Reflect.deleteProperty(data, key)
+    else dropLocked(value, member)
+  }
 }

@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify'
 import type { FormInput } from '../../schemas/form/form.js'
 import { checkJsonLimits, type Limits } from '../../schemas/post/limits.js'
 import type { Post } from '../../schemas/post/post.js'
-import { CSRF_FIELD } from '../../schemas/post/protocol.js'
+import { CSRF_FIELD, INTENT_FIELD, NOTES } from '../../schemas/post/protocol.js'
 import { copyValue, isRecord } from '../../schemas/support/values.js'
 import type { FormRoute } from '../routes/form-route.js'
 import type { RequestUploads } from '../uploads/request-uploads.js'
@@ -27,6 +27,11 @@ export abstract class Payload {
   /** The posted names as a tree. Undefined for JSON, and for a query that says nothing to the form. */
   abstract readonly post: Post | undefined
 
+  /** What the client gave as the name of its intent. Undefined if it gave none. */
+  get intentNames(): readonly unknown[] | undefined {
+    return this.post?.root.notes?.get(NOTES.intent)
+  }
+
   /** What a form is bound to, given what its route has loaded. */
   abstract inputWith(loaded: FormInput): FormInput
 
@@ -47,6 +52,11 @@ export class JsonPayload extends Payload {
   readonly post = undefined
   /** The body as it was parsed, before any library's validator put its own output in its place. */
   parsed: unknown = undefined
+  private intent: unknown = undefined
+
+  override get intentNames(): readonly unknown[] | undefined {
+    return this.intent === undefined ? undefined : [this.intent]
+  }
 
   get data(): unknown {
     return this.request.body
@@ -61,6 +71,9 @@ export class JsonPayload extends Payload {
     this.parsed = this.data
     this.csrfToken = isRecord(this.parsed) ? this.parsed[CSRF_FIELD] : undefined
     this.hideCsrfToken(this.parsed)
+    if (!this.route.intents || !isRecord(this.parsed)) return
+    this.intent = this.parsed[INTENT_FIELD]
+    delete this.parsed[INTENT_FIELD]
   }
 
   /** The body stands where a record would, so that each union is on the body's own branch. */

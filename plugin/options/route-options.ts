@@ -1,5 +1,6 @@
 import { isRecord } from '../../schemas/support/values.js'
 import { findChoicesFault } from './choices.js'
+import { findIntentFault, INTENTS } from './intents.js'
 import { FUNCTION, findFault, OBJECT, type Rule, UNRENDERED, WIDGETS } from './rules.js'
 import type { RouteFormOptions } from './types.js'
 
@@ -9,6 +10,8 @@ const RULES: Record<keyof RouteFormOptions, Rule> = {
     'the page to show again: the name of a template, or a handler',
   ],
   initial: FUNCTION,
+  access: FUNCTION,
+  intents: INTENTS,
   conflicts: [(value) => value === 'merge' || value === 'refuse', '"merge" or "refuse"'],
   choices: [isRecord, '{ path: (request) => [{ value, label }] }'],
   name: [
@@ -23,5 +26,9 @@ const RULES: Record<keyof RouteFormOptions, Rule> = {
 /** The first thing wrong with a route's `form` option. */
 export function findRouteFault(options: unknown): string | undefined {
   if (!isRecord(options)) return 'The option "form" must be an object: { view }.'
-  return findFault(options, RULES, 'form.', ['view']) ?? findChoicesFault(options.choices)
+  return (
+    findFault(options, RULES, 'form.', ['view']) ??
+    findChoicesFault(options.choices) ??
+    findIntentFault(options.intents as RouteFormOptions['intents'])
+  )
 }

@@ -163,6 +163,36 @@ export type ChoiceSource<Value, At extends string, Request> =
       limit?: number
     }
 
+export interface IntentOptions<Request = FastifyRequest, Reply = FastifyReply> {
+  /** The button's text. Default: the intent's name, as words. */
+  label?: string
+  /** `'partial'` lets answers be missing. With `false` the handler gets no body. Default `true`. */
+  validate?: boolean | 'partial'
+  /** Runs in place of the route's handler. */
+  handler?(request: Request, reply: Reply): unknown
+}
+
+/** Any part of `Value`, as a draft has it. */
+export type Draft<Value> = Value extends Blob
+  ? UploadedFile
+  : Value extends Leaf
+    ? Value
+    : Value extends readonly (infer Item)[]
+      ? Draft<Item>[]
+      : Unknown<Value> extends true
+        ? unknown
+        : { [Key in keyof Value]?: Draft<Value[Key]> }
+
+type WithBody<Request, Body> = Omit<Request, 'body'> & { body: Body }
+
+/** Only a fully validated intent may leave its post to the route's handler. */
+type IntentFor<Value, Request, Reply> = Pick<IntentOptions, 'label'> &
+  (
+    | { validate?: true; handler?(request: Request, reply: Reply): unknown }
+    | { validate: 'partial'; handler(request: WithBody<Request, Draft<Value>>, reply: Reply): unknown }
+    | { validate: false; handler(request: WithBody<Request, undefined>, reply: Reply): unknown }
+  )
+
 export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Reply = FastifyReply> {
   /** The page shown when a post needs another round: a template, which gets `{ form }`, or a handler. */
   view: string | { handler(request: Request, reply: Reply): unknown }['handler']
@@ -172,6 +202,10 @@ export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Rep
   choices?: { [Key in Path<Value, '*'>]?: ChoiceSource<Value, Key, Request> }
   /** What to do when someone else has changed the record since the page was drawn. Default: the last write wins. */
   conflicts?: 'merge' | 'refuse'
+  /** The fields that this request may not change, or may not see. Both keep the value of `initial`, else the default. */
+  access?(request: Request): Awaitable<{ [Key in Path<Value, '*'>]?: 'readOnly' | 'hidden' | undefined }>
+  /** Submit buttons by name. The first is what Enter does, and what a post without one means. */
+  intents?: Readonly<Record<string, IntentFor<Value, Request, Reply>>>
   /** Lets other pages ask for this form, and prefixes its ids. */
   name?: string
   widgets?: PerRequest<Widgets>
@@ -223,12 +257,16 @@ export interface Form {
   readonly csrfToken: string | undefined
   /** This request submitted it. */
   readonly submitted: boolean
+  /** The name of the button that submitted it, on a route with `intents`. */
+  readonly intent: string | undefined
   readonly fields: readonly FormField[]
   /** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
   field(path: string): FormField | undefined
   readonly errors: readonly (FieldError & { readonly path: string })[]
   /** The paths at which the post differs from `initial`. */
   readonly changed: readonly string[]
+  /** The address of a GET form's present query, with these values by path. `undefined` takes one out. */
+  url(overrides?: Readonly<Record<string, unknown>>): string
 }
 
 /** A posted file. It is deleted when the request ends, so move or read it in the handler. */

@@ -10,7 +10,8 @@ import type { Submission } from '../request/submission.js'
 
 /** Binds the post over the record, and makes the form's data the request's body. */
 export function bindPost(submission: Submission<FormPayload>): undefined {
-  submission.payload.settle(submission.form.root.data)
+  const { root, model } = submission.form
+  submission.payload.settle(root.data, model.variants)
 }
 
 /** The post as typed data, for `preHandler` hooks. Nothing has been loaded yet, so it lacks what the record supplies. */

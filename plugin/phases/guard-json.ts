@@ -1,4 +1,3 @@
-import { check } from '../../schemas/check/check.js'
 import { guardJson } from '../../schemas/check/json-body.js'
 import { isStandardSchema, type StandardSchema } from '../../schemas/json-schema/source.js'
 import { copyValue, isRecord } from '../../schemas/support/values.js'
@@ -7,6 +6,7 @@ import { carryOverEdits } from '../body/hook-edits.js'
 import type { JsonPayload } from '../body/payload.js'
 import type { Submission } from '../request/submission.js'
 import { validationError } from '../response/validation-error.js'
+import { checkFor } from './intents.js'
 
 const NOT_OFFERED = 'must be equal to one of the allowed values'
 
@@ -18,9 +18,10 @@ export function guardJsonBody(submission: Submission<JsonPayload>): undefined | 
   if (validatedBy === undefined && !isRecord(data)) {
     throw validationError(route, [{ path: '', code: 'type', message: 'must be object' }])
   }
-  const { hasReadOnly, hasFiles } = route.model.document
+  const { hasReadOnly, hasFiles } = (loaded.model ?? route.model).document
   const isGuarded = loaded.choices !== undefined || hasReadOnly || hasFiles
   if (isGuarded && isStandardSchema(validatedBy)) return guardInput(submission, validatedBy)
+  if (validatedBy === undefined && route.validatesJsonLate) return validateLate(submission, isGuarded)
   const isAltered = isGuarded && guard(submission, data)
   // A body with a schema of its own need not fit the form's.
   if (validatedBy !== undefined && (!isAltered || validatedBy !== route.schema)) return undefined
@@ -34,9 +35,22 @@ export function formOfJson({ context, route, payload, loaded }: Submission<JsonP
   return context.createForm(route, payload.inputWith(loaded, body), context.currentAction(route), undefined)
 }
 
-async function validValue({ route }: Submission<JsonPayload>, form: PageForm, body: unknown): Promise<unknown> {
-  const verdict = await check(form, body)
-  if (verdict.outcome !== 'valid') throw validationError(route, form.errors)
+/** Fastify has not seen the body. The app's validator still coerces it and adds defaults, and the form judges it. */
+async function validateLate(submission: Submission<JsonPayload>, isGuarded: boolean): Promise<undefined> {
+  const { route, payload } = submission
+  const { data } = payload
+  const isWhole = await route.tidyJson(data)
+  // The validator may have stopped at a value that is now put right.
+  if (isGuarded && guard(submission, data) && !isWhole) {
+    await route.tidyJson(data)
+    guard(submission, data)
+  }
+  payload.data = await validValue(submission, submission.form, data)
+}
+
+async function validValue(submission: Submission<JsonPayload>, form: PageForm, body: unknown): Promise<unknown> {
+  const verdict = await checkFor(submission)(form, body)
+  if (verdict.outcome !== 'valid') throw validationError(submission.route, form.errors)
   return verdict.value
 }
 

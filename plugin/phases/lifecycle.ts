@@ -15,6 +15,7 @@ import { bindPost, previewOf } from './bind.js'
 import { guardJsonChoices, settlePostedChoices, showNewChoices } from './choices.js'
 import { answerConflicts, mergePost } from './conflicts.js'
 import { guardJsonBody } from './guard-json.js'
+import { chooseIntent, skipValidation } from './intents.js'
 import { type Outcome, type Phase, runPhases } from './phase.js'
 import { answerRowButton, validate } from './validate.js'
 
@@ -30,16 +31,20 @@ import { answerRowButton, validate } from './validate.js'
  */
 
 const FORM_PHASES: readonly Phase<FormPayload>[] = [
+  chooseIntent, // The button says which handler is meant, and how much is validated.
   mergePost, // With `conflicts`, the post gives way to what someone else has changed.
   settlePostedChoices, // Choices that depend on the post are loaded, and what they rule out is cleared.
   bindPost, // The post, over the record, becomes the request's body.
   showNewChoices, // A search, or a changed answer that choices depend on, shows the page again.
   answerRowButton, // Add, Remove and the like show the page again.
+  skipValidation, // A button such as Delete goes straight to its handler.
   answerConflicts, // So do changes that clash.
   validate, // So do errors.
 ]
 
 const JSON_PHASES: readonly Phase<JsonPayload>[] = [
+  chooseIntent,
+  skipValidation,
   guardJsonBody, // Read-only values and choices hold for every client.
   guardJsonChoices, // So do the choices that depend on the body.
 ]
@@ -90,7 +95,7 @@ function run<Sent extends Payload>(phases: readonly Phase<Sent>[], submission: S
 }
 
 function respond(submission: Submission, outcome: Outcome): unknown {
-  if (outcome) return showPage(submission, outcome)
+  if (outcome && outcome !== 'handler') return showPage(submission, outcome)
   const { context, route, payload, handler } = submission
   payload.dropCsrfToken()
   const result: unknown = Reflect.apply(handler, route.server, [context.request, context.reply])

@@ -3,12 +3,13 @@ import type { Submission } from '../request/submission.js'
 import type { Reason } from '../response/hypermedia.js'
 
 /**
- * One thing that happens to a submission. It gives a reason to answer with the page, or nothing to let the next
- * phase run. To refuse the request it throws.
+ * One thing that happens to a submission. It gives a reason to answer with the page, `'handler'` to leave out
+ * the later phases, or nothing to let the next one run.
+ * To refuse the request it throws.
  */
 export type Phase<Sent extends Payload> = (submission: Submission<Sent>) => Outcome | Promise<Outcome>
 
-export type Outcome = Reason | undefined
+export type Outcome = Reason | 'handler' | undefined
 
 /** The outcome of the first phase that has one. It is a promise only if a phase has had to wait. */
 export function runPhases<Sent extends Payload>(

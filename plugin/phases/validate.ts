@@ -1,8 +1,9 @@
-import { check, type Verdict } from '../../schemas/check/check.js'
+import type { Verdict } from '../../schemas/check/check.js'
 import type { FormPayload } from '../body/form-payload.js'
 import type { Submission } from '../request/submission.js'
 import { validationError } from '../response/validation-error.js'
 import { wantsJson } from '../routes/media-types.js'
+import { checkFor } from './intents.js'
 import type { Outcome } from './phase.js'
 
 /** A button such as Add has changed the form as it was bound, and submits nothing. */
@@ -13,7 +14,7 @@ export function answerRowButton({ payload }: Submission<FormPayload>): Outcome {
 
 /** Puts each error on its field. Only valid data gets past this phase. */
 export function validate(submission: Submission<FormPayload>): Outcome | Promise<Outcome> {
-  const verdict = check(submission.form, submission.payload.data)
+  const verdict = checkFor(submission)(submission.form, submission.payload.data)
   return verdict instanceof Promise
     ? verdict.then((known) => conclude(submission, known))
     : conclude(submission, verdict)

@@ -102,7 +102,7 @@ export class RequestContext extends RenderContext {
     const { name, widgets } = route.options
     const settings = this.settingsFor(route)
     const method = route.method === 'GET' ? 'get' : 'post'
-    const target: Target = { name, action, key, method, widgets: valueFor(widgets, request) }
+    const target: Target = { name, action, key, method, intents: route.intents, widgets: valueFor(widgets, request) }
     const form = new PageForm(route.model, settings, input, this, target)
     if (!this.registration.engine.production) warnOfHashes(this, route, form)
     return form

@@ -75,7 +75,7 @@ async function createFresh(
   const record = options.initial
   let loaded: FormInput = { initial: record ?? undefined }
   if (isUnpassed) {
-    if (record === undefined) loaded = withoutLoading(route)
+    loaded = record === undefined ? withoutLoading(route) : { ...loaded, lacksAccess: Boolean(route.options.access) }
   } else if (needsLoading(route, record)) {
     const read = paramsFor(context, route, address.params)
     loaded = await load({ route, calls: context.calls, params: read && (await read), record })

@@ -4,6 +4,7 @@ import { FormsError } from '../../schemas/support/errors.js'
 import { isRecord } from '../../schemas/support/values.js'
 import type { RouteFormOptions } from '../options/types.js'
 import type { FormRoute } from '../routes/form-route.js'
+import { loadAccess } from './load-access.js'
 import { loadChoices } from './load-choices.js'
 import type { FormSource } from './route-calls.js'
 
@@ -16,6 +17,7 @@ type Loader = (source: FormSource) => Promise<FormInput>
 
 const LOADERS: readonly [option: keyof RouteFormOptions, load: Loader][] = [
   ['initial', loadRecord],
+  ['access', loadAccess],
   ['conflicts', async () => ({ baseline: FIRST_PAGE })],
   ['choices', loadChoices],
 ]

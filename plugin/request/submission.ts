@@ -4,6 +4,7 @@ import { NOTES } from '../../schemas/post/protocol.js'
 import { NO_ITEMS } from '../../schemas/support/empty.js'
 import type { PageForm } from '../../views/index.js'
 import type { Payload } from '../body/payload.js'
+import type { Intent } from '../options/intents.js'
 import type { FormRoute } from '../routes/form-route.js'
 import type { RequestContext } from './context.js'
 
@@ -18,6 +19,8 @@ export class Submission<Sent extends Payload = Payload> {
   handler: (...args: never[]) => unknown
   /** What the post and someone else's changes disagree about. */
   conflicts: readonly Conflict[] = NO_ITEMS
+  /** The button that was pressed, on a route with `intents`. */
+  intent: Intent | undefined = undefined
   private bound: PageForm | undefined = undefined
 
   constructor(context: RequestContext, payload: Sent, loaded: FormInput, handler: Submission['handler']) {
@@ -44,6 +47,7 @@ export class Submission<Sent extends Payload = Payload> {
     const input = Object.assign(payload.inputWith(this.loaded), changes)
     const form = context.createForm(route, input, context.currentAction(route), this.key)
     form.submitted = route.method === 'POST' || payload.post !== undefined
+    form.intent = this.intent?.name
     context.expect(form, route)
     this.bound = form
     return form

@@ -33,9 +33,10 @@ export function unpassedRoute({
 
 /** What stands in for all that the route would have loaded. */
 export function withoutLoading({ options }: FormRoute): FormInput {
+  const lacksAccess = options.access !== undefined
   return options.initial
-    ? { lacksRecord: true, pageCarriesRecord: true, baseline: options.conflicts && FIRST_PAGE }
-    : {}
+    ? { lacksAccess, lacksRecord: true, pageCarriesRecord: true, baseline: options.conflicts && FIRST_PAGE }
+    : { lacksAccess }
 }
 
 /** The form as it was typed. It is blank if the post could not be read, or another site's page sent it. */

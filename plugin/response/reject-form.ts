@@ -25,7 +25,7 @@ export function rejectForm(context: RequestContext, errors: Rejections): Fastify
     [messages ?? []].flat().map((message) => ({ path, code: 'rejected', message: String(message) })),
   )
   if (route.method === 'GET' ? wantsJson(request) : !isFormPost(request))
-    return reply.send(validationError(route, refusals))
+    return reply.send(validationError(route, withoutHidden(context.submission, refusals)))
   context.submission ??= unpassedSubmission(context, route)
   const { submission } = context
   submission.form.submitted = true
@@ -35,6 +35,17 @@ export function rejectForm(context: RequestContext, errors: Rejections): Fastify
     else reply.send(asError(error))
   })
   return reply
+}
+
+/** A JSON client learns no more of a hidden field than a page would show. */
+function withoutHidden(submission: Submission | undefined, refusals: readonly Refusal[]): Refusal[] {
+  if (!submission?.route.options.access) return [...refusals]
+  const { root } = submission.form
+  return refusals.flatMap((refusal): readonly Refusal[] => {
+    if (locate(root, refusal.path.split('.')).field.descriptor.access !== 'hidden') return [refusal]
+    report(submission, refusal)
+    return root.errors.map(({ code, message }) => ({ path: '', code, message }))
+  })
 }
 
 function report({ form, route, context }: Submission, { path, code, message }: Refusal): void {

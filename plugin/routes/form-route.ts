@@ -4,7 +4,11 @@ import { FormModel } from '../../schemas/model/model.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isPlainRecord, isRecord } from '../../schemas/support/values.js'
 import type { AppCompiler, AppValidator } from '../../schemas/validator/app-compiler.js'
+import { faultsOf } from '../../schemas/validator/app-compiler.js'
+import { bundleFor } from '../../schemas/validator/bundle.js'
 import { choiceRulesOf } from '../options/choices.js'
+import type { Intent } from '../options/intents.js'
+import { readIntents } from '../options/intents.js'
 import { findRouteFault } from '../options/route-options.js'
 import type { RouteFormOptions } from '../options/types.js'
 import type { Constraints } from './constraints.js'
@@ -21,12 +25,14 @@ export class FormRoute {
   readonly constraints: Constraints
   readonly options: RouteFormOptions
   readonly server: FastifyInstance
+  readonly intents: readonly Intent[] | undefined
   /** The schema of the form, as the app wrote it. */
   schema: unknown
   /** The schemas by which Fastify goes on validating other bodies, by media type. */
   readonly bodySchemas = new Map<string, unknown>()
   private paramsSchema: unknown
   private paramsValidator: AppValidator | undefined
+  private jsonValidator: AppValidator | undefined
   private readonly ownCompiler: Compile | undefined
   private compiler: AppCompiler | undefined
   private built: FormModel | undefined
@@ -50,6 +56,7 @@ export class FormRoute {
     if (this.options.conflicts && (!this.options.initial || method === 'GET'))
       refuse('"form.conflicts" compares a post with the record, so it needs a POST route with "form.initial".')
     this.server = server
+    this.intents = readIntents(this.options.intents)
     this.ownCompiler = route.validatorCompiler as Compile | undefined
     this.takeSchemas(route.schema as Data | undefined)
     if (this.schema === undefined) refuse(`"form" needs schema.${this.part}, from which it makes the fields.`)
@@ -59,6 +66,11 @@ export class FormRoute {
   takeSchemas(schemas: Data | undefined): void {
     this.schema = formSchemaOf(schemas, this.part)
     this.paramsSchema = withoutBuilder(schemas?.params)
+  }
+
+  /** What a JSON body must hold depends on the request, so it cannot be validated before the hooks have run. */
+  get validatesJsonLate(): boolean {
+    return this.options.access !== undefined || this.intents?.some(({ validate }) => validate !== true) === true
   }
 
   /** How logs name the form. */
@@ -90,6 +102,14 @@ export class FormRoute {
     // Never shared with another route, since a compiler may choose by the method, the URL or the part.
     this.compiler ??= (schema) => compile({ schema, method, url, httpPart })
     return this.compiler
+  }
+
+  /** Has the app's validator coerce a JSON body and add its defaults, in place. True if it found no fault. */
+  async tidyJson(body: unknown): Promise<boolean> {
+    const { model, appCompiler } = this
+    if (model.standardSchema || !appCompiler) return true
+    this.jsonValidator ??= appCompiler(bundleFor(appCompiler, model.document).schema)
+    return (await faultsOf(this.jsonValidator, body)).length === 0
   }
 
   get validatesParams(): boolean {

@@ -24,7 +24,8 @@ export function takeOverValidation(options: RouteOptions, route: FormRoute): voi
     if (route.part === 'body') {
       const content = contentOf(taken.body) ?? { 'application/json': { schema: taken.body } }
       for (const [type, { schema }] of Object.entries(content)) {
-        if (type !== URLENCODED && type !== MULTIPART) bodies.set(type, schema)
+        const isLate = route.validatesJsonLate && schema === route.schema
+        if (type !== URLENCODED && type !== MULTIPART && !isLate) bodies.set(type, schema)
       }
       taken.body = {
         content: Object.fromEntries([...bodies].map(([type, schema]) => [type, lazily(type, schema, route)])),

@@ -3,10 +3,11 @@ import { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import type { Form } from '../form/form.js'
 import type { Model } from '../form/model.js'
-import type { StandardResult } from '../json-schema/source.js'
+import type { StandardSchema } from '../json-schema/vendors/vendor.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
 import { type Finding, interpret, isAlternatives } from './findings.js'
+import { mendableOf, warnOfLockedValues } from './locked-fields.js'
 import { explainIssues, parseWithLibrary } from './standard-schema.js'
 
 export type Verdict =
@@ -15,6 +16,13 @@ export type Verdict =
   | { outcome: 'invalid' }
   /** The user switched a union and has yet to see its fields. */
   | { outcome: 'unfinished' }
+
+/** For a form that need not be complete. partial.ts is the way to use it. */
+export interface Leniency {
+  isExcused(finding: Finding): boolean
+  /** In place of the route's own schema. */
+  library: StandardSchema | undefined
+}
 
 /** What one walk over a bound form finds. */
 interface Survey {
@@ -25,7 +33,8 @@ interface Survey {
   /** Rows that the list needs and that have no value. */
   holes: Field[]
   revealed: Field[]
-  unfinished: boolean
+  /** Unions that the user has switched, and whose fields they have yet to see. */
+  unfinished: Field[]
 }
 
 function survey(field: Field, present: boolean, found: Survey): Survey {
@@ -38,7 +47,7 @@ function survey(field: Field, present: boolean, found: Survey): Survey {
   const holdsData = present && data !== undefined && data !== null
   if (holdsData && field.assumedBranches.length > 0) found.assuming.push(field)
   if (!(field instanceof ContainerField) || children.length === 0) return found
-  found.unfinished ||= field.isSwitched && field.inner !== undefined && ContainerField.hasUnseenInput(field.inner)
+  if (field.isSwitched && field.inner && ContainerField.hasUnseenInput(field.inner)) found.unfinished.push(field)
   if (Array.isArray(data) && !field.descriptor.isWrapper) {
     const rows = data.map((_, index) => field.childHolding(String(index)))
     const kept = new Set(rows)
@@ -52,8 +61,22 @@ function survey(field: Field, present: boolean, found: Survey): Survey {
   return found
 }
 
-function surveyOf({ root }: Form): Survey {
-  return survey(root, true, { unread: undefined, assuming: [], holes: [], revealed: [], unfinished: false })
+function surveyOf({ root, hidesFields }: Form, leniency: Leniency | undefined): Survey {
+  const found = survey(root, true, { unread: undefined, assuming: [], holes: [], revealed: [], unfinished: [] })
+  if (hidesFields) found.holes = found.holes.filter(({ descriptor }) => !descriptor.access)
+  if (!leniency) return found
+  const counts = (field: Field): boolean => !leniency.isExcused(missing(field))
+  const { holes, revealed, unfinished } = found
+  return {
+    ...found,
+    holes: holes.filter(counts),
+    revealed: revealed.filter(counts),
+    unfinished: unfinished.filter(counts),
+  }
+}
+
+function missing({ subject }: Field): Finding {
+  return { field: subject, problem: new Problem('required'), lacksAnswer: true }
 }
 
 function errorsIn({ validator, document }: Model, data: unknown): readonly ErrorObject[] {
@@ -95,7 +118,7 @@ function findWithJsonSchema(
 }
 
 function conclude(found: Survey, findings: readonly Finding[], value: unknown): Verdict {
-  const holes = found.holes.map((row): Finding => ({ field: row.subject, problem: new Problem('required') }))
+  const holes = found.holes.map(missing)
   let isValid = found.unread === undefined
   for (const { field, problem } of [...findings, ...holes]) {
     isValid = false
@@ -107,28 +130,34 @@ function conclude(found: Survey, findings: readonly Finding[], value: unknown): 
   return found.revealed.length > 0 ? { outcome: 'invalid' } : valid(value)
 }
 
-function concludeFromLibrary(form: Form, data: unknown, found: Survey, result: StandardResult): Verdict {
-  if (!result.issues) return conclude(found, NO_ITEMS, result.value)
-  const findings = explainIssues(result.issues, form.root, () => findWithJsonSchema(form, data, found))
-  return conclude(found, findings, undefined)
-}
-
 /**
  * Validates a posted form, and puts each error on its field. `data` is the form's own, with any changes that
  * the route's hooks made. The answer is a promise only for a library's schema, or an async check of the app's.
  */
-export function check(form: Form, data: unknown): Verdict | Promise<Verdict> {
-  const found = surveyOf(form)
+export function check(form: Form, data: unknown, leniency?: Leniency): Verdict | Promise<Verdict> {
+  const found = surveyOf(form, leniency)
   // Checking one field submits nothing, so it need not wait for a switched union to be seen.
-  if (found.unfinished && form.input.post?.action?.name !== 'validate') return { outcome: 'unfinished' }
-  const { standardSchema: library, validator } = form.model
-  if (library) {
-    return parseWithLibrary(library, form.root, data).then((result) => concludeFromLibrary(form, data, found, result))
+  if (found.unfinished.length > 0 && form.input.post?.action?.name !== 'validate') return { outcome: 'unfinished' }
+  const { standardSchema, validator } = form.model
+  const judge = (findings: readonly Finding[], value: unknown): Verdict => {
+    const verdict = conclude(found, leniency ? findings.filter((one) => !leniency.isExcused(one)) : findings, value)
+    if (form.hidesFields && !leniency && verdict.outcome === 'valid') warnOfLockedValues(form)
+    return verdict
   }
-  const findings = validator.settle(() => findWithJsonSchema(form, data, found))
-  return findings instanceof Promise
-    ? findings.then((known) => conclude(found, known, data))
-    : conclude(found, findings, data)
+  if (standardSchema) {
+    return parseWithLibrary(leniency?.library ?? standardSchema, form.root, data).then((result) => {
+      if (!result.issues) return judge(NO_ITEMS, result.value)
+      return judge(
+        explainIssues(result.issues, form.root, data, () => findWithJsonSchema(form, data, found)),
+        undefined,
+      )
+    })
+  }
+  const findings = validator.settle(() => {
+    const all = findWithJsonSchema(form, data, found)
+    return form.hidesFields ? mendableOf(form, all) : all
+  })
+  return findings instanceof Promise ? findings.then((known) => judge(known, data)) : judge(findings, data)
 }
 
 function valid(value: unknown): Verdict {

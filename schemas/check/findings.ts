@@ -13,6 +13,10 @@ import { schemaMessage } from './schema-messages.js'
 export interface Finding {
   field: Field
   problem: Problem
+  /** Nothing that was given is wrong: an answer is missing, which a draft allows. */
+  lacksAnswer?: boolean
+  /** Undefined if the JSON Schema did not find it. */
+  cause?: ErrorObject
 }
 
 const CODES: Record<string, string> = {
@@ -30,6 +34,32 @@ export function isAlternatives({ code }: Problem): boolean {
 
 /** Turns an Ajv error about the data of `from` into a finding; undefined for one that only repeats others. */
 export function interpret(error: ErrorObject, from: Field): Finding | undefined {
+  const finding = place(error, from)
+  return finding && { ...finding, lacksAnswer: asksForMore(error, finding.field), cause: error }
+}
+
+const ASKING_FOR_MORE = ['required', 'dependencies', 'minItems', 'minProperties']
+
+/** Goes by the value that was checked, since a field takes a JSON client's value of the wrong type for none. */
+function asksForMore({ keyword, data, params }: ErrorObject, field: Field): boolean {
+  if (ASKING_FOR_MORE.includes(keyword) || isBlankAnswer(data, field)) return true
+  if (keyword === 'contains') return Array.isArray(data) && data.length === 0
+  if ((keyword !== 'oneOf' && keyword !== 'anyOf') || !isRecord(data)) return false
+  const wanted: string[] = params.required ?? Object.keys(data)
+  return keyword === 'anyOf' && params.required ? true : wanted.every((name) => data[name] === undefined)
+}
+
+/** Whether this is what the field holds when it is left blank. */
+export function isBlankAnswer(value: unknown, { kind, descriptor }: Field): boolean {
+  if (value === null) return descriptor.nullable
+  return (
+    value === undefined ||
+    (value === '' && kind.jsonType === 'string') ||
+    (value === false && kind.jsonType === 'boolean')
+  )
+}
+
+function place(error: ErrorObject, from: Field): Finding | undefined {
   const { keyword, params } = error
   if (keyword === 'if' || error.propertyName !== undefined) return undefined
   const badKey = params.additionalProperty ?? params.unevaluatedProperty ?? params.propertyName
@@ -74,7 +104,9 @@ function problemOf(error: ErrorObject, field: Field, message: string | undefined
   // With `$data` the expected value is another answer, perhaps a password.
   if (code === 'const' || code === 'enum') return new Problem(code, {}, undefined, message)
   if (Array.isArray(params.required)) {
-    const fields = params.required.map((name) => field.childHolding(name)?.label ?? name)
+    const fields = params.required
+      .filter((name) => !field.childHolding(name)?.isHidden)
+      .map((name) => field.childHolding(name)?.label ?? name)
     return new Problem(code, { fields: [...new Set(fields)] }, 'required', message)
   }
   // So may a limit.

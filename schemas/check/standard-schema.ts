@@ -5,9 +5,11 @@ import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/source.js'
 import { vendorOf } from '../json-schema/vendors/index.js'
 import { Problem } from '../support/problem.js'
-import { isRecord, mapRecord, writeKey } from '../support/values.js'
+import type { Data } from '../support/values.js'
+import { isRecord, mapRecord, readKey, writeKey } from '../support/values.js'
 import { FileStandIns, type StandIn, withCsrfToken } from '../validator/stand-ins.js'
 import type { Finding } from './findings.js'
+import { isBlankAnswer } from './findings.js'
 
 /** The data with each value as a library takes it. `standIn` makes a substitute for a file. */
 function inputFor(holder: Field | undefined, value: unknown, standIn: StandIn): unknown {
@@ -49,16 +51,25 @@ export async function parseWithLibrary(library: StandardSchema, root: Field, dat
 export function explainIssues(
   issues: readonly StandardIssue[],
   root: Field,
+  data: unknown,
   worded: () => readonly Finding[],
 ): Finding[] {
   const vendor = vendorOf(root.form.model.standardSchema as StandardSchema)
   const findings: Finding[] = []
   const unworded = new Map<Field, Problem | undefined>()
+  const wrong = new Set<Field>()
   for (const issue of issues) {
     const { field } = locate(root, keysOf(issue))
+    const lacksAnswer = isUnanswered(field.subject, keysOf(issue).reduce(memberOf, data))
+    if (!lacksAnswer) wrong.add(field)
     const message = vendor.ownMessage(issue)
     if (message === undefined) unworded.set(field, unworded.get(field) ?? vendor.problemOf?.(issue))
-    else findings.push({ field: field.subject, problem: new Problem(issue.code ?? 'custom', {}, undefined, message) })
+    else
+      findings.push({
+        field: field.subject,
+        problem: new Problem(issue.code ?? 'custom', {}, undefined, message),
+        lacksAnswer,
+      })
   }
   const explained = new Set<Field>()
   for (const finding of unworded.size > 0 ? worded() : []) {
@@ -71,11 +82,20 @@ export function explainIssues(
   }
   for (const [field, known] of unworded) {
     const problem = field.data === undefined ? new Problem('required') : (known ?? new Problem('invalid'))
-    if (!explained.has(field)) findings.push({ field: field.subject, problem })
+    if (!explained.has(field)) findings.push({ field: field.subject, problem, lacksAnswer: !wrong.has(field) })
   }
   return findings
 }
 
 function keysOf({ path = [] }: StandardIssue): string[] {
   return path.map((step) => String(typeof step === 'object' ? step.key : step))
+}
+
+function memberOf(value: unknown, key: string): unknown {
+  return typeof value === 'object' && value !== null ? readKey(value as Data, key) : undefined
+}
+
+function isUnanswered(field: Field, value: unknown): boolean {
+  if (!Array.isArray(value) || !field.kind.fits(value)) return isBlankAnswer(value, field)
+  return value.length < (field.kind.shape.bound('minItems', Math.max) ?? 1)
 }

@@ -27,6 +27,7 @@ function compare(
   const keys = field.isContainer ? comparableKeys(before, after) : undefined
   const count = changes.length
   for (const key of keys ?? []) {
+    if (field.form.hidesFields && field.descriptor.variants.member(key).mayBe('hidden')) continue
     const child = field.childHolding(key)
     if (!child && memberOf(after, key) === undefined && field.kind.shape.property(key).impossible) continue
     compare(child, memberOf(before, key), memberOf(after, key), [...path, key], changes)

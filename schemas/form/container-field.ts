@@ -73,11 +73,11 @@ export class ContainerField<State = unknown> extends Field {
 
   override get fields(): readonly Field[] {
     const { inner, children } = this
-    return this.isUnion && inner?.isObject ? [...children.slice(0, 1), ...inner.fields] : [...children]
+    return visible(this.isUnion && inner?.isObject ? [...children.slice(0, 1), ...inner.fields] : children)
   }
 
   override get rows(): readonly Field[] {
-    return [...this.children]
+    return visible(this.children)
   }
 
   override get actions(): readonly Action[] {
@@ -105,4 +105,8 @@ export class ContainerField<State = unknown> extends Field {
 
 export function isList(field: Field): boolean {
   return field instanceof ContainerField && field.kind.structure === 'list'
+}
+
+function visible(fields: readonly Field[]): Field[] {
+  return fields.filter(({ isHidden }) => !isHidden)
 }

@@ -1,3 +1,5 @@
+import type { Access } from '../json-schema/access.js'
+import { accessIn } from '../json-schema/access.js'
 import type { Variants } from '../json-schema/variants.js'
 import type { Label } from '../messages/translator.js'
 import { escapeCharacter, escapeSegment, idSegment } from '../post/names.js'
@@ -69,6 +71,8 @@ export class Descriptor {
   readonly readOnly: boolean
   /** Never shown again: a password, or any `writeOnly` value. */
   readonly secret: boolean
+  /** What the route's `access` says of it, or of a field around it. */
+  readonly access: Access | undefined
   readonly isConditional: boolean
   readonly fixed: boolean
   readonly triggers: boolean
@@ -145,6 +149,8 @@ export class Descriptor {
     this.nullable = this.kind.nullable && !this.isBranch
     this.readOnly = this.kind.readOnly || member.isLocked === true || (parent?.readOnly ?? false)
     this.secret = this.kind.secret || (role !== 'control' && (parent?.secret ?? false))
+    const access = this.kind.readOnly ? accessIn(this.kind.shape.parts) : undefined
+    this.access = parent?.access === 'hidden' ? 'hidden' : (access ?? parent?.access)
     this.isConditional = member.isConditional === true || (parent?.isConditional ?? false)
     this.isInPair = role === 'pair' || (parent?.isInPair ?? false)
     this.mayBeSecret =

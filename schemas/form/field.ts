@@ -6,6 +6,7 @@ import type { Upload } from '../post/upload.js'
 import { NO_ITEMS } from '../support/empty.js'
 import type { FieldError, Problem } from '../support/problem.js'
 import type { Parser } from '../text/parsers.js'
+import { isHidden, reportHidden } from './access.js'
 import type { ContainerField } from './container-field.js'
 import type { Descriptor } from './descriptor.js'
 import type { Form } from './form.js'
@@ -149,7 +150,8 @@ export abstract class Field {
   abstract writeNotes(page: PageNotes): void
 
   report(problem: Problem): void {
-    if (this.problems.length >= MAX_PROBLEMS) return
+    if (this.descriptor.access === 'hidden') reportHidden(this, problem)
+    if (this.descriptor.access === 'hidden' || this.problems.length >= MAX_PROBLEMS) return
     this.problems = [...this.problems, problem]
     this.worded = undefined
   }
@@ -218,6 +220,11 @@ export abstract class Field {
 
   get readOnly(): boolean {
     return this.descriptor.readOnly
+  }
+
+  /** The route's `access` keeps it out of the response. */
+  get isHidden(): boolean {
+    return this.form.hidesFields && isHidden(this)
   }
 
   get isSecret(): boolean {

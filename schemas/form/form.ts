@@ -57,6 +57,10 @@ export interface FormInput {
   pageCarriesRecord?: boolean
   /** There is a record, but this request may not read it. */
   lacksRecord?: boolean
+  /** In place of the route's model: the one in which `access` has locked fields for this request. */
+  model?: Model
+  /** The route has `access`, but this request may not ask it. */
+  lacksAccess?: boolean
   /** Undefined until the route's `choices` have run. */
   choices?: ReadonlyMap<string, ChoiceList> | undefined
   /** Likewise, for those that depend on other answers or are searched for. */
@@ -82,6 +86,7 @@ export class Form {
   readonly input: FormInput
   readonly budget: Budget
   readonly withoutRecord: WithoutRecord | undefined
+  readonly hidesFields: boolean
   readonly root: Field
   /** Where the user's attention belongs after a button changed the form. */
   focus: Field | undefined = undefined
@@ -90,13 +95,14 @@ export class Form {
   private isTrying = false
 
   constructor(model: Model, settings: FormSettings, input: FormInput) {
-    this.model = model
+    this.model = input.model ?? model
+    this.hidesFields = this.model !== model || input.lacksAccess === true
     this.settings = settings
     this.translator = settings.translator
     this.input = input
     this.budget = new Budget(this)
     this.withoutRecord = input.lacksRecord ? new WithoutRecord() : undefined
-    this.root = this.bind(model.root, undefined, input.post?.root, this.dataOf(input.initial))
+    this.root = this.bind(this.model.root, undefined, input.post?.root, this.dataOf(input.initial))
   }
 
   /** The prefix of every id in the form. */
@@ -111,7 +117,7 @@ export class Form {
   /** Undefined for a field that the schema has but the form does not at present; a mistyped path throws. */
   field(path: string, within: Field = this.root): Field | undefined {
     const field = findField(within, path)
-    if (field || kindsAt(within.kind, path).length > 0) return field
+    if (field || kindsAt(within.kind, path).length > 0) return field?.isHidden ? undefined : field
     const hint = suggest(path, knownPaths(within.kind))
     throw new FormsError('FST_FORMS_FIELD', `The form has no field "${joinPath(within.path, path)}".${hint}`)
   }

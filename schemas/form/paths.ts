@@ -74,9 +74,14 @@ export function kindsAt(kind: Kind, path: string, unindexed = 0): Kind[] {
   })
 }
 
+/** The same for a path in one of a route's options, where a row's `*` may be left out. */
+export function kindsAtPattern(root: Kind, path: string): Kind[] {
+  return kindsAt(root, path, MAX_UNINDEXED_LISTS)
+}
+
 /** Whether a path of a route's `choices` leads to a field. */
 export function takesChoices(root: Kind, path: string): boolean {
-  return path !== '' && kindsAt(root, path, MAX_UNINDEXED_LISTS).length > 0
+  return path !== '' && kindsAtPattern(root, path).length > 0
 }
 
 /** Paths to suggest when one is mistyped. */

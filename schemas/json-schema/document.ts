@@ -55,6 +55,11 @@ export class SchemaDocument {
     return this.definitions[reference.slice(DEFINITIONS.length)] ?? true
   }
 
+  /** The same document with another root, which may have read-only values that this one lacks. */
+  withRoot(root: SchemaObject): SchemaDocument {
+    return Object.assign(Object.create(SchemaDocument.prototype), this, { root, hasReadOnly: true })
+  }
+
   private load(schema: SchemaObject, outerBase: string): SchemaObject {
     if (isStandardSchema(schema)) {
       const { vendor } = schema['~standard']

@@ -6,11 +6,13 @@ export const AS_BIGINT = 'x-bigint'
 export const COMPUTED_DEFAULT = 'x-computed-default'
 /** Names a type, such as `Set`, that the library wants and no form can give. */
 export const UNFIT = 'x-unfit'
+/** What the route's `access` says of a value, in one request's copy of the schema. */
+export const ACCESS = 'x-route-access'
 
 /** Keywords that only a form reads. None bears on what is valid. */
 export const PRESENTATION: ReadonlySet<string> = new Set([
   ...['x-widget', 'x-messages', 'x-group', 'enumNames', 'x-enumNames', 'discriminator'],
-  ...[AS_DATE, AS_BIGINT, COMPUTED_DEFAULT, UNFIT],
+  ...[AS_DATE, AS_BIGINT, COMPUTED_DEFAULT, UNFIT, ACCESS],
 ])
 
 /** Keywords of JSON Schema, OpenAPI and editors that only describe a value. */

@@ -1,16 +1,20 @@
 import { isRecord, readKey } from '../support/values.js'
 import type { SchemaDocument } from './document.js'
+import { ACCESS } from './keywords.js'
 import { idOf } from './shape.js'
 import { compilePattern, type SchemaObject } from './subschemas.js'
 
 /** What keeps a value out of the page, or out of the user's reach. */
 export const TRAITS = ['secret', 'readOnly', 'file'] as const
-export type Trait = (typeof TRAITS)[number]
+/** The route's `access` adds two: `locked` is read-only or hidden by it. */
+export type Trait = (typeof TRAITS)[number] | 'locked' | 'hidden'
 
 const HAS_TRAIT: Record<Trait, (schema: SchemaObject) => boolean> = {
   secret: isSecretSchema,
   readOnly: (schema) => schema.readOnly === true,
   file: (schema) => schema.format === 'binary',
+  locked: (schema) => schema[ACCESS] !== undefined,
+  hidden: (schema) => schema[ACCESS] === 'hidden',
 }
 
 export function isSecretSchema(schema: SchemaObject): boolean {

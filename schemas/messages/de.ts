@@ -70,6 +70,8 @@ export const de: Catalogue = {
   not: 'Dieser Wert ist nicht erlaubt',
   json: 'Geben Sie gültiges JSON ein: Text steht in doppelten Anführungszeichen, etwa "so"',
   tooLarge: 'Das ist zu groß oder zu tief verschachtelt. Kürzen Sie es',
+  unsavable:
+    'Mit diesen Angaben lässt sich das Formular nicht speichern. Ändern Sie sie, oder wenden Sie sich an die Administration',
   rowChanged:
     'Jemand hat diesen Eintrag inzwischen geändert oder entfernt. Entfernen Sie ihn, oder senden Sie erneut, um ihn neu anzulegen',
   conflict:

@@ -65,6 +65,7 @@ export const en = {
   not: 'This value is not allowed',
   json: 'Enter valid JSON: text goes in double quotes, like "this"',
   tooLarge: 'This is too large or too deeply nested. Make it smaller',
+  unsavable: 'The form cannot be saved with these answers. Change them, or ask an administrator',
   rowChanged:
     'Someone changed or removed this entry while you had the page open. Remove it, or submit again to add it as a new one',
   conflict: 'Someone else changed this to “{value}” while you had the page open. Check it, then submit again',

@@ -64,6 +64,7 @@ export const es: Catalogue = {
   not: 'Este valor no está permitido',
   json: 'Introduzca JSON válido: el texto va entre comillas dobles, "así"',
   tooLarge: 'Esto es demasiado grande o tiene demasiados niveles. Redúzcalo',
+  unsavable: 'El formulario no se puede guardar con estas respuestas. Cámbielas o consulte a un administrador',
   rowChanged: 'Alguien cambió o quitó esta entrada mientras tanto. Quítela, o envíe de nuevo para añadirla como nueva',
   conflict: 'Otra persona ha cambiado esto a «{value}» mientras tanto. Revíselo y vuelva a enviar',
   'conflict.cleared': 'Otra persona ha borrado esto mientras tanto. Revíselo y vuelva a enviar',

@@ -65,6 +65,7 @@ export const fr: Catalogue = {
   not: 'Cette valeur n’est pas autorisée',
   json: 'Saisissez du JSON valide\u00a0: le texte se met entre guillemets droits, comme "ceci"',
   tooLarge: 'Ce contenu est trop volumineux ou trop imbriqué. Réduisez-le',
+  unsavable: 'Le formulaire ne peut pas être enregistré avec ces réponses. Modifiez-les ou contactez un administrateur',
   rowChanged:
     'Quelqu’un a modifié ou supprimé cette entrée entre-temps. Supprimez-la, ou envoyez de nouveau pour l’ajouter comme nouvelle entrée',
   conflict:

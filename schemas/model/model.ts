@@ -36,6 +36,13 @@ export interface ModelOptions {
   appCompiler?: () => AppCompiler | undefined
 }
 
+type Source = Pick<Model, 'document' | 'standardSchema'>
+
+function read(schema: unknown, { shared = {} }: ModelOptions): Source {
+  const { json, standardSchema } = readSource(schema)
+  return { document: new SchemaDocument(json, shared), standardSchema }
+}
+
 /** Everything that a schema says about a form. One is made for each route, and serves all its requests. */
 export class FormModel implements Model {
   readonly document: SchemaDocument
@@ -45,14 +52,18 @@ export class FormModel implements Model {
   readonly variants: Variants
   readonly hasSecrets: boolean
   readonly choicePlan: ChoicePlan
+  private readonly options: ModelOptions
   private readonly kinds = new Map<string, Kind>()
   private readonly choicePaths: ReadonlyMap<string, string>
   private readonly jsonKinds = new WeakMap<Kind, Kind>()
 
-  constructor(schema: unknown, { shared = {}, choices = [], choiceRules = [], appCompiler }: ModelOptions = {}) {
-    const { json, standardSchema: library } = readSource(schema)
+  /** `source` is the schema as it has been read already, if it has. */
+  constructor(schema: unknown, options: ModelOptions = {}, source: Source = read(schema, options)) {
+    const { choices = [], choiceRules = [], appCompiler } = options
+    const { document, standardSchema: library } = source
+    this.options = options
     this.standardSchema = library
-    this.document = new SchemaDocument(json, shared)
+    this.document = document
     this.validator = new Validator(this.document, library ? () => compileLikeLibraries : appCompiler)
     this.variants = Variants.of(this.document, [this.document.root])
     this.hasSecrets = this.variants.mayHold('secret')
@@ -64,6 +75,11 @@ export class FormModel implements Model {
     }
     this.choicePlan = planChoices(kind, choiceRules, (pattern) => this.choicePaths.has(choicesKey(pattern)))
     this.root = new Descriptor({ role: 'root', name: '', kind, label: kind.title ?? '', required: true })
+  }
+
+  /** The model of the same route for an altered schema. */
+  derive(document: SchemaDocument, standardSchema: StandardSchema | undefined): FormModel {
+    return new FormModel(document.source, this.options, { document, standardSchema })
   }
 
   get hasRouteChoices(): boolean {

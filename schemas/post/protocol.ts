@@ -15,6 +15,8 @@ export const NOTES = {
   formKey: 'form',
   /** On the form: the button that asks for another round, as `<action>:<field>`. */
   action: 'action',
+  /** On the form: the submit button that was pressed, by its name in the route's `intents`. JSON may have it too. */
+  intent: 'intent',
   /** The record's value as JSON, for a post that arrives without the record. */
   recordValue: 'was',
   /** How the control writes its value. */
@@ -81,6 +83,7 @@ export function latestNote(values: readonly string[] | undefined): string | unde
 export const SHOWN_FIELD = '~shown'
 export const SEEN_FIELD = '~seen'
 export const ACTION_FIELD = '~action'
+export const INTENT_FIELD = '~intent'
 export const CSRF_FIELD = '_csrf'
 /** A browser fills a hidden control of this name with the charset that it posts in. */
 export const CHARSET_FIELD = '_charset_'

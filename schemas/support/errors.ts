@@ -9,6 +9,8 @@ export type ErrorCode =
   | 'FST_FORMS_NO_FORM'
   | 'FST_FORMS_PARAMS'
   | 'FST_FORMS_CHOICES'
+  | 'FST_FORMS_ACCESS'
+  | 'FST_FORMS_INTENT'
   | 'FST_FORMS_FIELD'
   | 'FST_FORMS_PARSER'
   | 'FST_FORMS_WIDGET'
@@ -25,6 +27,7 @@ export type ErrorCode =
 
 const CLIENT_STATUS: Partial<Record<ErrorCode, number>> = {
   FST_FORMS_BODY: 400,
+  FST_FORMS_INTENT: 400,
   FST_FORMS_PARAMS: 400,
   FST_FORMS_LIMIT: 413,
   FST_FORMS_CHARSET: 415,

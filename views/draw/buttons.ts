@@ -20,10 +20,6 @@ export function drawRowButtons(frame: Frame, row: Field, labels: Data | undefine
   return drawButtons(frame, row, row.rowActions, labels)
 }
 
-export function drawSubmitButton(frame: Frame, label: unknown): string {
-  return callPart(frame, '_submit', { label })
-}
-
 function drawButtons(frame: Frame, field: Field, actions: readonly Action[], labels: Data | undefined): string {
   const form = formOf(field)
   const buttons = actions.map((action) => buttonFor(field, action, labels?.[action]))

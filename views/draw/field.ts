@@ -35,6 +35,7 @@ export function drawNamedField(frame: Frame, reference: unknown, props: Data | u
 
 /** Every field that is drawn on its own passes through here. `frame` must be within its form. */
 export function drawField(frame: Frame, given: Field, props?: Data, passedOn?: Props): string {
+  if (given.isHidden) return ''
   const form = formOf(given)
   const { cache, trace } = frame.render.engine
   const alias = props?.alias

@@ -5,16 +5,16 @@ import { type Data, isRecord } from '../../schemas/support/values.js'
 import { Markup, toHtml } from '../html/markup.js'
 import { Controls } from '../page/controls.js'
 import { IN_FORM } from '../page/drawn-fields.js'
-import { isRowButton, submits, twinOf } from '../page/enter-key.js'
+import { isNotForEnter, submits, twinOf } from '../page/enter-key.js'
 import { hiddenInput } from '../page/hidden-inputs.js'
 import type { Aliases } from '../page/host.js'
 import { mendForms } from '../page/mend-forms.js'
 import { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame, Writer } from '../runtime/frame.js'
-import { drawSubmitButton } from './buttons.js'
 import { htmxAttributes, warnOfHiddenMembers } from './htmx.js'
 import { drawRestOfForm } from './rest.js'
+import { drawSubmitButtons } from './submit-buttons.js'
 import { drawSummary, settleSummary } from './summary.js'
 
 export function drawForm(frame: Frame, form: unknown, props: Data | undefined, content: unknown): string {
@@ -54,8 +54,8 @@ function drawBody(frame: Frame, form: PageForm, content: unknown, submit: unknow
   }
   const { appBlockCalls } = frame.render
   const fields = drawRestOfForm(frame, form)
-  const label = frame.asProp(submit) ?? form.translator.text('ui.submit')
-  const buttons = submit === false ? '' : drawSubmitButton(frame, label)
+  const label = frame.asProp(submit)
+  const buttons = submit === false ? '' : drawSubmitButtons(frame, form, label)
   const isBundled = frame.render.appBlockCalls === appBlockCalls && typeof label !== 'function'
   return { html: fields + buttons, bundledButtons: isBundled ? buttons : undefined }
 }
@@ -69,13 +69,15 @@ function writeHiddenInputs(form: PageForm, { bundledButtons }: Body, controls: C
   hiddenInputs.collect(controls, isBundled)
   hiddenInputs.startForm()
   let html = hiddenInputs.write(readsTheSameBare(form))
-  if (form.hasRowButtons) html += enterButton(form, isBundled ? new Controls(bundledButtons) : controls)
+  // A page may have put another intent before the first, with a helper or by hand.
+  if (form.hasRowButtons || (form.target.intents && !isBundled))
+    html += enterButton(form, isBundled ? new Controls(bundledButtons) : controls)
   form.hasRowButtons = false
   return csrfToken === undefined ? html : html + hiddenInput(CSRF_FIELD, csrfToken)
 }
 
 function enterButton(form: PageForm, controls: Controls): string {
-  const own = controls.elements.find((one) => submits(one) && !isRowButton(one) && controls.belongsToForm(one))
+  const own = controls.elements.find((one) => submits(one) && !isNotForEnter(one) && controls.belongsToForm(one))
   // A button elsewhere on the page may name this form.
   if (!own) form.needsMending = true
   return twinOf(own, form.hasSearchBox)

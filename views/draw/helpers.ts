@@ -17,6 +17,7 @@ import { drawForm } from './form.js'
 import { formAround, toField, toFields } from './references.js'
 import { drawNamedRest, drawRest } from './rest.js'
 import { skipField } from './skip-fields.js'
+import { drawNamedButton } from './submit-buttons.js'
 import { placeSummary } from './summary.js'
 import { withinForm } from './within-form.js'
 
@@ -134,6 +135,12 @@ export const HELPERS = {
   formButtons: drawingField('formButtons', drawOwnButtons),
 
   rowButtons: drawingField('rowButtons', drawRowButtons),
+
+  submitButton: drawing((frame, intent?: unknown, props?: unknown) =>
+    isRecord(intent)
+      ? drawNamedButton(frame, undefined, intent)
+      : drawNamedButton(frame, intent, asProps(props, 'submitButton')),
+  ),
 
   formErrors: drawing((frame, form: unknown = formAround(frame, 'formErrors')) => {
     if (form instanceof PageForm) return placeSummary(frame, form)

@@ -18,7 +18,7 @@ export function formAround(frame: Frame, helper: string): PageForm {
 /** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
 export function toField(frame: Frame, reference: unknown, helper: string): Field | undefined {
   if (typeof reference === 'string') return formAround(frame, helper).field(reference)
-  if (reference instanceof Field) return reference
+  if (reference instanceof Field) return reference.isHidden ? undefined : reference
   if (reference instanceof PageForm) return reference.root
   if (hasView(reference)) return reference[VIEW].field
   const hint = reference === undefined ? ' Name a field that may be absent by its path.' : ''

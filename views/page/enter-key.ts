@@ -1,4 +1,4 @@
-import { NOTES, noteName } from '../../schemas/post/protocol.js'
+import { INTENT_FIELD, NOTES, noteName } from '../../schemas/post/protocol.js'
 
 /*
  * Enter presses a form's first submit button, which must not be a row's "Remove". So a form with such buttons starts
@@ -10,15 +10,20 @@ import { formatAttributes } from '../html/attributes.js'
 import type { ControlElement } from '../html/reader.js'
 
 /** What names a button or shows it, and has no part in what it does. */
-const NOT_COPIED = /^(?:id|class|style|title|hidden|autofocus|accesskey|tabindex|role|aria-.*|data-(?:module|test.*))$/
+const NOT_COPIED =
+  /^(?:id|class|style|title|hidden|autofocus|accesskey|tabindex|role|aria-.*|data-(?:enter|module|test.*))$/
 const WRITTEN_ANEW = /^(?:type|form|disabled)$/
 
 export function submits({ attributes, state }: ControlElement): boolean {
   return attributes !== undefined && state !== 'inert'
 }
 
-export function isRowButton({ name }: ControlElement): boolean {
-  return name === ACTION_FIELD
+/** Marks the button of a form's first intent. */
+export const FOR_ENTER = 'data-enter'
+
+/** A row's button, or that of any intent but the first. */
+export function isNotForEnter({ name, attributes }: ControlElement): boolean {
+  return name === ACTION_FIELD || (name === INTENT_FIELD && !attributes?.has(FOR_ENTER))
 }
 
 export function isSearchBox({ name }: ControlElement): boolean {
@@ -28,7 +33,9 @@ export function isSearchBox({ name }: ControlElement): boolean {
 /** Without a button, it submits with nothing added. Beside a search box, it says that it was Enter if it can. */
 export function twinOf(button: ControlElement | undefined, hasSearchBox = false): string {
   const kept = [...(button?.attributes ?? [])].filter(([name]) => !NOT_COPIED.test(name) && !WRITTEN_ANEW.test(name))
-  const mark = hasSearchBox && button?.type === 'submit' && button.name === '' && { name: noteName('', NOTES.enter) }
+  // A post without an intent means the first, so that name can make way.
+  const isNameFree = button?.name === '' || button?.name === INTENT_FIELD
+  const mark = hasSearchBox && button?.type === 'submit' && isNameFree && { name: noteName('', NOTES.enter) }
   const own = { ...mark, disabled: button?.state === 'disabled', hidden: true }
   const attributes = formatAttributes([{ type: button?.type ?? 'submit', ...Object.fromEntries(kept), ...own }])
   // An image cannot be a <button>, and browsers show a hidden one that fails to load.

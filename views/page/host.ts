@@ -4,6 +4,13 @@ import type { Data } from '../../schemas/support/values.js'
 /** Libraries by alias. */
 export type Aliases = Readonly<Record<string, string>>
 
+/** One of a route's `intents`. */
+export interface SubmitButton {
+  readonly name: string
+  readonly label: string
+  readonly validate: boolean | 'partial'
+}
+
 /** Where a form goes, and what its route says about drawing it. */
 export interface Target {
   name: string | undefined
@@ -12,6 +19,7 @@ export interface Target {
   /** Tells this form from others that have the same action. */
   key: string | undefined
   widgets: Aliases | undefined
+  intents?: readonly SubmitButton[] | undefined
 }
 
 /** All that drawing needs from the request that it serves. The plugin layer provides it. */

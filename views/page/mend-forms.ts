@@ -6,7 +6,7 @@
 
 import { CSRF_FIELD, NOTE_MARK, NOTES, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
 import { type ControlElement, type FormElement, readMarkup } from '../html/reader.js'
-import { isBlankTwin, isRowButton, submits, twinOf } from './enter-key.js'
+import { isBlankTwin, isNotForEnter, submits, twinOf } from './enter-key.js'
 import { hiddenInput } from './hidden-inputs.js'
 
 /** Notes that speak for a control or are one, and so must not be posted when it is not. */
@@ -53,7 +53,7 @@ function lostNotes(controls: readonly ControlElement[]): string {
 function lostEnterButton(controls: readonly ControlElement[]): string {
   const buttons = controls.filter(submits)
   const [first] = buttons
-  if (!first || !buttons.some(isRowButton) || !(isRowButton(first) || isBlankTwin(first))) return ''
-  const twin = twinOf(buttons.find((button) => !isRowButton(button) && !isBlankTwin(button)))
+  if (!first || !buttons.some(isNotForEnter) || !(isNotForEnter(first) || isBlankTwin(first))) return ''
+  const twin = twinOf(buttons.find((button) => !isNotForEnter(button) && !isBlankTwin(button)))
   return twin === twinOf(first) ? '' : twin
 }

@@ -7,7 +7,7 @@ export function unrenderedPaths({ root, drawn }: PageForm): string[] {
   const paths: string[] = []
   const visit = (field: Field): void => {
     const { descriptor, children } = field
-    if (drawn.is(field, SKIPPED | ANSWERED) || descriptor.fixed) return
+    if (drawn.is(field, SKIPPED | ANSWERED) || descriptor.fixed || field.isHidden) return
     // An object's other entries, and a union's branch, have no path of their own to report.
     const hasNoPath = !field.parent || (descriptor.role === 'inner' && field.isContainer)
     if (hasNoPath || drawn.is(field, IN_RESPONSE | PARTLY_IN_RESPONSE)) {

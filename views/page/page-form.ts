@@ -1,10 +1,13 @@
 import type { Field } from '../../schemas/form/field.js'
 import { Form, type FormInput, type FormSettings } from '../../schemas/form/form.js'
 import type { FormModel } from '../../schemas/model/model.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import type { Data } from '../../schemas/support/values.js'
 import { boundedCache } from '../../schemas/support/values.js'
 import { DrawnFields } from './drawn-fields.js'
 import { HiddenInputs } from './hidden-inputs.js'
 import type { Host, Target } from './host.js'
+import { urlOf } from './query.js'
 
 const signatureOf = boundedCache(1_000, (name) => Symbol(name))
 
@@ -16,6 +19,8 @@ export class PageForm extends Form {
   readonly hiddenInputs: HiddenInputs
   /** This request submitted it. */
   submitted = false
+  /** The name of the button that did, on a route with `intents`. */
+  intent: string | undefined = undefined
   /** A helper has drawn or skipped some of it. */
   used = false
   /** The `<form>` that `renderForm` drew last, and its id, for a response that is to hold nothing else. */
@@ -81,6 +86,16 @@ export class PageForm extends Form {
 
   get csrfToken(): string | undefined {
     return this.target.method === 'post' ? this.host.csrfToken() : undefined
+  }
+
+  /** The address of a GET form's present query, but for `overrides`. */
+  url(overrides?: Data): string {
+    if (this.method !== 'get')
+      throw new FormsError(
+        'FST_FORMS_ROUTE',
+        'form.url() is for the form of a GET route. This one posts to form.action.',
+      )
+    return urlOf(this, this.action, this.target.key, overrides)
   }
 
   /** Keeps the request, and any secret in the data, out of logs. */

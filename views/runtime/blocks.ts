@@ -15,7 +15,7 @@ import { reportingUnread, unwatched } from './unread-props.js'
 const MAX_DEPTH = 1_000
 
 /** Bundled parts that draw no field. */
-const FIELDLESS_PART = /^_(?:form|summary|summaryItem|submit|answer\w*|buttons|live)$/
+const FIELDLESS_PART = /^_(?:form|summary|summaryItem|submit|intents?|answer\w*|buttons|live)$/
 
 export const ANY_BLOCK = 'such block'
 

@@ -37,6 +37,10 @@ export interface Vendor {
   ownMessage(issue: StandardIssue): string | undefined
   /** An issue in the form's terms, for a check that the JSON Schema lacks. */
   problemOf?(issue: StandardIssue): Problem | undefined
+  /** The schema, taking the values at these paths as they are if they are missing or invalid. */
+  trusting?(schema: StandardSchema, paths: readonly string[]): StandardSchema
+  /** The schema for a draft: it applies each rule across fields whose fields are answered, though others are not. */
+  partial?(schema: StandardSchema): StandardSchema
   /** The package whose `validatorCompiler` the app must use. */
   typeProvider?: string
 }

@@ -5,6 +5,7 @@ import type { SchemaObject } from '../subschemas.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 import { boundProblem, type Change, formatProblem, loosen, nativeType, needsFlags } from './translation.js'
 import { appPackage, type StandardIssue, type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
+import { partial, trusting } from './zod-lenient.js'
 
 /** The part of `_zod`, Zod's interface for library authors, that is read here. A check has the same form. */
 interface ZodNode {
@@ -51,6 +52,8 @@ const STOCK = '\0'
 
 export const zod: Vendor = {
   typeProvider: 'fastify-type-provider-zod',
+  trusting,
+  partial,
 
   toJsonSchema(schema, defaults) {
     if (!('_zod' in schema)) throw new Error('it was made with Zod 3. Import z from "zod/v4", or install Zod 4.')

@@ -188,7 +188,8 @@ export class ObjectKind extends ContainerKind {
 
   private conditionalChildren(field: Field): Field[] {
     return field.children.filter(
-      ({ descriptor }) => descriptor.role === 'property' && !this.base.indexOf.has(descriptor.name),
+      ({ descriptor }) =>
+        descriptor.role === 'property' && descriptor.access !== 'hidden' && !this.base.indexOf.has(descriptor.name),
     )
   }
 

@@ -3,6 +3,7 @@ import type { Member } from '../../form/descriptor.js'
 import type { Field, PageNotes } from '../../form/field.js'
 import { ContainerKind, isObjectKind, type Kind, membersOf, singleOptionsOf, WrapperKind } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
+import { accessIn, markFor } from '../../json-schema/access.js'
 import { idOf, type Shape } from '../../json-schema/shape.js'
 import type { Label } from '../../messages/translator.js'
 import type { PostNode } from '../../post/post.js'
@@ -50,7 +51,10 @@ export class UnionKind extends WrapperKind {
       fixed: singleOptionsOf(kind)?.length === 1,
     }))
     const options = this.inners.map(({ label }, index) => ({ member: index, label }))
-    const kind = new ChoiceKind(model, shape.of(), options, 'Chooser')
+    // The chooser says what the tag is, so it is locked or hidden with it.
+    const tags = branches.flatMap(({ kind }) => kind.shape.tags.flatMap((tag) => kind.shape.property(tag).parts))
+    const access = accessIn(tags)
+    const kind = new ChoiceKind(model, access ? shape.of(markFor(access)) : shape.of(), options, 'Chooser')
     this.chooser = { role: 'control', name: NOTES.chosenBranch, kind, label: { key: 'ui.branch' }, required: true }
   }
 
@@ -78,8 +82,9 @@ export class UnionKind extends WrapperKind {
       initialValue === undefined || (initialValue === null && field.descriptor.nullable)
         ? NONE
         : branchOfValue(this.inners, initialValue)
-    const drawn = this.indexIn(node?.note(NOTES.drawnBranch))
-    const asked = node?.control(NOTES.chosenBranch)
+    const isFixed = this.chooser.kind.readOnly
+    const drawn = isFixed ? this.firstShown(field, opening) : this.indexIn(node?.note(NOTES.drawnBranch))
+    const asked = isFixed ? undefined : node?.control(NOTES.chosenBranch)
     const shown =
       drawn ?? (node?.isHandWritten && !asked ? this.infer(field, node, opening) : this.firstShown(field, opening))
     const wanted = asked ? (this.indexIn(asked.texts?.[0]) ?? NONE) : shown
@@ -170,7 +175,8 @@ export class UnionKind extends WrapperKind {
 
   override writeNotes(field: UnionField, page: PageNotes): void {
     const chosen = field.state
-    if (!field.readOnly) page.note(field, NOTES.drawnBranch, chosen === NONE ? '' : String(chosen))
+    if (!field.readOnly && !this.chooser.kind.readOnly)
+      page.note(field, NOTES.drawnBranch, chosen === NONE ? '' : String(chosen))
     this.carry(field, page, field.initialValue)
   }
 }

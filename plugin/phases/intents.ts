@@ -1,0 +1,33 @@
+import type { Verdict } from '../../schemas/check/check.js'
+import { check } from '../../schemas/check/check.js'
+import { checkPartial } from '../../schemas/check/partial.js'
+import type { Form } from '../../schemas/form/form.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import type { Submission } from '../request/submission.js'
+import type { Outcome } from './phase.js'
+
+/** Finds the button that was pressed, which says how much is validated and which handler runs. */
+export function chooseIntent(submission: Submission): undefined {
+  const { intents } = submission.route
+  const named = submission.payload.intentNames
+  if (!intents && !named) return
+  const intent = named ? intents?.find(({ name }) => named.every((one) => one === name)) : intents?.[0]
+  if (!intent) {
+    const known = intents ? `Send one of: ${intents.map(({ name }) => name).join(', ')}.` : 'It has none.'
+    throw new FormsError('FST_FORMS_INTENT', `The form has no such intent. ${known}`)
+  }
+  submission.intent = intent
+  if (intent.handler) submission.handler = intent.handler
+}
+
+/** With `validate: false` nothing of the post is checked, so the handler gets none of it. */
+export function skipValidation({ intent, payload }: Submission): Outcome {
+  if (intent?.validate !== false || payload.post?.action) return undefined
+  payload.data = undefined
+  return 'handler'
+}
+
+/** How the button that was pressed has the form checked. A live field is checked in full, whatever is sent with it. */
+export function checkFor({ intent, payload }: Submission): (form: Form, data: unknown) => Verdict | Promise<Verdict> {
+  return intent?.validate === 'partial' && !payload.post?.action ? checkPartial : check
+}

@@ -1,0 +1,31 @@
+import type { Form } from '../form/form.js'
+import { vendorOf } from '../json-schema/vendors/index.js'
+import { isPlainRecord, mapRecord } from '../support/values.js'
+import { check, type Verdict } from './check.js'
+import type { Finding } from './findings.js'
+
+/**
+ * Validates a form that need not be complete: answers may be missing, and those that are given must be right.
+ * `isExcused` says which findings do not count, for a caller that needs some of the answers all the same.
+ * A valid verdict holds the answers as the form has them, before any transform of a library's.
+ */
+export function checkPartial(
+  form: Form,
+  data: unknown,
+  isExcused: (finding: Finding) => boolean = ({ lacksAnswer }) => lacksAnswer === true,
+): Verdict | Promise<Verdict> {
+  const { standardSchema } = form.model
+  const library = standardSchema && vendorOf(standardSchema).partial?.(standardSchema)
+  const verdict = check(form, data, { isExcused, library })
+  const conclude = (known: Verdict): Verdict =>
+    known.outcome === 'valid' ? { outcome: 'valid', value: withoutHoles(data) } : known
+  return verdict instanceof Promise ? verdict.then(conclude) : conclude(verdict)
+}
+
+/** Blank rows that `minItems` asks for have no value. Only one before an answer has to hold its place. */
+function withoutHoles(value: unknown): unknown {
+  if (isPlainRecord(value)) return mapRecord(value, withoutHoles)
+  if (!Array.isArray(value)) return value
+  const length = value.findLastIndex((item) => item !== undefined) + 1
+  return value.slice(0, length).map((item) => withoutHoles(item) ?? null)
+}

@@ -1,0 +1,50 @@
+import { INTENT_FIELD } from '../../schemas/post/protocol.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { suggest } from '../../schemas/support/nearest.js'
+import type { Data } from '../../schemas/support/values.js'
+import { Markup } from '../html/markup.js'
+import { FOR_ENTER } from '../page/enter-key.js'
+import type { SubmitButton } from '../page/host.js'
+import type { PageForm } from '../page/page-form.js'
+import { callPart } from '../runtime/blocks.js'
+import type { Frame } from '../runtime/frame.js'
+import { formAround } from './references.js'
+import { withinForm } from './within-form.js'
+
+/** The buttons of a form that has no content of its own. `label` is that of the first. */
+export function drawSubmitButtons(frame: Frame, form: PageForm, label: unknown): string {
+  const { intents } = form.target
+  if (!intents) return drawButton(frame, form, undefined, { label })
+  const buttons = intents.map((intent, index) => drawButton(frame, form, intent, index === 0 ? { label } : {}))
+  return callPart(frame, '_intents', { content: new Markup(buttons.join('')) })
+}
+
+/** `submitButton()`. Without a name, it draws the first intent, or the plain button of a form that has none. */
+export function drawNamedButton(frame: Frame, name: unknown, props: Data = {}): string {
+  const form = formAround(frame, 'submitButton')
+  const { intents = [] } = form.target
+  const intent = name === undefined ? intents[0] : intents.find((one) => one.name === name)
+  if (name !== undefined && !intent) {
+    const names = intents.map((one) => one.name)
+    const hint = suggest(String(name), names) || ' Add it to the route\'s "form.intents".'
+    throw new FormsError('FST_FORMS_TEMPLATE', `submitButton() names "${name}", which is no intent of the form.${hint}`)
+  }
+  return withinForm(frame, form.root, (inner) => drawButton(inner, form, intent, props))
+}
+
+function drawButton(frame: Frame, form: PageForm, intent: SubmitButton | undefined, props: Data): string {
+  const { label: given, attrs, class: classes, ...attributes } = props
+  const { translator, target } = form
+  const label = frame.asProp(given) ?? (intent ? translator.translate(intent.label) : translator.text('ui.submit'))
+  const extra = { class: classes, ...attributes, ...(attrs as Data | undefined) }
+  if (!intent) return callPart(frame, '_submit', { label, attrs: extra })
+  const isSecondary = intent !== target.intents?.[0]
+  const own = { name: INTENT_FIELD, value: intent.name, formnovalidate: intent.validate !== true }
+  // Not `_submit`: a library's own may print no attributes, and every button would then mean the first intent.
+  return callPart(frame, '_intent', {
+    label,
+    intent: intent.name,
+    isSecondary,
+    attrs: { ...own, [FOR_ENTER]: !isSecondary, ...extra },
+  })
+}
