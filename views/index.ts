@@ -6,6 +6,7 @@
  *   props/     what a field's block receives
  *   runtime/   templates, their libraries of blocks, and the frames in which they call each other
  *   cache/     the markup of bundled blocks, kept between requests
+ *   widgets/   which block draws a field, and whether it can
  *   draw/      the helpers
  *   eta/       all that touches Eta
  *

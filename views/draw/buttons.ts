@@ -2,10 +2,10 @@ import type { Field } from '../../schemas/form/field.js'
 import { ACTION_FIELD, type Action, formatAction } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 import { PARTLY_IN_RESPONSE } from '../page/drawn-fields.js'
+import { canFocus } from '../page/focus.js'
 import { formOf } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
-import { canFocus } from './field.js'
 
 /** The buttons that change a field itself: add to a list or map, open or close an object, switch a union. */
 export function drawOwnButtons(frame: Frame, given: Field, labels: Data | undefined): string {

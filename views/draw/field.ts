@@ -4,7 +4,8 @@ import type { Data } from '../../schemas/support/values.js'
 import { flattened } from '../html/markup.js'
 import { Controls } from '../page/controls.js'
 import { IN_FORM } from '../page/drawn-fields.js'
-import { formOf, type PageForm } from '../page/page-form.js'
+import { takesFocus } from '../page/focus.js'
+import { formOf } from '../page/page-form.js'
 import { FieldProps } from '../props/field-props.js'
 import { FieldView } from '../props/field-view.js'
 import { hasView, type Props, VIEW } from '../props/props.js'
@@ -12,12 +13,12 @@ import { callBlock, findWidget, runBlock } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
 import { unwatched } from '../runtime/unread-props.js'
+import { chooseBlock } from '../widgets/choose-block.js'
+import { traceField } from '../widgets/trace.js'
+import { checkFit, drawnAs } from '../widgets/widget-fit.js'
 import { asChoiceParts, isSearchable, withChoiceProps } from './choices.js'
-import { chooseBlock } from './choose-block.js'
 import { asLive } from './htmx.js'
 import { toField } from './references.js'
-import { traceField } from './trace.js'
-import { checkFit, drawnAs } from './widget-fit.js'
 import { withinForm } from './within-form.js'
 
 /** In characters. Markup that is longer has a list of choices. */
@@ -50,7 +51,7 @@ export function drawField(frame: Frame, given: Field, props?: Data, passedOn?: P
   let overrides = props && overridesOf(props, block)
   const hasDynamicChoices = form.input.dynamicChoices !== undefined && !passedOn
   if (hasDynamicChoices) overrides = withChoiceProps(inner, field, overrides, props?.live)
-  if (form.focus && takesFocus(form, field, block))
+  if (form.focus && takesFocus(form, field, block.name))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
   form.drawn.mark(field)
   if (field.isContainer) form.budget.spendOnContainer(field)
@@ -111,17 +112,4 @@ function withFormAlias(frame: Frame, alias: string): Frame {
   const inner = frame.within()
   inner.aliases = { ...frame.aliases, form: frame.libraryNameOf(alias) }
   return inner
-}
-
-/** The first control of the changed row, in the order of the page. */
-function takesFocus(form: PageForm, field: Field, block: Block): boolean {
-  if (!canFocus(field) || block.name.includes('Hidden')) return false
-  let outer: Field | undefined = field
-  while (outer && outer !== form.focus) outer = outer.parent
-  if (outer) form.focus = undefined
-  return outer !== undefined
-}
-
-export function canFocus(field: Field): boolean {
-  return !field.isContainer && !field.readOnly && field.widgetType !== 'HiddenInput'
 }

@@ -1,10 +1,10 @@
 import type { Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
 import { Controls } from '../page/controls.js'
+import { canFocus } from '../page/focus.js'
 import type { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
-import { canFocus } from './field.js'
 
 /** "Attendee 2, Email": enough to tell a field from its namesakes. */
 function fullLabel(field: Field): string {
