@@ -11,11 +11,10 @@ import type { Intent } from '../options/intents.js'
 import { readIntents } from '../options/intents.js'
 import { findRouteFault } from '../options/route-options.js'
 import type { RouteFormOptions } from '../options/types.js'
+import { type Compile, compilerAt } from './app-compiler.js'
 import type { Constraints } from './constraints.js'
 import { MULTIPART, URLENCODED } from './media-types.js'
 import { paramsOf } from './urls.js'
-
-type Compile = (route: { schema: unknown; method: string; url: string; httpPart: string }) => ReturnType<AppCompiler>
 
 /** A route with the `form` option. */
 export class FormRoute {
@@ -99,8 +98,7 @@ export class FormRoute {
     const { compile } = this
     if (!compile) return undefined
     const { method, url, part: httpPart } = this
-    // Never shared with another route, since a compiler may choose by the method, the URL or the part.
-    this.compiler ??= (schema) => compile({ schema, method, url, httpPart })
+    this.compiler ??= compilerAt(compile, { method, url, httpPart })
     return this.compiler
   }
 
