@@ -18,7 +18,7 @@ export function settlePostedChoices(submission: Submission<FormPayload>): Promis
 }
 
 /** Shows the page while it has choices or matches that the user has yet to see. */
-export function showNewChoices({ loaded, form, payload }: Submission<FormPayload>): Outcome {
+export function showNewChoices({ loaded, form, payload, intent }: Submission<FormPayload>): Outcome {
   if (!loaded.dynamicChoices) return undefined
   const action = payload.post?.action
   if (action?.name === 'liveSearch' || action?.name === 'liveUpdate') {
@@ -31,7 +31,7 @@ export function showNewChoices({ loaded, form, payload }: Submission<FormPayload
   if (action?.name === 'search') form.focus = fields.find(({ offer }) => offer.node?.action)?.field
   if (action?.name === 'update')
     form.focus = (fields.find(({ offer }) => offer.dependencies.includes(action.htmlName)) ?? stale)?.field
-  if (action) return undefined
+  if (action || intent?.validate === false) return undefined
   const isEnter = payload.post?.root.note(NOTES.enter) !== undefined
   const unseen = fields.find((dynamic) => isSearching(dynamic, isEnter)) ?? stale
   if (unseen) form.focus = unseen.field

@@ -75,13 +75,15 @@ class Settler {
     offer.answers = answers.values
     offer.isBlocked = answers.hasError
     offer.note = field.readOnly ? undefined : answers.note
-    offer.isStale = noted !== undefined && offer.note !== undefined && noted !== offer.note
+    // A merge with someone else's changes leaves the record's value under the record's answers, with nothing to check.
+    const isAsStored = answers.areStored && !field.wasOnPage
+    offer.isStale = noted !== undefined && offer.note !== undefined && noted !== offer.note && !isAsStored
     offer.dependencies = field.readOnly ? [] : answers.editable.map(({ htmlName }) => htmlName)
     for (const name of offer.dependencies) this.choices.dependencies.add(name)
     const retained = field.readOnly ? field.data : answers.areStored ? this.storedValue(field) : undefined
     offer.retained = new Set(kind.byToken(retained, field.isMultipleChoice).keys())
     const needsList = kind.rule.searchLimit === undefined && !this.isJson
-    if (!answers.values || (!needsList && kind.heldBy(field).size === 0)) return undefined
+    if (!answers.values || field.isHidden || (!needsList && kind.heldBy(field).size === 0)) return undefined
     const question = new Question(kind, answers.values)
     // The app makes the calls for the record's own answers on any GET.
     if (this.isSent && !answers.areStored) this.calls.charge(question)

@@ -133,10 +133,7 @@ export const de: Catalogue = {
   'ui.search': 'Suchen',
   'ui.update': 'Auswahl aktualisieren',
   'ui.matches': { one: '{limit} Treffer für „{text}“', other: '{limit} Treffer für „{text}“' },
-  'ui.firstMatches': {
-    one: 'Der erste Treffer für „{text}“. Geben Sie mehr ein, um die Suche einzugrenzen',
-    other: 'Die ersten {limit} Treffer für „{text}“. Geben Sie mehr ein, um die Suche einzugrenzen',
-  },
+  'ui.firstMatches': 'Mindestens {limit} Treffer für „{text}“. Geben Sie mehr ein, um die Suche einzugrenzen',
   'ui.noMatches': 'Keine Treffer für „{text}“',
   'ui.answerFirst': 'Beantworten Sie zuerst: {fields}',
   'ui.newChoices': 'Diese Auswahl wurde an Ihre anderen Angaben angepasst. Prüfen Sie sie, bevor Sie fortfahren',

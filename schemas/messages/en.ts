@@ -122,10 +122,7 @@ export const en = {
   'ui.search': 'Search',
   'ui.update': 'Update choices',
   'ui.matches': { one: '{limit} match for “{text}”', other: '{limit} matches for “{text}”' },
-  'ui.firstMatches': {
-    one: 'The first match for “{text}”. Type more to narrow the search',
-    other: 'The first {limit} matches for “{text}”. Type more to narrow the search',
-  },
+  'ui.firstMatches': '{limit} or more matches for “{text}”. Type more to narrow the search',
   'ui.noMatches': 'Nothing matches “{text}”',
   'ui.answerFirst': 'Answer this first: {fields}',
   'ui.newChoices': 'These choices have changed to fit your other answers. Check them before you go on',

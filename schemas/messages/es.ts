@@ -117,10 +117,7 @@ export const es: Catalogue = {
   'ui.search': 'Buscar',
   'ui.update': 'Actualizar opciones',
   'ui.matches': { one: '{limit} resultado para «{text}»', other: '{limit} resultados para «{text}»' },
-  'ui.firstMatches': {
-    one: 'El primer resultado para «{text}». Escriba más para acotar la búsqueda',
-    other: 'Los primeros {limit} resultados para «{text}». Escriba más para acotar la búsqueda',
-  },
+  'ui.firstMatches': '{limit} o más resultados para «{text}». Escriba más para acotar la búsqueda',
   'ui.noMatches': 'No hay resultados para «{text}»',
   'ui.answerFirst': 'Responda primero: {fields}',
   'ui.newChoices': 'Estas opciones han cambiado según sus otras respuestas. Revíselas antes de continuar',

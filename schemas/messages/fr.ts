@@ -126,10 +126,7 @@ export const fr: Catalogue = {
   'ui.search': 'Rechercher',
   'ui.update': 'Actualiser les choix',
   'ui.matches': { one: '{limit} résultat pour « {text} »', other: '{limit} résultats pour « {text} »' },
-  'ui.firstMatches': {
-    one: 'Le premier résultat pour « {text} ». Précisez votre recherche',
-    other: 'Les {limit} premiers résultats pour « {text} ». Précisez votre recherche',
-  },
+  'ui.firstMatches': '{limit} résultats ou plus pour « {text} ». Précisez votre recherche',
   'ui.noMatches': 'Aucun résultat pour « {text} »',
   'ui.answerFirst': 'Répondez d’abord à ceci : {fields}',
   'ui.newChoices': 'Ces choix ont changé selon vos autres réponses. Vérifiez-les avant de continuer',

@@ -161,6 +161,9 @@ for (const library of ['htmx 2', 'htmx 4']) {
     await control(page, 'country').selectOption('de')
     await offers(page, 'region', 'Hesse')
     t.equal(await control(page, 'region').inputValue(), '')
+    await control(page, 'region').selectOption('Bavaria')
+    await offers(page, 'city', 'Munich')
+    t.equal(await control(page, 'city').inputValue(), '', 'what was cleared stays cleared')
   })
 
   t.test(`${library}: it searches as the user types, and Enter does not save`, async (t) => {

@@ -190,6 +190,18 @@ t.test('a read-only answer is the record’s for every client, and needs no butt
   t.strictSame(saved(app, await postJson(app, { region: 'Hesse' })), { region: 'Hesse', country: 'de' })
 })
 
+t.test('a page may write a control itself, leave a field out, or do without htmx’s markup', async (t) => {
+  const page = `<%~ renderForm(it.form, () => { %>
+<%~ formField('country', { live: false }) %><%~ skipFields('city', 'note') %>
+<select name="region"><% for (const one of it.form.field('region').choices) { %><option value="<%= one.value %>"></option><% } %></select>
+<% }) %>`
+  const app = await makeChoicesApp(t, ADDRESS, placeChoices, { page, initial: MUNICH })
+  const shown = await Page.open(app)
+  t.strictSame([shown.html.includes('hx-'), shown.actions], [false, ['update:country']])
+  const french = await shown.submit({ country: 'fr' })
+  t.strictSame(saved(app, await french.submit()), { country: 'fr', region: 'Brittany' }, 'Munich is not in Brittany')
+})
+
 t.test('with Zod, answers and choices are in the terms of its input', async (t) => {
   const schema = z.object({
     country: z.enum(['de', 'fr']).transform((code) => code.toUpperCase()),

@@ -34,7 +34,7 @@ t.test('search, pick, save', async (t) => {
 t.test('the status says when there are more matches, or none', async (t) => {
   const app = await makeChoicesApp(t, ORDER, (calls) => ({ customer: { ...customerLookup(calls), limit: 3 } }))
   const search = async (typed) => (await Page.open(app)).press('search:customer', { 'customer~search': typed })
-  t.equal(status(await search('Ada')), 'The first 3 matches for “Ada”. Type more to narrow the search')
+  t.equal(status(await search('Ada')), '3 or more matches for “Ada”. Type more to narrow the search')
   t.equal(status(await search('Ada 88')), '1 match for “Ada 88”')
   t.equal(status(await search('Zed')), 'Nothing matches “Zed”')
   app.takeCalls()

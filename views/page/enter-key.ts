@@ -1,11 +1,9 @@
-import { INTENT_FIELD, NOTES, noteName } from '../../schemas/post/protocol.js'
-
 /*
  * Enter presses a form's first submit button, which must not be a row's "Remove". So a form with such buttons starts
  * with a hidden twin of the button that Enter would press without them.
  */
 
-import { ACTION_FIELD } from '../../schemas/post/protocol.js'
+import { ACTION_FIELD, INTENT_FIELD, NOTES, noteName } from '../../schemas/post/protocol.js'
 import { formatAttributes } from '../html/attributes.js'
 import type { ControlElement } from '../html/reader.js'
 

@@ -1,3 +1,5 @@
+import { isSearchBox } from './enter-key.js'
+
 /*
  * Hidden inputs are written with the markup that they describe. What stands around that markup is known only later,
  * when a page writes the `<form>` itself or a library has its own `_form`. So such a page is read once it is whole,
@@ -54,6 +56,9 @@ function lostEnterButton(controls: readonly ControlElement[]): string {
   const buttons = controls.filter(submits)
   const [first] = buttons
   if (!first || !buttons.some(isNotForEnter) || !(isNotForEnter(first) || isBlankTwin(first))) return ''
-  const twin = twinOf(buttons.find((button) => !isNotForEnter(button) && !isBlankTwin(button)))
+  const twin = twinOf(
+    buttons.find((button) => !isNotForEnter(button) && !isBlankTwin(button)),
+    controls.some(isSearchBox),
+  )
   return twin === twinOf(first) ? '' : twin
 }

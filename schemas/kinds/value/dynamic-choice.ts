@@ -126,7 +126,7 @@ export class DynamicChoiceKind extends ChoiceKind {
   override writeNotes(field: ValueField, page: PageNotes): void {
     const control = page.controlOf(field)
     // Radio buttons post nothing until one is picked, and nor does a control with nothing on offer.
-    if (!control?.disabled && (control?.type === 'radio' || !field.isFilled)) page.shown(field)
+    if (control ? !control.disabled : !field.isFilled) page.shown(field)
     if (field.descriptor.nullable && !control?.disabled) this.carry(field, page, field.initialValue)
     noteOffer(field, page)
   }
