@@ -1,33 +1,52 @@
-import { reportConflicts } from '../../schemas/conflicts/conflict.js'
+import type { Conflict } from '../../schemas/conflicts/conflict.js'
+import { clearedChoices, reportConflicts } from '../../schemas/conflicts/conflict.js'
 import { reconcile } from '../../schemas/conflicts/reconcile.js'
-import type { Field } from '../../schemas/form/field.js'
+import { DynamicChoices } from '../../schemas/form/dynamic-choices.js'
 import { Form, type FormInput } from '../../schemas/form/form.js'
 import type { FormPayload } from '../body/form-payload.js'
+import { bindWithChoices } from '../request/load-choices.js'
 import type { Submission } from '../request/submission.js'
 import type { Outcome } from './phase.js'
 import { validate } from './validate.js'
 
 /** With `form.conflicts`: rewrites the post so that it changes only what this user changed. */
 export function mergePost(submission: Submission<FormPayload>): undefined {
-  const { context, route, payload, loaded } = submission
+  const { route, payload, loaded, intent } = submission
   const { post } = payload
   const mode = route.options.conflicts
   if (!mode || !post) return
-  // Whatever deserves a warning gets it when the merged post is bound.
-  const settings = { ...context.settingsFor(route), warn: (): void => {} }
-  const bind = (input: FormInput): Field => new Form(route.model, settings, input).root
-  const merged = reconcile(post, mode, {
-    record: () => bind({ ...loaded, isDisplayOnly: true }),
-    post: () => bind(payload.inputWith(loaded)),
+  const savesNothing = post.action !== undefined || intent?.validate === false
+  // These forms are only compared, and must leave no trace in the offers of the real one.
+  const dynamicChoices = loaded.dynamicChoices && new DynamicChoices(loaded.dynamicChoices.provider)
+  submission.merged = reconcile(post, savesNothing ? 'later' : mode, {
+    record: () => formBeside(submission, { ...loaded, dynamicChoices, isDisplayOnly: true }).root,
+    post: () => formBeside(submission, payload.inputWith({ ...loaded, dynamicChoices })).root,
   })
-  if (!merged) return
-  loaded.baseline = merged.baseline
-  submission.conflicts = merged.conflicts
+  if (submission.merged) loaded.baseline = submission.merged.baseline
 }
 
-/** The page shows any other errors too, so that one more submission can be the last. */
+/** Any page after a merge starts from the present record, so this comes before every other reason to show one. */
 export function answerConflicts(submission: Submission<FormPayload>): Outcome | Promise<Outcome> {
-  if (submission.conflicts.length === 0) return undefined
-  reportConflicts(submission.form, submission.conflicts)
-  return Promise.resolve(validate(submission)).then(() => 'conflict')
+  const { merged, loaded } = submission
+  if (!merged) return undefined
+  const cleared = loaded.dynamicChoices ? clearedChoices(submission.form, merged.standing) : []
+  const conflicts = [...merged.conflicts, ...cleared]
+  return conflicts.length > 0 ? showConflicts(submission, conflicts) : undefined
 }
+
+async function showConflicts(submission: Submission<FormPayload>, conflicts: readonly Conflict[]): Promise<Outcome> {
+  const { route, loaded, form } = submission
+  const bind = (input: FormInput): Form => formBeside(submission, input)
+  const labelled = loaded.dynamicChoices && (await bindWithChoices(route, { ...loaded, isDisplayOnly: true }, bind))
+  reportConflicts(form, conflicts, labelled)
+  // With any other errors too, one more submission can be the last.
+  await validate(submission)
+  return 'conflict'
+}
+
+/** Whatever deserves a warning gets it when the submission's own form is bound. */
+function formBeside({ context, route }: Submission, input: FormInput): Form {
+  return new Form(route.model, { ...context.settingsFor(route), warn: ignore }, input)
+}
+
+function ignore(): void {}

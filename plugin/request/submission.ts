@@ -1,7 +1,6 @@
-import type { Conflict } from '../../schemas/conflicts/conflict.js'
+import type { Reconciled } from '../../schemas/conflicts/reconcile.js'
 import type { FormInput } from '../../schemas/form/form.js'
 import { NOTES } from '../../schemas/post/protocol.js'
-import { NO_ITEMS } from '../../schemas/support/empty.js'
 import type { PageForm } from '../../views/index.js'
 import type { Payload } from '../body/payload.js'
 import type { Intent } from '../options/intents.js'
@@ -17,8 +16,8 @@ export class Submission<Sent extends Payload = Payload> {
   readonly loaded: FormInput
   /** What runs if no phase answers with the page. */
   handler: (...args: never[]) => unknown
-  /** What the post and someone else's changes disagree about. */
-  conflicts: readonly Conflict[] = NO_ITEMS
+  /** On a route with `conflicts`: how the post was merged with someone else's changes. */
+  merged: Reconciled | undefined = undefined
   /** The button that was pressed, on a route with `intents`. */
   intent: Intent | undefined = undefined
   private bound: PageForm | undefined = undefined

@@ -18,7 +18,7 @@ export interface Answer {
   readonly type: 'text' | 'code' | 'list' | 'files' | 'group' | 'secret' | 'blank'
   /** The whole value as one text. */
   readonly text: string
-  /** The lines of a text, or the labels of several choices. */
+  /** The lines of a text, or the items of a list. */
   readonly texts: readonly string[]
   readonly files: readonly NamedFile[]
   readonly answers: readonly Answer[]
@@ -51,15 +51,23 @@ export function answersFor(fields: readonly Field[], isLeftOut: (field: Field) =
       return isLeftOut(inner) ? undefined : answerValue(wrapped(field, inner))
     const parts = partsOf(field)
     const answers = parts.flatMap(answersOf)
-    if (answers.length > 0) return { type: 'group', answers }
+    if (answers.length > 0) return asList(answers) ?? { type: 'group', answers }
     return parts.every(({ descriptor: { role } }) => role === 'inner') ? BLANK : undefined
   }
 
   return fields.flatMap(answersOf)
 }
 
-function isInvisible({ descriptor, widgetType }: Field): boolean {
-  return descriptor.fixed || widgetType === 'HiddenInput' || widgetType === 'MultipleHiddenInput'
+/** Rows of one short text each need no numbered labels. */
+function asList(rows: readonly Answer[]): Value | undefined {
+  const isItem = ({ field, type, texts }: Answer): boolean =>
+    field.descriptor.role === 'row' && type === 'text' && texts.length === 1
+  const texts = rows.map(({ text }) => text)
+  return rows.every(isItem) ? { type: 'list', texts, text: texts.join(', ') } : undefined
+}
+
+function isInvisible({ isHidden, descriptor, widgetType }: Field): boolean {
+  return isHidden || descriptor.fixed || widgetType === 'HiddenInput' || widgetType === 'MultipleHiddenInput'
 }
 
 /** A branch with one possible value is known by its name in the chooser. */
@@ -88,5 +96,5 @@ function singleValue(field: ValueField): Value {
   if (texts.length === 0) return BLANK
   if (field.kind.filesOf) return { type: 'files', text, texts, files: filesOf(field) }
   if (field.isMultipleChoice) return { type: 'list', text, texts }
-  return { type: field.kind instanceof JsonKind ? 'code' : 'text', text, texts: text.split(/\r\n?|\n/) }
+  return { type: field.kind instanceof JsonKind ? 'code' : 'text', text, texts: text.trim().split(/\r\n?|\n/) }
 }

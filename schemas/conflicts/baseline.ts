@@ -6,7 +6,7 @@ import { escapeSegment } from '../post/names.js'
 import { NOTES } from '../post/protocol.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { ENTRY, Entries, formatEntry, type Letter, placeWithin } from './entries.js'
-import { branchOf, hasConditions, markOfBox, markOfLayout, markOfValue, marksOfFiles } from './marks.js'
+import { asTicks, branchOf, hasConditions, markOfBox, markOfLayout, markOfValue, marksOfFiles } from './marks.js'
 
 /** What a page takes over from the one before it. */
 export interface Earlier {
@@ -38,11 +38,18 @@ export class PageBaseline implements Baseline {
   entriesOf(field: Field, page: PageNotes): string {
     const { descriptor, form } = field
     if (form.input.lacksRecord) return repeatNotes(field, page)
-    if (descriptor.fixed || descriptor.role === 'control' || (descriptor.readOnly && !descriptor.isInRow)) return ''
+    if (
+      field.isHidden ||
+      descriptor.fixed ||
+      descriptor.role === 'control' ||
+      (descriptor.readOnly && !descriptor.isInRow)
+    )
+      return ''
     const place = placeOf(field)
     if (place === undefined) return ''
-    if (field.isContainer) return this.ofContainer(field as ContainerField, place, page)
-    return page.showsValueOf(field) ? this.ofValue(field as ValueField, place, page) : ''
+    const value = field.isContainer ? page.controlOf(field) && asTicks(field) : (field as ValueField)
+    if (!value) return this.ofContainer(field as ContainerField, place, page)
+    return page.showsValueOf(field) ? this.ofValue(value, place, page) : ''
   }
 
   private ofValue(field: ValueField, place: string, page: PageNotes): string {
@@ -53,7 +60,8 @@ export class PageBaseline implements Baseline {
     const isFile = kind.filesOf !== undefined
     const boxes =
       isFile && Array.isArray(initialValue) ? formatEntry(ENTRY.files, place, marksOfFiles(initialValue).join('.')) : ''
-    if (this.earlier && this.isKnown(letter, place, field, field.wasOnPage || isFile || descriptor.readOnly))
+    // A page always shows the record's own files and read-only values, whatever was posted.
+    if (this.earlier && this.isKnown(letter, place, field, isAnswered(field) || isFile || descriptor.readOnly))
       return boxes
     return formatEntry(letter, place, isBox ? markOfBox(initialValue) : markOfValue(field, initialValue)) + boxes
   }
@@ -103,6 +111,11 @@ export class PageBaseline implements Baseline {
 
 /** For a page that follows no other. It holds nothing of any request. */
 export const FIRST_PAGE: Baseline = new PageBaseline()
+
+/** A list that is drawn as boxes is not the field that read the post, and only has its part of it. */
+function isAnswered({ wasOnPage, isMultipleChoice, posted }: ValueField): boolean {
+  return wasOnPage || (isMultipleChoice && posted !== undefined && (posted.shown || posted.texts !== undefined))
+}
 
 export function keysOf({ children }: Field): string {
   return children.map(({ name }) => escapeSegment(name)).join('.')

@@ -3,6 +3,7 @@ import type { Field } from '../form/field.js'
 import type { Form } from '../form/form.js'
 import { ValueField } from '../form/value-field.js'
 import { Problem } from '../support/problem.js'
+import { sameValue } from '../support/values.js'
 
 /** The names that lead to a field on the merged page. */
 export type PagePath = readonly string[]
@@ -17,27 +18,50 @@ export interface Conflict {
   about?: string
 }
 
+export interface Standing {
+  path: PagePath
+  theirs: Field
+}
+
 export type Variant =
   'unquoted' | 'added' | 'restored' | 'removed' | 'rowRemoved' | 'order' | 'dropped' | 'locked' | 'deleted'
 
 /** The message stands twice in the page, and the other value may be a whole document. */
 const MAX_QUOTED_LENGTH = 1_000
 
-/** Puts each conflict on its field of the merged form, or on the nearest one around it. */
-export function reportConflicts(form: Form, conflicts: readonly Conflict[]): void {
+/** Their choices that were let stand, and were then cleared because they depend on an answer that the user changed. */
+export function clearedChoices(form: Form, standing: readonly Standing[]): Conflict[] {
+  return standing.flatMap(({ path, theirs }): Conflict[] => {
+    const { field, isExact } = locateOnPage(form.root, path)
+    const isCleared = isExact && !field.isContainer && field.isStored && !sameValue(field.data, theirs.data)
+    return isCleared ? [{ path, variant: 'dropped', about: field.label }] : []
+  })
+}
+
+/**
+ * Puts each conflict on its field of the merged form, or on the nearest one around it. `labelled` is a form of the
+ * record that has loaded its dynamic choices.
+ */
+export function reportConflicts(form: Form, conflicts: readonly Conflict[], labelled?: Form): void {
+  const chosen = new Map(labelled?.fieldsWhere(({ hasChoices }) => hasChoices).map((field) => [field.htmlName, field]))
   for (const conflict of conflicts) {
     const { field, isExact } = locateOnPage(form.root, conflict.path)
-    const holder = field.isUnion && conflict.theirs?.isUnion ? field.children[0] : undefined
-    const target = holder ?? (conflict.theirs && field.parent ? field.subject : field)
-    const mayQuote = isExact && target instanceof ValueField && !target.isWithheld
-    target.report(problemOf(conflict, mayQuote).urgently())
+    const { theirs } = conflict
+    const chooser = field.isUnion && theirs?.isUnion ? field.children[0] : undefined
+    const target = chooser ?? (theirs && field.parent ? field.subject : field)
+    const mayQuote = isExact && !(target instanceof ValueField ? target.isWithheld : target.isSecret)
+    const shown = theirs?.isUnion ? theirs.children[0] : theirs?.subject
+    const problem = shown ? quoting(mayQuote ? (chosen.get(shown.htmlName) ?? shown) : undefined) : problemOf(conflict)
+    target.report(problem.urgently())
   }
 }
 
-function problemOf({ theirs, variant, about }: Conflict, mayQuote: boolean): Problem {
-  if (!theirs) return new Problem('conflict', about === undefined ? {} : { field: about }, variant)
-  const shown = theirs.isUnion ? theirs.children[0] : theirs.subject
-  if (!mayQuote || !(shown instanceof ValueField) || shown.isWithheld) return new Problem('conflict', {}, 'unquoted')
+function problemOf({ variant, about }: Conflict): Problem {
+  return new Problem('conflict', about === undefined ? {} : { field: about }, variant)
+}
+
+function quoting(shown: Field | undefined): Problem {
+  if (!(shown instanceof ValueField) || shown.isWithheld) return new Problem('conflict', {}, 'unquoted')
   const text = textsOf(shown).join(', ')
   if (text === '') return new Problem('conflict', {}, 'cleared')
   const value = text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text

@@ -91,3 +91,12 @@ export function hasConditions({ kind }: Field): boolean {
 export function markOfLayout({ children }: Field): string {
   return markOfTexts(children.flatMap(({ name, readOnly }) => (readOnly ? [] : name)))
 }
+
+/** A list of single values that a page draws as boxes to tick is one value, as a multiple choice is. */
+export function asTicks(list: Field): ValueField | undefined {
+  const ticks = list.form.asMultipleChoice(list) as ValueField | undefined
+  if (!ticks || !list.wasOnPage) return ticks
+  ticks.wasOnPage = true
+  ticks.postedTexts = list.posted?.texts?.filter(Boolean) ?? []
+  return ticks
+}

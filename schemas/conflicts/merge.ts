@@ -6,9 +6,9 @@ import type { PostNode } from '../post/post.js'
 import { NOTES, type Note } from '../post/protocol.js'
 import { type Data, isRecord } from '../support/values.js'
 import { setNote } from './align.js'
-import type { Conflict, PagePath } from './conflict.js'
+import type { Conflict, PagePath, Standing } from './conflict.js'
 import { ENTRY, type Entries, placeOfChild } from './entries.js'
-import { branchOf, hasConditions } from './marks.js'
+import { asTicks, branchOf, hasConditions } from './marks.js'
 import { mergeRows } from './merge-rows.js'
 import type { Merging, Sides } from './merging.js'
 import { OwnEdits } from './own-edits.js'
@@ -20,8 +20,8 @@ import { type Change, membersOfField, structureOf, type TheirChanges } from './t
  * field, the post keeps this user's answer, and the field gets a conflict.
  */
 
-/** A row's place in its list, which is the list's business. */
-const OF_THE_LIST: readonly string[] = [NOTES.origin, NOTES.pairKey]
+/** They say where a row stands in its list, and what a lookup is searching for. */
+const NO_ANSWERS: readonly string[] = [NOTES.origin, NOTES.pairKey, NOTES.search, NOTES.searched]
 /** The whole form has other notes too, such as its key. */
 const OF_A_ROOT_FIELD: readonly Note[] = [NOTES.drawnBranch, NOTES.chosenBranch, NOTES.offered, NOTES.pairs, NOTES.rows]
 
@@ -31,6 +31,8 @@ export class Merge implements Merging {
   readonly conflicts: Conflict[] = []
   /** Where both made the same change. */
   readonly agreed: PagePath[] = []
+  /** The values of theirs that were let stand. */
+  readonly standing: Standing[] = []
   readonly theirs: TheirChanges
   readonly own: OwnEdits
   readonly refuses: boolean
@@ -51,7 +53,7 @@ export class Merge implements Merging {
     const isExtras = own.descriptor.role === 'inner' && own.parent?.isObject
     if (!this.own.isEdited(place, own) && !(isExtras && own.wasOnPage)) this.letStand(sides, changes, !isExtras)
     else if (own.readOnly) this.conflicts.push({ path, variant: 'locked' })
-    else if (!own.isContainer || structureOf(own) !== structureOf(now)) this.settleWhole(sides)
+    else if (this.theirs.asValue(place, own) || structureOf(own) !== structureOf(now)) this.settleWhole(sides)
     else if (branchOf(own) !== undefined) this.mergeBranches(sides)
     else this.mergeWithin(sides)
   }
@@ -59,18 +61,20 @@ export class Merge implements Merging {
   /** The user changed nothing here. */
   private letStand({ own, now, path }: Sides, changes: readonly Change[], mayClear: boolean): void {
     if (own.posted && mayClear) takeOut(own.posted, own.descriptor.depth === 0)
-    if (!this.refuses) return
     for (const { what, field } of changes) {
       const at = [...path, ...pathBetween(now, field)]
-      if (what === 'value') this.conflicts.push({ path: at, theirs: field })
-      else if (what !== 'rules') this.conflicts.push({ path: at, variant: VARIANTS[what] })
+      if (what === 'value') this.standing.push({ path: at, theirs: field })
+      if (!this.refuses || what === 'rules') continue
+      if (what === 'value') this.conflicts.push({ path: at, theirs: (field.isContainer && asTicks(field)) || field })
+      else this.conflicts.push({ path: at, variant: VARIANTS[what] })
     }
   }
 
   /** Both changed it, and it cannot be merged part by part. */
-  private settleWhole({ own, now, path }: Sides): void {
-    if (this.own.agree(own, now)) this.agreed.push(path)
-    else this.conflicts.push({ path, theirs: now })
+  private settleWhole({ place, own, now, path }: Sides): void {
+    const theirs = this.theirs.asValue(place, now) ?? now
+    if (this.own.agree(this.theirs.asValue(place, own) ?? own, theirs)) this.agreed.push(path)
+    else this.conflicts.push({ path, theirs })
   }
 
   private mergeWithin(sides: Sides): void {
@@ -181,6 +185,6 @@ function pathBetween(outer: Field, field: Field): PagePath {
 function takeOut(node: PostNode, isRoot: boolean): void {
   node.texts = node.children = node.files = node.parser = undefined
   node.shown = false
-  const names = isRoot ? OF_A_ROOT_FIELD : [...(node.notes?.keys() ?? [])].filter((name) => !OF_THE_LIST.includes(name))
+  const names = isRoot ? OF_A_ROOT_FIELD : [...(node.notes?.keys() ?? [])].filter((name) => !NO_ANSWERS.includes(name))
   for (const name of names) node.notes?.delete(name)
 }

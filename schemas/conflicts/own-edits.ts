@@ -4,7 +4,7 @@ import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
 import { NOTES } from '../post/protocol.js'
 import { ENTRY, type Entries, placeOfChild, placeWithin } from './entries.js'
-import { branchOf, markOfBox, markOfTexts, markOfValue } from './marks.js'
+import { branchOf, markOfBox, markOfText, markOfTexts, markOfValue } from './marks.js'
 import { isAscending, membersOfField, structureOf, type TheirChanges } from './their-changes.js'
 
 /** Compares a page's entries with its post. Each method takes a field of the posted form, and its place. */
@@ -29,7 +29,10 @@ export class OwnEdits {
     const { posted } = field
     if (!posted || field.descriptor.fixed) return false
     if (field.readOnly) return this.wasTypedIn(place, posted, field)
-    if (!field.isContainer) return this.isValueEdited(place, field as ValueField)
+    const value = this.theirs.asValue(place, field)
+    if (value) return this.isValueEdited(place, value)
+    // A search in a lookup is no edit of it, but the group around it cannot be taken out of the post whole.
+    if (field.children.some((child) => child.posted?.note(NOTES.search))) return true
     if (this.isSwitched(place, field) || isRenamed(field) || this.strayEdits(place, field).length > 0) return true
     if (membersOfField(field).some((child) => this.isEdited(placeOfChild(place, child), child))) return true
     return this.areRowsEdited(place, field)
@@ -127,7 +130,9 @@ export function keyOf(pair: Field): string {
 }
 
 function isRenamed(field: Field): boolean {
-  return structureOf(field) === 'pair' && field.children[0]?.wasOnPage === true && keyOf(field) !== field.name
+  const key = structureOf(field) === 'pair' ? (field.children[0] as ValueField) : undefined
+  if (!key?.wasOnPage || keyOf(field) === field.name) return false
+  return markOfTexts(key.postedTexts ?? []) !== markOfText(field.name)
 }
 
 /** By its text, which may be of a choice that is no longer on offer, or by its value, however that was spelled. */

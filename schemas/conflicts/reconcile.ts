@@ -3,7 +3,7 @@ import type { Baseline } from '../form/form.js'
 import type { Post } from '../post/post.js'
 import { Alignment, forgetFirstIndices } from './align.js'
 import { PageBaseline } from './baseline.js'
-import type { Conflict } from './conflict.js'
+import type { Conflict, Standing } from './conflict.js'
 import { ENTRY, Entries } from './entries.js'
 import { Merge } from './merge.js'
 import { TheirChanges } from './their-changes.js'
@@ -17,12 +17,14 @@ import { TheirChanges } from './their-changes.js'
  * reporting it, so any page that answers it starts from the present record. That is why submitting it again saves.
  */
 
-export type ConflictMode = 'merge' | 'refuse'
+/** `later` is for a round that saves nothing, such as that of a row's button. */
+export type ConflictMode = 'merge' | 'refuse' | 'later'
 
 export interface Reconciled {
   /** For the page that may answer the post. */
   baseline: Baseline
   conflicts: readonly Conflict[]
+  standing: readonly Standing[]
 }
 
 /** The roots of two forms over the present record. Each is bound only if it is needed. */
@@ -38,11 +40,15 @@ export function reconcile(post: Post, mode: ConflictMode, bind: Binder): Reconci
   const now = bind.record()
   const theirs = new TheirChanges(seen)
   new Alignment(seen, theirs).align('', post.root, now)
-  if (post.action) return { baseline: new PageBaseline(() => ({ repeated: seen })), conflicts: [] }
+  if (mode === 'later') return { baseline: new PageBaseline(() => ({ repeated: seen })), conflicts: [], standing: [] }
   const merge = new Merge(seen, theirs, mode === 'refuse')
   if (seen.get(ENTRY.record, '') && !now.isStored) merge.conflicts.push({ path: [], variant: 'deleted' })
   else if (theirs.within('', now).length > 0) merge.merge({ place: '', own: bind.post(), now, path: [] })
   forgetFirstIndices(post.root)
   const agreed = merge.agreed.map((path) => path.join('.'))
-  return { baseline: new PageBaseline(() => theirs.startingAfresh(now), agreed), conflicts: merge.conflicts }
+  return {
+    baseline: new PageBaseline(() => theirs.startingAfresh(now), agreed),
+    conflicts: merge.conflicts,
+    standing: merge.standing,
+  }
 }

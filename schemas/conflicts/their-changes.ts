@@ -4,7 +4,7 @@ import type { ValueField } from '../form/value-field.js'
 import { splitName } from '../post/names.js'
 import { type Earlier, keysOf } from './baseline.js'
 import { ENTRY, Entries, type Letter, placeOfChild, placeWithin } from './entries.js'
-import { branchOf, hasConditions, markOfBox, markOfLayout, markOfValue } from './marks.js'
+import { asTicks, branchOf, hasConditions, markOfBox, markOfLayout, markOfValue } from './marks.js'
 import {
   type FirstRow,
   hasId,
@@ -48,7 +48,10 @@ export function isAscending(numbers: readonly number[]): boolean {
   return numbers.every((number, at) => at === 0 || (numbers[at - 1] as number) < number)
 }
 
-/** Compares a page's entries with a form of the present record. Each method takes a field of that form, and its place. */
+/**
+ * Compares a page's entries with a form of the present record. Each method takes a field of that form, and its place.
+ * A post may claim to have seen a secret or hidden field, so entries for those count for nothing.
+ */
 export class TheirChanges {
   private readonly seen: Entries
   private readonly fates = new Map<Field, RowFates | undefined>()
@@ -89,9 +92,15 @@ export class TheirChanges {
 
   /** The page let the user change it, and the record no longer does. */
   private isLocked(place: string, field: Field): boolean {
-    if (!field.readOnly) return false
+    if (!field.readOnly || field.isHidden) return false
     const letters = field.isContainer ? [ENTRY.length, ENTRY.keys, ENTRY.branch] : [ENTRY.value, ENTRY.box]
     return letters.some((letter) => this.seen.get(letter, place) !== undefined)
+  }
+
+  /** The field as the one value that the page drew it as; undefined for any other container. */
+  asValue(place: string, field: Field): ValueField | undefined {
+    if (!field.isContainer) return field as ValueField
+    return structureOf(field) === 'list' && this.seen.get(ENTRY.value, place) !== undefined ? asTicks(field) : undefined
   }
 
   /** The entries that the page has for this field, each with the value that it would have now. */
@@ -102,12 +111,13 @@ export class TheirChanges {
     }
     const { initialValue } = field
     const structure = structureOf(field)
-    if (!structure && !(field as ValueField).isWithheld && !field.descriptor.fixed) {
-      add(ENTRY.value, () => markOfValue(field as ValueField, initialValue))
-      add(ENTRY.readOnly, () => markOfValue(field as ValueField, initialValue))
+    const value = this.asValue(place, field)
+    if (value && !value.isWithheld && !field.descriptor.fixed) {
+      add(ENTRY.value, () => markOfValue(value, initialValue))
+      add(ENTRY.readOnly, () => markOfValue(value, initialValue))
       add(ENTRY.box, () => markOfBox(initialValue))
     }
-    if (!structure) return entries
+    if (value || field.isHidden) return entries
     const branch = branchOf(field)
     if (branch !== undefined) add(ENTRY.branch, () => branch)
     if (hasConditions(field)) add(ENTRY.layout, () => markOfLayout(field))
@@ -118,6 +128,7 @@ export class TheirChanges {
 
   /** The keys that a list or a map first had. Undefined for any other field, and for one that was not on the page. */
   firstKeys(place: string, field: Field): string[] | undefined {
+    if (field.isHidden || this.asValue(place, field)) return undefined
     const structure = structureOf(field)
     const keys = structure === 'map' ? this.seen.get(ENTRY.keys, place) : undefined
     const { rows } = field.form.settings.limits
@@ -189,7 +200,7 @@ export class TheirChanges {
     const visit = (place: string, field: Field, newPlace: string): void => {
       for (const [letter, now] of this.isLocked(place, field) ? [] : this.entriesAt(place, field)) {
         if (now === this.seen.get(letter, place)) repeated.set(letter, newPlace, now)
-        else if (field.isContainer) ifDrawn.set(letter, newPlace, now)
+        else if (field.isContainer && letter !== ENTRY.value) ifDrawn.set(letter, newPlace, now)
       }
       if (field.origin) repeated.set(ENTRY.origin, newPlace, this.seen.get(ENTRY.origin, place))
       for (const child of membersOfField(field)) visit(placeOfChild(place, child), child, placeOfChild(newPlace, child))

@@ -189,6 +189,7 @@ export class Form {
     field.initialValue = list.initialValue
     field.isStored = list.isStored
     field.data = list.data
+    field.posted = list.posted
     field.problems = [list, ...list.children].flatMap(({ problems }) => problems)
     return field
   }

@@ -15,8 +15,11 @@ function read(dl) {
     childrenOf(dl).map((row) => {
       const [label, value] = childrenOf(row)
       const items = value.querySelectorAll('li').map((item) => item.text)
-      const nested = value.querySelector('dl')
-      return [label.text, nested ? read(nested) : items.length > 0 ? items : value.text.trim()]
+      const nested = childrenOf(value).filter(({ tagName }) => tagName === 'DL')
+      return [
+        label.text,
+        nested.length > 0 ? Object.assign({}, ...nested.map(read)) : items.length > 0 ? items : value.text.trim(),
+      ]
     }),
   )
 }
@@ -87,13 +90,26 @@ t.test("a route's choices are shown by label", async (t) => {
   t.strictSame(await answersOf(t, object({ owner: { type: 'integer' } }), { owner: 7 }, { form }), { Owner: 'Ada' })
 })
 
+t.test('a looked-up choice is shown by label, and a field that access hides is absent', async (t) => {
+  const schema = object({ owner: { type: 'integer' }, limit: text, lines: list(object({ item: text, cost: text })) })
+  const form = {
+    choices: { owner: { search: () => [], find: () => [{ value: 7, label: 'Ada' }] } },
+    access: () => ({ limit: 'hidden', 'lines.*.cost': 'hidden' }),
+  }
+  const initial = { owner: 7, limit: '9', lines: [{ item: 'tea', cost: '2' }] }
+  const expected = { Owner: 'Ada', Lines: { 'Lines 1': { Item: 'tea' } } }
+  t.strictSame(await answersOf(t, schema, initial, { form }), expected)
+  const page = "<%~ renderAnswers(it.form, { fields: ['owner', 'limit', 'lines', 'lines.*.cost'] }) %>"
+  t.strictSame(await answersOf(t, schema, initial, { form, page }), expected, 'even when it is asked for')
+})
+
 t.test('unions of single values, empty groups, and a form that is a union or a map', async (t) => {
   const either = { oneOf: [{ const: 'auto', title: 'Automatic' }, { type: 'number' }, list(text)] }
   const schema = object({ a: either, b: either, c: either, d: either, e: list(text), f: object({ g: text }) })
   t.strictSame(await answersOf(t, schema, { a: 'auto', b: 3, c: ['x'], e: [] }), {
     A: 'Automatic',
     B: '3',
-    C: { 'List 1': 'x' },
+    C: ['x'],
     D: 'Not provided',
     E: 'Not provided',
     F: 'Not provided',
@@ -144,7 +160,7 @@ t.test('after a post it shows what was typed, and the form beside it is whole', 
   const schema = object({ age: { type: 'integer' }, tags: list(text) })
   const app = await makeFormApp(t, schema, { page: ANSWERS + WHOLE_FORM, initial: { age: 3, tags: ['a'] } })
   const page = await (await (await Page.open(app)).press('add:tags')).submit({ age: 'old' })
-  t.strictSame(read(page.find('dl')), { Age: 'old', Tags: { 'Tags 1': 'a' } })
+  t.strictSame(read(page.find('dl')), { Age: 'old', Tags: ['a'] })
   t.strictSame([page.value('age'), page.value('tags.0')], ['old', 'a'])
 })
 
