@@ -63,6 +63,21 @@ for (const template of [undefined, OWN_FORM]) {
   })
 }
 
+t.test('a blank required field does not keep Enter from searching, and a half-typed date is not lost', async (t) => {
+  const schema = (more) => object({ name: text, customer, ...more }, ['name'])
+  const form = { choices: { customer: customerLookup([]) } }
+  const page = await open(t, await makeThemedApp(t, 'plain', schema(), { form }))
+  await control(page, 'customer~search').fill('Ada 88')
+  await enter(page)
+  t.equal(await status(page).textContent(), '1 match for “Ada 88”')
+
+  const dated = await open(t, await makeThemedApp(t, 'plain', schema({ due: { ...text, format: 'date' } }), { form }))
+  await control(dated, 'due').pressSequentially('12')
+  await control(dated, 'name').fill('Order')
+  await dated.keyboard.press('Enter')
+  t.equal(await focused(dated), 'due')
+})
+
 for (const theme of THEMES) {
   t.test(`${theme}: valid, accessible, and no wider than a phone`, async (t) => {
     const initial = { ...RECORD, copies: [2, 3] }
@@ -90,8 +105,6 @@ for (const theme of THEMES) {
         round,
       )
       t.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360)
-      if (process.env.SHOTS)
-        await page.screenshot({ path: `${process.env.SHOTS}/${theme}-${round}.png`, fullPage: true })
     }
     t.strictSame(app.warnings(), [])
   })

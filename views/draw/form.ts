@@ -71,16 +71,16 @@ function writeHiddenInputs(form: PageForm, { bundledButtons }: Body, controls: C
   let html = hiddenInputs.write(readsTheSameBare(form))
   // A page may have put another intent before the first, with a helper or by hand.
   if (form.hasRowButtons || (form.target.intents && !isBundled))
-    html += enterButton(form, isBundled ? new Controls(bundledButtons) : controls)
+    html += enterButton(form, isBundled ? new Controls(bundledButtons) : controls, controls)
   form.hasRowButtons = false
   return csrfToken === undefined ? html : html + hiddenInput(CSRF_FIELD, csrfToken)
 }
 
-function enterButton(form: PageForm, controls: Controls): string {
-  const own = controls.elements.find((one) => submits(one) && !isNotForEnter(one) && controls.belongsToForm(one))
+function enterButton(form: PageForm, buttons: Controls, all: Controls): string {
+  const own = buttons.elements.find((one) => submits(one) && !isNotForEnter(one) && buttons.belongsToForm(one))
   // A button elsewhere on the page may name this form.
   if (!own) form.needsMending = true
-  return twinOf(own, form.hasSearchBox)
+  return twinOf(own, form.hasSearchBox ? all.elements : undefined)
 }
 
 function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: boolean, content: Markup): string {

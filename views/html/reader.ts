@@ -29,6 +29,8 @@ export interface ControlElement {
   value: string | undefined
   isChecked: boolean
   isMultiple: boolean
+  /** The browser posts it as blank if what was typed is not of its type, and blank is an allowed answer. */
+  mayLoseTyping: boolean
   state: State
   /** The `<form>` around it; null after the end of one that started before this markup. */
   form: FormElement | null | undefined
@@ -56,6 +58,7 @@ const VOID: ReadonlySet<string> = new Set('area base br col embed hr img input l
 const OF_NO_CONSEQUENCE = allTagsBut(
   String.raw`(?:input|button)\b|/?(?:select|optgroup|template|datalist|noscript|form)\b|(?:fieldset|option)\b(?:[^>"']|"[^"]*"|'[^']*')*?disabled`,
 )
+const BLANK_IF_MISTYPED: ReadonlySet<string> = new Set(['number', 'date', 'time', 'datetime-local', 'month', 'week'])
 const WITH_FIXED_VALUE: ReadonlySet<string> = new Set(['checkbox', 'radio', 'hidden', 'submit'])
 
 export function readMarkup(html: string): Reading {
@@ -195,6 +198,7 @@ class Reader {
       value: hasFixedValue ? tags.attribute('value') : undefined,
       isChecked: hasFixedValue && tags.attribute('checked') !== undefined,
       isMultiple: type === 'select' && tags.attribute('multiple') !== undefined,
+      mayLoseTyping: BLANK_IF_MISTYPED.has(type) && tags.attribute('required') === undefined,
       state: this.state,
       form: this.form,
       formId: tags.attribute('form'),

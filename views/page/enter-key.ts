@@ -4,6 +4,7 @@
  */
 
 import { ACTION_FIELD, INTENT_FIELD, NOTES, noteName } from '../../schemas/post/protocol.js'
+import type { Data } from '../../schemas/support/values.js'
 import { formatAttributes } from '../html/attributes.js'
 import type { ControlElement } from '../html/reader.js'
 
@@ -28,13 +29,22 @@ export function isSearchBox({ name }: ControlElement): boolean {
   return name.endsWith(noteName('', NOTES.search))
 }
 
-/** Without a button, it submits with nothing added. Beside a search box, it says that it was Enter if it can. */
-export function twinOf(button: ControlElement | undefined, hasSearchBox = false): string {
-  const kept = [...(button?.attributes ?? [])].filter(([name]) => !NOT_COPIED.test(name) && !WRITTEN_ANEW.test(name))
+/**
+ * Enter in a search box is to search. So the twin says that it was Enter, and skips the browser's validation, unless
+ * that alone keeps a half-typed date or number from being saved as blank.
+ */
+function besideSearchBox({ name, type }: ControlElement, controls: readonly ControlElement[]): Data {
+  if (type !== 'submit' || !controls.some(isSearchBox)) return {}
   // A post without an intent means the first, so that name can make way.
-  const isNameFree = button?.name === '' || button?.name === INTENT_FIELD
-  const mark = hasSearchBox && button?.type === 'submit' && isNameFree && { name: noteName('', NOTES.enter) }
-  const own = { ...mark, disabled: button?.state === 'disabled', hidden: true }
+  const isNameFree = name === '' || name === INTENT_FIELD
+  const mayLoseTyping = controls.some((control) => control.mayLoseTyping && control.state === 'active')
+  return { ...(isNameFree && { name: noteName('', NOTES.enter) }), ...(!mayLoseTyping && { formnovalidate: true }) }
+}
+
+/** Without a button, it submits with nothing added. `controls` are the form's, if it may have a search box. */
+export function twinOf(button: ControlElement | undefined, controls: readonly ControlElement[] = []): string {
+  const kept = [...(button?.attributes ?? [])].filter(([name]) => !NOT_COPIED.test(name) && !WRITTEN_ANEW.test(name))
+  const own = { ...(button && besideSearchBox(button, controls)), disabled: button?.state === 'disabled', hidden: true }
   const attributes = formatAttributes([{ type: button?.type ?? 'submit', ...Object.fromEntries(kept), ...own }])
   // An image cannot be a <button>, and browsers show a hidden one that fails to load.
   if (button?.type === 'image') return `<span hidden><input${attributes}></span>`

@@ -1,5 +1,3 @@
-import { isSearchBox } from './enter-key.js'
-
 /*
  * Hidden inputs are written with the markup that they describe. What stands around that markup is known only later,
  * when a page writes the `<form>` itself or a library has its own `_form`. So such a page is read once it is whole,
@@ -58,7 +56,7 @@ function lostEnterButton(controls: readonly ControlElement[]): string {
   if (!first || !buttons.some(isNotForEnter) || !(isNotForEnter(first) || isBlankTwin(first))) return ''
   const twin = twinOf(
     buttons.find((button) => !isNotForEnter(button) && !isBlankTwin(button)),
-    controls.some(isSearchBox),
+    controls,
   )
   return twin === twinOf(first) ? '' : twin
 }
