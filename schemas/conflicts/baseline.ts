@@ -1,11 +1,12 @@
 import type { ContainerField } from '../form/container-field.js'
 import type { Field, PageNotes } from '../form/field.js'
 import type { Baseline } from '../form/form.js'
+import { isTextOfOtherBranch } from '../form/secrets.js'
 import type { ValueField } from '../form/value-field.js'
 import { escapeSegment } from '../post/names.js'
 import { NOTES } from '../post/protocol.js'
 import { NO_ITEMS } from '../support/empty.js'
-import { ENTRY, Entries, formatEntry, type Letter, placeWithin } from './entries.js'
+import { ENTRY, Entries, formatEntry, type Letter, placeWithin, UNSHOWN } from './entries.js'
 import { asTicks, branchOf, hasConditions, markOfBox, markOfLayout, markOfValue, marksOfFiles } from './marks.js'
 
 /** What a page takes over from the one before it. */
@@ -49,11 +50,15 @@ export class PageBaseline implements Baseline {
     if (place === undefined) return ''
     const value = field.isContainer ? page.controlOf(field) && asTicks(field) : (field as ValueField)
     if (!value) return this.ofContainer(field as ContainerField, place, page)
-    return page.showsValueOf(field) ? this.ofValue(value, place, page) : ''
+    if (!page.showsValueOf(field)) return ''
+    const isTicks = value.isMultipleChoice && !field.parent?.children.includes(value)
+    return this.ofValue(value, place, page) + (isTicks ? formatEntry(ENTRY.ticks, place, '') : '')
   }
 
   private ofValue(field: ValueField, place: string, page: PageNotes): string {
-    if (field.isWithheld) return ''
+    if (field.isConcealed && this.earlier?.repeated.isSettled(ENTRY.value, place))
+      return formatEntry(ENTRY.value, place, UNSHOWN)
+    if (field.isWithheld || (field.form.input.post && isTextOfOtherBranch(field))) return ''
     const { initialValue, kind, descriptor } = field
     const isBox = kind.jsonType === 'boolean' && !descriptor.readOnly && page.isDrawnAs(field, 'checkbox')
     const letter = descriptor.readOnly ? ENTRY.readOnly : isBox ? ENTRY.box : ENTRY.value
@@ -97,13 +102,15 @@ export class PageBaseline implements Baseline {
 
   /** A field that comes back after a round away shows the record as it is now, and so starts afresh. */
   private isKnown(letter: Letter, place: string, field: Field, wasPosted: boolean): boolean {
-    if (this.earlier?.repeated.get(letter, place) === undefined) return false
-    return wasPosted || this.isInOtherBranch(field)
+    const entries = this.earlier?.repeated
+    if (entries?.get(letter, place) !== undefined) return wasPosted || this.isInOtherBranch(field)
+    return entries?.isSettled(letter, place) === true && this.isInOtherBranch(field)
   }
 
   /** The entries at its place are then those of the record's own branch. */
-  private isInOtherBranch({ parent }: Field): boolean {
+  private isInOtherBranch({ parent, descriptor, recordValue }: Field): boolean {
     if (!parent) return false
+    if (descriptor.isBranch && recordValue !== parent.initialValue) return true
     const first = parent.isUnion ? this.earlier?.repeated.get(ENTRY.branch, placeOf(parent) ?? '') : undefined
     return (first !== undefined && first !== branchOf(parent)) || this.isInOtherBranch(parent)
   }

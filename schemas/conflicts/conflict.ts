@@ -1,6 +1,7 @@
 import { textsOf } from '../answers/texts.js'
 import type { Field } from '../form/field.js'
 import type { Form } from '../form/form.js'
+import { isTextOfOtherBranch } from '../form/secrets.js'
 import { ValueField } from '../form/value-field.js'
 import { Problem } from '../support/problem.js'
 import { sameValue } from '../support/values.js'
@@ -49,7 +50,8 @@ export function reportConflicts(form: Form, conflicts: readonly Conflict[], labe
     const { theirs } = conflict
     const chooser = field.isUnion && theirs?.isUnion ? field.children[0] : undefined
     const target = chooser ?? (theirs && field.parent ? field.subject : field)
-    const mayQuote = isExact && !(target instanceof ValueField ? target.isWithheld : target.isSecret)
+    const isWithheld = target instanceof ValueField ? target.isWithheld || isTextOfOtherBranch(target) : target.isSecret
+    const mayQuote = isExact && !isWithheld
     const shown = theirs?.isUnion ? theirs.children[0] : theirs?.subject
     const problem = shown ? quoting(mayQuote ? (chosen.get(shown.htmlName) ?? shown) : undefined) : problemOf(conflict)
     target.report(problem.urgently())

@@ -16,6 +16,8 @@ export const ENTRY = {
   box: 'b',
   /** The mark of a read-only value in a row. It helps to recognise the row, and its change is no conflict. */
   readOnly: 'r',
+  /** The list was drawn as boxes to tick, and so has a mark as one value. */
+  ticks: 't',
   /** The marks of a list of files, in the order of their boxes on the latest page. */
   files: 'f',
   /** A union's branch, or whether an object on demand was open. */
@@ -34,6 +36,15 @@ export const ENTRY = {
 } as const
 
 export type Letter = (typeof ENTRY)[keyof typeof ENTRY]
+
+/**
+ * In place of a mark: someone else's text, which stands, but which the page may not show in the branch that the user
+ * has chosen. The control is blank, and leaving it so is no edit.
+ */
+export const UNSHOWN = '?'
+
+/** In place of a mark that a merge has dealt with. A field of another branch must not put its own there. */
+const SETTLED = '!'
 
 const EARLIER = 'earlier'
 
@@ -69,7 +80,16 @@ export class Entries {
   }
 
   get(letter: Letter, place: string): string | undefined {
-    return this.values.get(letter + place)
+    const value = this.values.get(letter + place)
+    return value === SETTLED ? undefined : value
+  }
+
+  isSettled(letter: Letter, place: string): boolean {
+    return this.values.get(letter + place) === SETTLED
+  }
+
+  settle(letter: Letter, place: string): void {
+    this.values.set(letter + place, SETTLED)
   }
 
   set(letter: Letter, place: string, value: string | undefined): void {

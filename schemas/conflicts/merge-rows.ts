@@ -103,7 +103,8 @@ class RowMerge {
     const restored = removed.filter(([key, now]) => now && this.hasChanged(key, now))
     // One that seems to be added may be a row that they changed, and that the user has removed or moved.
     const { doubtful } = this.fates
-    const isInDoubt = removed.some(([key]) => doubtful.has(key)) || (doubtful.size > 0 && hasMoved(this.posted))
+    const isInDoubt =
+      removed.some(([key]) => doubtful.has(key)) || (this.isList && doubtful.size > 0 && hasMoved(this.posted))
     const conflict = this.merging.refuses || isInDoubt ? ({ variant: 'added' } as const) : undefined
     return [
       ...restored.map(([, now]): Row => ({ now, conflict: { variant: 'restored' } })),

@@ -3,7 +3,7 @@ import type { Field } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
 import { NOTES } from '../post/protocol.js'
-import { ENTRY, type Entries, placeOfChild, placeWithin } from './entries.js'
+import { ENTRY, type Entries, placeOfChild, placeWithin, UNSHOWN } from './entries.js'
 import { branchOf, markOfBox, markOfText, markOfTexts, markOfValue } from './marks.js'
 import { isAscending, membersOfField, structureOf, type TheirChanges } from './their-changes.js'
 
@@ -40,10 +40,11 @@ export class OwnEdits {
 
   private isValueEdited(place: string, field: ValueField): boolean {
     if (!field.wasOnPage) return false
-    const box = this.seen.get(ENTRY.box, place)
-    if (box !== undefined && field.kind.jsonType === 'boolean') return markOfBox(field.data) !== box
+    if (this.theirs.isBox(place, field)) return markOfBox(field.data) !== this.seen.get(ENTRY.box, place)
     const first = this.seen.get(ENTRY.value, place)
-    return first === undefined || field.isSecret || field.kind.filesOf ? field.isChanged : !holds(field, first)
+    return first === undefined || field.isSecret || field.kind.filesOf
+      ? field.isChanged
+      : !holds(field, first === UNSHOWN ? '' : first)
   }
 
   isSwitched(place: string, field: Field): boolean {

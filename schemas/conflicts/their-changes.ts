@@ -3,7 +3,7 @@ import type { Field } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import { splitName } from '../post/names.js'
 import { type Earlier, keysOf } from './baseline.js'
-import { ENTRY, Entries, type Letter, placeOfChild, placeWithin } from './entries.js'
+import { ENTRY, Entries, type Letter, placeOfChild, placeWithin, UNSHOWN } from './entries.js'
 import { asTicks, branchOf, hasConditions, markOfBox, markOfLayout, markOfValue } from './marks.js'
 import {
   type FirstRow,
@@ -28,7 +28,7 @@ export interface RowFates {
   /** By its first key, in its first order, the row that each is now. */
   now: Map<string, Field | undefined>
   added: Field[]
-  /** The first keys of the rows that are gone, and have no id to show that they were not merely changed. */
+  /** The first keys of the rows that are gone, and that may only have been changed or renamed. */
   doubtful: Set<string>
 }
 
@@ -72,8 +72,8 @@ export class TheirChanges {
     const changes: Change[] = []
     for (const [letter, now] of this.entriesAt(place, field)) {
       if (now === this.seen.get(letter, place)) continue
-      if (letter === ENTRY.layout) changes.push({ what: 'rules', field })
-      if (letter === ENTRY.value || letter === ENTRY.box || letter === ENTRY.branch)
+      if (letter === ENTRY.layout || this.seen.get(letter, place) === UNSHOWN) changes.push({ what: 'rules', field })
+      else if (letter === ENTRY.value || letter === ENTRY.box || letter === ENTRY.branch)
         changes.push({ what: 'value', field })
     }
     if (this.isLocked(place, field)) changes.push({ what: 'rules', field })
@@ -100,7 +100,11 @@ export class TheirChanges {
   /** The field as the one value that the page drew it as; undefined for any other container. */
   asValue(place: string, field: Field): ValueField | undefined {
     if (!field.isContainer) return field as ValueField
-    return structureOf(field) === 'list' && this.seen.get(ENTRY.value, place) !== undefined ? asTicks(field) : undefined
+    return structureOf(field) === 'list' && this.seen.get(ENTRY.ticks, place) !== undefined ? asTicks(field) : undefined
+  }
+
+  isBox(place: string, { kind }: ValueField): boolean {
+    return kind.jsonType === 'boolean' && this.seen.get(ENTRY.box, place) !== undefined
   }
 
   /** The entries that the page has for this field, each with the value that it would have now. */
@@ -113,9 +117,9 @@ export class TheirChanges {
     const structure = structureOf(field)
     const value = this.asValue(place, field)
     if (value && !value.isWithheld && !field.descriptor.fixed) {
-      add(ENTRY.value, () => markOfValue(value, initialValue))
+      if (this.isBox(place, value)) add(ENTRY.box, () => markOfBox(initialValue))
+      else add(ENTRY.value, () => markOfValue(value, initialValue))
       add(ENTRY.readOnly, () => markOfValue(value, initialValue))
-      add(ENTRY.box, () => markOfBox(initialValue))
     }
     if (value || field.isHidden) return entries
     const branch = branchOf(field)
@@ -153,6 +157,9 @@ export class TheirChanges {
     if (structureOf(field) === 'map') {
       const pairs = new Map(field.children.map((pair) => [pair.name, pair]))
       for (const key of keys) now.set(key, pairs.get(key))
+      const others = field.children.filter(({ name }) => !now.has(name))
+      for (const key of keys)
+        if (!pairs.has(key) && this.seemsRenamed(placeWithin(place, key), others)) doubtful.add(key)
     } else {
       const first = keys.map((key) => this.firstRow(placeWithin(place, key), key))
       const matches = matchRows(first, field, storedRowsOf(field, this.seen.get(ENTRY.unshown, place)))
@@ -163,6 +170,14 @@ export class TheirChanges {
     }
     const kept = new Set(now.values())
     return { now, doubtful, added: rowsOfRecord(field).filter((row) => !kept.has(row)) }
+  }
+
+  private seemsRenamed(place: string, others: readonly Field[]): boolean {
+    const first = this.firstRow(place, '')
+    return others.some((pair) => {
+      const likeness = first.compareWith(pair)
+      return !likeness || likeness.same > 0 || likeness.different === 0
+    })
   }
 
   /** Whether one more field may be compared. A post says how many rows there were, and each meets every stored one. */
@@ -199,9 +214,14 @@ export class TheirChanges {
     const [repeated, ifDrawn] = [new Entries(), new Entries()]
     const visit = (place: string, field: Field, newPlace: string): void => {
       for (const [letter, now] of this.isLocked(place, field) ? [] : this.entriesAt(place, field)) {
-        if (now === this.seen.get(letter, place)) repeated.set(letter, newPlace, now)
-        else if (field.isContainer && letter !== ENTRY.value) ifDrawn.set(letter, newPlace, now)
+        // Changed rows are followed only if the page shows them again, and so has new marks to know them by.
+        const isOfChangedRows = letter === ENTRY.length && this.within(place, field).length > 0
+        if (now === this.seen.get(letter, place) && !isOfChangedRows) repeated.set(letter, newPlace, now)
+        else if (this.asValue(place, field)) repeated.settle(letter, newPlace)
+        else ifDrawn.set(letter, newPlace, now)
       }
+      for (const letter of [ENTRY.value, ENTRY.box])
+        if (this.seen.isSettled(letter, place)) repeated.settle(letter, newPlace)
       if (field.origin) repeated.set(ENTRY.origin, newPlace, this.seen.get(ENTRY.origin, place))
       for (const child of membersOfField(field)) visit(placeOfChild(place, child), child, placeOfChild(newPlace, child))
       for (const [key, row] of this.rowsOf(place, field)?.now ?? [])

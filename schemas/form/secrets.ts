@@ -41,7 +41,7 @@ export function screenPost(field: ValueField, node: PostNode | undefined): PostN
 }
 
 /** A template may have drawn it as a password in the record's own branch, which no schema tells. */
-function isTextOfOtherBranch(field: ValueField): boolean {
+export function isTextOfOtherBranch(field: ValueField): boolean {
   const { descriptor, recordValue } = field
   if (!descriptor.isConditional || !descriptor.isVerbatim || descriptor.readOnly || recordValue === undefined)
     return false

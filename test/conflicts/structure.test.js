@@ -93,6 +93,13 @@ t.test('maps', async (t) => {
   await check(t, app, first, [
     ['added and removed', { m: { b: '2', c: '3' } }, [{ 'm.b': '9' }], [], { m: { b: '9', c: '3' } }],
     ['removed the edited one', { m: { a: '1' } }, [{ 'm.b': '9' }], [/removed/], { m: { a: '1', b: '9' } }],
+    [
+      'renamed the removed one',
+      { m: { a: '1', z: '2' } },
+      [{ press: 'remove:m.b' }, {}],
+      [/added or changed/],
+      { m: { a: '1', z: '2' } },
+    ],
     ['changed the renamed one', { m: { a: '1', b: '7' } }, [{ 'm.b~key': 'z' }], [], { m: { a: '1', z: '7' } }],
     [
       'changed the removed one',

@@ -228,6 +228,20 @@ t.test('secrets', async (t) => {
   })
 })
 
+t.test('a text that one branch draws as a password is not marked or quoted in another', async (t) => {
+  const branch = (kind) => object({ kind: { const: kind }, code: text }, ['kind'])
+  const page = `<%~ renderForm(it.form, () => { %><% if (it.form.field('p.kind').value === 'pin') { %>
+    <%~ formField('p.code', { widget: 'PasswordInput' }) %><% } %><%~ formRest() %><% }) %>`
+  const app = await makeEditor(t, object({ p: { oneOf: [branch('pin'), branch('open')] }, n: integer }), {}, { page })
+  const answerWith = async (code, seen) => {
+    app.record = { p: { kind: 'pin', code } }
+    const values = { '~shown': '', '~seen': seen, 'p~drawn': '1', 'p~branch': '1', 'p.code': 'x', n: 'wrong' }
+    return (await Page.post(app, values)).html
+  }
+  for (const seen of ['~sp~0', '~sp~0~vp.code~AAAAAAAA'])
+    t.equal(await answerWith('SECRET', seen), await answerWith('OTHER', seen))
+})
+
 t.test('marks that make no sense harm nothing', async (t) => {
   const app = await makeEditor(t, PERSON, ADA)
   for (const seen of [
