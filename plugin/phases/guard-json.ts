@@ -39,9 +39,9 @@ export function formOfJson({ context, route, payload, loaded }: Submission<JsonP
 async function validateLate(submission: Submission<JsonPayload>, isGuarded: boolean): Promise<undefined> {
   const { route, payload } = submission
   const { data } = payload
-  const isWhole = await route.tidyJson(data)
-  // The validator may have stopped at a value that is now put right.
-  if (isGuarded && guard(submission, data) && !isWhole) {
+  await route.tidyJson(data)
+  // The validator may have stopped at a value that is now put right, and a tag that is put back changes the branch.
+  if (isGuarded && guard(submission, data)) {
     await route.tidyJson(data)
     guard(submission, data)
   }

@@ -32,12 +32,12 @@ import { answerRowButton, validate } from './validate.js'
 
 const FORM_PHASES: readonly Phase<FormPayload>[] = [
   chooseIntent, // The button says which handler is meant, and how much is validated.
+  skipValidation, // One such as Delete goes straight to its handler.
   mergePost, // With `conflicts`, the post gives way to what someone else has changed.
   settlePostedChoices, // Choices that depend on the post are loaded, and what they rule out is cleared.
   bindPost, // The post, over the record, becomes the request's body.
   showNewChoices, // A search, or a changed answer that choices depend on, shows the page again.
   answerRowButton, // Add, Remove and the like show the page again.
-  skipValidation, // A button such as Delete goes straight to its handler.
   answerConflicts, // So do changes that clash.
   validate, // So do errors.
 ]

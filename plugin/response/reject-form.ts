@@ -29,6 +29,7 @@ export function rejectForm(context: RequestContext, errors: Rejections): Fastify
   context.submission ??= unpassedSubmission(context, route)
   const { submission } = context
   submission.form.submitted = true
+  if (submission.intent?.validate === false) submission.form.withholdErrors()
   for (const refusal of refusals) report(submission, refusal)
   showPage(submission, 'rejected').catch((error: unknown) => {
     if (reply.sent) request.log.error({ err: error }, 'The view of a form failed after it had answered')

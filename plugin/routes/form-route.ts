@@ -102,12 +102,12 @@ export class FormRoute {
     return this.compiler
   }
 
-  /** Has the app's validator coerce a JSON body and add its defaults, in place. True if it found no fault. */
-  async tidyJson(body: unknown): Promise<boolean> {
+  /** Has the app's validator coerce a JSON body and add its defaults, in place. The verdict is the form's. */
+  async tidyJson(body: unknown): Promise<void> {
     const { model, appCompiler } = this
-    if (model.standardSchema || !appCompiler) return true
+    if (model.standardSchema || !appCompiler) return
     this.jsonValidator ??= appCompiler(bundleFor(appCompiler, model.document).schema)
-    return (await faultsOf(this.jsonValidator, body)).length === 0
+    await faultsOf(this.jsonValidator, body)
   }
 
   get validatesParams(): boolean {

@@ -3,7 +3,7 @@ import { StoredValue } from '../form/stored-value.js'
 import { ValueField } from '../form/value-field.js'
 import { StoredRows } from '../kinds/list/stored-rows.js'
 import { joinPath } from '../post/names.js'
-import { type Data, readKey, sameValue, writeKey } from '../support/values.js'
+import { type Data, isRecord, readKey, sameValue, writeKey } from '../support/values.js'
 
 export interface GuardResult {
   /** Paths of values that the route's `choices` do not offer. */
@@ -23,6 +23,7 @@ export function guardJson(root: Field, body: unknown, record: unknown, stored?: 
   const { form, kind } = root
   const data = form.dataOf(record)
   stored?.set(root, data).set(root.subject, data)
+  keepBranch(root, body, data, result)
   guardMembers(root, body, data === undefined ? undefined : new StoredValue(data, kind, form.model.variants), result)
   return result
 }
@@ -39,8 +40,22 @@ function guarded(holder: Field, value: unknown, stored: StoredValue | undefined,
   }
   const isGone = value === undefined || value === null || (!holder.isUnion && !subject.isContainer)
   if (isGone && stored?.holdsReadOnly) return stored.readOnlyPart
+  if (!keepBranch(holder, value, stored?.value, result)) return undefined
   if (value !== undefined) guardMembers(holder, value, stored, result)
   return value
+}
+
+/** Gives a union whose tag `access` has locked the branch that its form would have. False if that has none. */
+function keepBranch({ subject }: Field, value: unknown, stored: unknown, result: GuardResult): boolean {
+  const union = subject.descriptor.isBranch ? subject.parent : undefined
+  if (!union?.children[0]?.descriptor.access || !isRecord(value)) return true
+  const own = union.form.bind(union.descriptor, union.parent, undefined, stored).subject
+  if (!isRecord(own.data)) return false
+  for (const tag of own.kind.shape.tags) {
+    result.altered ||= !sameValue(readKey(value, tag), readKey(own.data, tag))
+    writeKey(value, tag, readKey(own.data, tag))
+  }
+  return true
 }
 
 function guardMembers(holder: Field, value: unknown, stored: StoredValue | undefined, result: GuardResult): void {
@@ -67,7 +82,7 @@ function guardMembers(holder: Field, value: unknown, stored: StoredValue | undef
       kept = old?.readOnlyPart
     } else if (!isDeclared && !Array.isArray(value) && isGuardedElsewhere(holder, key)) {
       if (!sameValue(posted, old?.value)) kept = undefined
-    } else if (child) {
+    } else if (child && !(child.descriptor.fixed && child.descriptor.access && field.kind.shape.tags.includes(key))) {
       kept = guarded(child, posted, old, result)
     }
     if (kept === posted || sameValue(kept, posted)) continue

@@ -35,6 +35,8 @@ function keyOf({ instancePath, schemaPath }: ErrorObject): string {
 function dependsOnAnswers(field: Field, { parentSchema, keyword }: ErrorObject): boolean {
   const rule = parentSchema?.[keyword]
   if (isRecord(rule) && '$data' in rule) return true
+  // Its own schema has no quarrel with it, so a condition of the object around it has.
+  if (isValid(field)) return true
   for (let outer: Field | undefined = field; outer; outer = outer.parent) {
     if (outer.descriptor.member.isConditional) return true
   }
@@ -54,11 +56,17 @@ export function warnOfLockedValues(form: Form): void {
     form.settings.warn({ field }, `"access" keeps this user from "${field}", which ${fault}`)
 }
 
-function faultOf({ data, descriptor, kind, form }: Field): string | undefined {
+function isValid({ kind, form, data }: Field): boolean {
+  return kind.shape.sources.every((schema) => form.model.validator.accepts(schema, data))
+}
+
+function faultOf(field: Field): string | undefined {
+  const { data, descriptor, kind } = field
   if (descriptor.role === 'control') return undefined
   if (data !== undefined) {
-    const isValid = kind.shape.sources.every((schema) => form.model.validator.accepts(schema, data))
-    return isValid ? undefined : 'has a value that the schema refuses. The handler gets it unchanged. Mend the record.'
+    return isValid(field)
+      ? undefined
+      : 'has a value that the schema refuses. The handler gets it unchanged. Mend the record.'
   }
   const isGivenByServer = kind.shape.parts.some((part) => part.readOnly === true && !part[ACCESS])
   if (!descriptor.required || isGivenByServer) return undefined

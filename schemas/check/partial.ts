@@ -24,8 +24,13 @@ export function checkPartial(
 
 /** Blank rows that `minItems` asks for have no value. Only one before an answer has to hold its place. */
 function withoutHoles(value: unknown): unknown {
-  if (isPlainRecord(value)) return mapRecord(value, withoutHoles)
+  if (isPlainRecord(value)) {
+    const members = Object.entries(mapRecord(value, withoutHoles))
+    return Object.fromEntries(members.filter(([, member]) => member !== undefined))
+  }
   if (!Array.isArray(value)) return value
   const length = value.findLastIndex((item) => item !== undefined) + 1
+  // A list that is absent gets its blank rows again when the draft is opened.
+  if (length === 0 && value.length > 0) return undefined
   return value.slice(0, length).map((item) => withoutHoles(item) ?? null)
 }

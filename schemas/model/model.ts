@@ -36,7 +36,7 @@ export interface ModelOptions {
   appCompiler?: () => AppCompiler | undefined
 }
 
-type Source = Pick<Model, 'document' | 'standardSchema'>
+type Source = Pick<Model, 'document' | 'standardSchema'> & { choicePlan?: ChoicePlan }
 
 function read(schema: unknown, { shared = {} }: ModelOptions): Source {
   const { json, standardSchema } = readSource(schema)
@@ -73,13 +73,14 @@ export class FormModel implements Model {
       const hint = suggest(path, knownPaths(kind))
       throw new FormsError('FST_FORMS_CHOICES', `"choices" names "${path}", but the schema has no such field.${hint}`)
     }
-    this.choicePlan = planChoices(kind, choiceRules, (pattern) => this.choicePaths.has(choicesKey(pattern)))
+    this.choicePlan =
+      source.choicePlan ?? planChoices(kind, choiceRules, (pattern) => this.choicePaths.has(choicesKey(pattern)))
     this.root = new Descriptor({ role: 'root', name: '', kind, label: kind.title ?? '', required: true })
   }
 
   /** The model of the same route for an altered schema. */
   derive(document: SchemaDocument, standardSchema: StandardSchema | undefined): FormModel {
-    return new FormModel(document.source, this.options, { document, standardSchema })
+    return new FormModel(document.source, this.options, { document, standardSchema, choicePlan: this.choicePlan })
   }
 
   get hasRouteChoices(): boolean {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import { makeFormApp, withTeardown } from '../support/app.js'
+import { restrict } from './access.js'
 import { Editor } from './editor.js'
 import { makeRandom } from './random.js'
 import { forms, schemaOf } from './schemas.js'
@@ -33,8 +34,8 @@ export const MOVES = {
   reopen: ({ editor }) => editor.open(),
 }
 
-/** `moves` gives each move's weight. The other options are those of `forms`. */
-export function scenarios({ moves, maxSteps = 24, ...options }) {
+/** `moves` gives each move's weight, and `hasAccess` gives the route an `access`. The other options are those of `forms`. */
+export function scenarios({ moves, maxSteps = 24, hasAccess = false, ...options }) {
   const move = fc.oneof(...Object.entries(moves).map(([name, weight]) => ({ arbitrary: fc.constant(name), weight })))
   const seed = fc.noShrink(fc.noBias(fc.nat()))
   return fc.noBias(
@@ -42,6 +43,7 @@ export function scenarios({ moves, maxSteps = 24, ...options }) {
       steps: fc.array(fc.tuple(move, seed), { maxLength: maxSteps, size: 'max' }),
       root: forms(options),
       seed,
+      hasAccess: fc.constant(hasAccess),
       production: fc.boolean(),
       // Only the GET knows the record, so the page has to carry it.
       carried: fc.boolean(),
@@ -75,11 +77,14 @@ function gistOf(page) {
 /** Plays a scenario. `check(round, { app, store, editor })` throws at a fault, which is then told with its story. */
 export function play(scenario, { check, moves = MOVES, textKeywords, app: appOptions }) {
   const schema = schemaOf(scenario.root, textKeywords)
-  const store = new Store(scenario.root, scenario.seed)
+  const { root, rules } = scenario.hasAccess ? restrict(scenario.root, makeRandom(scenario.seed)) : scenario
+  const form = { ...(rules && { access: () => rules }), ...appOptions?.form }
+  const store = new Store(root, scenario.seed)
   const story = [`schema: ${JSON.stringify(schema)}`, `record: ${JSON.stringify(store.record)}`]
+  if (rules) story.push(`access: ${JSON.stringify(rules)}`)
   const note = (line) => void story.push(line.slice(0, 2_000))
   return withTeardown(async (scope) => {
-    const app = await serve(scope, schema, store, scenario, appOptions)
+    const app = await serve(scope, schema, store, scenario, { ...appOptions, form })
     const editor = new Editor(app, store)
     for (const [move, seed] of [['reopen', 0], ...scenario.steps, ['submit', 0]]) {
       const round = await moves[move]({ editor, store, random: makeRandom(seed), note })

@@ -28,7 +28,8 @@ const TRAITS = {
   readOnly: { readOnly: true },
 }
 
-export const isSecret = (trait) => trait === 'password' || trait === 'writeOnly'
+export const isSecret = (trait) => trait === 'password' || trait === 'writeOnly' || trait === 'hidden'
+export const isReadOnly = (trait) => trait === 'readOnly' || trait === 'hidden'
 
 const rarely = (arbitrary, otherwise, freq = 5) =>
   fc.oneof({ withCrossShrink: true }, { arbitrary: fc.constant(otherwise), weight: freq - 1 }, { arbitrary, weight: 1 })

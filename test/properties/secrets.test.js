@@ -5,10 +5,9 @@ import { seeded } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { holds, play, scenarios } from './driver.js'
 
-const SCENARIOS = scenarios({
-  traits: ['password', 'password', 'writeOnly', 'plain', 'readOnly'],
-  moves: { type: 4, reshape: 6, press: 3, submit: 1, forge: 3, json: 1, byHand: 1, changeRecord: 1, reopen: 1 },
-})
+const moves = { type: 4, reshape: 6, press: 3, submit: 1, forge: 3, json: 1, byHand: 1, changeRecord: 1, reopen: 1 }
+const SECRETS = scenarios({ traits: ['password', 'password', 'writeOnly', 'plain', 'readOnly'], moves })
+const HIDDEN = scenarios({ traits: ['plain', 'plain', 'password', 'readOnly'], moves, hasAccess: true })
 
 /** Logs what a developer might while debugging. */
 function handler(request) {
@@ -25,7 +24,7 @@ async function pageOf(body, { app, store }) {
   return page
 }
 
-t.test('no stored or typed secret is in any response or log', async (t) => {
+async function staySecret(t, arbitrary, counted) {
   const seen = { typedSecrets: 0, savedSecrets: 0 }
 
   async function check({ request, response, body, isForged }, world) {
@@ -43,6 +42,11 @@ t.test('no stored or typed secret is in any response or log', async (t) => {
     refute('the page of the saved record', (await pageOf(body, world)).html)
   }
 
-  await holds(t, SCENARIOS, (scenario) => play(scenario, { check, app: { handler } }), seeded({ quick: 25, long: 600 }))
-  t.ok(Math.min(...Object.values(seen)) >= 10, `rounds with secrets: ${JSON.stringify(seen)}`)
-})
+  await holds(t, arbitrary, (scenario) => play(scenario, { check, app: { handler } }), seeded({ quick: 25, long: 600 }))
+  t.ok(Math.min(...counted.map((name) => seen[name])) >= 10, `rounds with secrets: ${JSON.stringify(seen)}`)
+}
+
+t.test('no stored or typed secret is in any response or log', (t) =>
+  staySecret(t, SECRETS, ['typedSecrets', 'savedSecrets']),
+)
+t.test('nor is a value that access hides', (t) => staySecret(t, HIDDEN, ['savedSecrets']))

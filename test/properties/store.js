@@ -1,5 +1,5 @@
 import { makeRandom } from './random.js'
-import { fieldsOf, hasRows, isSecret, places, TAG } from './schemas.js'
+import { fieldsOf, hasRows, isReadOnly, isSecret, places, TAG } from './schemas.js'
 
 /*
  * Every text, stored or typed, is a tracer: a word that occurs once, such as "secret12x". Wherever it turns up, in a
@@ -80,7 +80,7 @@ export class Store {
     if (node.type === 'text' || node.type === 'json') {
       const facts = {
         isSecret: traits.some(isSecret),
-        isReadOnly: traits.includes('readOnly'),
+        isReadOnly: traits.some(isReadOnly),
         isId: name === 'id',
         rows,
       }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import t from 'tap'
 import { seeded } from '../support/effort.js'
 import { holds, play, scenarios } from './driver.js'
-import { hasRows, isCollection, memberOf, places, settle, TAG } from './schemas.js'
+import { hasRows, isCollection, isReadOnly, memberOf, places, settle, TAG } from './schemas.js'
 
 const json = JSON.stringify
 /** Only the server can put these in a body. */
@@ -24,8 +24,8 @@ const rowsAmong = (tracers, depth) => [...new Set(tracers.map(({ rows }) => rows
 /** A place that is read-only holds nothing but what is stored now. A condition locks a place only once it is stored. */
 function nothingIsPlanted({ body }, store) {
   const stored = store.tracersIn(store.record)
-  for (const { value, keys, traits, isConditional } of places(store.root, body)) {
-    if (!traits.includes('readOnly') || isConditional) continue
+  for (const { node, value, keys, traits, isConditional } of places(store.root, body)) {
+    if (!traits.some(isReadOnly) || (isConditional && !node.isLocked)) continue
     const planted = store.tracersIn(value).find((tracer) => !stored.includes(tracer))
     assert.ok(!planted, `${keys.join('.')} is read-only, and holds ${planted?.text}`)
   }
@@ -49,7 +49,7 @@ function readOnlyValuesStand(round, store) {
     const node = settle(outerNode, stored)
     // On a page, a union that was switched to its text and left blank is absent.
     if ((saved !== undefined || round.from) && node !== settle(outerNode, saved)) return
-    if (node.trait === 'readOnly') {
+    if (isReadOnly(node.trait)) {
       assert.ok(stored === null || isKept(stored, saved), `${path} is read-only: ${json(stored)} became ${json(saved)}`)
     } else if (hasRows(node)) {
       compareRows(node, stored, saved, path, depth)
@@ -125,4 +125,10 @@ holdsWhenSaved(
   "no row holds another row's stored values",
   { traits: ['plain', 'password', 'readOnly', 'writeOnly'], moves: { ...MOVES, changeRecord: 6, submit: 5 } },
   [rowsKeepToThemselves],
+)
+
+holdsWhenSaved(
+  "no value that access locks differs from the record's, or is another row's",
+  { traits: ['plain', 'plain', 'plain', 'readOnly', 'password'], moves: MOVES, hasAccess: true },
+  [nothingIsPlanted, readOnlyValuesStand, shownValuesArrive, rowsKeepToThemselves],
 )

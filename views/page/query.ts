@@ -39,14 +39,15 @@ function parametersOf(field: Field, isCleared = false): Parameter[] {
   if (field instanceof ValueField) {
     if (descriptor.role === 'control')
       return field.parent?.isUnion ? [{ name, texts: [field.value], isSpare: true }] : []
+    if ((data === undefined || isCleared) && field.initialValue === undefined) return []
     const texts = isCleared || field.isWithheld ? [] : textsOf(field)
-    const isSpare = !descriptor.fixed && !descriptor.isInRow && (!field.isFilled || sameValue(data, defaultOf(field)))
+    const isSpare = !descriptor.fixed && !descriptor.isInRow && (!field.isFilled || sameValue(data, field.initialValue))
     return [{ name, texts: texts.length > 0 ? texts : [''], isSpare }]
   }
   const isAbsent = isCleared || (field.parent !== undefined && (data === undefined || data === null))
   if (isAbsent && field.initialValue === undefined) return []
   if (field.isObject || descriptor.isWrapper) return children.flatMap((child) => parametersOf(child, isAbsent))
-  const isSpare = sameValue(data, defaultOf(field))
+  const isSpare = sameValue(data, field.initialValue)
   const keys = isAbsent ? [] : Object.keys(data ?? {})
   const members = keys.flatMap((key) => field.childHolding(key) ?? [])
   if (members.length === 0) return name === '' ? [] : [{ name, texts: [''], isSpare: true }]
@@ -54,10 +55,6 @@ function parametersOf(field: Field, isCleared = false): Parameter[] {
   const isPlainList = members.every((row) => row.descriptor.role === 'row' && !row.isContainer && !row.isMultipleChoice)
   if (isPlainList && all.length === members.length) return [{ name, texts: all.flatMap(({ texts }) => texts), isSpare }]
   return all.map((one) => ({ ...one, isSpare: isSpare || one.isSpare || one.texts[0] === '' }))
-}
-
-function defaultOf(field: Field): unknown {
-  return field.wasOnPage ? field.initialValue : field.kind.defaultFor(field)
 }
 
 /** A control may show a value otherwise than a link has to write it, as a time in the user's zone. */
@@ -85,6 +82,7 @@ function withOverride(form: Form, parameters: readonly Parameter[], path: string
 function parametersFor(name: string, field: Field | undefined, value: unknown): Parameter[] {
   if (value === undefined) return []
   const isTyped = field && !field.descriptor.fixed && value !== null && field.kind.fromRecord(value) !== undefined
+  // Bound as a record's value, it counts as spare, and stays if the query needs it.
   if (isTyped) return parametersOf(field.form.bind(field.descriptor, field.parent, undefined, value))
   const plain = unwrap(value)
   if (!isRecord(plain) && !Array.isArray(plain))
@@ -98,9 +96,12 @@ function withoutSpares(form: Form, all: readonly Parameter[]): readonly Paramete
   const meaning = read(form, all)
   const needed = all.filter(({ isSpare }) => !isSpare)
   if (sameValue(read(form, needed), meaning)) return needed
-  return spares.slice(0, MAX_TRIALS).reduce((kept, spare) => {
-    const fewer = kept.filter((one) => one !== spare)
-    return sameValue(read(form, fewer), meaning) ? fewer : kept
+  // The fields of a group with a default can go only together.
+  const groups = form.root.children.map(({ htmlName }) => spares.filter(({ name }) => name.startsWith(`${htmlName}.`)))
+  const trials = [...groups.filter(({ length }) => length > 1), ...spares.map((spare) => [spare])]
+  return trials.slice(0, MAX_TRIALS).reduce((kept, trial) => {
+    const fewer = kept.filter((one) => !trial.includes(one))
+    return fewer.length < kept.length && sameValue(read(form, fewer), meaning) ? fewer : kept
   }, all)
 }
 

@@ -9,7 +9,7 @@ import type { StandardSchema } from './vendor.js'
 
 interface Payload {
   value: unknown
-  issues: unknown[]
+  issues: { input?: unknown; continue?: boolean }[]
 }
 
 interface ZodNode {
@@ -84,7 +84,11 @@ function mayBeMissing(member: ZodNode): ZodNode {
 }
 
 function onceAnswered(check: ZodNode): ZodNode {
+  // A blank row or an unticked box is no reason to skip it.
+  const when = ({ issues }: Payload): boolean =>
+    issues.every((issue) => issue.continue || issue.input === undefined || issue.input === false)
   return standingIn(check, {
+    def: { ...check._zod.def, when: check._zod.def.when ?? when },
     async check(payload: Payload) {
       let isAnswered = true
       const trial: Payload = { value: watched(copyValue(payload.value), () => (isAnswered = false)), issues: [] }
