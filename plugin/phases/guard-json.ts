@@ -40,12 +40,23 @@ async function validateLate(submission: Submission<JsonPayload>, isGuarded: bool
   const { route, payload } = submission
   const { data } = payload
   await route.tidyJson(data)
-  // The validator may have stopped at a value that is now put right, and a tag that is put back changes the branch.
-  if (isGuarded && guard(submission, data)) {
-    await route.tidyJson(data)
+  if (isGuarded) {
+    await tidyPastLocks(submission, data)
     guard(submission, data)
   }
   payload.data = await validValue(submission, submission.form, data)
+}
+
+/**
+ * The validator stops at a locked value that the client left out or got wrong, so it runs again on a guarded copy.
+ * The body itself is guarded only once, since that takes out the ids by which its rows are found.
+ */
+async function tidyPastLocks(submission: Submission<JsonPayload>, body: unknown): Promise<void> {
+  const guarded = copyValue(body)
+  if (!guardJson(formOfJson(submission, guarded).root, guarded, submission.loaded.initial).altered) return
+  const tidied = copyValue(guarded)
+  await submission.route.tidyJson(tidied)
+  carryOverEdits(guarded, tidied, body)
 }
 
 async function validValue(submission: Submission<JsonPayload>, form: PageForm, body: unknown): Promise<unknown> {

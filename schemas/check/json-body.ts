@@ -3,7 +3,7 @@ import { StoredValue } from '../form/stored-value.js'
 import { ValueField } from '../form/value-field.js'
 import { StoredRows } from '../kinds/list/stored-rows.js'
 import { joinPath } from '../post/names.js'
-import { type Data, isRecord, readKey, sameValue, writeKey } from '../support/values.js'
+import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../support/values.js'
 
 export interface GuardResult {
   /** Paths of values that the route's `choices` do not offer. */
@@ -23,8 +23,8 @@ export function guardJson(root: Field, body: unknown, record: unknown, stored?: 
   const { form, kind } = root
   const data = form.dataOf(record)
   stored?.set(root, data).set(root.subject, data)
-  keepBranch(root, body, data, result)
-  guardMembers(root, body, data === undefined ? undefined : new StoredValue(data, kind, form.model.variants), result)
+  const holder = onLockedBranch(root, body, data, result) ?? root
+  guardMembers(holder, body, data === undefined ? undefined : new StoredValue(data, kind, form.model.variants), result)
   return result
 }
 
@@ -40,22 +40,24 @@ function guarded(holder: Field, value: unknown, stored: StoredValue | undefined,
   }
   const isGone = value === undefined || value === null || (!holder.isUnion && !subject.isContainer)
   if (isGone && stored?.holdsReadOnly) return stored.readOnlyPart
-  if (!keepBranch(holder, value, stored?.value, result)) return undefined
-  if (value !== undefined) guardMembers(holder, value, stored, result)
+  const onBranch = onLockedBranch(holder, value, stored?.value, result)
+  if (!onBranch) return undefined
+  if (value !== undefined) guardMembers(onBranch, value, stored, result)
   return value
 }
 
-/** Gives a union whose tag `access` has locked the branch that its form would have. False if that has none. */
-function keepBranch({ subject }: Field, value: unknown, stored: unknown, result: GuardResult): boolean {
+/** Puts a union whose tag `access` has locked on the branch that its form would have. Undefined if that has none. */
+function onLockedBranch(holder: Field, value: unknown, stored: unknown, result: GuardResult): Field | undefined {
+  const { subject, form } = holder
   const union = subject.descriptor.isBranch ? subject.parent : undefined
-  if (!union?.children[0]?.descriptor.access || !isRecord(value)) return true
-  const own = union.form.bind(union.descriptor, union.parent, undefined, stored).subject
-  if (!isRecord(own.data)) return false
-  for (const tag of own.kind.shape.tags) {
-    result.altered ||= !sameValue(readKey(value, tag), readKey(own.data, tag))
-    writeKey(value, tag, readKey(own.data, tag))
+  if (!union?.children[0]?.descriptor.access || !isRecord(value)) return holder
+  const { data, kind } = form.bind(union.descriptor, union.parent, undefined, stored).subject
+  if (!isRecord(data)) return undefined
+  for (const tag of kind.shape.tags) {
+    result.altered ||= !sameValue(readKey(value, tag), readKey(data, tag))
+    writeKey(value, tag, readKey(data, tag))
   }
-  return true
+  return form.bind(union.descriptor, union.parent, undefined, copyValue(value), union.origin)
 }
 
 function guardMembers(holder: Field, value: unknown, stored: StoredValue | undefined, result: GuardResult): void {
@@ -82,7 +84,7 @@ function guardMembers(holder: Field, value: unknown, stored: StoredValue | undef
       kept = old?.readOnlyPart
     } else if (!isDeclared && !Array.isArray(value) && isGuardedElsewhere(holder, key)) {
       if (!sameValue(posted, old?.value)) kept = undefined
-    } else if (child && !(child.descriptor.fixed && child.descriptor.access && field.kind.shape.tags.includes(key))) {
+    } else if (child) {
       kept = guarded(child, posted, old, result)
     }
     if (kept === posted || sameValue(kept, posted)) continue

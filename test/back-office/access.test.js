@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noThenProperty: `then` is a keyword of JSON Schema
 import t from 'tap'
 import { z } from 'zod'
 import { makeFormApp, object, post } from '../support/app.js'
@@ -70,6 +71,7 @@ t.test('hidden values go with their rows, through every round', async (t) => {
 t.test('nothing in a page depends on a hidden value', async (t) => {
   const page = `<%~ renderForm(it.form) %><%~ renderAnswers(it.form) %><%~ formField('creditLimit') %>
     <%= JSON.stringify([it.form, it.form.changed, it.form.fields.map((f) => [f.label, f.rawValue, f.initial, f.rows])]) %>`
+  // biome-ignore lint/suspicious/noTemplateCurlyInString: ajv-errors quotes other fields this way
   const name = { ...text, minLength: 2, errorMessage: 'Not with ${/creditLimit} and ${/lines}' }
   const schema = { ...ORDER, properties: { ...ORDER.properties, name } }
   const fastify = { ajv: { customOptions: { strict: false } } }

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noThenProperty: `then` is a keyword of JSON Schema
 import multipart from '@fastify/multipart'
 import t from 'tap'
 import * as v from 'valibot'
