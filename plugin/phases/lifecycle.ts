@@ -32,14 +32,14 @@ import { answerRowButton, validate } from './validate.js'
 
 const FORM_PHASES: readonly Phase<FormPayload>[] = [
   chooseIntent, // The button says which handler is meant, and how much is validated.
-  skipValidation, // One such as Delete goes straight to its handler.
   mergePost, // With `conflicts`, the post gives way to what someone else has changed.
+  skipValidation, // A button such as Delete goes straight to its handler.
   settlePostedChoices, // Choices that depend on the post are loaded, and what they rule out is cleared.
   bindPost, // The post, over the record, becomes the request's body.
+  answerConflicts, // Changes that clash show the page again.
   showNewChoices, // A search, or a changed answer that choices depend on, shows the page again.
   answerRowButton, // Add, Remove and the like show the page again.
-  answerConflicts, // So do changes that clash.
-  validate, // So do errors.
+  validate, // Errors show the page again.
 ]
 
 const JSON_PHASES: readonly Phase<JsonPayload>[] = [

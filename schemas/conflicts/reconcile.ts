@@ -45,7 +45,7 @@ export function reconcile(post: Post, mode: ConflictMode, bind: Binder): Reconci
   if (seen.get(ENTRY.record, '') && !now.isStored) merge.conflicts.push({ path: [], variant: 'deleted' })
   else if (theirs.within('', now).length > 0) merge.merge({ place: '', own: bind.post(), now, path: [] })
   forgetFirstIndices(post.root)
-  const agreed = merge.agreed.map((path) => path.join('.'))
+  const agreed = merge.agreed.flatMap((path) => (path.length > 0 ? path.join('.') : []))
   return {
     baseline: new PageBaseline(() => theirs.startingAfresh(now), agreed),
     conflicts: merge.conflicts,

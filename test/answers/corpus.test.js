@@ -42,7 +42,7 @@ for (const folder of FOLDERS) {
           const page = await Page.open(app, '/answers')
           const { text } = page.dom
           const isTyped = page.status === 200 && !needsCoercion(schema, record)
-          const missing = isTyped ? typedTexts(state.form).find((line) => !text.includes(line)) : undefined
+          const missing = isTyped ? typedTexts(state.form).find((line) => !text.includes(line.trim())) : undefined
           if (page.status !== 200 || missing !== undefined) faults.push(`${name}: ${missing ?? page.html}`)
           if (page.find('main :is(script, img, input, iframe)')) faults.push(`${name} has markup`)
           shown++

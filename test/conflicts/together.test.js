@@ -122,6 +122,7 @@ t.test('dependent and looked-up choices', async (t) => {
   t.strictSame(app.record, { country: 'es', region: 'cat', owner: 2 })
   t.match((await meet({ owner: 2 }, { owner: '3' })).summary, [/“Owner 2”/])
   t.match((await meet({ region: 'nor' }, { country: 'es' })).summary, [/changed “Region”, which does not apply/])
+  t.match((await meet({ owner: 2 }, { owner: '3', country: 'es' })).summary, [/“Owner 2”/], 'beside new choices')
 })
 
 t.test('access and intents', async (t) => {
