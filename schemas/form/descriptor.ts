@@ -4,7 +4,6 @@ import type { Variants } from '../json-schema/variants.js'
 import type { Label } from '../messages/translator.js'
 import { escapeCharacter, escapeSegment, idSegment } from '../post/names.js'
 import { NOTE_MARK } from '../post/protocol.js'
-import { Column } from './column.js'
 import { ContainerKind, type Kind, ValueKind } from './kind.js'
 
 /**
@@ -44,6 +43,18 @@ type Kept = 'both' | 'column' | 'neither'
 /** Longest run of optional objects that is drawn with no data in it; shared `$ref`s could otherwise multiply. */
 const OPTIONAL_DEPTH = 4
 const CACHED_ROWS = 1_000
+
+/** What a field shares with the same field of every other row. Outside lists, a column has one field. */
+export class Column {
+  private children: WeakMap<Member, Column> | undefined = undefined
+
+  child(member: Member): Column {
+    this.children ??= new WeakMap()
+    const child = this.children.get(member) ?? new Column()
+    this.children.set(member, child)
+    return child
+  }
+}
 
 /** A member at its place in one form. It holds nothing of any request. */
 export class Descriptor {
