@@ -1,7 +1,9 @@
+import axe from 'axe-core'
 import t from 'tap'
 import { control, makeOrderApp, SCRIPTS, swapAfter } from '../hypermedia/support.js'
 import { makeFormApp, object } from '../support/app.js'
 import { press, useBrowser } from '../support/browser.js'
+import { makeThemedApp, THEMES } from '../themes/support.js'
 
 const open = await useBrowser(t)
 const text = { type: 'string' }
@@ -76,5 +78,21 @@ for (const [layout, page] of Object.entries(LAYOUTS)) {
         ['delete', undefined],
       ])
     }
+  })
+}
+
+for (const theme of THEMES) {
+  t.test(`${theme}: the first button stands out, and axe finds no fault`, async (t) => {
+    const { calls, form, ...rest } = options()
+    const access = () => ({ size: 'hidden', 'lines.*.item': 'readOnly' })
+    const app = await makeThemedApp(t, theme, schema, { ...rest, form: { ...form, access } })
+    const tab = await open(t, app, '/', { javaScriptEnabled: true, bypassCSP: true })
+    const colourOf = (name) => named(tab, name).evaluate((button) => getComputedStyle(button).backgroundColor)
+    t.not(await colourOf('Save'), await colourOf('Draft'))
+    await tab.evaluate(axe.source)
+    t.strictSame(
+      (await tab.evaluate(() => window.axe.run())).violations.map(({ id }) => id),
+      [],
+    )
   })
 }

@@ -82,6 +82,7 @@ export class Store {
         isSecret: traits.some(isSecret),
         isReadOnly: traits.some(isReadOnly),
         isId: name === 'id',
+        isInReadOnly: outerTraits.some(isReadOnly),
         rows,
       }
       return this.#trace(facts.isSecret ? 'secret' : facts.isReadOnly ? 'fixed' : 'plain', facts)

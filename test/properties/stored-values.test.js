@@ -83,7 +83,9 @@ function shownValuesArrive({ from, body, isForged, isReshaped }, store) {
   if (!from || isForged || isReshaped) return
   const [stored, saved] = [store.tracersIn(store.record), store.tracersIn(body)]
   for (const tracer of store.tracersIn(from.all('input[readonly]').map((input) => input.getAttribute('value')))) {
-    if (!tracer.isId && !(tracer.isReadOnly && stored.includes(tracer))) continue
+    // A list that is read-only as a whole is saved as it is stored now, whichever rows the page had.
+    const isOfOpenRow = tracer.isId && !tracer.isInReadOnly
+    if (!isOfOpenRow && !(tracer.isReadOnly && stored.includes(tracer))) continue
     assert.ok(saved.includes(tracer), `${tracer.text} is read-only, and was dropped`)
   }
 }

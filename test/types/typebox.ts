@@ -63,3 +63,29 @@ app.get('/', { schema: { querystring }, form: { view: 'page', choices: { q: () =
   reply.rejectForm({ p: 'Too vague' })
   return reply.rejectForm({ q: 'Too vague' })
 })
+
+app.post(
+  '/:id',
+  {
+    schema,
+    form: {
+      view: 'page',
+      access: async (request) => (request.params.id > 1 ? {} : { age: 'hidden', 'lines.*.product': 'readOnly' }),
+      intents: {
+        save: { label: 'Save' },
+        another: { handler: (request) => typeOf(request.body.email).is<string>() },
+        draft: { validate: 'partial', handler: (request) => typeOf(request.body.email).is<string | undefined>() },
+        delete: { validate: false, handler: (request) => typeOf(request.body).is<undefined>() },
+        archive: { validate: false, handler: showPage },
+      },
+    },
+  },
+  async (request) => typeOf(request.form.intent).is<string | undefined>(),
+)
+
+// @ts-expect-error no such field
+app.post('/', { schema, form: { view: 'page', access: () => ({ aeg: 'hidden' }) } }, showPage)
+// @ts-expect-error no such access
+app.post('/', { schema, form: { view: 'page', access: () => ({ age: 'secret' }) } }, showPage)
+// @ts-expect-error a draft needs a handler of its own
+app.post('/', { schema, form: { view: 'page', intents: { draft: { validate: 'partial' } } } }, showPage)
