@@ -9,13 +9,16 @@ import { THEMES } from '../themes/support.js'
 
 const fastify = { ajv: { customOptions: { strict: false, logger: false } } }
 
+/** A default within an object that the record lacks is not. */
+const isInData = ({ parent, data }) => !parent || (data !== undefined && isInData(parent))
+
 /** The texts that a form of the record has in boxes for plain text. */
 function typedTexts(form) {
   const fields = form.fieldsWhere(
     ({ fieldType, widgetType }) => fieldType === 'StringField' && !/Hidden/.test(widgetType),
   )
   return fields
-    .flatMap(({ isStored, value }) => (isStored ? value.split(/[\r\n]+/) : []))
+    .flatMap((field) => (field.isStored && isInData(field) ? field.value.split(/[\r\n]+/) : []))
     .filter((line) => line.trim() !== '')
 }
 
