@@ -1,5 +1,7 @@
 // biome-ignore-all lint/suspicious/noThenProperty: `then` is a keyword of JSON Schema
+import multipart from '@fastify/multipart'
 import t from 'tap'
+import * as v from 'valibot'
 import { z } from 'zod'
 import { makeFormApp, object, post } from '../support/app.js'
 import { Page } from '../support/page.js'
@@ -284,4 +286,84 @@ t.test('mistakes are errors', async (t) => {
     t.equal((await post(app, { name: 'Ada' })).statusCode, 500)
   }
   t.equal(app.received, undefined)
+})
+
+t.test("Zod's transforms and defaults still apply around a locked field", async (t) => {
+  const part = z.object({
+    name: z.string().trim(),
+    cost: z.int(),
+    get parts() {
+      return z.array(part).optional()
+    },
+  })
+  const schema = z
+    .object({
+      role: z
+        .string()
+        .default('member')
+        .transform((role) => role.toUpperCase()),
+      parts: z.array(part),
+    })
+    .transform((body) => ({ ...body, count: body.parts.length }))
+  const route = { validatorCompiler: () => () => true }
+  const app = await makeApp(t, schema, { role: 'hidden', 'parts.cost': 'hidden' }, { route })
+  await send(app, { role: 'admin', parts: [{ name: ' a ', cost: 1, parts: [{ name: 'b', cost: 2 }] }] })
+  t.strictSame(app.received, { role: 'MEMBER', parts: [{ name: 'a', parts: [{ name: 'b', cost: 2 }] }], count: 1 })
+  t.equal((await send(app, { parts: [{ name: 'a', parts: [{ name: 'b' }] }] })).statusCode, 400)
+})
+
+t.test("Valibot's checks and transforms still apply around a locked field", async (t) => {
+  const line = v.object({ item: v.pipe(v.string(), v.trim()), price: v.number() })
+  const schema = v.pipeAsync(
+    v.objectAsync({ lines: v.optional(v.array(line)), creditLimit: v.pipe(v.number(), v.maxValue(10)) }),
+    v.checkAsync(async ({ lines }) => lines.length < 2, 'One line only'),
+  )
+  const rules = { creditLimit: 'hidden', 'lines.*.price': 'readOnly' }
+  const app = await makeApp(t, schema, rules, { initial: { creditLimit: LIMIT } })
+  await post(app, { 'lines.0.item': ' tea ', 'lines.0.price': '1' })
+  t.strictSame(app.received, { lines: [{ item: 'tea' }], creditLimit: LIMIT })
+  t.match((await Page.post(app, { 'lines.0.item': 'tea', 'lines.1.item': 'jam' })).summary, ['One line only'])
+})
+
+t.test('choices may depend on a hidden answer, and a hidden file stays', async (t) => {
+  const schema = object({ country: text, region: text, contract: { ...text, format: 'binary' } })
+  const list = (_request, { answers }) => (answers.country === 'HUSH' ? ['north'] : ['south'])
+  const initial = { country: 'HUSH', region: 'north', contract: '/files/HUSH.pdf' }
+  const app = await makeApp(
+    t,
+    schema,
+    { country: 'hidden', contract: 'hidden' },
+    {
+      initial,
+      before: (instance) => instance.register(multipart),
+      form: { choices: { region: { dependsOn: ['country'], list } } },
+    },
+  )
+  const page = await Page.open(app)
+  t.notMatch(page.html, /HUSH|country|contract/i)
+  initial.country = 'elsewhere'
+  const notesOf = (one) => one.all('input[type="hidden"]').map(String)
+  t.strictSame(notesOf(await Page.open(app)), notesOf(page), 'no digest of it is in the page')
+  initial.country = 'HUSH'
+  t.equal((await post(app, { country: 'other', region: 'south' })).statusCode, 422)
+  await Page.post(app, [...page.pairs({}, {}), ['contract~clear', '0']])
+  t.strictSame(app.received, initial)
+})
+
+t.test("a locked field of one branch does not make a library's union take that branch", async (t) => {
+  const route = { validatorCompiler: () => () => true }
+  for (const schema of [
+    z.object({
+      pay: z.union([z.object({ fee: z.int(), card: z.string().optional() }), z.object({ iban: z.string() })]),
+    }),
+    v.object({
+      pay: v.union([v.object({ fee: v.number(), card: v.optional(v.string()) }), v.object({ iban: v.string() })]),
+    }),
+  ]) {
+    const app = await makeApp(t, schema, { 'pay.fee': 'hidden' }, { route })
+    for (const pay of [{ iban: 'DE1' }, { card: '42' }]) {
+      await send(app, { pay })
+      t.strictSame(app.received, { pay })
+    }
+  }
 })

@@ -4,6 +4,7 @@ import { AS_BIGINT } from '../keywords.js'
 import type { SchemaObject } from '../subschemas.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 import { boundProblem, type Change, formatProblem, loosen, nativeType, needsFlags } from './translation.js'
+import { trusting } from './valibot-lenient.js'
 import { appPackage, type StandardIssue, type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
 
 /** A schema, or an action in a pipe. */
@@ -31,6 +32,8 @@ const TIME_FORMATS: Readonly<Record<string, string>> = {
 const FILE_KEYWORDS: Readonly<Record<string, string>> = { min_size: 'minLength', max_size: 'maxLength' }
 
 export const valibot: Vendor = {
+  trusting,
+
   toJsonSchema(schema, defaults) {
     const options = converterOptions(defaults)
     if (schema['~standard'].jsonSchema) return standardJsonSchema(schema, options)

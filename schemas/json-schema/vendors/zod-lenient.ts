@@ -33,6 +33,9 @@ export function trusting(schema: StandardSchema, paths: readonly string[]): Stan
 }
 
 function trustingAt(node: ZodNode, path: string): ZodNode {
+  const { def } = node._zod
+  // A literal may be the tag that picks a branch.
+  if (path === '' && def.type === 'literal') return node
   if (path === '') {
     return optional(node, async (payload, context) => {
       const result = await node._zod.run({ value: payload.value, issues: [] }, context)
@@ -43,12 +46,17 @@ function trustingAt(node: ZodNode, path: string): ZodNode {
   const named = (member: ZodNode, name: string): ZodNode =>
     path === name || path.startsWith(`${name}.`) ? trustingAt(member, path.slice(name.length + 1)) : member
   const same: Change = (inner) => trustingAt(inner, path)
+  if (def.type === 'union' && def.discriminator === undefined) {
+    // A lenient branch could accept the value of a later one, and drop its keys. So the strict ones are tried first.
+    const options = def.options as ZodNode[]
+    return new node._zod.constr({ ...def, inclusive: undefined, options: [...options, ...options.map(same)] })
+  }
   if (path.startsWith('*.')) {
     const any: Change = (member) => named(member, '*')
-    return copyOf(node, { same, any, named: node._zod.def.type === 'tuple' ? any : named })
+    return copyOf(node, { same, any, named: def.type === 'tuple' ? any : named })
   }
   // A row's `*` may be left out.
-  return copyOf(node, { same, any: node._zod.def.type === 'array' ? same : (member) => member, named })
+  return copyOf(node, { same, any: def.type === 'array' ? same : (member) => member, named })
 }
 
 const partials = new WeakMap<object, ZodNode>()
