@@ -34,8 +34,8 @@ export const MOVES = {
   reopen: ({ editor }) => editor.open(),
 }
 
-/** `moves` gives each move's weight, and `hasAccess` gives the route an `access`. The other options are those of `forms`. */
-export function scenarios({ moves, maxSteps = 24, hasAccess = false, ...options }) {
+/** `moves` gives each move's weight, `hasAccess` gives the route an `access`, and `conflicts` is its option. The rest are those of `forms`. */
+export function scenarios({ moves, maxSteps = 24, hasAccess = false, conflicts, ...options }) {
   const move = fc.oneof(...Object.entries(moves).map(([name, weight]) => ({ arbitrary: fc.constant(name), weight })))
   const seed = fc.noShrink(fc.noBias(fc.nat()))
   return fc.noBias(
@@ -44,9 +44,10 @@ export function scenarios({ moves, maxSteps = 24, hasAccess = false, ...options 
       root: forms(options),
       seed,
       hasAccess: fc.constant(hasAccess),
+      conflicts: fc.constant(conflicts),
       production: fc.boolean(),
       // Only the GET knows the record, so the page has to carry it.
-      carried: fc.boolean(),
+      carried: conflicts ? fc.constant(false) : fc.boolean(),
     }),
   )
 }
@@ -69,7 +70,7 @@ async function serve(scope, schema, store, { production, carried }, { formats, f
 
 function gistOf(page) {
   if (page.html.startsWith('{')) return page.html
-  return page.status === 422 && page.html.length < 100_000
+  return [409, 422].includes(page.status) && page.html.length < 100_000
     ? page.summary.join('; ')
     : `a page of ${page.html.length} characters`
 }
@@ -78,7 +79,7 @@ function gistOf(page) {
 export function play(scenario, { check, moves = MOVES, textKeywords, app: appOptions }) {
   const schema = schemaOf(scenario.root, textKeywords)
   const { root, rules } = scenario.hasAccess ? restrict(scenario.root, makeRandom(scenario.seed)) : scenario
-  const form = { ...(rules && { access: () => rules }), ...appOptions?.form }
+  const form = { ...(rules && { access: () => rules }), conflicts: scenario.conflicts, ...appOptions?.form }
   const store = new Store(root, scenario.seed)
   const story = [`schema: ${JSON.stringify(schema)}`, `record: ${JSON.stringify(store.record)}`]
   if (rules) story.push(`access: ${JSON.stringify(rules)}`)

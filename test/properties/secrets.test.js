@@ -50,3 +50,9 @@ t.test('no stored or typed secret is in any response or log', (t) =>
   staySecret(t, SECRETS, ['typedSecrets', 'savedSecrets']),
 )
 t.test('nor is a value that access hides', (t) => staySecret(t, HIDDEN, ['savedSecrets']))
+t.test('nor does a conflict tell of either', (t) => {
+  const options = { traits: ['plain', 'plain', 'password', 'writeOnly'], hasAccess: true, conflicts: 'refuse' }
+  // Only a page has marks.
+  const pageMoves = { type: 4, reshape: 4, press: 3, submit: 4, forge: 3, changeRecord: 4, reopen: 1 }
+  return staySecret(t, scenarios({ ...options, moves: pageMoves }), ['savedSecrets'])
+})

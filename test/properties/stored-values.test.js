@@ -134,3 +134,13 @@ holdsWhenSaved(
   { traits: ['plain', 'plain', 'plain', 'readOnly', 'password'], moves: MOVES, hasAccess: true },
   [nothingIsPlanted, readOnlyValuesStand, shownValuesArrive, rowsKeepToThemselves],
 )
+
+holdsWhenSaved(
+  'a merge with a changed record keeps read-only values, and keeps rows apart',
+  {
+    traits: ['plain', 'plain', 'readOnly', 'password'],
+    moves: { ...MOVES, changeRecord: 6, submit: 5 },
+    conflicts: 'merge',
+  },
+  [nothingIsPlanted, readOnlyValuesStand, rowsKeepToThemselves],
+)
