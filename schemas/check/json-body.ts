@@ -1,4 +1,5 @@
 import type { Field } from '../form/field.js'
+import { ContainerKind } from '../form/kind.js'
 import { StoredValue } from '../form/stored-value.js'
 import { ValueField } from '../form/value-field.js'
 import { StoredRows } from '../kinds/list/stored-rows.js'
@@ -88,11 +89,25 @@ function guardMembers(holder: Field, value: unknown, stored: StoredValue | undef
       kept = guarded(child, posted, old, result)
     }
     if (kept === posted || sameValue(kept, posted)) continue
+    if (child && !child.descriptor.secret && old?.holdsSecret)
+      kept = withoutExposed(new StoredValue(kept, child.kind, child.descriptor.variants), old)
     result.altered = true
     if (kept === undefined) delete members[key]
     else writeKey(members, key, kept)
   }
   if (Array.isArray(value)) closeGaps(value)
+}
+
+/** A value that is put back, less the stored secrets that the body's own branch would show. */
+function withoutExposed(restored: StoredValue, stored: StoredValue | undefined): unknown {
+  const { value } = restored
+  if (restored.isSecret || !stored?.holdsSecret) return value
+  const members = restored.members()
+  if (stored.isSecret || !(restored.kind instanceof ContainerKind)) return undefined
+  if (members.length === 0) return value
+  const kept = members.map(([key, member]) => [key, withoutExposed(member, stored.member(key))] as const)
+  if (Array.isArray(value)) return kept.map(([, member]) => member ?? null)
+  return Object.fromEntries(kept.filter(([, member]) => member !== undefined))
 }
 
 /** A tuple that is cut short would lose its later read-only positions. */

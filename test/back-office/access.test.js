@@ -367,3 +367,16 @@ t.test("a locked field of one branch does not make a library's union take that b
     }
   }
 })
+
+t.test('a locked password does not follow into a branch that would show it', async (t) => {
+  const branch = (kind, pin) => object({ kind: { const: kind }, login: object({ user: text, pin }) }, ['kind'])
+  const schema = object({ way: { oneOf: [branch('closed', { ...text, format: 'password' }), branch('open', text)] } })
+  const initial = { way: { kind: 'closed', login: { user: 'ada', pin: 'HUSH' } } }
+  const app = await makeApp(t, schema, { 'way.login.user': 'readOnly', 'way.login.pin': 'readOnly' }, { initial })
+  for (const login of [undefined, {}, { pin: 'x' }]) {
+    await send(app, { way: { kind: 'open', login } })
+    t.strictSame(app.received, { way: { kind: 'open', login: { user: 'ada' } } })
+    await send(app, { way: { kind: 'closed', login } })
+    t.strictSame(app.received, initial)
+  }
+})
