@@ -1,11 +1,14 @@
+import type { KeyObject } from 'node:crypto'
 import type { FastifyRequest } from 'fastify'
 import { DEFAULT_LIMITS, type Limits } from '../../schemas/post/limits.js'
+import { keysFrom } from '../../schemas/steps/seals.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
 import { type Data, isFunction, isRecord } from '../../schemas/support/values.js'
 import { BUNDLED_PARSERS, type Parser } from '../../schemas/text/parsers.js'
 import { isTimeZone } from '../../schemas/text/zones.js'
 import { FUNCTION, findFault, isText, OBJECT, type Rule, TEXT, UNRENDERED, WIDGETS } from './rules.js'
+import { SECRET } from './steps.js'
 import type { FormsOptions, UploadOptions } from './types.js'
 
 /** The plugin's options, checked and with their defaults. */
@@ -14,6 +17,8 @@ export interface PluginOptions extends FormsOptions {
   limits: Limits
   allParsers: ReadonlyMap<string, Parser>
   uploads: UploadOptions
+  /** Made from `secret`, the current one first. */
+  sealKeys: readonly KeyObject[]
 }
 
 const isTextList = (value: unknown): boolean => Array.isArray(value) && value.length > 0 && value.every(isText)
@@ -49,6 +54,7 @@ const PLUGIN_RULES: Record<keyof FormsOptions, Rule> = {
   limits: OBJECT,
   uploads: OBJECT,
   csrfToken: FUNCTION,
+  secret: SECRET,
   basePath: [
     (value) => isFunction(value) || (typeof value === 'string' && /^(?:\/[^/\\?#\s]+)*\/?$/.test(value)),
     'a path such as "/app", or a function of the request',
@@ -104,6 +110,7 @@ export function readPluginOptions(given: FormsOptions): PluginOptions {
     propertyName: options.propertyName ?? 'view',
     limits: { ...DEFAULT_LIMITS, ...Object.fromEntries(limits) },
     uploads: options.uploads ?? {},
+    sealKeys: keysFrom(options.secret ?? []),
     allParsers: new Map([...BUNDLED_PARSERS, ...Object.entries(options.parsers ?? {})]),
   }
 }

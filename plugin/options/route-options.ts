@@ -2,6 +2,7 @@ import { isRecord } from '../../schemas/support/values.js'
 import { findChoicesFault } from './choices.js'
 import { findIntentFault, INTENTS } from './intents.js'
 import { FUNCTION, findFault, OBJECT, type Rule, UNRENDERED, WIDGETS } from './rules.js'
+import { findStepFault, STEPS } from './steps.js'
 import type { RouteFormOptions } from './types.js'
 
 const RULES: Record<keyof RouteFormOptions, Rule> = {
@@ -12,6 +13,8 @@ const RULES: Record<keyof RouteFormOptions, Rule> = {
   initial: FUNCTION,
   access: FUNCTION,
   intents: INTENTS,
+  steps: STEPS,
+  review: [(value) => typeof value === 'boolean', 'true or false'],
   conflicts: [(value) => value === 'merge' || value === 'refuse', '"merge" or "refuse"'],
   choices: [isRecord, '{ path: (request) => [{ value, label }] }'],
   name: [
@@ -29,6 +32,7 @@ export function findRouteFault(options: unknown): string | undefined {
   return (
     findFault(options, RULES, 'form.', ['view']) ??
     findChoicesFault(options.choices) ??
-    findIntentFault(options.intents as RouteFormOptions['intents'])
+    findIntentFault(options.intents as RouteFormOptions['intents']) ??
+    findStepFault(options as Partial<RouteFormOptions>)
   )
 }

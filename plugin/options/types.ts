@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Messages } from '../../schemas/messages/translator.js'
 import type { Limits } from '../../schemas/post/limits.js'
+import type { StepInfo } from '../../schemas/steps/progress.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Parser } from '../../schemas/text/parsers.js'
 import type { TraceEntry } from '../../views/index.js'
@@ -64,6 +65,8 @@ export interface FormsOptions {
   uploads?: UploadOptions
   /** Makes the CSRF token. Default: `reply.generateCsrf()`, when the app has @fastify/csrf-protection. */
   csrfToken?: (request: FastifyRequest, reply: FastifyReply) => string | undefined
+  /** Seals passwords that travel between steps: 32 random characters or more. In a list, the first is current. */
+  secret?: string | readonly string[]
   /** The prefix that a proxy strips. It goes before every address that the plugin writes. */
   basePath?: PerRequest<string>
   /** With `'forms'`, routes that have no form answer a urlencoded post with Fastify's 415. Default `'all'`. */
@@ -193,6 +196,16 @@ type IntentFor<Value, Request, Reply> = Pick<IntentOptions, 'label'> &
     | { validate: false; handler(request: WithBody<Request, undefined>, reply: Reply): unknown }
   )
 
+export interface StepOptions<Value = unknown, Request = FastifyRequest> {
+  name: string
+  /** Default: the name, as words. */
+  title?: string
+  /** Properties of the body, or of objects within it. */
+  fields: readonly Path<Value, never>[]
+  /** Whether the step applies. The answers are those so far, and have not been validated. */
+  when?(answers: Unknown<Value> extends true ? Record<string, unknown> : Draft<Value>, request: Request): unknown
+}
+
 export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Reply = FastifyReply> {
   /** The page shown when a post needs another round: a template, which gets `{ form }`, or a handler. */
   view: string | { handler(request: Request, reply: Reply): unknown }['handler']
@@ -206,6 +219,10 @@ export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Rep
   access?(request: Request): Awaitable<{ [Key in Path<Value, '*'>]?: 'readOnly' | 'hidden' | undefined }>
   /** Submit buttons by name. The first is what Enter does, and what a post without one means. */
   intents?: Readonly<Record<string, IntentFor<Value, Request, Reply>>>
+  /** Splits the form into pages. The handler runs once, after the last. */
+  steps?: readonly StepOptions<Value, Request>[]
+  /** Adds a last step that shows the answers, with a Change button for each step. */
+  review?: boolean
   /** Lets other pages ask for this form, and prefixes its ids. */
   name?: string
   widgets?: PerRequest<Widgets>
@@ -259,6 +276,9 @@ export interface Form {
   readonly submitted: boolean
   /** The name of the button that submitted it, on a route with `intents`. */
   readonly intent: string | undefined
+  /** On a route with `steps`: the one that the page shows, and all that apply at present. */
+  readonly step: StepInfo | undefined
+  readonly steps: readonly StepInfo[]
   readonly fields: readonly FormField[]
   /** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
   field(path: string): FormField | undefined

@@ -26,7 +26,7 @@ export function showNewChoices({ loaded, form, payload, intent }: Submission<For
     form.alone = { field: undefined }
     return 'field'
   }
-  const fields = dynamicFieldsOf(form)
+  const fields = dynamicFieldsOf(form).filter(({ field }) => !form.progress?.isElsewhere(field))
   const stale = fields.find(({ offer }) => offer.isStale && !offer.isBlocked)
   if (action?.name === 'search') form.focus = fields.find(({ offer }) => offer.node?.action)?.field
   if (action?.name === 'update')

@@ -10,12 +10,12 @@ import type { Outcome } from './phase.js'
 import { validate } from './validate.js'
 
 /** With `form.conflicts`: rewrites the post so that it changes only what this user changed. */
-export function mergePost(submission: Submission<FormPayload>): undefined {
+export function mergePost(submission: Submission<FormPayload>, leadsToStep = false): undefined {
   const { route, payload, loaded, intent } = submission
   const { post } = payload
   const mode = route.options.conflicts
   if (!mode || !post) return
-  const savesNothing = post.action !== undefined || intent?.validate === false
+  const savesNothing = leadsToStep || post.action !== undefined || intent?.validate === false
   // These forms are only compared, and must leave no trace in the offers of the real one.
   const dynamicChoices = loaded.dynamicChoices && new DynamicChoices(loaded.dynamicChoices.provider)
   submission.merged = reconcile(post, savesNothing ? 'later' : mode, {

@@ -7,6 +7,7 @@ import { JsonPayload, type Payload } from '../body/payload.js'
 import { receiveQuery, receiveUrlencoded } from '../body/urlencoded.js'
 import type { RequestContext } from '../request/context.js'
 import { load, needsLoading } from '../request/load.js'
+import { sealsOf } from '../request/load-steps.js'
 import { Submission } from '../request/submission.js'
 import { awaitingReply, showPage } from '../response/show-page.js'
 import type { FormRoute } from '../routes/form-route.js'
@@ -17,6 +18,7 @@ import { answerConflicts, mergePost } from './conflicts.js'
 import { guardJsonBody } from './guard-json.js'
 import { chooseIntent, skipValidation } from './intents.js'
 import { type Outcome, type Phase, runPhases } from './phase.js'
+import { answerStepButton, bindSteps, continueSteps } from './steps.js'
 import { answerRowButton, validate } from './validate.js'
 
 /*
@@ -41,6 +43,20 @@ const FORM_PHASES: readonly Phase<FormPayload>[] = [
   showNewChoices, // A search, or a changed answer that choices depend on, shows the page again.
   answerRowButton, // Add, Remove and the like show the page again.
   validate, // Errors show the page again.
+]
+
+/** The same, for a form in steps (schemas/steps/progress.ts). */
+const STEP_PHASES: readonly Phase<FormPayload>[] = [
+  chooseIntent,
+  bindSteps, // Merges and loads choices as above, and leaves out the steps that do not apply.
+  skipValidation,
+  bindPost,
+  answerConflicts,
+  answerStepButton, // Back and Change show another step.
+  showNewChoices,
+  answerRowButton,
+  continueSteps, // Continue shows the step's errors or the next step, unless it was the last.
+  validate,
 ]
 
 const JSON_PHASES: readonly Phase<JsonPayload>[] = [
@@ -69,7 +85,8 @@ export function read(context: RequestContext): void {
   const { payload } = context
   if (payload instanceof JsonPayload) payload.keepParsed()
   if (!(payload instanceof FormPayload)) return
-  payload.readPost()
+  const post = payload.readPost()
+  if (post && payload.route.options.steps) sealsOf(context, payload.route).openAll(post.root)
   payload.offerPreview(() => previewOf(context, payload))
 }
 
@@ -83,7 +100,7 @@ export function answer(context: RequestContext, route: FormRoute, handler: Route
 function submit(context: RequestContext, loaded: FormInput, handler: RouteHandlerMethod): unknown {
   const { payload } = context
   return payload instanceof FormPayload
-    ? run(FORM_PHASES, new Submission(context, payload, loaded, handler))
+    ? run(payload.route.options.steps ? STEP_PHASES : FORM_PHASES, new Submission(context, payload, loaded, handler))
     : run(JSON_PHASES, new Submission(context, payload as JsonPayload, loaded, handler))
 }
 

@@ -8,6 +8,7 @@ import { comparablePath, fillUrl, localUrl } from '../routes/urls.js'
 import type { RequestContext } from './context.js'
 import { load, needsLoading } from './load.js'
 import { bindWithChoices } from './load-choices.js'
+import { openSteps, openStepsUnasked } from './load-steps.js'
 import { unpassedRoute, unpassedSubmission, withoutLoading } from './unpassed.js'
 
 interface Address extends Match {
@@ -81,9 +82,12 @@ async function createFresh(
     loaded = await load({ route, calls: context.calls, params: read && (await read), record })
   }
   const input = { pageCarriesRecord: !route.options.initial, isDisplayOnly: true, ...loaded }
-  const form = await bindWithChoices(route, input, (own) =>
-    context.createForm(route, own, options.action ?? address.action, key),
-  )
+  const create = (own: FormInput): PageForm => context.createForm(route, own, options.action ?? address.action, key)
+  const bind = (changes?: FormInput): PageForm | Promise<PageForm> =>
+    bindWithChoices(route, { ...input, ...changes }, create)
+  let form: PageForm
+  if (!route.steps) form = await bind()
+  else form = isUnpassed ? openStepsUnasked(context, route, () => create(input)) : await openSteps(context, route, bind)
   context.expect(form, route)
   return form
 }

@@ -19,6 +19,8 @@ export async function showPage({ context, route, form, payload }: Submission, re
   if (reason === 'round') form.withholdErrors()
   else form.focus = undefined
   if (payload.uploads && reason !== 'field') await payload.uploads.keepFor(form)
+  if (reason === 'rejected' || reason === 'conflict') form.progress?.openFirstError()
+  form.narrowToStep()
   reply.code(statusFor(request, reason))
   if (typeof view === 'string') {
     const views = reply as unknown as Record<string, (page: string, data: object) => unknown>

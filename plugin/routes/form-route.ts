@@ -1,6 +1,7 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
 import { withoutBuilder } from '../../schemas/json-schema/source.js'
 import { FormModel } from '../../schemas/model/model.js'
+import { StepPlan } from '../../schemas/steps/plan.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isPlainRecord, isRecord } from '../../schemas/support/values.js'
 import type { AppCompiler, AppValidator } from '../../schemas/validator/app-compiler.js'
@@ -10,6 +11,7 @@ import { choiceRulesOf } from '../options/choices.js'
 import type { Intent } from '../options/intents.js'
 import { readIntents } from '../options/intents.js'
 import { findRouteFault } from '../options/route-options.js'
+import { stepRulesOf } from '../options/steps.js'
 import type { RouteFormOptions } from '../options/types.js'
 import { type Compile, compilerAt } from './app-compiler.js'
 import type { Constraints } from './constraints.js'
@@ -35,6 +37,7 @@ export class FormRoute {
   private readonly ownCompiler: Compile | undefined
   private compiler: AppCompiler | undefined
   private built: FormModel | undefined
+  private plan: StepPlan | undefined
 
   constructor(server: FastifyInstance, route: RouteOptions) {
     const methods = [route.method].flat().filter((method) => method !== 'HEAD')
@@ -54,6 +57,8 @@ export class FormRoute {
     this.options = route.form as RouteFormOptions
     if (this.options.conflicts && (!this.options.initial || method === 'GET'))
       refuse('"form.conflicts" compares a post with the record, so it needs a POST route with "form.initial".')
+    if (this.options.steps && method === 'GET')
+      refuse('"form.steps" needs a POST route, since the answers travel in the page.')
     this.server = server
     this.intents = readIntents(this.options.intents)
     this.ownCompiler = route.validatorCompiler as Compile | undefined
@@ -91,6 +96,20 @@ export class FormRoute {
       throw error
     }
     return this.built
+  }
+
+  /** Not before start-up, like the model. */
+  get steps(): StepPlan | undefined {
+    const { steps, review = false } = this.options
+    if (!steps || this.plan) return this.plan
+    const { member } = this.model.root
+    try {
+      this.plan = new StepPlan(member, stepRulesOf(steps), review)
+    } catch (error) {
+      if (error instanceof FormsError) error.message = `${this.method} ${this.url}: ${error.message}`
+      throw error
+    }
+    return this.plan
   }
 
   /** Undefined until Fastify has set up validation. */

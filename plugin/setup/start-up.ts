@@ -18,6 +18,7 @@ export async function checkAtStartUp({ registry, engine, uploads, options }: Reg
   for (const route of registry.routes) {
     checkLibraries(engine, route.options.widgets)
     checkSchema(route)
+    checkSteps(route, options.sealKeys.length > 0)
     // An app's own @fastify/view may have another folder, extension or source of templates.
     if (!options.eta) checkView(route, engine.views)
     if (route.model.document.hasFiles) checkUploads(route)
@@ -43,6 +44,23 @@ function checkSchema({ method, url, model, appCompiler, server }: FormRoute): vo
       cause,
     })
   }
+}
+
+function checkSteps({ method, url, steps, options }: FormRoute, canSeal: boolean): void {
+  const secret = canSeal ? undefined : steps?.findEarlySecret()
+  if (secret !== undefined) {
+    const remedy = 'Give the plugin a "secret" to seal it with.'
+    throw new FormsError(
+      'FST_FORMS_OPTION',
+      `${method} ${url}: "${secret}" holds a password that has to travel to the last step. ${remedy}`,
+    )
+  }
+  const required = options.initial ? undefined : steps?.findRequiredOfOptional()
+  if (required === undefined) return
+  throw new FormsError(
+    'FST_FORMS_ROUTE',
+    `${method} ${url}: "when" can skip "${required}", which the schema always requires. Make it optional, or require it with "if" and "then".`,
+  )
 }
 
 function checkView({ method, url, options: { view } }: FormRoute, folder: string): void {

@@ -96,6 +96,12 @@ export class Entries {
     if (value !== undefined && !value.includes(NOTE_MARK)) this.values.set(letter + place, value)
   }
 
+  where(isWanted: (place: string) => boolean): Entries {
+    const some = new Entries()
+    for (const [key, value] of this.values) if (isWanted(key.slice(1))) some.values.set(key, value)
+    return some
+  }
+
   /** The note that takes them into the next round. */
   get note(): string {
     let note = EARLIER

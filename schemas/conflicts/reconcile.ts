@@ -25,6 +25,8 @@ export interface Reconciled {
   baseline: Baseline
   conflicts: readonly Conflict[]
   standing: readonly Standing[]
+  /** Nothing was merged, and the marks are passed on. */
+  isPutOff?: boolean
 }
 
 /** The roots of two forms over the present record. Each is bound only if it is needed. */
@@ -40,7 +42,8 @@ export function reconcile(post: Post, mode: ConflictMode, bind: Binder): Reconci
   const now = bind.record()
   const theirs = new TheirChanges(seen)
   new Alignment(seen, theirs).align('', post.root, now)
-  if (mode === 'later') return { baseline: new PageBaseline(() => ({ repeated: seen })), conflicts: [], standing: [] }
+  if (mode === 'later')
+    return { baseline: new PageBaseline(() => ({ repeated: seen })), conflicts: [], standing: [], isPutOff: true }
   const merge = new Merge(seen, theirs, mode === 'refuse')
   if (seen.get(ENTRY.record, '') && !now.isStored) merge.conflicts.push({ path: [], variant: 'deleted' })
   else if (theirs.within('', now).length > 0) merge.merge({ place: '', own: bind.post(), now, path: [] })

@@ -66,6 +66,8 @@ export interface FormInput {
   /** Likewise, for those that depend on other answers or are searched for. */
   dynamicChoices?: DynamicChoices | undefined
   baseline?: Baseline | undefined
+  /** The paths of steps that do not apply. */
+  omitted?: ReadonlySet<string> | undefined
   post?: Post | undefined
   /** The post is the query of a GET, which a link may have written. */
   isQuery?: boolean
@@ -162,6 +164,22 @@ export class Form {
     posted: PostNode | undefined,
     recordValue: unknown,
     origin?: Origin,
+  ): Field {
+    if (this.input.omitted?.has(place.path) && place.role === 'property') {
+      // Its answers go, stored ones too. What the user could not have removed stays.
+      const stays = place.readOnly || place.isDemanded
+      const kept = stays ? recordValue : parent?.stored?.member(place.name)?.readOnlyPart
+      return this.bindField(place, parent, undefined, kept, origin)
+    }
+    return this.bindField(place, parent, posted, recordValue, origin)
+  }
+
+  private bindField(
+    place: Descriptor,
+    parent: ContainerField | undefined,
+    posted: PostNode | undefined,
+    recordValue: unknown,
+    origin: Origin | undefined,
   ): Field {
     if (posted?.notes && this.isStillUnknown(place, parent, posted, origin))
       return this.bind(place, parent, undefined, recordValue, origin)

@@ -59,6 +59,14 @@ export const NOTES = {
   enter: 'enter',
   /** The page was drawn without the record, so leaving this field as it is says nothing. Its value is the field's type. */
   unknown: 'unknown',
+  /** On the form: the step that the page showed. */
+  step: 'step',
+  /** On the form: the steps that the user has completed. */
+  done: 'done',
+  /** On the form: the user came to this step from the review. */
+  changing: 'changing',
+  /** A typed secret, in the format of steps/seals.ts. */
+  sealed: 'sealed',
 } as const
 
 export type Note = (typeof NOTES)[keyof typeof NOTES]
@@ -99,6 +107,8 @@ const ACTIONS = [
   'update',
   'liveSearch',
   'liveUpdate',
+  'back',
+  'change',
 ] as const
 export type Action = (typeof ACTIONS)[number]
 
@@ -115,6 +125,15 @@ export function isLive(action: PressedButton | undefined): boolean {
 
 export function formatAction(name: Action, htmlName: string): string {
   return `${name}:${htmlName}`
+}
+
+/** The button that opens a step from the review. The mark keeps the step's name from being taken for a field's. */
+export function formatChange(step: string): string {
+  return formatAction('change', NOTE_MARK + step)
+}
+
+export function stepOfAction({ htmlName }: PressedButton): string {
+  return htmlName.slice(NOTE_MARK.length)
 }
 
 export function parseAction(value: string): PressedButton | undefined {

@@ -7,8 +7,8 @@ import type { Data } from '../../schemas/support/values.js'
 import { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
-import { aliasesOf, definedOnly } from './form.js'
-import { toField } from './references.js'
+import { toFieldOfAnyStep } from './references.js'
+import { aliasesOf, definedOnly } from './shared-props.js'
 
 /** An answer as its blocks get it. */
 interface AnswerProps extends Answer {
@@ -51,12 +51,12 @@ export function drawAnswers(frame: Frame, form: unknown, props: Data = {}): stri
 /** A path may have `*` for every row. One that the schema lacks throws. */
 function fieldsIn(frame: Frame, form: PageForm, references: unknown): Field[] {
   return [references ?? []].flat().flatMap((reference) => {
-    const field = toField(frame, reference, 'renderAnswers')
+    const field = toFieldOfAnyStep(frame, reference, 'renderAnswers')
     return field ?? (typeof reference === 'string' ? findFields(form.root, reference) : [])
   })
 }
 
-function headingTag(level: unknown): string {
+export function headingTag(level: unknown): string {
   if (/^[1-6]$/.test(String(level))) return `h${level}`
   throw new FormsError(
     'FST_FORMS_TEMPLATE',

@@ -19,6 +19,7 @@ import { checkFit, drawnAs } from '../widgets/widget-fit.js'
 import { asChoiceParts, isSearchable, withChoiceProps } from './choices.js'
 import { asLive } from './htmx.js'
 import { toField } from './references.js'
+import { withKeptSecretProps } from './steps.js'
 import { withinForm } from './within-form.js'
 
 /** In characters. Markup that is longer has a list of choices. */
@@ -36,8 +37,8 @@ export function drawNamedField(frame: Frame, reference: unknown, props: Data | u
 
 /** Every field that is drawn on its own passes through here. `frame` must be within its form. */
 export function drawField(frame: Frame, given: Field, props?: Data, passedOn?: Props): string {
-  if (given.isHidden) return ''
   const form = formOf(given)
+  if (given.isHidden || form.progress?.isElsewhere(given)) return ''
   const { cache, trace } = frame.render.engine
   const alias = props?.alias
   const inner = alias ? withFormAlias(frame, String(alias)) : frame
@@ -51,6 +52,7 @@ export function drawField(frame: Frame, given: Field, props?: Data, passedOn?: P
   let overrides = props && overridesOf(props, block)
   const hasDynamicChoices = form.input.dynamicChoices !== undefined && !passedOn
   if (hasDynamicChoices) overrides = withChoiceProps(inner, field, overrides, props?.live)
+  if (form.progress?.keepsSecretOf(field) && !passedOn) overrides = withKeptSecretProps(inner, field, overrides)
   if (form.focus && takesFocus(form, field, block.name))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
   form.drawn.mark(field)

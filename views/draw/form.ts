@@ -1,20 +1,21 @@
 import { CSRF_FIELD } from '../../schemas/post/protocol.js'
 import { NO_MEMBERS } from '../../schemas/support/empty.js'
 import { FormsError } from '../../schemas/support/errors.js'
-import { type Data, isRecord } from '../../schemas/support/values.js'
+import type { Data } from '../../schemas/support/values.js'
 import { Markup, toHtml } from '../html/markup.js'
 import { Controls } from '../page/controls.js'
 import { IN_FORM } from '../page/drawn-fields.js'
 import { isNotForEnter, submits, twinOf } from '../page/enter-key.js'
 import { hiddenInput } from '../page/hidden-inputs.js'
-import type { Aliases } from '../page/host.js'
 import { mendForms } from '../page/mend-forms.js'
 import { PageForm } from '../page/page-form.js'
+import { stepInputs } from '../page/step-inputs.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame, Writer } from '../runtime/frame.js'
 import { htmxAttributes, warnOfHiddenMembers } from './htmx.js'
 import { drawRestOfForm } from './rest.js'
-import { drawSubmitButtons } from './submit-buttons.js'
+import { aliasesOf, definedOnly } from './shared-props.js'
+import { drawStepButtons, drawStepHeading, drawStepTop } from './steps.js'
 import { drawSummary, settleSummary } from './summary.js'
 
 export function drawForm(frame: Frame, form: unknown, props: Data | undefined, content: unknown): string {
@@ -22,42 +23,46 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
     const got = form instanceof Promise ? 'a promise, which lacks its "await"' : String(form)
     throw new FormsError('FST_FORMS_NO_FORM', `renderForm() takes the result of "await reply.form()", but got ${got}.`)
   }
-  const { widgets, submit, summary, htmx } = props ?? NO_MEMBERS
+  const { widgets, submit, summary, htmx, headingLevel } = props ?? NO_MEMBERS
   const inner = frame.within()
   inner.form = form
   if (widgets !== undefined && widgets !== null) inner.aliases = { ...frame.aliases, ...aliasesOf(inner, widgets) }
   if (form.html !== undefined) form.drawn.startAgain(form.root)
   form.used = true
   const own = props && attributesIn(props)
-  const body = drawBody(inner, form, content, submit)
+  const body = drawBody(inner, form, content, submit, headingLevel)
   form.elementId = own?.id ?? form.id
   const controls = new Controls(body.html, form.elementId)
   const hidden = writeHiddenInputs(form, body, controls)
   if (form.submitted) form.fieldsHtml += body.html
   const needsSummary = summary !== false && !form.placedSummary
   const visible = needsSummary ? drawSummary(inner, form, controls) + body.html : settleSummary(form, body.html)
-  form.html = drawElement(inner, form, own, Boolean(htmx), new Markup(hidden + visible))
+  form.html = drawElement(inner, form, own, Boolean(htmx), new Markup(hidden + body.top + visible))
   return form.html
 }
 
 interface Body {
+  /** What goes above the summary of errors. */
+  top: string
   html: string
   /** The form's own buttons, if nothing but bundled blocks drew the body. */
   bundledButtons: string | undefined
 }
 
 /** The page's content, else every field and the submit button. */
-function drawBody(frame: Frame, form: PageForm, content: unknown, submit: unknown): Body {
+function drawBody(frame: Frame, form: PageForm, content: unknown, submit: unknown, headingLevel: unknown): Body {
   if (content !== undefined && content !== null) {
     const html = typeof content === 'function' ? frame.capture(content as Writer) : toHtml(content)
-    return { html, bundledButtons: undefined }
+    return { top: '', html, bundledButtons: undefined }
   }
   const { appBlockCalls } = frame.render
+  const top = drawStepTop(frame, form)
+  const heading = form.progress ? drawStepHeading(frame, form, { headingLevel }) : ''
   const fields = drawRestOfForm(frame, form)
   const label = frame.asProp(submit)
-  const buttons = submit === false ? '' : drawSubmitButtons(frame, form, label)
+  const buttons = submit === false ? '' : drawStepButtons(frame, form, label, top === '')
   const isBundled = frame.render.appBlockCalls === appBlockCalls && typeof label !== 'function'
-  return { html: fields + buttons, bundledButtons: isBundled ? buttons : undefined }
+  return { top, html: heading + fields + buttons, bundledButtons: isBundled ? buttons : undefined }
 }
 
 function writeHiddenInputs(form: PageForm, { bundledButtons }: Body, controls: Controls): string {
@@ -67,8 +72,9 @@ function writeHiddenInputs(form: PageForm, { bundledButtons }: Body, controls: C
   if (!isBundled) hiddenInputs.addWrittenByHand(root, controls)
   hiddenInputs.add(root)
   hiddenInputs.collect(controls, isBundled)
+  const ofSteps = stepInputs(form)
   hiddenInputs.startForm()
-  let html = hiddenInputs.write(readsTheSameBare(form))
+  let html = hiddenInputs.write(readsTheSameBare(form)) + ofSteps
   // A page may have put another intent before the first, with a helper or by hand.
   if (form.hasRowButtons || (form.target.intents && !isBundled))
     html += enterButton(form, isBundled ? new Controls(bundledButtons) : controls, controls)
@@ -94,21 +100,8 @@ function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: 
 }
 
 /** The props that are not `renderForm`'s own are attributes of the `<form>`. */
-function attributesIn({ widgets, submit, summary, htmx, attrs, ...attributes }: Data): Data {
+function attributesIn({ widgets, submit, summary, htmx, headingLevel, attrs, ...attributes }: Data): Data {
   return definedOnly({ ...attributes, ...(attrs as Data | undefined) })
-}
-
-/** So that `{ action: it.action }` falls back to the form's own. */
-export function definedOnly(values: Data): Data {
-  for (const name in values) if (values[name] === undefined) delete values[name]
-  return values
-}
-
-/** The `widgets` prop is a library, an alias of one, or `{ alias: library }`. */
-export function aliasesOf(frame: Frame, widgets: unknown): Aliases {
-  if (isRecord(widgets)) return definedOnly({ ...widgets }) as Aliases
-  const name = String(widgets)
-  return { form: name === 'form' ? frame.libraryNameOf(name) : (frame.chosenFor(name) ?? name) }
 }
 
 /** Hidden inputs would clutter the address of a search, and a complete form with nothing to keep needs none. */

@@ -17,6 +17,7 @@ import { drawForm } from './form.js'
 import { formAround, toField, toFields } from './references.js'
 import { drawNamedRest, drawRest } from './rest.js'
 import { skipField } from './skip-fields.js'
+import { drawStepButtons, drawStepHeading } from './steps.js'
 import { drawNamedButton } from './submit-buttons.js'
 import { placeSummary } from './summary.js'
 import { withinForm } from './within-form.js'
@@ -141,6 +142,15 @@ export const HELPERS = {
       ? drawNamedButton(frame, undefined, intent)
       : drawNamedButton(frame, intent, asProps(props, 'submitButton')),
   ),
+
+  stepHeading: drawing((frame, props?: unknown) =>
+    drawStepHeading(frame, formAround(frame, 'stepHeading'), asProps(props, 'stepHeading')),
+  ),
+
+  stepButtons: drawing((frame, props?: unknown) => {
+    const form = formAround(frame, 'stepButtons')
+    return withinForm(frame, form.root, (inner) => drawStepButtons(inner, form, asProps(props, 'stepButtons')?.submit))
+  }),
 
   formErrors: drawing((frame, form: unknown = formAround(frame, 'formErrors')) => {
     if (form instanceof PageForm) return placeSummary(frame, form)

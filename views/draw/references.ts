@@ -1,7 +1,7 @@
 import { Field } from '../../schemas/form/field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isRecord } from '../../schemas/support/values.js'
-import { PageForm } from '../page/page-form.js'
+import { formOf, PageForm } from '../page/page-form.js'
 import { hasView, VIEW } from '../props/props.js'
 import type { Frame } from '../runtime/frame.js'
 
@@ -15,8 +15,14 @@ export function formAround(frame: Frame, helper: string): PageForm {
   throw new FormsError('FST_FORMS_NO_FORM', `${helper}() has no form. Call it within renderForm(), or ${cause}.`)
 }
 
-/** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
+/** A field to draw. Undefined for one that is not in the form at present, or belongs to another step. */
 export function toField(frame: Frame, reference: unknown, helper: string): Field | undefined {
+  const field = toFieldOfAnyStep(frame, reference, helper)
+  return field?.parent && formOf(field).progress?.isElsewhere(field) ? undefined : field
+}
+
+/** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
+export function toFieldOfAnyStep(frame: Frame, reference: unknown, helper: string): Field | undefined {
   if (typeof reference === 'string') return formAround(frame, helper).field(reference)
   if (reference instanceof Field) return reference.isHidden ? undefined : reference
   if (reference instanceof PageForm) return reference.root

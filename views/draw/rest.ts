@@ -4,6 +4,7 @@ import { formOf, PageForm } from '../page/page-form.js'
 import type { Frame } from '../runtime/frame.js'
 import { drawField } from './field.js'
 import { toField, toFields } from './references.js'
+import { drawReview } from './steps.js'
 import { withinForm } from './within-form.js'
 
 /** `formRest()`, for a form, a field or a list of fields. */
@@ -30,8 +31,15 @@ export function drawRest(frame: Frame, field: Field): string {
 }
 
 /** The whole form less what is drawn. A form that is a union or a map is one field, with controls of its own. */
-export function drawRestOfForm(frame: Frame, { root }: PageForm): string {
-  return root.isObject ? drawRest(frame, root) : drawRemainder(frame, root)
+export function drawRestOfForm(frame: Frame, form: PageForm): string {
+  const { root, progress } = form
+  if (progress?.present.isReview) return drawReview(frame, form, progress)
+  if (!root.isObject) return drawRemainder(frame, root)
+  if (!progress) return drawRest(frame, root)
+  return progress.split
+    .topLevelOf(progress.present)
+    .map((field) => drawRemainder(frame, field))
+    .join('')
 }
 
 function drawRemainder(frame: Frame, field: Field): string {

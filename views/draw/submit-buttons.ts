@@ -29,13 +29,20 @@ export function drawNamedButton(frame: Frame, name: unknown, props: Data = {}): 
     const hint = suggest(String(name), names) || ' Add it to the route\'s "form.intents".'
     throw new FormsError('FST_FORMS_TEMPLATE', `submitButton() names "${name}", which is no intent of the form.${hint}`)
   }
-  return withinForm(frame, form.root, (inner) => drawButton(inner, form, intent, props))
+  // Before the last step, any button that is fully validated can only lead on.
+  const isEarly = form.progress?.isLast === false && intent?.validate === true
+  if (isEarly && intent !== intents[0]) return ''
+  return withinForm(frame, form.root, (inner) => drawButton(inner, form, isEarly ? undefined : intent, props))
 }
 
-function drawButton(frame: Frame, form: PageForm, intent: SubmitButton | undefined, props: Data): string {
+export function drawButton(frame: Frame, form: PageForm, intent: SubmitButton | undefined, props: Data): string {
   const { label: given, attrs, class: classes, ...attributes } = props
   const { translator, target } = form
-  const label = frame.asProp(given) ?? (intent ? translator.translate(intent.label) : translator.text('ui.submit'))
+  const label =
+    frame.asProp(given) ??
+    (intent
+      ? translator.translate(intent.label)
+      : translator.text(form.progress?.isLast === false ? 'ui.continue' : 'ui.submit'))
   const extra = { class: classes, ...attributes, ...(attrs as Data | undefined) }
   if (!intent) return callPart(frame, '_submit', { label, attrs: extra })
   const isSecondary = intent !== target.intents?.[0]

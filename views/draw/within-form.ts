@@ -2,6 +2,7 @@ import type { Field } from '../../schemas/form/field.js'
 import { Controls } from '../page/controls.js'
 import { twinOf } from '../page/enter-key.js'
 import { formOf } from '../page/page-form.js'
+import { stepInputs } from '../page/step-inputs.js'
 import type { Frame } from '../runtime/frame.js'
 
 /**
@@ -25,7 +26,8 @@ export function withinForm(frame: Frame, field: Field, draw: (inner: Frame) => s
   // wipe every field that it lacks.
   const isWithinKnownRow = field.descriptor.isInRow && !hiddenInputs.hasNotes
   if (form.method === 'post' && !isWithinKnownRow) hiddenInputs.startForm()
-  let hidden = hiddenInputs.write(false, formId)
+  const ofSteps = form.hasStepInputs ? '' : stepInputs(form, formId)
+  let hidden = hiddenInputs.write(false, formId) + ofSteps
   if (formId !== undefined && form.method === 'post') {
     hiddenInputs.startForm()
     hidden += hiddenInputs.write(false)

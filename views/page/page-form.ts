@@ -1,10 +1,12 @@
 import type { Field } from '../../schemas/form/field.js'
 import { Form, type FormInput, type FormSettings } from '../../schemas/form/form.js'
 import type { FormModel } from '../../schemas/model/model.js'
+import type { Progress, StepInfo } from '../../schemas/steps/progress.js'
+import { NO_ITEMS } from '../../schemas/support/empty.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
 import { boundedCache } from '../../schemas/support/values.js'
-import { DrawnFields } from './drawn-fields.js'
+import { DrawnFields, SKIPPED } from './drawn-fields.js'
 import { HiddenInputs } from './hidden-inputs.js'
 import type { Host, Target } from './host.js'
 import { urlOf } from './query.js'
@@ -40,6 +42,12 @@ export class PageForm extends Form {
   placedSummary: { html: string; redraw(fieldsHtml: string): string } | undefined = undefined
   /** The markup of the fields so far, once the form is submitted. */
   fieldsHtml = ''
+  /** The user's place, on a route with `steps`. */
+  progress: Progress | undefined = undefined
+  /** A page that writes its own `<form>` gets them with the first field. */
+  hasStepInputs = false
+  /** The level that the page gave the step's heading. The review's headings go one below. */
+  stepHeadingLevel: unknown = undefined
   private claimedId: string | undefined = undefined
   private knownSignature: symbol | undefined = undefined
 
@@ -86,6 +94,24 @@ export class PageForm extends Form {
 
   get csrfToken(): string | undefined {
     return this.target.method === 'post' ? this.host.csrfToken() : undefined
+  }
+
+  get step(): StepInfo | undefined {
+    return this.steps.find(({ isCurrent }) => isCurrent)
+  }
+
+  get steps(): readonly StepInfo[] {
+    return this.progress?.infos ?? NO_ITEMS
+  }
+
+  /** From now on the fields of other steps count as skipped. */
+  narrowToStep(): void {
+    const { progress, drawn } = this
+    if (!progress) return
+    progress.narrow()
+    for (const group of progress.split.shared.keys()) {
+      for (const field of group.children) if (progress.isElsewhere(field)) drawn.mark(field, SKIPPED)
+    }
   }
 
   /** The address of a GET form's present query, but for `overrides`. */

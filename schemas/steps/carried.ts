@@ -1,0 +1,153 @@
+import type { Field, PageNotes } from '../form/field.js'
+import type { Form } from '../form/form.js'
+import { ValueField } from '../form/value-field.js'
+import type { PostNode } from '../post/post.js'
+import { NOTE_MARK, NOTES, noteName } from '../post/protocol.js'
+import type { Upload } from '../post/upload.js'
+import { forgetTyping, hasTyping, isSealedNote, type Seals, type Typed } from './seals.js'
+
+/*
+ * A step that is not on the page travels as what its controls posted, in hidden inputs under the same names. The next
+ * post is then the one that a page with all the steps would have made, and is bound and checked like any other.
+ * Only what a field has read is repeated, so the page can hold nothing of the record, and nothing that a post made up.
+ */
+
+export type Input = readonly [name: string, value: string]
+
+/** They say where a row or a pair stands, whatever it holds. */
+const OF_A_PLACE: readonly string[] = [NOTES.origin, NOTES.firstIndex, NOTES.pairKey]
+/** They hold no answer. */
+const OF_AN_UNREAD_FIELD: readonly string[] = [...OF_A_PLACE, NOTES.recordValue, NOTES.unknown, NOTES.sealed]
+const OF_A_CONTAINER: readonly string[] = [
+  ...[...OF_A_PLACE, NOTES.recordValue, NOTES.unknown, NOTES.rows, NOTES.pairs],
+  ...[NOTES.open, NOTES.offered, NOTES.drawnBranch, NOTES.chosenBranch],
+]
+const OF_A_VALUE: readonly string[] = [...OF_AN_UNREAD_FIELD, NOTES.typedBefore, NOTES.clearFile, NOTES.answers]
+/** No kept file has this token, so its field says that the file is lost when its step is next drawn. */
+const LOST_FILE = 'lost'
+
+/** What one field sends on. It is a copy, because a merge rewrites the post. */
+export class CarriedField {
+  readonly field: Field
+  /** Its silence is an answer, as that of an unticked box is. */
+  isShown = false
+  private readonly plain: Input[] = []
+  private secret: { typed: Typed; earlier: string | undefined } | undefined = undefined
+  private readonly uploads: readonly Upload[]
+  private hasLostFile = false
+
+  /** `isFirst` is false if the field around it has the same part of the post, and has taken its notes. */
+  constructor(field: Field, isFirst: boolean) {
+    const { posted, form } = field
+    this.field = field
+    this.uploads = field.uploads
+    if (field.readOnly) this.addNotes((name) => isFirst && OF_A_PLACE.includes(name))
+    else if (!form.input.post) this.addRecord()
+    else if (posted && field instanceof ValueField) this.addValue(field, posted, isFirst)
+    else if (posted?.isHandWritten) this.addStructure()
+    else if (posted) {
+      this.isShown = posted.shown
+      this.addNotes(
+        (name) => isFirst && (field.descriptor.role === 'inner' ? name === NOTES.pairs : OF_A_CONTAINER.includes(name)),
+      )
+    }
+  }
+
+  /** Call it once the form's uploads are kept. */
+  inputs(seals: Seals): Input[] {
+    const { htmlName } = this.field
+    const tokens = [...this.uploads.map(({ token }) => token ?? LOST_FILE), ...(this.hasLostFile ? [LOST_FILE] : [])]
+    const kept = tokens.map((token): Input => [noteName(htmlName, NOTES.keptFile), token])
+    return [...this.plain, ...kept, ...this.sealed(seals)]
+  }
+
+  /** Without a key, its step asks for it again. */
+  sealed(seals: Seals): Input[] {
+    const { secret } = this
+    const { htmlName } = this.field
+    if (!secret) return []
+    if (seals.canSeal) return [[noteName(htmlName, NOTES.sealed), seals.seal(htmlName, secret.typed, secret.earlier)]]
+    return [
+      [htmlName, ''],
+      [noteName(htmlName, NOTES.typedBefore), ''],
+    ]
+  }
+
+  private addValue(field: ValueField, node: PostNode, isFirst: boolean): void {
+    const isOwn = (name: string): boolean => isFirst || !OF_A_CONTAINER.includes(name)
+    if (!field.wasOnPage) {
+      this.addNotes(
+        (name) => isOwn(name) && OF_AN_UNREAD_FIELD.includes(name) && (name !== NOTES.sealed || !hasTyping(node)),
+      )
+      return
+    }
+    this.isShown = node.shown
+    this.hasLostFile = field.takesFiles && field.problems.length > 0
+    const isSecret = field.isWithheld && !field.takesFiles && hasTyping(node)
+    this.addNotes(
+      (name) =>
+        isOwn(name) &&
+        (isSealedNote(name) ? !isSecret : OF_A_VALUE.includes(name) && !(isSecret && name === NOTES.sealed)),
+    )
+    if (isSecret) {
+      const notes = [...(node.notes ?? [])].filter(([name]) => isSealedNote(name))
+      this.secret = { typed: { texts: node.texts, parser: node.parser, notes }, earlier: node.note(NOTES.sealed) }
+    } else if (!field.takesFiles) for (const text of node.texts ?? []) this.plain.push([field.htmlName, text])
+  }
+
+  private addNotes(isWanted: (name: string) => boolean): void {
+    const { posted, htmlName } = this.field
+    for (const [name, values] of posted?.notes ?? []) {
+      if (isWanted(name)) for (const value of values) this.plain.push([htmlName + NOTE_MARK + name, value])
+    }
+  }
+
+  /** A page that was given its record by `reply.form({ initial })` has to send it, since the route has none. */
+  private addRecord(): void {
+    const { field } = this
+    if (!field.form.input.pageCarriesRecord || !field.isStored || field.descriptor.role === 'control') return
+    if (!(field instanceof ValueField)) this.addStructure()
+    else if (!field.isWithheld && field.widgetType !== 'PasswordInput' && !field.takesFiles)
+      this.plain.push([noteName(field.htmlName, NOTES.recordValue), JSON.stringify(field.initialValue)])
+  }
+
+  /** The notes that a page would have written for a container. */
+  private addStructure(): void {
+    const page: PageNotes = {
+      note: ({ htmlName }, name, value) => {
+        this.plain.push([noteName(htmlName, name), typeof value === 'string' ? value : value()])
+      },
+      shown: () => {},
+      showsValueOf: () => false,
+      controlOf: () => undefined,
+      isDrawnAs: () => false,
+    }
+    this.field.writeNotes(page)
+    this.addNotes((name) => name === NOTES.pairKey && this.field.descriptor.role === 'pair')
+  }
+}
+
+/** For the outermost fields of a step, and all that is within them. */
+export function carry(outermost: readonly Field[]): CarriedField[] {
+  const carried: CarriedField[] = []
+  const visit = (field: Field, isFirst: boolean): void => {
+    if (field.posted || !field.form.input.post) carried.push(new CarriedField(field, isFirst))
+    if (!field.readOnly) for (const child of field.children) visit(child, child.descriptor.role !== 'inner')
+  }
+  for (const field of outermost) visit(field, true)
+  return carried
+}
+
+/**
+ * Empties the opened seals that a field could show, as when a post claims a branch that has a list in a password's place.
+ * True if there were any, and the form has to be bound again.
+ */
+export function dropMisplacedSecrets(form: Form): boolean {
+  const misplaced = form.fieldsWhere((field) => {
+    const { posted, descriptor } = field
+    if (posted?.note(NOTES.sealed) === undefined || descriptor.isWrapper || !hasTyping(posted)) return false
+    return field instanceof ValueField ? field.wasOnPage && !field.isWithheld : true
+  })
+  for (const { posted } of misplaced) forgetTyping(posted as PostNode)
+  return misplaced.length > 0
+}

@@ -1,0 +1,94 @@
+import { check } from '../check/check.js'
+import type { Finding } from '../check/findings.js'
+import { checkPartial } from '../check/partial.js'
+import type { Field } from '../form/field.js'
+import { vendorOf } from '../json-schema/vendors/index.js'
+import { type Data, isPlainRecord, writeKey } from '../support/values.js'
+import type { Step } from './plan.js'
+import type { Progress } from './progress.js'
+import type { Split } from './split.js'
+
+/** What is wrong in steps other than the present one. It is reported only if that step is opened. */
+export type Faults = Map<Step, Finding[]>
+
+/**
+ * Checks the answers so far, and puts the errors of the present step on their fields. Later answers are left out:
+ * a rule that they break must not keep the user from reaching them.
+ */
+export async function checkStep(progress: Progress, data: unknown): Promise<{ isUnfinished: boolean; faults: Faults }> {
+  const { form, split, present, done, isChanging } = progress
+  const isReached = (step: Step): boolean =>
+    step.index <= present.index || (isChanging && done.has(step)) || !progress.steps.includes(step)
+  const answers = answersIn(form.root, data, split, isReached)
+  const library = form.model.standardSchema
+  // Such a library runs rules across fields only in its lenient copy, which overlooks missing answers.
+  const hasLenientCopy = library !== undefined && vendorOf(library).partial !== undefined
+  const faults: Faults = new Map()
+  const isExcused = (finding: Finding): boolean => {
+    const { field, cause, lacksAnswer } = finding
+    const step = split.stepOf(field)
+    if (field.isHidden) return true
+    if (!step) {
+      const isSettled = hasLenientCopy && !cause && !lacksAnswer
+      return !isSettled && ![...(split.shared.get(field) ?? progress.steps)].every(isReached)
+    }
+    if (step !== present && isReached(step)) addFault(faults, step, finding)
+    return step !== present
+  }
+  const isMissing = ({ lacksAnswer, problem }: Finding): boolean => lacksAnswer === true && problem.code !== 'custom'
+  const verdict = await check(form, answers, {
+    library: undefined,
+    isExcused: (finding) => (hasLenientCopy && !isMissing(finding)) || isExcused(finding),
+  })
+  const isUnfinished =
+    verdict.outcome === 'unfinished' || split.fieldsOf(present).some((one) => split.isSwitchedIn(one))
+  if (hasLenientCopy && !isUnfinished) await checkPartial(form, answers, isExcused)
+  return { isUnfinished, faults }
+}
+
+/**
+ * Opens a record on its first step that is not complete. A step that needs no answer is complete only if it, or a
+ * later one, has an answer: until then the user may never have seen it.
+ */
+export async function resume(progress: Progress): Promise<void> {
+  const { form, split, steps } = progress
+  const faults: Faults = new Map()
+  const lastAnswered = steps.findLastIndex((step) => split.fieldsOf(step).some(isAnswered))
+  const isExcused = (finding: Finding): boolean => {
+    const step = split.stepOf(finding.field)
+    if (step && !finding.field.readOnly) addFault(faults, step, finding)
+    return true
+  }
+  if (lastAnswered >= 0) await check(form, form.root.data, { library: undefined, isExcused })
+  const open = steps.find((step, index) => index > lastAnswered || faults.has(step)) ?? (steps[0] as Step)
+  for (const step of steps) if (step.index < open.index) progress.done.add(step)
+  progress.open(open)
+}
+
+function isAnswered({ recordValue, readOnly, descriptor }: Field): boolean {
+  return recordValue !== undefined && recordValue !== null && !readOnly && descriptor.role !== 'control'
+}
+
+function addFault(faults: Faults, step: Step, finding: Finding): void {
+  const known = faults.get(step)
+  if (known) known.push(finding)
+  else faults.set(step, [finding])
+}
+
+/** The data of a shared group, less the answers of the steps that do not count. */
+function answersIn(group: Field, data: unknown, split: Split, counts: (step: Step) => boolean): unknown {
+  if (!isPlainRecord(data)) return data
+  // By descriptor, because a CSRF token is not enumerable.
+  const kept: Data = Object.defineProperties({}, Object.getOwnPropertyDescriptors(data))
+  for (const key of Object.keys(data)) {
+    const child = group.childHolding(key)
+    if (!child || child.descriptor.fixed || child.readOnly) continue
+    const step = split.stepOf(child)
+    if (step && !counts(step)) delete kept[key]
+    if (!split.shared.has(child)) continue
+    const inner = answersIn(child, data[key], split, counts)
+    if (isPlainRecord(inner) && Object.keys(inner).length === 0 && !child.descriptor.isDemanded) delete kept[key]
+    else writeKey(kept, key, inner)
+  }
+  return kept
+}

@@ -1,0 +1,91 @@
+import { ContainerField } from '../form/container-field.js'
+import type { Field } from '../form/field.js'
+import { membersOf } from '../form/kind.js'
+import { isInSwitchedUnion } from '../form/secrets.js'
+import { offerOf } from '../kinds/value/dynamic-choice.js'
+import { NO_ITEMS } from '../support/empty.js'
+import type { Part, Step, StepPlan } from './plan.js'
+
+/** The fields of one bound form, shared out among its steps. */
+export class Split {
+  /** The groups that hold fields of several steps, the whole form among them, each with those steps. */
+  readonly shared = new Map<Field, Set<Step>>()
+  private readonly owners = new Map<Field, Step>()
+  private readonly outermost = new Map<Step, Field[]>()
+
+  constructor(root: Field, plan: StepPlan) {
+    this.visit(root, plan.root)
+    for (const [{ fields: paths }, fields] of this.outermost) {
+      const places = new Map(paths.map((path, index) => [path, index]))
+      const placeOf = ({ path, descriptor }: Field): number =>
+        descriptor.role === 'control' ? -1 : (places.get(path) ?? paths.length)
+      fields.sort((a, b) => placeOf(a) - placeOf(b))
+    }
+  }
+
+  /** The outermost fields of a step, in the order in which it names them. */
+  fieldsOf(step: Step): readonly Field[] {
+    return this.outermost.get(step) ?? NO_ITEMS
+  }
+
+  /** The same, with a group of the form in place of the fields within it. */
+  topLevelOf(step: Step): Field[] {
+    const topOf = (field: Field): Field => (field.parent?.parent ? topOf(field.parent) : field)
+    return [...new Set(this.fieldsOf(step).map(topOf))]
+  }
+
+  /** Undefined for a shared group and for a constant or read-only value that no step names. */
+  stepOf(field: Field): Step | undefined {
+    return this.owners.get(field) ?? (field.parent && this.stepOf(field.parent))
+  }
+
+  /** False if conditions, a union's branch or `access` leave a step with none of the fields that it names. */
+  hasContent(step: Step): boolean {
+    return step.fields.length === 0 || this.fieldsOf(step).some((field) => !field.isHidden && !field.descriptor.fixed)
+  }
+
+  /** Whether other answers have changed what the step asks since the user last saw it. */
+  hasNews(step: Step): boolean {
+    return this.fieldsOf(step).some((field) => this.isSwitchedIn(field) || hasNews(field))
+  }
+
+  /** It has come into the form with another branch of a shared union. */
+  isSwitchedIn(field: Field): boolean {
+    return field.descriptor.role !== 'control' && isInSwitchedUnion(field) && ContainerField.hasUnseenInput(field)
+  }
+
+  private visit(field: Field, part: Part): void {
+    if (part.step || (field.parent && field.children.length === 0 && field.descriptor.role !== 'inner')) {
+      this.own(field, part.step ?? part.first)
+      return
+    }
+    this.shared.set(field, new Set())
+    for (const child of field.children) {
+      const { role, fixed, readOnly } = child.descriptor
+      const named = role === 'property' ? part.children.get(child.name) : undefined
+      if (named) this.visit(child, named)
+      else if (role === 'control') this.own(child, stepOfChooser(field, part))
+      else if (field.isUnion) this.visit(child, part)
+      else if (!fixed && !readOnly) this.own(child, part.rest)
+    }
+  }
+
+  private own(field: Field, step: Step): void {
+    this.owners.set(field, step)
+    const fields = this.outermost.get(step)
+    if (fields) fields.push(field)
+    else this.outermost.set(step, [field])
+    for (let outer = field.parent; outer; outer = outer.parent) this.shared.get(outer)?.add(step)
+  }
+}
+
+/** The chooser stands for the property that tells the branches apart, if a step names that. */
+function stepOfChooser(union: Field, part: Part): Step {
+  const tags = membersOf(union.kind).flatMap(({ kind }) => kind.shape.tags)
+  return tags.map((tag) => part.children.get(tag)?.step).find(Boolean) ?? part.first
+}
+
+function hasNews(field: Field): boolean {
+  const offer = offerOf(field)
+  return field.isRevealed || (offer !== undefined && offer.isStale && !offer.isBlocked) || field.children.some(hasNews)
+}
