@@ -87,5 +87,5 @@ function stepOfChooser(union: Field, part: Part): Step {
 
 function hasNews(field: Field): boolean {
   const offer = offerOf(field)
-  return field.isRevealed || (offer !== undefined && offer.isStale && !offer.isBlocked) || field.children.some(hasNews)
+  return field.isRevealed || (offer?.isStale === true && !offer.isBlocked) || field.children.some(hasNews)
 }
