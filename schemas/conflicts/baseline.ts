@@ -15,6 +15,8 @@ export interface Earlier {
   repeated: Entries
   /** They tell of the record, so each is written only if the page draws its field. */
   ifDrawn?: Entries
+  /** Some of the post may have given way to someone else's changes. */
+  wasMerged?: boolean
 }
 
 const PERCENT = 37
@@ -56,7 +58,7 @@ export class PageBaseline implements Baseline {
   }
 
   private ofValue(field: ValueField, place: string, page: PageNotes): string {
-    if (field.isConcealed && this.earlier?.repeated.isSettled(ENTRY.value, place))
+    if (field.isConcealed && !field.wasOnPage && this.earlier?.wasMerged)
       return formatEntry(ENTRY.value, place, UNSHOWN)
     if (field.isWithheld || (field.form.input.post && isTextOfOtherBranch(field))) return ''
     const { initialValue, kind, descriptor } = field

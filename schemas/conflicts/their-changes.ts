@@ -229,6 +229,6 @@ export class TheirChanges {
     }
     visit('', root, '')
     ifDrawn.set(ENTRY.record, '', root.isStored ? '1' : '')
-    return { repeated, ifDrawn }
+    return { repeated, ifDrawn, wasMerged: this.within('', root).length > 0 }
   }
 }

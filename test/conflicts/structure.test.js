@@ -140,6 +140,19 @@ t.test('unions', async (t) => {
   ])
 })
 
+t.test('their texts outlast the page that shows a newly chosen branch', async (t) => {
+  const branch = (kind, own) => object({ kind: { const: kind }, notes: list(text), [own]: text }, ['kind'])
+  const app = await makeEditor(
+    t,
+    { oneOf: [branch('card', 'number'), branch('bank', 'iban')] },
+    { kind: 'card', notes: ['a'] },
+  )
+  const page = await Page.open(app)
+  app.edit({ notes: ['a', 'b'] })
+  await (await page.submit({ '~branch': '1' })).submit({ iban: 'DE' })
+  t.strictSame(app.record, { kind: 'bank', notes: ['a', 'b'], iban: 'DE' })
+})
+
 t.test('conditions', async (t) => {
   const schema = object({ by: { enum: ['post', 'mail'] }, name: text }, ['by'], {
     if: { properties: { by: { const: 'post' } } },
