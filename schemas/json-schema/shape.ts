@@ -26,6 +26,24 @@ export interface ShapeOptions {
   tag?: boolean
 }
 
+/** Spares a search through every part for every property, which a long `allOf` would make quadratic. */
+interface PropertyIndex {
+  declared: Map<string, Schema[]>
+  /** The parts that speak of keys which they do not name. */
+  general: SchemaObject[]
+}
+
+function indexProperties(parts: readonly SchemaObject[]): PropertyIndex {
+  const declared = new Map<string, Schema[]>()
+  for (const { properties } of parts) {
+    for (const [name, schema] of Object.entries(isRecord(properties) ? properties : {})) {
+      if (isSchema(schema)) declared.get(name)?.push(schema) ?? declared.set(name, [schema])
+    }
+  }
+  const general = parts.filter((part) => (part.patternProperties ?? part.additionalProperties) !== undefined)
+  return { declared, general }
+}
+
 /** All the schemas that apply to one value, read as one: `$ref` followed and `allOf` merged. */
 export class Shape {
   readonly document: SchemaDocument
@@ -34,6 +52,7 @@ export class Shape {
   readonly parts: SchemaObject[] = []
   private readonly options: ShapeOptions
   private forbidden = false
+  private index: PropertyIndex | undefined
 
   constructor(document: SchemaDocument, sources: readonly Schema[], options: ShapeOptions = {}) {
     this.document = document
@@ -135,7 +154,8 @@ export class Shape {
   /** The lists of `oneOf` and `anyOf` branches that are still to be decided. */
   get alternatives(): Schema[][] {
     const lists = this.parts.flatMap((part) => [part.oneOf, part.anyOf]).filter(Array.isArray)
-    return lists.filter((list) => !this.options.settled?.includes(list))
+    const settled = new Set(this.options.settled)
+    return lists.filter((list) => !settled.has(list))
   }
 
   get required(): string[] {
@@ -148,14 +168,14 @@ export class Shape {
 
   /** What applies to one key of an object, declared or not. */
   property(name: string): Shape {
-    const declared: Schema[] = []
+    this.index ??= indexProperties(this.parts)
+    const declared = this.index.declared.get(name) ?? []
     const general: Schema[] = []
-    for (const { properties, patternProperties, additionalProperties } of this.parts) {
+    for (const { properties, patternProperties, additionalProperties } of this.index.general) {
       const own = isRecord(properties) && Object.hasOwn(properties, name) ? [properties[name]] : []
       const matching = Object.entries(isRecord(patternProperties) ? patternProperties : {})
         .filter(([pattern]) => compilePattern(pattern).test(name))
         .map(([, schema]) => schema)
-      declared.push(...own.filter(isSchema))
       general.push(...(own.length + matching.length > 0 ? matching : [additionalProperties]).filter(isSchema))
     }
     return this.of(...declared, ...general)

@@ -5,6 +5,7 @@ import { isNumberAsText } from '../json-schema/decimals.js'
 import type { Shape } from '../json-schema/shape.js'
 import type { Schema } from '../json-schema/subschemas.js'
 import { isSecretSchema } from '../json-schema/variants.js'
+import { MAX_BRANCHES } from '../kinds/object/follow-ups.js'
 import { type Branch, UnionKind } from '../kinds/union/union.js'
 import { ChoiceKind, optionsOf } from '../kinds/value/choice.js'
 import { DecimalKind } from '../kinds/value/exact-number.js'
@@ -12,9 +13,6 @@ import { FileKind } from '../kinds/value/file.js'
 import type { Label } from '../messages/translator.js'
 import { humanise } from '../post/names.js'
 import { sameValue } from '../support/values.js'
-
-/** Unions within `allOf` multiply; past this many branches the later ones only validate. */
-const MAX_BRANCHES = 200
 
 interface Candidate {
   /** The branch alone. */

@@ -4,6 +4,7 @@ import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { Shape } from '../json-schema/shape.js'
 import { ArrayKind, itemShape, tupleLength } from '../kinds/list/array.js'
 import { MapKind } from '../kinds/list/map.js'
+import { areTooMany, followUpsIn } from '../kinds/object/follow-ups.js'
 import { ObjectKind } from '../kinds/object/object.js'
 import { UnionKind } from '../kinds/union/union.js'
 import { BooleanKind } from '../kinds/value/boolean.js'
@@ -39,10 +40,16 @@ const HINTS: [JsonType, string[]][] = [
   ['number', ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf']],
 ]
 
+/** Each list of alternatives is tried with every branch of the others. Past this many, the first only validate. */
+const MAX_CROSSED_LISTS = 3
+
 /** The kind of field for a shape. */
 export function classify(model: Model, shape: Shape): Kind {
-  const [alternatives] = shape.alternatives
-  if (alternatives) return classifyAlternatives(model, shape, alternatives)
+  const followUps = shape.alternatives.length > 0 ? followUpsIn(shape) : undefined
+  const lists = shape.alternatives.filter((list) => !followUps?.has(list))
+  if (lists.length > MAX_CROSSED_LISTS && areTooMany(lists))
+    return model.kindOf(shape.with({ settled: lists.slice(0, -MAX_CROSSED_LISTS) }))
+  if (lists[0]) return classifyAlternatives(model, shape, lists[0])
   const { members } = shape
   if (members) {
     const isConsent = members.length === 1 && members[0] === true && !shape.isTag
@@ -75,7 +82,7 @@ function ofType(model: Model, shape: Shape, type: JsonType | undefined): Kind {
       return ofArray(model, shape)
     case 'object': {
       const hasMembers =
-        shape.propertyNames.length + shape.required.length > 0 ||
+        shape.propertyNames.length + shape.required.length + shape.alternatives.length > 0 ||
         ['if', 'dependencies'].some((keyword) => shape.first(keyword) !== undefined)
       return hasMembers ? new ObjectKind(model, shape) : new MapKind(model, shape)
     }

@@ -89,6 +89,24 @@ export function difference(schema, record, received, path = '') {
   return undefined
 }
 
+function isBlank(value) {
+  if (Array.isArray(value)) return value.length === 0
+  return isCollection(value) ? Object.values(value).every(isBlank) : [undefined, null, false, ''].includes(value)
+}
+
+/**
+ * `received`, with the record's own blank wherever both have one. A control left alone has one state for absent, null,
+ * false, "", [] and {}, so a blank form can give only one of them.
+ */
+export function withBlanksOf(record, received) {
+  if (isBlank(record) && isBlank(received)) return record
+  if (!isCollection(record) || !isCollection(received)) return received
+  if (Array.isArray(received)) return received.map((item, index) => withBlanksOf(record[index], item))
+  const keys = [...new Set([...Object.keys(record), ...Object.keys(received)])]
+  const entries = keys.map((key) => [key, withBlanksOf(record[key], received[key])])
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
+}
+
 /** Counts a record's scalars and empty collections, and those that came back through a control that is no JSON box. */
 export function countValues(record, received, field) {
   const entries = isCollection(record) ? Object.entries(record) : []

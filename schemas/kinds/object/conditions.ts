@@ -1,7 +1,8 @@
 import type { Shape } from '../../json-schema/shape.js'
 import { isSchema, type Schema, type SchemaObject } from '../../json-schema/subschemas.js'
-import { type Data, isRecord, readKey } from '../../support/values.js'
+import { type Data, isRecord, readKey, sameValue } from '../../support/values.js'
 import type { Validator } from '../../validator/validator.js'
+import { questionsOf, ruledOutBy } from './follow-ups.js'
 
 /** Part of an object's schema that applies only to some data. */
 export interface Condition {
@@ -9,8 +10,12 @@ export interface Condition {
   outcomes: readonly Schema[]
   /** An index of `outcomes`, or -1 for none. */
   decide(data: Data, validator: Validator): number
-  /** For `oneOf` and `anyOf`: the branches that this condition settles. */
+  /** For `oneOf` and `anyOf`: the branches that this condition settles. Each applies with the outcome of its index. */
   branches?: readonly Schema[]
+  /** What the branches say of the answers that pick them. It must not narrow those fields, or there is no way back. */
+  tests?: readonly Schema[]
+  /** The properties that only some branches allow. */
+  followUps?: readonly string[]
 }
 
 /** The conditions written in `part`: `if`, and `dependencies`. */
@@ -33,35 +38,71 @@ export function conditionsIn(part: SchemaObject): Condition[] {
 }
 
 /**
- * Alternatives that a condition brought in get no chooser: the answers already given pick the branch.
- * When they cannot, the fields of every branch are offered.
+ * Follow-up questions, and alternatives that a condition brought in, get no chooser: the answers already given to the
+ * `known` properties pick the branch. When they cannot, the fields of every branch are offered.
  */
-export function conditionsOfBranches(branches: readonly Schema[], outer: Shape): Condition[] {
-  const known = new Set(outer.propertyNames)
+export function conditionOfBranches(branches: readonly Schema[], outer: Shape, known: ReadonlySet<string>): Condition {
   const shapes = branches.map((branch) => outer.of(branch))
-  const selectors = shapes.map((shape) =>
-    shape.propertyNames.filter((name) => known.has(name) && shape.property(name).members !== undefined),
-  )
-  if (selectors.some((names) => names.length === 0)) {
-    const offered = shapes.flatMap((shape) =>
-      shape.propertyNames
-        .filter((name) => !known.has(name) && known.add(name))
-        .map((name) => [name, { allOf: shape.property(name).sources }]),
-    )
-    return [{ outcomes: [{ properties: Object.fromEntries(offered) }], decide: () => 0 }]
-  }
-  const tests = shapes.map((shape, index) => {
-    const names = selectors[index] ?? []
-    return {
-      required: names,
-      properties: Object.fromEntries(names.map((name) => [name, { enum: shape.property(name).members }])),
-    }
+  const questions = questionsOf(shapes, known)
+  const cases = shapes.map((shape) => {
+    const isChoice = (name: string): boolean => known.has(name) && shape.property(name).members !== undefined
+    const names = questions.length > 0 ? questions : shape.propertyNames.filter(isChoice)
+    const { required } = shape
+    return names.map((name): Question => ({ name, answer: shape.property(name), isRequired: required.includes(name) }))
   })
-  return [
-    {
-      branches,
-      outcomes: branches,
-      decide: (data, validator) => tests.findIndex((one) => validator.accepts(one, data)),
-    },
-  ]
+  if (cases.some((one) => one.length === 0)) return offeringAll(shapes, known)
+  const ruledOut = shapes.map(ruledOutBy)
+  const followUps = [...new Set(ruledOut.flat())]
+  const without = (names: readonly string[]): SchemaObject => ({
+    properties: Object.fromEntries(names.map((name) => [name, false])),
+  })
+  const decide = (data: Data, validator: Validator): number => {
+    const isGiven = (name: string): boolean => readKey(data, name) !== undefined
+    const fits = ({ name, answer }: Question): boolean => allows(answer, readKey(data, name), validator)
+    const answered = cases.findIndex((one) => one.every((question) => isGiven(question.name) && fits(question)))
+    if (answered >= 0) return answered
+    const open = cases.map((one) =>
+      one.every((question) => (isGiven(question.name) ? fits(question) : !question.isRequired)),
+    )
+    if (followUps.length > 0 && open.filter(Boolean).length === 1) return open.indexOf(true)
+    return followUps.some(isGiven) ? -1 : branches.length
+  }
+  return {
+    branches,
+    followUps,
+    tests: cases.flat().flatMap(({ answer }) => answer.sources.filter(isRecord)),
+    // The last is for a question with no answer yet.
+    outcomes: [
+      ...shapes.map((shape, index) =>
+        without(ruledOut[index]?.filter((name) => !shape.propertyNames.includes(name)) ?? []),
+      ),
+      without(followUps),
+    ],
+    decide,
+  }
+}
+
+interface Question {
+  name: string
+  /** The answers that lead to one branch. */
+  answer: Shape
+  isRequired: boolean
+}
+
+function allows({ members, sources }: Shape, value: unknown, validator: Validator): boolean {
+  return members
+    ? members.some((member) => sameValue(member, value))
+    : sources.every((source) => validator.accepts(source, value))
+}
+
+function offeringAll(branches: readonly Shape[], known: ReadonlySet<string>): Condition {
+  const offered = new Map<string, Schema>()
+  for (const branch of branches) {
+    const ruledOut = ruledOutBy(branch)
+    for (const name of branch.propertyNames) {
+      if (known.has(name) || offered.has(name) || ruledOut.includes(name)) continue
+      offered.set(name, { allOf: branch.property(name).sources })
+    }
+  }
+  return { outcomes: [{ properties: Object.fromEntries(offered) }], decide: () => 0 }
 }

@@ -2,10 +2,11 @@ import type { Member } from '../../form/descriptor.js'
 import { optionsOfKind, singleOptionsOf } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { Shape } from '../../json-schema/shape.js'
+import type { Schema } from '../../json-schema/subschemas.js'
 import { humanise } from '../../post/names.js'
 import type { Data } from '../../support/values.js'
 import { hasOpenKeys, MapKind } from '../list/map.js'
-import { type Condition, conditionsIn, conditionsOfBranches } from './conditions.js'
+import { type Condition, conditionOfBranches, conditionsIn } from './conditions.js'
 import { withDistinctLabels } from './labels.js'
 import { namesTestedForPresence } from './presence.js'
 
@@ -24,22 +25,29 @@ export class Layout {
   readonly isOpen: boolean
   private readonly model: Model
   private readonly triggers: ReadonlySet<string>
+  private readonly tests: ReadonlySet<Schema>
+  private everyMember: readonly Member[] | undefined
   private readonly followers = new Map<string, Layout>()
 
   /** `tags` name the properties that tell a union's branch; `outer` is the layout that this one adds to. */
   constructor(model: Model, shape: Shape, tags: ReadonlySet<string>, outer?: Layout) {
     this.model = model
     this.shape = shape
-    const added = outer ? shape.parts.filter((part) => !outer.shape.parts.includes(part)) : shape.parts
-    const alternatives = outer ? shape.alternatives.filter((list) => !outer.shape.alternatives.includes(list)) : []
+    const [oldParts, oldLists] = [new Set(outer?.shape.parts), new Set(outer?.shape.alternatives)]
+    const known = new Set(shape.propertyNames)
     this.conditions = [
-      ...added.flatMap(conditionsIn),
-      ...alternatives.flatMap((branches) => conditionsOfBranches(branches, shape)),
+      ...shape.parts.filter((part) => !oldParts.has(part)).flatMap(conditionsIn),
+      ...shape.alternatives
+        .filter((list) => !oldLists.has(list))
+        .map((list) => conditionOfBranches(list, shape, known)),
     ]
+    this.tests = new Set([...(outer?.tests ?? []), ...this.conditions.flatMap(({ tests }) => tests ?? [])])
     this.triggers = new Set(namesTestedForPresence(shape))
     const required = new Set(shape.required)
-    for (const name of new Set([...shape.propertyNames, ...required])) {
-      const property = shape.property(name)
+    const waiting = new Set(this.conditions.flatMap(({ followUps }) => followUps ?? []))
+    for (const name of new Set([...known, ...required])) {
+      if (waiting.has(name) && !required.has(name) && !outer?.indexOf.has(name)) continue
+      const property = this.propertyOf(name)
       // Conditions that hold for want of an answer can rule out every value; the field must stay to show the error.
       const before = outer?.members[outer.indexOf.get(name) ?? -1]
       const stays = before && (required.has(name) || property.members?.length === 0) ? before : undefined
@@ -57,6 +65,12 @@ export class Layout {
       const kind = new MapKind(model, shape, new Set([...shape.propertyNames, ...required]))
       this.extras = { role: 'inner', name: '*', kind, label: { key: 'ui.more' }, required: true, takesNoChoices: true }
     }
+  }
+
+  private propertyOf(name: string): Shape {
+    const property = this.shape.property(name)
+    const sources = property.sources.filter((source) => !this.tests.has(source))
+    return sources.length > 0 && sources.length < property.sources.length ? property.of(...sources) : property
   }
 
   private memberFor(
@@ -98,27 +112,56 @@ export class Layout {
   }
 
   /** The members of this layout and of all that can follow from it. */
-  allMembers(): Member[] {
-    const later = this.conditions.flatMap(({ outcomes }, index) =>
-      outcomes.flatMap((_, outcome) =>
-        this.follow(this.conditions.map((__, at) => (at === index ? outcome : -1))).allMembers(),
-      ),
-    )
-    const all = [...this.members, ...later, ...(this.extras ? [this.extras] : [])]
-    return all.filter((member, index) => all.findIndex(({ name }) => name === member.name) === index)
+  allMembers(): readonly Member[] {
+    this.everyMember ??= [...this.members, ...this.laterMembers(), ...(this.extras ? [this.extras] : [])]
+    return this.everyMember
+  }
+
+  /** Reads each outcome alone, since a whole layout for each would cost the square of their number. */
+  private laterMembers(): Member[] {
+    const later = new Map<string, Member>()
+    const seen = new Set<Schema>()
+    const offer = (name: string, sources: readonly Schema[], isRequired: boolean): void => {
+      if (this.indexOf.has(name) || later.has(name)) return
+      const property = this.shape.of(...this.shape.property(name).sources, ...sources)
+      if (!property.impossible) later.set(name, this.memberFor(name, property, isRequired, false, this))
+    }
+    const visit = (outcome: Schema): void => {
+      if (seen.has(outcome)) return
+      seen.add(outcome)
+      const shape = this.shape.of(outcome)
+      const { propertyNames, required, parts, alternatives } = shape
+      for (const name of [...propertyNames, ...required])
+        offer(
+          name,
+          shape.property(name).sources.filter((source) => !this.tests.has(source)),
+          required.includes(name),
+        )
+      for (const next of [...parts.flatMap(conditionsIn).flatMap(({ outcomes }) => outcomes), ...alternatives.flat()])
+        visit(next)
+    }
+    for (const name of this.shape.propertyNames) offer(name, [], false)
+    for (const { branches, outcomes } of this.conditions) for (const outcome of branches ?? outcomes) visit(outcome)
+    return [...later.values()]
   }
 
   private follow(decisions: readonly number[]): Layout {
     const key = decisions.join()
     let layout = this.followers.get(key)
     if (layout) return layout
-    let { shape } = this
+    const sources: Schema[] = []
+    const assumed: Schema[] = []
+    const settled: object[] = []
     for (const [index, { outcomes, branches }] of this.conditions.entries()) {
-      const outcome = outcomes[decisions[index] ?? -1]
-      if (outcome === undefined || outcome === false) continue
-      shape = branches ? shape.with({ assumed: [outcome], settled: [branches] }) : shape.with({}, [outcome])
+      const decision = decisions[index] ?? -1
+      const [outcome, branch] = [outcomes[decision], branches?.[decision]]
+      if (outcome) sources.push(outcome)
+      if (branches && branch) {
+        assumed.push(branch)
+        settled.push(branches)
+      }
     }
-    layout = new Layout(this.model, shape, new Set(), this)
+    layout = new Layout(this.model, this.shape.with({ assumed, settled }, sources), new Set(), this)
     if (this.followers.size >= CACHED_OUTCOMES) this.followers.clear()
     this.followers.set(key, layout)
     return layout
