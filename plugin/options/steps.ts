@@ -2,13 +2,13 @@ import { humanise } from '../../schemas/post/names.js'
 import { REVIEW, type StepRule } from '../../schemas/steps/plan.js'
 import { MIN_SECRET_LENGTH } from '../../schemas/steps/seals.js'
 import { isRecord } from '../../schemas/support/values.js'
-import { FUNCTION, findFault, isText, type Rule, TEXT } from './rules.js'
+import { FUNCTION, findFault, type Rule, TEXT } from './rules.js'
 import type { RouteFormOptions, StepOptions } from './types.js'
 
 const RULES: Record<keyof StepOptions, Rule> = {
   name: [(value) => typeof value === 'string' && /^[\w-]+$/.test(value), 'a name of letters, digits, "_" and "-"'],
   title: TEXT,
-  fields: [(value) => Array.isArray(value) && value.every(isText), 'a list of paths'],
+  fields: [(value) => Array.isArray(value) && value.every((path) => typeof path === 'string'), 'a list of paths'],
   when: FUNCTION,
 }
 

@@ -96,10 +96,10 @@ export class Entries {
     if (value !== undefined && !value.includes(NOTE_MARK)) this.values.set(letter + place, value)
   }
 
-  where(isWanted: (place: string) => boolean): Entries {
-    const some = new Entries()
-    for (const [key, value] of this.values) if (isWanted(key.slice(1))) some.values.set(key, value)
-    return some
+  /** A note of those at the wanted places, which goes before any that a page repeats. */
+  freshNote(isWanted: (place: string) => boolean): string {
+    const wanted = [...this.values].filter(([key]) => isWanted(key.slice(1)))
+    return wanted.map(([key, value]) => NOTE_MARK + key + NOTE_MARK + value).join('')
   }
 
   /** The note that takes them into the next round. */

@@ -3,7 +3,7 @@ import type { Finding } from '../check/findings.js'
 import { checkPartial } from '../check/partial.js'
 import type { Field } from '../form/field.js'
 import { vendorOf } from '../json-schema/vendors/index.js'
-import { type Data, isPlainRecord, writeKey } from '../support/values.js'
+import { type Data, isPlainRecord, mapRecord, writeKey } from '../support/values.js'
 import type { Step } from './plan.js'
 import type { Progress } from './progress.js'
 import type { Split } from './split.js'
@@ -42,7 +42,8 @@ export async function checkStep(progress: Progress, data: unknown): Promise<{ is
   })
   const isUnfinished =
     verdict.outcome === 'unfinished' || split.fieldsOf(present).some((one) => split.isSwitchedIn(one))
-  if (hasLenientCopy && !isUnfinished) await checkPartial(form, answers, isExcused)
+  if (hasLenientCopy && !isUnfinished)
+    await checkPartial(form, withBlanks(form.root, answers, split, isReached), isExcused)
   return { isUnfinished, faults }
 }
 
@@ -91,4 +92,20 @@ function answersIn(group: Field, data: unknown, split: Split, counts: (step: Ste
     else writeKey(kept, key, inner)
   }
   return kept
+}
+
+/** Has `undefined` for each property that the user has passed and left blank, so that no rule waits for it. */
+function withBlanks(holder: Field | undefined, data: unknown, split: Split, counts: (step: Step) => boolean): unknown {
+  const field = holder?.subject
+  if (!field?.isContainer) return data
+  const one = (member: unknown, key: string | number): unknown =>
+    withBlanks(field.childHolding(String(key)), member, split, counts)
+  if (Array.isArray(data)) return data.map(one)
+  if (!isPlainRecord(data)) return data
+  const filled = mapRecord(data, one)
+  for (const child of field.children) {
+    const step = child.descriptor.role === 'property' ? split.stepOf(child) : undefined
+    if (step && counts(step) && !Object.hasOwn(filled, child.name)) writeKey(filled, child.name, undefined)
+  }
+  return filled
 }

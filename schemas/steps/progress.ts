@@ -173,11 +173,11 @@ export class Progress {
     if (shown.length > 0) inputs.push([SHOWN_FIELD, shown.join(NOTE_MARK)])
     for (const field of form.fieldsWhere((one) => this.keepsSecretOf(one) && !this.isElsewhere(one)))
       inputs.push(...new CarriedField(field, true).sealed(seals))
-    const marks = this.earlierMarks?.where((place) => {
+    const marks = this.earlierMarks?.freshNote((place) => {
       const step = this.plan.stepAt(splitName(place))
       return step !== undefined && step !== present && this.steps.includes(step)
     })
-    return marks ? [...inputs, [SEEN_FIELD, marks.note]] : inputs
+    return marks ? [...inputs, [SEEN_FIELD, marks]] : inputs
   }
 }
 

@@ -89,3 +89,26 @@ app.post('/', { schema, form: { view: 'page', access: () => ({ aeg: 'hidden' }) 
 app.post('/', { schema, form: { view: 'page', access: () => ({ age: 'secret' }) } }, showPage)
 // @ts-expect-error a draft needs a handler of its own
 app.post('/', { schema, form: { view: 'page', intents: { draft: { validate: 'partial' } } } }, showPage)
+
+app.post(
+  '/:id',
+  {
+    schema,
+    form: {
+      view: 'page',
+      review: true,
+      steps: [
+        { name: 'you', title: 'About you', fields: ['email', 'age'] },
+        { name: 'order', fields: ['lines'], when: (answers, request) => (answers.age ?? 0) > request.params.id },
+      ],
+    },
+  },
+  async (request) => typeOf(request.form.step?.number).is<number | undefined>(),
+)
+
+// @ts-expect-error no such field
+app.post('/', { schema, form: { view: 'page', steps: [{ name: 'a', fields: ['emial'] }] } }, showPage)
+// @ts-expect-error a list cannot be split
+app.post('/', { schema, form: { view: 'page', steps: [{ name: 'a', fields: ['lines.0.product'] }] } }, showPage)
+// @ts-expect-error no such answer
+app.post('/', { schema, form: { view: 'page', steps: [{ name: 'a', fields: [], when: ({ aeg }) => aeg }] } }, showPage)

@@ -10,8 +10,8 @@ import type { Frame } from '../runtime/frame.js'
 import { drawAnswers, headingTag } from './answers.js'
 import { drawButton, drawSubmitButtons } from './submit-buttons.js'
 
-/** About what the review takes for one answer, beside its text. */
-const ANSWER_MARKUP = 200
+/** About what the review takes for one answer in the wordiest theme, beside its text. */
+const ANSWER_MARKUP = 350
 
 /** `stepHeading()`. It takes the focus when the step has changed, unless a summary of errors does. */
 export function drawStepHeading(frame: Frame, form: PageForm, props: Data = {}): string {

@@ -61,7 +61,13 @@ function trustingAt(node: ZodNode, path: string): ZodNode {
 
 const partials = new WeakMap<object, ZodNode>()
 
-/** The schema for a draft. Properties may be missing, and a refinement counts once all that it reads is answered. */
+/** Stands for a missing answer in what a refinement reads. */
+const UNANSWERED = ''
+
+/**
+ * The schema for a draft. Properties may be missing, and a refinement counts once all that it reads is answered.
+ * An optional property that is there as `undefined` has been answered, by leaving it blank.
+ */
 export function partial(schema: StandardSchema): StandardSchema {
   return partialOf(schema as unknown as ZodNode) as unknown as StandardSchema
 }
@@ -84,11 +90,11 @@ function makePartial(node: ZodNode): ZodNode {
 
 function mayBeMissing(member: ZodNode): ZodNode {
   const inner = partialOf(member)
-  return optional(member, (payload, context) =>
-    payload.value === undefined || payload.value === ''
-      ? { value: undefined, issues: [] }
-      : inner._zod.run(payload, context),
-  )
+  return optional(member, (payload, context) => {
+    const { value } = payload
+    if (value !== undefined && value !== '') return inner._zod.run(payload, context)
+    return { value: value === undefined && member._zod.def.type === 'optional' ? value : UNANSWERED, issues: [] }
+  })
 }
 
 function onceAnswered(check: ZodNode): ZodNode {
@@ -116,9 +122,13 @@ function watched(value: unknown, onMissing: () => void): unknown {
   return new Proxy(value, {
     get(target, key) {
       const member: unknown = Reflect.get(target, key)
-      if (member === undefined && typeof key === 'string' && key !== 'then' && key !== 'toJSON') onMissing()
-      return watched(member, onMissing)
+      const isMissing = Array.isArray(target) ? member === undefined : member === UNANSWERED || !(key in target)
+      if (!isMissing) return watched(member, onMissing)
+      if (typeof key === 'string' && key !== 'then' && key !== 'toJSON') onMissing()
+      return undefined
     },
+    ownKeys: (target) =>
+      Reflect.ownKeys(target).filter((key) => Array.isArray(target) || Reflect.get(target, key) !== undefined),
   })
 }
 
