@@ -202,8 +202,10 @@ export abstract class Field {
   get label(): string {
     const { label, ordinal } = this.descriptor
     // An untitled row is called after its list.
-    const text = label === '' && this.parent ? this.parent.label : this.form.translator.label(label)
-    return ordinal === undefined ? text : `${text} ${ordinal}`
+    const list = label === '' ? this.parent?.label : undefined
+    const { translator } = this.form
+    if (ordinal === undefined) return list ?? translator.label(label)
+    return `${list === undefined ? translator.label(label) : translator.rowLabel(list)} ${ordinal}`
   }
 
   get helpText(): string {

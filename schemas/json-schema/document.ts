@@ -38,6 +38,7 @@ export class SchemaDocument {
   private readonly exact = new Set<unknown>()
   private readonly families = new Map<Schema, Located>()
   private readonly references: References
+  private readonly written = new Map<string, string>()
   private readonly names = new Map<Schema, string>()
 
   constructor(schema: SchemaObject, shared: Data) {
@@ -53,6 +54,11 @@ export class SchemaDocument {
 
   target(reference: string): Schema {
     return this.definitions[reference.slice(DEFINITIONS.length)] ?? true
+  }
+
+  /** A reference as the app wrote it. */
+  asWritten(reference: string): string | undefined {
+    return this.written.get(reference)
   }
 
   /** The same document with another root, which may have read-only values that this one lacks. */
@@ -91,6 +97,7 @@ export class SchemaDocument {
     if (name === undefined) {
       name = `d${this.names.size}`
       this.names.set(schema, name)
+      this.written.set(DEFINITIONS + name, reference)
       this.definitions[name] = typeof schema === 'boolean' ? schema : this.load(schema, base)
     }
     return name

@@ -3,6 +3,7 @@ import { type Data, isRecord, readKey } from '../support/values.js'
 import { type Entry, en } from './en.js'
 import { formatList, formatMoment, formatNumber, formatSize, pluralOf } from './formats.js'
 import { catalogueOf } from './locales.js'
+import { singular } from './singular.js'
 
 export { usableLocale } from './locales.js'
 
@@ -51,6 +52,11 @@ export class Translator {
     return 'key' in label
       ? this.text(label.key, label.params)
       : `${this.translate(label.text)} (${this.translate(label.aside)})`
+  }
+
+  /** What to call one row of a list with this label. Only English plurals are known. */
+  rowLabel(list: string): string {
+    return /^en\b/.test(this.locale) ? singular(list) : list
   }
 
   /** A word of the interface, such as `ui.submit`. */

@@ -119,9 +119,16 @@ function branchesOf(model: Model, candidates: readonly Candidate[]): Branch[] {
   return candidates.flatMap(({ own, whole }, index) => {
     const mine = constants[index] ?? new Map<string, unknown>()
     // A lone `const: true` is a box to tick, such as consent. It is a tag only if another branch has it false.
-    const tags = [...mine].filter(
-      ([name, value]) => value !== true || constants.some((other) => other.has(name) && other.get(name) !== true),
-    )
+    // Nor is an optional constant that every branch has, which the user may leave out.
+    const isOptional = (name: string, value: unknown): boolean =>
+      !own.propertyNames.includes(name) &&
+      !whole.required.includes(name) &&
+      constants.every((other) => other.get(name) === value)
+    const tags = [...mine]
+      .filter(([name, value]) => !isOptional(name, value))
+      .filter(
+        ([name, value]) => value !== true || constants.some((other) => other.has(name) && other.get(name) !== true),
+      )
     const telling = tags.find(([name, value]) => constants.some((other) => other.get(name) !== value))
     const kind = model.kindOf(whole.with({ tag: true, tags: [...whole.tags, ...tags.map(([name]) => name)] }))
     const label =

@@ -58,7 +58,7 @@ for (const theme of THEMES) {
       Team: { Name: 'Ada', Boss: { Name: 'Charles', Boss: 'Not provided' } },
       Reference: 'R-1815',
     })
-    t.strictSame(answers.Payment, { Type: 'Invoice', Company: 'Engines Ltd' })
+    t.strictSame(answers.Payment, { Method: 'Invoice', Company: 'Engines Ltd' })
     t.match(page.html, /First line<br>Second line/)
     t.equal(page.find('dd a').getAttribute('href'), '/photos/ada.png')
     t.notMatch(page.html, /hunter2|newsletter|<b>|<input|Flags/)
@@ -97,7 +97,7 @@ t.test('a looked-up choice is shown by label, and a field that access hides is a
     access: () => ({ limit: 'hidden', 'lines.*.cost': 'hidden' }),
   }
   const initial = { owner: 7, limit: '9', lines: [{ item: 'tea', cost: '2' }] }
-  const expected = { Owner: 'Ada', Lines: { 'Lines 1': { Item: 'tea' } } }
+  const expected = { Owner: 'Ada', Lines: { 'Line 1': { Item: 'tea' } } }
   t.strictSame(await answersOf(t, schema, initial, { form }), expected)
   const page = "<%~ renderAnswers(it.form, { fields: ['owner', 'limit', 'lines', 'lines.*.cost'] }) %>"
   t.strictSame(await answersOf(t, schema, initial, { form, page }), expected, 'even when it is asked for')
@@ -115,7 +115,7 @@ t.test('unions of single values, empty groups, and a form that is a union or a m
     F: 'Not provided',
   })
   t.strictSame(await answersOf(t, EVERYTHING.properties.payment, { method: 'card', number: '4' }), {
-    Type: 'Card',
+    Method: 'Card',
     Number: '4',
   })
   const key = 'k'.repeat(80)
@@ -149,7 +149,7 @@ t.test("users' text stays text, and no secret is shown wherever it lies", async 
       Map: { [attack]: attack },
       Retired: attack,
       File: [attack],
-      Keys: { 'Keys 1': { Name: 'ci', Token: '••••••••' } },
+      Keys: { 'Key 1': { Name: 'ci', Token: '••••••••' } },
       Vault: '••••••••',
       Unset: 'Not provided',
     })

@@ -7,9 +7,11 @@ import { Ajv } from 'ajv'
 import addFormats from 'ajv-formats'
 import Fastify from 'fastify'
 import forms from 'fastify-schema-forms'
+import { generateRecords, isObject } from './records.js'
 
 export const CORPUS = process.env.CORPUS ?? fileURLToPath(new URL('../../../shared/corpus', import.meta.url))
-export const FOLDERS = ['forms', 'schemastore', 'suite']
+export const FOLDERS = ['forms', 'schemastore', 'services', 'suite']
+const GENERATED_RECORDS = 1
 const views = fileURLToPath(new URL('views', import.meta.url))
 
 export function readCases(folder) {
@@ -18,6 +20,11 @@ export function readCases(folder) {
     name: `${folder}/${file}`,
     ...JSON.parse(readFileSync(join(CORPUS, folder, file), 'utf8')),
   }))
+}
+
+/** A case's own records; `services` has none, so its are generated. */
+export function recordsOf({ name, schema, instances }) {
+  return name.startsWith('services/') ? generateRecords(schema, name, GENERATED_RECORDS) : instances
 }
 
 /** Some records are valid only once Ajv has coerced them, and so are no typed data. */
@@ -105,6 +112,20 @@ export function withBlanksOf(record, received) {
   const keys = [...new Set([...Object.keys(record), ...Object.keys(received)])]
   const entries = keys.map((key) => [key, withBlanksOf(record[key], received[key])])
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
+}
+
+/** The record without the objects that were not received and hold only defaults, as an optional group left alone does. */
+export function withoutUntouchedGroups(schema, record, received) {
+  if (!isCollection(record) || !isCollection(received)) return record
+  const isUntouched = (group) =>
+    isObject(group) &&
+    Object.entries(group).every(
+      ([key, value]) =>
+        isBlank(value) || isUntouched(value) || defaultsNamed(schema, key).some((one) => isDeepStrictEqual(one, value)),
+    )
+  if (Array.isArray(record)) return record.map((item, index) => withoutUntouchedGroups(schema, item, received[index]))
+  const kept = Object.entries(record).filter(([key, value]) => received[key] !== undefined || !isUntouched(value))
+  return Object.fromEntries(kept.map(([key, value]) => [key, withoutUntouchedGroups(schema, value, received[key])]))
 }
 
 /** Counts a record's scalars and empty collections, and those that came back through a control that is no JSON box. */

@@ -66,7 +66,7 @@ class Person {
     for (const option of options.sort((a, b) => rank(b) - rank(a))) {
       const there =
         option.value === shown ? visit : await visit.set(`${name}~branch`, [option.value]).press(`refresh:${name}`)
-      const tried = await this.fill(there, name, path, value)
+      const tried = await this.fill(there, name, path, value, letters(option.label))
       // The option itself says a constant, or the value of a tag.
       const missed = option.value === '' ? 0 : Math.max(0, tried.missed - isNamed(option))
       if (missed < best.missed)
@@ -76,7 +76,8 @@ class Person {
     return best
   }
 
-  async fill(visit, name, path, value) {
+  /** `said` is the label of the option that brought these controls. */
+  async fill(visit, name, path, value, said) {
     const controls = visit.controls.get(name)
     const texts = controls && textsFor(controls, value)
     if (texts) return { visit: visit.set(name, texts), missed: 0, chosen: [] }
@@ -117,6 +118,11 @@ class Person {
     const later = keys.filter((key) => !has(key))
     for (const key of keys.filter(has)) await enter(join(name, key), key)
     for (const key of later) {
+      const fixed = has(key) ? undefined : total.visit.shown.get(join(name, key))?.[0]
+      if (fixed !== undefined || (!has(key) && letters(value[key]) === said)) {
+        total.missed += fixed === String(value[key]) ? 0 : 2 - (fixed === undefined)
+        continue
+      }
       if (!has(key) && !pairOf(key) && !pairOf('')) await press(`add:${name}`)
       const blank = !has(key) && !pairOf(key) && pairOf('')
       if (blank && textsFor(total.visit.controls.get(`${blank}~key`), key)) {

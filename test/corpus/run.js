@@ -3,11 +3,12 @@
 import { existsSync } from 'node:fs'
 import { launch } from '../support/browser.js'
 import { Page } from '../support/page.js'
-import { CORPUS, countValues, difference, FOLDERS, needsCoercion, readCases, serve } from './measure.js'
+import { CORPUS, countValues, difference, FOLDERS, needsCoercion, readCases, recordsOf, serve } from './measure.js'
 
 const TARGETS = {
   forms: { unchanged: 100, own: 90 },
   schemastore: { unchanged: 98, own: 80 },
+  services: { unchanged: 100, own: 90 },
   suite: { unchanged: 98, own: 0 },
 }
 
@@ -41,13 +42,14 @@ async function submit(app, path) {
     : `${response.status()} ${await tab.locator('.sf-summary li').allTextContents()}`
 }
 
-async function measure({ name, schema, instances }, totals) {
+async function measure(one, totals) {
+  const { name, schema } = one
   const { app, state } = await serve(schema)
   if (tab) await app.listen({ port: 0, host: '127.0.0.1' })
   const blank = await app.inject('/known')
   if (blank.statusCode === 200) totals.rendered++
   else console.log(`${name} does not render: ${blank.json().message}`)
-  for (const [index, record] of instances.entries()) {
+  for (const [index, record] of recordsOf(one).entries()) {
     if (needsCoercion(schema, record)) {
       totals.skipped++
       continue

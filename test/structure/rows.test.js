@@ -44,7 +44,7 @@ t.test('a row finds its id after the stored list has shifted', async (t) => {
   const page = await Page.open(app)
   record.lines.shift()
   const told = await page.submit()
-  t.match(told.summary, [/^Lines 1: Someone changed or removed this entry/])
+  t.match(told.summary, [/^Line 1: Someone changed or removed this entry/])
   t.equal(app.received, undefined)
   await told.submit()
   t.strictSame(app.received.lines, [{ name: 'a', qty: 1 }, ...record.lines])
@@ -85,7 +85,7 @@ t.test('minItems and maxItems govern the buttons, and forged presses too', async
   const under = await Page.post(app, { 'tags.0': 'a', 'tags.1': 'b', '~action': 'remove:tags.0' })
   t.equal(under.value('tags.1'), 'b')
   const rejected = await two.submit({ 'tags.0': 'a' })
-  t.same(rejected.summary, ['Tags 2: This field is required'])
+  t.same(rejected.summary, ['Tag 2: This field is required'])
 })
 
 t.test('S2: gaps are closed in order, and each error stays with its row', async (t) => {
@@ -100,7 +100,7 @@ t.test('S2: gaps are closed in order, and each error stays with its row', async 
     [0, 1, 2].map((index) => page.value(`lines.${index}.name`)),
     ['a', 'b', 'c'],
   )
-  t.same(page.summary, ['Lines 2, Qty: Enter 1 or more'])
+  t.same(page.summary, ['Line 2, Qty: Enter 1 or more'])
 })
 
 t.test('a blank added row is dropped, and errors after it stay with their rows', async (t) => {
@@ -108,7 +108,7 @@ t.test('a blank added row is dropped, and errors after it stay with their rows',
   const app = await makeFormApp(t, order(), { handler })
   let page = await (await (await Page.open(app)).press('add:lines')).press('add:lines')
   page = await page.submit({ 'lines.1.qty': '2' })
-  t.same(page.summary, ['Lines 2, Name: This field is required'])
+  t.same(page.summary, ['Line 2, Name: This field is required'])
   page = await page.submit({ 'lines.1.name': 'b' })
   t.strictSame(app.received, { lines: [{ name: 'b', qty: 2 }] })
   t.equal(page.error('lines.1.name'), 'Sold out')
@@ -168,7 +168,7 @@ t.test('tuples', async (t) => {
 t.test('a repeated row and an overlong list say so in their places', async (t) => {
   const app = await makeFormApp(t, object({ tags: list(text, { uniqueItems: true, maxItems: 2 }) }))
   const page = await Page.post(app, { tags: ['a', 'b', 'a'] })
-  t.same(page.summary, ['Tags: Keep no more than 2 items', 'Tags 3: This is the same as an earlier item'])
+  t.same(page.summary, ['Tags: Keep no more than 2 items', 'Tag 3: This is the same as an earlier item'])
 })
 
 t.test("the route's choices are drawn and enforced inside rows", async (t) => {
@@ -177,7 +177,7 @@ t.test("the route's choices are drawn and enforced inside rows", async (t) => {
     const app = await makeFormApp(t, order(), { form: { choices } })
     const page = await (await Page.open(app)).press('add:lines')
     t.same(page.all('select[name="lines.0.name"] option').at(-1).text, 'Tea')
-    t.same((await page.submit({ 'lines.0.name': 'gin' })).summary, ['Lines 1, Name: Choose one of the options'])
+    t.same((await page.submit({ 'lines.0.name': 'gin' })).summary, ['Line 1, Name: Choose one of the options'])
     const json = await app.inject({ method: 'POST', url: '/', payload: { lines: [{ name: 'tea' }, { name: 'gin' }] } })
     t.match(json.json(), { statusCode: 400, message: 'body/lines/1/name' })
     t.equal(app.received, undefined)

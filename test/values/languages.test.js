@@ -108,7 +108,7 @@ t.test('messages: the most specific one wins', async (t) => {
     'D: route',
     'Type: {label} of Type in en',
     'Short: 3 or more, {unknown}',
-    'Rows 1: Rows 1 is no address',
+    'Row 1: Row 1 is no address',
   ])
   t.equal(page.all('button').at(-1).text, 'Go')
 })

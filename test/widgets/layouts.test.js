@@ -134,7 +134,7 @@ t.test('the summary tells rows and titled positions from their namesakes', async
   const again = await page.submit({ 'point.0': 'x', 'lines.0.qty': 'x' })
   t.same(
     again.summary.map((line) => line.split(':')[0]),
-    ['Point, X', 'Lines 1, Qty'],
+    ['Point, X', 'Line 1, Qty'],
   )
 })
 

@@ -53,7 +53,7 @@ t.test('the restyled profile', async (t) => {
 t.test('rows as a table', async (t) => {
   const first = await open(t, 'order', object({ lines }), { lines: [{ product: 'tea' }] })
   const page = await first.press('add:lines')
-  t.equal(page.control('lines.1.qty').getAttribute('aria-label'), 'Lines 2, quantity')
+  t.equal(page.control('lines.1.qty').getAttribute('aria-label'), 'Line 2, quantity')
   await page.submit({ 'lines.1.qty': '2' })
   t.same(page.app.received, { lines: [{ product: 'tea' }, { qty: 2 }] })
   t.same(page.app.warnings(), [])

@@ -8,9 +8,10 @@ import { idOf, type Shape } from '../../json-schema/shape.js'
 import type { Label } from '../../messages/translator.js'
 import type { PostNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
-import { type Data, isRecord, sameValue, writeKey } from '../../support/values.js'
+import { type Data, isRecord, writeKey } from '../../support/values.js'
 import { ChoiceKind } from '../value/choice.js'
 import { branchOfPost, branchOfValue } from './branch-finding.js'
+import { branchLabels, chooserLabel } from './labels.js'
 
 export interface Branch {
   kind: Kind
@@ -40,11 +41,12 @@ export class UnionKind extends WrapperKind {
     super(model, shape)
     this.signature = `union ${idOf(source)}`
     this.branches = branches
+    const labels = branchLabels(branches)
     this.inners = branches.map(({ kind, helpText }, index) => ({
       role: 'inner',
       name: String(index),
       kind,
-      label: labelOf(branches, index),
+      label: labels[index] ?? '',
       helpText,
       required: true,
       isConditional: true,
@@ -55,7 +57,7 @@ export class UnionKind extends WrapperKind {
     const tags = branches.flatMap(({ kind }) => kind.shape.tags.flatMap((tag) => kind.shape.property(tag).parts))
     const access = accessIn(tags)
     const kind = new ChoiceKind(model, access ? shape.of(markFor(access)) : shape.of(), options, 'Chooser')
-    this.chooser = { role: 'control', name: NOTES.chosenBranch, kind, label: { key: 'ui.branch' }, required: true }
+    this.chooser = { role: 'control', name: NOTES.chosenBranch, kind, label: chooserLabel(branches), required: true }
   }
 
   members(): readonly Member[] {
@@ -184,12 +186,4 @@ export class UnionKind extends WrapperKind {
 /** Another branch would change the value of the tag. */
 function isLockedByTag({ stored }: Field): boolean {
   return stored?.kind?.shape.tags.some((tag) => stored.member(tag)?.isReadOnly) ?? false
-}
-
-function labelOf(branches: readonly Branch[], index: number): Label {
-  const wanted = branches.map(({ label, kind }) => label ?? kind.typeLabel)
-  const label = wanted[index] ?? ''
-  const isUnique = wanted.filter((other) => sameValue(other, label)).length === 1
-  if (isUnique) return label
-  return typeof label === 'string' ? `${label} (${index + 1})` : { key: 'ui.option', params: { number: index + 1 } }
 }
