@@ -4,6 +4,7 @@ import { DynamicChoices } from '../../schemas/form/dynamic-choices.js'
 import { findByControlName } from '../../schemas/form/paths.js'
 import { stepOfAction } from '../../schemas/post/protocol.js'
 import { checkStep } from '../../schemas/steps/check-step.js'
+import type { Step } from '../../schemas/steps/plan.js'
 import type { Progress } from '../../schemas/steps/progress.js'
 import type { FormPayload } from '../body/form-payload.js'
 import { bindInSteps } from '../request/load-steps.js'
@@ -68,11 +69,13 @@ export function answerStepButton(submission: Posted): Outcome {
   return 'round'
 }
 
-/** Checks the step that was posted, and opens the next. Only the last lets the post go on to the handler. */
+/** Checks the step that was posted, and opens the next. The last is left to the check of the whole body. */
 export async function continueSteps(submission: Posted): Promise<Outcome> {
   const { form, payload, merged } = submission
   const progress = progressOf(submission)
   if (!continues(submission, progress)) return undefined
+  // If the choices have just taken away the step for which a merge was put off, nothing may be saved yet.
+  if (!progress.next) return merged?.isPutOff ? 'round' : undefined
   const { present, split, done } = progress
   const isWrong = (): boolean =>
     progress.hasProblems(present) || [...split.shared.keys()].some(({ problems }) => problems.length > 0)
@@ -81,9 +84,7 @@ export async function continueSteps(submission: Posted): Promise<Outcome> {
   if (isWrong()) return rejectStep(progress)
   done.add(present)
   for (const step of progress.steps) if (faults.has(step) || progress.hasProblems(step)) done.delete(step)
-  const { next } = progress
-  // The choices have taken away the step for which the merge was put off.
-  if (!next) return merged?.isPutOff ? 'round' : undefined
+  const next = progress.next as Step
   if (next.isReview) {
     const { outcome } = await check(form, payload.data)
     progress.open(next)

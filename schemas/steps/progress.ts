@@ -57,6 +57,8 @@ export class Progress {
     this.split = split
     const steps = plan.steps.filter((step) => !ruledOut.has(step) && split.hasContent(step))
     this.steps = steps.length > 0 ? steps : plan.steps.slice(0, 1)
+    // The user will not get to see these, so the check must not wait for that.
+    for (const step of ruledOut) for (const field of split.fieldsOf(step)) field.isRevealed = false
     const { post } = form.input
     const place = placeIn(form, plan)
     this.posted = this.opened = place?.step
@@ -114,7 +116,11 @@ export class Progress {
   }
 
   hasProblems(step: Step): boolean {
-    return this.split.fieldsOf(step).some(hasProblems)
+    const { split } = this
+    const isInGroup = [...split.shared].some(
+      ([group, steps]) => group.path !== '' && group.problems.length > 0 && steps.has(step),
+    )
+    return isInGroup || split.fieldsOf(step).some(hasProblems)
   }
 
   /** Whether the field has no place on the present page. */

@@ -256,3 +256,14 @@ t.test('a page lays out each step itself, and what it forgets is reported step b
   await answer({}, 'Back')
   t.strictSame(found, [['employed'], ['employed']])
 })
+
+t.test('a file that was refused as the user went Back is asked for on return', async (t) => {
+  const schema = object({ name: text, cv: { type: 'string', format: 'binary', maxLength: 3 } })
+  await visit(await makeStepsApp(t, { schema, steps: stepsOf(['name'], ['cv']), files: true }))
+  await answer({})
+  await box('cv').setInputFiles({ name: 'cv.txt', mimeType: 'text/plain', buffer: Buffer.from('too long') })
+  await answer({}, 'Back')
+  t.strictSame(await summary(), [])
+  await answer({})
+  t.match(await summary(), [/Choose it again/])
+})

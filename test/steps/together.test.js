@@ -1,10 +1,14 @@
 import cookie from '@fastify/cookie'
 import csrfProtection from '@fastify/csrf-protection'
+import multipart from '@fastify/multipart'
+import { toStandardJsonSchema } from '@valibot/to-json-schema'
 import t from 'tap'
+import * as v from 'valibot'
 import { z } from 'zod'
 import { customerLookup, offered, PLACE, placeChoices } from '../choices/support.js'
-import { object } from '../support/app.js'
+import { makeFormApp, object } from '../support/app.js'
 import { Page } from '../support/page.js'
+import { EVERYTHING, RECORD } from '../themes/support.js'
 import { back, change, makeStepsApp, pressIntent, SECRET, STEPS, stepOf, stepsOf, text, walk } from './application.js'
 
 const number = { type: 'integer' }
@@ -370,4 +374,80 @@ t.test('a mistake in the options stops the start, and says what to do', async (t
     [{ form: { intents: { draft: { validate: false, handler() {} } } } }, /Move "draft" down/],
   ])
     await t.rejects(start(options), { code: 'FST_FORMS_ROUTE', message })
+})
+
+t.test('an error on a group that steps share opens the first of them', async (t) => {
+  const schema = object({ name: text, address: object({ street: text, city: text }) })
+  const handler = (_request, reply) => reply.rejectForm({ address: 'Unknown' })
+  const app = await makeStepsApp(t, { schema, steps: stepsOf(['name'], ['address.street'], ['address.city']), handler })
+  const page = await walk(app, {}, { 'address.street': 'Via' }, {}, {})
+  t.strictSame([stepOf(page), page.summary], ['s2', ['Address: Unknown']])
+})
+
+t.test("a draft's handler may draw the same step again", async (t) => {
+  const draft = { validate: 'partial', handler: ({ form }, reply) => reply.view('page', { form }) }
+  const app = await makeStepsApp(t, { form: { intents: { send: {}, draft } } })
+  const page = await pressIntent(await walk(app, { name: 'Ada' }), 'draft')
+  t.strictSame([page.status, stepOf(page), page.values('name')], [200, 'contact', ['Ada']])
+})
+
+t.test('a field that the last answer brings into a skipped step does not hold up the handler', async (t) => {
+  const steps = [
+    { name: 'a', fields: ['name'] },
+    { name: 'b', fields: ['extra'], when: () => false },
+  ]
+  const schema = object({ name: text }, [], { dependencies: { name: object({ extra: text }) } })
+  const app = await makeStepsApp(t, { schema, steps, review: false })
+  t.equal((await walk(app, { name: 'Ada' })).html, 'Saved')
+})
+
+t.test('every bundled widget travels, with what was half typed into it', async (t) => {
+  const schema = object(
+    {
+      all: EVERYTHING,
+      tags: { type: 'array', items: { enum: ['a', 'b'] }, 'x-widget': 'CheckboxSelectMultiple' },
+      note: text,
+    },
+    ['all'],
+    { definitions: EVERYTHING.definitions },
+  )
+  const initial = { all: RECORD, tags: ['a'] }
+  const whole = await makeFormApp(t, schema, { initial, before: (app) => app.register(multipart) })
+  await walk(whole, { tags: null, 'all.topics': null })
+  const app = await makeStepsApp(t, {
+    schema,
+    initial,
+    steps: stepsOf(['note'], ['all', 'tags']),
+    files: true,
+    plugin: { secret: SECRET },
+  })
+  const typed = {
+    'all.born~dayMonthYear~year': '19',
+    'all.extra': '{"a":',
+    'all.bio': '\na\n"b"',
+    'all.labels.team~key': '',
+    tags: null,
+    'all.topics': null,
+  }
+  const page = await back(await Page.open(app))
+  const again = await (await back(page, typed)).submit()
+  for (const [name, value] of Object.entries(typed)) t.equal(again.value(name) ?? null, value, name)
+  const mended = Object.keys(typed)
+    .slice(0, 4)
+    .map((name) => [name, page.value(name)])
+  await walk(again, Object.fromEntries(mended), {})
+  t.strictSame([app.calls, app.received], [1, whole.received])
+})
+
+t.test('Valibot: each step has its own errors, and the handler gets the output', async (t) => {
+  const name = v.pipe(v.string(), v.minLength(2), v.toUpperCase())
+  const schema = toStandardJsonSchema(v.object({ name, age: v.number() }))
+  const app = await makeStepsApp(t, {
+    schema,
+    steps: stepsOf(['name'], ['age']),
+    route: { validatorCompiler: () => () => true },
+  })
+  t.match((await walk(app, { name: 'a' })).summary, { length: 1, 0: /^Name/ })
+  await walk(app, { name: 'ada' }, { age: '3' }, {})
+  t.strictSame(app.received, { name: 'ADA', age: 3 })
 })

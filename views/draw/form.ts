@@ -28,6 +28,7 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
   inner.form = form
   if (widgets !== undefined && widgets !== null) inner.aliases = { ...frame.aliases, ...aliasesOf(inner, widgets) }
   if (form.html !== undefined) form.drawn.startAgain(form.root)
+  form.narrowToStep()
   form.used = true
   const own = props && attributesIn(props)
   const body = drawBody(inner, form, content, submit, headingLevel)

@@ -12,6 +12,7 @@ import type { Frame } from '../runtime/frame.js'
 export function withinForm(frame: Frame, field: Field, draw: (inner: Frame) => string): string {
   const form = formOf(field)
   const { hiddenInputs } = form
+  if (!form.used) form.narrowToStep()
   form.used = true
   if (frame.form === form) return draw(frame)
   const inner = frame.within()
