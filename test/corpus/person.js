@@ -47,7 +47,7 @@ function textsFor(controls, value) {
 }
 
 /** Each step gives the visit after it, how many values found no place, and the options that it chose. */
-class Person {
+export class Person {
   /** Options that led to a wrong result before, as `<path> <option>`. */
   regretted = new Set()
 
