@@ -131,7 +131,7 @@ export function withoutUntouchedGroups(schema, record, received) {
 /** Counts a record's scalars and empty collections, and those that came back through a control that is no JSON box. */
 export function countValues(record, received, field) {
   const entries = isCollection(record) ? Object.entries(record) : []
-  const holder = field?.kind.subjectOf(field)
+  const holder = field?.subject
   const inJsonBox = holder?.fieldType === 'JsonField'
   if (entries.length === 0) {
     const cameBack = isCollection(record) ? isCollection(received) : Object.is(record, received)
@@ -139,7 +139,7 @@ export function countValues(record, received, field) {
   }
   const total = { values: 0, own: 0 }
   for (const [key, value] of entries) {
-    const child = holder?.kind.isContainer ? holder.kind.childHolding(holder, key) : field
+    const child = holder?.isContainer ? holder.childHolding(key) : field
     const { values, own } = countValues(value, received?.[key], child)
     total.values += values
     total.own += own
