@@ -37,7 +37,6 @@ const FORM_PHASES: readonly Phase<FormPayload>[] = [
   mergePost, // With `conflicts`, the post gives way to what someone else has changed.
   skipValidation, // A button such as Delete goes straight to its handler.
   settlePostedChoices, // Choices that depend on the post are loaded, and what they rule out is cleared.
-  skipValidation, // A button such as Delete goes straight to its handler.
   bindPost, // The post, over the record, becomes the request's body.
   answerConflicts, // Changes that clash show the page again.
   showNewChoices, // A search, or a changed answer that choices depend on, shows the page again.
@@ -59,6 +58,7 @@ const STEP_PHASES: readonly Phase<FormPayload>[] = [
   validate,
 ]
 
+/** A JSON client gets no page, so these refuse by throwing. A rule for every client needs a phase in all three lists. */
 const JSON_PHASES: readonly Phase<JsonPayload>[] = [
   chooseIntent,
   skipValidation,

@@ -1,5 +1,4 @@
-import { finishPage } from '../../views/index.js'
-import { withoutUnshownValues } from '../../views/page/quoted-values.js'
+import { finishPage, withoutUnshownValues } from '../../views/index.js'
 import { beforeSend } from '../internals/fastify-request.js'
 import type { RequestContext } from '../request/context.js'
 import { fragmentFor } from './hypermedia.js'

@@ -10,6 +10,12 @@ import { type Finding, interpret, isAlternatives } from './findings.js'
 import { mendableOf, warnOfLockedValues } from './locked-fields.js'
 import { explainIssues, parseWithLibrary } from './standard-schema.js'
 
+/*
+ * Binding has turned the post into typed data, and noted what it could not read. Here that data is validated: by the
+ * route's schema library if it has one (standard-schema.ts), and otherwise by an Ajv that does not coerce. Each error
+ * becomes a finding, which is a problem and the field that should show it (findings.ts).
+ */
+
 export type Verdict =
   | { outcome: 'valid'; value: unknown }
   /** The errors are on the fields. */

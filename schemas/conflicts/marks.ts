@@ -83,6 +83,11 @@ export function branchOf(field: Field): string | undefined {
   return (field as ContainerField).state === undefined ? 'no' : 'yes'
 }
 
+/** Whether an answer to one field would mean the same in the other. Their kinds differ whenever their branches do. */
+export function isSameType(one: Field, other: Field): boolean {
+  return one.fieldType === other.fieldType
+}
+
 export function hasConditions({ kind }: Field): boolean {
   return kind instanceof ObjectKind && kind.base.conditions.length > 0
 }

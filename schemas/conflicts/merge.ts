@@ -8,7 +8,7 @@ import { type Data, isRecord } from '../support/values.js'
 import { setNote } from './align.js'
 import type { Conflict, PagePath, Standing } from './conflict.js'
 import { ENTRY, type Entries, placeOfChild } from './entries.js'
-import { asTicks, branchOf, hasConditions } from './marks.js'
+import { asTicks, branchOf, hasConditions, isSameType } from './marks.js'
 import { mergeRows } from './merge-rows.js'
 import type { Merging, Sides } from './merging.js'
 import { OwnEdits } from './own-edits.js'
@@ -114,7 +114,7 @@ export class Merge implements Merging {
     return membersOfField(own).every((child) => {
       const other = counterpart(child, branch)
       return (
-        (other?.fieldType === child.fieldType && !other.readOnly) ||
+        (other !== undefined && isSameType(other, child) && !other.readOnly) ||
         !this.own.isEdited(placeOfChild(place, child), child)
       )
     })

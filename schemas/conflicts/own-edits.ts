@@ -4,7 +4,7 @@ import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
 import { NOTES } from '../post/protocol.js'
 import { ENTRY, type Entries, placeOfChild, placeWithin, UNSHOWN } from './entries.js'
-import { branchOf, markOfBox, markOfText, markOfTexts, markOfValue } from './marks.js'
+import { branchOf, isSameType, markOfBox, markOfText, markOfTexts, markOfValue } from './marks.js'
 import { isAscending, membersOfField, structureOf, type TheirChanges } from './their-changes.js'
 
 /** Compares a page's entries with its post. Each method takes a field of the posted form, and its place. */
@@ -99,7 +99,7 @@ export class OwnEdits {
   /** Whether the user entered just what the record has now. A secret is never compared. */
   agree(own: Field, now: Field | undefined): boolean {
     if (own.readOnly || own.descriptor.fixed) return true
-    if (!now || own.fieldType !== now.fieldType || !this.theirs.mayCompare()) return false
+    if (!now || !isSameType(own, now) || !this.theirs.mayCompare()) return false
     if (!own.isContainer) return agreeInValue(own as ValueField, now as ValueField)
     if (branchOf(own) !== branchOf(now)) return false
     const counterpart = (child: Field): Field | undefined =>

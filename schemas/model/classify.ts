@@ -19,6 +19,11 @@ import { TextKind } from '../kinds/value/text.js'
 import type { JsonType } from '../support/values.js'
 import { classifyAlternatives } from './alternatives.js'
 
+/*
+ * Picks the kind of field for a shape. Alternatives decide first, then a fixed list of values, then the type, and for
+ * a string its format. What the schema says nothing usable about is edited as JSON.
+ */
+
 /** Strings by their `format`. Any other is text. */
 const KINDS_BY_FORMAT = new Map<string, new (model: Model, shape: Shape) => Kind>([
   ['binary', FileKind],

@@ -32,7 +32,7 @@ export function keysFrom(secrets: string | readonly string[]): KeyObject[] {
 }
 
 /** The text of one control of a widget with several. */
-export function isPartNote(name: string): boolean {
+function isPartNote(name: string): boolean {
   return name.includes(NOTE_MARK)
 }
 

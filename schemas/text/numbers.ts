@@ -73,7 +73,7 @@ export function readExactNumber(input: string, reading: NumberReading): number |
   return (reading.integer ? /^[+-]?\d+$/ : /^[+-]?[\d.]+$/).test(plain) ? plain.replace('+', '') : value
 }
 
-export function notANumber(integer: boolean): Problem {
+function notANumber(integer: boolean): Problem {
   const type = integer ? 'integer' : 'number'
   return new Problem('type', { type }, type)
 }

@@ -12,7 +12,7 @@ import { type Data, isRecord, readKey } from '../../support/values.js'
  */
 
 /** Stands for a row that is not made of properties. */
-export const WHOLE_ROW = '*'
+const WHOLE_ROW = '*'
 
 type Property = Pick<Member, 'name' | 'kind'>
 
