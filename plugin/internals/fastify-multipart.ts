@@ -3,14 +3,17 @@ import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { unsupported } from './fastify-route.js'
 
 /** The little of @fastify/multipart that is used, since that package may not be installed. */
-export interface Part {
+export interface MultipartPart {
   fieldname?: string
   filename?: string
   mimetype: string
   file: Readable
 }
 
-type MultipartRequest = FastifyRequest & { isMultipart(): boolean; parts(options: object): AsyncIterable<Part> }
+type MultipartRequest = FastifyRequest & {
+  isMultipart(): boolean
+  parts(options: object): AsyncIterable<MultipartPart>
+}
 
 export function hasMultipart(server: FastifyInstance): boolean {
   if (!server.hasRequestDecorator('parts')) return false
@@ -26,7 +29,7 @@ export function canReadParts(request: FastifyRequest): boolean {
 export async function readParts(
   request: FastifyRequest,
   capacity: number,
-  read: (part: Part) => Promise<void>,
+  read: (part: MultipartPart) => Promise<void>,
 ): Promise<void> {
   const multipart = request as MultipartRequest
   // The package learns only in the parsing step that a request is its own.

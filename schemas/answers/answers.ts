@@ -2,7 +2,7 @@ import type { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import { ValueField } from '../form/value-field.js'
 import { JsonKind } from '../kinds/value/json.js'
-import { filesOf, type NamedFile, textsOf } from './texts.js'
+import { filesOf, type ListedFile, textsOf } from './texts.js'
 
 /*
  * A form's values as text to read. A field of one value is one answer; a group, a list or a union is an answer with
@@ -20,7 +20,7 @@ export interface Answer {
   readonly text: string
   /** The lines of a text, or the items of a list. */
   readonly texts: readonly string[]
-  readonly files: readonly NamedFile[]
+  readonly files: readonly ListedFile[]
   readonly answers: readonly Answer[]
 }
 

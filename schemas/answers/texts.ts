@@ -7,7 +7,7 @@ import { readDateTime } from '../text/dates.js'
 import { isBlank } from '../text/text.js'
 
 /** A file by its name. One that the record has may have an address too. */
-export type NamedFile = Pick<FileInfo, 'filename' | 'url'>
+export type ListedFile = Pick<FileInfo, 'filename' | 'url'>
 
 /** A field's value as people read it: one text, or one for each choice or file. None for a blank or a secret. */
 export function textsOf(field: ValueField): string[] {
@@ -19,7 +19,7 @@ export function textsOf(field: ValueField): string[] {
 }
 
 /** The files that the field has now: the record's, less those that are removed or replaced, and the uploaded ones. */
-export function filesOf(field: ValueField): NamedFile[] {
+export function filesOf(field: ValueField): ListedFile[] {
   const uploads = field.uploads.map(({ filename }) => ({ filename, url: undefined }))
   const isReplaced = uploads.length > 0 && !Array.isArray(field.data)
   return isReplaced ? uploads : [...field.files.filter(({ kept, clear }) => !kept && !clear?.checked), ...uploads]

@@ -9,13 +9,16 @@ import type { Progress } from './progress.js'
 import type { Split } from './split.js'
 
 /** What is wrong in steps other than the present one. It is reported only if that step is opened. */
-export type Faults = Map<Step, Finding[]>
+export type FindingsByStep = Map<Step, Finding[]>
 
 /**
  * Checks the answers so far, and puts the errors of the present step on their fields. Later answers are left out:
  * a rule that they break must not keep the user from reaching them.
  */
-export async function checkStep(progress: Progress, data: unknown): Promise<{ isUnfinished: boolean; faults: Faults }> {
+export async function checkStep(
+  progress: Progress,
+  data: unknown,
+): Promise<{ isUnfinished: boolean; faults: FindingsByStep }> {
   const { form, split, present, done, isChanging } = progress
   const isReached = (step: Step): boolean =>
     step.index <= present.index || (isChanging && done.has(step)) || !progress.steps.includes(step)
@@ -23,7 +26,7 @@ export async function checkStep(progress: Progress, data: unknown): Promise<{ is
   const library = form.model.standardSchema
   // Such a library runs rules across fields only in its lenient copy, which overlooks missing answers.
   const hasLenientCopy = library !== undefined && vendorOf(library).partial !== undefined
-  const faults: Faults = new Map()
+  const faults: FindingsByStep = new Map()
   const isExcused = (finding: Finding): boolean => {
     const { field, cause, lacksAnswer } = finding
     const step = split.stepOf(field)
@@ -53,7 +56,7 @@ export async function checkStep(progress: Progress, data: unknown): Promise<{ is
  */
 export async function resume(progress: Progress): Promise<void> {
   const { form, split, steps } = progress
-  const faults: Faults = new Map()
+  const faults: FindingsByStep = new Map()
   const lastAnswered = steps.findLastIndex((step) => split.fieldsOf(step).some(isAnswered))
   const isExcused = (finding: Finding): boolean => {
     const step = split.stepOf(finding.field)
@@ -70,7 +73,7 @@ function isAnswered({ recordValue, readOnly, descriptor }: Field): boolean {
   return recordValue !== undefined && recordValue !== null && !readOnly && descriptor.role !== 'control'
 }
 
-function addFault(faults: Faults, step: Step, finding: Finding): void {
+function addFault(faults: FindingsByStep, step: Step, finding: Finding): void {
   const known = faults.get(step)
   if (known) known.push(finding)
   else faults.set(step, [finding])

@@ -23,10 +23,10 @@ export interface Step extends StepRule {
 }
 
 /** A field that one step names, or a group that has such fields within it. */
-export class Part {
+export class StepPart {
   /** The step that has all of it. Undefined for a group that steps share. */
   step: Step | undefined = undefined
-  readonly children = new Map<string, Part>()
+  readonly children = new Map<string, StepPart>()
   /** The first step that names anything in it. */
   readonly first: Step
   /** The step for what has no name to be listed by, such as an object's further entries. */
@@ -47,7 +47,7 @@ function refuse(reason: string): never {
 /** Which step has which part of a schema. It is made once for a route, and refuses a split that could not work. */
 export class StepPlan {
   readonly steps: readonly Step[]
-  readonly root: Part
+  readonly root: StepPart
   private readonly kind: Kind
 
   constructor(root: Member, rules: readonly StepRule[], hasReview: boolean) {
@@ -58,7 +58,7 @@ export class StepPlan {
       isReview: rule === review,
     }))
     this.kind = root.kind
-    this.root = new Part([root], this.steps[0] as Step)
+    this.root = new StepPart([root], this.steps[0] as Step)
     if (!isGroup(root.kind)) refuse('"form.steps" needs a schema with "properties" to share out.')
     for (const step of this.steps) for (const path of step.fields) this.add(this.root, path, path, step)
     const missing = unplaced(this.root, '')
@@ -89,7 +89,7 @@ export class StepPlan {
 
   /** The first field that `when` can leave out, though the body is never valid without it. */
   findRequiredOfOptional(): string | undefined {
-    const isNeeded = ({ members }: Part): boolean =>
+    const isNeeded = ({ members }: StepPart): boolean =>
       members.every(
         ({ required, isConditional, fixed, kind }) =>
           required && !isConditional && !fixed && !kind.readOnly && kind.shape.first('default') === undefined,
@@ -101,15 +101,15 @@ export class StepPlan {
     )
   }
 
-  private findPath(test: (part: Part) => boolean, enters = (_part: Part): boolean => true): string | undefined {
-    const within = (part: Part, path: string): string[] => {
+  private findPath(test: (part: StepPart) => boolean, enters = (_part: StepPart): boolean => true): string | undefined {
+    const within = (part: StepPart, path: string): string[] => {
       if (part.step) return test(part) ? [path] : []
       return enters(part) ? [...part.children].flatMap(([name, child]) => within(child, joinPath(path, name))) : []
     }
     return within(this.root, '')[0]
   }
 
-  private add(part: Part, rest: string, path: string, step: Step): void {
+  private add(part: StepPart, rest: string, path: string, step: Step): void {
     if (!step.isOptional || part.rest.isOptional) part.rest = step
     const properties = propertiesOf(part)
     const names = properties.map(({ name }) => name)
@@ -128,7 +128,7 @@ export class StepPlan {
     }
     const child =
       known ??
-      new Part(
+      new StepPart(
         properties.filter((member) => member.name === name),
         step,
       )
@@ -150,7 +150,7 @@ function isGroup(kind: Kind): boolean {
   return isObjectKind(kind) || (isUnion(kind) && membersOf(kind).every((branch) => isGroup(branch.kind)))
 }
 
-function propertiesOf({ members }: Pick<Part, 'members'>): Member[] {
+function propertiesOf({ members }: Pick<StepPart, 'members'>): Member[] {
   return members.flatMap(({ kind }) =>
     isUnion(kind)
       ? propertiesOf({ members: membersOf(kind) })
@@ -159,7 +159,7 @@ function propertiesOf({ members }: Pick<Part, 'members'>): Member[] {
 }
 
 /** A constant or a read-only value asks nothing of the user, so it needs no step. */
-function unplaced(part: Part, path: string): string[] {
+function unplaced(part: StepPart, path: string): string[] {
   if (part.step) return []
   const asked = propertiesOf(part).filter(({ fixed, kind }) => !fixed && !kind.readOnly)
   return [...new Set(asked.map(({ name }) => name))].flatMap((name) => {

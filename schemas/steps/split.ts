@@ -4,7 +4,7 @@ import { membersOf } from '../form/kind.js'
 import { isInSwitchedUnion } from '../form/secrets.js'
 import { offerOf } from '../kinds/value/dynamic-choice.js'
 import { NO_ITEMS } from '../support/empty.js'
-import type { Part, Step, StepPlan } from './plan.js'
+import type { Step, StepPart, StepPlan } from './plan.js'
 
 /** The fields of one bound form, shared out among its steps. */
 export class Split {
@@ -54,7 +54,7 @@ export class Split {
     return field.descriptor.role !== 'control' && isInSwitchedUnion(field) && ContainerField.hasUnseenInput(field)
   }
 
-  private visit(field: Field, part: Part): void {
+  private visit(field: Field, part: StepPart): void {
     if (part.step || (field.parent && field.children.length === 0 && field.descriptor.role !== 'inner')) {
       this.own(field, part.step ?? part.first)
       return
@@ -80,7 +80,7 @@ export class Split {
 }
 
 /** The chooser stands for the property that tells the branches apart, if a step names that. */
-function stepOfChooser(union: Field, part: Part): Step {
+function stepOfChooser(union: Field, part: StepPart): Step {
   const tags = membersOf(union.kind).flatMap(({ kind }) => kind.shape.tags)
   return tags.map((tag) => part.children.get(tag)?.step).find(Boolean) ?? part.first
 }
