@@ -130,6 +130,8 @@ export const de: Catalogue = {
   'ui.up': 'Nach oben',
   'ui.down': 'Nach unten',
   'ui.refresh': 'Ändern',
+  'ui.keep': 'Diese Werte verwenden',
+  'ui.omit': 'Weglassen',
   'ui.search': 'Suchen',
   'ui.update': 'Auswahl aktualisieren',
   'ui.matches': { one: '{limit} Treffer für „{text}“', other: '{limit} Treffer für „{text}“' },

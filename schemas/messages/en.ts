@@ -119,6 +119,8 @@ export const en = {
   'ui.up': 'Move up',
   'ui.down': 'Move down',
   'ui.refresh': 'Change',
+  'ui.keep': 'Use these values',
+  'ui.omit': 'Leave out',
   'ui.search': 'Search',
   'ui.update': 'Update choices',
   'ui.matches': { one: '{limit} match for “{text}”', other: '{limit} matches for “{text}”' },

@@ -114,6 +114,8 @@ export const es: Catalogue = {
   'ui.up': 'Subir',
   'ui.down': 'Bajar',
   'ui.refresh': 'Cambiar',
+  'ui.keep': 'Usar estos valores',
+  'ui.omit': 'Omitir',
   'ui.search': 'Buscar',
   'ui.update': 'Actualizar opciones',
   'ui.matches': { one: '{limit} resultado para «{text}»', other: '{limit} resultados para «{text}»' },

@@ -123,6 +123,8 @@ export const fr: Catalogue = {
   'ui.up': 'Monter',
   'ui.down': 'Descendre',
   'ui.refresh': 'Changer',
+  'ui.keep': 'Utiliser ces valeurs',
+  'ui.omit': 'Omettre',
   'ui.search': 'Rechercher',
   'ui.update': 'Actualiser les choix',
   'ui.matches': { one: '{limit} résultat pour « {text} »', other: '{limit} résultats pour « {text} »' },

@@ -37,7 +37,7 @@ export const NOTES = {
   firstIndex: 'first',
   /** The control for a pair's key. */
   pairKey: 'key',
-  /** `yes` or `no`, for an object that is drawn on demand. */
+  /** `yes` or `no`, for an object that is drawn on demand. Any other has `yes` if the user keeps its defaults. */
   open: 'open',
   /** The conditional properties that the page showed or skipped. */
   offered: 'offered',
@@ -102,6 +102,8 @@ const ACTIONS = [
   'up',
   'down',
   'refresh',
+  'keep',
+  'omit',
   'validate',
   'search',
   'update',

@@ -164,3 +164,21 @@ t.test('the measure of entering uses only what the page offers', async (t) => {
   t.match((await enter({ q0: 'no', d0: 'more' })).fault, '/d0')
   t.same(withBlanksOf({ a: false, b: '' }, { a: true, c: [] }), { a: true, b: '' })
 })
+
+t.test('a conditional field that turns from a group into a text, or back, is seen before saving', async (t) => {
+  const { page, state } = await open(t, {
+    type: 'object',
+    properties: { version: { enum: ['old', 'new'] } },
+    if: { properties: { version: { const: 'new' } } },
+    // biome-ignore lint/suspicious/noThenProperty: a keyword of JSON Schema
+    then: { properties: { policy: { type: 'object', properties: { pages: text } } } },
+    else: { properties: { policy: text } },
+  })
+  const asText = await page.submit({ version: 'old' })
+  const asGroup = await asText.submit({ version: 'new' })
+  t.equal(state.received, undefined)
+  await asText.submit({ policy: 'a' })
+  t.strictSame(state.received, { version: 'old', policy: 'a' })
+  await asGroup.submit({ 'policy.pages': 'b' })
+  t.strictSame(state.received, { version: 'new', policy: { pages: 'b' } })
+})

@@ -5,7 +5,7 @@ import { isObject } from './records.js'
 import { optionsOf, typeOf, Visit } from './visit.js'
 
 const MAX_SUBMITS = 8
-const MAX_ATTEMPTS = 6
+const MAX_ATTEMPTS = 12
 
 const segment = (key) =>
   String(key).replace(/[%.[\]~"\\]/g, (one) => `%${one.charCodeAt(0).toString(16).toUpperCase()}`) || '%'
@@ -137,6 +137,8 @@ export class Person {
       else total.missed += size(value[key])
     }
     for (let left = pairs().length; left > 0 && pairOf(''); left--) await press(`remove:${pairOf('')}`)
+    // A group that already shows the wanted values has a button to say so.
+    if (keys.length > 0 && !total.visit.hasEdits(name)) await press(`keep:${name}`)
     return total
   }
 

@@ -77,6 +77,12 @@ export class Visit {
     return this.entered[name] ?? this.shown.get(name) ?? []
   }
 
+  /** Whether a control below this path has been changed on this page. */
+  hasEdits(path) {
+    const isEdited = (name) => this.entered[name].join() !== (this.shown.get(name) ?? []).join()
+    return Object.keys(this.entered).some((name) => name.startsWith(`${path}.`) && isEdited(name))
+  }
+
   set(name, texts) {
     const controls = this.controls.get(name)
     if (!controls || typeOf(controls[0]) === 'file') throw new Error(`The page has no control "${name}" to fill in`)

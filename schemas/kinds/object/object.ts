@@ -11,6 +11,7 @@ import type { PostNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
 import { NO_ITEMS, NO_MEMBERS } from '../../support/empty.js'
 import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../../support/values.js'
+import { actionsForDefaults, isKept, wasAnswered } from './defaults.js'
 import { Layout } from './layout.js'
 
 /** Conditions can depend on fields that other conditions bring; a schema that never settles is cut short here. */
@@ -89,7 +90,10 @@ export class ObjectKind extends ContainerKind {
     }
     field.assumedBranches = layout.shape.assumed
     if (layout !== this.base) this.markRevealed(field, node)
-    field.data = this.isPresent(field) ? data : initialValue === null ? null : field.emptyValue
+    if (node?.action === 'keep' || node?.action === 'omit') field.form.focus = field
+    const kept = isKept(field)
+    field.isChanged ||= kept
+    field.data = kept || this.isPresent(field) ? data : initialValue === null ? null : field.emptyValue
   }
 
   private isOpen(field: ObjectField, node: PostNode | undefined): boolean {
@@ -182,7 +186,8 @@ export class ObjectKind extends ContainerKind {
     const offered = node?.notes?.get(NOTES.offered)?.flatMap((names) => names.split('.').map(unescapeSegment))
     if (!offered) return
     for (const child of this.conditionalChildren(field)) {
-      child.isRevealed ||= !offered.includes(child.name) && ContainerField.hasUnseenInput(child)
+      const isNew = !offered.includes(child.name) || hadOtherControls(child)
+      child.isRevealed ||= isNew && ContainerField.hasUnseenInput(child)
     }
   }
 
@@ -226,7 +231,8 @@ export class ObjectKind extends ContainerKind {
 
   override actionsOf(field: ObjectField): readonly Action[] {
     const { onDemand, readOnly, depth } = field.descriptor
-    if (!onDemand || readOnly) return []
+    if (!onDemand) return actionsForDefaults(field)
+    if (readOnly) return []
     if (field.state) return field.stored?.isPermanent ? [] : ['remove']
     return depth < field.form.settings.limits.depth - 1 ? ['add'] : []
   }
@@ -234,6 +240,7 @@ export class ObjectKind extends ContainerKind {
   override writeNotes(field: ObjectField, page: PageNotes): void {
     super.writeNotes(field, page)
     if (field.descriptor.onDemand) page.note(field, NOTES.open, field.state ? 'yes' : 'no')
+    else if (isKept(field)) page.note(field, NOTES.open, 'yes')
     if (this.base.conditions.length === 0) return
     const offered = this.conditionalChildren(field).map(({ name }) => escapeSegment(name))
     page.note(field, NOTES.offered, offered.join('.'))
@@ -247,14 +254,16 @@ function asOpened(place: Descriptor, opening: Layout): Descriptor {
   return !opened || (opened.secret && !place.secret) ? place : opened
 }
 
+/** The page had a group where the answers now ask for a single value, or the reverse. */
+function hadOtherControls({ posted, isContainer, children, wasOnPage }: Field): boolean {
+  if (!posted || wasOnPage || children.some((child) => child.posted)) return false
+  return isContainer ? posted.texts !== undefined : posted.children !== undefined
+}
+
 function holdsAnswer(field: Field): boolean {
   if (field.isObject) return field.children.some(holdsAnswer)
   if (field.readOnly || (field.descriptor.secret && field.wasOnPage && !field.isChanged)) return false
   return field.isFilled && !sameValue(field.data, field.kind.defaultFor(field))
-}
-
-function wasAnswered({ isChanged, data }: Field): boolean {
-  return isChanged && data !== undefined && data !== null && data !== ''
 }
 
 function wasCleared({ isChanged, data }: Field): boolean {
