@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import multipart from '@fastify/multipart'
 import t from 'tap'
-import { CORPUS, FOLDERS, needsCoercion, readCases } from '../corpus/measure.js'
+import { CORPUS, FOLDERS, needsCoercion, readCases, recordsOf } from '../corpus/measure.js'
 import { makeFormApp, withTeardown } from '../support/app.js'
 import { sample } from '../support/effort.js'
 import { Page } from '../support/page.js'
@@ -27,7 +27,8 @@ for (const folder of FOLDERS) {
   t.test(`every record of ${folder} is shown, with all its texts`, { skip }, async (t) => {
     const faults = []
     let shown = 0
-    for (const [index, { name, schema, instances }] of sample(readCases(folder), 40).entries()) {
+    for (const [index, one] of sample(readCases(folder), 40).entries()) {
+      const { name, schema } = one
       await withTeardown(async (scope) => {
         const state = {}
         const app = await makeFormApp(scope, schema, {
@@ -40,7 +41,7 @@ for (const folder of FOLDERS) {
         app.get('/answers', async (_request, reply) =>
           reply.view('page', { form: await reply.form('/'), keep: (form) => Object.assign(state, { form }) }),
         )
-        for (const record of instances) {
+        for (const record of recordsOf(one)) {
           state.record = record
           const page = await Page.open(app, '/answers')
           const { text } = page.dom

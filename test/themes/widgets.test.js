@@ -14,6 +14,7 @@ const WITH_CHOICES = [
   'RadioSelect',
   'CheckboxSelectMultiple',
   'Chooser',
+  'Lookup',
 ]
 
 const tag = (call) => `<%~ ${call} %>`

@@ -85,7 +85,7 @@ for (const theme of THEMES) {
     const page = await open(t, app)
     await page.getByLabel('Note').fill('Typed first')
     await page.getByLabel('Number').fill('4242')
-    await page.getByLabel(/^Type/).selectOption('Invoice')
+    await page.getByLabel(/^Method/).selectOption('Invoice')
     t.equal(await reshape(t, app, page, 'Change: Payment'), 'payment~branch')
     t.equal(await page.getByLabel('Number').count(), 0)
     await page.getByLabel('Company').fill('Engines Ltd')
