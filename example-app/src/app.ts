@@ -8,10 +8,12 @@ import multipart from '@fastify/multipart'
 import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastify'
 import forms, { type FormsOptions } from 'fastify-schema-forms'
 import { openDatabase } from './database.js'
+import { organiserRoutes } from './organisers/routes.js'
 import { readPreferences, THEMES, translate } from './preferences.js'
 import { assetRoutes } from './routes/assets.js'
 import { galleryRoutes } from './routes/gallery.js'
 import { registrationRoutes } from './routes/registrations.js'
+import { talkRoutes } from './talks/routes.js'
 
 /** No inline script or style, no eval, and nothing from another site. */
 const POLICY = {
@@ -55,11 +57,14 @@ export async function buildApp({ dataFolder, logger = false, unrendered }: AppOp
 
   app.decorateRequest('theme', 'plain')
   app.decorateRequest('language', 'en')
+  app.decorateRequest('role', 'volunteer')
   app.addHook('onRequest', readPreferences)
   app.setNotFoundHandler((_request, reply) => reply.code(404).view('not-found'))
 
   await app.register(assetRoutes)
   await app.register(registrationRoutes, { database })
+  await app.register(talkRoutes, { database })
+  await app.register(organiserRoutes, { database })
   await app.register(galleryRoutes)
   return app
 }

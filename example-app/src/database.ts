@@ -1,7 +1,10 @@
 import type { CurrentFile } from 'fastify-schema-forms'
 import SQLite from 'libsql'
+import { openSponsors } from './organisers/storage.js'
 import type { Photo } from './photos.js'
 import type { Registration, Search } from './schemas.js'
+import { sqlOf } from './sql.js'
+import { openProposals } from './talks/storage.js'
 
 const SET_UP = `
   CREATE TABLE IF NOT EXISTS workshops (id INTEGER PRIMARY KEY, title TEXT NOT NULL, day TEXT NOT NULL);
@@ -76,11 +79,13 @@ export type Database = ReturnType<typeof openDatabase>
 export function openDatabase(file: string) {
   const db = new SQLite(file)
   db.exec(SET_UP)
-  const all = <Result>(sql: string, values: object = []) => db.prepare(sql).all(values) as Result[]
-  const run = (sql: string, values: object) => db.prepare(sql).run(values)
+  const sql = sqlOf(db)
+  const { all, run } = sql
 
   return {
     close: () => db.close(),
+    sponsors: openSponsors(sql),
+    proposals: openProposals(sql),
     workshops: async () => all<Workshop>('SELECT * FROM workshops ORDER BY id'),
     search: ({ q = '', workshop }: Search) => all<Row>(SEARCH, { q, workshop: workshop ?? null }).map(fromRow),
     find: (id: number) => all<Row>(`${SELECT} WHERE r.id = ?`, [id]).map(fromRow)[0],

@@ -14,10 +14,14 @@ const LANGUAGES = {
   de: { name: 'Deutsch', texts: new Map(Object.entries(german)) },
 }
 
+/** The visitor picks one, to try both. A real site would take the role from its sign-in. */
+const ROLES = { volunteer: { name: 'Volunteer' }, chair: { name: 'Chair' } }
+
 declare module 'fastify' {
   interface FastifyRequest {
     theme: keyof typeof THEMES
     language: keyof typeof LANGUAGES
+    role: keyof typeof ROLES
   }
 
   interface FastifyReply {
@@ -33,7 +37,7 @@ export function translate(text: string, request: FastifyRequest): string {
   return LANGUAGES[request.language].texts.get(text) ?? text
 }
 
-/** `?theme=govuk` and `?language=de` choose, and a cookie remembers. */
+/** `?theme=govuk`, `?language=de` and `?role=chair` choose, and a cookie remembers. */
 export async function readPreferences(request: Request, reply: FastifyReply): Promise<void> {
   function choose<Key extends string>(name: string, options: Record<Key, unknown>): Key | undefined {
     const wanted = request.query[name] ?? request.cookies[name]
@@ -45,11 +49,14 @@ export async function readPreferences(request: Request, reply: FastifyReply): Pr
 
   request.theme = choose('theme', THEMES) ?? request.theme
   request.language = choose('language', LANGUAGES) ?? request.language
+  request.role = choose('role', ROLES) ?? request.role
   reply.locals = {
     theme: request.theme,
     language: request.language,
+    role: request.role,
     themes: THEMES,
     languages: LANGUAGES,
+    roles: ROLES,
     route: request.routeOptions.url,
     t: (text: string) => translate(text, request),
   }

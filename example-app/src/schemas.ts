@@ -1,9 +1,7 @@
 // Each schema is a form, its validation, and the type of its handler's body.
 import type { CurrentFile, UploadedFile } from 'fastify-schema-forms'
-import { type Static, type TProperties, type TStringOptions, Type } from 'typebox'
-
-const text = (title: string, more?: TStringOptions) => Type.String({ title, maxLength: 100, ...more })
-const choice = <const Value extends string>(value: Value, title: string) => Type.Literal(value, { title })
+import { type Static, Type } from 'typebox'
+import { branch, choice, text } from './fields.js'
 
 const attendee = Type.Object(
   {
@@ -15,9 +13,6 @@ const attendee = Type.Object(
   },
   { title: 'Attendee', additionalProperties: false },
 )
-
-const branch = <Properties extends TProperties>(title: string, properties: Properties) =>
-  Type.Object(properties, { title, additionalProperties: false })
 
 const payment = Type.Union(
   [

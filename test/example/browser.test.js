@@ -5,7 +5,7 @@ import { SPECIMENS } from '../../example-app/dist/specimens.js'
 import { button, control, swapAfter, watchDocument } from '../hypermedia/support.js'
 import { press, useBrowser } from '../support/browser.js'
 import { byTurns } from '../support/effort.js'
-import { startExample } from './support.js'
+import { startExample, summary, watchProblems } from './support.js'
 
 const open = await useBrowser(t)
 
@@ -14,7 +14,6 @@ const PNG = Buffer.from(
   'base64',
 )
 const picture = (name, buffer = PNG) => ({ name, mimeType: 'image/png', buffer })
-const summary = (page) => page.locator('[id$="--summary"] li').allInnerTexts()
 
 async function fillIn(page, name, email) {
   await control(page, 'name').fill(name)
@@ -23,15 +22,6 @@ async function fillIn(page, name, email) {
   await control(page, 'attendees.0.ticket').selectOption('standard')
   await control(page, 'terms').check()
   await control(page, 'payment~branch').selectOption('At the door')
-}
-
-/** Collects violations of the policy, script errors, and files that did not load. */
-function watchProblems(page) {
-  const problems = []
-  page.on('console', (message) => /Content.Security.Policy|^htmx/.test(message.text()) && problems.push(message.text()))
-  page.on('pageerror', (error) => problems.push(error.message))
-  page.on('response', (response) => response.status() === 404 && problems.push(response.url()))
-  return problems
 }
 
 t.test('JavaScript off: sign up, with errors, rows, a union and a photo; then edit', async (t) => {

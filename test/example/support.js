@@ -17,3 +17,18 @@ export async function startExample(t) {
   t.teardown(() => app.close().then(folder.remove))
   return Object.assign(app, { warnings })
 }
+
+export const summary = (page) => page.locator('[id$="--summary"] li').allInnerTexts()
+export const textOf = (page) => page.locator('main').innerText()
+
+/** Collects violations of the policy, script errors, and files that did not load. */
+export function watchProblems(page) {
+  const problems = []
+  page.on('console', (message) => /Content.Security.Policy|^htmx/.test(message.text()) && problems.push(message.text()))
+  page.on('pageerror', (error) => problems.push(error.message))
+  page.on('response', (response) => response.status() === 404 && problems.push(response.url()))
+  return problems
+}
+
+export const PDF = Buffer.from('%PDF-1.7 slides')
+export const pdf = (name, buffer = PDF) => ({ name, mimeType: 'application/pdf', buffer })
