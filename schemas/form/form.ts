@@ -3,7 +3,7 @@ import type { Limits } from '../post/limits.js'
 import { overLimit } from '../post/limits.js'
 import { joinPath } from '../post/names.js'
 import type { Post, PostNode } from '../post/post.js'
-import { NOTES } from '../post/protocol.js'
+import { BOXES_PARSER, NOTES } from '../post/protocol.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
 import { type FieldError, Problem } from '../support/problem.js'
@@ -237,7 +237,7 @@ export class Form {
     let descriptor = stored?.isReadOnly && !place.readOnly ? place.asReadOnly() : place
     if (place.isUntyped && needsJson(place, node, given, stored))
       descriptor = descriptor.as(this.model.jsonKind(place.kind))
-    const choice = node?.parser === 'list' && !stored?.holdsReadOnly ? this.model.multipleChoiceKind(place) : undefined
+    const choice = node?.parser === BOXES_PARSER && !stored?.holdsReadOnly ? this.model.multipleChoiceKind(place) : undefined
     if (choice) descriptor = descriptor.as(choice)
     let recordValue = given
     if (stored && wouldReveal(stored, descriptor)) recordValue = stored = undefined

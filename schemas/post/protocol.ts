@@ -95,6 +95,8 @@ export const INTENT_FIELD = '~intent'
 export const CSRF_FIELD = '_csrf'
 /** A browser fills a hidden control of this name with the charset that it posts in. */
 export const CHARSET_FIELD = '_charset_'
+/** The parser that a list names when it was drawn as boxes to tick, and not as rows. */
+export const BOXES_PARSER = 'boxes'
 
 const ACTIONS = [
   'add',

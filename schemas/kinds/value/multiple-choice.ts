@@ -6,7 +6,7 @@ import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { isSecretSchema } from '../../json-schema/variants.js'
 import type { PostNode } from '../../post/post.js'
-import { NOTES } from '../../post/protocol.js'
+import { BOXES_PARSER, NOTES } from '../../post/protocol.js'
 import { NO_MEMBERS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
 import { fingerprint } from '../../support/values.js'
@@ -22,7 +22,7 @@ export class MultipleChoiceKind extends ControlKind {
   override readonly choosing: Choosing
   override readonly readOnly: boolean
   override readonly secret: boolean
-  protected override readonly parsers = ['list']
+  protected override readonly parsers = ['list', BOXES_PARSER]
   private readonly minItems: number
   /** The schema alone would give rows, so the post has to say that it has none. */
   private readonly replacesRows: boolean
@@ -143,7 +143,7 @@ export class MultipleChoiceKind extends ControlKind {
 
   override writeNotes(field: ValueField, page: PageNotes): void {
     if (page.controlOf(field)?.disabled === false) page.shown(field)
-    if (this.replacesRows && page.controlOf(field)) page.note(field, NOTES.parser, 'list')
+    if (this.replacesRows && page.controlOf(field)) page.note(field, NOTES.parser, BOXES_PARSER)
     this.carry(field, page, field.initialValue)
   }
 }
