@@ -3,7 +3,7 @@ import { parse } from 'fast-querystring'
 import { addValue } from '../../schemas/post/charsets.js'
 import { isLikelyToRecur } from '../../schemas/post/names.js'
 import { CHARSET_FIELD } from '../../schemas/post/protocol.js'
-import { boundedCache, type Data } from '../../schemas/support/values.js'
+import type { Data } from '../../schemas/support/values.js'
 
 /*
  * The parser of urlencoded posts, which the plugin also gives to the @fastify/formbody that it registers.
@@ -39,17 +39,23 @@ export function parseBody(body: string): Data {
   const values = new RegularValues()
   for (let index = 0; index < cuts.length; index += 3) {
     const endOfName = cuts[index + 1] as number
-    const name = asKey(text.slice(cuts[index], endOfName))
+    const name = nameAt(index / 3, text.slice(cuts[index], endOfName))
     addValue(values, name, text.slice(endOfName + 1, cuts[index + 2]))
   }
   return values
 }
 
-const firstSeen = boundedCache(1_000, (name) => name)
+const MAX_POSITIONS = 200
+/** The name that each position had last. A form posts its names in the same order every time. */
+const usualNames: string[] = Array.from({ length: MAX_POSITIONS }, () => '')
 
 /** A string that has been a key before is far quicker as one than an equal string that has not. */
-function asKey(name: string): string {
-  return isLikelyToRecur(name) ? firstSeen(name) : name
+function nameAt(position: number, name: string): string {
+  if (position >= MAX_POSITIONS) return name
+  const usual = usualNames[position] as string
+  if (usual === name) return usual
+  if (isLikelyToRecur(name)) usualNames[position] = name
+  return name
 }
 
 /**

@@ -22,14 +22,25 @@ const LOADERS: readonly [option: keyof RouteFormOptions, load: Loader][] = [
   ['choices', loadChoices],
 ]
 
+const loadersByRoute = new WeakMap<FormRoute, readonly Loader[]>()
+
+function loadersOf(route: FormRoute): readonly Loader[] {
+  let loaders = loadersByRoute.get(route)
+  if (!loaders) {
+    loaders = LOADERS.filter(([option]) => route.options[option] !== undefined).map(([, loader]) => loader)
+    loadersByRoute.set(route, loaders)
+  }
+  return loaders
+}
+
 /** `record` is one that the page has given in place of the route's. */
-export function needsLoading({ options }: FormRoute, record?: unknown): boolean {
-  return LOADERS.some(([option]) => options[option] !== undefined && (option !== 'initial' || record === undefined))
+export function needsLoading(route: FormRoute, record?: unknown): boolean {
+  return loadersOf(route).some((loader) => loader !== loadRecord || record === undefined)
 }
 
 export async function load(source: FormSource): Promise<FormInput> {
-  const wanted = LOADERS.filter(([option]) => source.route.options[option] !== undefined)
-  const parts = await Promise.all(wanted.map(([, loader]) => loader(source)))
+  const loading = loadersOf(source.route).map((loader) => loader(source))
+  const parts = loading.length === 1 ? [await loading[0]] : await Promise.all(loading)
   return Object.assign({ initial: source.record ?? undefined }, ...parts)
 }
 

@@ -1,6 +1,7 @@
-import { finishPage, withoutUnshownValues } from '../../views/index.js'
+import { finishPage, type PageForm, withoutUnshownValues } from '../../views/index.js'
 import { beforeSend } from '../internals/fastify-request.js'
 import type { RequestContext } from '../request/context.js'
+import type { FormRoute } from '../routes/form-route.js'
 import { fragmentFor } from './hypermedia.js'
 import { reportStranded, reportUnrendered } from './omissions.js'
 
@@ -22,7 +23,8 @@ export function finishOnSend(context: RequestContext): void {
 /** Page, includes and layout have all been drawn by now. Gives the payload to send. */
 function finishResponse(context: RequestContext, payload: unknown): unknown {
   const { reply, forms, shown } = context
-  const drawn = [...(forms ?? [])].filter(([form]) => form.used || form === shown)
+  const drawn: [PageForm, FormRoute][] = []
+  for (const [form, route] of forms ?? []) if (form.used || form === shown) drawn.push([form, route])
   // If this page fails, the error handler's is not held to its forms.
   for (const [form] of drawn) forms?.delete(form)
   // A page that failed halfway has not forgotten the rest.

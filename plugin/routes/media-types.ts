@@ -5,6 +5,7 @@ export const MULTIPART = 'multipart/form-data'
 
 export function mediaTypeOf({ headers }: FastifyRequest): string {
   const header = headers['content-type'] ?? ''
+  if (header === URLENCODED) return URLENCODED
   const end = header.indexOf(';')
   return (end < 0 ? header : header.slice(0, end)).trim().toLowerCase()
 }

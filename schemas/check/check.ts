@@ -52,7 +52,7 @@ function survey(field: Field, present: boolean, found: Survey): Survey {
   const { data, children } = field
   const holdsData = present && data !== undefined && data !== null
   if (holdsData && field.assumedBranches.length > 0) found.assuming.push(field)
-  if (!(field instanceof ContainerField) || children.length === 0) return found
+  if (children.length === 0 || !(field instanceof ContainerField)) return found
   if (field.isSwitched && field.inner && ContainerField.hasUnseenInput(field.inner)) found.unfinished.push(field)
   if (Array.isArray(data) && !field.descriptor.isWrapper) {
     const rows = data.map((_, index) => field.childHolding(String(index)))
@@ -95,8 +95,9 @@ function findWithJsonSchema(
   { assuming }: Survey,
   errorsOfWhole = errorsIn(form.model, data),
 ): Finding[] {
-  const { validator } = form.model
   const findings: Finding[] = []
+  if (errorsOfWhole.length === 0 && assuming.length === 0) return findings
+  const { validator } = form.model
   const collect = (errors: readonly ErrorObject[], from: Field): void => {
     for (const error of errors) {
       const finding = interpret(error, from)

@@ -193,7 +193,7 @@ export class Form {
     const node = field.descriptor.readOnly || (posted && this.isLeftOutOfQuery(field, posted)) ? undefined : posted
     if (field.isContainer && !field.descriptor.isWrapper && node?.parser !== undefined)
       field.report(new Problem('parser'))
-    field.kind.bind(field, post && field instanceof ValueField ? screenPost(field, node) : node)
+    field.kind.bind(field, post && !field.isContainer ? screenPost(field as ValueField, node) : node)
     return field
   }
 
@@ -237,7 +237,8 @@ export class Form {
     let descriptor = stored?.isReadOnly && !place.readOnly ? place.asReadOnly() : place
     if (place.isUntyped && needsJson(place, node, given, stored))
       descriptor = descriptor.as(this.model.jsonKind(place.kind))
-    const choice = node?.parser === BOXES_PARSER && !stored?.holdsReadOnly ? this.model.multipleChoiceKind(place) : undefined
+    const choice =
+      node?.parser === BOXES_PARSER && !stored?.holdsReadOnly ? this.model.multipleChoiceKind(place) : undefined
     if (choice) descriptor = descriptor.as(choice)
     let recordValue = given
     if (stored && wouldReveal(stored, descriptor)) recordValue = stored = undefined

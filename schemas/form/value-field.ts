@@ -4,7 +4,9 @@ import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
 import { isStrictType, sliderHolds } from '../text/input-types.js'
 import { isTextParser, type Parser, type ParserContext } from '../text/parsers.js'
-import { type Attributes, type Choice, Field, type FileInfo, type PageNotes } from './field.js'
+import type { ContainerField } from './container-field.js'
+import { type Attributes, type Choice, Field, type FieldSource, type FileInfo, type PageNotes } from './field.js'
+import type { Form } from './form.js'
 import type { ValueKind } from './kind.js'
 import { noteSecrecy } from './secrets.js'
 
@@ -24,7 +26,7 @@ export interface PostedFiles {
 
 /** A field of one answer. */
 export class ValueField extends Field {
-  readonly kind = this.descriptor.kind as ValueKind
+  readonly kind: ValueKind
   /** What the controls posted, to show again as it was typed. */
   postedTexts: readonly string[] | undefined = undefined
   postedParts: PostedParts | undefined = undefined
@@ -34,6 +36,11 @@ export class ValueField extends Field {
   /** It may be a secret, for all that is known, so it is read as usual and not shown. */
   isConcealed = false
   private text: string | undefined = undefined
+
+  constructor(form: Form, parent: ContainerField | undefined, index: number, source: FieldSource) {
+    super(form, parent, index, source)
+    this.kind = source.descriptor.kind as ValueKind
+  }
 
   override get isSecret(): boolean {
     return this.descriptor.secret || this.wasPassword

@@ -25,17 +25,17 @@ export function unescapeSegment(segment: string): string {
 /** The property names in `lines.0.qty` or `lines[0][qty]`. A closing `[]` adds none. */
 export function splitName(name: string): string[] {
   if (name === '') return []
-  const segments = name.includes('[') ? (name.match(SEGMENT) ?? []) : splitAtDots(name)
+  const segments = name.includes('[') ? (name.match(SEGMENT) ?? []) : splitAt(name, '.')
   return name.includes('%') ? segments.map(unescapeSegment) : segments
 }
 
 /** `split` leaves compiled code for each call, and a long list has thousands of names. */
-function splitAtDots(name: string): string[] {
+export function splitAt(name: string, mark: string): string[] {
   const segments: string[] = []
   let start = 0
-  for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', start)) {
-    segments.push(name.slice(start, dot))
-    start = dot + 1
+  for (let cut = name.indexOf(mark); cut >= 0; cut = name.indexOf(mark, start)) {
+    segments.push(name.slice(start, cut))
+    start = cut + mark.length
   }
   segments.push(name.slice(start))
   return segments

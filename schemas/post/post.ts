@@ -1,6 +1,6 @@
 import { boundedCache, type Data, isRecord, isTextList } from '../support/values.js'
 import { checkLimit, type Limits, MAX_NAME_LENGTH, overLimit, ValueCount } from './limits.js'
-import { isLikelyToRecur, splitName } from './names.js'
+import { isLikelyToRecur, splitAt, splitName } from './names.js'
 import {
   type Action,
   isAnswerName,
@@ -32,11 +32,7 @@ function parseName(name: string): Name {
   return { segments, note: cut < 0 ? undefined : name.slice(cut + 1), isAnswer: isAnswerName(name) }
 }
 
-const knownName = boundedCache(1_000, parseName)
-
-function readName(name: string): Name {
-  return isLikelyToRecur(name) ? knownName(name) : parseName(name)
-}
+const readName = boundedCache(1_000, parseName, isLikelyToRecur)
 
 /** `<parser>~<part>`: one control of a widget with several. */
 export type PartName = `${string}${typeof NOTE_MARK}${string}`
@@ -113,10 +109,11 @@ export class Post {
     this.count = new ValueCount(limits)
     this.root = new PostNode(values[SHOWN_FIELD] === undefined)
     for (const name in values) this.add(name, values[name], 1)
-    for (const list of this.root.notes?.get(NOTES.shown) ?? []) this.markShown(list.split(NOTE_MARK))
+    for (const list of this.root.notes?.get(NOTES.shown) ?? []) this.markShown(list)
     const keyLength = this.root.note(NOTES.formKey)?.length ?? 0
     if (keyLength > MAX_FORM_KEY_LENGTH) throw overLimit("on the length of a form's key", MAX_FORM_KEY_LENGTH)
-    this.action = parseAction(this.root.note(NOTES.action) ?? '')
+    const pressed = this.root.note(NOTES.action)
+    this.action = pressed === undefined ? undefined : parseAction(pressed)
     if (this.action) this.nodeAt(this.action.htmlName).action = this.action.name
   }
 
@@ -135,8 +132,8 @@ export class Post {
     if (texts.length > 0) this.garbled = new GarbledTexts(texts)
   }
 
-  private markShown(names: readonly string[]): void {
-    for (const name of names) {
+  private markShown(list: string): void {
+    for (const name of splitAt(list, NOTE_MARK)) {
       if (name === '') continue
       this.count.addNote()
       this.nodeAt(name).shown = true

@@ -6,7 +6,7 @@ export function trim(text: string): string {
   let end = text.length
   while (start < end && isInvisible(text, start)) start++
   while (end > start && isInvisible(text, end - 1)) end--
-  return text.slice(start, end)
+  return end - start === text.length ? text : text.slice(start, end)
 }
 
 function isInvisible(text: string, index: number): boolean {
@@ -25,7 +25,8 @@ export function toLineFeeds(text: string): string {
 
 /** What comes back when `text` is put in a page and posted untouched. */
 export function afterBrowser(text: string): string {
-  return toLineFeeds(text).replace(/[\0\p{Cs}]/gu, '\ufffd')
+  const lines = toLineFeeds(text)
+  return isStorable(lines) ? lines : lines.replace(/[\0\p{Cs}]/gu, '\ufffd')
 }
 
 const DIGIT = /\p{Nd}/u

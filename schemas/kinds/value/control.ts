@@ -34,7 +34,8 @@ export abstract class ControlKind extends ValueKind {
     }
     field.wasOnPage = true
     field.postedTexts = node.texts
-    const answer = this.answer(field, node)
+    const value = node.parser === undefined ? this.readControl(field, node) : this.readWith(field, node, node.parser)
+    const answer = faultOfPost(field, node) ?? value
     if (answer instanceof Problem) {
       field.report(field.isWithheld ? withoutQuotes(answer) : answer)
       // Something holds the place, so that later rows keep their index and no "required" is added.
@@ -50,14 +51,6 @@ export abstract class ControlKind extends ValueKind {
 
   protected isFilled(field: ValueField, value: unknown): boolean {
     return value !== undefined && value !== null && value !== '' && !field.descriptor.fixed
-  }
-
-  private answer(field: ValueField, node: PostNode): unknown {
-    const value = node.parser === undefined ? this.readControl(field, node) : this.readWith(field, node, node.parser)
-    const isLeftBlank =
-      node.notes?.has(NOTES.typedBefore) && !node.texts?.some(Boolean) && (field.isStored || !field.descriptor.required)
-    if (isLeftBlank) return new Problem('retype')
-    return field.form.input.post?.garbled?.has(node) ? new Problem('encoding') : value
   }
 
   private readWith(field: ValueField, node: PostNode, name: string): unknown {
@@ -80,9 +73,8 @@ export abstract class ControlKind extends ValueKind {
 
   /** The value of what was posted under the field's name, or a Problem. */
   protected readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
-    const text = texts[0] ?? ''
-    if (texts.length > 1 && texts.some((other) => other !== text)) return new Problem('repeated')
-    return this.readText(field, text, parser)
+    if (texts.length > 1 && new Set(texts).size > 1) return new Problem('repeated')
+    return this.readText(field, texts[0] ?? '', parser)
   }
 
   /** A text that says what the page showed gives the very value that it showed, whatever the control did to it. */
@@ -94,7 +86,7 @@ export abstract class ControlKind extends ValueKind {
     if (this.isBlank(field, text)) return this.blank(field)
     if (!isStorable(text)) return new Problem('unstorable')
     const value = this.read(text, field, parser)
-    if (!this.respells || shown === '' || value instanceof Problem) return value
+    if (shown === '' || !this.respells || value instanceof Problem) return value
     const isRespelt = value !== initialValue && sameValue(value, this.read(shown, field, parser))
     // The user may be mending a stored spelling that the schema refuses.
     return isRespelt && (this.accepts(initialValue) || !this.accepts(value)) ? initialValue : value
@@ -233,6 +225,14 @@ export abstract class ControlKind extends ValueKind {
     }
     return false
   }
+}
+
+/** What is wrong with an answer, whatever it says. */
+function faultOfPost(field: ValueField, node: PostNode): Problem | undefined {
+  const isLeftBlank =
+    node.notes?.has(NOTES.typedBefore) && !node.texts?.some(Boolean) && (field.isStored || !field.descriptor.required)
+  if (isLeftBlank) return new Problem('retype')
+  return field.form.input.post?.garbled?.has(node) ? new Problem('encoding') : undefined
 }
 
 /** The page has emptied what the user typed, and has not yet said that leaving it blank would discard that. */

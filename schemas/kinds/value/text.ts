@@ -30,8 +30,8 @@ const FORMATS = new Map<string, Format>([
 ])
 /** Formats in which a space at either end can only be a slip. */
 const TRIMMED = /^(?:(?:idn-)?(?:email|hostname)|[ui]ri(?:-reference)?|url|uuid|ipv[46]|duration)$/
-/** An address of these characters needs no encoding. */
-const PLAIN_ADDRESS = /^[\w@.:/?&=+~-]*$/
+/** A text of these characters needs no cleaning or encoding. */
+const PLAIN_TEXT = /^[\w@.:/?&=+~-]*$/
 
 export class TextKind extends ControlKind {
   readonly fieldType: string
@@ -90,10 +90,10 @@ export class TextKind extends ControlKind {
 
   /** The text as typed, unless the schema refuses that and accepts it cleaned or encoded. */
   private mended(text: string): string {
+    if (PLAIN_TEXT.test(text)) return text
     const { encode } = this
     const cleaned = cleanings(text)
-    const others =
-      encode && !PLAIN_ADDRESS.test(text) ? [encode(text), ...cleaned.flatMap((one) => [one, encode(one)])] : cleaned
+    const others = encode ? [encode(text), ...cleaned.flatMap((one) => [one, encode(one)])] : cleaned
     if (others.length === 0 || this.accepts(text)) return text
     return others.find((other) => this.accepts(other)) ?? text
   }
