@@ -26,6 +26,7 @@ export function toPlainData(value: unknown, expected: Expected, depth = 0): unkn
       ? value
       : fieldsOf(value, expected)
   if (!data) return value
+  if (!Array.isArray(data) && !holdsObjects(data)) return data
   let result = data as Data
   for (const key of Object.keys(data)) {
     const member = (data as Data)[key]
@@ -36,6 +37,11 @@ export function toPlainData(value: unknown, expected: Expected, depth = 0): unkn
     writeKey(result, key, plain)
   }
   return result
+}
+
+function holdsObjects(record: Data): boolean {
+  for (const key in record) if (typeof record[key] === 'object' && record[key] !== null) return true
+  return false
 }
 
 /** Mongoose's arrays answer `map` with their own kind. */

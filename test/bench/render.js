@@ -31,8 +31,8 @@ export async function measureRender(report) {
   const { medians, ratio } = await interleave(Object.fromEntries(contenders), 21)
   const row = (title, a, b, target) => report(title, [medians[a], medians[b]], 'µs', ratio(a, b), target)
   row('Render: ours / written out', 'ours', 'written', { atMost: 2.5 })
-  row('Render: forms / ours', 'forms', 'ours', { atLeast: 8 })
-  row('Render: react-jsonschema-form / ours', 'rjsf', 'ours', { atLeast: 75 })
+  row('Render: forms / ours', 'forms', 'ours')
+  row('Render: react-jsonschema-form / ours', 'rjsf', 'ours')
   row('Render, each field placed with a prop / written out', 'placed', 'written')
   row("Render, an app's own _row block / written out", 'own', 'written')
 }

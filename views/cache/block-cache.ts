@@ -12,7 +12,7 @@ import type { Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
 import type { FieldProps } from '../props/field-props.js'
 import { CALLER_ATTRIBUTES } from '../props/props.js'
-import type { CachedMarkup, MarkupCache } from '../runtime/cache.js'
+import type { CachedBlock, CachedMarkup, MarkupCache } from '../runtime/cache.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
 import { areConstant } from './answers.js'
@@ -24,35 +24,54 @@ const MAX_SIZE = 16_000_000
 
 export class BlockCache implements MarkupCache {
   /** By the column of a field, which it shares with the same field of every other row. */
-  private byColumn = new WeakMap<object, Map<Block, Variants>>()
+  private readonly byColumn = new WeakMap<object, Map<Block, KeptBlock>>()
+  private readonly filled = new Set<KeptBlock>()
   /** The characters that are kept. */
   size = 0
 
-  find(caller: Frame, block: Block, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined {
+  blockFor(block: Block, field: Field): CachedBlock | undefined {
     const { column } = field.descriptor
     // A page that extends a library makes a new one with each render.
-    if (!column || !block.template.isBundled || block.library.template.render || caller.form !== field.form)
-      return undefined
-    const variants = this.variantsOf(column, block)
-    const attributes = given?.[CALLER_ATTRIBUTES]
-    const known = variants.find(field, given, attributes, overrides)
-    if (known !== undefined || !areConstant(given, attributes, overrides)) return known ?? undefined
-    const { answers, markup } = record(caller, block, field, given, overrides)
-    this.size += variants.add(field, [given, attributes, overrides], answers, markup)
-    if (this.size > MAX_SIZE) this.clear()
-    return markup ?? undefined
-  }
-
-  private variantsOf(column: object, block: Block): Variants {
+    if (!column || !block.template.isBundled || block.library.template.render) return undefined
     const known = this.byColumn.get(column)?.get(block)
     if (known) return known
-    const variants = new Variants()
-    this.byColumn.set(column, (this.byColumn.get(column) ?? new Map()).set(block, variants))
-    return variants
+    const kept = new KeptBlock(this, block)
+    this.byColumn.set(column, (this.byColumn.get(column) ?? new Map()).set(block, kept))
+    return kept
   }
 
-  private clear(): void {
-    this.byColumn = new WeakMap()
+  /** Counts what a block has added, and empties them all when that is too much. */
+  charge(kept: KeptBlock, size: number): void {
+    this.filled.add(kept)
+    this.size += size
+    if (this.size <= MAX_SIZE) return
+    for (const one of this.filled) one.clear()
+    this.filled.clear()
     this.size = 0
+  }
+}
+
+class KeptBlock extends Variants implements CachedBlock {
+  private readonly cache: BlockCache
+  private readonly block: Block
+
+  constructor(cache: BlockCache, block: Block) {
+    super()
+    this.cache = cache
+    this.block = block
+  }
+
+  find(caller: Frame, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined {
+    if (caller.form !== field.form) return undefined
+    const known = this.lookUp(field, given, given?.[CALLER_ATTRIBUTES], overrides)
+    return known === undefined ? this.record(caller, field, given, overrides) : (known ?? undefined)
+  }
+
+  private record(caller: Frame, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined {
+    const attributes = given?.[CALLER_ATTRIBUTES]
+    if (!areConstant(given, attributes, overrides)) return undefined
+    const { answers, markup } = record(caller, this.block, field, given, overrides, this.chunks)
+    this.cache.charge(this, this.add(field, [given, attributes, overrides], answers, markup))
+    return markup ?? undefined
   }
 }

@@ -30,11 +30,16 @@ export type Hole =
 /** What a block drew, with holes for what differs between requests and between rows. */
 export class KeptMarkup implements CachedMarkup {
   readonly control: DrawnControl | undefined
+  readonly isWhole: boolean
   readonly size: number
   private readonly block: Block
   private readonly pieces: Pieces
   private readonly holes: readonly Hole[]
   private readonly makesCalls: boolean
+  /** Most markup has one hole, for the value, or none. `before` is undefined for any other. */
+  private readonly before: string | undefined
+  private readonly read: Read<string> | undefined
+  private readonly after: string
 
   constructor(block: Block, pieces: Pieces, holes: readonly Hole[], control: DrawnControl | undefined, size: number) {
     this.block = block
@@ -43,10 +48,20 @@ export class KeptMarkup implements CachedMarkup {
     this.control = control
     this.size = size
     this.makesCalls = holes.some(({ is }) => is === 'helper' || is === 'block')
+    this.isWhole = holes.every(({ is }) => is === 'text')
+    const [only] = holes
+    this.read = only?.is === 'text' && holes.length === 1 && pieces.holes.length === 1 ? only.read : undefined
+    this.before = this.read || !only ? pieces.texts[0] : undefined
+    this.after = pieces.texts[1] ?? ''
   }
 
   draw(caller: Frame, field: Field, given: unknown): string {
-    if (this.holes.length === 0) return this.pieces.texts[0] as string
+    const { before, read } = this
+    if (before === undefined) return this.drawAny(caller, field, given)
+    return read ? before + escapeText(read(field)) + this.after : before
+  }
+
+  private drawAny(caller: Frame, field: Field, given: unknown): string {
     const content = given === undefined ? given : caller.asProp(given)
     const runsCode = typeof content === 'function' || Array.isArray(content)
     if (!runsCode) return this.fill(this.makesCalls ? frameFor(caller, this.block) : caller, field, content)

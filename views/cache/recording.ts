@@ -12,12 +12,15 @@ import type { FieldHelper, Recorder } from '../runtime/cache.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
 import { isFlat, isPrimitive } from './answers.js'
+import type { Chunks } from './chunks.js'
 import { type Hole, KeptMarkup, type KeptProp, type Pieces } from './kept-markup.js'
 import { type ReadLog, RecordingView } from './recording-view.js'
 import type { Answer } from './variants.js'
 
 /** Random, because a label may hold a user's text. They differ in length, case and every letter. */
 const MARKS = [`a${randomBytes(12).toString('hex')}`, `Z${randomBytes(16).toString('hex').toUpperCase()}`] as const
+
+const GAP: Hole = { is: 'text', read: () => '' }
 
 /**
  * Draws a block with a token for each hole. It does so twice, with other tokens: a block that cuts, measures or
@@ -29,12 +32,13 @@ export function record(
   field: Field,
   given: FieldProps | undefined,
   overrides: Data | undefined,
+  chunks: Chunks,
 ): { answers: readonly Answer[]; markup: KeptMarkup | null } {
   const [first, second] = [new Recording(field, MARKS[0]), new Recording(field, MARKS[1])]
   const pieces = first.run(caller, block, given, overrides)
   const isKept = pieces && isDeepStrictEqual(pieces, second.run(caller, block, given, overrides))
   const isSame = isKept && isDeepStrictEqual(first.propsOfCalls, second.propsOfCalls)
-  return { answers: first.answers, markup: isSame ? first.keep(block, pieces) : null }
+  return { answers: first.answers, markup: isSame ? first.keep(block, pieces, chunks) : null }
 }
 
 class Recording implements Recorder, ReadLog {
@@ -81,13 +85,15 @@ class Recording implements Recorder, ReadLog {
     }
   }
 
-  keep(block: Block, pieces: Pieces): KeptMarkup {
+  keep(block: Block, pieces: Pieces, chunks: Chunks): KeptMarkup {
     const { field, holes } = this
     const textAt = (hole: Hole | undefined): string => (hole?.is === 'text' ? escapeText(hole.read(field)) : '')
     const sample = pieces.texts.map((text, index) => text + textAt(holes[pieces.holes[index] ?? -1])).join('')
     const control = new Controls(sample).controlOf(field.htmlName)
+    const shared = chunks.share(pieces, holes.length)
+    const allHoles = shared.pieces.texts.length > pieces.texts.length ? [...holes, GAP] : holes
     // A slice of a string would hold on to the whole sample, and so to the value.
-    return new KeptMarkup(block, pieces, holes, structuredClone(control), this.size)
+    return new KeptMarkup(block, shared.pieces, allHoles, structuredClone(control), this.size - shared.saved)
   }
 
   get propsOfCalls(): unknown[] {

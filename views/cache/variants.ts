@@ -3,10 +3,11 @@ import type { Data } from '../../schemas/support/values.js'
 import { formOf } from '../page/page-form.js'
 import { type Read, stateOf } from '../props/field-view.js'
 import { isObject, Snapshot } from './answers.js'
+import { Chunks } from './chunks.js'
 import type { KeptMarkup } from './kept-markup.js'
 
 /** A variant that does not fit runs its block, so answers that differ with each request cannot push out the rest. */
-const MAX_SIZE = 500_000
+const MAX_SIZE = 1_000_000
 const MAX_ANSWERS = 300
 const MAX_SNAPSHOTS = 32
 const SIZE_OF_A_NODE = 300
@@ -18,29 +19,54 @@ export interface Answer {
 
 /** The markup of one block for one field, as a tree that asks what the block asked, in the same order. */
 export class Variants {
-  private readonly byProps = new Node()
-  private withoutProps: Node | undefined = undefined
+  private byProps = new Node()
+  protected readonly chunks = new Chunks()
   private size = 0
+  /** Where the last call without props stood after the two questions that every block is asked. The next often does. */
+  private signature: symbol | undefined = undefined
+  private state = 0
+  private usual: Node | undefined = undefined
 
   /** Undefined if the block has yet to be recorded for this call, and null if it has to run. */
-  find(field: Field, given?: Data, attributes?: Data, overrides?: Data): KeptMarkup | null | undefined {
-    let node = given || overrides ? this.followProps(given, attributes, overrides) : this.withoutProps
-    node &&= node.follow(formOf(field).signature)
-    node &&= node.follow(stateOf(field))
+  protected lookUp(field: Field, given?: Data, attributes?: Data, overrides?: Data): KeptMarkup | null | undefined {
+    const { signature } = formOf(field)
+    const state = stateOf(field)
+    const isUsual = !given && !overrides && this.usual && state === this.state && signature === this.signature
+    let node = isUsual ? this.usual : this.start(signature, state, given, attributes, overrides)
     while (node?.question) node = node.follow(node.question(field))
     if (node === undefined) return this.size > MAX_SIZE ? null : undefined
     return node?.markup ?? null
   }
 
-  private followProps(given?: Data, attributes?: Data, overrides?: Data): Node | null | undefined {
+  private start(
+    signature: symbol,
+    state: number,
+    given?: Data,
+    attributes?: Data,
+    overrides?: Data,
+  ): Node | null | undefined {
     let node = this.byProps.follow(given)
     node &&= node.follow(attributes)
     node &&= node.follow(overrides)
+    node &&= node.follow(signature)
+    node &&= node.follow(state)
+    if (node && !given && !overrides) {
+      this.signature = signature
+      this.state = state
+      this.usual = node
+    }
     return node
   }
 
+  clear(): void {
+    this.byProps = new Node()
+    this.usual = undefined
+    this.chunks.clear()
+    this.size = 0
+  }
+
   /** Gives the size that it added. */
-  add(
+  protected add(
     field: Field,
     props: readonly (Data | undefined)[],
     answers: readonly Answer[],
@@ -48,7 +74,6 @@ export class Variants {
   ): number {
     const [given, attributes, overrides] = props
     let node = this.byProps.branch(given, true).branch(attributes, false).branch(overrides, true)
-    if (!given && !overrides) this.withoutProps = node
     node = node.branch(formOf(field).signature, false).branch(stateOf(field), false)
     for (const { question, answer } of answers) {
       node.question ??= question

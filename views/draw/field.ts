@@ -10,6 +10,7 @@ import { FieldProps } from '../props/field-props.js'
 import { FieldView } from '../props/field-view.js'
 import { hasView, type Props, VIEW } from '../props/props.js'
 import { callBlock, findWidget, runBlock } from '../runtime/blocks.js'
+import type { CachedBlock } from '../runtime/cache.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
 import { unwatched } from '../runtime/unread-props.js'
@@ -36,15 +37,27 @@ export function drawNamedField(frame: Frame, reference: unknown, props: Data | u
 }
 
 /** Every field that is drawn on its own passes through here. `frame` must be within its form. */
-export function drawField(frame: Frame, given: Field, props?: Data, passedOn?: Props): string {
+export function drawField(frame: Frame, field: Field, props?: Data, passedOn?: Props): string {
+  const { cache, trace } = frame.render.engine
+  if (props || passedOn || trace || formOf(field).adaptsFields || field.descriptor.widgetOfAlias !== undefined)
+    return drawAdapted(frame, field, props, passedOn)
+  const chosen = chooseBlock(frame.formLibrary, field)
+  if (chosen.isAsked && field.isContainer) return drawAdapted(frame, field)
+  // What the schema alone chooses always fits.
+  if (chosen.isAsked) checkFit(field, chosen.block, undefined)
+  chosen.cached ??= cache?.blockFor(chosen.block, field)
+  return drawWith(frame, chosen.block, chosen.cached, field, undefined, undefined)
+}
+
+/** A field on which its caller's props, or a feature of its form, have a bearing. */
+function drawAdapted(frame: Frame, given: Field, props?: Data, passedOn?: Props): string {
   const form = formOf(given)
   if (given.isHidden || form.progress?.isElsewhere(given)) return ''
   const { cache, trace } = frame.render.engine
   const alias = props?.alias
   const inner = alias ? withFormAlias(frame, String(alias)) : frame
   const asked = props?.widget || given.descriptor.widgetOfAlias
-  const block = asked === undefined ? chooseBlock(inner.formLibrary, given) : findWidget(inner, String(asked))
-  // What the schema alone chooses always fits.
+  const block = asked === undefined ? chooseBlock(inner.formLibrary, given).block : findWidget(inner, String(asked))
   const field =
     props || given.descriptor.kind.askedWidget
       ? fitted(given, block, passedOn ? { ...unwatched(passedOn), ...props } : (props ?? {}))
@@ -55,19 +68,35 @@ export function drawField(frame: Frame, given: Field, props?: Data, passedOn?: P
   if (form.progress?.keepsSecretOf(field) && !passedOn) overrides = withKeptSecretProps(inner, field, overrides)
   if (form.focus && takesFocus(form, field, block.name))
     overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
-  form.drawn.mark(field)
-  if (field.isContainer) form.budget.spendOnContainer(field)
-  const cached = passedOn ? undefined : cache?.find(inner, block, field, undefined, overrides)
-  let html = cached
-    ? cached.draw(inner, field, overrides?.content)
-    : runBlock(inner, block, passedOn ? propsFor(field, passedOn) : field, overrides)
-  if (!field.isContainer) form.budget.spend(field, html.length)
-  if (!field.isContainer && html.length > LONG_MARKUP) html = flattened(html)
-  form.hiddenInputs.add(field, html, cached?.control)
+  let html = drawWith(inner, block, passedOn ? undefined : cache?.blockFor(block, field), field, overrides, passedOn)
   if (trace) traceField(frame, field, block, { automatic: asked === undefined, props, html })
   if (props?.live && !isSearchable(field)) html = asLive(inner, field, html)
   if (form.alone?.field === given) form.alone.html = html
   return hasDynamicChoices ? asChoiceParts(inner, field, html, props?.live) : html
+}
+
+/** Draws the block, and enters the field in its form's accounts. */
+function drawWith(
+  frame: Frame,
+  block: Block,
+  kept: CachedBlock | undefined,
+  field: Field,
+  overrides: Data | undefined,
+  passedOn: Props | undefined,
+): string {
+  const { drawn, budget, hiddenInputs } = formOf(field)
+  const { isContainer } = field
+  const isRepeated = drawn.is(field, IN_FORM)
+  drawn.mark(field)
+  if (isContainer) budget.spendOnContainer(field)
+  const cached = kept?.find(frame, field, undefined, overrides)
+  const html = cached
+    ? cached.draw(frame, field, overrides?.content)
+    : runBlock(frame, block, passedOn ? propsFor(field, passedOn) : field, overrides)
+  if (!isContainer) budget.spend(field, html.length)
+  hiddenInputs.add(field, html, cached?.control, cached?.isWhole === true && !isRepeated)
+  // Kept markup is in a few pieces, which all rows share.
+  return !isContainer && !cached?.control && html.length > LONG_MARKUP ? flattened(html) : html
 }
 
 function propsFor(field: Field, passedOn: Props): Props {

@@ -66,13 +66,14 @@ function drawBody(frame: Frame, form: PageForm, content: unknown, submit: unknow
   return { top, html: heading + fields + buttons, bundledButtons: isBundled ? buttons : undefined }
 }
 
-function writeHiddenInputs(form: PageForm, { bundledButtons }: Body, controls: Controls): string {
+function writeHiddenInputs(form: PageForm, { html: body, bundledButtons }: Body, controls: Controls): string {
   const { hiddenInputs, root, csrfToken } = form
   const isBundled = bundledButtons !== undefined
-  hiddenInputs.collect(controls, isBundled)
-  if (!isBundled) hiddenInputs.addWrittenByHand(root, controls)
+  const isAsDrawn = isBundled || hiddenInputs.standAsDrawnIn(body)
+  hiddenInputs.collect(controls, isAsDrawn)
+  if (!isAsDrawn) hiddenInputs.addWrittenByHand(root, controls)
   hiddenInputs.add(root)
-  hiddenInputs.collect(controls, isBundled)
+  hiddenInputs.collect(controls, isAsDrawn)
   const ofSteps = stepInputs(form)
   hiddenInputs.startForm()
   let html = hiddenInputs.write(readsTheSameBare(form)) + ofSteps

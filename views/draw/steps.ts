@@ -42,11 +42,9 @@ export function drawStepButtons(frame: Frame, form: PageForm, submit: unknown, h
   if (!progress) return drawSubmitButtons(frame, form, submit)
   const [first, ...others] = target.intents ?? []
   const offered = others.filter(({ validate }) => progress.isLast || validate !== true)
-  const forward = progress.isLast
-    ? drawButton(frame, form, first, { label: submit })
-    : drawButton(frame, form, undefined, {})
+  const forward = progress.isLast ? drawButton(frame, form, first, submit) : drawButton(frame, form, undefined)
   const back = hasBack ? backButton(form, progress) : undefined
-  const buttons = [forward, ...offered.map((intent) => drawButton(frame, form, intent, {}))]
+  const buttons = [forward, ...offered.map((intent) => drawButton(frame, form, intent))]
   if (back) buttons.push(callPart(frame, '_stepBack', back))
   return callPart(frame, '_stepButtons', { content: new Markup(buttons.join('')) })
 }

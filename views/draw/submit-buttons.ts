@@ -14,8 +14,8 @@ import { withinForm } from './within-form.js'
 /** The buttons of a form that has no content of its own. `label` is that of the first. */
 export function drawSubmitButtons(frame: Frame, form: PageForm, label: unknown): string {
   const { intents } = form.target
-  if (!intents) return drawButton(frame, form, undefined, { label })
-  const buttons = intents.map((intent, index) => drawButton(frame, form, intent, index === 0 ? { label } : {}))
+  if (!intents) return drawButton(frame, form, undefined, label)
+  const buttons = intents.map((intent, index) => drawButton(frame, form, intent, index === 0 ? label : undefined))
   return callPart(frame, '_intents', { content: new Markup(buttons.join('')) })
 }
 
@@ -32,18 +32,24 @@ export function drawNamedButton(frame: Frame, name: unknown, props: Data = {}): 
   // Before the last step, any button that is fully validated can only lead on.
   const isEarly = form.progress?.isLast === false && intent?.validate === true
   if (isEarly && intent !== intents[0]) return ''
-  return withinForm(frame, form.root, (inner) => drawButton(inner, form, isEarly ? undefined : intent, props))
+  const { label, attrs, class: classes, ...attributes } = props
+  const extra = { class: classes, ...attributes, ...(attrs as Data | undefined) }
+  return withinForm(frame, form.root, (inner) => drawButton(inner, form, isEarly ? undefined : intent, label, extra))
 }
 
-export function drawButton(frame: Frame, form: PageForm, intent: SubmitButton | undefined, props: Data): string {
-  const { label: given, attrs, class: classes, ...attributes } = props
+export function drawButton(
+  frame: Frame,
+  form: PageForm,
+  intent: SubmitButton | undefined,
+  given?: unknown,
+  extra: Data = { class: undefined },
+): string {
   const { translator, target } = form
   const label =
     frame.asProp(given) ??
     (intent
       ? translator.translate(intent.label)
       : translator.text(form.progress?.isLast === false ? 'ui.continue' : 'ui.submit'))
-  const extra = { class: classes, ...attributes, ...(attrs as Data | undefined) }
   if (!intent) return callPart(frame, '_submit', { label, attrs: extra })
   const isSecondary = intent !== target.intents?.[0]
   const own = { name: INTENT_FIELD, value: intent.name, formnovalidate: intent.validate !== true }

@@ -1,27 +1,31 @@
 import { escapeCharacter } from '../../schemas/post/names.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { boundedCache } from '../../schemas/support/values.js'
-import { escapeText, isMarkup } from './markup.js'
+import { escapeText, flattened, isMarkup } from './markup.js'
 
 type Source = Record<string, unknown> | null | undefined
 
 const TAG = /<[^<>]*>/g
 const NOT_IN_A_NAME = /[\s"'<>/=&`\p{Cc}]/gu
 
-const spacedName = boundedCache(500, (name) => ` ${name.replace(NOT_IN_A_NAME, escapeCharacter)}`)
+const spellingOf = boundedCache(500, (name) => {
+  const bare = ` ${name.replace(NOT_IN_A_NAME, escapeCharacter)}`
+  return { bare, opening: flattened(`${bare}="`) }
+})
 
 /** Attributes, each with a space before it. Of several objects the later wins, but their classes add up. */
 export function formatAttributes(sources: readonly Source[]): string {
   if (sources.some(isText)) throw new FormsError('FST_FORMS_TEMPLATE', 'attrs() takes objects of attributes, not text.')
-  const attributes = sources.length === 1 ? sources[0] : merge(sources)
+  if (sources.length !== 1) return formatMerged(sources)
+  const attributes = sources[0]
   let html = ''
-  for (const name in attributes) {
-    const value = attributes[name]
-    if (value === undefined || value === null || value === false || name === '') continue
-    html += spacedName(name)
-    if (value !== true) html += `="${formatValue(value)}"`
-  }
+  for (const name in attributes) html += formatAttribute(name, attributes[name])
   return html
+}
+
+function formatAttribute(name: string, value: unknown): string {
+  if (value === undefined || value === null || value === false || name === '') return ''
+  return value === true ? spellingOf(name).bare : `${spellingOf(name).opening}${formatValue(value)}"`
 }
 
 function isText(source: unknown): boolean {
@@ -45,14 +49,22 @@ function addClasses(classes: string | undefined, more: unknown): string | undefi
   return classes === undefined ? String(more) : `${classes} ${more}`
 }
 
-function merge(sources: readonly Source[]): Record<string, unknown> {
-  const merged: Record<string, unknown> = {}
+/** Two lists, since an object whose keys differ with each call is slow to build. */
+function formatMerged(sources: readonly Source[]): string {
+  const names: string[] = []
+  const values: unknown[] = []
   for (const source of sources) {
     for (const name in source) {
       const value = source[name]
-      if (name === 'class') merged.class = addClasses(merged.class as string | undefined, value)
-      else if (name !== '__proto__' && value !== undefined) merged[name] = value
+      if (name !== 'class' && (value === undefined || name === '__proto__')) continue
+      const known = names.indexOf(name)
+      if (known < 0) {
+        names.push(name)
+        values.push(name === 'class' ? addClasses(undefined, value) : value)
+      } else values[known] = name === 'class' ? addClasses(values[known] as string | undefined, value) : value
     }
   }
-  return merged
+  let html = ''
+  for (let index = 0; index < names.length; index++) html += formatAttribute(names[index] as string, values[index])
+  return html
 }

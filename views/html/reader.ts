@@ -65,6 +65,18 @@ export function readMarkup(html: string): Reading {
   return new Reader(html, { forms: [], controls: [] }, false).read()
 }
 
+/** Whether markup has no control that posts, and leaves those before and after it as they are. */
+export function isNeutral(html: string): boolean {
+  const tags = new Tags(html)
+  for (let next = html.indexOf('<'); next >= 0; next = html.indexOf('<', tags.end)) {
+    tags.skip(OF_NO_CONSEQUENCE)
+    if (tags.end > next) continue
+    const isButton = tags.next() && tags.start === next && tags.name === 'button'
+    if (!isButton || tags.attribute('name') !== undefined) return false
+  }
+  return true
+}
+
 /** The markup of the outermost elements that pass `test`. Their end tags must be written out. */
 export function findElements(
   html: string,

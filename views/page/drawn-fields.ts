@@ -25,7 +25,7 @@ export class DrawnFields {
   private readonly flags: number[]
 
   constructor(fieldCount: number) {
-    this.flags = new Array(fieldCount).fill(0)
+    this.flags = new Array(fieldCount)
   }
 
   /** Whether any of the flags is set. */

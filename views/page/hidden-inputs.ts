@@ -12,6 +12,7 @@ import type { Form } from '../../schemas/form/form.js'
 import { escapeSegment } from '../../schemas/post/names.js'
 import { NOTE_MARK, NOTES, type Note, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
 import { escapeText } from '../html/markup.js'
+import { isNeutral } from '../html/reader.js'
 import { Controls, type DrawnControl } from './controls.js'
 import { type DrawnFields, IN_FORM, MASKED, NOTED, UNREACHABLE } from './drawn-fields.js'
 import type { Target } from './host.js'
@@ -26,6 +27,8 @@ interface Added {
   /** What its widget drew, and the control in that if it is known without reading. */
   html: string
   control: DrawnControl | undefined
+  /** Bundled blocks drew all of `html`, and the field was not drawn before. */
+  isKnown: boolean
 }
 
 export class HiddenInputs implements PageNotes {
@@ -50,8 +53,23 @@ export class HiddenInputs implements PageNotes {
     this.drawn = drawn
   }
 
-  add(field: Field, html = '', control?: DrawnControl): void {
-    this.added.push({ field, html, control })
+  add(field: Field, html = '', control?: DrawnControl, isKnown = false): void {
+    this.added.push({ field, html, control, isKnown })
+  }
+
+  /**
+   * Whether `body` is the fields that were added, each as bundled blocks drew it, with nothing between them that is a
+   * control or bears on one. It need not be read then. In any doubt the answer is no.
+   */
+  standAsDrawnIn(body: string): boolean {
+    if (!this.added.every(({ isKnown, control }) => isKnown && control && !control.disabled)) return false
+    let end = 0
+    for (const { html } of this.added) {
+      const start = body.indexOf(html, end)
+      if (start < 0 || (start > end && !isNeutral(body.slice(end, start)))) return false
+      end = start + html.length
+    }
+    return isNeutral(body.slice(end))
   }
 
   /** Counts as drawn the fields within `field` whose controls a template wrote out itself. */
@@ -74,15 +92,15 @@ export class HiddenInputs implements PageNotes {
 
   /**
    * Asks the fields that were added since the last call for their notes. `controls` are those of the markup that
-   * holds them. If only bundled blocks drew that, each field stands in it as its widget drew it, and it need not be read.
+   * holds them. If each field is known to stand in it as its widget drew it, it need not be read.
    */
-  collect(controls: Controls, isBundled: boolean): void {
-    for (const { field, html, control } of isBundled ? this.added : this.printedIn(controls)) {
+  collect(controls: Controls, isAsDrawn: boolean): void {
+    for (const { field, html, control } of isAsDrawn ? this.added : this.printedIn(controls)) {
       const { htmlName, isContainer } = field
       if (!isContainer && field.problems.length > 0 && !controls.anchorOf(htmlName)) this.drawn.set(field, UNREACHABLE)
-      if (isContainer) this.ask(field, isList(field) && !isBundled ? this.ticksOf(field, controls) : undefined)
+      if (isContainer) this.ask(field, isList(field) && !isAsDrawn ? this.ticksOf(field, controls) : undefined)
       else
-        this.ask(field, isBundled ? (control ?? new Controls(html).controlOf(htmlName)) : controls.controlOf(htmlName))
+        this.ask(field, isAsDrawn ? (control ?? new Controls(html).controlOf(htmlName)) : controls.controlOf(htmlName))
     }
     this.added = []
   }

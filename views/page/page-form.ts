@@ -66,9 +66,15 @@ export class PageForm extends Form {
 
   /** The same for all forms that share their id and their stock wording, as far as they have either. */
   get signature(): symbol {
+    if (this.knownSignature) return this.knownSignature
     const { isStock, locale, language } = this.translator
-    this.knownSignature ??= signatureOf(`${this.hasFixedId ? this.id : ''} ${isStock ? `${locale} ${language}` : ''}`)
+    this.knownSignature = signatureOf(`${this.hasFixedId ? this.id : ''} ${isStock ? `${locale} ${language}` : ''}`)
     return this.knownSignature
+  }
+
+  /** Whether a feature in use has a say in which fields are drawn, or how. */
+  get adaptsFields(): boolean {
+    return this.hidesFields || (this.progress ?? this.focus ?? this.alone ?? this.input.dynamicChoices) !== undefined
   }
 
   /** A key is part of the id, and there are as many keys as records. */

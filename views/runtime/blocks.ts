@@ -56,7 +56,7 @@ export function callBlock(caller: Frame, block: Block, given: object | undefined
   if (caller.recorder) return caller.recorder.callBlock(caller, block, given, overrides)
   const props = given instanceof FieldProps ? given : undefined
   const field = given instanceof Field ? given : props?.[VIEW].field
-  const cached = field && caller.render.engine.cache?.find(caller, block, field, props, overrides)
+  const cached = field && caller.render.engine.cache?.blockFor(block, field)?.find(caller, field, props, overrides)
   if (!cached) return runBlock(caller, block, given, overrides)
   return cached.draw(caller, field, contentOf(props, overrides))
 }

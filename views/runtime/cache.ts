@@ -8,13 +8,20 @@ import type { Frame } from './frame.js'
 import type { Block } from './library.js'
 
 export interface MarkupCache {
+  /** Serves this field, and the same field of other rows and requests. Undefined if the block always has to run. */
+  blockFor(block: Block, field: Field): CachedBlock | undefined
+}
+
+export interface CachedBlock {
   /** Undefined when the block has to run. `given` are the props that its caller passes on. */
-  find(caller: Frame, block: Block, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined
+  find(caller: Frame, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined
 }
 
 export interface CachedMarkup {
   /** The field's control, if that is in the part that never changes. */
   readonly control: DrawnControl | undefined
+  /** It holds no markup from elsewhere, such as content or a block of the app's. */
+  readonly isWhole: boolean
   draw(caller: Frame, field: Field, content: unknown): string
 }
 

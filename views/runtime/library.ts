@@ -1,5 +1,6 @@
 import type { Data } from '../../schemas/support/values.js'
 import type { Markup } from '../html/markup.js'
+import type { CachedBlock } from './cache.js'
 import type { Template } from './template.js'
 
 export type BlockFunction = (props: Data, parent?: (overrides?: Data) => Markup) => unknown
@@ -17,6 +18,16 @@ export interface Block {
   readonly hasBundledName: boolean
 }
 
+/** The block that a library has for one column of fields. */
+export interface Chosen {
+  readonly widgetType: string
+  readonly block: Block
+  /** The schema names the widget, which so may not fit. */
+  readonly isAsked: boolean
+  /** The cache's markup of the block for this column, once it has been looked up. */
+  cached: CachedBlock | undefined
+}
+
 /** An alias that a library loaded for its own blocks. A soft one gives way to the page's. */
 export interface OwnAlias {
   library: string
@@ -30,7 +41,7 @@ export class Library {
   readonly base: Library | undefined
   readonly blocks = new Map<string, Block>()
   /** The outcome of the automatic choice, by the column of a field. */
-  readonly chosen = new WeakMap<object, { widgetType: string; block: Block }>()
+  readonly chosen = new WeakMap<object, Chosen>()
 
   constructor(name: string, template: Template, base: Library | undefined) {
     this.name = name

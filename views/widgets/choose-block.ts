@@ -1,6 +1,6 @@
 import type { Field } from '../../schemas/form/field.js'
 import { findBlock } from '../runtime/blocks.js'
-import type { Block, Library } from '../runtime/library.js'
+import type { Chosen, Library } from '../runtime/library.js'
 
 /** The names of the automatic choice, in order. */
 export function candidateNames(library: Library, { descriptor, fieldType, widgetType: widget }: Field): string[] {
@@ -19,12 +19,13 @@ export function candidateNames(library: Library, { descriptor, fieldType, widget
   ]
 }
 
-export function chooseBlock(library: Library, field: Field): Block {
+export function chooseBlock(library: Library, field: Field): Chosen {
   const { descriptor, widgetType } = field
   const place = descriptor.column ?? descriptor
   const known = library.chosen.get(place)
-  if (known?.widgetType === widgetType) return known.block
+  if (known?.widgetType === widgetType) return known
   const block = findBlock(library, candidateNames(library, field), `block for the field "${field.path}"`, widgetType)
-  library.chosen.set(place, { widgetType, block })
-  return block
+  const chosen = { widgetType, block, isAsked: Boolean(descriptor.kind.askedWidget), cached: undefined }
+  library.chosen.set(place, chosen)
+  return chosen
 }
