@@ -65,6 +65,6 @@ export async function buildApp({ dataFolder, logger = false, unrendered }: AppOp
   await app.register(registrationRoutes, { database })
   await app.register(talkRoutes, { database })
   await app.register(organiserRoutes, { database })
-  await app.register(galleryRoutes)
+  await app.register(galleryRoutes, { database })
   return app
 }

@@ -30,6 +30,7 @@ export const SPECIMENS: Record<string, Specimen> = {
   RadioSelect: ['Hoodie', size, 'Large'],
   CheckboxSelectMultiple: ['Interests', topics, ['Schemas', 'Testing']],
   SelectMultiple: ['Can speak about', topics, ['Templates']],
+  Lookup: ['Organisation', { type: 'integer' }, 1],
   Textarea: ['Biography', string(), 'Mathematician.\nWrote notes on the Analytical Engine.'],
   JsonInput: ['Settings', {}, { captions: true }],
   ClearableFileInput: ['Logo', file, { url: '/public/icon.svg' }],

@@ -1,6 +1,7 @@
 import t from 'tap'
 import { button, control, settled, swapAfter, watchDocument } from '../hypermedia/support.js'
 import { press, useBrowser } from '../support/browser.js'
+import { LONG_ONLY } from '../support/effort.js'
 import { startExample, summary, textOf, watchProblems } from './support.js'
 
 const open = await useBrowser(t)
@@ -77,7 +78,7 @@ t.test('a volunteer cannot change the fee, see the notes or delete; the chair ca
   t.equal((await app.inject('/organisers/sponsors/1')).statusCode, 404)
 })
 
-t.test('two editors: changes merge, a clash is shown, and a deletion loses no typing', async (t) => {
+t.test('two editors: changes merge, a clash is shown, and a deletion loses no typing', LONG_ONLY, async (t) => {
   const other = await page.context().newPage()
   const edit = '/organisers/sponsors/2/edit?role=chair'
   for (const editor of [page, other]) await editor.goto(edit)

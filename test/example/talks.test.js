@@ -1,6 +1,7 @@
 import t from 'tap'
 import { button, control, swapAfter, watchDocument } from '../hypermedia/support.js'
 import { press, useBrowser } from '../support/browser.js'
+import { LONG_ONLY } from '../support/effort.js'
 import { PDF, pdf, startExample, summary, textOf, watchProblems } from './support.js'
 
 const open = await useBrowser(t)
@@ -53,7 +54,7 @@ t.test('JavaScript off: a draft with a file is finished, changed from the review
   t.match(await summary(page), [/has been sent/])
 })
 
-t.test('htmx: the steps change in place, and a file that the handler refuses opens its step', async (t) => {
+t.test('htmx: the steps change in place, and a file that the handler refuses opens its step', LONG_ONLY, async (t) => {
   const page = await open(t, app, '/talks', { javaScriptEnabled: true })
   const problems = watchProblems(page)
   const isSameDocument = await watchDocument(page)

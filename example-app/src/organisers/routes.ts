@@ -4,6 +4,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { RouteFormOptions } from 'fastify-schema-forms'
 import type { Database } from '../database.js'
 import { idParams } from '../schemas.js'
+import { organisationLookup } from './lookup.js'
 import { LEVELS, type Sponsor, sponsor, sponsorSearch } from './schemas.js'
 
 type OfOne = { Params: { id: number } }
@@ -49,11 +50,7 @@ export const organiserRoutes: FastifyPluginAsyncTypebox<{ database: Database }> 
     view: showForm,
     access: (request) => (request.role === 'chair' ? {} : { fee: 'readOnly', notes: 'hidden' }),
     choices: {
-      organisation: {
-        search: (_request, { text, limit }) => sponsors.organisationsMatching(text, limit),
-        find: (_request, { values }) => sponsors.organisationsWithIds(values),
-        limit: 8,
-      },
+      organisation: organisationLookup(database),
       country: sponsors.countries,
       region: { dependsOn: ['country'], list: (_request, { answers }) => sponsors.regionsOf(answers.country) },
     },

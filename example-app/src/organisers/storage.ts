@@ -44,7 +44,7 @@ export function openSponsors({ all, run, setUpOnce }: Sql) {
       all<Choice>('SELECT id AS value, name AS label FROM regions WHERE country = ? ORDER BY name', [country]),
     organisationsMatching: (text: string, limit: number) =>
       all<Choice>(`${ORGANISATIONS} WHERE instr(lower(name), lower(?)) ORDER BY name LIMIT ?`, [text, limit]),
-    organisationsWithIds: (ids: number[]) =>
+    organisationsWithIds: (ids: unknown[]) =>
       all<Choice>(`${ORGANISATIONS} WHERE id IN (SELECT value FROM json_each(?))`, [JSON.stringify(ids)]),
 
     find: (id: number) => all<SavedSponsor>(`SELECT s.*, o.name FROM ${SPONSORS} WHERE s.id = ?`, [id])[0],

@@ -1,4 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { Database } from '../database.js'
+import { organisationLookup } from '../organisers/lookup.js'
 import { isUpload } from '../photos.js'
 import { SPECIMENS, type Specimen } from '../specimens.js'
 
@@ -18,7 +20,7 @@ const STATES = [
 ]
 
 /** Four working forms on one page. Submitting one shows the data that its handler got. */
-export async function galleryRoutes(app: FastifyInstance): Promise<void> {
+export async function galleryRoutes(app: FastifyInstance, { database }: { database: Database }): Promise<void> {
   async function showGallery(_request: FastifyRequest, reply: FastifyReply) {
     const states = await Promise.all(STATES.map(async (state) => ({ ...state, form: await reply.form(state.name) })))
     return reply.view('gallery', { states })
@@ -26,7 +28,7 @@ export async function galleryRoutes(app: FastifyInstance): Promise<void> {
 
   app.get('/gallery', showGallery)
   for (const { name, schema, record } of STATES) {
-    const form = { name, view: showGallery, initial: () => record }
+    const form = { name, view: showGallery, initial: () => record, choices: { Lookup: organisationLookup(database) } }
     // The theme and language links of a page that answered a post lead here.
     app.get(`/gallery/${name}`, showGallery)
     app.post(`/gallery/${name}`, { schema: { body: schema }, form, preValidation: app.csrfProtection }, showData)
