@@ -4,6 +4,7 @@ import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { bundleFor } from '../../schemas/validator/bundle.js'
 import type { Engine } from '../../views/index.js'
 import { hasMultipart } from '../internals/fastify-multipart.js'
+import { checkRequestsOnce } from '../internals/self-check.js'
 import type { FormsOptions } from '../options/types.js'
 import type { Registration } from '../request/context.js'
 import type { FormRoute } from '../routes/form-route.js'
@@ -23,6 +24,7 @@ export async function checkAtStartUp({ registry, engine, uploads, options }: Reg
     if (!options.eta) checkView(route, engine.views)
     if (route.model.document.hasFiles) checkUploads(route)
   }
+  if (registry.routes.length > 0) await checkRequestsOnce()
   if (registry.routes.some((route) => route.model.document.hasFiles)) await uploads.open()
 }
 

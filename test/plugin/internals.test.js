@@ -1,5 +1,7 @@
+import Fastify from 'fastify'
 import t from 'tap'
 import { LateChanges } from '../../dist/plugin/internals/fastify-route.js'
+import { checkRequests } from '../../dist/plugin/internals/self-check.js'
 import { makeFormApp, object } from '../support/app.js'
 
 t.test('start-up fails on a Fastify that reads the hooks of a route too early', async (t) => {
@@ -15,4 +17,15 @@ t.test('and on a @fastify/multipart whose requests are not as expected', async (
   const before = (app) => void app.decorateRequest('parts', () => {})
   const app = await makeFormApp(t, object({ a: { type: 'string', format: 'binary' } }), { before })
   await t.rejects(app.ready(), /version of @fastify\/multipart/)
+})
+
+t.test('and on a Fastify that goes round request.body or reply.send', async (t) => {
+  const fastifyThat = (name, hook) => Fastify().addHook(name, async (request, reply) => void hook(request, reply))
+  const detach = (request) => Object.defineProperty(request, 'body', { value: 'posted', writable: true })
+  const parsingElsewhere = Fastify().addContentTypeParser('text/plain', async (request) => detach(request).body)
+  await t.rejects(checkRequests(parsingElsewhere), /version of Fastify .* write the parsed body/)
+  await t.rejects(checkRequests(fastifyThat('preValidation', detach)), /version of Fastify .* read the body/)
+  const sendingItself = fastifyThat('preHandler', (_request, reply) => delete reply.send)
+  await t.rejects(checkRequests(sendingItself), /version of Fastify .* reply\.send/)
+  await t.resolves(checkRequests(Fastify()))
 })

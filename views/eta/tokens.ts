@@ -1,8 +1,8 @@
 import type { Eta } from 'eta'
 import { FormsError } from '../../schemas/support/errors.js'
+import { compiles } from './helper-use.js'
 import type { Token } from './source.js'
 
-const STRING_OR_COMMENT = /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\])*`|\/\*.*?\*\//gs
 const KEY = /[{,]\s*['"]?([\w$-]+)['"]?(?=\s*[:,(}])/g
 
 /**
@@ -19,8 +19,16 @@ export function printThroughTemplate(token: string | Token, { autoEscape, autoFi
   return { ...token, t: 'e', val: `__forms.raw = ${escapes ? `__eta.e(${filtered})` : filtered};` }
 }
 
+/** Likewise for a template that uses no helper, whose output so far is read first, as Eta reads it. */
+export function printAsEta(token: string | Token, { autoEscape, autoFilter }: Eta['config']): string | Token {
+  if (typeof token === 'string' || !(token.t === 'r' || (token.t === 'i' && !autoEscape))) return token
+  const filtered = autoFilter ? `__eta.f(${token.val})` : token.val
+  return { ...token, t: 'e', val: `__formsTag(__eta.res).raw = ${filtered};` }
+}
+
 /** `<% renderForm(…) %>` would give a blank page and no clue. */
-export function refuseUnprintedForm(tokens: readonly (string | Token)[]): void {
+export function refuseUnprintedForm(tokens: readonly (string | Token)[], helpers: readonly string[]): void {
+  if (!helpers.includes('renderForm')) return
   if (!tokens.some((token) => typeof token !== 'string' && token.t === 'e' && token.val.startsWith('renderForm(')))
     return
   throw new FormsError('FST_FORMS_TEMPLATE', 'The result of renderForm() is not printed. Open its tag with "<%~".')
@@ -28,8 +36,7 @@ export function refuseUnprintedForm(tokens: readonly (string | Token)[]): void {
 
 /** Whether a tag opens a function that a later tag closes. */
 function goesOn(code: string): boolean {
-  const bare = code.replace(STRING_OR_COMMENT, '')
-  return bare.split('{').length > bare.split('}').length
+  return code.includes('{') && !compiles(`print(${code.replace(/;$/, '')}\n)`, true)
 }
 
 /** The keys of the objects that some code writes out, with spaces between. It may find too many. */

@@ -242,7 +242,7 @@ function refuseAsync(result: Promise<unknown>): FormsError {
 /** What a tag prints for a value that is not a string; undefined leaves it to Eta. */
 export function printLoose(value: unknown): string | undefined {
   if (isMarkup(value)) return value.toString()
-  if (Array.isArray(value) && value.some(isPrintable)) return value.map(printItem).join('')
+  if (Array.isArray(value) && isPrintable(value)) return value.map(printItem).join('')
   if (!current) return undefined
   if (value === undefined || value === null) return ''
   return typeof value === 'function' ? current.within().capture(value as Writer) : undefined
@@ -250,7 +250,15 @@ export function printLoose(value: unknown): string | undefined {
 
 /** Whether `printLoose` prints it as markup. */
 export function isPrintable(value: unknown): boolean {
-  if (Array.isArray(value)) return value.some(isPrintable)
+  return holdsPrintable(value, undefined)
+}
+
+/** `around` are the lists that hold the value, since a list may hold itself. */
+function holdsPrintable(value: unknown, around: readonly unknown[] | undefined): boolean {
+  if (Array.isArray(value)) {
+    const lists = [...(around ?? []), value]
+    return !around?.includes(value) && value.some((item) => holdsPrintable(item, lists))
+  }
   return isMarkup(value) || (typeof value === 'function' && current !== undefined)
 }
 
