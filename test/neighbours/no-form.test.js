@@ -214,7 +214,7 @@ t.test('a helper is found however a page uses it', async (t) => {
     '<% const write = attrs %><%~ write({ id: 1 }) %>',
     '<% const write = it.no ? String : attrs %><%~ write({ id: 1 }) %>',
     "<%~ include('given', { attrs }) %>",
-    '<%~ `${attrs({ id: 1 })}` %>',
+    `<%~ \`\${attrs({ id: 1 })}\` %>`,
     '<% [1].forEach((attrs) => attrs) %><%~ attrs({ id: 1 }) %>',
     "<% if (typeof attrs === 'function') { %><%= attrs({ id: '1{'.replace(/{/, '') }) %><% } %>",
   ]) {
