@@ -22,7 +22,7 @@ function isBuilt(output, folders) {
   const sources = folders.flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file)),
   )
-  return sources.every((file) => !file.endsWith('.ts') || changedAt(file) <= built)
+  return sources.every((file) => !/\.(?:ts|eta)$/.test(file) || changedAt(file) <= built)
 }
 
 function packagesIn(lockFile) {

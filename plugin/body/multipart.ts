@@ -6,6 +6,7 @@ import { NOTES, noteName } from '../../schemas/post/protocol.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { isRecord } from '../../schemas/support/values.js'
 import { canReadParts, readParts } from '../internals/fastify-multipart.js'
+import { parameterOf } from '../routes/media-types.js'
 import { RequestUploads } from '../uploads/request-uploads.js'
 import type { UploadStore } from '../uploads/store.js'
 import type { FormPayload } from './form-payload.js'
@@ -48,13 +49,19 @@ async function receiveParts(
   // The parser would wait for ever on a client that left while an earlier hook ran.
   if (request.raw.destroyed) throw new Error('the request was closed')
   const count = new ValueCount(limits)
-  await readParts(request, count.capacity, async ({ fieldname: name = '', filename, mimetype, file: stream }) => {
-    count.add(name)
-    if (filename === undefined) await texts.read(name, stream)
-    // An input in which no file was chosen is a part with an empty file name.
-    else if (filename === '' || !route.model.document.hasFiles) await finished(stream.resume())
-    else await uploads.receive({ name, filename, mimetype, stream })
-  })
+  const boundary = parameterOf(request.headers['content-type'], 'boundary')
+  await readParts(
+    request,
+    boundary,
+    count.capacity,
+    async ({ fieldname: name = '', filename, mimetype, file: stream }) => {
+      count.add(name)
+      if (filename === undefined) await texts.read(name, stream)
+      // An input in which no file was chosen is a part with an empty file name.
+      else if (filename === '' || !route.model.document.hasFiles) await finished(stream.resume())
+      else await uploads.receive({ name, filename, mimetype, stream })
+    },
+  )
   await uploads.allReceived()
 }
 

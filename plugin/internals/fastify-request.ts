@@ -70,3 +70,13 @@ export function beforeSend(reply: FastifyReply, change: (payload: unknown) => un
   const sendChanged = (payload?: unknown): FastifyReply => send.call(reply, change(payload))
   reply.send = sendChanged
 }
+
+/**
+ * The key of `schema.body.content` by which Fastify has validated a body. Early versions of Fastify 5 lack `mediaType`,
+ * and some take the header as it is spelt. So there only the exact spelling counts, and the form validates any other.
+ */
+export function validatedTypeOf(request: FastifyRequest): string {
+  const type =
+    'mediaType' in (request as object) ? request.mediaType : request.headers['content-type']?.split(';', 1)[0]
+  return type ?? ''
+}

@@ -65,10 +65,12 @@ export function addToAppView(
 /** @fastify/view calls a page that is a function with its engine as `this`. */
 export async function engineBehind(app: FastifyInstance, propertyName: string): Promise<unknown> {
   let engine: unknown
-  const render = app.getDecorator<(page: () => never, data: object) => Promise<string>>(propertyName)
-  await render(function (this: unknown) {
+  function page(this: unknown): never {
     engine = this
     throw new Error('Stops before any layout is rendered')
-  }, {}).catch(() => {})
+  }
+  // Not `getDecorator`, which Fastify 5.0 lacks.
+  const rendering = (app as unknown as Views)[propertyName]?.(page, {})
+  await Promise.resolve(rendering).catch(() => {})
   return engine
 }

@@ -7,6 +7,7 @@ import { NOTES } from '../../schemas/post/protocol.js'
 import { copyValue, isRecord } from '../../schemas/support/values.js'
 import type { FormPayload } from '../body/form-payload.js'
 import type { JsonPayload } from '../body/payload.js'
+import { validatedTypeOf } from '../internals/fastify-request.js'
 import type { Submission } from '../request/submission.js'
 import { formOfJson, notOffered } from './guard-json.js'
 import type { Outcome } from './phase.js'
@@ -48,7 +49,7 @@ export function guardJsonChoices(submission: Submission<JsonPayload>): Promise<u
   const { route, payload, loaded } = submission
   if (!loaded.dynamicChoices) return undefined
   // Choices are in the terms of a library's input, so its read-only values have to be put back there too.
-  const isTransformed = isStandardSchema(route.bodySchemas.get(payload.request.mediaType ?? ''))
+  const isTransformed = isStandardSchema(route.bodySchemas.get(validatedTypeOf(payload.request)))
   const body = copyValue(isTransformed ? payload.parsed : payload.data)
   if (!isRecord(body)) return undefined
   if (isTransformed) guardJson(formOfJson(submission, body).root, body, loaded.initial)

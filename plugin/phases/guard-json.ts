@@ -4,6 +4,7 @@ import { copyValue, isRecord } from '../../schemas/support/values.js'
 import type { PageForm } from '../../views/index.js'
 import { carryOverEdits } from '../body/hook-edits.js'
 import type { JsonPayload } from '../body/payload.js'
+import { validatedTypeOf } from '../internals/fastify-request.js'
 import type { Submission } from '../request/submission.js'
 import { validationError } from '../response/validation-error.js'
 import { checkFor } from './intents.js'
@@ -14,7 +15,7 @@ const NOT_OFFERED = 'must be equal to one of the allowed values'
 export function guardJsonBody(submission: Submission<JsonPayload>): undefined | Promise<undefined> {
   const { route, payload, loaded } = submission
   const { data } = payload
-  const validatedBy = route.bodySchemas.get(payload.request.mediaType ?? '')
+  const validatedBy = route.bodySchemas.get(validatedTypeOf(payload.request))
   if (validatedBy === undefined && !isRecord(data)) {
     throw validationError(route, [{ path: '', code: 'type', message: 'must be object' }])
   }

@@ -17,19 +17,13 @@ import { createInterface } from 'node:readline'
 import { fileURLToPath } from 'node:url'
 import t from 'tap'
 import { Page } from '../support/page.js'
+import { env } from './own-process.js'
 
 t.setTimeout(900_000)
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 const work = mkdtempSync(join(tmpdir(), 'forms-package-'))
 t.teardown(() => rmSync(work, { recursive: true, force: true }))
-
-// Without tap's loaders, and without the settings of the npm or git command that started the tests.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(?:NODE_OPTIONS|_?TAP|GIT_|npm_(?!config_)|npm_config_(?:local_)?prefix)/.test(name),
-  ),
-)
 
 function run(cwd, command, ...args) {
   const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: 'utf8' })

@@ -27,7 +27,7 @@ t.test('the browser is the one that CHROME_PATH names, else one on PATH', async 
 })
 
 /** Runs the set-up in a small project whose `npm` only says what it was asked. */
-function setUp(t, { installed, args = [] }) {
+function setUp(t, { installed, args = [], views = {} }) {
   const lock = (version) => JSON.stringify({ packages: { '': {}, 'node_modules/a': { version } } })
   const folder = t.testdir({
     'package.json': '{ "type": "module" }',
@@ -35,7 +35,7 @@ function setUp(t, { installed, args = [] }) {
     node_modules: installed ? { '.package-lock.json': lock(installed) } : {},
     plugin: installed === '2.0.0' ? {} : { 'index.ts': '' },
     schemas: {},
-    views: {},
+    views,
     'example-app': { src: { 'server.ts': '' } },
     bin: { npm: '#!/bin/sh\necho "$1 $2"' },
   })
@@ -55,6 +55,10 @@ for (const installed of [undefined, '1.0.0']) {
     t.strictSame(setUp(t, { installed }), [0, 'ci --include=dev\nrun build\n'])
   })
 }
+
+t.test('set-up builds when an .eta file is newer than the build', async (t) => {
+  t.strictSame(setUp(t, { installed: '2.0.0', views: { 'plain.eta': '' } }), [0, 'run build\n'])
+})
 
 t.test('set-up fails with one line when there is no browser', async (t) => {
   t.strictSame(setUp(t, { installed: '2.0.0', args: ['--browser'] }), [1, `${NO_BROWSER}\n`])

@@ -1,19 +1,17 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { extname, isAbsolute, join, relative, resolve, sep } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { Eta } from 'eta'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
-import { outsideFrames, PLAIN } from '../runtime/frame.js'
+import { outsideFrames } from '../runtime/frame.js'
 import { Library } from '../runtime/library.js'
 import { Template } from '../runtime/template.js'
+import { BUNDLED_LIBRARIES } from './bundled-libraries.js'
 import { LIBRARY_DATA } from './library-data.js'
 import { installHelpers, type RunOptions } from './plugin.js'
 import { readSyntaxError, TemplateSource } from './source.js'
 
-const BUNDLED = [PLAIN, '@forms/bootstrap', '@forms/govuk']
-// The .eta files are not compiled, so they stay in the source folder beside dist/.
-const BUNDLED_FOLDER = fileURLToPath(new URL('../../../views/libraries', import.meta.url))
+const BUNDLED = Object.keys(BUNDLED_LIBRARIES)
 
 interface LibraryFile {
   text: string
@@ -58,7 +56,7 @@ export class LibraryLoader {
   private load(name: string, file: string, title: string, extending: readonly string[]): Library {
     const earlier = this.byFile.get(file)
     if (earlier && !this.reload) return earlier.library
-    const text = this.read(name, file, extending)
+    const text = BUNDLED.includes(name) ? (BUNDLED_LIBRARIES[name] as string) : this.read(name, file, extending)
     const template = earlier?.text === text ? earlier.library.template : this.run(text, file, title)
     const base = template.base === undefined ? undefined : this.get(template.base, [...extending, title])
     if (earlier?.library.template === template && earlier.library.base === base) return earlier.library
@@ -74,7 +72,7 @@ export class LibraryLoader {
         `A library is a path under "views" or one of ${BUNDLED.join(', ')}, not ${JSON.stringify(name)}.`,
       )
     }
-    if (BUNDLED.includes(name)) return join(BUNDLED_FOLDER, `${name.slice('@forms/'.length)}.eta`)
+    if (BUNDLED.includes(name)) return name
     const file = resolve(join(this.views, extname(name) ? name : name + this.extension))
     const within = relative(this.views, file)
     if (within.split(sep)[0] === '..' || isAbsolute(within)) {

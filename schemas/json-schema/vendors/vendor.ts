@@ -1,4 +1,5 @@
-import { createRequire } from 'node:module'
+// Not by name: the banner that an ES module bundle needs for Fastify declares `createRequire` too.
+import nodeModule from 'node:module'
 import { join } from 'node:path'
 import type { Problem } from '../../support/problem.js'
 import type { Data } from '../../support/values.js'
@@ -67,7 +68,7 @@ export function appPackage<Exports>(name: string, remedy: string): Exports {
   let cause: unknown
   for (const from of [import.meta.url, join(process.cwd(), 'package.json')]) {
     try {
-      return createRequire(from)(name) as Exports
+      return nodeModule.createRequire(from)(name) as Exports
     } catch (error) {
       cause = error
     }

@@ -1,0 +1,71 @@
+import { spawnSync } from 'node:child_process'
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { buildSync } from 'esbuild'
+import t from 'tap'
+import { BUNDLED_LIBRARIES } from '../../dist/views/eta/bundled-libraries.js'
+import { env } from '../package/own-process.js'
+import { makeViews, WHOLE_FORM } from '../support/app.js'
+import { LONG_ONLY } from '../support/effort.js'
+
+t.setTimeout(300_000)
+
+const root = fileURLToPath(new URL('../..', import.meta.url))
+const CLASSES = { plain: 'sf-field', bootstrap: 'form-control', govuk: 'govuk-input' }
+
+const APP = `
+  import Fastify from 'fastify'
+  import forms from 'fastify-schema-forms'
+
+  const body = { type: 'object', required: ['age'], properties: { age: { type: 'integer' }, email: { type: 'string', format: 'email' } } }
+
+  async function tryTheme(theme) {
+    const app = Fastify()
+    await app.register(forms, { views: '.', widgets: { form: theme } })
+    app.get('/', async (request, reply) => reply.viewAsync('page', { form: await reply.form() }))
+    app.post('/', { schema: { body }, form: { view: 'page' } }, async (request) => request.body)
+    const post = (payload) => app.inject({ method: 'POST', url: '/', payload, headers: { 'content-type': 'application/x-www-form-urlencoded' } })
+    const answers = [await app.inject('/'), await post('age=old&email=ada'), await post('age=36')]
+    return answers.map(({ statusCode, body }) => ({ statusCode, body }))
+  }
+
+  Promise.all(process.argv.slice(2).map(tryTheme)).then((answers) => console.log(JSON.stringify(answers)))`
+
+/** Fastify is CommonJS, so any ES module bundle of it needs this. */
+const REQUIRE = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);"
+
+t.test('the build holds the text of each .eta file', async (t) => {
+  const folder = join(root, 'views/libraries')
+  const files = readdirSync(folder).filter((file) => file.endsWith('.eta'))
+  const texts = files.map((file) => [`@forms/${file.replace('.eta', '')}`, readFileSync(join(folder, file), 'utf8')])
+  t.strictSame(BUNDLED_LIBRARIES, Object.fromEntries(texts))
+})
+
+for (const [format, minify] of [
+  ['esm', false],
+  ['cjs', false],
+  ['esm', true],
+  ['cjs', true],
+]) {
+  const title = `an app in one ${minify ? 'minified ' : ''}${format} file draws and reads forms in each theme`
+  t.test(title, { ...(minify ? {} : LONG_ONLY), timeout: 120_000 }, async (t) => {
+    // Outside the checkout, where no package can be found.
+    const cwd = makeViews(t, { page: WHOLE_FORM })
+    const outfile = join(cwd, format === 'esm' ? 'app.mjs' : 'app.cjs')
+    const banner = { js: format === 'esm' ? REQUIRE : '' }
+    const stdin = { contents: APP, resolveDir: root }
+    buildSync({ stdin, outfile, format, minify, banner, bundle: true, platform: 'node', logLevel: 'error' })
+
+    const themes = Object.keys(CLASSES).map((name) => `@forms/${name}`)
+    const { stdout, stderr } = spawnSync(process.execPath, [outfile, ...themes], { cwd, env, encoding: 'utf8' })
+    t.equal(stderr.slice(-1_000), '')
+    for (const [index, className] of Object.values(CLASSES).entries()) {
+      const [blank, rejected, accepted] = JSON.parse(stdout)[index]
+      t.match(blank, { statusCode: 200, body: className })
+      t.match(rejected, { statusCode: 422, body: 'value="old"' })
+      t.equal(rejected.body.match(/aria-invalid="true"/g).length, 2)
+      t.strictSame(accepted, { statusCode: 200, body: '{"age":36}' })
+    }
+  })
+}
