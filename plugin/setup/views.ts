@@ -5,6 +5,7 @@ import { Eta } from 'eta'
 import type { FastifyInstance } from 'fastify'
 import { FormsError } from '../../schemas/support/errors.js'
 import { engineBehind } from '../internals/fastify-view.js'
+import { checkViewNames } from '../internals/view-names.js'
 import type { PluginOptions } from '../options/plugin-options.js'
 
 export interface ViewSetup {
@@ -38,6 +39,7 @@ export async function setUpViews(app: FastifyInstance, options: PluginOptions): 
       'The "eta" option is not the instance that @fastify/view renders with. Pass the same one to both.',
     )
   }
+  checkViewNames(app, propertyName)
   // @fastify/view has just written its own folder and production mode into the instance.
   return { eta, views: resolve(views ?? eta.config.views ?? ''), production: Boolean(eta.config.cache) }
 }

@@ -1,8 +1,11 @@
+import view from '@fastify/view'
+import { Eta } from 'eta'
 import Fastify from 'fastify'
+import forms from 'fastify-schema-forms'
 import t from 'tap'
 import { LateChanges } from '../../dist/plugin/internals/fastify-route.js'
 import { checkRequests } from '../../dist/plugin/internals/self-check.js'
-import { makeFormApp, object } from '../support/app.js'
+import { makeFastify, makeFormApp, makeViews, object } from '../support/app.js'
 
 t.test('start-up fails on a Fastify that reads the hooks of a route too early', async (t) => {
   const late = new LateChanges()
@@ -28,4 +31,25 @@ t.test('and on a Fastify that goes round request.body or reply.send', async (t) 
   const sendingItself = fastifyThat('preHandler', (_request, reply) => delete reply.send)
   await t.rejects(checkRequests(sendingItself), /version of Fastify .* reply\.send/)
   await t.resolves(checkRequests(Fastify()))
+})
+
+/** An app whose `reply.viewAsync` is `reply.html`, and is what `change` makes of it. */
+async function appWithOwnAsyncName(t, change) {
+  const [app, eta] = [makeFastify(t), new Eta()]
+  const { decorateReply } = app
+  app.decorateReply = (name, value) => decorateReply.call(app, name, name === 'html' ? change(value) : value)
+  const root = makeViews(t, { page: "<%= formText('submit') %>" })
+  await app.register(view, { engine: { eta }, root, asyncPropertyName: 'html' })
+  await app.register(forms, { eta, locale: (request) => request.query.language })
+  return app.get('/', (_request, reply) => reply.html('page'))
+}
+
+t.test('and on a @fastify/view whose viewAsync cannot be found', async (t) => {
+  const hide = (render) => (page) => render(page)
+  await t.rejects(appWithOwnAsyncName(t, hide), /version of @fastify\/view .*asyncPropertyName/)
+})
+
+t.test('viewAsync knows its request under any name, also once a minifier has renamed its function', async (t) => {
+  const app = await appWithOwnAsyncName(t, (render) => Object.defineProperty(render, 'name', { value: 'a' }))
+  t.equal((await app.inject('/?language=fr')).body, 'Envoyer')
 })
