@@ -1,5 +1,6 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import type { Data } from '../../schemas/support/values.js'
+import { viewNames } from './view-names.js'
 
 /*
  * What a template needs of its request travels in the data of a view, so that its page, includes and layout share it.
@@ -19,7 +20,12 @@ export function addingToReplyViews(
   const wrap = (inner: (reply: FastifyReply) => View | undefined, owner?: FastifyReply): View =>
     function (page, data, ...rest) {
       const reply = owner ?? (this as FastifyReply)
-      return inner(reply)?.call(reply, page, Object.assign({}, data, extra(reply)), ...rest)
+      return inner(reply)?.call(
+        reply,
+        page,
+        withExtra(data, () => extra(reply)),
+        ...rest,
+      )
     }
   return (reply) => {
     methods ??= viewNames(reply, propertyName).map((name) => ({
@@ -35,15 +41,18 @@ export function addingToReplyViews(
   }
 }
 
-/** `viewAsync` is found by its function's own name too, since an app can give it any `asyncPropertyName`. */
-function viewNames(reply: FastifyReply, propertyName: string): string[] {
-  const names = new Set([propertyName, `${propertyName}Async`].filter((name) => name in reply))
-  for (let holder = Object.getPrototypeOf(reply); holder; holder = Object.getPrototypeOf(holder)) {
-    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
-      if (typeof value === 'function' && value.name === 'asyncRender') names.add(name)
-    }
+/**
+ * A copy of a view's data, with more in it. Data that cannot be read is passed on as it is, to fail in @fastify/view,
+ * which rejects where this would throw.
+ */
+function withExtra(data: unknown, extra: (copy: Data) => object): unknown {
+  let copy: Data
+  try {
+    copy = { ...(data as Data) }
+  } catch {
+    return data
   }
-  return [...names]
+  return Object.assign(copy, extra(copy))
 }
 
 /** Likewise for `fastify.view()`, whose page and layout are two renders of the same data. */
@@ -57,7 +66,12 @@ export function addToAppView(
   const view = decorators[propertyName] as View
   const wrapper: View = function (page, ...rest) {
     const data = (typeof rest[0] === 'function' ? undefined : rest.shift()) as Data | undefined
-    return view.call(this, page, { ...extra(data), ...data }, ...rest)
+    return view.call(
+      this,
+      page,
+      withExtra(data, (copy) => ({ ...extra(copy), ...copy })),
+      ...rest,
+    )
   }
   decorators[propertyName] = Object.assign(wrapper, view)
 }

@@ -93,7 +93,18 @@ const DATA = {
   instance: () => new Account(),
   bare: () => Object.assign(Object.create(null), values()),
   list: () => [1, 2],
+  parsed: () => JSON.parse('{ "__proto__": { "text": "inherited" } }'),
   helperNames: () => Object.fromEntries(NAMES.map((name) => [name, () => `data ${name}`])),
+  getters() {
+    let count = 0
+    const counter = { enumerable: true, get: () => ++count }
+    return Object.defineProperties({}, { form: counter, count: counter })
+  },
+  failingGetter: () => ({
+    get text() {
+      throw new Error('Not loaded')
+    },
+  }),
 }
 
 /** What an app may do with Eta and @fastify/view. */
