@@ -1,6 +1,5 @@
 import type { Eta } from 'eta'
 import { BlockCache } from './cache/block-cache.js'
-import { connectIncludes } from './eta/includes.js'
 import { LibraryLoader } from './eta/library-loader.js'
 import { installHelpers } from './eta/plugin.js'
 import { checkEta } from './eta/self-check.js'
@@ -30,6 +29,5 @@ export class Engine implements RenderEngine {
     this.cache = production ? new BlockCache() : undefined
     checkEta(eta, this)
     installHelpers(eta, this)
-    connectIncludes(eta)
   }
 }

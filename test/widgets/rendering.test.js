@@ -31,7 +31,7 @@ function addForm(app, schema, show) {
 const showPage = async (_request, reply) => reply.view('page', { form: await reply.form() })
 
 const UI = `<% define('card', (p) => { %>
-  <section><%= p.title %>|<%= p.missing %><%~ p.missing %>|<%= p.content %>|<%= p.cells[0]('<') %>|<%~ include('part') %></section>
+  <section><%= p.title %>|<%= p.missing %><%~ p.missing %>|<%= p.content %>|<%= p.cells[0]('<') %>|<%~ include('part', { user: it.user }) %></section>
 <% }) %>
 <% define('broken', (p) => { const list = [
     1,
@@ -253,7 +253,7 @@ inBothModes(t, "interleaved requests never see each other's libraries, values or
     ...LIBRARIES,
     ui: `<% define('card', (p) => { %><p><%= it.id %>,<%= p.context.id %>,<%= p.content %></p><% }) %>`,
     page: `<% layout('frame') %><% await it.pause(); loadWidgets({ ui: 'ui', mine: it.library }); await it.pause() %>
-      <%~ await includeAsync('part') %><% await it.pause() %>${inForm(`<%~ formField('a') %><%~ formField('n') %>`)}`,
+      <%~ await includeAsync('part', it) %><% await it.pause() %>${inForm(`<%~ formField('a') %><%~ formField('n') %>`)}`,
     part: `<% await it.pause() %><%~ widget('ui:card', () => { %><%= it.id %>,<%~ widget('mine:who') %><% }) %>`,
     frame: `<% await it.pause() %><%~ it.body %><footer><%~ widget('mine:who') %></footer>`,
   }

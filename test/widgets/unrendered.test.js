@@ -95,7 +95,7 @@ t.test('the page, its includes and its layout count together', async (t) => {
   const templates = { part: `<%~ formField('b') %>`, frame: `<form><%~ it.body %><%~ formField('c') %></form>` }
   const page = await openForm(t, object({ ...ABC.properties, d: TEXT }), {
     templates,
-    page: `<% layout('frame') %><%~ formField('a') %><%~ include('part') %>`,
+    page: `<% layout('frame') %><%~ formField('a') %><%~ include('part', it) %>`,
   })
   t.same(findings(page.app), [{ form: '/', unrendered: ['d'] }])
 })
