@@ -18,7 +18,7 @@ export class ContainerField<State = unknown> extends Field {
   wasTicked = false
   /** Takes the place of the descriptor's label. */
   ownLabel: string | undefined = undefined
-  assumedBranches: readonly Schema[] = this.kind.shape.assumed
+  assumedBranches: readonly Schema[] = this.descriptor.assumedBranches
 
   /** Binds a child to its part of the post and of the record. No node means that it was not on the page. */
   bindChild(descriptor: Descriptor, node: PostNode | undefined, recordValue: unknown, origin?: Origin): Field {

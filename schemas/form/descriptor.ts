@@ -1,5 +1,6 @@
 import type { Access } from '../json-schema/access.js'
 import { accessIn } from '../json-schema/access.js'
+import type { Schema } from '../json-schema/subschemas.js'
 import type { Variants } from '../json-schema/variants.js'
 import type { Label } from '../messages/translator.js'
 import { escapeCharacter, escapeSegment, idSegment } from '../post/names.js'
@@ -103,6 +104,8 @@ export class Descriptor {
   readonly isContainer: boolean
   readonly isVerbatim: boolean
   readonly isUntyped: boolean
+  readonly hasDefault: boolean
+  readonly assumedBranches: readonly Schema[]
   /** A union or a pair: it has no value but that of its inner field, which a control beside it steers. */
   readonly isWrapper: boolean
   readonly isBranch: boolean
@@ -154,6 +157,8 @@ export class Descriptor {
     this.isUntyped = this.kind.isUntyped
     this.fieldType = this.kind.fieldType
     this.fixed = member.fixed === true && this.kind === member.kind
+    this.hasDefault = this.kind.hasDefault || this.fixed
+    this.assumedBranches = this.kind.shape.assumed
     this.widgetType = this.kind.askedWidget ?? (this.fixed ? 'HiddenInput' : this.kind.widgetType)
     this.widgetOfAlias = this.widgetType.includes(':') ? this.widgetType : undefined
     this.required = member.required

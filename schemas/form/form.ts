@@ -269,7 +269,7 @@ export class Form {
     if (value !== undefined) field.initialValue = value === null && descriptor.nullable ? null : kind.fromRecord(value)
     field.isStored = field.initialValue !== undefined
     if (field.isStored) return
-    field.initialValue = kind.defaultFor(field)
+    if (descriptor.hasDefault) field.initialValue = kind.defaultFor(field)
     if (recordValue !== undefined) this.reportUnusable(descriptor, recordValue)
   }
 

@@ -39,6 +39,8 @@ export abstract class Kind {
   readonly secret: boolean
   /** The type is only inferred from the schema's keywords. */
   readonly isUntyped: boolean
+  /** The schema names one, which may yet be of no use. */
+  readonly hasDefault: boolean
   private readonly computeDefault: (() => unknown) | undefined
   private checkedDefault: { value: unknown } | undefined
 
@@ -47,6 +49,7 @@ export abstract class Kind {
     this.shape = shape
     this.jsonType = jsonType
     this.computeDefault = shape.all(COMPUTED_DEFAULT).find(isFunction) as (() => unknown) | undefined
+    this.hasDefault = this.computeDefault !== undefined || shape.first('default') !== undefined
     this.title = shape.text('title')
     this.description = shape.text('description')
     this.askedWidget = shape.text('x-widget')

@@ -79,8 +79,7 @@ export class ValueField extends Field {
   }
 
   get assumedBranches(): readonly Schema[] {
-    const { shape } = this.kind
-    return this.data === '' && shape.emptiable ? NO_ITEMS : shape.assumed
+    return this.data === '' && this.kind.shape.emptiable ? NO_ITEMS : this.descriptor.assumedBranches
   }
 
   override get widgetType(): string {

@@ -4,9 +4,9 @@ import { toAscii } from './text.js'
 
 /** What `<input type="number">` can hold. It posts this form whatever the user's language. */
 export const NATIVE_NUMBER = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i
-/** What most answers are: exact, and the same in every locale. */
-const SMALL_WHOLE = /^\d{1,15}$/
-const SMALL_DECIMAL = /^\d{1,12}(?:\.\d\d?)?$/
+/** So many digits are exact in a double. */
+const EXACT_DIGITS = 15
+const [POINT, ZERO] = [46, 48]
 const WITH_POINT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
 const POINT_OR_THOUSANDS = /^[+-]?[1-9]\d{0,2}\.\d{3}$/
 /** More characters than any double needs, even written out in full with separators. */
@@ -41,8 +41,26 @@ export interface NumberReading {
   typed: boolean
 }
 
+/** What most answers are: digits with at most two decimals, which mean the same in every locale. */
+function readSmallNumber(input: string, integer: boolean): number | undefined {
+  const { length } = input
+  if (length === 0 || length > EXACT_DIGITS) return undefined
+  let digits = 0
+  let divisor = 1
+  for (let index = 0; index < length; index++) {
+    const code = input.charCodeAt(index)
+    const following = length - index - 1
+    if (code >= ZERO && code <= ZERO + 9) digits = digits * 10 + (code - ZERO)
+    else if (code !== POINT || integer || divisor > 1 || index === 0 || following < 1 || following > 2) return undefined
+    else divisor = following === 1 ? 10 : 100
+  }
+  // Both are exact, so the quotient is the double nearest to what was written.
+  return digits / divisor
+}
+
 export function readNumber(input: string, { locale, integer, typed }: NumberReading): number | Problem {
-  if ((integer ? SMALL_WHOLE : SMALL_DECIMAL).test(input)) return Number(input)
+  const small = readSmallNumber(input, integer)
+  if (small !== undefined) return small
   if (input.length > LONGEST) return notANumber(integer)
   const text = toAscii(input)
   // Chromium lets a German type 1.000 into a native input and posts it so, which for a whole number is suspect.

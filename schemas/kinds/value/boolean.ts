@@ -58,7 +58,7 @@ export class BooleanKind extends ControlKind {
   }
 
   /** The last one counts, since some pages put a hidden "false" before the checkbox. */
-  protected override readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
+  protected override readRepeated(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
     return this.readText(field, texts[texts.length - 1] ?? '', parser)
   }
 

@@ -62,7 +62,9 @@ export abstract class ControlKind extends ValueKind {
   }
 
   protected readControl(field: ValueField, node: PostNode): unknown {
-    return node.texts ? this.readTexts(field, node.texts, node.parser) : this.readSilence(field, node)
+    const { texts, parser } = node
+    if (!texts) return this.readSilence(field, node)
+    return texts.length > 1 ? this.readRepeated(field, texts, parser) : this.readText(field, texts[0] ?? '', parser)
   }
 
   /** The value of a control that was on the page and posted nothing. */
@@ -71,9 +73,9 @@ export abstract class ControlKind extends ValueKind {
     return isLeftOut ? (this.defaultFor(field) ?? this.blank(field)) : this.readText(field, '', parser)
   }
 
-  /** The value of what was posted under the field's name, or a Problem. */
-  protected readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
-    if (texts.length > 1 && new Set(texts).size > 1) return new Problem('repeated')
+  /** The value of a name that was posted more than once, or a Problem. */
+  protected readRepeated(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
+    if (new Set(texts).size > 1) return new Problem('repeated')
     return this.readText(field, texts[0] ?? '', parser)
   }
 
@@ -83,7 +85,7 @@ export abstract class ControlKind extends ValueKind {
     const shown = initialValue === undefined || field.isSecret ? '' : this.show(initialValue, field)
     const showedStart = field.isStored || shown !== ''
     if (showedStart && (text === shown || toLineFeeds(text) === afterBrowser(shown))) return initialValue
-    if (this.isBlank(field, text)) return this.blank(field)
+    if (isBlank(text) && (text === '' || !this.keepsSpaces(field))) return this.blank(field)
     if (!isStorable(text)) return new Problem('unstorable')
     const value = this.read(text, field, parser)
     if (shown === '' || !this.respells || value instanceof Problem) return value
@@ -92,8 +94,9 @@ export abstract class ControlKind extends ValueKind {
     return isRespelt && (this.accepts(initialValue) || !this.accepts(value)) ? initialValue : value
   }
 
-  protected isBlank(_field: ValueField, text: string): boolean {
-    return isBlank(text)
+  /** Whether a text of spaces alone is an answer. */
+  protected keepsSpaces(_field: ValueField): boolean {
+    return false
   }
 
   protected blank(field: ValueField): unknown {

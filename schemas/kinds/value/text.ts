@@ -9,7 +9,7 @@ import { unwrap } from '../../support/values.js'
 import { asciiEmail, asciiUrl, lacksScheme } from '../../text/addresses.js'
 import { inputHolds } from '../../text/input-types.js'
 import { allowingForCleaning, htmlPattern } from '../../text/patterns.js'
-import { cleanings, isBlank, toLineFeeds, trim } from '../../text/text.js'
+import { cleanings, toLineFeeds, trim } from '../../text/text.js'
 import { ControlKind } from './control.js'
 
 interface Format {
@@ -98,8 +98,8 @@ export class TextKind extends ControlKind {
     return others.find((other) => this.accepts(other)) ?? text
   }
 
-  protected override isBlank(field: ValueField, text: string): boolean {
-    return field.isSecret ? text === '' : isBlank(text)
+  protected override keepsSpaces(field: ValueField): boolean {
+    return field.isSecret
   }
 
   protected override blank(field: ValueField): unknown {
