@@ -131,6 +131,7 @@ export const de: Catalogue = {
   'ui.down': 'Nach unten',
   'ui.refresh': 'Ändern',
   'ui.keep': 'Diese Werte verwenden',
+  'ui.keepBlank': 'Leer behalten',
   'ui.omit': 'Weglassen',
   'ui.search': 'Suchen',
   'ui.update': 'Auswahl aktualisieren',

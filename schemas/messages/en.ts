@@ -120,6 +120,7 @@ export const en = {
   'ui.down': 'Move down',
   'ui.refresh': 'Change',
   'ui.keep': 'Use these values',
+  'ui.keepBlank': 'Keep it blank',
   'ui.omit': 'Leave out',
   'ui.search': 'Search',
   'ui.update': 'Update choices',

@@ -115,6 +115,7 @@ export const es: Catalogue = {
   'ui.down': 'Bajar',
   'ui.refresh': 'Cambiar',
   'ui.keep': 'Usar estos valores',
+  'ui.keepBlank': 'Conservar en blanco',
   'ui.omit': 'Omitir',
   'ui.search': 'Buscar',
   'ui.update': 'Actualizar opciones',

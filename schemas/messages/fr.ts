@@ -124,6 +124,7 @@ export const fr: Catalogue = {
   'ui.down': 'Descendre',
   'ui.refresh': 'Changer',
   'ui.keep': 'Utiliser ces valeurs',
+  'ui.keepBlank': 'Conserver vide',
   'ui.omit': 'Omettre',
   'ui.search': 'Rechercher',
   'ui.update': 'Actualiser les choix',

@@ -37,7 +37,7 @@ export const NOTES = {
   firstIndex: 'first',
   /** The control for a pair's key. */
   pairKey: 'key',
-  /** `yes` or `no`, for an object that is drawn on demand. Any other has `yes` if the user keeps its defaults. */
+  /** `yes` or `no`, for an object that is drawn on demand. Any other has `yes` if the user keeps it as it stands. */
   open: 'open',
   /** The conditional properties that the page showed or skipped. */
   offered: 'offered',
@@ -105,6 +105,7 @@ const ACTIONS = [
   'down',
   'refresh',
   'keep',
+  'keepBlank',
   'omit',
   'validate',
   'search',

@@ -6,6 +6,7 @@ import { optionsOf, typeOf, Visit } from './visit.js'
 
 const MAX_SUBMITS = 8
 const MAX_ATTEMPTS = 12
+const MAX_SUGGESTED_ROWS = 20
 
 const segment = (key) =>
   String(key).replace(/[%.[\]~"\\]/g, (one) => `%${one.charCodeAt(0).toString(16).toUpperCase()}`) || '%'
@@ -50,6 +51,8 @@ function textsFor(controls, value) {
 export class Person {
   /** Options that led to a wrong result before, as `<path> <option>`. */
   regretted = new Set()
+  /** Nothing has been submitted yet, so any row on the page is the schema's own suggestion. */
+  isFirstPass = false
 
   async enter(visit, name, path, value) {
     const chooser = visit.controls.get(`${name}~branch`)
@@ -96,12 +99,15 @@ export class Person {
     }
     const has = (key) => total.visit.paths.has(join(name, key))
     if (Array.isArray(value)) {
+      if (this.isFirstPass && value.some(isObject))
+        for (let last = MAX_SUGGESTED_ROWS; last >= 0; last--) await press(`remove:${join(name, last)}`)
       for (const index of value.keys()) {
         if (!has(index)) await press(`add:${name}`)
         if (has(index)) await enter(join(name, index), index)
         else total.missed += size(value[index])
       }
-      for (let last = value.length + 20; last >= value.length; last--) await press(`remove:${join(name, last)}`)
+      for (let last = value.length + MAX_SUGGESTED_ROWS; last >= value.length; last--)
+        await press(`remove:${join(name, last)}`)
       return total
     }
     const keys = Object.keys(value)
@@ -139,6 +145,7 @@ export class Person {
     for (let left = pairs().length; left > 0 && pairOf(''); left--) await press(`remove:${pairOf('')}`)
     // A group that already shows the wanted values has a button to say so.
     if (keys.length > 0 && !total.visit.hasEdits(name)) await press(`keep:${name}`)
+    if (!total.visit.hasEdits(name)) await press(`keepBlank:${name}`)
     return total
   }
 
@@ -146,7 +153,12 @@ export class Person {
   async attempt(visit, record) {
     let before
     for (let submits = 1; ; submits++) {
-      const { visit: filled, chosen } = await this.enter(visit, '', '', record)
+      this.isFirstPass = submits === 1
+      const pass = await this.enter(visit, '', '', record)
+      this.isFirstPass = false
+      // A button that was pressed on the way may have brought the controls that were lacking.
+      const looksAgain = pass.missed > 0 && pass.visit.page !== visit.page
+      const { visit: filled, chosen } = looksAgain ? await this.enter(pass.visit, '', '', record) : pass
       const at = (name) => `/${name.split('~')[0].replaceAll('.', '/')}`
       if (filled.refused !== undefined)
         return {

@@ -12,6 +12,8 @@ const { app, state } = await serve({
     outer: object({ size }),
     plain: object({ note: { type: 'string' } }),
     unfinished: object(size.properties, ['note']),
+    guests: { type: 'array', items: object({ name: { type: 'string' } }) },
+    lines: { type: 'array', items: object({ name: { type: 'string' } }, ['name']) },
     tree: { $ref: '#/definitions/tree' },
   }),
   definitions: { tree },
@@ -27,7 +29,14 @@ async function saved(page, changes) {
 
 t.test('only a group that is complete with its defaults has a button, and left alone it is absent', async (t) => {
   const page = await open()
-  t.same(page.actions.toSorted(), ['add:tree.next', 'keep:outer.size', 'keep:size', 'keep:tree'])
+  t.same(page.actions.toSorted(), [
+    'add:guests',
+    'add:lines',
+    'add:tree.next',
+    'keep:outer.size',
+    'keep:size',
+    'keep:tree',
+  ])
   t.equal(page.find('[value="keep:size"]').getAttribute('aria-label'), 'Use these values: Size')
   t.strictSame(await saved(page), {})
 })
@@ -46,6 +55,16 @@ t.test('keeping a group brings those around it', async (t) => {
 
 t.test('Add keeps the defaults of an object that is drawn on demand', async (t) => {
   t.strictSame(await saved(await (await open()).press('add:tree.next')), { tree: { depth: 1, next: { depth: 1 } } })
+})
+
+t.test('an added row that is valid when blank is dropped, unless it is kept', async (t) => {
+  const added = await (await (await (await open()).press('add:guests')).press('add:guests')).press('add:lines')
+  t.notOk(added.actions.includes('keepBlank:lines.0'))
+  t.strictSame(await saved(added), {})
+  const kept = await added.press('keepBlank:guests.1', { 'guests.0.name': 'Ann' })
+  t.strictSame(await saved(kept), { guests: [{ name: 'Ann' }, {}] })
+  t.strictSame(await saved(await kept.press('up:guests.1')), { guests: [{}, { name: 'Ann' }] })
+  t.strictSame(await saved(await kept.press('omit:guests.1')), { guests: [{ name: 'Ann' }] })
 })
 
 t.test('a group that is stored or answered needs no button', async (t) => {

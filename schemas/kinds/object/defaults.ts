@@ -3,9 +3,12 @@ import { type Action, NOTES } from '../../post/protocol.js'
 import { isRecord } from '../../support/values.js'
 
 /*
- * An optional object that is left alone is absent, even if its fields show defaults. Someone who wants those very
- * values has nothing to type, so the object gets a button that keeps it, and then one that leaves it out again.
+ * An optional object that is left alone is absent, even if its fields show defaults, and an added row that is left
+ * blank is dropped. Someone who wants it just as it stands has nothing to type, so it gets a button that keeps it,
+ * and then one that leaves it out again.
  */
+
+export const KEEPING_ACTIONS: readonly Action[] = ['keep', 'keepBlank', 'omit']
 
 export function wasAnswered({ isChanged, data }: Field): boolean {
   return isChanged && data !== undefined && data !== null && data !== ''
@@ -15,21 +18,40 @@ export function wasAnswered({ isChanged, data }: Field): boolean {
 export function isKept(field: Field): boolean {
   const { posted } = field
   if (!posted || posted.action === 'omit') return false
-  return (posted.action === 'keep' || posted.note(NOTES.open) === 'yes') && hasOnlyDefaults(field)
+  const wasAsked = posted.action === 'keep' || posted.action === 'keepBlank' || posted.note(NOTES.open) === 'yes'
+  return wasAsked && keepingAction(field) !== undefined
 }
 
 export function actionsForDefaults(field: Field): readonly Action[] {
-  if (!hasOnlyDefaults(field)) return []
-  return isKept(field) ? ['omit'] : ['keep']
+  const action = keepingAction(field)
+  if (!action) return []
+  return [isKept(field) ? 'omit' : action]
 }
 
-/** It is absent unless it is kept, and would be complete as it stands. */
-function hasOnlyDefaults({ descriptor, initialValue, children, form }: Field): boolean {
-  if (descriptor.role !== 'property' || descriptor.isDemanded || descriptor.readOnly) return false
-  if (isRecord(initialValue) || form.input.isQuery || !children.some(showsDefault)) return false
-  return !children.some((child) => wasAnswered(child) || (child.descriptor.isDemanded && child.data === undefined))
+/** Undefined unless the object is absent without it, and complete as it stands. */
+function keepingAction(field: Field): Action | undefined {
+  const { descriptor, initialValue, children, form } = field
+  if (descriptor.readOnly || isRecord(initialValue) || form.input.isQuery) return undefined
+  const action = hasOnlyDefaults(field) ? 'keep' : isBlankRow(field) ? 'keepBlank' : undefined
+  return action && !children.some((child) => wasAnswered(child) || lacksAnswer(child)) ? action : undefined
+}
+
+function hasOnlyDefaults({ descriptor, children }: Field): boolean {
+  return descriptor.role === 'property' && !descriptor.isDemanded && children.some(showsDefault)
 }
 
 function showsDefault({ isFilled, data, descriptor }: Field): boolean {
   return isFilled && data !== undefined && !descriptor.readOnly && !descriptor.secret
+}
+
+/** A row of boxes alone is an answer in any case. */
+function isBlankRow({ descriptor, origin, isFilled, children, kind }: Field): boolean {
+  if (descriptor.role !== 'row' || origin?.age !== 'new' || isFilled) return false
+  if (kind.shape.bound('minProperties', Math.max)) return false
+  return children.some(({ data, readOnly }) => data === undefined && !readOnly)
+}
+
+function lacksAnswer({ descriptor, data, isObject, children }: Field): boolean {
+  if (!descriptor.isDemanded || descriptor.readOnly || descriptor.role === 'inner') return false
+  return data === undefined || (isObject && children.some(lacksAnswer))
 }

@@ -27,6 +27,7 @@ export class Layout {
   private readonly triggers: ReadonlySet<string>
   private readonly tests: ReadonlySet<Schema>
   private everyMember: readonly Member[] | undefined
+  private removable: ReadonlySet<string> | undefined
   private readonly followers = new Map<string, Layout>()
 
   /** `tags` name the properties that tell a union's branch; `outer` is the layout that this one adds to. */
@@ -111,6 +112,14 @@ export class Layout {
     return this.follow(decisions).resolve(data)
   }
 
+  /** Whether the object has this property whatever the answers. */
+  alwaysHas(name: string): boolean {
+    this.removable ??= new Set(
+      this.outcomes().flatMap((shape) => shape.propertyNames.filter((one) => shape.property(one).impossible)),
+    )
+    return this.indexOf.has(name) && !this.removable.has(name)
+  }
+
   /** The members of this layout and of all that can follow from it. */
   allMembers(): readonly Member[] {
     this.everyMember ??= [...this.members, ...this.laterMembers(), ...(this.extras ? [this.extras] : [])]
@@ -120,29 +129,37 @@ export class Layout {
   /** Reads each outcome alone, since a whole layout for each would cost the square of their number. */
   private laterMembers(): Member[] {
     const later = new Map<string, Member>()
-    const seen = new Set<Schema>()
     const offer = (name: string, sources: readonly Schema[], isRequired: boolean): void => {
       if (this.indexOf.has(name) || later.has(name)) return
       const property = this.shape.of(...this.shape.property(name).sources, ...sources)
       if (!property.impossible) later.set(name, this.memberFor(name, property, isRequired, false, this))
     }
-    const visit = (outcome: Schema): void => {
-      if (seen.has(outcome)) return
-      seen.add(outcome)
-      const shape = this.shape.of(outcome)
-      const { propertyNames, required, parts, alternatives } = shape
+    for (const name of this.shape.propertyNames) offer(name, [], false)
+    for (const shape of this.outcomes()) {
+      const { propertyNames, required } = shape
       for (const name of [...propertyNames, ...required])
         offer(
           name,
           shape.property(name).sources.filter((source) => !this.tests.has(source)),
           required.includes(name),
         )
+    }
+    return [...later.values()]
+  }
+
+  /** Everything that a condition can add, at any depth. */
+  private outcomes(): Shape[] {
+    const found = new Map<Schema, Shape>()
+    const visit = (outcome: Schema): void => {
+      if (found.has(outcome)) return
+      const shape = this.shape.of(outcome)
+      found.set(outcome, shape)
+      const { parts, alternatives } = shape
       for (const next of [...parts.flatMap(conditionsIn).flatMap(({ outcomes }) => outcomes), ...alternatives.flat()])
         visit(next)
     }
-    for (const name of this.shape.propertyNames) offer(name, [], false)
     for (const { branches, outcomes } of this.conditions) for (const outcome of branches ?? outcomes) visit(outcome)
-    return [...later.values()]
+    return [...found.values()]
   }
 
   private follow(decisions: readonly number[]): Layout {

@@ -11,7 +11,7 @@ import type { PostNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
 import { NO_ITEMS, NO_MEMBERS } from '../../support/empty.js'
 import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../../support/values.js'
-import { actionsForDefaults, isKept, wasAnswered } from './defaults.js'
+import { actionsForDefaults, isKept, KEEPING_ACTIONS, wasAnswered } from './defaults.js'
 import { Layout } from './layout.js'
 
 /** Conditions can depend on fields that other conditions bring; a schema that never settles is cut short here. */
@@ -90,7 +90,7 @@ export class ObjectKind extends ContainerKind {
     }
     field.assumedBranches = layout.shape.assumed
     if (layout !== this.base) this.markRevealed(field, node)
-    if (node?.action === 'keep' || node?.action === 'omit') field.form.focus = field
+    if (node?.action && KEEPING_ACTIONS.includes(node.action)) field.form.focus = field
     const kept = isKept(field)
     field.isChanged ||= kept
     field.data = kept || this.isPresent(field) ? data : initialValue === null ? null : field.emptyValue
@@ -194,7 +194,7 @@ export class ObjectKind extends ContainerKind {
   private conditionalChildren(field: Field): Field[] {
     return field.children.filter(
       ({ descriptor }) =>
-        descriptor.role === 'property' && descriptor.access !== 'hidden' && !this.base.indexOf.has(descriptor.name),
+        descriptor.role === 'property' && descriptor.access !== 'hidden' && !this.base.alwaysHas(descriptor.name),
     )
   }
 

@@ -6,7 +6,7 @@ import type { Model } from '../../form/model.js'
 import { accessIn, markFor } from '../../json-schema/access.js'
 import { idOf, type Shape } from '../../json-schema/shape.js'
 import type { Label } from '../../messages/translator.js'
-import type { PostNode } from '../../post/post.js'
+import { PostNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
 import { type Data, isRecord, writeKey } from '../../support/values.js'
 import { ChoiceKind } from '../value/choice.js'
@@ -102,7 +102,7 @@ export class UnionKind extends WrapperKind {
       chosen === NONE ? undefined : chosen,
     )
     chooser.wasOnPage = asked !== undefined
-    const carried = switched && !this.sharesControls(drawn, chosen, node) ? undefined : node
+    const carried = switched && node ? this.carriedOver(drawn, chosen, node) : node
     const branch = chosen === NONE ? undefined : this.bindBranch(field, chosen, opening, carried)
     field.state = chosen
     field.inner = branch
@@ -131,6 +131,16 @@ export class UnionKind extends WrapperKind {
       !(first.kind instanceof ContainerKind) && first.kind.jsonType !== 'boolean' && first.kind.jsonType !== 'array'
     const isNeeded = !parent || (descriptor.isDemanded && descriptor.role !== 'row' && !descriptor.recursive)
     return isPlain || isNeeded ? 0 : NONE
+  }
+
+  /** The old branch's tags stay behind: nobody typed them, and they are no answer to a field of the new branch. */
+  private carriedOver(from: number, to: number, node: PostNode): PostNode | undefined {
+    if (!this.sharesControls(from, to, node)) return undefined
+    const [old = [], next = []] = [from, to].map((index) => this.inners[index]?.kind.shape.tags)
+    const left = old.filter((tag) => !next.includes(tag) && node.children?.has(tag))
+    if (left.length === 0) return node
+    const children = new Map([...(node.children ?? [])].filter(([name]) => !left.includes(name)))
+    return Object.assign(new PostNode(node.isHandWritten), node, { children })
   }
 
   /** What was typed goes along to another branch only where the same controls can mean the same there. */
