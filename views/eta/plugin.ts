@@ -113,7 +113,11 @@ class Bridge {
 
   /** Eta hands a template's options to its includes and layout, whatever data they get. */
   optionsOf(template: Template, options: RunOptions | undefined): RunOptions | undefined {
-    return options && template.render ? { ...options, [INCLUDER]: template } : options
+    if (!options || !template.render) return options
+    // Not a spread, to which Node 20 is slow to add a key.
+    const own: RunOptions = Object.assign({}, options)
+    own[INCLUDER] = template
+    return own
   }
 
   rawTagsOf(template: Template): (before: string) => RawTag {
