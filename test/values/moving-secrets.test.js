@@ -93,3 +93,15 @@ t.test('no way of printing a field or quoting an answer shows a secret', async (
   const refused = await page.submit({ born: '01/02/1987' })
   t.strictSame([refused.status, refused.html.includes('1987')], [422, false])
 })
+
+t.test('a condition that locks a whole object does not uncover a password within it', async (t) => {
+  const schema = object({ kind: { enum: ['open', 'locked'] }, smtp: object({ key: text }) }, [], {
+    if: { properties: { kind: { const: 'locked' } } },
+    then: { properties: { smtp: { readOnly: true } } },
+    else: { properties: { smtp: object({ key: password }) } },
+  })
+  const app = await makeFormApp(t, schema, { fastify, initial: { kind: 'open', smtp: { key: SECRET } } })
+  await (await Page.open(app)).submit({ kind: 'locked' })
+  t.equal(app.received.kind, 'locked')
+  t.notMatch(JSON.stringify(app.received), SECRET)
+})

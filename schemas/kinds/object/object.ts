@@ -251,7 +251,10 @@ export class ObjectKind extends ContainerKind {
 function asOpened(place: Descriptor, opening: Layout): Descriptor {
   const member = opening.members[opening.indexOf.get(place.name) ?? -1]
   const opened = member && place.parent?.child(member)
-  return !opened || (opened.secret && !place.secret) ? place : opened
+  if (!opened) return place
+  const { document, parts } = opened.kind.shape
+  const lapsed = parts.filter((part) => !place.kind.shape.parts.includes(part))
+  return !place.secret && Variants.of(document, lapsed).mayHold('secret') ? place : opened
 }
 
 /** The page had a group where the answers now ask for a single value, or the reverse. */
