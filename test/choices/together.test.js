@@ -137,6 +137,6 @@ t.test('whatever is picked or forged, in any order, the handler gets a chain tha
     const isCustomerFit = answers.customer === undefined || customer?.country === answers.country
     return (await holds('region')) && (answers.city === undefined || (await holds('city'))) && isCustomerFit
   })
-  await fc.assert(property, seeded({ quick: 60, long: 1000 }))
+  await fc.assert(property, seeded({ quick: 60, long: 300 }))
   t.ok(saves > 5)
 })

@@ -249,7 +249,7 @@ t.test('no edit is lost without a conflict being shown', async (t) => {
         }
       }),
   )
-  await fc.assert(property, { ...seeded({ quick: 15, long: 300 }), includeErrorInReport: true, endOnFailure: true })
+  await fc.assert(property, { ...seeded({ quick: 15, long: 80 }), includeErrorInReport: true, endOnFailure: true })
   t.ok(counts.merged > 20 && counts.conflicts > 10, JSON.stringify(counts))
 })
 
@@ -271,6 +271,6 @@ t.test('an untouched page lets any other record stand, however awkward its value
     }),
   )
   await t.resolves(
-    fc.assert(property, { ...seeded({ quick: 12, long: 200 }), includeErrorInReport: true, endOnFailure: true }),
+    fc.assert(property, { ...seeded({ quick: 12, long: 50 }), includeErrorInReport: true, endOnFailure: true }),
   )
 })

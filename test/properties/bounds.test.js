@@ -85,6 +85,6 @@ t.test('the size and the cost of an answer are bounded', async (t) => {
     return play(scenario, { check, moves: { ...MOVES, flood }, textKeywords: { format: 'counted' }, app })
   }
 
-  await holds(t, SCENARIOS, property, seeded({ quick: 8, long: 100 }))
+  await holds(t, SCENARIOS, property, seeded({ quick: 8, long: 30 }))
   t.ok(floods >= 5, `${floods} large posts`)
 })

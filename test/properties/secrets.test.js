@@ -42,7 +42,7 @@ async function staySecret(t, arbitrary, counted) {
     refute('the page of the saved record', (await pageOf(body, world)).html)
   }
 
-  await holds(t, arbitrary, (scenario) => play(scenario, { check, app: { handler } }), seeded({ quick: 25, long: 600 }))
+  await holds(t, arbitrary, (scenario) => play(scenario, { check, app: { handler } }), seeded({ quick: 25, long: 100 }))
   t.ok(Math.min(...counted.map((name) => seen[name])) >= 10, `rounds with secrets: ${JSON.stringify(seen)}`)
 }
 

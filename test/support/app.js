@@ -76,10 +76,12 @@ export async function makeFormApp(t, schema, { page = WHOLE_FORM, initial, form,
 
 /** Posts like a form written by hand: an object (a list repeats its name), a list of pairs, or encoded text. */
 export function post(app, values, { url = '/', headers } = {}) {
-  const pairs = Array.isArray(values)
-    ? values
-    : Object.entries(values).flatMap(([name, value]) => [value].flat().map((one) => [name, one]))
-  const payload = typeof values === 'string' || Buffer.isBuffer(values) ? values : new URLSearchParams(pairs).toString()
+  const pairs = () =>
+    Array.isArray(values)
+      ? values
+      : Object.entries(values).flatMap(([name, value]) => [value].flat().map((one) => [name, one]))
+  const payload =
+    typeof values === 'string' || Buffer.isBuffer(values) ? values : new URLSearchParams(pairs()).toString()
   return app.inject({
     method: 'POST',
     url,

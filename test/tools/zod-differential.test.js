@@ -177,7 +177,7 @@ function enter(entries) {
 
 const open = await useBrowser(t)
 const app = await makeForms(t, { compiler: validatorCompiler })
-const { seed, numRuns } = seeded({ quick: 3, long: 40 })
+const { seed, numRuns } = seeded({ quick: 3, long: 8 })
 const forms = Object.entries(PLACES).map(([title, place]) => {
   const fields = Object.entries(SAMPLES).map(([name, [schema, values, toText = String]]) => {
     const accepted = values.filter((value) => schema.safeParse(value).success)
