@@ -30,6 +30,8 @@ const NEED_LATER = [
   'a post is read once',
   // It does not recognise the type "application/json x", so the form refuses such a body in its own words.
   'the answers are those of the same route without a form',
+  // A known fault: with these versions, a multipart body that is cut short over HTTP/2 sometimes gets no answer.
+  'HTTP.2 gets the answers',
 ]
 
 t.setTimeout(900_000)
