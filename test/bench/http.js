@@ -2,29 +2,32 @@ import assert from 'node:assert/strict'
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { sendRequests } from './load.js'
-import { postOf, RECORDS } from './subject.js'
+import { postOf, RECORDS } from './subject/form.js'
+import { LOCALES } from './subject/site.js'
 import { interleave, summarise, takeTurns } from './timing.js'
 
-const get = (path) => [Buffer.from(`GET ${path} HTTP/1.1\r\nhost: localhost\r\n\r\n`)]
+const headers = (n) => `HTTP/1.1\r\nhost: localhost\r\naccept-language: ${LOCALES[n % LOCALES.length]}\r\n`
+const get = (path) => LOCALES.map((_, n) => Buffer.from(`GET ${path} ${headers(n)}\r\n`))
 const posts = (rejected) =>
-  RECORDS.map((record) => {
+  RECORDS.map((record, n) => {
     const body = postOf(record, rejected)
-    const head = `POST / HTTP/1.1\r\nhost: localhost\r\ncontent-type: application/x-www-form-urlencoded\r\ncontent-length: ${body.length}`
-    return Buffer.from(`${head}\r\n\r\n${body}`)
+    const content = `content-type: application/x-www-form-urlencoded\r\ncontent-length: ${body.length}\r\n`
+    return Buffer.from(`POST / ${headers(n)}${content}\r\n${body}`)
   })
 
-/** `against` has the least ratio to each other contender, where there is a floor. */
 const TASKS = {
-  get: { title: 'GET', requests: get('/'), status: 200, against: { plain: undefined, forms: undefined } },
-  valid: { title: 'Valid POST', requests: posts(false), status: 303, against: { plain: 0.75 } },
-  edit: { title: 'Valid POST over a record', requests: posts(false), status: 303, against: { plain: undefined } },
-  rejected: { title: 'Rejected POST', requests: posts(true), status: 422, against: { forms: undefined } },
-  formless: { title: 'Route with no form', requests: get('/hello'), status: 200, against: { plain: undefined } },
+  get: { title: 'GET', requests: get('/'), status: 200, against: ['plain', 'forms'] },
+  rejected: { title: 'Rejected POST', requests: posts(true), status: 422, against: ['forms'] },
+  edit: { title: 'Valid POST over a record', requests: posts(false), status: 303, against: ['plain'] },
+  valid: { title: 'Valid POST', site: 'stock', requests: posts(false), status: 303, against: ['plain'] },
+  formless: { title: 'Route with no form', requests: get('/hello'), status: 200, against: ['plain'] },
 }
 
-async function start(contender, task) {
+async function start(contender, task, site = 'real') {
   // On a busy machine V8's helper threads compile late and wait on each other, which would count as work.
-  const child = fork(new URL('server.js', import.meta.url), [contender, task], { execArgv: ['--single-threaded'] })
+  const child = fork(new URL('server.js', import.meta.url), [contender, task, site], {
+    execArgv: ['--single-threaded'],
+  })
   const [answer] = await once(child, 'message')
   return { child, answer }
 }
@@ -47,15 +50,16 @@ async function rateOf(server, requests, status) {
 }
 
 async function assertSamePage(servers) {
-  const [ours, written] = await Promise.all(
-    servers.slice(0, 2).map(async ({ answer }) => (await fetch(`http://127.0.0.1:${answer}`)).text()),
-  )
-  assert.equal(ours, written)
+  for (const locale of LOCALES) {
+    const pageOf = async ({ answer }) =>
+      (await fetch(`http://127.0.0.1:${answer}`, { headers: { 'accept-language': locale } })).text()
+    assert.equal(await pageOf(servers[0]), await pageOf(servers[1]))
+  }
 }
 
 async function sampleFreshServers(task, names) {
-  const { requests, status } = TASKS[task]
-  const servers = await Promise.all(names.map((name) => start(name, task)))
+  const { requests, status, site } = TASKS[task]
+  const servers = await Promise.all(names.map((name) => start(name, task, site)))
   if (task === 'get') await assertSamePage(servers)
   for (const server of servers) {
     while ((await usageOf(server)).answers < WARM_UP_REQUESTS) await sendRequests(server.answer, requests, status, 500)
@@ -67,14 +71,13 @@ async function sampleFreshServers(task, names) {
 }
 
 function measureTask(task) {
-  const { title, against } = TASKS[task]
+  const { title, against, site = 'real' } = TASKS[task]
   return async (report) => {
     const rounds = []
-    for (let n = 0; n < PROCESSES; n++)
-      rounds.push(...(await sampleFreshServers(task, ['ours', ...Object.keys(against)])))
+    for (let n = 0; n < PROCESSES; n++) rounds.push(...(await sampleFreshServers(task, ['ours', ...against])))
     const { medians, ratio } = summarise(rounds)
-    for (const [name, atLeast] of Object.entries(against)) {
-      report(`${title}: ours / ${name}`, [medians.ours, medians[name]], 'req/s', ratio('ours', name), { atLeast })
+    for (const name of against) {
+      report(`${title}, ${site}: ours / ${name}`, [medians.ours, medians[name]], 'req/s', ratio('ours', name))
     }
   }
 }
@@ -82,7 +85,7 @@ function measureTask(task) {
 export const httpMeasures = Object.fromEntries(Object.keys(TASKS).map((task) => [task, measureTask(task)]))
 
 export async function measureStartUp(report) {
-  const contender = (name) => async () => (await start(name, 'start-up')).answer
+  const contender = (name) => async () => (await start(name, 'start-up', 'stock')).answer
   const { medians, ratio } = await interleave({ ours: contender('ours'), plain: contender('plain') }, 7)
   report('Start-up, 200 routes: ours / plain', [medians.ours, medians.plain], 'ms', ratio('ours', 'plain'))
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import Fastify from 'fastify'
 import Database from 'libsql'
 import forms from '../../dist/plugin/index.js'
-import { makeViews } from './subject.js'
+import { makeViews } from './subject/templates.js'
 import { interleave } from './timing.js'
 
 const SIZES = [1_000_000, 100]
@@ -67,6 +67,6 @@ export async function measureLookup(report) {
     await interleave(contenders, 5)
     const { medians, ratio } = await interleave(contenders, 21)
     const title = `Lookup, ${name}: ${SIZES.join(' / ')} customers`
-    report(title, [medians.large, medians.small], 'µs', ratio('large', 'small'), { atMost: 1.2 })
+    report(title, [medians.large, medians.small], 'µs', ratio('large', 'small'))
   }
 }

@@ -1,17 +1,29 @@
 // The same form in the packages that it is compared with.
-import { FIELDS, makeSchema } from './subject.js'
 
-export async function formsPackageForm() {
-  const { create, fields, widgets, validators } = (await import('forms')).default
-  const definitions = FIELDS.map(({ name, title: label, type, required = false, options }) => {
-    const common = { label, required }
+import { FIELDS, makeSchema } from './subject/form.js'
+import { LOCALES, translateTo } from './subject/site.js'
+import { inRow } from './subject/templates.js'
+
+/** On the real site it has a form for each language, made once, and wraps its own rows. */
+export async function formsPackage(site) {
+  const forms = (await import('forms')).default
+  const byLocale = Object.fromEntries(LOCALES.map((locale) => [locale, createForm(forms, locale)]))
+  if (site === 'stock') return { formFor: () => byLocale.en, toHtml: (bound) => bound.toHTML() }
+  const row = (name, field) => inRow(forms.render.div(name, field))
+  return { formFor: (locale) => byLocale[locale], toHtml: (bound) => bound.toHTML(row) }
+}
+
+function createForm({ create, fields, widgets, validators }, locale) {
+  const definitions = FIELDS.map(({ name, title, type, required = false, options }) => {
+    const common = { label: translateTo(locale, title), required }
+    const choices = options?.map((one) => [one, translateTo(locale, one)])
     const make = {
       text: () => fields.string(common),
       textarea: () => fields.string({ ...common, widget: widgets.textarea() }),
       email: () => fields.email(common),
       url: () => fields.url(common),
       date: () => fields.date({ ...common, widget: widgets.date() }),
-      select: () => fields.string({ ...common, widget: widgets.select(), choices: options.map((one) => [one, one]) }),
+      select: () => fields.string({ ...common, widget: widgets.select(), choices }),
       integer: () => fields.number({ ...common, widget: widgets.number(), validators: [validators.min(0)] }),
       number: () => fields.number({ ...common, widget: widgets.number() }),
       checkbox: () => fields.boolean(common),

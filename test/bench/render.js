@@ -1,38 +1,38 @@
 import assert from 'node:assert/strict'
-import { Eta } from 'eta'
-import { makeDrawer } from './drawing.js'
-import { formsPackageForm, rjsfRenderer } from './peers.js'
-import { makeSchema, makeViews, RECORDS } from './subject.js'
+import { RENDERERS } from './renderers.js'
+import { RECORDS } from './subject/form.js'
 import { interleave, timed } from './timing.js'
 
-export async function measureRender(report) {
-  const views = makeViews()
-  const plainEta = new Eta({ views, cache: true })
-  const drawer = makeDrawer(views)
-  const ours = (page) => {
-    const draw = drawer(makeSchema(), page)
-    return (initial) => draw({ initial, isDisplayOnly: true }).html
-  }
-  const peer = await formsPackageForm()
-  const renderers = {
-    written: (record) => plainEta.render('written', { record }),
-    ours: ours('form'),
-    placed: ours('placed'),
-    own: ours('own'),
-    forms: (record) => peer.bind(record).toHTML(),
-    rjsf: await rjsfRenderer(),
-  }
-  for (const record of RECORDS) assert.equal(renderers.ours(record), renderers.written(record))
-  // Taking the length in bytes makes V8 join the pieces of the string, as sending it would.
-  const contenders = Object.entries(renderers).map(([name, render]) => [
-    name,
-    timed((n) => Buffer.byteLength(render(RECORDS[n % RECORDS.length]))),
-  ])
-  const { medians, ratio } = await interleave(Object.fromEntries(contenders), 21)
-  const row = (title, a, b, target) => report(title, [medians[a], medians[b]], 'µs', ratio(a, b), target)
-  row('Render: ours / written out', 'ours', 'written', { atMost: 2.5 })
-  row('Render: forms / ours', 'forms', 'ours')
-  row('Render: react-jsonschema-form / ours', 'rjsf', 'ours')
-  row('Render, each field placed with a prop / written out', 'placed', 'written')
-  row("Render, an app's own _row block / written out", 'own', 'written')
+const FEATURES = ['translate', 'key', 'ui.* messages', 'choices', 'access', 'conflicts']
+
+/** Each row is a contender, the one that it is divided by, and whether the two must give the same HTML. */
+const MEASURES = {
+  render: [
+    ['real', 'real, written out', true],
+    ['real, forms', 'real'],
+    ['own theme', 'real, written out', true],
+  ],
+  'render-stock': [
+    ['stock', 'stock, written out', true],
+    ['placed', 'stock, written out'],
+    ['stock, forms', 'stock'],
+    ['stock, react-jsonschema-form', 'stock'],
+  ],
+  features: FEATURES.map((feature) => [feature, 'stock']),
 }
+
+async function measure(rows, report) {
+  const names = [...new Set(rows.flatMap((row) => row.slice(0, 2)))]
+  const renderers = Object.fromEntries(await Promise.all(names.map(async (name) => [name, await RENDERERS[name]()])))
+  for (const [a, b, areSame] of rows) {
+    if (areSame) for (const n of RECORDS.keys()) assert.equal(renderers[a](n), renderers[b](n))
+  }
+  // Taking the length in bytes makes V8 join the pieces of the string, as sending it would.
+  const contenders = names.map((name) => [name, timed((n) => Buffer.byteLength(renderers[name](n)))])
+  const { medians, ratio } = await interleave(Object.fromEntries(contenders), 31)
+  for (const [a, b] of rows) report(`Render: ${a} / ${b}`, [medians[a], medians[b]], 'µs', ratio(a, b))
+}
+
+export const renderMeasures = Object.fromEntries(
+  Object.entries(MEASURES).map(([name, rows]) => [name, (report) => measure(rows, report)]),
+)

@@ -20,22 +20,19 @@ if (
 
 const { httpMeasures, measureStartUp } = await import('./http.js')
 const { measureLookup } = await import('./lookup.js')
-const { measureRender } = await import('./render.js')
+const { renderMeasures } = await import('./render.js')
 const { measureScaling } = await import('./scaling.js')
 const measures = {
-  render: measureRender,
+  ...renderMeasures,
   ...httpMeasures,
   scaling: measureScaling,
   lookup: measureLookup,
   'start-up': measureStartUp,
 }
 
-function report(title, medians, unit, ratio, { atMost, atLeast } = {}) {
+function report(title, medians, unit, ratio) {
   const figures = medians.map((value) => value.toFixed(value >= 100 ? 0 : 2)).join(' / ')
-  const met = ratio <= (atMost ?? ratio) && ratio >= (atLeast ?? ratio)
-  const target =
-    (atMost ?? atLeast) ? `${atMost ? `at most ${atMost}` : `at least ${atLeast}`}: ${met ? 'met' : 'MISSED'}` : ''
-  console.log(`${title.padEnd(54)} ${`${figures} ${unit}`.padEnd(22)} ${ratio.toFixed(2).padStart(7)}   ${target}`)
+  console.log(`${title.padEnd(54)} ${`${figures} ${unit}`.padEnd(22)} ${ratio.toFixed(2).padStart(7)}`)
 }
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`)

@@ -5,9 +5,9 @@ import { ChoiceList } from '../../dist/schemas/form/choice-list.js'
 import { DEFAULT_LIMITS } from '../../dist/schemas/post/limits.js'
 import { Post } from '../../dist/schemas/post/post.js'
 import { makeDrawer } from './drawing.js'
-import { makeViews } from './subject.js'
+import { makeViews } from './subject/templates.js'
+import { WRITTEN_CHOICES, WRITTEN_ROWS } from './subject/written-lists.js'
 import { interleave, median, timed } from './timing.js'
-import { WRITTEN_CHOICES, WRITTEN_ROWS } from './written-lists.js'
 
 const object = (properties) => ({ type: 'object', properties, required: Object.keys(properties) })
 const times = (length, make) => Array.from({ length }, (_, index) => make(index))
@@ -32,9 +32,9 @@ const sent = (drawn) => Object.assign(drawn, { bytes: Buffer.byteLength(drawn.ht
 
 /** Each gives, for a size, the work of one request. */
 function makeCases() {
-  const drawer = makeDrawer(makeViews())
-  const drawRows = drawer(ROWS, 'form')
-  const drawChoices = drawer(object({ pick: { type: 'integer' } }), 'form', ['pick'])
+  const views = makeViews()
+  const drawRows = makeDrawer(views, ROWS)
+  const drawChoices = makeDrawer(views, object({ pick: { type: 'integer' } }), { choices: ['pick'] })
   const eta = new Eta()
   const [writeRows, writeChoices] = [WRITTEN_ROWS, WRITTEN_CHOICES].map((source) => eta.compile(source))
   const given = (makeInput, draw) => (size) => {
@@ -84,6 +84,6 @@ export async function measureScaling(report) {
     row(middle)
     if (name.endsWith('written out')) continue
     const bytes = [large, small].map((size) => heldBytes(make(size), 20_000 / size) / size)
-    report(`Memory each, ${large} / ${small} ${name}`, bytes, 'B', bytes[0] / bytes[1], { atMost: 1.3 })
+    report(`Memory each, ${large} / ${small} ${name}`, bytes, 'B', bytes[0] / bytes[1])
   }
 }

@@ -4,10 +4,12 @@ import view from '@fastify/view'
 import { Eta } from 'eta'
 import Fastify from 'fastify'
 import forms from '../../dist/plugin/index.js'
-import { formsPackageForm } from './peers.js'
-import { makeSchema, makeViews, RECORDS } from './subject.js'
+import { formsPackage } from './peers.js'
+import { makeSchema, RECORDS } from './subject/form.js'
+import { localeOf, REAL_SITE, writtenData } from './subject/site.js'
+import { makeViews } from './subject/templates.js'
 
-const [contender, task] = process.argv.slice(2)
+const [contender, task, site = 'stock'] = process.argv.slice(2)
 const views = makeViews()
 const app = Fastify()
 let served = 0
@@ -16,7 +18,7 @@ const saved = async (_request, reply) => reply.redirect('/done', 303)
 
 async function registerPlugins() {
   if (contender === 'ours') {
-    await app.register(forms, { views })
+    await app.register(forms, { views, ...(site === 'real' && REAL_SITE) })
   } else {
     await app.register(view, { engine: { eta: new Eta() }, root: views })
     await app.register(formbody)
@@ -25,7 +27,7 @@ async function registerPlugins() {
 
 const ROUTES = {
   async plain() {
-    app.get('/', async (_request, reply) => reply.view('written', { record: nextRecord() }))
+    app.get('/', async (request, reply) => reply.view(`written-${site}`, writtenData(nextRecord(), request)))
     app.post('/', { schema: { body: makeSchema({ plain: true }) } }, saved)
   },
   async ours() {
@@ -35,12 +37,14 @@ const ROUTES = {
     app.post('/', { schema: { body: makeSchema() }, form }, saved)
   },
   async forms() {
-    const form = await formsPackageForm()
-    app.get('/', async (_request, reply) => reply.view('peer', { html: form.bind(nextRecord()).toHTML() }))
+    const { formFor, toHtml } = await formsPackage(site)
+    app.get('/', async (request, reply) =>
+      reply.view('peer', { html: toHtml(formFor(localeOf(request)).bind(nextRecord())) }),
+    )
     app.post('/', (request, reply) => {
-      form.handle(request.body, {
+      formFor(localeOf(request)).handle(request.body, {
         success: () => saved(request, reply),
-        other: (bound) => reply.code(422).view('peer', { html: bound.toHTML() }),
+        other: (bound) => reply.code(422).view('peer', { html: toHtml(bound) }),
       })
     })
   },

@@ -1,7 +1,4 @@
-// The form that is measured: its schema, its records, and its markup written out in full.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+// The form that is measured: its schema, its records and its posts.
 
 const COUNTRIES = ['Austria', 'Belgium', 'Canada', 'Denmark', 'Estonia', 'France', 'Germany', 'Hungary']
 const SIZES = ['S', 'M', 'L', 'XL']
@@ -84,43 +81,4 @@ export function postOf(record, rejected) {
     ['~shown', 'news~dinner'],
     ...Object.entries(values).filter(([, value]) => value !== false),
   ]).toString()
-}
-
-function writtenOut({ name, title, required, type, help, options }) {
-  const common = `name="${name}" id="form-${name}"`
-  const rest = `${required ? ' required' : ''}${help ? ` aria-describedby="form-${name}--help"` : ''}`
-  const value = `<%= it.record.${name} %>`
-  const option = (one) =>
-    `<option value="${one}"<% if (it.record.${name} === '${one}') { %> selected<% } %>>${one}</option>\n`
-  const controls = {
-    textarea: () => `<textarea rows="4" ${common}${rest}>${value}</textarea>\n`,
-    select: () =>
-      `<select ${common}${rest}>\n<option value="">Choose…</option>\n${options.map(option).join('')}</select>\n`,
-    checkbox: () => `<input type="checkbox" ${common} value="true"<% if (it.record.${name}) { %> checked<% } %>>\n`,
-    integer: () => `<input type="number" ${common} value="${value}" step="1" min="0"${rest}>\n`,
-    number: () => `<input type="number" ${common} value="${value}" step="any"${rest}>\n`,
-  }
-  const control = controls[type]?.() ?? `<input type="${type}" ${common} value="${value}"${rest}>\n`
-  const label = `<label for="form-${name}">${title}</label>\n`
-  if (type === 'checkbox') return `<div class="sf-field sf-check">\n${control}${label}</div>\n`
-  const helpText = help ? `<div class="sf-help" id="form-${name}--help">${help}</div>\n` : ''
-  return `<div class="sf-field${required ? ' required' : ''}">\n${label}${helpText}${control}</div>\n`
-}
-
-const TEMPLATES = {
-  written: `<form class="sf-form" id="form" method="post" action="/">\n<input type="hidden" name="~shown" value="news~dinner">${FIELDS.map(writtenOut).join('')}<button type="submit" class="sf-submit">Submit</button>\n</form>\n`,
-  form: '<%~ renderForm(it.form) %>',
-  placed: `<%~ renderForm(it.form, () => { %>${FIELDS.map(({ name }) => `<%~ formField('${name}', { autocomplete: 'off' }) %>`).join('')}<% }) %>`,
-  own: "<%~ renderForm(it.form, { widgets: 'restyled' }) %>",
-  restyled: "<% extend('@forms/plain') %><% define('_row', (f, parent) => { %><div><%~ parent() %></div><% }) %>",
-  peer: '<form method="post" action="/"><%~ it.html %><button>Submit</button></form>',
-  hello: '<h1>Hello, <%= it.name %></h1>',
-}
-
-/** A folder of the templates, which goes when the process does. */
-export function makeViews() {
-  const folder = mkdtempSync(join(tmpdir(), 'forms-bench-'))
-  for (const [name, source] of Object.entries(TEMPLATES)) writeFileSync(join(folder, `${name}.eta`), source)
-  process.on('exit', () => rmSync(folder, { recursive: true }))
-  return folder
 }
