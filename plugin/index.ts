@@ -34,14 +34,14 @@ export { describe, type FieldDescriptor } from '../schemas/model/describe.js'
 export type { Parser } from '../schemas/text/parsers.js'
 export type { CurrentFile, Form, FormField, FormsOptions, RouteFormOptions, UploadedFile } from './options/types.js'
 
-async function schemaForms(app: FastifyInstance, given: FormsOptions): Promise<void> {
+async function schemaForms(app: FastifyInstance, appOptions: FormsOptions): Promise<void> {
   if (app.hasRequestDecorator(CONTEXT)) {
     throw new FormsError(
       'FST_FORMS_REGISTERED',
       'The plugin is registered already, in this scope or one around it. For other views, use sibling scopes.',
     )
   }
-  const options = readPluginOptions(given)
+  const options = readPluginOptions(appOptions)
   const views = await setUpViews(app, options)
   await setUpUrlencoded(app, options)
   const engine = new Engine({ ...views, trace: tracerOf(options), host: new RenderContext(options, app.log) })

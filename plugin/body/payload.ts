@@ -50,7 +50,7 @@ export abstract class Payload {
 
 export class JsonPayload extends Payload {
   readonly post = undefined
-  /** The body as it was parsed, before any library's validator put its own output in its place. */
+  /** The body as it was parsed, before any schema library's validator put its own output in its place. */
   parsed: unknown = undefined
   private intent: unknown = undefined
 

@@ -2,16 +2,16 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 
 const PART = Symbol('fastify-schema-forms part')
 
-type Holder = FastifyRequest & { [PART]: RequestPart }
+type RequestWithPart = FastifyRequest & { [PART]: RequestPart }
 
 /** Shared, because V8 keeps an accessor among long-lived objects, where a closure would hold on to its whole request. */
 const ACCESSOR: PropertyDescriptor = {
   configurable: true,
   enumerable: true,
-  get(this: Holder): unknown {
+  get(this: RequestWithPart): unknown {
     return this[PART].read()
   },
-  set(this: Holder, value: unknown): void {
+  set(this: RequestWithPart, value: unknown): void {
     this[PART].write(value)
   },
 }
@@ -28,7 +28,7 @@ export class RequestPart {
 
   constructor(request: FastifyRequest, name: 'body' | 'query') {
     this.value = request[name]
-    ;(request as Holder)[PART] = this
+    ;(request as RequestWithPart)[PART] = this
     Object.defineProperty(request, name, ACCESSOR)
   }
 

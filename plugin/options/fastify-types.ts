@@ -2,7 +2,7 @@
 import '@fastify/view'
 import type { Form, FormRequest, Path, RouteFormOptions, Widgets } from './types.js'
 
-/** The data of a form: what a library's schema reads, before its transforms, or else what the handler gets. */
+/** The data of a form: what a schema library's schema reads, before its transforms, or else what the handler gets. */
 type InputOf<Schema, Output> = Schema extends { '~standard': { types?: { input: infer Input } | undefined } }
   ? Input
   : Output

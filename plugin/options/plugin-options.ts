@@ -89,9 +89,9 @@ function findParserFault([name, parser]: [string, unknown]): string | undefined 
 }
 
 /** Checks the plugin's options, and fills in their defaults. */
-export function readPluginOptions(given: FormsOptions): PluginOptions {
+export function readPluginOptions(appOptions: FormsOptions): PluginOptions {
   // Fastify and @fastify/autoload hand their own options to every plugin.
-  const { prefix, logLevel, logSerializers, ...options } = given as FormsOptions & Data
+  const { prefix, logLevel, logSerializers, ...options } = appOptions as FormsOptions & Data
   const fault =
     findFault(options, PLUGIN_RULES, '') ??
     findFault(

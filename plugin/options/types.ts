@@ -140,7 +140,7 @@ type ValueAt<Value, At extends string> =
 type OneOf<Value> = Value extends readonly (infer Item)[] ? Item : Value
 
 /** Only the paths in `dependsOn` have a value. */
-type Answers<Value> = { [At in Path<Value, '*'>]: ValueAt<Value, At> }
+type AnswersByPath<Value> = { [At in Path<Value, '*'>]: ValueAt<Value, At> }
 
 /** A field's choices: the same list for any answers, a list that depends on some, or a table to search. */
 export type ChoiceSource<Value, At extends string, Request> =
@@ -148,7 +148,7 @@ export type ChoiceSource<Value, At extends string, Request> =
   | {
       /** The answers that the choices depend on. A `*` means the field's own row. */
       dependsOn?: readonly Path<Value, '*'>[]
-      list(request: Request, details: { answers: Answers<Value> }): Offered
+      list(request: Request, details: { answers: AnswersByPath<Value> }): Offered
       search?: never
       find?: never
     }
@@ -156,11 +156,11 @@ export type ChoiceSource<Value, At extends string, Request> =
       dependsOn?: readonly Path<Value, '*'>[]
       list?: never
       /** At most `limit` matches for what the user typed. */
-      search(request: Request, details: { text: string; limit: number; answers: Answers<Value> }): Offered
+      search(request: Request, details: { text: string; limit: number; answers: AnswersByPath<Value> }): Offered
       /** Those of `values` that may be chosen. Any other is refused. */
       find(
         request: Request,
-        details: { values: Exclude<OneOf<ValueAt<Value, At>>, null | undefined>[]; answers: Answers<Value> },
+        details: { values: Exclude<OneOf<ValueAt<Value, At>>, null | undefined>[]; answers: AnswersByPath<Value> },
       ): Offered
       /** The most matches to show. Default 20. */
       limit?: number

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import { Form } from '../../schemas/form/form.js'
+import { BoundForm } from '../../schemas/form/form.js'
 import { usableLocale } from '../../schemas/messages/translator.js'
 import type { FormPayload } from '../body/form-payload.js'
 import { valueFor } from '../options/plugin-options.js'
@@ -20,7 +20,7 @@ export function previewOf(context: RequestContext, payload: FormPayload): unknow
   const translator = stockTranslator(usableLocale(String(tryEarly(options.locale, request) ?? 'en')))
   // Whatever deserves a warning gets it when the form is bound.
   const settings = { ...context.formSettings(translator, tryEarly(options.timeZone, request)), warn: (): void => {} }
-  return new Form(payload.route.model, settings, payload.inputWith({})).root.data
+  return new BoundForm(payload.route.model, settings, payload.inputWith({})).root.data
 }
 
 function tryEarly(option: FormsOptions['locale'], request: FastifyRequest): string | undefined {

@@ -48,7 +48,7 @@ function isSearching({ offer: { search } }: DynamicField, isEnter: boolean): boo
 export function guardJsonChoices(submission: Submission<JsonPayload>): Promise<undefined> | undefined {
   const { route, payload, loaded } = submission
   if (!loaded.dynamicChoices) return undefined
-  // Choices are in the terms of a library's input, so its read-only values have to be put back there too.
+  // Choices are in the terms of a schema library's input, so its read-only values have to be put back there too.
   const isTransformed = isStandardSchema(route.bodySchemas.get(validatedTypeOf(payload.request)))
   const body = copyValue(isTransformed ? payload.parsed : payload.data)
   if (!isRecord(body)) return undefined

@@ -2,7 +2,7 @@ import type { Conflict } from '../../schemas/conflicts/conflict.js'
 import { clearedChoices, reportConflicts } from '../../schemas/conflicts/conflict.js'
 import { reconcile } from '../../schemas/conflicts/reconcile.js'
 import { DynamicChoices } from '../../schemas/form/dynamic-choices.js'
-import { Form, type FormInput } from '../../schemas/form/form.js'
+import { BoundForm, type FormInput } from '../../schemas/form/form.js'
 import type { FormPayload } from '../body/form-payload.js'
 import { bindWithChoices } from '../request/load-choices.js'
 import type { Submission } from '../request/submission.js'
@@ -36,7 +36,7 @@ export function answerConflicts(submission: Submission<FormPayload>): Outcome | 
 
 async function showConflicts(submission: Submission<FormPayload>, conflicts: readonly Conflict[]): Promise<Outcome> {
   const { route, loaded, form } = submission
-  const bind = (input: FormInput): Form => formBeside(submission, input)
+  const bind = (input: FormInput): BoundForm => formBeside(submission, input)
   const labelled = loaded.dynamicChoices && (await bindWithChoices(route, { ...loaded, isDisplayOnly: true }, bind))
   reportConflicts(form, conflicts, labelled)
   // With any other errors too, one more submission can be the last.
@@ -45,8 +45,8 @@ async function showConflicts(submission: Submission<FormPayload>, conflicts: rea
 }
 
 /** Whatever deserves a warning gets it when the submission's own form is bound. */
-function formBeside({ context, route }: Submission, input: FormInput): Form {
-  return new Form(route.model, { ...context.settingsFor(route), warn: ignore }, input)
+function formBeside({ context, route }: Submission, input: FormInput): BoundForm {
+  return new BoundForm(route.model, { ...context.settingsFor(route), warn: ignore }, input)
 }
 
 function ignore(): void {}

@@ -81,14 +81,14 @@ export function notOffered({ route }: Submission<JsonPayload>, paths: readonly s
   )
 }
 
-/** Choices and records are in the terms of a library's input, while the body is by now its transformed output. */
-async function guardInput(submission: Submission<JsonPayload>, library: StandardSchema): Promise<undefined> {
+/** Choices and records match a Standard Schema's input, while the body is by now its transformed output. */
+async function guardInput(submission: Submission<JsonPayload>, standardSchema: StandardSchema): Promise<undefined> {
   const { payload } = submission
   const guarded = copyValue(payload.parsed)
   if (!guard(submission, guarded)) return
   payload.hideCsrfToken(guarded)
   const value = await validValue(submission, formOfJson(submission, guarded), guarded)
   // Only the difference is applied, so that what hooks have done to the body stays.
-  const unguarded = await library['~standard'].validate(payload.parsed)
+  const unguarded = await standardSchema['~standard'].validate(payload.parsed)
   payload.data = unguarded.issues ? value : carryOverEdits(unguarded.value, value, payload.data)
 }

@@ -1,7 +1,7 @@
 import type { Verdict } from '../../schemas/check/check.js'
 import { check } from '../../schemas/check/check.js'
 import { checkPartial } from '../../schemas/check/partial.js'
-import type { Form } from '../../schemas/form/form.js'
+import type { BoundForm } from '../../schemas/form/form.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Submission } from '../request/submission.js'
 import type { Outcome } from './phase.js'
@@ -28,6 +28,9 @@ export function skipValidation({ intent, payload }: Submission): Outcome {
 }
 
 /** How the button that was pressed has the form checked. A live field is checked in full, whatever is sent with it. */
-export function checkFor({ intent, payload }: Submission): (form: Form, data: unknown) => Verdict | Promise<Verdict> {
+export function checkFor({
+  intent,
+  payload,
+}: Submission): (form: BoundForm, data: unknown) => Verdict | Promise<Verdict> {
   return intent?.validate === 'partial' && !payload.post?.action ? checkPartial : check
 }

@@ -28,17 +28,17 @@ export interface Registration {
 
 export const CONTEXT = Symbol('fastify-schema-forms context')
 
-type Holder = FastifyRequest & { [CONTEXT]: RequestContext | null }
+type RequestWithContext = FastifyRequest & { [CONTEXT]: RequestContext | null }
 
 /** Made on first need, so that a request which draws nothing pays for nothing. */
 export function contextOf(registration: Registration, reply: FastifyReply): RequestContext {
-  const holder = reply.request as Holder
+  const holder = reply.request as RequestWithContext
   holder[CONTEXT] ??= new RequestContext(registration, reply)
   return holder[CONTEXT]
 }
 
 export function existingContext(request: FastifyRequest): RequestContext | null {
-  return (request as Holder)[CONTEXT]
+  return (request as RequestWithContext)[CONTEXT]
 }
 
 const UNCONSTRAINED: Constraints = {}

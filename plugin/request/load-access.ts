@@ -7,9 +7,9 @@ import type { FormSource } from './route-calls.js'
 /** Runs the route's `access`, and gives the model in which its fields are locked. */
 export async function loadAccess({ route, calls, params }: FormSource): Promise<FormInput> {
   const { access } = route.options
-  const given = access && (await calls.once(access, params, access))
+  const accessByPath = access && (await calls.once(access, params, access))
   try {
-    return { model: restrict(route.model, rulesIn(given)) }
+    return { model: restrict(route.model, rulesIn(accessByPath)) }
   } catch (error) {
     if (error instanceof FormsError) error.message = `${route.method} ${route.url}: ${error.message}`
     throw error
@@ -17,12 +17,12 @@ export async function loadAccess({ route, calls, params }: FormSource): Promise<
 }
 
 /** A function that forgot its `return` must not open every field. */
-function rulesIn(given: unknown): AccessRule[] {
-  if (!isPlainRecord(given)) {
+function rulesIn(accessByPath: unknown): AccessRule[] {
+  if (!isPlainRecord(accessByPath)) {
     const remedy = 'For a user who may change everything, return {}.'
     throw new FormsError('FST_FORMS_ACCESS', `"access" must give { path: 'readOnly' | 'hidden' }. ${remedy}`)
   }
-  return Object.entries(given).flatMap(([path, access]): AccessRule[] => {
+  return Object.entries(accessByPath).flatMap(([path, access]): AccessRule[] => {
     if (access === 'readOnly' || access === 'hidden') return [[path, access]]
     if (access === undefined) return []
     const got = JSON.stringify(access)

@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify'
 import { settleChoices } from '../../schemas/choices/settle.js'
 import { ChoiceList, defaultLabel, type Option } from '../../schemas/form/choice-list.js'
 import { type ChoiceProvider, DynamicChoices } from '../../schemas/form/dynamic-choices.js'
-import type { Form, FormInput } from '../../schemas/form/form.js'
+import type { BoundForm, FormInput } from '../../schemas/form/form.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { copyValue, type Data, isRecord } from '../../schemas/support/values.js'
 import type { FormRoute } from '../routes/form-route.js'
@@ -27,7 +27,7 @@ export async function loadChoices(source: FormSource): Promise<FormInput> {
  * Binds a form that is only to be shown, with its dependent choices and the labels of its looked-up values.
  * `input` has what the route has loaded. Each form gets offers of its own.
  */
-export function bindWithChoices<Bound extends Form>(
+export function bindWithChoices<Bound extends BoundForm>(
   route: FormRoute,
   input: FormInput,
   bind: (input: FormInput) => Bound,

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { FIRST_PAGE } from '../../schemas/conflicts/baseline.js'
 import { ChoiceList } from '../../schemas/form/choice-list.js'
-import type { Form, FormInput } from '../../schemas/form/form.js'
+import type { BoundForm, FormInput } from '../../schemas/form/form.js'
 import { ValueField } from '../../schemas/form/value-field.js'
 import { choicesKey } from '../../schemas/post/names.js'
 import { FormsError } from '../../schemas/support/errors.js'
@@ -76,7 +76,7 @@ function hasNames(payload: FormPayload): boolean {
 }
 
 /** In place of the route's `choices`, each field offers what was chosen in it. The next post is held to the real ones. */
-function postedChoices(form: Form, paths: readonly string[]): Map<string, ChoiceList> {
+function postedChoices(form: BoundForm, paths: readonly string[]): Map<string, ChoiceList> {
   const listAt = (path: string): ChoiceList => {
     const fields = form.fieldsWhere(({ descriptor }) => choicesKey(descriptor.pattern) === choicesKey(path))
     const texts = fields.flatMap(

@@ -134,9 +134,9 @@ export class FormRoute {
   }
 
   /** Parameters as the route's own requests have them, for a page that asks for its form from elsewhere. */
-  async readParams(given: Data): Promise<Data> {
+  async readParams(rawParams: Data): Promise<Data> {
     const { method, url, paramsSchema: schema } = this
-    const params = paramsOf(url, given)
+    const params = paramsOf(url, rawParams)
     if (!this.validatesParams) return params
     this.paramsValidator ??= this.compile?.({ schema, method, url, httpPart: 'params' })
     const answer = this.paramsValidator?.(params)

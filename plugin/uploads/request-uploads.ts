@@ -1,6 +1,6 @@
 import { finished } from 'node:stream/promises'
 import type { FastifyReply } from 'fastify'
-import type { Form } from '../../schemas/form/form.js'
+import type { BoundForm } from '../../schemas/form/form.js'
 import { overLimit } from '../../schemas/post/limits.js'
 import type { Post } from '../../schemas/post/post.js'
 import type { Upload } from '../../schemas/post/upload.js'
@@ -118,13 +118,13 @@ export class RequestUploads {
   }
 
   /** Keeps the files that the form still holds, and lets go of kept ones that it no longer does. */
-  keepFor(form: Form): Promise<void> {
+  keepFor(form: BoundForm): Promise<void> {
     this.isKept = true
     // With the client gone, no page will carry the tokens.
     return this.isClosed ? Promise.resolve() : this.during(this.keepAll(form))
   }
 
-  private async keepAll(form: Form): Promise<void> {
+  private async keepAll(form: BoundForm): Promise<void> {
     const held = form
       .fieldsWhere(({ uploads }) => uploads.length > 0)
       .flatMap((field) => field.uploads.map((upload) => ({ field, upload })))

@@ -1,14 +1,14 @@
 import type { ErrorObject } from 'ajv'
 import { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
-import type { Form } from '../form/form.js'
+import type { BoundForm } from '../form/form.js'
 import type { Model } from '../form/model.js'
 import type { StandardSchema } from '../json-schema/vendors/vendor.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
 import { type Finding, interpret, isAlternatives } from './findings.js'
 import { mendableOf, warnOfLockedValues } from './locked-fields.js'
-import { explainIssues, parseWithLibrary } from './standard-schema.js'
+import { explainIssues, parseStandardSchema } from './standard-schema.js'
 
 /*
  * Binding has turned the post into typed data, and noted what it could not read. Here that data is validated: by the
@@ -27,7 +27,7 @@ export type Verdict =
 export interface Leniency {
   isExcused(finding: Finding): boolean
   /** In place of the route's own schema. */
-  library: StandardSchema | undefined
+  standardSchema: StandardSchema | undefined
 }
 
 /** What one walk over a bound form finds. */
@@ -67,7 +67,7 @@ function survey(field: Field, present: boolean, found: Survey): Survey {
   return found
 }
 
-function surveyOf({ root, hidesFields }: Form, leniency: Leniency | undefined): Survey {
+function surveyOf({ root, hidesFields }: BoundForm, leniency: Leniency | undefined): Survey {
   const found = survey(root, true, { unread: undefined, assuming: [], holes: [], revealed: [], unfinished: [] })
   if (hidesFields) found.holes = found.holes.filter(({ descriptor }) => !descriptor.access)
   if (!leniency) return found
@@ -90,7 +90,7 @@ function errorsIn({ validator, document }: Model, data: unknown): readonly Error
 }
 
 function findWithJsonSchema(
-  form: Form,
+  form: BoundForm,
   data: unknown,
   { assuming }: Survey,
   errorsOfWhole = errorsIn(form.model, data),
@@ -139,9 +139,9 @@ function conclude(found: Survey, findings: readonly Finding[], value: unknown): 
 
 /**
  * Validates a posted form, and puts each error on its field. `data` is the form's own, with any changes that
- * the route's hooks made. The answer is a promise only for a library's schema, or an async check of the app's.
+ * the route's hooks made. The answer is a promise only for a schema library's schema, or an async check of the app's.
  */
-export function check(form: Form, data: unknown, leniency?: Leniency): Verdict | Promise<Verdict> {
+export function check(form: BoundForm, data: unknown, leniency?: Leniency): Verdict | Promise<Verdict> {
   const found = surveyOf(form, leniency)
   // Checking one field submits nothing, so it need not wait for a switched union to be seen.
   if (found.unfinished.length > 0 && form.input.post?.action?.name !== 'validate') return { outcome: 'unfinished' }
@@ -152,7 +152,7 @@ export function check(form: Form, data: unknown, leniency?: Leniency): Verdict |
     return verdict
   }
   if (standardSchema) {
-    return parseWithLibrary(leniency?.library ?? standardSchema, form.root, data).then((result) => {
+    return parseStandardSchema(leniency?.standardSchema ?? standardSchema, form.root, data).then((result) => {
       if (!result.issues) return judge(NO_ITEMS, result.value)
       return judge(
         explainIssues(result.issues, form.root, data, () => findWithJsonSchema(form, data, found)),

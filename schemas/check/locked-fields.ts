@@ -1,6 +1,6 @@
 import type { ErrorObject } from 'ajv'
 import type { Field } from '../form/field.js'
-import type { Form } from '../form/form.js'
+import type { BoundForm } from '../form/form.js'
 import { ACCESS } from '../json-schema/keywords.js'
 import { isRecord } from '../support/values.js'
 import type { Finding } from './findings.js'
@@ -12,7 +12,7 @@ import type { Finding } from './findings.js'
  */
 
 /** The findings that the user's answers have caused. */
-export function mendableOf(form: Form, findings: readonly Finding[]): readonly Finding[] {
+export function mendableOf(form: BoundForm, findings: readonly Finding[]): readonly Finding[] {
   if (!findings.some(({ field }) => field.descriptor.access)) return findings
   const faultsOfRecord = new Set(errorsOfRecord(form).map(keyOf))
   return findings.filter(({ field, cause }) => {
@@ -22,7 +22,7 @@ export function mendableOf(form: Form, findings: readonly Finding[]): readonly F
   })
 }
 
-function errorsOfRecord(form: Form): readonly ErrorObject[] {
+function errorsOfRecord(form: BoundForm): readonly ErrorObject[] {
   const { validator, document } = form.model
   const record = form.dataOf(form.input.changedFrom ?? form.input.initial)
   return record === undefined ? [] : validator.errors(document.root, record)
@@ -44,7 +44,7 @@ function dependsOnAnswers(field: Field, { parentSchema, keyword }: ErrorObject):
 }
 
 /** Tells the developer of each locked value that goes to the handler missing or invalid. */
-export function warnOfLockedValues(form: Form): void {
+export function warnOfLockedValues(form: BoundForm): void {
   const faults = new Map<string, string>()
   const visit = (field: Field): void => {
     const fault = field.descriptor.access && faultOf(field)

@@ -1,4 +1,4 @@
-import type { Form } from '../form/form.js'
+import type { BoundForm } from '../form/form.js'
 import { vendorOf } from '../json-schema/vendors/index.js'
 import { isPlainRecord, mapRecord } from '../support/values.js'
 import { check, type Verdict } from './check.js'
@@ -7,16 +7,16 @@ import type { Finding } from './findings.js'
 /**
  * Validates a form that need not be complete: answers may be missing, and those that are given must be right.
  * `isExcused` says which findings do not count, for a caller that needs some of the answers all the same.
- * A valid verdict holds the answers as the form has them, before any transform of a library's.
+ * A valid verdict holds the answers as the form has them, before any transform of a schema library's.
  */
 export function checkPartial(
-  form: Form,
+  form: BoundForm,
   data: unknown,
   isExcused: (finding: Finding) => boolean = ({ lacksAnswer }) => lacksAnswer === true,
 ): Verdict | Promise<Verdict> {
   const { standardSchema } = form.model
-  const library = standardSchema && vendorOf(standardSchema).partial?.(standardSchema)
-  const verdict = check(form, data, { isExcused, library })
+  const lenient = standardSchema && vendorOf(standardSchema).partial?.(standardSchema)
+  const verdict = check(form, data, { isExcused, standardSchema: lenient })
   const conclude = (known: Verdict): Verdict =>
     known.outcome === 'valid' ? { outcome: 'valid', value: withoutHoles(data) } : known
   return verdict instanceof Promise ? verdict.then(conclude) : conclude(verdict)

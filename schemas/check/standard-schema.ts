@@ -11,7 +11,7 @@ import { FileStandIns, type StandIn, withCsrfToken } from '../validator/stand-in
 import type { Finding } from './findings.js'
 import { isBlankAnswer } from './findings.js'
 
-/** The data with each value as a library takes it. `standIn` makes a substitute for a file. */
+/** The data with each value as a schema library takes it. `standIn` makes a substitute for a file. */
 function inputFor(holder: Field | undefined, value: unknown, standIn: StandIn): unknown {
   const field = holder?.subject
   if (!field || field.descriptor.role === 'control') return value
@@ -28,24 +28,24 @@ function inputFor(holder: Field | undefined, value: unknown, standIn: StandIn): 
   return input
 }
 
-/** `.min(1, 'Enter your name')` is how apps word "required", and a library says it only of an empty text. */
+/** `.min(1, 'Enter your name')` is how apps word "required", and a schema library says it only of an empty text. */
 function refusesEmptyText({ descriptor, kind, wasOnPage }: Field): boolean {
   const isRequiredText =
     wasOnPage && descriptor.role === 'property' && descriptor.required && kind.jsonType === 'string'
   return isRequiredText && kind.shape.bound('minLength', Math.max) === 1
 }
 
-/** Lets the schema's own library decide what is valid, and give the handler's data. */
-export async function parseWithLibrary(library: StandardSchema, root: Field, data: unknown): Promise<StandardResult> {
+/** Lets the schema's own schema library decide what is valid, and give the handler's data. */
+export async function parseStandardSchema(schema: StandardSchema, root: Field, data: unknown): Promise<StandardResult> {
   const standIns = new FileStandIns()
   const input = inputFor(root, data, standIns.lend)
   const whole = root.form.model.document.listsCsrfField ? withCsrfToken(input, data) : input
-  const result = await (vendorOf(library).validate?.(library, whole) ?? library['~standard'].validate(whole))
+  const result = await (vendorOf(schema).validate?.(schema, whole) ?? schema['~standard'].validate(whole))
   return result.issues ? result : { value: standIns.takeBack(result.value) }
 }
 
 /**
- * Puts a library's issues on their fields. The app's own messages stay. For a stock one, the form's words come from
+ * Puts Standard Schema issues on their fields. The app's own messages stay. For a stock one, the form's words come from
  * what the JSON Schema finds at that place (`worded`), and failing that from the issue itself.
  */
 export function explainIssues(

@@ -5,7 +5,7 @@ import { overLimit } from '../post/limits.js'
 import { type Data, fingerprint } from '../support/values.js'
 
 /** What one call is about. */
-export class Question {
+export class ChoiceQuery {
   readonly kind: DynamicChoiceKind
   readonly answers: Data
   /** The same for all the rows that one call can serve. */
@@ -19,7 +19,7 @@ export class Question {
 }
 
 /** The values that `find` has been asked for, and those that are waiting to go in its next call. */
-interface Finding {
+interface FindBatch {
   asked: Map<string, Promise<readonly Option[]>>
   next: { values: unknown[]; found: Promise<readonly Option[]> } | undefined
 }
@@ -29,7 +29,7 @@ export class ChoiceCalls {
   private readonly provider: ChoiceProvider
   private readonly limit: number
   private readonly results = new Map<string, Promise<readonly Option[]>>()
-  private readonly findings = new Map<string, Finding>()
+  private readonly batches = new Map<string, FindBatch>()
   private readonly indexed = new Map<readonly Option[], Map<unknown, OptionsByToken>>()
   private readonly charged = new Set<string>()
 
@@ -38,27 +38,27 @@ export class ChoiceCalls {
     this.limit = limit
   }
 
-  /** Call it for every question before asking any, so that a post which is over the limit runs no query. */
-  charge(question: Question): void {
-    if (this.charged.add(question.key).size > this.limit) throw overLimit('limits.choiceCalls', this.limit)
+  /** Call it for every query before asking any, so that a post which is over the limit runs no query. */
+  charge(query: ChoiceQuery): void {
+    if (this.charged.add(query.key).size > this.limit) throw overLimit('limits.choiceCalls', this.limit)
   }
 
-  list(question: Question): Promise<OptionsByToken> {
-    return this.once(question, '', () => this.provider.list(question.kind.rule.path, question.answers))
+  list(query: ChoiceQuery): Promise<OptionsByToken> {
+    return this.once(query, '', () => this.provider.list(query.kind.rule.path, query.answers))
   }
 
-  search(question: Question, text: string, limit: number): Promise<OptionsByToken> {
-    const { kind, answers } = question
-    return this.once(question, text, async () =>
+  search(query: ChoiceQuery, text: string, limit: number): Promise<OptionsByToken> {
+    const { kind, answers } = query
+    return this.once(query, text, async () =>
       (await this.provider.search(kind.rule.path, answers, text, limit)).slice(0, limit),
     )
   }
 
   /** Those of `values` that the app returns. The rows that ask in the same turn share one call. */
-  async find(question: Question, values: ReadonlyMap<string, unknown>): Promise<OptionsByToken> {
-    const { kind } = question
+  async find(query: ChoiceQuery, values: ReadonlyMap<string, unknown>): Promise<OptionsByToken> {
+    const { kind } = query
     const wanted = [...values].filter(([, value]) => kind.isValid(value))
-    const calls = wanted.map(([token, value]) => this.ask(question, token, value))
+    const calls = wanted.map(([token, value]) => this.ask(query, token, value))
     const results = await Promise.all(calls)
     const found = new Map<string, Option>()
     for (const [index, [token]] of wanted.entries()) {
@@ -68,34 +68,34 @@ export class ChoiceCalls {
     return found
   }
 
-  private ask(question: Question, token: string, value: unknown): Promise<readonly Option[]> {
-    const key = question.key
-    const finding: Finding = this.findings.get(key) ?? { asked: new Map(), next: undefined }
-    this.findings.set(key, finding)
-    const known = finding.asked.get(token)
+  private ask(query: ChoiceQuery, token: string, value: unknown): Promise<readonly Option[]> {
+    const key = query.key
+    const batch: FindBatch = this.batches.get(key) ?? { asked: new Map(), next: undefined }
+    this.batches.set(key, batch)
+    const known = batch.asked.get(token)
     if (known) return known
-    if (!finding.next) {
+    if (!batch.next) {
       const values: unknown[] = []
       const found = Promise.resolve().then(() => {
-        finding.next = undefined
-        return this.provider.find(question.kind.rule.path, question.answers, values)
+        batch.next = undefined
+        return this.provider.find(query.kind.rule.path, query.answers, values)
       })
-      finding.next = { values, found }
+      batch.next = { values, found }
     }
-    finding.next.values.push(value)
-    finding.asked.set(token, finding.next.found)
-    return finding.next.found
+    batch.next.values.push(value)
+    batch.asked.set(token, batch.next.found)
+    return batch.next.found
   }
 
   private async once(
-    question: Question,
+    query: ChoiceQuery,
     text: string,
     call: () => Promise<readonly Option[]>,
   ): Promise<OptionsByToken> {
-    const key = question.key + text
+    const key = query.key + text
     const result = this.results.get(key) ?? call()
     this.results.set(key, result)
-    return this.byToken(await result, question.kind)
+    return this.byToken(await result, query.kind)
   }
 
   /** The options as a kind types them: the app may give `'7'` or `7n` for an integer. */

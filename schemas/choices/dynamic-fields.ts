@@ -1,5 +1,5 @@
 import type { Offer } from '../form/dynamic-choices.js'
-import type { Form } from '../form/form.js'
+import type { BoundForm } from '../form/form.js'
 import type { ValueField } from '../form/value-field.js'
 import { type DynamicChoiceKind, dynamicKindOf, offerOf } from '../kinds/value/dynamic-choice.js'
 
@@ -10,7 +10,7 @@ export interface DynamicField {
 }
 
 /** The fields whose choices are dynamic, in the order of the schema. */
-export function dynamicFieldsOf(form: Form): DynamicField[] {
+export function dynamicFieldsOf(form: BoundForm): DynamicField[] {
   return form
     .fieldsWhere((field) => offerOf(field) !== undefined)
     .map((field) => ({ field, kind: dynamicKindOf(field), offer: offerOf(field) }) as DynamicField)

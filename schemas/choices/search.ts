@@ -2,7 +2,7 @@ import type { Offer, Search } from '../form/dynamic-choices.js'
 import type { Field } from '../form/field.js'
 import { isLive, latestNote, NOTES } from '../post/protocol.js'
 import { digest } from '../support/digest.js'
-import { type ChoiceCalls, Question } from './calls.js'
+import { type ChoiceCalls, ChoiceQuery } from './calls.js'
 import type { DynamicField } from './dynamic-fields.js'
 
 export const MAX_SEARCH_LENGTH = 200
@@ -48,7 +48,7 @@ function isOnAnswer({ form, htmlName }: Field, offer: Offer): boolean {
 
 async function searchOf({ field, kind, offer, typed, text, noted, isNew }: Box, calls?: ChoiceCalls): Promise<Search> {
   const limit = kind.rule.searchLimit ?? 0
-  const matches = offer.answers && (await calls?.search(new Question(kind, offer.answers), text, limit))
+  const matches = offer.answers && (await calls?.search(new ChoiceQuery(kind, offer.answers), text, limit))
   const choice = text === '' ? '' : digest(field.selected.toSorted())
   // With no answers there is nothing to find, and saying so is as good as a search.
   const isShown = matches !== undefined || !offer.answers

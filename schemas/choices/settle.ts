@@ -1,10 +1,10 @@
 import type { DynamicChoices } from '../form/dynamic-choices.js'
 import type { Field } from '../form/field.js'
-import type { Form } from '../form/form.js'
+import type { BoundForm } from '../form/form.js'
 import { refuseChoice } from '../kinds/value/dynamic-choice.js'
 import { latestNote, NOTES } from '../post/protocol.js'
-import { AnswerReader, type RecordReader } from './answers.js'
-import { ChoiceCalls, Question } from './calls.js'
+import { ChoiceCalls, ChoiceQuery } from './calls.js'
+import { DependencyReader, type RecordReader } from './dependencies.js'
 import { type DynamicField, dynamicFieldsOf } from './dynamic-fields.js'
 import type { ChoicePlan } from './plan.js'
 import { runSearches } from './search.js'
@@ -21,7 +21,7 @@ import { runSearches } from './search.js'
  */
 
 /** Gives the form as it was last bound. `bind` must bind the same input each time. */
-export async function settleChoices<Bound extends Form>(plan: ChoicePlan, bind: () => Bound): Promise<Bound> {
+export async function settleChoices<Bound extends BoundForm>(plan: ChoicePlan, bind: () => Bound): Promise<Bound> {
   let form = bind()
   const settler = new Settler(plan, form, (field) => field.recordValue)
   while (!(await settler.settle(form))) form = bind()
@@ -30,7 +30,7 @@ export async function settleChoices<Bound extends Form>(plan: ChoicePlan, bind: 
 }
 
 /** For a form that is bound to a JSON body: the paths of the values that are not on offer. */
-export async function refusedChoices(plan: ChoicePlan, form: Form, recordAt: RecordReader): Promise<string[]> {
+export async function refusedChoices(plan: ChoicePlan, form: BoundForm, recordAt: RecordReader): Promise<string[]> {
   await new Settler(plan, form, recordAt).settle(form)
   return dynamicFieldsOf(form).flatMap(({ field }) => (field.problems.length > 0 ? field.path : []))
 }
@@ -43,7 +43,7 @@ class Settler {
   private readonly isJson: boolean
   private readonly isSent: boolean
 
-  constructor(plan: ChoicePlan, { input, settings }: Form, recordAt: RecordReader) {
+  constructor(plan: ChoicePlan, { input, settings }: BoundForm, recordAt: RecordReader) {
     this.plan = plan
     this.choices = input.dynamicChoices as DynamicChoices
     this.calls = new ChoiceCalls(this.choices.provider, settings.limits.choiceCalls)
@@ -53,9 +53,9 @@ class Settler {
   }
 
   /** False if it cleared a value, and so has to start again. */
-  async settle(form: Form): Promise<boolean> {
+  async settle(form: BoundForm): Promise<boolean> {
     const fields = dynamicFieldsOf(form)
-    const reader = new AnswerReader(this.recordAt)
+    const reader = new DependencyReader(this.recordAt)
     for (let level = 0; level < this.plan.size; level++) {
       const due = fields.filter(({ kind }) => this.plan.get(kind.rule)?.level === level)
       const questions = due.map((dynamic) => this.prepare(dynamic, reader))
@@ -68,8 +68,8 @@ class Settler {
     return true
   }
 
-  /** Notes what the field's answers come to, and gives the question for the app, if there is one. */
-  private prepare({ field, kind, offer }: DynamicField, reader: AnswerReader): Question | undefined {
+  /** Notes what the field's answers come to, and gives the query for the app, if there is one. */
+  private prepare({ field, kind, offer }: DynamicField, reader: DependencyReader): ChoiceQuery | undefined {
     const answers = reader.read(field, this.plan.get(kind.rule)?.dependencies ?? [])
     const noted = latestNote(offer.node?.notes?.get(NOTES.answers))
     offer.answers = answers.values
@@ -84,10 +84,10 @@ class Settler {
     offer.retained = new Set(kind.byToken(retained, field.isMultipleChoice).keys())
     const needsList = kind.rule.searchLimit === undefined && !this.isJson
     if (!answers.values || field.isHidden || (!needsList && kind.heldBy(field).size === 0)) return undefined
-    const question = new Question(kind, answers.values)
+    const query = new ChoiceQuery(kind, answers.values)
     // The app makes the calls for the record's own answers on any GET.
-    if (this.isSent && !answers.areStored) this.calls.charge(question)
-    return question
+    if (this.isSent && !answers.areStored) this.calls.charge(query)
+    return query
   }
 
   private storedValue(field: Field): unknown {
@@ -95,10 +95,10 @@ class Settler {
     return value === undefined ? value : field.kind.fromRecord(value)
   }
 
-  private async load({ field, kind, offer }: DynamicField, question: Question | undefined): Promise<void> {
-    if (!question) offer.options = new Map()
-    else if (kind.rule.searchLimit === undefined) offer.options = await this.calls.list(question)
-    else offer.options = await this.calls.find(question, kind.heldBy(field))
+  private async load({ field, kind, offer }: DynamicField, query: ChoiceQuery | undefined): Promise<void> {
+    if (!query) offer.options = new Map()
+    else if (kind.rule.searchLimit === undefined) offer.options = await this.calls.list(query)
+    else offer.options = await this.calls.find(query, kind.heldBy(field))
     offer.isLoaded = true
   }
 

@@ -1,6 +1,6 @@
 import { textsOf } from '../answers/texts.js'
 import type { Field } from '../form/field.js'
-import type { Form } from '../form/form.js'
+import type { BoundForm } from '../form/form.js'
 import { isTextOfOtherBranch } from '../form/secrets.js'
 import { ValueField } from '../form/value-field.js'
 import { Problem } from '../support/problem.js'
@@ -31,7 +31,7 @@ export type Variant =
 const MAX_QUOTED_LENGTH = 1_000
 
 /** Their choices that were let stand, and were then cleared because they depend on an answer that the user changed. */
-export function clearedChoices(form: Form, standing: readonly Standing[]): Conflict[] {
+export function clearedChoices(form: BoundForm, standing: readonly Standing[]): Conflict[] {
   return standing.flatMap(({ path, theirs }): Conflict[] => {
     const { field, isExact } = locateOnPage(form.root, path)
     const isCleared = isExact && !field.isContainer && field.isStored && !sameValue(field.data, theirs.data)
@@ -43,7 +43,7 @@ export function clearedChoices(form: Form, standing: readonly Standing[]): Confl
  * Puts each conflict on its field of the merged form, or on the nearest one around it. `labelled` is a form of the
  * record that has loaded its dynamic choices.
  */
-export function reportConflicts(form: Form, conflicts: readonly Conflict[], labelled?: Form): void {
+export function reportConflicts(form: BoundForm, conflicts: readonly Conflict[], labelled?: BoundForm): void {
   const chosen = new Map(labelled?.fieldsWhere(({ hasChoices }) => hasChoices).map((field) => [field.htmlName, field]))
   for (const conflict of conflicts) {
     const { field, isExact } = locateOnPage(form.root, conflict.path)

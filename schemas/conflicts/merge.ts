@@ -12,7 +12,7 @@ import { asTicks, branchOf, hasConditions, isSameType } from './marks.js'
 import { mergeRows } from './merge-rows.js'
 import type { Merging, Sides } from './merging.js'
 import { OwnEdits } from './own-edits.js'
-import { type Change, membersOfField, structureOf, type TheirChanges } from './their-changes.js'
+import { membersOfField, structureOf, type TheirChange, type TheirChanges } from './their-changes.js'
 
 /*
  * A field that a post says nothing about keeps the record's value. So to let someone else's change stand, the merge
@@ -59,7 +59,7 @@ export class Merge implements Merging {
   }
 
   /** The user changed nothing here. */
-  private letStand({ own, now, path }: Sides, changes: readonly Change[], mayClear: boolean): void {
+  private letStand({ own, now, path }: Sides, changes: readonly TheirChange[], mayClear: boolean): void {
     if (own.posted && mayClear) takeOut(own.posted, own.descriptor.depth === 0)
     for (const { what, field } of changes) {
       const at = [...path, ...pathBetween(now, field)]

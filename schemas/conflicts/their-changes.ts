@@ -16,7 +16,7 @@ import {
 } from './row-matching.js'
 
 /** One difference between what a page first showed and the record as it is now. */
-export interface Change {
+export interface TheirChange {
   /** `rules` is no change of a value: a field became read-only, or conditions brought other fields. */
   what: 'value' | 'added' | 'removed' | 'order' | 'rules'
   /** In the form of the present record. */
@@ -55,21 +55,21 @@ export function isAscending(numbers: readonly number[]): boolean {
 export class TheirChanges {
   private readonly seen: Entries
   private readonly fates = new Map<Field, RowFates | undefined>()
-  private readonly changes = new Map<Field, readonly Change[]>()
+  private readonly changes = new Map<Field, readonly TheirChange[]>()
   private comparisons = 0
 
   constructor(seen: Entries) {
     this.seen = seen
   }
 
-  within(place: string, field: Field): readonly Change[] {
+  within(place: string, field: Field): readonly TheirChange[] {
     const changes = this.changes.get(field) ?? this.find(place, field)
     this.changes.set(field, changes)
     return changes
   }
 
-  private find(place: string, field: Field): Change[] {
-    const changes: Change[] = []
+  private find(place: string, field: Field): TheirChange[] {
+    const changes: TheirChange[] = []
     for (const [letter, now] of this.entriesAt(place, field)) {
       if (now === this.seen.get(letter, place)) continue
       if (letter === ENTRY.layout || this.seen.get(letter, place) === UNSHOWN) changes.push({ what: 'rules', field })

@@ -1,7 +1,7 @@
 import { type Limits, MAX_NAME_LENGTH, overLimit } from '../post/limits.js'
 import type { Descriptor } from './descriptor.js'
 import type { Field, Origin } from './field.js'
-import type { Form } from './form.js'
+import type { BoundForm } from './form.js'
 import type { ValueField } from './value-field.js'
 
 /*
@@ -28,7 +28,7 @@ const CONTAINER_MARKUP = 400
 const IDS_PER_CONTAINER = 14
 
 export class Budget {
-  private readonly form: Form
+  private readonly form: BoundForm
   private readonly limits: Limits
   private fields = 0
   private surplusRows = 0
@@ -40,7 +40,7 @@ export class Budget {
   private controls = 0
   private hasWarned = false
 
-  constructor(form: Form) {
+  constructor(form: BoundForm) {
     this.form = form
     this.limits = form.settings.limits
   }

@@ -9,7 +9,7 @@ import type { Parser } from '../text/parsers.js'
 import { isHidden, reportHidden } from './access.js'
 import type { ContainerField } from './container-field.js'
 import type { Descriptor } from './descriptor.js'
-import type { Form } from './form.js'
+import type { BoundForm } from './form.js'
 import type { Kind } from './kind.js'
 import type { StoredValue } from './stored-value.js'
 
@@ -94,7 +94,7 @@ const NONE: readonly never[] = []
 
 export abstract class Field {
   abstract readonly kind: Kind
-  readonly form: Form
+  readonly form: BoundForm
   readonly descriptor: Descriptor
   readonly isContainer: boolean
   readonly parent: ContainerField | undefined
@@ -124,7 +124,7 @@ export abstract class Field {
   isRevealed = false
   private worded: readonly FieldError[] | undefined = undefined
 
-  constructor(form: Form, parent: ContainerField | undefined, index: number, source: FieldSource) {
+  constructor(form: BoundForm, parent: ContainerField | undefined, index: number, source: FieldSource) {
     this.form = form
     this.descriptor = source.descriptor
     this.isContainer = source.descriptor.isContainer

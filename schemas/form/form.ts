@@ -81,7 +81,7 @@ export interface FormError extends FieldError {
   readonly path: string
 }
 
-export class Form {
+export class BoundForm {
   readonly model: Model
   readonly settings: FormSettings
   readonly translator: Translator

@@ -11,7 +11,7 @@ import type { Option } from './choice-list.js'
 import type { ContainerField } from './container-field.js'
 import type { Member } from './descriptor.js'
 import type { Attributes, Choice, Field, FileInfo, PageNotes } from './field.js'
-import type { Form } from './form.js'
+import type { BoundForm } from './form.js'
 import type { Model } from './model.js'
 import type { ValueField } from './value-field.js'
 
@@ -75,7 +75,7 @@ export abstract class Kind {
   }
 
   /** Likewise for a value that the page carried. It comes from the client, so it is trusted no more than an answer. */
-  fromPage(value: unknown, _form: Form): unknown {
+  fromPage(value: unknown, _form: BoundForm): unknown {
     return value === null ? value : undefined
   }
 
@@ -198,7 +198,7 @@ export abstract class ContainerKind extends Kind {
   }
 
   /** Only that it was there travels in the page. Its contents could carry values past `readOnly`. */
-  override fromPage(value: unknown, _form: Form): unknown {
+  override fromPage(value: unknown, _form: BoundForm): unknown {
     const isEmpty = typeof value === 'object' && this.fits(value) && Object.keys(value ?? {}).length === 0
     return value === null || isEmpty ? value : undefined
   }

@@ -6,7 +6,7 @@ import { isStrictType, sliderHolds } from '../text/input-types.js'
 import { isTextParser, type Parser, type ParserContext } from '../text/parsers.js'
 import type { ContainerField } from './container-field.js'
 import { type Attributes, type Choice, Field, type FieldSource, type FileInfo, type PageNotes } from './field.js'
-import type { Form } from './form.js'
+import type { BoundForm } from './form.js'
 import type { ValueKind } from './kind.js'
 import { noteSecrecy } from './secrets.js'
 
@@ -37,7 +37,7 @@ export class ValueField extends Field {
   isConcealed = false
   private text: string | undefined = undefined
 
-  constructor(form: Form, parent: ContainerField | undefined, index: number, source: FieldSource) {
+  constructor(form: BoundForm, parent: ContainerField | undefined, index: number, source: FieldSource) {
     super(form, parent, index, source)
     this.kind = source.descriptor.kind as ValueKind
   }

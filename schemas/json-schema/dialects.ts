@@ -55,10 +55,10 @@ export function isNullableWrapper(schema: SchemaObject): boolean {
   return schema.nullable === true && ['$ref', 'allOf', 'anyOf', 'oneOf'].some((keyword) => keyword in schema)
 }
 
-function withNull(given: SchemaObject): SchemaObject {
-  const { nullable, ...schema } = given
+function withNull(original: SchemaObject): SchemaObject {
+  const { nullable, ...schema } = original
   if (nullable !== true) return schema
-  if (!isNullableWrapper(given)) {
+  if (!isNullableWrapper(original)) {
     return schema.type === undefined ? schema : { ...schema, type: [...new Set([schema.type, 'null'].flat())] }
   }
   const outer: SchemaObject = {}

@@ -1,10 +1,10 @@
-/** The library wants a `Date` where the form has text. */
+/** The schema library wants a `Date` where the form has text. */
 export const AS_DATE = 'x-date'
-/** The library wants a `bigint` where the form has a whole number. */
+/** The schema library wants a `bigint` where the form has a whole number. */
 export const AS_BIGINT = 'x-bigint'
 /** A function that gives the present `default`. */
 export const COMPUTED_DEFAULT = 'x-computed-default'
-/** Names a type, such as `Set`, that the library wants and no form can give. */
+/** Names a type, such as `Set`, that the schema library wants and no form can give. */
 export const UNFIT = 'x-unfit'
 /** What the route's `access` says of a value, in one request's copy of the schema. */
 export const ACCESS = 'x-route-access'

@@ -13,7 +13,7 @@ export interface SchemaSource {
 
 /** Takes JSON Schema from whatever a route was given: plain, TypeBox, fluent-json-schema or a Standard Schema. */
 export function readSource(schema: unknown): SchemaSource {
-  if (isOfLibrary(schema)) {
+  if (hasStandardProps(schema)) {
     return { json: jsonSchemaOf(schema), standardSchema: isStandardSchema(schema) ? schema : undefined }
   }
   if (!isRecord(schema)) throw new FormsError('FST_FORMS_SCHEMA', 'A form needs a JSON Schema of type "object".')
@@ -25,12 +25,12 @@ export function withoutBuilder(schema: unknown): unknown {
   return isRecord(schema) && schema.isFluentSchema ? schema.valueOf() : schema
 }
 
-/** Whether it validates for itself. A library may also give JSON Schema alone. */
+/** Whether it validates for itself. A schema library may also give JSON Schema alone. */
 export function isStandardSchema(schema: unknown): schema is StandardSchema {
-  return isOfLibrary(schema) && isFunction(schema['~standard'].validate)
+  return hasStandardProps(schema) && isFunction(schema['~standard'].validate)
 }
 
-function isOfLibrary(schema: unknown): schema is StandardSchema {
+function hasStandardProps(schema: unknown): schema is StandardSchema {
   if (Object(schema) !== schema || !('~standard' in (schema as object))) return false
   // The result of `z.toJSONSchema()` has a hidden `~standard` too, and is plain JSON Schema.
   return !isPlainRecord(schema) || Object.keys(schema).includes('~standard') || Object.keys(schema).length === 0

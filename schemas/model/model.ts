@@ -21,7 +21,7 @@ import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
 import type { Data } from '../support/values.js'
 import type { AppCompiler } from '../validator/app-compiler.js'
-import { compileLikeLibraries } from '../validator/own-ajv.js'
+import { compileWithWideFormats } from '../validator/own-ajv.js'
 import { Validator } from '../validator/validator.js'
 import { classify } from './classify.js'
 
@@ -36,9 +36,9 @@ export interface ModelOptions {
   appCompiler?: () => AppCompiler | undefined
 }
 
-type Source = Pick<Model, 'document' | 'standardSchema'> & { choicePlan?: ChoicePlan }
+type ReadSchema = Pick<Model, 'document' | 'standardSchema'> & { choicePlan?: ChoicePlan }
 
-function read(schema: unknown, { shared = {} }: ModelOptions): Source {
+function read(schema: unknown, { shared = {} }: ModelOptions): ReadSchema {
   const { json, standardSchema } = readSource(schema)
   return { document: new SchemaDocument(json, shared), standardSchema }
 }
@@ -58,13 +58,13 @@ export class FormModel implements Model {
   private readonly jsonKinds = new WeakMap<Kind, Kind>()
 
   /** `source` is the schema as it has been read already, if it has. */
-  constructor(schema: unknown, options: ModelOptions = {}, source: Source = read(schema, options)) {
+  constructor(schema: unknown, options: ModelOptions = {}, source: ReadSchema = read(schema, options)) {
     const { choices = [], choiceRules = [], appCompiler } = options
-    const { document, standardSchema: library } = source
+    const { document, standardSchema } = source
     this.options = options
-    this.standardSchema = library
+    this.standardSchema = standardSchema
     this.document = document
-    this.validator = new Validator(this.document, library ? () => compileLikeLibraries : appCompiler)
+    this.validator = new Validator(this.document, standardSchema ? () => compileWithWideFormats : appCompiler)
     this.variants = Variants.of(this.document, [this.document.root])
     this.hasSecrets = this.variants.mayHold('secret')
     this.choicePaths = new Map(choices.map((path) => [choicesKey(path), path]))

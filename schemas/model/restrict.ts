@@ -23,14 +23,14 @@ export function restrict(model: FormModel, rules: readonly AccessRule[]): FormMo
   return modelFor(JSON.stringify(rules.toSorted()))
 }
 
-function build(model: FormModel, given: readonly AccessRule[]): FormModel {
-  const { document, standardSchema: library } = model
-  for (const [path] of given) checkPath(model.root.kind, path)
+function build(model: FormModel, appRules: readonly AccessRule[]): FormModel {
+  const { document, standardSchema } = model
+  for (const [path] of appRules) checkPath(model.root.kind, path)
   // To lock every row is to lock the list.
-  const rules = given.map(([path, access]): AccessRule => [path.replace(/(?:\.\*)+$/, ''), access])
+  const rules = appRules.map(([path, access]): AccessRule => [path.replace(/(?:\.\*)+$/, ''), access])
   const paths = rules.map(([path]) => path)
   const root = rules.reduce((schema, [path, access]) => withAccess(document, schema, path, access), document.root)
-  const lenient = library && (vendorOf(library).trusting?.(library, paths) ?? library)
+  const lenient = standardSchema && (vendorOf(standardSchema).trusting?.(standardSchema, paths) ?? standardSchema)
   const restricted = model.derive(document.withRoot(root), lenient)
   for (const path of paths) {
     if (kindsAtPattern(restricted.root.kind, path).every(({ shape }) => accessIn(shape.parts))) continue

@@ -1,5 +1,5 @@
 import type { Field, PageNotes } from '../form/field.js'
-import type { Form } from '../form/form.js'
+import type { BoundForm } from '../form/form.js'
 import { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
 import { NOTE_MARK, NOTES, noteName } from '../post/protocol.js'
@@ -142,7 +142,7 @@ export function carry(outermost: readonly Field[]): CarriedField[] {
  * Empties the opened seals that a field could show, as when a post claims a branch that has a list in a password's place.
  * True if there were any, and the form has to be bound again.
  */
-export function dropMisplacedSecrets(form: Form): boolean {
+export function dropMisplacedSecrets(form: BoundForm): boolean {
   const misplaced = form.fieldsWhere((field) => {
     const { posted, descriptor } = field
     if (posted?.note(NOTES.sealed) === undefined || descriptor.isWrapper || !hasTyping(posted)) return false

@@ -23,9 +23,9 @@ export async function checkStep(
   const isReached = (step: Step): boolean =>
     step.index <= present.index || (isChanging && done.has(step)) || !progress.steps.includes(step)
   const answers = answersIn(form.root, data, split, isReached)
-  const library = form.model.standardSchema
-  // Such a library runs rules across fields only in its lenient copy, which overlooks missing answers.
-  const hasLenientCopy = library !== undefined && vendorOf(library).partial !== undefined
+  const { standardSchema } = form.model
+  // Such a schema library runs rules across fields only in its lenient copy, which overlooks missing answers.
+  const hasLenientCopy = standardSchema !== undefined && vendorOf(standardSchema).partial !== undefined
   const faults: FindingsByStep = new Map()
   const isExcused = (finding: Finding): boolean => {
     const { field, cause, lacksAnswer } = finding
@@ -40,7 +40,7 @@ export async function checkStep(
   }
   const isMissing = ({ lacksAnswer, problem }: Finding): boolean => lacksAnswer === true && problem.code !== 'custom'
   const verdict = await check(form, answers, {
-    library: undefined,
+    standardSchema: undefined,
     isExcused: (finding) => (hasLenientCopy && !isMissing(finding)) || isExcused(finding),
   })
   const isUnfinished =
@@ -63,7 +63,7 @@ export async function resume(progress: Progress): Promise<void> {
     if (step && !finding.field.readOnly) addFault(faults, step, finding)
     return true
   }
-  if (lastAnswered >= 0) await check(form, form.root.data, { library: undefined, isExcused })
+  if (lastAnswered >= 0) await check(form, form.root.data, { standardSchema: undefined, isExcused })
   const open = steps.find((step, index) => index > lastAnswered || faults.has(step)) ?? (steps[0] as Step)
   for (const step of steps) if (step.index < open.index) progress.done.add(step)
   progress.open(open)

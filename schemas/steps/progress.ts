@@ -1,7 +1,7 @@
 import { dynamicFieldsOf } from '../choices/dynamic-fields.js'
 import type { Entries } from '../conflicts/entries.js'
 import type { Field } from '../form/field.js'
-import type { Form } from '../form/form.js'
+import type { BoundForm } from '../form/form.js'
 import { ValueField } from '../form/value-field.js'
 import { splitName } from '../post/names.js'
 import { NOTE_MARK, NOTES, noteName, SEEN_FIELD, SHOWN_FIELD } from '../post/protocol.js'
@@ -31,7 +31,7 @@ export interface StepInfo {
 }
 
 export class Progress {
-  readonly form: Form
+  readonly form: BoundForm
   readonly plan: StepPlan
   readonly seals: Seals
   readonly split: Split
@@ -49,7 +49,7 @@ export class Progress {
   private opened: Step | undefined
 
   /** `ruledOut` are the steps whose `when` says no. */
-  constructor(form: Form, plan: StepPlan, seals: Seals, ruledOut: ReadonlySet<Step>) {
+  constructor(form: BoundForm, plan: StepPlan, seals: Seals, ruledOut: ReadonlySet<Step>) {
     this.form = form
     this.plan = plan
     this.seals = seals
@@ -187,14 +187,14 @@ export class Progress {
   }
 }
 
-interface Place {
+interface PostedProgress {
   step: Step
   done: ReadonlySet<string>
   isChanging: boolean
 }
 
 /** What a post says of where the user was. A step that the route no longer has counts as the first. */
-export function placeIn({ input: { post } }: Form, plan: StepPlan): Place | undefined {
+export function placeIn({ input: { post } }: BoundForm, plan: StepPlan): PostedProgress | undefined {
   const name = post?.root.note(NOTES.step)
   if (!post || name === undefined) return undefined
   return {

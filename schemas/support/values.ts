@@ -64,7 +64,7 @@ export function copyValue(value: unknown): unknown {
   return isPlainRecord(value) ? mapRecord(value, copyValue) : value
 }
 
-/** What a driver's or library's own class stands for: a Date's ISO text, a Decimal's digits, an ObjectId's hex. */
+/** What a database driver's own class stands for: a Date's ISO text, a Decimal's digits, an ObjectId's hex. */
 export function unwrap(value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value
   const { toJSON } = value as Data

@@ -58,14 +58,14 @@ export const format = {
 } as const satisfies CodeKeywordDefinition
 
 /** Where a value is, as Ajv tells a keyword. */
-interface Place {
+interface DataContext {
   instancePath: string
   rootData: unknown
   parentData: Data | undefined
   parentDataProperty: string
 }
 
-type Check = (data: unknown, place: Place) => Faults
+type AppCheck = (data: unknown, place: DataContext) => Faults
 
 /**
  * Has the app's own validator check what ours does not know. Fastify does not reveal how the app set up Ajv, and
@@ -89,9 +89,9 @@ export class AppChecks {
 
   get keyword(): FuncKeywordDefinition {
     const definition = keyword<SchemaObject>(DELEGATE, undefined, (keywords, schema) => {
-      const byType = new Map<JsonType, Check[]>()
+      const byType = new Map<JsonType, AppCheck[]>()
       const declared = schema.type === undefined ? undefined : ([schema.type].flat() as JsonType[])
-      const checksOf = (data: unknown): Check[] => {
+      const checksOf = (data: unknown): AppCheck[] => {
         const type = typeOf(data)
         let checks = byType.get(type)
         if (!checks) {
@@ -101,7 +101,7 @@ export class AppChecks {
         }
         return checks
       }
-      return (data: unknown, place: Place) => {
+      return (data: unknown, place: DataContext) => {
         if (data === undefined) return undefined
         let faults: Faults | undefined
         const { parentData, parentDataProperty } = place
@@ -139,7 +139,7 @@ export class AppChecks {
     return [...errors, ...theirs.filter(isNew)]
   }
 
-  private checksFor(keywords: SchemaObject, schema: SchemaObject, type: JsonType): Check[] {
+  private checksFor(keywords: SchemaObject, schema: SchemaObject, type: JsonType): AppCheck[] {
     const entries = Object.entries(keywords)
     const isNote = (name: string, value: unknown): boolean =>
       name.startsWith('x-') && this.ajv !== undefined && lacksKeyword(this.ajv, name, value)
@@ -151,7 +151,7 @@ export class AppChecks {
   }
 
   /** Undefined for a format that nobody knows, which is an annotation. */
-  private formatCheck(name: string, value: unknown, format: unknown, type: JsonType): Check | undefined {
+  private formatCheck(name: string, value: unknown, format: unknown, type: JsonType): AppCheck | undefined {
     for (const compile of this.formatCompilers) {
       const check = this.compileCheck(compile, { type, format, [name]: value })
       if (!check) continue
@@ -163,7 +163,7 @@ export class AppChecks {
   }
 
   /** They are compiled together, and if need be with their neighbours, since a keyword may read those. */
-  private ownCheck(compile: AppCompiler, keywords: SchemaObject, schema: SchemaObject, type: JsonType): Check {
+  private ownCheck(compile: AppCompiler, keywords: SchemaObject, schema: SchemaObject, type: JsonType): AppCheck {
     const typed = { type: schema.type ?? type, ...keywords }
     const properties = isRecord(schema.properties) ? mapRecord(schema.properties, () => true) : undefined
     for (const candidate of [typed, { ...typed, properties, enum: schema.enum }, keywords]) {
@@ -177,7 +177,7 @@ export class AppChecks {
     )
   }
 
-  private compileCheck(compile: AppCompiler, schema: SchemaObject): Check | undefined {
+  private compileCheck(compile: AppCompiler, schema: SchemaObject): AppCheck | undefined {
     const pointers = Object.entries(schema).flatMap(([name, value]): [string, string][] =>
       isRecord(value) && typeof value.$data === 'string' ? [[name, value.$data]] : [],
     )
@@ -186,7 +186,7 @@ export class AppChecks {
       tryCompile(compile, whole) ??
       (this.document.root.$async === true ? tryCompile(compile, { ...whole, $async: true }) : undefined)
     if (!validate) return undefined
-    const run = (data: unknown, place: Place): Faults | Promise<Faults> => {
+    const run = (data: unknown, place: DataContext): Faults | Promise<Faults> => {
       if (pointers.length === 0) return faultsOf(validate, data, place)
       const referents = Object.fromEntries(pointers.map(([name, pointer]) => [name, follow(pointer, place)]))
       return faultsOf(validate, { referents, value: data })
@@ -207,7 +207,7 @@ function besideReferents(schema: SchemaObject, pointers: readonly [string, strin
 }
 
 /** The value at a JSON pointer, which may start with a number of levels to go up. */
-function follow(pointer: string, { instancePath, rootData }: Place): unknown {
+function follow(pointer: string, { instancePath, rootData }: DataContext): unknown {
   const [levels = '', ...down] = pointer.split('/')
   const here = instancePath.split('/').slice(1)
   const kept = levels === '' ? 0 : here.length - Number.parseInt(levels, 10)

@@ -4,12 +4,12 @@ import { type Data, fingerprint, type JsonType } from '../support/values.js'
 import { isMultiple } from '../text/numbers.js'
 import type { Faults } from './app-compiler.js'
 
-type Check = (data: never, context: never) => Faults | undefined
+type KeywordCheck = (data: never, context: never) => Faults | undefined
 
 export function keyword<Value>(
   name: string,
   type: JsonType | undefined,
-  make: (value: Value, schema: Data) => Check,
+  make: (value: Value, schema: Data) => KeywordCheck,
 ): FuncKeywordDefinition {
   return {
     keyword: name,

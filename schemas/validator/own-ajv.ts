@@ -45,7 +45,7 @@ export function standardFormats(): string[] {
 let lenient: Ajv2019 | undefined
 
 /** Stands in for the app's compiler beside a schema library, whose idea of these formats is wider than JSON Schema's. */
-export const compileLikeLibraries: AppCompiler = (schema) => {
+export const compileWithWideFormats: AppCompiler = (schema) => {
   lenient ??= (ajvFormats.default(createAjv()) as Ajv2019)
     .addFormat('uri', (text: string) => URL.canParse(text))
     .addFormat('iso-time', true)

@@ -36,10 +36,10 @@ export function withCsrfToken(copy: unknown, data: unknown): unknown {
   return isRecord(copy) && token !== undefined ? { ...copy, [CSRF_FIELD]: token } : copy
 }
 
-/** Gives what a library's validator sees of a file. */
+/** Gives what a schema library's validator sees of a file. */
 export type StandIn = (file: unknown, as: { filename: string; mimetype: string; size: number }) => unknown
 
-/** Lends a library's validator an empty `File` in place of each upload, and takes them back out of its result. */
+/** Lends a Standard Schema an empty `File` in place of each upload, and takes them back out of its result. */
 export class FileStandIns {
   private readonly originals = new Map<unknown, unknown>()
 

@@ -8,7 +8,7 @@ import { SEEN_FIELD } from '../../schemas/post/protocol.js'
 
 import { isList } from '../../schemas/form/container-field.js'
 import type { Field, PageNotes } from '../../schemas/form/field.js'
-import type { Form } from '../../schemas/form/form.js'
+import type { BoundForm } from '../../schemas/form/form.js'
 import { escapeSegment } from '../../schemas/post/names.js'
 import { NOTE_MARK, NOTES, type Note, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
 import { escapeText } from '../html/markup.js'
@@ -32,7 +32,7 @@ interface Added {
 }
 
 export class HiddenInputs implements PageNotes {
-  private readonly form: Form
+  private readonly form: BoundForm
   private readonly target: Target
   private readonly drawn: DrawnFields
   private added: Added[] = []
@@ -47,7 +47,7 @@ export class HiddenInputs implements PageNotes {
   /** Of the field that is being asked for its notes. */
   private control: DrawnControl | undefined = undefined
 
-  constructor(form: Form, target: Target, drawn: DrawnFields) {
+  constructor(form: BoundForm, target: Target, drawn: DrawnFields) {
     this.form = form
     this.target = target
     this.drawn = drawn

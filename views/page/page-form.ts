@@ -1,5 +1,5 @@
 import type { Field } from '../../schemas/form/field.js'
-import { Form, type FormInput, type FormSettings } from '../../schemas/form/form.js'
+import { BoundForm, type FormInput, type FormSettings } from '../../schemas/form/form.js'
 import type { FormModel } from '../../schemas/model/model.js'
 import type { Progress, StepInfo } from '../../schemas/steps/progress.js'
 import { NO_ITEMS } from '../../schemas/support/empty.js'
@@ -14,7 +14,7 @@ import { urlOf } from './query.js'
 const signatureOf = boundedCache(1_000, (name) => Symbol(name))
 
 /** A form, with what one response has drawn of it. It is the `it.form` of a page. */
-export class PageForm extends Form {
+export class PageForm extends BoundForm {
   readonly host: Host
   readonly target: Target
   readonly drawn = new DrawnFields(this.fieldCount)

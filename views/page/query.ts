@@ -1,5 +1,5 @@
 import type { Field } from '../../schemas/form/field.js'
-import { Form } from '../../schemas/form/form.js'
+import { BoundForm } from '../../schemas/form/form.js'
 import { ValueField } from '../../schemas/form/value-field.js'
 import { ControlKind } from '../../schemas/kinds/value/control.js'
 import { escapeSegment } from '../../schemas/post/names.js'
@@ -23,7 +23,7 @@ interface Parameter {
 const MAX_TRIALS = 50
 
 /** `address` with the form's present values, and `overrides` by path, as its query. */
-export function urlOf(form: Form, address: string, key: string | undefined, overrides: Data = {}): string {
+export function urlOf(form: BoundForm, address: string, key: string | undefined, overrides: Data = {}): string {
   let parameters = parametersOf(form.root)
   for (const [path, value] of Object.entries(overrides)) parameters = withOverride(form, parameters, path, value)
   const query = new URLSearchParams(key === undefined ? [] : [[noteName('', NOTES.formKey), key]])
@@ -66,7 +66,7 @@ function textsOf(field: ValueField): readonly string[] {
   return [spellings.find((text) => text !== '' && sameValue(kind.read(text, field, undefined), data)) ?? field.value]
 }
 
-function withOverride(form: Form, parameters: readonly Parameter[], path: string, value: unknown): Parameter[] {
+function withOverride(form: BoundForm, parameters: readonly Parameter[], path: string, value: unknown): Parameter[] {
   const field = form.field(path)
   if (field?.readOnly) return [...parameters]
   const name = field?.htmlName ?? path
@@ -90,7 +90,7 @@ function parametersFor(name: string, field: Field | undefined, value: unknown): 
   return Object.entries(plain).flatMap(([key, one]) => parametersFor(`${name}.${escapeSegment(key)}`, undefined, one))
 }
 
-function withoutSpares(form: Form, all: readonly Parameter[]): readonly Parameter[] {
+function withoutSpares(form: BoundForm, all: readonly Parameter[]): readonly Parameter[] {
   const spares = all.filter(({ isSpare }) => isSpare)
   if (spares.length === 0) return all
   const meaning = read(form, all)
@@ -106,10 +106,10 @@ function withoutSpares(form: Form, all: readonly Parameter[]): readonly Paramete
 }
 
 /** The data that a request with this query would have. */
-function read({ model, settings, input }: Form, parameters: readonly Parameter[]): unknown {
+function read({ model, settings, input }: BoundForm, parameters: readonly Parameter[]): unknown {
   const values = Object.fromEntries(parameters.map(({ name, texts }) => [name, texts]))
   // The query has yet to be sent, so no limit applies to it. Nor need the app's choices be asked about it.
   const post = parameters.length === 0 ? undefined : new Post(values, { ...settings.limits, fields: Infinity })
   const quiet = { ...settings, warn: (): void => {} }
-  return new Form(model, quiet, { initial: input.initial, post, isQuery: true }).root.data
+  return new BoundForm(model, quiet, { initial: input.initial, post, isQuery: true }).root.data
 }

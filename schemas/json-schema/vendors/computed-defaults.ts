@@ -5,8 +5,8 @@ import { mapSubschemas, type SchemaObject } from '../subschemas.js'
 const HAS_MILLISECONDS = /\d{13}|:\d\d\.\d/
 
 /**
- * A library's default may come from a function, and JSON Schema would keep its first result for ever.
- * One that differs on every call, such as an id or the time, is left to the library, and the field starts blank.
+ * A schema library's default may come from a function, and JSON Schema would keep its first result for ever.
+ * One that differs on every call, such as an id or the time, is left to the schema library, and the field starts blank.
  * Any other, such as today's date, is asked for again whenever a form needs it.
  */
 export class ComputedDefaults {

@@ -19,7 +19,7 @@ export function vendorOf(schema: StandardSchema): Vendor {
   return VENDORS.get(schema['~standard'].vendor) ?? ANY_OTHER
 }
 
-/** The JSON Schema for a library's schema, or an error that says why it can have no form. */
+/** The JSON Schema for a schema library's schema, or an error that says why it can have no form. */
 export function jsonSchemaOf(schema: StandardSchema): SchemaObject {
   const { vendor } = schema['~standard']
   const convert = (): SchemaObject => {
@@ -41,7 +41,7 @@ export function jsonSchemaOf(schema: StandardSchema): SchemaObject {
   }
 }
 
-/** Where a library does not reveal that a default is computed, two conversions that differ do. */
+/** Where a schema library does not reveal that a default is computed, two conversions that differ do. */
 function withSteadyDefaults(json: SchemaObject, again: SchemaObject): SchemaObject {
   const twins: SchemaObject[] = []
   mapSubschemas(again, (twin) => twins.push(twin) > 0)

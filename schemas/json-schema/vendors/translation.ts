@@ -18,17 +18,17 @@ export function nativeType(name: string): SchemaObject | undefined {
 }
 
 /** What a step before the checks does to a value. `respells` changes case or Unicode form. */
-export type Change = 'trims' | 'respells' | 'anything'
+export type Preprocessing = 'trims' | 'respells' | 'anything'
 
 const BOUNDS = ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf', 'minItems', 'maxItems']
-const NO_LONGER_BINDING: Record<Change, readonly string[]> = {
+const NO_LONGER_BINDING: Record<Preprocessing, readonly string[]> = {
   trims: ['pattern', 'maxLength'],
   respells: ['pattern'],
   anything: ['pattern', 'minLength', 'maxLength', ...BOUNDS],
 }
 
-/** Takes out the constraints that hold only once the library has changed the value, and so not for what is typed. */
-export function loosen(json: SchemaObject, change: Change): void {
+/** Takes out the constraints that hold only for the preprocessed value, and so not for what is typed. */
+export function loosen(json: SchemaObject, change: Preprocessing): void {
   for (const keyword of NO_LONGER_BINDING[change]) delete json[keyword]
   // The step may well make the `Set` that a form cannot.
   if (change === 'anything' && json[UNFIT]) for (const keyword of [UNFIT, 'not']) delete json[keyword]

@@ -3,7 +3,7 @@ import type { Data } from '../../support/values.js'
 import { AS_BIGINT } from '../keywords.js'
 import type { SchemaObject } from '../subschemas.js'
 import type { ComputedDefaults } from './computed-defaults.js'
-import { boundProblem, type Change, formatProblem, loosen, nativeType, needsFlags } from './translation.js'
+import { boundProblem, formatProblem, loosen, nativeType, needsFlags, type Preprocessing } from './translation.js'
 import { trusting } from './valibot-lenient.js'
 import { appPackage, type StandardIssue, type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
 
@@ -19,7 +19,7 @@ interface ValibotNode {
 
 type ValibotIssue = StandardIssue & Partial<ValibotNode> & { received?: string; input?: unknown }
 
-const CHANGES: Readonly<Record<string, Change | null>> = {
+const CHANGES: Readonly<Record<string, Preprocessing | null>> = {
   ...{ trim: 'trims', trim_start: 'trims', trim_end: 'trims' },
   ...{ to_lower_case: 'respells', to_upper_case: 'respells', normalize: 'respells' },
   ...{ readonly: null, brand: null, flavor: null },
@@ -61,7 +61,7 @@ export const valibot: Vendor = {
 
 function converterOptions(defaults: ComputedDefaults): Data {
   /** What the pipe has done so far to the value that each JSON Schema describes. */
-  const changes = new WeakMap<SchemaObject, Change[]>()
+  const changes = new WeakMap<SchemaObject, Preprocessing[]>()
   return {
     errorMode: 'ignore',
     overrideSchema({

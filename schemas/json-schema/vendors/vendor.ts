@@ -9,7 +9,7 @@ import type { ComputedDefaults } from './computed-defaults.js'
 /*
  * A schema library, such as Zod, does two things for a form: it gives the JSON Schema from which the fields are made,
  * and it alone decides what is valid. Standard Schema (https://standardschema.dev) is the interface to both. It loses
- * some of what a schema means, and a `Vendor` puts that back for one library.
+ * some of what a schema means, and a `Vendor` puts that back for one schema library.
  */
 
 export interface StandardIssue {
@@ -30,11 +30,11 @@ export interface StandardSchema {
 }
 
 export interface Vendor {
-  /** The JSON Schema of the input. It may accept more than the library does, but never less. */
+  /** The JSON Schema of the input. It may accept more than the schema library does, but never less. */
   toJsonSchema(schema: StandardSchema, defaults: ComputedDefaults): SchemaObject
   /** In place of the standard `validate`. */
   validate?(schema: StandardSchema, value: unknown): Promise<StandardResult>
-  /** The app's own words for an issue. Undefined for the library's stock ones, which the form replaces. */
+  /** The app's own words for an issue. Undefined for the schema library's stock ones, which the form replaces. */
   ownMessage(issue: StandardIssue): string | undefined
   /** An issue in the form's terms, for a check that the JSON Schema lacks. */
   problemOf?(issue: StandardIssue): Problem | undefined

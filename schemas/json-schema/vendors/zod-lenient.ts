@@ -7,7 +7,7 @@ import type { StandardSchema } from './vendor.js'
  * These copies of a schema raise no such issue in the first place. They use `_zod`, Zod's interface for libraries.
  */
 
-interface Payload {
+interface ZodPayload {
   value: unknown
   issues: { input?: unknown; continue?: boolean }[]
 }
@@ -16,12 +16,12 @@ interface ZodNode {
   _zod: {
     def: Data & { type?: string; check?: string; checks?: ZodNode[] }
     constr: new (def: Data) => ZodNode
-    run(payload: Payload, context: unknown): Payload | Promise<Payload>
-    check(payload: Payload): unknown
+    run(payload: ZodPayload, context: unknown): ZodPayload | Promise<ZodPayload>
+    check(payload: ZodPayload): unknown
   }
 }
 
-type Change = (node: ZodNode) => ZodNode
+type Rewrite = (node: ZodNode) => ZodNode
 
 /** The keys of a definition whose schemas describe the same value, and those that describe any row or pair. */
 const SAME_VALUE = ['innerType', 'options', 'left', 'right']
@@ -45,14 +45,14 @@ function trustingAt(node: ZodNode, path: string): ZodNode {
   }
   const named = (member: ZodNode, name: string): ZodNode =>
     path === name || path.startsWith(`${name}.`) ? trustingAt(member, path.slice(name.length + 1)) : member
-  const same: Change = (inner) => trustingAt(inner, path)
+  const same: Rewrite = (inner) => trustingAt(inner, path)
   if (def.type === 'union' && def.discriminator === undefined) {
     // A lenient branch could accept the value of a later one, and drop its keys. So the strict ones are tried first.
     const options = def.options as ZodNode[]
     return new node._zod.constr({ ...def, inclusive: undefined, options: [...options, ...options.map(same)] })
   }
   if (path.startsWith('*.')) {
-    const any: Change = (member) => named(member, '*')
+    const any: Rewrite = (member) => named(member, '*')
     return copyOf(node, { same, any, named: def.type === 'tuple' ? any : named })
   }
   // A row's `*` may be left out.
@@ -99,13 +99,13 @@ function mayBeMissing(member: ZodNode): ZodNode {
 
 function onceAnswered(check: ZodNode): ZodNode {
   // A blank row or an unticked box is no reason to skip it.
-  const when = ({ issues }: Payload): boolean =>
+  const when = ({ issues }: ZodPayload): boolean =>
     issues.every((issue) => issue.continue || issue.input === undefined || issue.input === false)
   return standingIn(check, {
     def: { ...check._zod.def, when: check._zod.def.when ?? when },
-    async check(payload: Payload) {
+    async check(payload: ZodPayload) {
       let isAnswered = true
-      const trial: Payload = { value: watched(copyValue(payload.value), () => (isAnswered = false)), issues: [] }
+      const trial: ZodPayload = { value: watched(copyValue(payload.value), () => (isAnswered = false)), issues: [] }
       try {
         await check._zod.check(trial)
       } catch (error) {
@@ -144,14 +144,14 @@ function holdsFields(node: ZodNode): boolean {
   return ['object', 'array', 'tuple', 'record', 'union', 'intersection', 'lazy'].includes(def.type ?? '')
 }
 
-interface Changes {
-  same: Change
-  any: Change
+interface Rewrites {
+  same: Rewrite
+  any: Rewrite
   named(member: ZodNode, name: string): ZodNode
 }
 
 /** A copy with its inner schemas changed. Those of an object wait for their first use, since one may contain itself. */
-function copyOf(node: ZodNode, { same, any, named }: Changes, more: Data = {}): ZodNode {
+function copyOf(node: ZodNode, { same, any, named }: Rewrites, more: Data = {}): ZodNode {
   const { def, constr } = node._zod
   if (def.type === 'lazy') {
     const getter = def.getter as () => ZodNode

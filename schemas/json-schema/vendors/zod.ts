@@ -3,7 +3,7 @@ import type { Data } from '../../support/values.js'
 import { AS_BIGINT } from '../keywords.js'
 import type { SchemaObject } from '../subschemas.js'
 import type { ComputedDefaults } from './computed-defaults.js'
-import { boundProblem, type Change, formatProblem, loosen, nativeType, needsFlags } from './translation.js'
+import { boundProblem, formatProblem, loosen, nativeType, needsFlags, type Preprocessing } from './translation.js'
 import { appPackage, type StandardIssue, type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
 import { partial, trusting } from './zod-lenient.js'
 
@@ -129,7 +129,7 @@ function correctChecks(json: SchemaObject, node: ZodNode): void {
 }
 
 /** `.trim()` and `.toLowerCase()` are functions like any of the app's, so they are told apart by what they do. */
-function changeBy(overwrite: (value: unknown) => unknown): Change {
+function changeBy(overwrite: (value: unknown) => unknown): Preprocessing {
   const sample = ' Ab-1 c '
   try {
     const result = String(overwrite(sample))

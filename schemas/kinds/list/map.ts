@@ -1,7 +1,7 @@
 import type { ContainerField } from '../../form/container-field.js'
 import type { Member } from '../../form/descriptor.js'
 import type { Field, Origin, PageNotes } from '../../form/field.js'
-import type { Form } from '../../form/form.js'
+import type { BoundForm } from '../../form/form.js'
 import { ContainerKind, type KindsByKey } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import { idOf, type Shape } from '../../json-schema/shape.js'
@@ -230,7 +230,7 @@ export class MapKind extends ContainerKind {
     for (const pair of field.children) page.note(pair, NOTES.origin, (pair.origin as Origin).age)
   }
 
-  override fromPage(value: unknown, form: Form): unknown {
+  override fromPage(value: unknown, form: BoundForm): unknown {
     return this.declared ? undefined : super.fromPage(value, form)
   }
 }

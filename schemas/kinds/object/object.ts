@@ -121,8 +121,8 @@ export class ObjectKind extends ContainerKind {
     const children = field.descriptor.childrenFor(layout.members).map((place) => {
       const descriptor = place.readOnly && layout !== opening ? asOpened(place, opening) : place
       const { name, member } = descriptor
-      const given = record === NO_MEMBERS ? undefined : readKey(record, name)
-      const child = earlier?.get(member) ?? field.bindChild(descriptor, node?.child(name), given)
+      const recordValue = record === NO_MEMBERS ? undefined : readKey(record, name)
+      const child = earlier?.get(member) ?? field.bindChild(descriptor, node?.child(name), recordValue)
       if (child.data !== undefined) writeKey(data, name, child.data)
       return child
     })

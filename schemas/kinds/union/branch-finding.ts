@@ -1,6 +1,6 @@
 import type { Member } from '../../form/descriptor.js'
 import type { Field } from '../../form/field.js'
-import type { Form } from '../../form/form.js'
+import type { BoundForm } from '../../form/form.js'
 import type { Kind } from '../../form/kind.js'
 import { Variants } from '../../json-schema/variants.js'
 import type { PostNode } from '../../post/post.js'
@@ -49,7 +49,7 @@ export function branchOfValue(branches: readonly Member[], value: unknown): numb
 }
 
 /** Trying each branch of unions within unions would take time exponential in their depth, were answers not kept. */
-const inferred = new WeakMap<Form, Map<PostNode, Map<Kind, number>>>()
+const inferred = new WeakMap<BoundForm, Map<PostNode, Map<Kind, number>>>()
 
 /** The branch of a post that has no chooser: the one whose tag it has, else the one that reads most of it. */
 export function branchOfPost(

@@ -155,8 +155,8 @@ export class UnionKind extends WrapperKind {
   private bindBranch(field: UnionField, index: number, opening: number, node: PostNode | undefined): Field | undefined {
     const member = this.inners[index]
     if (!member) return undefined
-    const given = index === opening ? field.initialValue : this.sharedPart(field.initialValue, opening, index)
-    return field.bindChild(field.descriptor.child(member), node, given)
+    const recordValue = index === opening ? field.initialValue : this.sharedPart(field.initialValue, opening, index)
+    return field.bindChild(field.descriptor.child(member), node, recordValue)
   }
 
   /** What a record keeps when it moves to another branch: all but the keys that only its old branch describes. */

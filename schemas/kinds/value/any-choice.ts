@@ -18,8 +18,8 @@ export class AnyChoiceKind extends ChoiceKind {
     return this.base.fits(value)
   }
 
-  override fromRecord(given: unknown): unknown {
-    return this.base.fromRecord(given)
+  override fromRecord(recordValue: unknown): unknown {
+    return this.base.fromRecord(recordValue)
   }
 
   override read(text: string, field: ValueField): unknown {

@@ -1,6 +1,6 @@
 import { ChoiceList, defaultLabel, type Option, type PostableOption } from '../../form/choice-list.js'
 import type { Attributes, Choice, PageNotes } from '../../form/field.js'
-import type { Form } from '../../form/form.js'
+import type { BoundForm } from '../../form/form.js'
 import type { Choosing, Kind } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
@@ -68,7 +68,7 @@ export class ChoiceKind extends ControlKind {
     return this.route !== undefined
   }
 
-  listOf(form: Form): ChoiceList {
+  listOf(form: BoundForm): ChoiceList {
     if (!this.route) return this.list
     return form.input.choices?.get(this.route.path)?.typedAs(this.route.base) ?? NO_OPTIONS
   }
@@ -77,12 +77,12 @@ export class ChoiceKind extends ControlKind {
     return this.route ? this.route.base.fits(value) : this.list.withMember(value) !== undefined
   }
 
-  override fromRecord(given: unknown): unknown {
-    if (this.route) return this.route.base.fromRecord(given)
-    const option = this.list.withMember(given) ?? this.storedOption(unwrap(given))
+  override fromRecord(recordValue: unknown): unknown {
+    if (this.route) return this.route.base.fromRecord(recordValue)
+    const option = this.list.withMember(recordValue) ?? this.storedOption(unwrap(recordValue))
     if (option) return option.member
     // A value that is no longer on offer is shown and refused, not swapped for the first option in silence.
-    return given === null || given === '' ? undefined : given
+    return recordValue === null || recordValue === '' ? undefined : recordValue
   }
 
   /** The option that a database's own type stands for: 1 for true, "1.50" for 1.5, 7 for "7". */
@@ -108,11 +108,11 @@ export class ChoiceKind extends ControlKind {
     super.bind(field, field.descriptor.fixed && !(node?.isHandWritten && node.texts) ? undefined : node)
   }
 
-  optionFor(form: Form, value: unknown): PostableOption | undefined {
+  optionFor(form: BoundForm, value: unknown): PostableOption | undefined {
     return this.listOf(form).withMember(value)
   }
 
-  private optionPosted(form: Form, text: string): PostableOption | undefined {
+  private optionPosted(form: BoundForm, text: string): PostableOption | undefined {
     const list = this.listOf(form)
     return list.withToken(text) ?? list.withToken(trim(text))
   }
@@ -146,7 +146,7 @@ export class ChoiceKind extends ControlKind {
   }
 
   /** The page cannot vouch for a choice that is not on offer. Null still says that there was one to clear. */
-  override fromPage(value: unknown, form: Form): unknown {
+  override fromPage(value: unknown, form: BoundForm): unknown {
     return this.optionFor(form, value) ? value : null
   }
 

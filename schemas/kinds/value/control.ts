@@ -1,5 +1,5 @@
 import type { Attributes, PageNotes } from '../../form/field.js'
-import type { Form } from '../../form/form.js'
+import type { BoundForm } from '../../form/form.js'
 import { ValueKind } from '../../form/kind.js'
 import type { ValueField } from '../../form/value-field.js'
 import type { PostNode } from '../../post/post.js'
@@ -184,7 +184,7 @@ export abstract class ControlKind extends ValueKind {
     return {}
   }
 
-  override fromPage(value: unknown, _form: Form): unknown {
+  override fromPage(value: unknown, _form: BoundForm): unknown {
     return value
   }
 

@@ -1,7 +1,7 @@
 import { defaultLabel, type PostableOption, survivesPosting } from '../../form/choice-list.js'
 import type { Offer } from '../../form/dynamic-choices.js'
 import type { Choice, Field, PageNotes } from '../../form/field.js'
-import type { Form } from '../../form/form.js'
+import type { BoundForm } from '../../form/form.js'
 import type { Kind } from '../../form/kind.js'
 import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
@@ -71,7 +71,7 @@ export class DynamicChoiceKind extends ChoiceKind {
   }
 
   /** As far as binding can tell, any value of the field's type is an option. */
-  override optionFor(_form: Form, member: unknown): PostableOption | undefined {
+  override optionFor(_form: BoundForm, member: unknown): PostableOption | undefined {
     return this.mayBeOption(member) ? { member, label: defaultLabel(member), token: this.tokenOf(member) } : undefined
   }
 

@@ -5,7 +5,7 @@ import { Problem } from '../../support/problem.js'
 import { NATIVE_NUMBER, readExactNumber } from '../../text/numbers.js'
 import { NumberKind } from './number.js'
 
-/** A number box that loses no digit, such as a library's `bigint`. What a double cannot hold is kept as text. */
+/** A number box that loses no digit, such as a schema library's `bigint`. What a double cannot hold is kept as text. */
 export class ExactNumberKind extends NumberKind {
   override readonly isUntyped = false
 
@@ -33,8 +33,8 @@ export class DecimalKind extends ExactNumberKind {
     this.numberBranch = numberBranch
   }
 
-  override fromRecord(given: unknown): unknown {
-    return typeof given === 'string' && this.fits(given) ? given : super.fromRecord(given)
+  override fromRecord(recordValue: unknown): unknown {
+    return typeof recordValue === 'string' && this.fits(recordValue) ? recordValue : super.fromRecord(recordValue)
   }
 
   /** Only the number's branch has the limits, and they are meant for the text as well. */

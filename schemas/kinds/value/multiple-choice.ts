@@ -1,5 +1,5 @@
 import type { Attributes, Choice, PageNotes } from '../../form/field.js'
-import type { Form } from '../../form/form.js'
+import type { BoundForm } from '../../form/form.js'
 import type { Choosing } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
@@ -108,7 +108,7 @@ export class MultipleChoiceKind extends ControlKind {
   }
 
   /** What the page carried back gives the order of the choices, but cannot add to those on offer. */
-  override fromPage(value: unknown, form: Form): unknown {
+  override fromPage(value: unknown, form: BoundForm): unknown {
     if (!Array.isArray(value)) return value === null ? value : undefined
     return this.item.isFromRoute ? value.filter((member) => this.item.optionFor(form, member)) : value
   }

@@ -49,9 +49,9 @@ export class NumberKind extends ControlKind {
   }
 
   /** Database drivers give decimals as strings or objects, and wide integers as strings or bigints. */
-  override fromRecord(given: unknown): unknown {
-    if (typeof given === 'number') return Number.isFinite(given) ? given : undefined
-    const value = unwrap(given)
+  override fromRecord(recordValue: unknown): unknown {
+    if (typeof recordValue === 'number') return Number.isFinite(recordValue) ? recordValue : undefined
+    const value = unwrap(recordValue)
     if (typeof value === 'object' || !NATIVE_NUMBER.test(String(value))) return undefined
     const number = readNumber(String(value), { locale: 'en', integer: false, typed: false })
     // One with too many digits is shown and refused, not rounded or dropped.

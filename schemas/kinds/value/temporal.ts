@@ -35,9 +35,9 @@ abstract class TemporalKind extends ControlKind {
   /** A database's text, such as "2026-03-27 14:30:00", as the format spells it. With no offset it is taken as UTC. */
   protected abstract standardise(text: string): string
 
-  override fromRecord(given: unknown): unknown {
-    if (given instanceof Date) return Number.isNaN(given.getTime()) ? undefined : this.fromDate(given)
-    const value = unwrap(given)
+  override fromRecord(recordValue: unknown): unknown {
+    if (recordValue instanceof Date) return Number.isNaN(recordValue.getTime()) ? undefined : this.fromDate(recordValue)
+    const value = unwrap(recordValue)
     if (typeof value !== 'string' || value === '') return undefined
     return this.acceptedOf(value, this.standardise(value))
   }

@@ -69,9 +69,9 @@ export class TextKind extends ControlKind {
     Object.freeze(this.constraints)
   }
 
-  override fromRecord(given: unknown): unknown {
-    if (typeof given === 'string') return given
-    const value = unwrap(given)
+  override fromRecord(recordValue: unknown): unknown {
+    if (typeof recordValue === 'string') return recordValue
+    const value = unwrap(recordValue)
     return typeof value === 'number' || typeof value === 'bigint' ? String(value) : super.fromRecord(value)
   }
 

@@ -8,7 +8,7 @@ import type { Dependency } from './plan.js'
 export type RecordReader = (field: Field) => unknown
 
 /** The answers that one field's choices depend on. */
-export interface Answers {
+export interface DependencyValues {
   /** By path. Undefined while one of them is wrong, or is required and missing. */
   values: Data | undefined
   /** The fields among them that the user can change. */
@@ -22,7 +22,7 @@ export interface Answers {
 }
 
 /** Reads each answer once, however many rows depend on it. */
-export class AnswerReader {
+export class DependencyReader {
   private readonly recordAt: RecordReader
   private readonly verdicts = new Map<Field, boolean>()
 
@@ -30,9 +30,9 @@ export class AnswerReader {
     this.recordAt = recordAt
   }
 
-  read(field: Field, dependencies: readonly Dependency[]): Answers {
+  read(field: Field, dependencies: readonly Dependency[]): DependencyValues {
     const values: Data = {}
-    const answers: Answers = { values, editable: [], note: undefined, areStored: true, hasError: false }
+    const answers: DependencyValues = { values, editable: [], note: undefined, areStored: true, hasError: false }
     for (const { path, scope, pathInScope } of dependencies) {
       const around = scopeOf(field, scope)
       const other = around && findField(around, pathInScope)
