@@ -2,7 +2,7 @@ import axe from 'axe-core'
 import t from 'tap'
 import { control, makeOrderApp, SCRIPTS, swapAfter } from '../hypermedia/support.js'
 import { makeFormApp, object } from '../support/app.js'
-import { press, useBrowser } from '../support/browser.js'
+import { enter, press, useBrowser } from '../support/browser.js'
 import { makeThemedApp, THEMES } from '../themes/support.js'
 
 const open = await useBrowser(t)
@@ -70,7 +70,7 @@ for (const [layout, page] of Object.entries(LAYOUTS)) {
       const { calls, ...rest } = options(first)
       const tab = await open(t, await makeFormApp(t, schema, { page, ...rest }))
       await control(tab, 'title').fill(title ?? '')
-      await Promise.all([tab.waitForNavigation(), control(tab, 'title').press('Enter')])
+      await enter(tab, control(tab, 'title'))
       await control(tab, 'title').fill('')
       await press(tab, 'Delete')
       t.strictSame(calls, [

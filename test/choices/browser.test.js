@@ -6,7 +6,7 @@ import { HtmlValidate } from 'html-validate'
 import t from 'tap'
 import { answerTo, control, makeOrderApp, RECEIPT, SCRIPTS, settled, watchDocument } from '../hypermedia/support.js'
 import { makeApp, object } from '../support/app.js'
-import { press, useBrowser } from '../support/browser.js'
+import { enter, press, useBrowser } from '../support/browser.js'
 import { makeThemedApp, THEMES } from '../themes/support.js'
 import { customerLookup, MUNICH, PLACE, placeChoices, text } from './support.js'
 
@@ -22,7 +22,6 @@ const choices = () => ({ ...placeChoices([]), customer: customerLookup([], ['cou
 const focused = (page) => page.evaluate(() => document.activeElement.name)
 const options = (page, name) => control(page, name).locator('option:not([value=""])').allTextContents()
 const status = (page, name = 'customer') => page.locator(`#form-${name}--status`)
-const enter = (page) => Promise.all([page.waitForNavigation(), page.keyboard.press('Enter')])
 
 t.test('with JavaScript off, by keyboard alone', async (t) => {
   const app = await makeThemedApp(t, 'plain', object(PROPERTIES, REQUIRED), { form: { choices: choices() } })

@@ -13,7 +13,7 @@ import {
   watchDocument,
 } from '../hypermedia/support.js'
 import { makeViews } from '../support/app.js'
-import { press, useBrowser } from '../support/browser.js'
+import { enter, press, useBrowser } from '../support/browser.js'
 import { makeThemedApp, THEMES } from '../themes/support.js'
 import { SCHEMA, STEPS, stepsOf } from './application.js'
 
@@ -79,7 +79,7 @@ for (const theme of THEMES) {
     await box(tab, 'name').fill('Ada')
     await press(tab, 'Continue')
     await audit('step')
-    await Promise.all([tab.waitForNavigation(), box(tab, 'email').press('Enter')])
+    await enter(tab, box(tab, 'email'))
     await audit('error')
     t.match(await focused(tab), 'There is a problem')
     await box(tab, 'email').fill('ada@example.com')

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { object, post } from '../support/app.js'
-import { press, useBrowser } from '../support/browser.js'
+import { enter, press, useBrowser } from '../support/browser.js'
 import { makeStepsApp, SCHEMA, SECRET, STEPS, stepsOf, text } from './application.js'
 
 const open = await useBrowser(t)
@@ -38,7 +38,7 @@ t.test('Continue and Enter check this step alone, and the handler runs once', as
   t.strictSame(await summary(), [])
   t.equal(await page.locator(':focus').getAttribute('id'), 'form--step')
   await box('employer').fill('Acme')
-  await Promise.all([page.waitForNavigation(), page.keyboard.press('Enter')])
+  await enter(page)
   t.equal(await heading(), 'Step 3 of 4 Contact')
   await answer({ email: 'ada@example.com' })
   t.strictSame(await answers(), ['Ada', 'Yes', 'Acme', 'ada@example.com'])

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { chromium } from 'playwright-core'
 import { findBrowser, NO_BROWSER } from '../../scripts/find-browser.js'
 
@@ -8,6 +9,8 @@ const DISABLED_FEATURES = [
   // The address bar's pop-ups, a spare process and a new frame for each page are two thirds of a short test's cost.
   'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,SpareRendererForSitePerProcess,RenderDocument',
 ]
+
+const PATIENCE_MS = 60_000
 
 export function launch() {
   const executablePath = findBrowser()
@@ -27,17 +30,47 @@ export async function useBrowser(root) {
   return async (t, app, path = '/', options = {}) => {
     if (!app.server.listening) await app.listen({ port: 0, host: '127.0.0.1' })
     const context = await browser.newContext({ javaScriptEnabled: false, baseURL: app.listeningOrigin, ...options })
-    context.setDefaultTimeout(15_000)
+    context.setDefaultTimeout(PATIENCE_MS)
     t.teardown(() => context.close())
     const page = await context.newPage()
     await page.goto(path)
+    await autofocused(page)
     return page
   }
 }
 
-/** Clicks a button, waits for the page that answers, and gives its response. */
-export async function press(page, button) {
-  const target = typeof button === 'string' ? page.getByRole('button', { name: button, exact: true }) : button
-  const [response] = await Promise.all([page.waitForNavigation(), target.click()])
+function awaitsAutofocus() {
+  const canFocus = (element) => element.checkVisibility() && !element.matches(':disabled')
+  const isFree = document.activeElement === document.body && !document.querySelector(':target')
+  return isFree && [...document.querySelectorAll('[autofocus]')].some(canFocus)
+}
+
+/**
+ * A browser applies `autofocus` when it next draws, which may be after the load event, and until then keys go nowhere.
+ * This polls from outside, since with JavaScript off no timer runs in the page.
+ */
+export async function autofocused(page) {
+  const deadline = Date.now() + PATIENCE_MS
+  while (await page.evaluate(awaitsAutofocus)) {
+    if (Date.now() > deadline) throw new Error('The element with autofocus never got the focus')
+    await sleep(20)
+  }
+}
+
+/** Does something that loads a page, waits until that is ready for keys, and gives its response. */
+export async function loadAfter(page, act) {
+  const [response] = await Promise.all([page.waitForNavigation(), act()])
+  await autofocused(page)
   return response
+}
+
+/** Presses Enter in a control, or wherever the focus is, and waits likewise. */
+export function enter(page, control = page.keyboard) {
+  return loadAfter(page, () => control.press('Enter'))
+}
+
+/** Clicks a button, and waits likewise. */
+export function press(page, button) {
+  const target = typeof button === 'string' ? page.getByRole('button', { name: button, exact: true }) : button
+  return loadAfter(page, () => target.click())
 }

@@ -1,7 +1,7 @@
 import axe from 'axe-core'
 import { HtmlValidate } from 'html-validate'
 import t from 'tap'
-import { press, useBrowser } from '../support/browser.js'
+import { enter, press, useBrowser } from '../support/browser.js'
 import { byTurns } from '../support/effort.js'
 import { EVERYTHING, makeThemedApp, RECORD, REJECTED_PATHS, rejectEverything, THEMES, WIDGETS } from './support.js'
 
@@ -176,7 +176,7 @@ for (const theme of THEMES) {
       else for (const key of keys) await page.keyboard.press(key)
     }
     await tabTo(page, 'Submit')
-    await Promise.all([page.waitForNavigation(), page.keyboard.press('Enter')])
+    await enter(page)
     t.strictSame(app.received, TYPED)
   })
 

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { object } from '../support/app.js'
-import { press, useBrowser } from '../support/browser.js'
+import { enter, press, useBrowser } from '../support/browser.js'
 import { byTurns } from '../support/effort.js'
 import { makeThemedApp, PAYMENT, THEMES } from './support.js'
 
@@ -67,7 +67,7 @@ for (const theme of THEMES) {
     const initial = { email: 'a@example.com', guests: [{ name: 'Ada' }, { name: 'Bob' }] }
     const app = await makeThemedApp(t, theme, GUESTS, { initial })
     const page = await open(t, app)
-    await Promise.all([page.waitForNavigation(), control(page, 'guests.0.name').press('Enter')])
+    await enter(page, control(page, 'guests.0.name'))
     t.strictSame(app.received, initial)
   })
 
