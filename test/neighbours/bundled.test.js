@@ -12,7 +12,7 @@ import { LONG_ONLY } from '../support/effort.js'
 t.setTimeout(300_000)
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
-const CLASSES = { plain: 'sf-field', bootstrap: 'form-control', govuk: 'govuk-input' }
+const CLASSES = { plain: 'sf-field', bootstrap: 'form-control', govuk: 'govuk-input', tailwind: 'rounded-lg' }
 
 const APP = `
   import Fastify from 'fastify'

@@ -103,7 +103,9 @@ const app = install('app', join(source, packed.filename), ...PEERS)
 
 t.test('the tarball holds the build, the libraries and the manual, and nothing else', async (t) => {
   const paths = packed.files.map(({ path }) => path)
-  const libraries = ['plain.eta', 'plain.css', 'bootstrap.eta', 'govuk.eta'].map((name) => `views/libraries/${name}`)
+  const libraries = ['plain.eta', 'plain.css', 'bootstrap.eta', 'govuk.eta', 'tailwind.eta'].map(
+    (name) => `views/libraries/${name}`,
+  )
   for (const path of [...libraries, 'dist/plugin/index.d.ts', 'docs/routes.md', 'LICENSE'])
     t.ok(paths.includes(path), path)
   const expected = /^(?:dist\/.*\.(?:js|d\.ts)|views\/libraries\/.*|docs\/.*\.md|README\.md|LICENSE|package\.json)$/

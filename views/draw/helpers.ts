@@ -6,6 +6,7 @@ import type { Aliases } from '../page/host.js'
 import { PageForm } from '../page/page-form.js'
 import { ANY_BLOCK, callBlock, findBlock, findWidget } from '../runtime/blocks.js'
 import type { FieldHelper } from '../runtime/cache.js'
+import { joinClasses } from '../runtime/classes.js'
 import { locate } from '../runtime/errors.js'
 import type { Frame } from '../runtime/frame.js'
 import type { BlockFunction } from '../runtime/library.js'
@@ -180,6 +181,15 @@ export const HELPERS = {
   }),
 
   define: declaring((template, name: string, draw: BlockFunction) => template.define(name, draw)),
+
+  defineClasses: declaring((template, entries: unknown) => template.defineClasses(entries)),
+
+  /** Code that has no map of its own, such as a page's, reads that of the library that draws the fields. */
+  classesOf(this: Template, ...names: unknown[]): string {
+    const { frame } = this
+    const { name, classes } = frame.library.classes ? frame.library : frame.formLibrary
+    return joinClasses(name, classes, names)
+  },
 
   extend: declaring((template, library: string) => template.extend(library)),
 

@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs'
  */
 
 export const BUNDLED_LIBRARIES: Readonly<Record<string, string>> = Object.fromEntries(
-  ['plain', 'bootstrap', 'govuk'].map((name) => [
+  ['plain', 'bootstrap', 'govuk', 'tailwind'].map((name) => [
     `@forms/${name}`,
     readFileSync(new URL(`../../../views/libraries/${name}.eta`, import.meta.url), 'utf8'),
   ]),

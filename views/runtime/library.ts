@@ -1,6 +1,7 @@
 import type { Data } from '../../schemas/support/values.js'
 import type { Markup } from '../html/markup.js'
 import type { CachedBlock } from './cache.js'
+import { type ClassMap, mergeClasses, unknownEntry } from './classes.js'
 import type { Template } from './template.js'
 
 export type BlockFunction = (props: Data, parent?: (overrides?: Data) => Markup) => unknown
@@ -40,6 +41,8 @@ export class Library {
   readonly template: Template
   readonly base: Library | undefined
   readonly blocks = new Map<string, Block>()
+  /** Its own map of class names, over the inherited one. */
+  readonly classes: ClassMap | undefined
   /** The outcome of the automatic choice, by the column of a field. */
   readonly chosen = new WeakMap<object, Chosen>()
 
@@ -48,11 +51,21 @@ export class Library {
     this.template = template
     this.base = base
     this.addBlocksOf(this)
+    this.classes = this.mergedClasses()
   }
 
   /** An alias that this library, or one that it extends, loaded for itself. */
   alias(name: string): OwnAlias | undefined {
     return this.template.aliases?.get(name) ?? this.base?.alias(name)
+  }
+
+  private mergedClasses(): ClassMap | undefined {
+    const { name, template, base } = this
+    if (!template.classes) return base?.classes
+    const [first] = template.classes.keys()
+    // No block would read this map, so its author took the base for a theme that has one.
+    if (first && base && !base.classes && !template.blocks) throw unknownEntry(name, first, undefined)
+    return mergeClasses(name, base?.classes, template.classes)
   }
 
   private addBlocksOf({ template, base }: Library): void {

@@ -2,6 +2,7 @@ import { relative } from 'node:path'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
 import { Markup, toHtml } from '../html/markup.js'
+import { type ClassEntries, toClassEntries } from './classes.js'
 import { locate } from './errors.js'
 import { currentFrame, Frame, printLoose } from './frame.js'
 import { type BlockFunction, Library, type OwnAlias } from './library.js'
@@ -31,6 +32,7 @@ export class Template {
   /** Eta's output so far. The template sets it as it starts. */
   buffer: { res: string } = { res: '' }
   blocks: Map<string, BlockFunction> | undefined = undefined
+  classes: ClassEntries | undefined = undefined
   /** The library that this template extends. */
   base: string | undefined = undefined
   /** Aliases that a library loaded for its own blocks. */
@@ -71,7 +73,8 @@ export class Template {
     const { render } = this
     if (current?.template === this) return current
     if (render) return new Frame(render, current?.render === render ? current : undefined, this, undefined, this.data)
-    if (!current) throw misuse('Outside its blocks, a library can only call define, extend and loadWidgets.')
+    if (!current)
+      throw misuse('Outside its blocks, a library can only call define, defineClasses, extend and loadWidgets.')
     // Another library's block has called a function of this one.
     let home: Frame | undefined = current
     while (home && home.template !== this) home = home.outer
@@ -96,6 +99,13 @@ export class Template {
     this.blocks ??= new Map()
     this.blocks.set(name, draw)
     this.own = undefined
+  }
+
+  defineClasses(entries: unknown): void {
+    this.refuseInLibraryBlock('defineClasses')
+    if (this.render) throw misuse('defineClasses() belongs at the top of a library, not in a page.')
+    if (this.classes) throw misuse('A library calls defineClasses() once.')
+    this.classes = toClassEntries(entries)
   }
 
   extend(library: string): void {
