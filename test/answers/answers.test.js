@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs'
 import t from 'tap'
 import { makeFormApp, object, WHOLE_FORM } from '../support/app.js'
+import { testPage } from '../support/manual.js'
 import { Page } from '../support/page.js'
 import { EVERYTHING, makeThemedApp, RECORD, THEMES } from '../themes/support.js'
 
@@ -187,9 +187,10 @@ t.test('mistakes are named', async (t) => {
   }
 })
 
-t.test("the manual's templates draw what it says", async (t) => {
-  const manual = readFileSync(new URL('../../docs/answers.md', import.meta.url), 'utf8')
-  const [whole, parts, library] = manual.match(/(?<=```eta\n).*?(?=```)/gs)
+testPage('docs/answers.md', async (t, manual) => {
+  const [whole, parts, library] = ['renderAnswers(it.form)', 'About you', 'mailto:'].map((text) =>
+    manual.template(text),
+  )
   const { name, address, guests, email } = EVERYTHING.properties
   const schema = object({ email, guests, address, name })
   for (const theme of THEMES) {
@@ -205,7 +206,10 @@ t.test("the manual's templates draw what it says", async (t) => {
     )
     t.strictSame(app.warnings(), [])
   }
-  const options = { page: whole, initial: RECORD, templates: { site: library }, plugin: { widgets: { form: 'site' } } }
-  const page = await Page.open(await makeFormApp(t, schema, options))
+  const options = { templates: { person: whole, site: library }, plugin: { widgets: { form: 'site' } } }
+  const { app } = await manual.run(t, "reply.form('person')", options)
+  const form = { name: 'person', view: 'person', initial: () => RECORD }
+  app.post('/people/:id/edit', { schema: { body: schema }, form }, () => 'Saved')
+  const page = await Page.open(app, '/people/1')
   t.equal(page.find('dd a').getAttribute('href'), 'mailto:ada@example.com')
 })

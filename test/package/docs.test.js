@@ -10,9 +10,9 @@ const read = (path) => readFileSync(join(root, path), 'utf8')
 const proseOf = (page) => read(page).replace(/^ *```[\s\S]*?^ *```/gm, '')
 const found = (text, pattern) => [...text.matchAll(pattern)].map(([, first]) => first)
 
-const MANUAL = readdirSync(join(root, 'docs'))
+const MANUAL = readdirSync(join(root, 'docs'), { recursive: true })
   .filter((name) => name.endsWith('.md'))
-  .map((name) => `docs/${name}`)
+  .map((name) => `docs/${name.replaceAll('\\', '/')}`)
 const MAP = proseOf('docs/architecture.md')
 const LAYERS = ['schemas', 'views', 'plugin']
 

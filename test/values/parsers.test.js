@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs'
 import t from 'tap'
-import { makeFormApp, object } from '../support/app.js'
+import { makeFormApp, object, withTeardown } from '../support/app.js'
+import { ManualPage } from '../support/manual.js'
 import { Page } from '../support/page.js'
 import { drawnWith, makeEditor, oneField, outcome, SOURCES } from './support.js'
 
@@ -14,10 +14,11 @@ const partsOf = (name, parser, texts) =>
 const dateParts = (name, day, month, year) => partsOf(name, 'dayMonthYear', { day, month, year })
 
 // The worked example is taken from the manual, so that the manual cannot drift from what works.
-const manual = readFileSync(new URL('../../docs/parsers.md', import.meta.url), 'utf8')
-const [, parserSource] = /```js\n(const poundsAndPence = .*?\n})\n/s.exec(manual)
-const [, library] = /```eta\n(<% extend.*?)```/s.exec(manual)
-const poundsAndPence = new Function(`${parserSource}; return poundsAndPence`)()
+const manual = new ManualPage('docs/parsers.md')
+const library = manual.template("define('PoundsAndPence'")
+const { poundsAndPence } = await withTeardown((t) =>
+  manual.run(t, 'const poundsAndPence', { templates: { 'widgets/money': library } }),
+)
 const MONEY = {
   templates: { 'widgets/money': library },
   plugin: { parsers: { poundsAndPence }, widgets: { form: 'widgets/money' } },

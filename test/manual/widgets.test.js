@@ -1,0 +1,76 @@
+import { makeFormApp, object } from '../support/app.js'
+import { testPage } from '../support/manual.js'
+import { Page } from '../support/page.js'
+import { squeeze, TEXT, visibleNames } from '../widgets/support.js'
+
+const branch = (kind, name) => object({ kind: { const: kind }, [name]: TEXT }, ['kind', name])
+const pay = { oneOf: [branch('card', 'number'), branch('bank', 'iban')] }
+const lines = { type: 'array', items: object({ product: TEXT, qty: { type: 'integer' } }) }
+
+testPage('docs/widgets.md', (t, manual) => {
+  const views = manual.samples.filter(({ file }) => file?.startsWith('views/'))
+  const templates = Object.fromEntries(
+    views.map(({ file, code }) => [file.slice('views/'.length, -'.eta'.length), manual.template(code)]),
+  )
+
+  async function open(t, name, schema, initial) {
+    return Page.open(await makeFormApp(t, schema, { templates, initial, page: templates[name] }))
+  }
+
+  t.test('the library of cards and tables', async (t) => {
+    const app = await makeFormApp(t, object({ a: TEXT }), { templates })
+    const html = squeeze(await app.view('home', { orders: [{ id: 7, name: 'A&B' }] }))
+    t.match(
+      html,
+      '<td><a href="/orders/7">A&amp;B</a></td></tr></table><footer><span class="badge">New</span></footer>',
+    )
+    t.same(app.warnings(), [])
+  })
+
+  t.test('the restyled profile', async (t) => {
+    const properties = {
+      first: TEXT,
+      last: TEXT,
+      city: TEXT,
+      nick: TEXT,
+      bio: TEXT,
+      terms: { type: 'boolean' },
+      lines,
+      pay,
+    }
+    const page = await (await open(t, 'profile', object(properties, ['nick']))).submit()
+    t.same(visibleNames(page), ['first', 'last', 'nick', 'bio', 'terms', 'city'])
+    t.equal(page.find('label[for=form-nick]').text, 'Nick *')
+    t.equal(page.error('nick'), 'We need this to go on.')
+    t.equal(page.find('.wide textarea').getAttribute('rows'), '10')
+    t.ok(page.find('label a[href="/terms"]'))
+    t.same(page.app.warnings(), [])
+  })
+
+  t.test('rows as a table', async (t) => {
+    const first = await open(t, 'order', object({ lines }), { lines: [{ product: 'tea' }] })
+    const page = await first.press('add:lines')
+    t.equal(page.control('lines.1.qty').getAttribute('aria-label'), 'Line 2, quantity')
+    await page.submit({ 'lines.1.qty': '2' })
+    t.same(page.app.received, { lines: [{ product: 'tea' }, { qty: 2 }] })
+    t.same(page.app.warnings(), [])
+  })
+
+  t.test('a union and a conditional field', async (t) => {
+    const schema = object({ pay, country: TEXT }, ['pay'], {
+      dependencies: { country: { properties: { province: TEXT } } },
+    })
+    const first = await open(t, 'checkout', schema)
+    t.same(visibleNames(first), ['pay~branch', 'pay.number', 'country'])
+    const page = await first.press('refresh:pay', { 'pay~branch': '1', country: 'CA' })
+    t.same(visibleNames(page), ['pay~branch', 'pay.iban', 'country', 'province'])
+    t.same(page.app.warnings(), [])
+  })
+
+  t.test("the page's own <form>", async (t) => {
+    const page = await (await open(t, 'rename', object({ nick: TEXT }, ['nick']))).submit()
+    t.equal(page.summary.length, 1)
+    await page.submit({ nick: 'bo' })
+    t.same(page.app.received, { nick: 'bo' })
+  })
+})
