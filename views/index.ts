@@ -16,7 +16,7 @@
 export { finishPage } from './draw/finish.js'
 export { LIVE_SUFFIX } from './draw/htmx.js'
 export { Engine, type EngineOptions } from './engine.js'
-export { findElements } from './html/reader.js'
+export { findElements, isWholePage, openingTagOf } from './html/reader.js'
 export type { Aliases, Host, Target } from './page/host.js'
 export { strandedErrors, unrenderedPaths } from './page/omissions.js'
 export { PageForm } from './page/page-form.js'

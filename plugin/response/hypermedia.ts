@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { PageForm } from '../../views/index.js'
-import { findElements, LIVE_SUFFIX } from '../../views/index.js'
+import { findElements, isWholePage, LIVE_SUFFIX, openingTagOf } from '../../views/index.js'
 import type { RequestContext } from '../request/context.js'
 import { pathOf } from '../routes/urls.js'
 
@@ -11,7 +11,7 @@ import { pathOf } from '../routes/urls.js'
 export type Reason = 'rejected' | 'conflict' | 'round' | 'field' | 'blank'
 
 const REDIRECTS = new Set([301, 302, 303])
-const WHOLE_PAGE = /^(?:\s|<!--(?:(?!-->).)*-->)*<(?:!doctype|html)\b/is
+const TABLE_PARTS = new Set(['tr', 'td', 'th', 'thead', 'tbody', 'tfoot'])
 const START_OF_PAGE = 4_096
 
 function isHtmx({ headers }: FastifyRequest): boolean {
@@ -112,7 +112,7 @@ function selectedOutOfBand(part: string): Set<string> {
 
 /** Outside a table, the browser drops the tags of a row or a cell, unless they are in a template. */
 function parseable(html: string): string {
-  return /^<t(?:[rdh]|head|body|foot)\b/i.test(html) ? `<template>${html}</template>` : html
+  return TABLE_PARTS.has(openingTagOf(html).name) ? `<template>${html}</template>` : html
 }
 
 function varyByTarget(reply: FastifyReply): void {
@@ -144,7 +144,7 @@ function isSteered(reply: FastifyReply): boolean {
 function steer(request: FastifyRequest, reply: FastifyReply, payload: unknown): void {
   const { statusCode } = reply
   const text = Buffer.isBuffer(payload) ? payload.toString('utf8', 0, START_OF_PAGE) : payload
-  const isPage = typeof text === 'string' && WHOLE_PAGE.test(text.slice(0, START_OF_PAGE))
+  const isPage = typeof text === 'string' && isWholePage(text.slice(0, START_OF_PAGE))
   if (REDIRECTS.has(statusCode) && reply.hasHeader('location')) {
     // The browser follows a 3xx before htmx can see its headers.
     reply.code(200).header('hx-redirect', reply.getHeader('location')).removeHeader('location')

@@ -3,6 +3,7 @@ import { NO_MEMBERS } from '../../schemas/support/empty.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
 import { Markup, toHtml } from '../html/markup.js'
+import { isFormAround } from '../html/reader.js'
 import { Controls } from '../page/controls.js'
 import { IN_FORM } from '../page/drawn-fields.js'
 import { isNotForEnter, submits, twinOf } from '../page/enter-key.js'
@@ -98,7 +99,7 @@ function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: 
   if (htmx) warnOfHiddenMembers(frame, form.root)
   if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
   const html = callPart(frame, '_form', { attrs: Object.assign(attrs, own), form, content })
-  return frame.render.appBlockCalls === appBlockCalls ? html : mendForms(html)
+  return frame.render.appBlockCalls === appBlockCalls || isFormAround(html, content.html) ? html : mendForms(html)
 }
 
 /** The props that are not `renderForm`'s own are attributes of the `<form>`. */

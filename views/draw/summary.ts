@@ -37,8 +37,9 @@ interface Place {
 function placesOf(fields: readonly Field[], controls: Controls | undefined): Place[] {
   return fields.map((field) => {
     if (field.path === '') return { field, id: undefined, position: -1 }
-    const anchor = controls ? controls.anchorOf(field.htmlName) : { id: firstControl(field)?.id, position: 0 }
-    return { field, id: anchor?.id, position: anchor?.position ?? Number.MAX_SAFE_INTEGER }
+    if (!controls) return { field, id: firstControl(field)?.id, position: 0 }
+    const anchor = controls.anchorOf(field.htmlName)
+    return { field, id: anchor?.element.id, position: anchor?.position ?? Number.MAX_SAFE_INTEGER }
   })
 }
 

@@ -4,43 +4,8 @@
  * Users' text cannot be mistaken for a tag, because its `<` and quotes are escaped.
  */
 
+import { ControlElement, type FormElement, type State } from './control-element.js'
 import { allTagsBut, Tags } from './tags.js'
-
-/**
- * - `active`: the browser posts it.
- * - `noscript`: it does if JavaScript is off.
- * - `disabled`: by its own attribute, or by a fieldset around it.
- * - `inert`: it is no part of the page, being in a comment, a `<template>`, a `<script>` or the like.
- */
-export type State = 'active' | 'noscript' | 'disabled' | 'inert'
-
-export interface FormElement {
-  id: string | undefined
-  /** Where its content starts in the markup. */
-  contentStart: number
-}
-
-export interface ControlElement {
-  /** An input's or button's type, or `select` or `textarea`. */
-  type: string
-  name: string
-  id: string | undefined
-  /** Only for buttons, boxes and hidden inputs. */
-  value: string | undefined
-  isChecked: boolean
-  isMultiple: boolean
-  /** The browser posts it as blank if what was typed is not of its type, and blank is an allowed answer. */
-  mayLoseTyping: boolean
-  state: State
-  /** The `<form>` around it; null after the end of one that started before this markup. */
-  form: FormElement | null | undefined
-  /** Its `form` attribute, which overrules the form around it. */
-  formId: string | undefined
-  /** Only for a select: its options that are both selected and disabled. */
-  disabledSelection: string[] | undefined
-  /** Only for a button that submits. */
-  attributes: ReadonlyMap<string, string> | undefined
-}
 
 export interface Reading {
   forms: FormElement[]
@@ -58,8 +23,20 @@ const VOID: ReadonlySet<string> = new Set('area base br col embed hr img input l
 const OF_NO_CONSEQUENCE = allTagsBut(
   String.raw`(?:input|button)\b|/?(?:select|optgroup|template|datalist|noscript|form)\b|(?:fieldset|option)\b(?:[^>"']|"[^"]*"|'[^']*')*?disabled`,
 )
-const BLANK_IF_MISTYPED: ReadonlySet<string> = new Set(['number', 'date', 'time', 'datetime-local', 'month', 'week'])
-const WITH_FIXED_VALUE: ReadonlySet<string> = new Set(['checkbox', 'radio', 'hidden', 'submit'])
+const CONTROLS: ReadonlySet<string> = new Set(['input', 'button', 'select', 'textarea'])
+
+/*
+ * Most markup is plain: in lower case and double quotes, with nothing that disables a control or takes it out of its
+ * form. One match passes over such tags and reads the control after them, several times as fast as `Tags` would.
+ */
+const PLAIN_ELEMENT = String.raw`<(?:/?(?:div|label|span|p|legend|fieldset|h[1-6]|a|li|ul|t[rdh]|option)|/button|/textarea)${attributesBut('disabled')}>`
+const OTHERS = attributesBut('type|name|checked|disabled|form|multiple')
+const PLAIN_CONTROL = `<(input|button|select|textarea(?=[^<]*</textarea>))${OTHERS}(?: type="([a-z-]+)"${OTHERS})?(?: name="([^"<&]*)"${OTHERS})?(?:( checked)${OTHERS})?>`
+const UP_TO_PLAIN_CONTROL = new RegExp(`(?:[^<]*${PLAIN_ELEMENT}){0,100}(?:[^<]*(${PLAIN_CONTROL}))?`, 'y')
+
+function attributesBut(names: string): string {
+  return `(?: (?!${names})[a-z][a-z-]*(?:="[^"<]*")?)*`
+}
 
 export function readMarkup(html: string): Reading {
   return new Reader(html, { forms: [], controls: [] }, false).read()
@@ -75,6 +52,30 @@ export function isNeutral(html: string): boolean {
     if (!isButton || tags.attribute('name') !== undefined) return false
   }
   return true
+}
+
+/**
+ * Whether `html` puts one `<form>` around `content`, and nothing else that is a control or bears on one. In any doubt
+ * the answer is no.
+ */
+export function isFormAround(html: string, content: string): boolean {
+  // Looking for a long text is far slower than comparing it.
+  const start = html.indexOf(content.slice(0, 60))
+  if (start < 0 || html.slice(start, start + content.length) !== content) return false
+  const { forms, controls } = readMarkup(`${html.slice(0, start)}<input>${html.slice(start + content.length)}`)
+  const [only] = controls
+  return forms.length === 1 && controls.length === 1 && only?.form === forms[0] && only?.state === 'active'
+}
+
+/** Whether markup starts as a document does, and is not a part of one. */
+export function isWholePage(html: string): boolean {
+  return /^(?:\s|<!--(?:(?!-->).)*-->)*<(?:!doctype|html)\b/is.test(html)
+}
+
+/** The name of the tag that an element's markup starts with, and where the element's content starts. */
+export function openingTagOf(element: string): { name: string; contentStart: number } {
+  const tags = new Tags(element)
+  return tags.next() ? { name: tags.name, contentStart: tags.end } : { name: '', contentStart: 0 }
 }
 
 /** The markup of the outermost elements that pass `test`. Their end tags must be written out. */
@@ -95,6 +96,7 @@ export function findElements(
 }
 
 class Reader {
+  private readonly html: string
   private readonly tags: Tags
   private readonly reading: Reading
   /** The markup is the text of a comment or a script. */
@@ -109,6 +111,7 @@ class Reader {
   private isInDisabledGroup = false
 
   constructor(html: string, reading: Reading, isText: boolean) {
+    this.html = html
     this.tags = new Tags(html)
     this.reading = reading
     this.isText = isText
@@ -125,8 +128,19 @@ class Reader {
   }
 
   private next(): boolean {
-    if (this.open.length === 0 && !this.isInDisabledGroup) this.tags.skip(OF_NO_CONSEQUENCE)
+    if (this.open.length === 0 && !this.isInDisabledGroup) {
+      this.addPlainControls()
+      this.tags.skip(OF_NO_CONSEQUENCE)
+    }
     return this.tags.next()
+  }
+
+  private addPlainControls(): void {
+    const { tags } = this
+    for (let match = tags.match(UP_TO_PLAIN_CONTROL); match?.[1]; match = tags.match(UP_TO_PLAIN_CONTROL)) {
+      const control = this.add(match[2] as string, match[3], match[4], tags.end - match[1].length)
+      control.isChecked = match[5] !== undefined && control.hasFixedValue
+    }
   }
 
   /** A field that is printed there is not forgotten, though it is not on the page. */
@@ -143,10 +157,7 @@ class Reader {
   private enter(name: string): void {
     const { tags } = this
     if (name === 'option') this.enterOption()
-    else if (name === 'input') this.add(tags.attribute('type')?.toLowerCase() ?? 'text')
-    else if (name === 'button') this.add(buttonType(tags.attribute('type')))
-    else if (name === 'textarea') this.add(name)
-    else if (name === 'select') this.select = this.add(name)
+    else if (CONTROLS.has(name)) this.addTag()
     else if (name === 'optgroup') this.isInDisabledGroup = tags.attribute('disabled') !== undefined
     else if (name === 'template' || name === 'datalist') this.inertDepth++
     else if (this.isInert) return
@@ -200,30 +211,28 @@ class Reader {
     select.disabledSelection.push(tags.attribute('value') ?? '')
   }
 
-  private add(type: string): ControlElement {
+  private addTag(): void {
     const { tags } = this
-    const hasFixedValue = WITH_FIXED_VALUE.has(type)
-    const control: ControlElement = {
-      type,
-      name: tags.attribute('name') ?? '',
-      id: tags.attribute('id'),
-      value: hasFixedValue ? tags.attribute('value') : undefined,
-      isChecked: hasFixedValue && tags.attribute('checked') !== undefined,
-      isMultiple: type === 'select' && tags.attribute('multiple') !== undefined,
-      mayLoseTyping: BLANK_IF_MISTYPED.has(type) && tags.attribute('required') === undefined,
-      state: this.state,
-      form: this.form,
-      formId: tags.attribute('form'),
-      disabledSelection: undefined,
-      attributes: type === 'submit' || type === 'image' ? tags.attributes() : undefined,
-    }
+    const control = this.add(tags.name, tags.attribute('type')?.toLowerCase(), tags.attribute('name'), tags.start)
+    control.isChecked = control.hasFixedValue && tags.attribute('checked') !== undefined
+    control.isMultiple = tags.name === 'select' && tags.attribute('multiple') !== undefined
+    control.formId = tags.attribute('form')
+    if (!this.isInert && tags.attribute('disabled') !== undefined) control.state = 'disabled'
+  }
+
+  private add(tag: string, type: string | undefined, name: string | undefined, start: number): ControlElement {
+    const control = new ControlElement(typeOf(tag, type), name ?? '', this.html, start)
+    control.state = this.state
+    control.form = this.form
+    if (tag === 'select') this.select = control
     this.reading.controls.push(control)
     return control
   }
 
+  /** What the elements around it make of a control. */
   private get state(): State {
     if (this.isInert) return 'inert'
-    if (this.tags.attribute('disabled') !== undefined || this.fieldsets.some(disablesHere)) return 'disabled'
+    if (this.fieldsets.length > 0 && this.fieldsets.some(disablesHere)) return 'disabled'
     return this.isInNoscript ? 'noscript' : 'active'
   }
 }
@@ -232,7 +241,8 @@ function disablesHere({ legend }: DisabledFieldset): boolean {
   return legend !== 'open'
 }
 
-function buttonType(given: string | undefined): string {
-  const type = given?.toLowerCase()
+function typeOf(tag: string, type: string | undefined): string {
+  if (tag === 'input') return type ?? 'text'
+  if (tag !== 'button') return tag
   return type === 'button' || type === 'reset' ? type : 'submit'
 }

@@ -1,5 +1,5 @@
 /*
- * Splits markup into tags as a browser does, in one pass. Only reader.ts uses it.
+ * Splits markup into tags as a browser does, in one pass. Only this folder uses it.
  * It is not htmlparser2 because it runs for many pages, and that took four times as long.
  */
 
@@ -32,7 +32,7 @@ export class Tags {
   name = ''
   isEnd = false
   start = 0
-  end = 0
+  end: number
   /** What a comment, a script or the like holds. */
   text = ''
   private readonly html: string
@@ -40,13 +40,22 @@ export class Tags {
   private readonly bounds: number[] = []
   private boundsUsed = 0
 
-  constructor(html: string) {
+  constructor(html: string, from = 0) {
     this.html = html
+    this.end = from
   }
 
   skip(tags: RegExp): void {
     tags.lastIndex = this.end
     if (tags.test(this.html)) this.end = tags.lastIndex
+  }
+
+  /** Likewise, for what the pattern captures. */
+  match(tags: RegExp): RegExpExecArray | null {
+    tags.lastIndex = this.end
+    const match = tags.exec(this.html)
+    if (match) this.end = tags.lastIndex
+    return match
   }
 
   next(): boolean {

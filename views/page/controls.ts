@@ -1,6 +1,7 @@
 import type { Control } from '../../schemas/form/field.js'
 import { ACTION_FIELD, NOTE_MARK, NOTES, noteName, parseAction } from '../../schemas/post/protocol.js'
-import { type ControlElement, readMarkup, type State } from '../html/reader.js'
+import type { ControlElement, State } from '../html/control-element.js'
+import { readMarkup } from '../html/reader.js'
 
 /** What the elements of one field's name amount to. It is `disabled` if the browser will not post it, for any reason. */
 export interface DrawnControl extends Control {
@@ -11,7 +12,7 @@ export interface DrawnControl extends Control {
 
 /** The first control of a field that the user can see, and its turn among all controls. */
 export interface Anchor {
-  id: string | undefined
+  element: ControlElement
   position: number
 }
 
@@ -120,7 +121,7 @@ export class Controls {
     if (this.anchors) return this.anchors
     const anchors = new Map<string, Anchor | null>()
     for (const [position, element] of elements.entries()) {
-      const anchor = isVisible(element) ? { id: element.id, position } : null
+      const anchor = isVisible(element) ? { element, position } : null
       let name = element.name === ACTION_FIELD ? (parseAction(element.value ?? '')?.htmlName ?? '') : element.name
       while (name !== '' && !(anchor ? anchors.get(name) : anchors.has(name))) {
         anchors.set(name, anchor)

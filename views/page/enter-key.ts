@@ -6,23 +6,23 @@
 import { ACTION_FIELD, INTENT_FIELD, NOTES, noteName } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 import { formatAttributes } from '../html/attributes.js'
-import type { ControlElement } from '../html/reader.js'
+import type { ControlElement } from '../html/control-element.js'
 
 /** What names a button or shows it, and has no part in what it does. */
 const NOT_COPIED =
   /^(?:id|class|style|title|hidden|autofocus|accesskey|tabindex|role|aria-.*|data-(?:enter|module|test.*))$/
 const WRITTEN_ANEW = /^(?:type|form|disabled)$/
 
-export function submits({ attributes, state }: ControlElement): boolean {
-  return attributes !== undefined && state !== 'inert'
+export function submits({ type, state }: ControlElement): boolean {
+  return (type === 'submit' || type === 'image') && state !== 'inert'
 }
 
 /** Marks the button of a form's first intent. */
 export const FOR_ENTER = 'data-enter'
 
 /** A row's button, or that of any intent but the first. */
-export function isNotForEnter({ name, attributes }: ControlElement): boolean {
-  return name === ACTION_FIELD || (name === INTENT_FIELD && !attributes?.has(FOR_ENTER))
+export function isNotForEnter(button: ControlElement): boolean {
+  return button.name === ACTION_FIELD || (button.name === INTENT_FIELD && !button.attributes.has(FOR_ENTER))
 }
 
 export function isSearchBox({ name }: ControlElement): boolean {
@@ -53,5 +53,5 @@ export function twinOf(button: ControlElement | undefined, controls: readonly Co
 
 /** A twin that was made before the form's own button was known. */
 export function isBlankTwin({ attributes }: ControlElement): boolean {
-  return attributes?.size === 2 && attributes.has('type') && attributes.has('hidden')
+  return attributes.size === 2 && attributes.has('type') && attributes.has('hidden')
 }

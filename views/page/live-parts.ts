@@ -6,6 +6,7 @@
 
 import type { Attributes, Field } from '../../schemas/form/field.js'
 import { ACTION_FIELD, type Action, asLatest, formatAction, type Note, noteName } from '../../schemas/post/protocol.js'
+import { openingTagOf } from '../html/reader.js'
 import { hiddenInput } from './hidden-inputs.js'
 import { formOf } from './page-form.js'
 
@@ -33,8 +34,8 @@ export function sendPart(field: Field, element: string, notes: readonly [Note, s
   const inputs = notes.map(([note, value]) =>
     value === undefined ? '' : hiddenInput(noteName(field.htmlName, note), asLatest(value)),
   )
-  const content = element.indexOf('>')
+  const { contentStart } = openingTagOf(element)
   // The notes come first, so that those of a part within this one, which may be replaced later, win over them.
-  const part = `${element.slice(0, content)} hx-swap-oob="innerHTML">${inputs.join('')}${element.slice(content + 1)}`
+  const part = `${element.slice(0, contentStart - 1)} hx-swap-oob="innerHTML">${inputs.join('')}${element.slice(contentStart)}`
   alone.html = (alone.html ?? '') + part
 }

@@ -5,7 +5,8 @@
  */
 
 import { CSRF_FIELD, NOTE_MARK, NOTES, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
-import { type ControlElement, type FormElement, readMarkup } from '../html/reader.js'
+import type { ControlElement, FormElement } from '../html/control-element.js'
+import { readMarkup } from '../html/reader.js'
 import { isBlankTwin, isNotForEnter, submits, twinOf } from './enter-key.js'
 import { hiddenInput } from './hidden-inputs.js'
 
@@ -43,9 +44,10 @@ function lostNotes(controls: readonly ControlElement[]): string {
   )
   const posted = new Set(notes.filter(({ state }) => state === 'active').map(({ name }) => name))
   const lost = new Set<string>()
-  for (const { name, value = '' } of notes) {
+  for (const input of notes) {
+    const { name } = input
     if (posted.has(name) || OF_A_CONTROL.some((note) => name.endsWith(note))) continue
-    lost.add(hiddenInput(name, name === SHOWN_FIELD ? '' : value))
+    lost.add(hiddenInput(name, name === SHOWN_FIELD ? '' : (input.value ?? '')))
   }
   return [...lost].join('')
 }
