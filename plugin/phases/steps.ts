@@ -1,7 +1,7 @@
 import { check } from '../../schemas/check/check.js'
 import { Entries } from '../../schemas/conflicts/entries.js'
-import { DynamicChoices } from '../../schemas/form/dynamic-choices.js'
 import { findByControlName } from '../../schemas/form/paths.js'
+import { DynamicChoices } from '../../schemas/offers/dynamic-choices.js'
 import { stepOfAction } from '../../schemas/post/protocol.js'
 import { checkStep } from '../../schemas/steps/check-step.js'
 import type { Step } from '../../schemas/steps/plan.js'

@@ -1,8 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { FIRST_PAGE } from '../../schemas/conflicts/baseline.js'
-import { ChoiceList } from '../../schemas/form/choice-list.js'
 import type { BoundForm, FormInput } from '../../schemas/form/form.js'
-import { ValueField } from '../../schemas/form/value-field.js'
+import { ChoiceList } from '../../schemas/offers/choice-list.js'
 import { choicesKey } from '../../schemas/post/names.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { isBlank } from '../../schemas/text/text.js'
@@ -79,9 +78,7 @@ function hasNames(payload: FormPayload): boolean {
 function postedChoices(form: BoundForm, paths: readonly string[]): Map<string, ChoiceList> {
   const listAt = (path: string): ChoiceList => {
     const fields = form.fieldsWhere(({ descriptor }) => choicesKey(descriptor.pattern) === choicesKey(path))
-    const texts = fields.flatMap(
-      (field) => (field instanceof ValueField && !field.isWithheld && field.postedTexts) || [],
-    )
+    const texts = fields.flatMap((field) => (!field.isContainer && !field.isWithheld && field.postedTexts) || [])
     return new ChoiceList(texts.filter((text) => !isBlank(text)).map((text) => ({ member: text, label: text })))
   }
   return new Map(paths.map((path) => [path, listAt(path)]))

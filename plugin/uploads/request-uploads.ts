@@ -125,9 +125,7 @@ export class RequestUploads {
   }
 
   private async keepAll(form: BoundForm): Promise<void> {
-    const held = form
-      .fieldsWhere(({ uploads }) => uploads.length > 0)
-      .flatMap((field) => field.uploads.map((upload) => ({ field, upload })))
+    const held = form.valueFields().flatMap((field) => field.uploads.map((upload) => ({ field, upload })))
     const stillKept = new Set<Upload>(held.map(({ upload }) => upload).filter(({ token }) => token !== undefined))
     // First, so that a file's replacement can have its room.
     await this.discard(this.claimed.filter(({ file }) => !stillKept.has(file)))

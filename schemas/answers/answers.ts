@@ -1,6 +1,5 @@
-import type { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
-import { ValueField } from '../form/value-field.js'
+import type { ValueField } from '../form/value-field.js'
 import { JsonKind } from '../kinds/value/json.js'
 import { filesOf, type ListedFile, textsOf } from './texts.js'
 
@@ -43,8 +42,8 @@ export function answersFor(fields: readonly Field[], isLeftOut: (field: Field) =
 
   /** Undefined for a group with nothing that may be shown. */
   const answerValue = (field: Field): Value | undefined => {
-    if (field instanceof ValueField) return singleValue(field)
-    const { inner, data, descriptor } = field as ContainerField
+    if (!field.isContainer) return singleValue(field)
+    const { inner, data, descriptor } = field
     if (data === undefined || (data === null && !inner)) return BLANK
     if (descriptor.secret) return { type: 'secret' }
     if (inner && !(field.isUnion && inner.isObject))

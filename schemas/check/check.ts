@@ -1,5 +1,5 @@
 import type { ErrorObject } from 'ajv'
-import { ContainerField } from '../form/container-field.js'
+import { hasUnseenInput } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import type { Model } from '../form/model.js'
@@ -52,8 +52,8 @@ function survey(field: Field, present: boolean, found: Survey): Survey {
   const { data, children } = field
   const holdsData = present && data !== undefined && data !== null
   if (holdsData && field.assumedBranches.length > 0) found.assuming.push(field)
-  if (children.length === 0 || !(field instanceof ContainerField)) return found
-  if (field.isSwitched && field.inner && ContainerField.hasUnseenInput(field.inner)) found.unfinished.push(field)
+  if (children.length === 0 || !field.isContainer) return found
+  if (field.isSwitched && field.inner && hasUnseenInput(field.inner)) found.unfinished.push(field)
   if (Array.isArray(data) && !field.descriptor.isWrapper) {
     const rows = data.map((_, index) => field.childHolding(String(index)))
     const kept = new Set(rows)
@@ -118,7 +118,7 @@ function findWithJsonSchema(
     for (let outer = field; outer && !explained.has(outer); outer = outer.parent) explained.add(outer)
   }
   for (const { field, problem } of findings) note(isAlternatives(problem) ? field.parent : field)
-  for (const field of form.fieldsWhere(({ problems }) => problems.length > 0)) note(field)
+  for (const field of form.fieldsWithProblems()) note(field)
   return findings.filter(
     ({ field, problem }) => !isAlternatives(problem) || problem.variant !== undefined || !explained.has(field),
   )

@@ -1,8 +1,8 @@
 import type { ErrorObject } from 'ajv'
-import { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
 import { unescapePointer } from '../json-schema/references.js'
+import { ListField } from '../kinds/list/array.js'
 import { ChoiceKind } from '../kinds/value/choice.js'
 import { en } from '../messages/en.js'
 import { Problem } from '../support/problem.js'
@@ -117,7 +117,7 @@ function problemOf(error: ErrorObject, field: Field, message: string | undefined
     refersToSecret(field, params)
   )
     return new Problem('invalid', {}, undefined, message)
-  const isTicked = field.isMultipleChoice || (field instanceof ContainerField && field.wasTicked)
+  const isTicked = field.isMultipleChoice || (field instanceof ListField && field.wasTicked)
   const variant = isTicked ? 'choices' : (params.format ?? params.type)
   // An app's own keyword brings its own words, unless they are only Ajv's "must pass … keyword validation".
   const isOwnWording = !Object.hasOwn(en, code) && said !== undefined && !said.startsWith('must pass "')

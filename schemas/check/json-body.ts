@@ -1,7 +1,6 @@
 import type { Field } from '../form/field.js'
 import { ContainerKind } from '../form/kind.js'
 import { StoredValue } from '../form/stored-value.js'
-import { ValueField } from '../form/value-field.js'
 import { StoredRows } from '../kinds/list/stored-rows.js'
 import { joinPath } from '../post/names.js'
 import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../support/values.js'
@@ -37,7 +36,7 @@ function guarded(holder: Field, value: unknown, stored: StoredValue | undefined,
   if (subject.readOnly) {
     if (descriptor.role === 'pair') return stored?.typedValue
     // A secret that is read-only in the body's branch was none of the client's to change in the record's either.
-    return stored?.isSecret ? stored.typedValue : form.bind(descriptor, parent, undefined, stored?.value).data
+    return stored?.isSecret ? stored.typedValue : form.binder.bind(descriptor, parent, undefined, stored?.value).data
   }
   const isGone = value === undefined || value === null || (!holder.isUnion && !subject.isContainer)
   if (isGone && stored?.holdsReadOnly) return stored.readOnlyPart
@@ -52,19 +51,18 @@ function onLockedBranch(holder: Field, value: unknown, stored: unknown, result: 
   const { subject, form } = holder
   const union = subject.descriptor.isBranch ? subject.parent : undefined
   if (!union?.children[0]?.descriptor.access || !isRecord(value)) return holder
-  const { data, kind } = form.bind(union.descriptor, union.parent, undefined, stored).subject
+  const { data, kind } = form.binder.bind(union.descriptor, union.parent, undefined, stored).subject
   if (!isRecord(data)) return undefined
   for (const tag of kind.shape.tags) {
     result.altered ||= !sameValue(readKey(value, tag), readKey(data, tag))
     writeKey(value, tag, readKey(data, tag))
   }
-  return form.bind(union.descriptor, union.parent, undefined, copyValue(value), union.origin)
+  return form.binder.bind(union.descriptor, union.parent, undefined, copyValue(value), union.origin)
 }
 
 function guardMembers(holder: Field, value: unknown, stored: StoredValue | undefined, result: GuardResult): void {
   const field = holder.subject
-  if (field instanceof ValueField && field.kind.offers?.(field, value, stored?.value) === false)
-    result.refused.push(field.path)
+  if (!field.isContainer && field.kind.offers?.(field, value, stored?.value) === false) result.refused.push(field.path)
   if (!field.isContainer || typeof value !== 'object' || value === null) return
   const members = value as Data
   const standing = new Map(Array.isArray(value) === Array.isArray(stored?.value) ? stored?.standing() : [])

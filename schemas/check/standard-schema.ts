@@ -1,6 +1,5 @@
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
-import { ValueField } from '../form/value-field.js'
 import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/source.js'
 import { vendorOf } from '../json-schema/vendors/index.js'
@@ -16,8 +15,7 @@ function inputFor(holder: Field | undefined, value: unknown, standIn: StandIn): 
   const field = holder?.subject
   if (!field || field.descriptor.role === 'control') return value
   if (field.kind.shape.flag(AS_BIGINT) && /^-?\d+$/.test(String(value))) return BigInt(String(value))
-  if (field instanceof ValueField)
-    return field.kind.forStandardSchema ? field.kind.forStandardSchema(value, standIn) : value
+  if (!field.isContainer) return field.kind.forStandardSchema ? field.kind.forStandardSchema(value, standIn) : value
   const one = (member: unknown, key: string | number): unknown =>
     inputFor(field.childHolding(String(key)), member, standIn)
   if (Array.isArray(value)) return value.map(one)

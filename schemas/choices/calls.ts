@@ -1,6 +1,6 @@
-import type { Option } from '../form/choice-list.js'
-import type { ChoiceProvider, OptionsByToken } from '../form/dynamic-choices.js'
 import type { DynamicChoiceKind } from '../kinds/value/dynamic-choice.js'
+import type { Option } from '../offers/choice-list.js'
+import type { ChoiceProvider, OptionsByToken } from '../offers/dynamic-choices.js'
 import { overLimit } from '../post/limits.js'
 import { type Data, fingerprint } from '../support/values.js'
 

@@ -1,7 +1,7 @@
-import type { Offer } from '../form/dynamic-choices.js'
 import type { BoundForm } from '../form/form.js'
 import type { ValueField } from '../form/value-field.js'
 import { type DynamicChoiceKind, dynamicKindOf, offerOf } from '../kinds/value/dynamic-choice.js'
+import type { Offer } from '../offers/dynamic-choices.js'
 
 export interface DynamicField {
   field: ValueField

@@ -1,5 +1,5 @@
-import type { Offer, Search } from '../form/dynamic-choices.js'
 import type { Field } from '../form/field.js'
+import type { Offer, Search } from '../offers/dynamic-choices.js'
 import { isLive, latestNote, NOTES } from '../post/protocol.js'
 import { digest } from '../support/digest.js'
 import { type ChoiceCalls, ChoiceQuery } from './calls.js'

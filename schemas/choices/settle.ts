@@ -1,7 +1,7 @@
-import type { DynamicChoices } from '../form/dynamic-choices.js'
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import { refuseChoice } from '../kinds/value/dynamic-choice.js'
+import type { DynamicChoices } from '../offers/dynamic-choices.js'
 import { latestNote, NOTES } from '../post/protocol.js'
 import { ChoiceCalls, ChoiceQuery } from './calls.js'
 import { DependencyReader, type RecordReader } from './dependencies.js'

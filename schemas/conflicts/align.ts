@@ -1,4 +1,3 @@
-import type { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import { splitName } from '../post/names.js'
 import type { PostNode } from '../post/post.js'
@@ -98,7 +97,7 @@ export class Alignment {
 
 /** A union and a pair share their part of the post with the field that holds their value. */
 function unwrapped(field: Field | undefined): Field | undefined {
-  return field?.descriptor.isWrapper ? unwrapped((field as ContainerField).inner) : field
+  return field?.isContainer && field.descriptor.isWrapper ? unwrapped(field.inner) : field
 }
 
 /** Once a post is merged, its page starts from the present record, and so do the indices of its rows. */

@@ -50,7 +50,7 @@ export class PageBaseline implements Baseline {
       return ''
     const place = placeOf(field)
     if (place === undefined) return ''
-    const value = field.isContainer ? page.controlOf(field) && asTicks(field) : (field as ValueField)
+    const value = field.isContainer ? page.controlOf(field) && asTicks(field) : field
     if (!value) return this.ofContainer(field as ContainerField, place, page)
     if (!page.showsValueOf(field)) return ''
     const isTicks = value.isMultipleChoice && !field.parent?.children.includes(value)

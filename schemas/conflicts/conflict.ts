@@ -2,7 +2,6 @@ import { textsOf } from '../answers/texts.js'
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import { isTextOfOtherBranch } from '../form/secrets.js'
-import { ValueField } from '../form/value-field.js'
 import { Problem } from '../support/problem.js'
 import { sameValue } from '../support/values.js'
 
@@ -44,13 +43,15 @@ export function clearedChoices(form: BoundForm, standing: readonly Standing[]): 
  * record that has loaded its dynamic choices.
  */
 export function reportConflicts(form: BoundForm, conflicts: readonly Conflict[], labelled?: BoundForm): void {
-  const chosen = new Map(labelled?.fieldsWhere(({ hasChoices }) => hasChoices).map((field) => [field.htmlName, field]))
+  const chosen = new Map(
+    labelled?.fieldsWhere((field) => !field.isContainer && field.hasChoices).map((field) => [field.htmlName, field]),
+  )
   for (const conflict of conflicts) {
     const { field, isExact } = locateOnPage(form.root, conflict.path)
     const { theirs } = conflict
     const chooser = field.isUnion && theirs?.isUnion ? field.children[0] : undefined
     const target = chooser ?? (theirs && field.parent ? field.subject : field)
-    const isWithheld = target instanceof ValueField ? target.isWithheld || isTextOfOtherBranch(target) : target.isSecret
+    const isWithheld = !target.isContainer ? target.isWithheld || isTextOfOtherBranch(target) : target.isSecret
     const mayQuote = isExact && !isWithheld
     const shown = theirs?.isUnion ? theirs.children[0] : theirs?.subject
     const problem = shown ? quoting(mayQuote ? (chosen.get(shown.htmlName) ?? shown) : undefined) : problemOf(conflict)
@@ -63,7 +64,7 @@ function problemOf({ variant, about }: Conflict): Problem {
 }
 
 function quoting(shown: Field | undefined): Problem {
-  if (!(shown instanceof ValueField) || shown.isWithheld) return new Problem('conflict', {}, 'unquoted')
+  if (!shown || shown.isContainer || shown.isWithheld) return new Problem('conflict', {}, 'unquoted')
   const text = textsOf(shown).join(', ')
   if (text === '') return new Problem('conflict', {}, 'cleared')
   const value = text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text

@@ -1,7 +1,7 @@
-import type { ContainerField } from '../form/container-field.js'
-import type { Field } from '../form/field.js'
+import type { Field, Writable } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import { ObjectKind } from '../kinds/object/object.js'
+import { ObjectField } from '../kinds/object/object-field.js'
 import { ControlKind } from '../kinds/value/control.js'
 import { isRecord } from '../support/values.js'
 import { afterBrowser } from '../text/text.js'
@@ -79,8 +79,8 @@ export function marksOfFiles(value: unknown): string[] {
 /** The branch of a union, or whether an object that is drawn on demand is open. Undefined for any other field. */
 export function branchOf(field: Field): string | undefined {
   if (field.isUnion) return String(field.children[0]?.data ?? '')
-  if (!field.descriptor.onDemand || !field.isObject) return undefined
-  return (field as ContainerField).state === undefined ? 'no' : 'yes'
+  if (!field.descriptor.onDemand || !(field instanceof ObjectField)) return undefined
+  return field.layout ? 'yes' : 'no'
 }
 
 /** Whether an answer to one field would mean the same in the other. Their kinds differ whenever their branches do. */
@@ -99,7 +99,7 @@ export function markOfLayout({ children }: Field): string {
 
 /** A list of single values that a page draws as boxes to tick is one value, as a multiple choice is. */
 export function asTicks(list: Field): ValueField | undefined {
-  const ticks = list.form.asMultipleChoice(list) as ValueField | undefined
+  const ticks: Writable<ValueField> | undefined = list.form.binder.asMultipleChoice(list)
   if (!ticks || !list.wasOnPage) return ticks
   ticks.wasOnPage = true
   ticks.postedTexts = list.posted?.texts?.filter(Boolean) ?? []

@@ -1,4 +1,3 @@
-import type { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import type { ObjectKind } from '../kinds/object/object.js'
 import { escapeSegment } from '../post/names.js'
@@ -98,7 +97,7 @@ export class Merge implements Merging {
       this.mergeWithin(sides)
       return
     }
-    const [ownInner, inner] = [own, now].map((field) => (field as ContainerField).inner)
+    const [ownInner, inner] = [own, now].map((field) => (field.isContainer ? field.inner : undefined))
     const theySwitched = branchOf(now) !== (this.seen.get(ENTRY.branch, place) ?? branchOf(now))
     const sharesFields = ownInner?.isObject && inner?.isObject && isSwitched !== theySwitched
     if (sharesFields && isSwitched) this.mergeObjects({ ...sides, own: ownInner, now: inner }, ownInner)

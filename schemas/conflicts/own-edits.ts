@@ -1,4 +1,3 @@
-import type { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
@@ -51,7 +50,7 @@ export class OwnEdits {
     const [first, now] = [this.seen.get(ENTRY.branch, place), branchOf(field)]
     if (now === undefined || field.posted?.note(field.isUnion ? NOTES.drawnBranch : NOTES.open) === undefined)
       return false
-    return first === undefined ? (field as ContainerField).isSwitched : now !== first
+    return first === undefined ? field.isContainer && field.isSwitched : now !== first
   }
 
   private areRowsEdited(place: string, field: Field): boolean {
@@ -100,7 +99,7 @@ export class OwnEdits {
   agree(own: Field, now: Field | undefined): boolean {
     if (own.readOnly || own.descriptor.fixed) return true
     if (!now || !isSameType(own, now) || !this.theirs.mayCompare()) return false
-    if (!own.isContainer) return agreeInValue(own as ValueField, now as ValueField)
+    if (!own.isContainer) return agreeInValue(own, now as ValueField)
     if (branchOf(own) !== branchOf(now)) return false
     const counterpart = (child: Field): Field | undefined =>
       child.descriptor.role === 'inner' ? membersOfField(now).at(-1) : now.childNamed(child.name)

@@ -36,7 +36,7 @@ export interface RowFates {
 const MAX_COMPARISONS = 200_000
 
 export function structureOf(field: Field): ContainerField['kind']['structure'] | undefined {
-  return field.isContainer ? (field as ContainerField).kind.structure : undefined
+  return field.isContainer ? field.kind.structure : undefined
 }
 
 /** The children that hold data and are no rows. */
@@ -99,7 +99,7 @@ export class TheirChanges {
 
   /** The field as the one value that the page drew it as; undefined for any other container. */
   asValue(place: string, field: Field): ValueField | undefined {
-    if (!field.isContainer) return field as ValueField
+    if (!field.isContainer) return field
     return structureOf(field) === 'list' && this.seen.get(ENTRY.ticks, place) !== undefined ? asTicks(field) : undefined
   }
 

@@ -1,6 +1,5 @@
 import { Problem } from '../support/problem.js'
 import type { Field } from './field.js'
-import type { ValueField } from './value-field.js'
 
 /*
  * A field that the route's `access` hides is read-only and secret (json-schema/access.ts), which guards its value.
@@ -20,7 +19,7 @@ export function isHidden(field: Field): boolean {
 function wasPosted(field: Field): boolean {
   const wasDrawn = field.wasOnPage && field.form.input.post?.root.isHandWritten === false
   if (field.isContainer) return wasDrawn || field.children.some(wasPosted)
-  const { postedTexts, postedParts, postedFiles, isFilled, descriptor } = field as ValueField
+  const { postedTexts, postedParts, postedFiles, isFilled, descriptor } = field
   if (postedTexts || postedParts || postedFiles?.uploads.length) return true
   return wasDrawn && (!isFilled || descriptor.role === 'control')
 }

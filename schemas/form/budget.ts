@@ -2,7 +2,6 @@ import { type Limits, MAX_NAME_LENGTH, overLimit } from '../post/limits.js'
 import type { Descriptor } from './descriptor.js'
 import type { Field, Origin } from './field.js'
 import type { BoundForm } from './form.js'
-import type { ValueField } from './value-field.js'
 
 /*
  * A few bytes can name a row, and a row can hold any number of fields and options. So what a post makes the server
@@ -75,7 +74,7 @@ export class Budget {
     if (descriptor.htmlName.length > MAX_NAME_LENGTH) this.warnOfLimit('on the length of a name')
     const sentBy = this.spendOnRow(field, characters)
     if (!sentBy || sentBy === 'button' || (sentBy === 'page' && (field.wasOnPage || field.readOnly))) return
-    if ((field as ValueField).postedTexts) this.credit += MARKUP_PER_ANSWER
+    if (!field.isContainer && field.postedTexts) this.credit += MARKUP_PER_ANSWER
     this.patterns ??= new Set()
     if (this.patterns.has(descriptor.pattern)) this.credit -= Math.min(characters, MAX_CHARGE)
     else if (this.patterns.size < FREE_FIELDS) this.patterns.add(descriptor.pattern)

@@ -1,44 +1,42 @@
 import type { Schema } from '../json-schema/subschemas.js'
 import type { PostNode } from '../post/post.js'
 import type { Action } from '../post/protocol.js'
+import { NO_ITEMS } from '../support/empty.js'
 import type { Descriptor } from './descriptor.js'
-import { Field, type Origin, type PageNotes } from './field.js'
+import { BaseField, type Choice, type Field, type Origin, type PageNotes } from './field.js'
 import { type ContainerKind, membersOf } from './kind.js'
 import { withoutSecrets } from './secrets.js'
 
-/** A field made of other fields. `State` is whatever else its kind has to remember about them. */
-export class ContainerField<State = unknown> extends Field {
+/** A field made of other fields. Each container kind has a subclass, which knows its way among the children. */
+export abstract class ContainerField extends BaseField {
+  readonly isContainer = true
   readonly kind = this.descriptor.kind as ContainerKind
-  state: State | undefined = undefined
-  /** For a union or a pair: the one child that holds the value. The other steers it. */
-  inner: Field | undefined = undefined
+  readonly assumedBranches: readonly Schema[] = this.descriptor.assumedBranches
   /** For a union: the user chose another branch than the page showed. */
-  isSwitched = false
-  /** For a list: it was posted as boxes to tick, and not as rows. */
-  wasTicked = false
-  /** Takes the place of the descriptor's label. */
-  ownLabel: string | undefined = undefined
-  assumedBranches: readonly Schema[] = this.descriptor.assumedBranches
+  readonly isSwitched: boolean = false
 
   /** Binds a child to its part of the post and of the record. No node means that it was not on the page. */
   bindChild(descriptor: Descriptor, node: PostNode | undefined, recordValue: unknown, origin?: Origin): Field {
-    return this.form.bind(descriptor, this, node, recordValue, origin)
+    return this.form.binder.bind(descriptor, this, node, recordValue, origin)
   }
 
   /** Whether the form cannot do without this child. */
   insistsOn(child: Field): boolean {
-    return this.kind.demands(this, child) && (this.parent?.insistsOn(this) ?? true)
+    return this.demands(child) && (this.parent?.insistsOn(this) ?? true)
   }
 
-  /** Something in it asks for an answer, and was not on the page that was posted. */
-  static hasUnseenInput(field: Field): boolean {
-    if (field.descriptor.readOnly || field.descriptor.fixed) return false
-    if (field.children.length > 0) return field.children.some(ContainerField.hasUnseenInput)
-    return !field.wasOnPage && (!field.isContainer || field.actions.length > 0)
+  /** Whether the child has to be there whenever this field is. */
+  protected demands(child: Field): boolean {
+    return child.descriptor.isDemanded
   }
 
-  get value(): string {
-    return ''
+  /** For a union or a pair: the child that holds the value. The one before it is the control that steers it. */
+  get inner(): Field | undefined {
+    return this.descriptor.isWrapper ? this.children[1] : undefined
+  }
+
+  get subject(): Field {
+    return this
   }
 
   get rawValue(): unknown {
@@ -49,50 +47,22 @@ export class ContainerField<State = unknown> extends Field {
     return withoutSecrets(this, this.initialValue)
   }
 
-  get required(): boolean {
-    return false
+  /** The children that templates may see. */
+  get fields(): readonly Field[] {
+    return this.rows
   }
 
-  get subject(): Field {
-    const { inner } = this
-    if (!this.isUnion) return inner?.subject ?? this
-    return inner && !inner.descriptor.fixed ? inner : (this.children[0] ?? this)
+  get rows(): readonly Field[] {
+    return this.children.filter(({ isHidden }) => !isHidden)
   }
 
-  override get label(): string {
-    return this.ownLabel ?? super.label
-  }
-
-  override get isObject(): boolean {
-    return this.kind.structure === 'object'
-  }
-
-  override get isUnion(): boolean {
-    return this.kind.structure === 'union'
-  }
-
-  override get fields(): readonly Field[] {
-    const { inner, children } = this
-    return visible(this.isUnion && inner?.isObject ? [...children.slice(0, 1), ...inner.fields] : children)
-  }
-
-  override get rows(): readonly Field[] {
-    return visible(this.children)
-  }
-
-  override get actions(): readonly Action[] {
+  /** The buttons that change the field itself. */
+  get actions(): readonly Action[] {
     return this.kind.actionsOf(this)
   }
 
-  override childNamed(name: string): Field | undefined {
-    return this.kind.childNamed(this, name)
-  }
-
-  override childHolding(key: string): Field | undefined {
-    return this.kind.childHolding(this, key)
-  }
-
-  override mayLaterHold(name: string): boolean {
+  /** Whether it has a property of this name that other answers could bring into the form. */
+  mayLaterHold(name: string): boolean {
     const isMember = membersOf(this.subject.kind).some((member) => member.role === 'property' && member.name === name)
     return isMember && !this.childNamed(name)
   }
@@ -101,12 +71,44 @@ export class ContainerField<State = unknown> extends Field {
     this.form.withoutRecord?.writeNote(this, page)
     this.kind.writeNotes(this, page)
   }
+
+  // It has no control of its own, but templates may ask any field for these four.
+
+  get value(): string {
+    return ''
+  }
+
+  get display(): string {
+    return ''
+  }
+
+  get required(): boolean {
+    return false
+  }
+
+  get choices(): readonly Choice[] {
+    return NO_ITEMS
+  }
+}
+
+/** A control, then the one field that holds the value: a chooser and its branch, or a key and its value. */
+export abstract class WrapperField extends ContainerField {
+  childNamed(name: string): Field | undefined {
+    return this.inner?.childNamed(name)
+  }
+
+  childHolding(key: string): Field | undefined {
+    return this.inner?.childHolding(key)
+  }
 }
 
 export function isList(field: Field): boolean {
-  return field instanceof ContainerField && field.kind.structure === 'list'
+  return field.descriptor.structure === 'list'
 }
 
-function visible(fields: readonly Field[]): Field[] {
-  return fields.filter(({ isHidden }) => !isHidden)
+/** Whether something in the field asks for an answer, and was not on the page that was posted. */
+export function hasUnseenInput(field: Field): boolean {
+  if (field.descriptor.readOnly || field.descriptor.fixed) return false
+  if (field.children.length > 0) return field.children.some(hasUnseenInput)
+  return !field.wasOnPage && (!field.isContainer || field.actions.length > 0)
 }

@@ -5,7 +5,7 @@ import type { Variants } from '../json-schema/variants.js'
 import type { Label } from '../messages/translator.js'
 import { escapeCharacter, escapeSegment, idSegment } from '../post/names.js'
 import { NOTE_MARK } from '../post/protocol.js'
-import { ContainerKind, type Kind, ValueKind } from './kind.js'
+import { ContainerKind, type Kind, type Structure, ValueKind } from './kind.js'
 
 /**
  * How a field hangs from its parent.
@@ -101,6 +101,7 @@ export class Descriptor {
   /** Its label may hold the number of a row. */
   readonly hasLabelOfRow: boolean
   /** The kind's, at hand here because reading them from kinds of many classes is slow. */
+  readonly structure: Structure
   readonly isContainer: boolean
   readonly isVerbatim: boolean
   readonly isUntyped: boolean
@@ -149,9 +150,10 @@ export class Descriptor {
     this.label = member.label
     this.ordinal = role === 'row' || member.isNumbered ? Number(name) + 1 : undefined
     this.helpText = member.helpText
+    this.structure = this.kind.structure
     this.isContainer = container !== undefined
-    this.isWrapper = container?.structure === 'union' || container?.structure === 'pair'
-    this.isBranch = role === 'inner' && parent?.kind instanceof ContainerKind && parent.kind.structure === 'union'
+    this.isWrapper = this.structure === 'union' || this.structure === 'pair'
+    this.isBranch = role === 'inner' && parent?.structure === 'union'
     this.signature = container?.signature
     this.isVerbatim = this.kind instanceof ValueKind && this.kind.isVerbatim
     this.isUntyped = this.kind.isUntyped

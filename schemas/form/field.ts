@@ -2,16 +2,15 @@ import type { Schema } from '../json-schema/subschemas.js'
 import { choicesKey } from '../post/names.js'
 import type { PostNode } from '../post/post.js'
 import type { Action, Note } from '../post/protocol.js'
-import type { Upload } from '../post/upload.js'
 import { NO_ITEMS } from '../support/empty.js'
 import type { FieldError, Problem } from '../support/problem.js'
-import type { Parser } from '../text/parsers.js'
 import { isHidden, reportHidden } from './access.js'
 import type { ContainerField } from './container-field.js'
 import type { Descriptor } from './descriptor.js'
 import type { BoundForm } from './form.js'
 import type { Kind } from './kind.js'
 import type { StoredValue } from './stored-value.js'
+import type { ValueField } from './value-field.js'
 
 /*
  * A field is a descriptor with one request's value and errors. It knows its value in three forms:
@@ -20,9 +19,14 @@ import type { StoredValue } from './stored-value.js'
  *   initialValue   what an untouched form shows: that value as the schema types it, else the default
  *   data           what the handler gets: the posted answer, else the initial value
  *
- * Its kind fills these in. Templates read the getters, which every field has, whether it is a `ValueField` or a
- * `ContainerField`.
+ * Its kind fills these in as the form is bound. After that a field only gains or loses problems.
  */
+
+/** `isContainer` tells which. */
+export type Field = ValueField | ContainerField
+
+/** A field while it is being bound, which is when its kind may write to it. */
+export type Writable<Bound> = Bound & { -readonly [Key in Exclude<keyof Bound, keyof FieldSource>]: Bound[Key] }
 
 export type Attributes = Record<string, unknown>
 
@@ -78,13 +82,11 @@ export interface Origin {
   readonly sentBy: 'page' | 'hand' | 'button' | undefined
 }
 
-/** Where a field stands, and what the record has for it. */
-export interface FieldSource {
-  descriptor: Descriptor
-  recordValue: unknown
-  stored: StoredValue | undefined
-  origin: Origin | undefined
-}
+/** Where a field stands, and what the record and the post have for it. */
+export type FieldSource = Pick<
+  BaseField,
+  'form' | 'descriptor' | 'parent' | 'index' | 'recordValue' | 'stored' | 'origin' | 'posted'
+>
 
 /** A JSON box can have a mistake in each of thousands of values. */
 const MAX_PROBLEMS = 20
@@ -92,11 +94,16 @@ const MAX_PROBLEMS = 20
 /** Not the frozen `NO_ITEMS`, which would slow every loop over fields. Templates never get this one. */
 const NONE: readonly never[] = []
 
-export abstract class Field {
+export function isField(value: unknown): value is Field {
+  return value instanceof BaseField
+}
+
+/** What a `ValueField` and a `ContainerField` share. Templates get the members that `FormField` lists. */
+export abstract class BaseField {
   abstract readonly kind: Kind
+  abstract readonly isContainer: boolean
   readonly form: BoundForm
   readonly descriptor: Descriptor
-  readonly isContainer: boolean
   readonly parent: ContainerField | undefined
   /** Its number within its form, by which others can keep facts about it in an array. */
   readonly index: number
@@ -105,34 +112,34 @@ export abstract class Field {
   readonly stored: StoredValue | undefined
   /** Only a row or a pair has one. */
   readonly origin: Origin | undefined
-  initialValue: unknown = undefined
-  /** `initialValue` comes from the record, or from the default of a field around it, and not from its own default. */
-  isStored = false
-  /** Undefined when absent. */
-  data: unknown = undefined
-  children: readonly Field[] = NONE
-  problems: readonly Problem[] = NONE
   /** Its part of the post, even if it is read-only and takes nothing from it. */
-  posted: PostNode | undefined = undefined
+  readonly posted: PostNode | undefined
+  readonly initialValue: unknown = undefined
+  /** `initialValue` comes from the record, or from the default of a field around it, and not from its own default. */
+  readonly isStored: boolean = false
+  /** Undefined when absent. */
+  readonly data: unknown = undefined
+  readonly children: readonly Field[] = NONE
   /** The post shows that this field was on the page. */
-  wasOnPage = false
+  readonly wasOnPage: boolean = false
   /** The user changed something here. */
-  isChanged = false
+  readonly isChanged: boolean = false
   /** Something here is not blank. */
-  isFilled = false
+  readonly isFilled: boolean = false
   /** Other answers brought it into the form, and the user has yet to see it. */
-  isRevealed = false
+  readonly isRevealed: boolean = false
+  private reported: readonly Problem[] = NONE
   private worded: readonly FieldError[] | undefined = undefined
 
-  constructor(form: BoundForm, parent: ContainerField | undefined, index: number, source: FieldSource) {
-    this.form = form
+  constructor(source: FieldSource) {
+    this.form = source.form
     this.descriptor = source.descriptor
-    this.isContainer = source.descriptor.isContainer
-    this.parent = parent
-    this.index = index
+    this.parent = source.parent
+    this.index = source.index
     this.recordValue = source.recordValue
     this.stored = source.stored
     this.origin = source.origin
+    this.posted = source.posted
   }
 
   /** The text for the control. */
@@ -149,18 +156,28 @@ export abstract class Field {
   /** Tells the next post what it must know about this field, which is on the page. */
   abstract writeNotes(page: PageNotes): void
 
+  /** A child by the name that it has on the page. */
+  abstract childNamed(name: string): Field | undefined
+  /** A child by its key in the data, which differs after a blank row or a renamed pair. */
+  abstract childHolding(key: string): Field | undefined
+
+  get problems(): readonly Problem[] {
+    return this.reported
+  }
+
   report(problem: Problem): void {
-    if (this.descriptor.access === 'hidden') reportHidden(this, problem)
-    if (this.descriptor.access === 'hidden' || this.problems.length >= MAX_PROBLEMS) return
-    this.problems = [...this.problems, problem]
+    if (this.descriptor.access === 'hidden') reportHidden(this.self, problem)
+    else if (this.reported.length < MAX_PROBLEMS) this.replaceProblems([...this.reported, problem])
+  }
+
+  replaceProblems(problems: readonly Problem[]): void {
+    this.reported = problems
     this.worded = undefined
   }
 
-  /** For a round that is no submission. */
-  withdrawProblems(): void {
-    if (this.problems.length === 0) return
-    this.problems = this.problems.filter(({ isUrgent }) => isUrgent)
-    this.worded = undefined
+  /** For a field that no page will show, so that the check does not wait for the user to see it. */
+  forgoShowing(this: Writable<BaseField>): void {
+    this.isRevealed = false
   }
 
   /** What it holds once it is emptied. */
@@ -172,9 +189,7 @@ export abstract class Field {
 
   /** The union's branch that it lies in, the nearest if there are several. */
   get branch(): Field | undefined {
-    let outer: Field | undefined = this
-    while (outer && !outer.descriptor.isBranch) outer = outer.parent
-    return outer
+    return this.descriptor.isBranch ? this.self : this.parent?.branch
   }
 
   /** It is a part of a stored value, in the branch that the value was stored under. */
@@ -220,13 +235,25 @@ export abstract class Field {
     return this.descriptor.widgetType
   }
 
+  get isObject(): boolean {
+    return this.descriptor.structure === 'object'
+  }
+
+  get isUnion(): boolean {
+    return this.descriptor.structure === 'union'
+  }
+
+  get isMultipleChoice(): boolean {
+    return this.descriptor.structure === 'choices'
+  }
+
   get readOnly(): boolean {
     return this.descriptor.readOnly
   }
 
   /** The route's `access` keeps it out of the response. */
   get isHidden(): boolean {
-    return this.form.hidesFields && isHidden(this)
+    return this.form.hidesFields && isHidden(this.self)
   }
 
   get isSecret(): boolean {
@@ -241,128 +268,12 @@ export abstract class Field {
 
   /** The buttons that move or remove it, as a row or a pair. */
   get rowActions(): readonly Action[] {
-    return this.parent && this.origin ? this.parent.kind.actionsOf(this.parent, this) : NO_ITEMS
+    return this.parent && this.origin ? this.parent.kind.actionsOf(this.parent, this.self) : NO_ITEMS
   }
 
   /** A field within this one; undefined when it is not in the form at present. */
   field(path: string): Field | undefined {
-    return this.form.field(path, this)
-  }
-
-  // What only a `ValueField` has.
-
-  get choices(): readonly Choice[] {
-    return NO_ITEMS
-  }
-
-  /** The texts of the selected choices, without walking the others. */
-  get selected(): readonly string[] {
-    return NO_ITEMS
-  }
-
-  get isMultipleChoice(): boolean {
-    return false
-  }
-
-  /** The schema or the route says what it can be. */
-  get hasChoices(): boolean {
-    return false
-  }
-
-  /** Tells one list of `choices` from another. Undefined if they hold anything but the schema's own options. */
-  get fixedSelection(): string | undefined {
-    return undefined
-  }
-
-  get takesFiles(): boolean {
-    return false
-  }
-
-  get display(): string {
-    return ''
-  }
-
-  /** Constraints for the browser. */
-  get constraints(): Attributes {
-    return {}
-  }
-
-  get timeZone(): string | undefined {
-    return undefined
-  }
-
-  get files(): readonly FileInfo[] {
-    return NO_ITEMS
-  }
-
-  get file(): FileInfo | undefined {
-    return this.files[0]
-  }
-
-  get uploads(): readonly Upload[] {
-    return NO_ITEMS
-  }
-
-  /** Takes out an upload that could not be kept for the next round, and tells the user. */
-  loseUpload(_upload: Upload): void {}
-
-  /** `wanted`, or a plainer type of input when the browser would alter or refuse what the field holds. */
-  inputType(wanted: string, _attributes?: Attributes): string {
-    return wanted
-  }
-
-  /** `value`, for a type of input that shows only a part of it. */
-  valueIn(_type: string): string {
-    return this.value
-  }
-
-  /** Whether posting this text would be a valid answer. */
-  takes(_text: string): boolean {
-    return false
-  }
-
-  /** The text of each control of a widget with several. */
-  partsOf(_parser: Parser): Record<string, string> {
-    return {}
-  }
-
-  // What only a `ContainerField` has.
-
-  get isObject(): boolean {
-    return false
-  }
-
-  get isUnion(): boolean {
-    return false
-  }
-
-  /** The children of an object, a union or a pair, and the rows of a list. */
-  get fields(): readonly Field[] {
-    return NO_ITEMS
-  }
-
-  get rows(): readonly Field[] {
-    return NO_ITEMS
-  }
-
-  /** The buttons that change the field itself. */
-  get actions(): readonly Action[] {
-    return NO_ITEMS
-  }
-
-  /** A child by the name that it has on the page. */
-  childNamed(_name: string): Field | undefined {
-    return undefined
-  }
-
-  /** A child by its key in the data, which differs after a blank row or a renamed pair. */
-  childHolding(_key: string): Field | undefined {
-    return undefined
-  }
-
-  /** Whether it has a property of this name that other answers could bring into the form. */
-  mayLaterHold(_name: string): boolean {
-    return false
+    return this.form.field(path, this.self)
   }
 
   /** Keeps the form, and with it the request and any secret, out of logs. */
@@ -372,6 +283,11 @@ export abstract class Field {
 
   [Symbol.for('nodejs.util.inspect.custom')](): object {
     return this.toJSON()
+  }
+
+  /** TypeScript cannot know that these two are the only subclasses. */
+  private get self(): Field {
+    return this as BaseField as Field
   }
 
   private explainProblems(): FieldError[] {

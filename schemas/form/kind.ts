@@ -2,15 +2,16 @@ import { COMPUTED_DEFAULT } from '../json-schema/keywords.js'
 import type { Shape } from '../json-schema/shape.js'
 import { isSecretSchema } from '../json-schema/variants.js'
 import type { Label } from '../messages/translator.js'
+import type { Option } from '../offers/choice-list.js'
 import type { PostNode } from '../post/post.js'
 import { type Action, NOTES } from '../post/protocol.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { copyValue, hasType, isFunction, type JsonType } from '../support/values.js'
+import type { Parser } from '../text/parsers.js'
 import type { StandIn } from '../validator/stand-ins.js'
-import type { Option } from './choice-list.js'
 import type { ContainerField } from './container-field.js'
 import type { Member } from './descriptor.js'
-import type { Attributes, Choice, Field, FileInfo, PageNotes } from './field.js'
+import type { Attributes, Choice, Field, FieldSource, FileInfo, PageNotes } from './field.js'
 import type { BoundForm } from './form.js'
 import type { Model } from './model.js'
 import type { ValueField } from './value-field.js'
@@ -21,7 +22,11 @@ import type { ValueField } from './value-field.js'
  * and a `ContainerKind` is made of other fields.
  */
 
+/** One value, several chosen from a list, or one of the five ways to be made of other fields. */
+export type Structure = 'value' | 'choices' | 'object' | 'list' | 'map' | 'pair' | 'union'
+
 export abstract class Kind {
+  abstract readonly structure: Structure
   /** The names by which a library's blocks are chosen. */
   abstract readonly fieldType: string
   abstract readonly widgetType: string
@@ -110,7 +115,6 @@ export interface Choosing {
   readonly options: readonly Option[] | undefined
   /** False when only a template knows the options. */
   readonly isKnown: boolean
-  readonly isMultiple: boolean
   /** The selection as one text. Undefined if the choices hold anything but the schema's own options. */
   fixedSelectionOf(field: ValueField): string | undefined
   choicesOf(field: ValueField): readonly Choice[]
@@ -118,6 +122,7 @@ export interface Choosing {
 
 /** One answer: what its control shows, and what the browser may check. */
 export abstract class ValueKind extends Kind {
+  readonly structure: 'value' | 'choices' = 'value'
   /** A control shows a string of this kind as it is. */
   readonly isVerbatim: boolean = false
   /** It is shown and read in the form's time zone. */
@@ -125,6 +130,11 @@ export abstract class ValueKind extends Kind {
   readonly choosing: Choosing | undefined = undefined
 
   abstract override bind(field: ValueField, node: PostNode | undefined): void
+
+  /** A parser names the fields that it reads by their public `fieldType`. */
+  isReadBy(parser: Parser): boolean {
+    return parser.fields.includes(this.fieldType)
+  }
 
   /** The text for the control. */
   abstract textOf(field: ValueField): string
@@ -167,11 +177,14 @@ export type KindsByKey = (key: string) => Kind | undefined
 
 /** A field made of other fields. */
 export abstract class ContainerKind extends Kind {
-  abstract readonly structure: 'object' | 'list' | 'map' | 'pair' | 'union'
+  abstract override readonly structure: Exclude<Structure, ValueKind['structure']>
   /** Keeps its id apart from that of a child with the same path. */
   readonly idSuffix: string | undefined = undefined
   /** What it is made of, as text. Only through recursion can a field lie within one that is made of the same. */
   readonly signature: string | undefined = undefined
+
+  /** Its own class of field, which is the one that its other methods get. */
+  abstract createField(source: FieldSource): ContainerField
 
   abstract override bind(field: ContainerField, node: PostNode | undefined): void
 
@@ -180,17 +193,6 @@ export abstract class ContainerKind extends Kind {
 
   /** How a stored value is made up, with no form bound to it. A union gives the kind of the value's branch. */
   abstract describe(value: unknown): KindsByKey | Kind
-
-  /** A child by the name that it has on the page. */
-  abstract childNamed(field: ContainerField, name: string): Field | undefined
-
-  /** A child by its key in the data, which differs after a blank row or a renamed pair. */
-  abstract childHolding(field: ContainerField, key: string): Field | undefined
-
-  /** Whether the child has to be there whenever this field is. */
-  demands(_field: ContainerField, child: Field): boolean {
-    return child.descriptor.isDemanded
-  }
 
   /** The buttons of the field itself, or those of one of its rows. */
   actionsOf(_field: ContainerField, _row?: Field): readonly Action[] {
@@ -209,23 +211,12 @@ export abstract class ContainerKind extends Kind {
   }
 }
 
-/** A control, then the one field that holds the value: a chooser and its branch, or a key and its value. */
-export abstract class WrapperKind extends ContainerKind {
-  childNamed({ inner }: ContainerField, name: string): Field | undefined {
-    return inner?.childNamed(name)
-  }
-
-  childHolding({ inner }: ContainerField, key: string): Field | undefined {
-    return inner?.childHolding(key)
-  }
-}
-
 export function membersOf(kind: Kind): readonly Member[] {
   return kind instanceof ContainerKind ? kind.members() : NO_ITEMS
 }
 
 export function isObjectKind(kind: Kind): boolean {
-  return kind instanceof ContainerKind && kind.structure === 'object'
+  return kind.structure === 'object'
 }
 
 /** The schema's own options, for one choice or several. */
@@ -235,5 +226,5 @@ export function optionsOfKind(kind: Kind): readonly Option[] | undefined {
 
 /** The same, for one choice only. */
 export function singleOptionsOf(kind: Kind): readonly Option[] | undefined {
-  return kind instanceof ValueKind && !kind.choosing?.isMultiple ? kind.choosing?.options : undefined
+  return kind.structure === 'value' ? optionsOfKind(kind) : undefined
 }

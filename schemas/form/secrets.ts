@@ -3,7 +3,7 @@ import type { PostNode } from '../post/post.js'
 import { NOTES } from '../post/protocol.js'
 import { isRecord, mapRecord } from '../support/values.js'
 import type { Descriptor } from './descriptor.js'
-import type { Field, PageNotes } from './field.js'
+import type { Field, PageNotes, Writable } from './field.js'
 import type { StoredValue } from './stored-value.js'
 import type { ValueField } from './value-field.js'
 
@@ -25,7 +25,7 @@ export function noteSecrecy(field: ValueField, page: PageNotes): void {
 }
 
 /** The part of the post that a field may read: nothing, if it was typed as a secret and the field is none. */
-export function screenPost(field: ValueField, node: PostNode | undefined): PostNode | undefined {
+export function screenPost(field: Writable<ValueField>, node: PostNode | undefined): PostNode | undefined {
   const { descriptor } = field
   if (descriptor.secret) return node
   if (!node?.texts && isTextOfOtherBranch(field)) field.isConcealed = true
@@ -64,8 +64,7 @@ function redact(holder: Field | undefined, variants: Variants, value: unknown, i
   const field = holder?.subject
   // The fields are those of the data. The record may have had other rows, and another branch.
   const mayBeSecret = (!field || !isData) && variants.mayBe('secret')
-  if (mayBeSecret || holder?.isSecret || (field && !field.isContainer && (field as ValueField).isWithheld))
-    return undefined
+  if (mayBeSecret || holder?.isSecret || (field && !field.isContainer && field.isWithheld)) return undefined
   if (field && !field.isContainer && isData) return value
   const one = (member: unknown, key: string | number): unknown => {
     const child = holder?.childHolding(String(key)) ?? (Array.isArray(value) ? field?.children[0] : undefined)

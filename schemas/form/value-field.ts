@@ -4,9 +4,15 @@ import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
 import { isStrictType, sliderHolds } from '../text/input-types.js'
 import { isTextParser, type Parser, type ParserContext } from '../text/parsers.js'
-import type { ContainerField } from './container-field.js'
-import { type Attributes, type Choice, Field, type FieldSource, type FileInfo, type PageNotes } from './field.js'
-import type { BoundForm } from './form.js'
+import {
+  type Attributes,
+  BaseField,
+  type Choice,
+  type Field,
+  type FieldSource,
+  type FileInfo,
+  type PageNotes,
+} from './field.js'
 import type { ValueKind } from './kind.js'
 import { noteSecrecy } from './secrets.js'
 
@@ -25,20 +31,21 @@ export interface PostedFiles {
 }
 
 /** A field of one answer. */
-export class ValueField extends Field {
+export class ValueField extends BaseField {
+  readonly isContainer = false
   readonly kind: ValueKind
   /** What the controls posted, to show again as it was typed. */
-  postedTexts: readonly string[] | undefined = undefined
-  postedParts: PostedParts | undefined = undefined
-  postedFiles: PostedFiles | undefined = undefined
+  readonly postedTexts: readonly string[] | undefined = undefined
+  readonly postedParts: PostedParts | undefined = undefined
+  readonly postedFiles: PostedFiles | undefined = undefined
   /** The page drew it as a password, though the schema does not call it one. */
-  wasPassword = false
+  readonly wasPassword: boolean = false
   /** It may be a secret, for all that is known, so it is read as usual and not shown. */
-  isConcealed = false
+  readonly isConcealed: boolean = false
   private text: string | undefined = undefined
 
-  constructor(form: BoundForm, parent: ContainerField | undefined, index: number, source: FieldSource) {
-    super(form, parent, index, source)
+  constructor(source: FieldSource) {
+    super(source)
     this.kind = source.descriptor.kind as ValueKind
   }
 
@@ -86,57 +93,59 @@ export class ValueField extends Field {
     return this.kind.widgetOf?.(this) ?? this.descriptor.widgetType
   }
 
-  override get choices(): readonly Choice[] {
+  get choices(): readonly Choice[] {
     return this.kind.choosing?.choicesOf(this) ?? NO_ITEMS
   }
 
-  override get selected(): readonly string[] {
+  /** The texts of the selected choices, without walking the others. */
+  get selected(): readonly string[] {
     if (this.isWithheld) return NO_ITEMS
     return this.kind.selectedOf?.(this) ?? (this.value === '' ? NO_ITEMS : [this.value])
   }
 
-  override get isMultipleChoice(): boolean {
-    return this.kind.choosing?.isMultiple === true
-  }
-
-  override get hasChoices(): boolean {
+  /** The schema or the route says what it can be. */
+  get hasChoices(): boolean {
     return this.kind.choosing?.isKnown === true
   }
 
-  override get fixedSelection(): string | undefined {
+  /** Tells one list of `choices` from another. Undefined if they hold anything but the schema's own options. */
+  get fixedSelection(): string | undefined {
     return this.kind.choosing?.fixedSelectionOf(this)
   }
 
-  override get takesFiles(): boolean {
+  get takesFiles(): boolean {
     return this.kind.filesOf !== undefined
   }
 
-  override get display(): string {
+  get display(): string {
     return this.isWithheld ? '' : (this.kind.displayOf?.(this) ?? this.value)
   }
 
-  override get constraints(): Attributes {
+  /** Constraints for the browser. */
+  get constraints(): Attributes {
     return this.kind.attributesOf(this)
   }
 
-  override get timeZone(): string | undefined {
+  get timeZone(): string | undefined {
     return this.kind.isZoned ? this.form.settings.timeZone : undefined
   }
 
-  override get files(): readonly FileInfo[] {
+  get files(): readonly FileInfo[] {
     return this.kind.filesOf?.(this) ?? NO_ITEMS
   }
 
-  override get uploads(): readonly Upload[] {
+  get uploads(): readonly Upload[] {
     return this.postedFiles?.uploads ?? NO_ITEMS
   }
 
-  override loseUpload(lost: Upload): void {
+  /** Takes out an upload that could not be kept for the next round, and tells the user. */
+  loseUpload(lost: Upload): void {
     if (this.postedFiles) this.postedFiles.uploads = this.uploads.filter((upload) => upload !== lost)
     this.report(new Problem('fileLost').urgently())
   }
 
-  override inputType(wanted: string, attributes?: Attributes): string {
+  /** `wanted`, or a plainer type of input when the browser would alter or refuse what the field holds. */
+  inputType(wanted: string, attributes?: Attributes): string {
     if (!isStrictType(wanted)) return wanted
     const type = this.kind.inputType?.(this, wanted, attributes) ?? 'text'
     if (type !== 'range' && type !== 'color') return type
@@ -149,15 +158,18 @@ export class ValueField extends Field {
       : plainer
   }
 
-  override valueIn(type: string): string {
+  /** `value`, for a type of input that shows only a part of it. */
+  valueIn(type: string): string {
     return this.kind.textIn?.(this, type) ?? this.value
   }
 
-  override takes(text: string): boolean {
+  /** Whether posting this text would be a valid answer. */
+  takes(text: string): boolean {
     return this.kind.takes?.(this, text) ?? false
   }
 
-  override partsOf(parser: Parser): Record<string, string> {
+  /** The text of each control of a widget with several. */
+  partsOf(parser: Parser): Record<string, string> {
     if (this.postedParts?.parser === parser && !this.isWithheld) return this.postedParts.parts
     const { data, value } = this
     if (!this.wasOnPage) return this.split(parser, data, value)
@@ -183,6 +195,19 @@ export class ValueField extends Field {
       error: (message, code = 'invalid', params = {}) => new Problem(code, params, undefined, message),
     }
   }
+
+  /** Templates may ask any field for `fields` and `rows`. */
+  get fields(): readonly Field[] {
+    return NO_ITEMS
+  }
+
+  get rows(): readonly Field[] {
+    return NO_ITEMS
+  }
+
+  childNamed(_name: string): undefined {}
+
+  childHolding(_key: string): undefined {}
 
   writeNotes(page: PageNotes): void {
     noteSecrecy(this, page)

@@ -8,18 +8,12 @@ import type { Field, PageNotes } from './field.js'
  * rows go back with the notes that they came with, and a field that was not posted is marked as unknown.
  */
 export class WithoutRecord {
-  private readonly nodes = new Map<Field, PostNode>()
-
-  remember(field: Field, node: PostNode | undefined): void {
-    if (node) this.nodes.set(field, node)
-  }
-
   /** A list that was posted by hand has no notes, and gets none. */
   repeatRowNotes(list: Field, rows: readonly Field[], page: PageNotes): void {
-    const note = this.nodes.get(list)?.note(NOTES.rows)
+    const note = list.posted?.note(NOTES.rows)
     if (note === undefined) return
     page.note(list, NOTES.rows, note)
-    for (const row of rows) page.note(row, NOTES.origin, this.nodes.get(row)?.note(NOTES.origin) ?? 'new')
+    for (const row of rows) page.note(row, NOTES.origin, row.posted?.note(NOTES.origin) ?? 'new')
   }
 
   writeNote(field: Field, page: PageNotes): void {
@@ -32,8 +26,8 @@ export class WithoutRecord {
     for (let outer: Field | undefined = field; outer; outer = outer.parent) {
       if (outer.origin && outer.origin.age !== 'old' && outer.origin.sentBy !== 'hand') return false
     }
-    const node = this.nodes.get(field)
-    return field.isUnion ? !node || (node.isEmpty && !node.isHandWritten) : !field.wasOnPage
+    const { posted } = field
+    return field.isUnion ? !posted || (posted.isEmpty && !posted.isHandWritten) : !field.wasOnPage
   }
 }
 

@@ -1,4 +1,3 @@
-import { defaultLabel, type Option } from '../form/choice-list.js'
 import { type Kind, optionsOfKind, singleOptionsOf } from '../form/kind.js'
 import type { Model } from '../form/model.js'
 import { isNumberAsText } from '../json-schema/decimals.js'
@@ -11,6 +10,7 @@ import { ChoiceKind, optionsOf } from '../kinds/value/choice.js'
 import { DecimalKind } from '../kinds/value/exact-number.js'
 import { FileKind } from '../kinds/value/file.js'
 import type { Label } from '../messages/translator.js'
+import { defaultLabel, type Option } from '../offers/choice-list.js'
 import { humanise } from '../post/names.js'
 import { sameValue } from '../support/values.js'
 

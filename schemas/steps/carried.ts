@@ -1,6 +1,6 @@
 import type { Field, PageNotes } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
-import { ValueField } from '../form/value-field.js'
+import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
 import { NOTE_MARK, NOTES, noteName } from '../post/protocol.js'
 import type { Upload } from '../post/upload.js'
@@ -40,10 +40,10 @@ export class CarriedField {
   constructor(field: Field, isFirst: boolean) {
     const { posted, form } = field
     this.field = field
-    this.uploads = field.uploads
+    this.uploads = field.isContainer ? [] : field.uploads
     if (field.readOnly) this.addNotes((name) => isFirst && OF_A_PLACE.includes(name))
     else if (!form.input.post) this.addRecord()
-    else if (posted && field instanceof ValueField) this.addValue(field, posted, isFirst)
+    else if (posted && !field.isContainer) this.addValue(field, posted, isFirst)
     else if (posted?.isHandWritten) this.addStructure()
     else if (posted) {
       this.isShown = posted.shown
@@ -106,7 +106,7 @@ export class CarriedField {
   private addRecord(): void {
     const { field } = this
     if (!field.form.input.pageCarriesRecord || !field.isStored || field.descriptor.role === 'control') return
-    if (!(field instanceof ValueField)) this.addStructure()
+    if (field.isContainer) this.addStructure()
     else if (!field.isWithheld && field.widgetType !== 'PasswordInput' && !field.takesFiles)
       this.plain.push([noteName(field.htmlName, NOTES.recordValue), JSON.stringify(field.initialValue)])
   }
@@ -146,7 +146,7 @@ export function dropMisplacedSecrets(form: BoundForm): boolean {
   const misplaced = form.fieldsWhere((field) => {
     const { posted, descriptor } = field
     if (posted?.note(NOTES.sealed) === undefined || descriptor.isWrapper || !hasTyping(posted)) return false
-    return field instanceof ValueField ? field.wasOnPage && !field.isWithheld : true
+    return field.isContainer || (field.wasOnPage && !field.isWithheld)
   })
   for (const { posted } of misplaced) forgetTyping(posted as PostNode)
   return misplaced.length > 0

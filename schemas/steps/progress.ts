@@ -2,7 +2,6 @@ import { dynamicFieldsOf } from '../choices/dynamic-fields.js'
 import type { Entries } from '../conflicts/entries.js'
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
-import { ValueField } from '../form/value-field.js'
 import { splitName } from '../post/names.js'
 import { NOTE_MARK, NOTES, noteName, SEEN_FIELD, SHOWN_FIELD } from '../post/protocol.js'
 import { NO_ITEMS } from '../support/empty.js'
@@ -57,8 +56,7 @@ export class Progress {
     this.split = split
     const steps = plan.steps.filter((step) => !ruledOut.has(step) && split.hasContent(step))
     this.steps = steps.length > 0 ? steps : plan.steps.slice(0, 1)
-    // The user will not get to see these, so the check must not wait for that.
-    for (const step of ruledOut) for (const field of split.fieldsOf(step)) field.isRevealed = false
+    for (const step of ruledOut) for (const field of split.fieldsOf(step)) field.forgoShowing()
     const { post } = form.input
     const place = placeIn(form, plan)
     this.posted = this.opened = place?.step
@@ -136,11 +134,10 @@ export class Progress {
     this.open(present)
     // Whatever is typed on this page has yet to be checked.
     this.done.delete(present)
-    for (const field of form.fieldsWhere(({ problems }) => problems.length > 0)) {
+    for (const field of form.fieldsWithProblems()) {
       const step = split.stepOf(field)
-      if (step && step !== present && this.steps.includes(step)) field.problems = NO_ITEMS
+      if (step && step !== present && this.steps.includes(step)) field.replaceProblems(NO_ITEMS)
     }
-    if (present !== this.posted || (form.focus && this.isElsewhere(form.focus))) form.focus = undefined
     // An answer needs no button to update choices that are on another page.
     const followed = form.input.dynamicChoices?.dependencies
     if (!followed) return
@@ -151,7 +148,7 @@ export class Progress {
 
   /** A password that was typed on the present step before. Its box is empty, and leaving it so keeps the password. */
   keepsSecretOf(field: Field): boolean {
-    if (!this.seals.canSeal || !(field instanceof ValueField) || !field.descriptor.isVerbatim) return false
+    if (!this.seals.canSeal || field.isContainer || !field.descriptor.isVerbatim) return false
     return field.isWithheld && field.problems.length === 0 && field.postedTexts?.some(Boolean) === true
   }
 

@@ -1,4 +1,4 @@
-import { ContainerField } from '../form/container-field.js'
+import { hasUnseenInput } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import { membersOf } from '../form/kind.js'
 import { isInSwitchedUnion } from '../form/secrets.js'
@@ -51,7 +51,7 @@ export class Split {
 
   /** It has come into the form with another branch of a shared union. */
   isSwitchedIn(field: Field): boolean {
-    return field.descriptor.role !== 'control' && isInSwitchedUnion(field) && ContainerField.hasUnseenInput(field)
+    return field.descriptor.role !== 'control' && isInSwitchedUnion(field) && hasUnseenInput(field)
   }
 
   private visit(field: Field, part: StepPart): void {

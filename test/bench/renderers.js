@@ -1,8 +1,8 @@
 // Each of these makes a function that gives the page for request number `n`.
 import { Eta } from 'eta'
 import { FIRST_PAGE } from '../../dist/schemas/conflicts/baseline.js'
-import { ChoiceList } from '../../dist/schemas/form/choice-list.js'
 import { restrict } from '../../dist/schemas/model/restrict.js'
+import { ChoiceList } from '../../dist/schemas/offers/choice-list.js'
 import { makeDrawer } from './drawing.js'
 import { formsPackage, rjsfRenderer } from './peers.js'
 import { FIELDS, makeSchema, RECORDS } from './subject/form.js'

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { Eta } from 'eta'
 import { check } from '../../dist/schemas/check/check.js'
-import { ChoiceList } from '../../dist/schemas/form/choice-list.js'
+import { ChoiceList } from '../../dist/schemas/offers/choice-list.js'
 import { DEFAULT_LIMITS } from '../../dist/schemas/post/limits.js'
 import { Post } from '../../dist/schemas/post/post.js'
 import { makeDrawer } from './drawing.js'

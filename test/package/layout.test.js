@@ -6,7 +6,8 @@ import { crowdedFolders, folderCircles, importsIn, runTimeCircles } from './impo
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 const read = (path) => readFileSync(join(root, path), 'utf8')
-const MOST_FILES = 16
+const MOST_FILES = 15
+const MOST_TEST_FILES = 16
 
 function filesIn(folder) {
   return readdirSync(join(root, folder), { withFileTypes: true })
@@ -56,8 +57,9 @@ t.test('no folders import each other, even for types', async (t) => {
   t.strictSame(folderCircles(SOURCES), [])
 })
 
-t.test(`no folder has more than ${MOST_FILES} files`, async (t) => {
-  t.strictSame(crowdedFolders([...LAYERS, 'example-app/src', 'scripts', 'test'].flatMap(filesIn), MOST_FILES), [])
+t.test(`no source folder has more than ${MOST_FILES} files`, async (t) => {
+  t.strictSame(crowdedFolders([...LAYERS, 'example-app/src', 'scripts'].flatMap(filesIn), MOST_FILES), [])
+  t.strictSame(crowdedFolders(filesIn('test'), MOST_TEST_FILES), [])
 })
 
 t.test('the checks do find what they look for', async (t) => {

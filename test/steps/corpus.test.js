@@ -29,7 +29,7 @@ for (const file of bySize.slice(0, IS_LONG ? 3 : 1)) {
 
     const names = Object.keys(schema.properties)
     const steps = names.map((name, index) => ({ name: String(index), fields: [name] }))
-    const page = '<%~ renderForm(it.form) %><p id="bound"><%= it.form.fieldCount %></p>'
+    const page = '<%~ renderForm(it.form) %><p id="bound"><%= it.form.binder.fieldCount %></p>'
     const app = await makeStepsApp(t, { schema, steps, page, fastify })
     const costs = []
     const seen = new Set()

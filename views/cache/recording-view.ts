@@ -20,7 +20,7 @@ const htmlNameOf: Read<string> = (field) => field.htmlName
 const idOf: Read<string> = (field) => field.id
 const labelOf: Read<string> = (field) => field.label
 const choicesOf: Read<readonly Choice[]> = (field) => field.choices
-const selectionOf: Read<string | undefined> = (field) => field.fixedSelection
+const selectionOf: Read<string | undefined> = (field) => (field.isContainer ? undefined : field.fixedSelection)
 const errorCodesOf: Read<string> = (field) =>
   JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
 

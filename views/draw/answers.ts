@@ -7,8 +7,8 @@ import type { Data } from '../../schemas/support/values.js'
 import { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
+import { aliasesOf, definedOnly } from '../runtime/shared-props.js'
 import { toFieldOfAnyStep } from './references.js'
-import { aliasesOf, definedOnly } from './shared-props.js'
 
 /** An answer as its blocks get it. */
 interface AnswerProps extends Answer {

@@ -12,7 +12,7 @@ export function drawOwnButtons(frame: Frame, given: Field, labels: Data | undefi
   // A union's button stands beside its chooser.
   const field = given.descriptor.role === 'control' && given.parent ? given.parent : given
   formOf(field).drawn.mark(field, field.children.length === 0 ? undefined : PARTLY_IN_RESPONSE)
-  return drawButtons(frame, field, field.actions, labels)
+  return drawButtons(frame, field, field.isContainer ? field.actions : [], labels)
 }
 
 /** The buttons that move or remove a row or a pair. */

@@ -1,6 +1,6 @@
-import type { Offer } from '../../schemas/form/dynamic-choices.js'
 import type { Field } from '../../schemas/form/field.js'
 import { offerOf } from '../../schemas/kinds/value/dynamic-choice.js'
+import type { Offer } from '../../schemas/offers/dynamic-choices.js'
 import { NOTES } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 import { Markup, toHtml } from '../html/markup.js'

@@ -1,4 +1,4 @@
-import { Field } from '../../schemas/form/field.js'
+import { type Field, isField } from '../../schemas/form/field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isRecord } from '../../schemas/support/values.js'
 import { formOf, PageForm } from '../page/page-form.js'
@@ -24,7 +24,7 @@ export function toField(frame: Frame, reference: unknown, helper: string): Field
 /** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
 export function toFieldOfAnyStep(frame: Frame, reference: unknown, helper: string): Field | undefined {
   if (typeof reference === 'string') return formAround(frame, helper).field(reference)
-  if (reference instanceof Field) return reference.isHidden ? undefined : reference
+  if (isField(reference)) return reference.isHidden ? undefined : reference
   if (reference instanceof PageForm) return reference.root
   if (hasView(reference)) return reference[VIEW].field
   const hint = reference === undefined ? ' Name a field that may be absent by its path.' : ''
@@ -38,6 +38,6 @@ export function toFields(frame: Frame, reference: unknown, helper: string): Fiel
 }
 
 function isListProps(reference: unknown): reference is Data {
-  if (!isRecord(reference) || reference instanceof Field || reference instanceof PageForm) return false
+  if (!isRecord(reference) || isField(reference) || reference instanceof PageForm) return false
   return !hasView(reference) || !reference[VIEW].place
 }

@@ -25,7 +25,7 @@ function skipPattern(form: PageForm, pattern: string): void {
   for (const cut of segments.keys()) {
     const name = segments.slice(cut).join('.')
     for (const parent of findFields(form.root, segments.slice(0, cut).join('.'))) {
-      if (parent.mayLaterHold(name)) form.hiddenInputs.addSkipped(parent, name)
+      if (parent.isContainer && parent.mayLaterHold(name)) form.hiddenInputs.addSkipped(parent, name)
     }
   }
 }

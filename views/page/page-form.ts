@@ -1,3 +1,4 @@
+import { listChanges } from '../../schemas/answers/changes.js'
 import type { Field } from '../../schemas/form/field.js'
 import { BoundForm, type FormInput, type FormSettings } from '../../schemas/form/form.js'
 import type { FormModel } from '../../schemas/model/model.js'
@@ -17,8 +18,10 @@ const signatureOf = boundedCache(1_000, (name) => Symbol(name))
 export class PageForm extends BoundForm {
   readonly host: Host
   readonly target: Target
-  readonly drawn = new DrawnFields(this.fieldCount)
+  readonly drawn = new DrawnFields(this.binder.fieldCount)
   readonly hiddenInputs: HiddenInputs
+  /** Where the user's attention belongs after a button changed the form. It is cleared once a control has taken it. */
+  focus: Field | undefined = this.binder.actedOn
   /** This request submitted it. */
   submitted = false
   /** The name of the button that did, on a route with `intents`. */
@@ -102,6 +105,10 @@ export class PageForm extends BoundForm {
     return this.target.method === 'post' ? this.host.csrfToken() : undefined
   }
 
+  get changed(): string[] {
+    return listChanges(this)
+  }
+
   get step(): StepInfo | undefined {
     return this.steps.find(({ isCurrent }) => isCurrent)
   }
@@ -115,6 +122,7 @@ export class PageForm extends BoundForm {
     const { progress, drawn } = this
     if (!progress) return
     progress.narrow()
+    if (progress.present !== progress.posted || (this.focus && progress.isElsewhere(this.focus))) this.focus = undefined
     for (const group of progress.split.shared.keys()) {
       for (const field of group.children) if (progress.isElsewhere(field)) drawn.mark(field, SKIPPED)
     }

@@ -1,6 +1,6 @@
 import type { Field } from '../../schemas/form/field.js'
 import { BoundForm } from '../../schemas/form/form.js'
-import { ValueField } from '../../schemas/form/value-field.js'
+import type { ValueField } from '../../schemas/form/value-field.js'
 import { ControlKind } from '../../schemas/kinds/value/control.js'
 import { escapeSegment } from '../../schemas/post/names.js'
 import { Post } from '../../schemas/post/post.js'
@@ -36,7 +36,7 @@ export function urlOf(form: BoundForm, address: string, key: string | undefined,
 function parametersOf(field: Field, isCleared = false): Parameter[] {
   const { htmlName: name, data, children, descriptor } = field
   if (field.readOnly || field.isHidden || field.isSecret) return []
-  if (field instanceof ValueField) {
+  if (!field.isContainer) {
     if (descriptor.role === 'control')
       return field.parent?.isUnion ? [{ name, texts: [field.value], isSpare: true }] : []
     if ((data === undefined || isCleared) && field.initialValue === undefined) return []
@@ -83,7 +83,7 @@ function parametersFor(name: string, field: Field | undefined, value: unknown): 
   if (value === undefined) return []
   const isTyped = field && !field.descriptor.fixed && value !== null && field.kind.fromRecord(value) !== undefined
   // Bound as a record's value, it counts as spare, and stays if the query needs it.
-  if (isTyped) return parametersOf(field.form.bind(field.descriptor, field.parent, undefined, value))
+  if (isTyped) return parametersOf(field.form.binder.bind(field.descriptor, field.parent, undefined, value))
   const plain = unwrap(value)
   if (!isRecord(plain) && !Array.isArray(plain))
     return [{ name, texts: [String(plain ?? '')], isSpare: plain === null }]

@@ -38,15 +38,15 @@ const ALLOWED: ReadonlyMap<string, readonly string[]> = new Map([
 const RESTRICTED: ReadonlySet<string> = new Set([...OF_TEXT, ...[...ALLOWED.values()].flat()])
 const WITHOUT_ARIA_REQUIRED: ReadonlySet<string> = new Set(['radio', 'range', 'color', 'file'])
 
-const constraintsOf: Read<Attributes> = (field) => field.constraints
+const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? {} : field.constraints)
 const isMultipleChoice: Read<boolean> = (field) => field.isMultipleChoice
-const holdsSeveral: Read<boolean> = (field) => field.selected.length > 1
-const takesFiles: Read<boolean> = (field) => field.takesFiles
+const holdsSeveral: Read<boolean> = (field) => !field.isContainer && field.selected.length > 1
+const takesFiles: Read<boolean> = (field) => !field.isContainer && field.takesFiles
 const editsRecord: Read<boolean> = (field) => field.form.root.isStored
 const keepsStoredIfBlank: Read<boolean> = (field) => field.isStored && !field.form.input.pageCarriesRecord
 
 function inputTypeFor(wanted: string, attributes: Attributes): Read<string> {
-  return (field) => field.inputType(wanted, attributes)
+  return (field) => (field.isContainer ? wanted : field.inputType(wanted, attributes))
 }
 
 function isControlAttribute(name: string, props: Props): boolean {

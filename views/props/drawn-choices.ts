@@ -45,7 +45,7 @@ export function choicesOf(props: Props): DrawnChoice[] {
 /** A caller's choices, and after them what the record holds and they lack. An untouched form would lose that. */
 function withStored(props: Props, given: readonly unknown[]): readonly unknown[] {
   const { field } = props[VIEW]
-  if (!field?.isStored || isGiven(props, 'value') || isGiven(props, 'selected')) return given
+  if (!field?.isStored || field.isContainer || isGiven(props, 'value') || isGiven(props, 'selected')) return given
   const offered = new Set(given.map((choice) => String((isRecord(choice) ? choice.value : choice) ?? '')))
   const lacking = new Set(field.selected.filter((value) => !offered.has(value)))
   if (lacking.size === 0) return given

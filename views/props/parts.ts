@@ -96,5 +96,5 @@ function textsOfParts(props: Props, parser: Parser): Record<string, string | num
     const split = parser.format as (text: string) => ReturnType<Parser['format']>
     return split(String(props.value ?? ''))
   }
-  return field?.partsOf(parser) ?? {}
+  return field && !field.isContainer ? field.partsOf(parser) : {}
 }

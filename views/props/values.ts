@@ -13,14 +13,15 @@ export type Getter = (props: Props, view: FieldView) => unknown
 
 const helpTextOf: Read<string> = (field) => field.helpText
 const isTicked: Read<boolean> = (field) => field.value === 'true'
-const timeZoneOf: Read<string | undefined> = (field) => field.timeZone
-const hasTimeZone: Read<boolean> = (field) => field.timeZone !== undefined
+const timeZoneOf: Read<string | undefined> = (field) => (field.isContainer ? undefined : field.timeZone)
+const hasTimeZone: Read<boolean> = (field) => timeZoneOf(field) !== undefined
 const widgetTypeOf: Read<string> = (field) => field.widgetType
 const textOf: Read<string> = (field) => field.value
-const dateOf: Read<string> = (field) => field.valueIn('date')
+const dateOf: Read<string> = (field) => (field.isContainer ? '' : field.valueIn('date'))
 const isCompound: Read<boolean> = (field) => field.isContainer || field.isMultipleChoice
 const isNested: Read<boolean> = (field) => field.parent?.parent !== undefined
 const isInUnion: Read<boolean> = (field) => field.parent?.isUnion === true
+const selectedOf: Read<readonly string[]> = (field) => (field.isContainer ? NO_ITEMS : field.selected)
 const nameOf: Read<string> = (field) => field.name
 
 /** Those that the manual lists. */
@@ -44,14 +45,14 @@ export const FIELD_VALUES: Record<string, Getter> = {
   rawValue: (props, { field }) => (field ? field.rawValue : given(props, 'value')),
   initial: (_, view) => view.field?.initial,
   checked: (props, view) => (isGiven(props, 'value') ? String(props.value) === 'true' : (view.fact(isTicked) ?? false)),
-  selected: (props, { field }) => (field && !isGiven(props, 'value') ? field.selected : textsOf(props.value)),
+  selected: (props, { field }) => (field && !isGiven(props, 'value') ? selectedOf(field) : textsOf(props.value)),
   choices: (props, view) => drawnChoices(props, view.choices),
   groups: (props) => groupsOf(choicesOf(props)),
   display: (props, view) =>
     view.field?.display ?? choicesOf(props).find(({ selected }) => selected)?.label ?? props.value,
   timeZone: (_, view) => (view.constant(hasTimeZone) ? view.fact(timeZoneOf) : undefined),
   file: (props) => (props.files as unknown[])[0],
-  files: (_, view) => view.field?.files ?? NO_ITEMS,
+  files: (_, view) => (view.field?.isContainer === false ? view.field.files : NO_ITEMS),
   fields: (_, view) => view.field?.fields ?? NO_ITEMS,
   rows: (_, view) => view.field?.rows ?? NO_ITEMS,
   fieldType: (_, view) => view.place?.fieldType,

@@ -1,4 +1,4 @@
-import { Field } from '../../schemas/form/field.js'
+import { isField } from '../../schemas/form/field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
 import { type Data, writeKey } from '../../schemas/support/values.js'
@@ -55,7 +55,7 @@ export function findWidget(frame: Frame, reference: string): Block {
 export function callBlock(caller: Frame, block: Block, given: object | undefined, overrides?: Data): string {
   if (caller.recorder) return caller.recorder.callBlock(caller, block, given, overrides)
   const props = given instanceof FieldProps ? given : undefined
-  const field = given instanceof Field ? given : props?.[VIEW].field
+  const field = isField(given) ? given : props?.[VIEW].field
   const cached = field && caller.render.engine.cache?.blockFor(block, field)?.find(caller, field, props, overrides)
   if (!cached) return runBlock(caller, block, given, overrides)
   return cached.draw(caller, field, contentOf(props, overrides))
@@ -71,7 +71,7 @@ export function runBlock(caller: Frame, block: Block, given: object | undefined,
   if (!overrides && given instanceof FieldProps && block.template.isBundled) return runWith(caller, block, given)
   if (caller.render.engine.production) return runWith(caller, block, makeProps(caller, block, given, overrides))
   const props = makeProps(caller, block, unwatched(given), unwatched(overrides))
-  const sources = [given instanceof Field ? undefined : (given as Data | undefined), overrides]
+  const sources = [isField(given) ? undefined : (given as Data | undefined), overrides]
   return reportingUnread(caller, block, sources, props, (watched) => runWith(caller, block, watched))
 }
 
@@ -109,13 +109,13 @@ function parentOf({ name, parent }: Block): Block {
 /** A copy of `given`, with `overrides` on top. */
 export function makeProps(caller: Frame, block: Block, given: object | undefined, overrides: Data | undefined): Data {
   const props = startProps(caller, block, given)
-  if (given && !(given instanceof Field)) assignProps(caller, props, given as Data)
+  if (given && !isField(given)) assignProps(caller, props, given as Data)
   if (overrides) assignProps(caller, props, overrides)
   return props
 }
 
 function startProps({ context, render }: Frame, block: Block, given: object | undefined): Data {
-  if (given instanceof Field) return new FieldProps(new FieldView(given, render.host), context)
+  if (isField(given)) return new FieldProps(new FieldView(given, render.host), context)
   if (hasView(given)) return new FieldProps(given[VIEW], context, given[CALLER_ATTRIBUTES])
   // A bundled widget needs a field's values even when it is called without a field.
   const isWidget = block.hasBundledName && !FIELDLESS_PART.test(block.name)

@@ -4,6 +4,7 @@
  */
 
 import type { Field } from '../../schemas/form/field.js'
+import type { ValueField } from '../../schemas/form/value-field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
 import type { Block } from '../runtime/library.js'
@@ -11,11 +12,12 @@ import type { Block } from '../runtime/library.js'
 /** Says what the widget needs, if the field is not that. */
 type Check = (field: Field, props: Data) => string | undefined
 
-const isText = (field: Field): boolean => !field.isContainer && !field.isMultipleChoice && !field.takesFiles
+const takesFiles = (field: Field): boolean => !field.isContainer && field.takesFiles
+const isText = (field: Field): field is ValueField => !field.isContainer && !field.isMultipleChoice && !field.takesFiles
 
 const anything: Check = () => undefined
 const text: Check = (field) => (isText(field) ? undefined : 'a field of one text, number, date or choice')
-const file: Check = (field) => (field.takesFiles ? undefined : 'a field of format "binary"')
+const file: Check = (field) => (takesFiles(field) ? undefined : 'a field of format "binary"')
 const group: Check = (field, { content }) => (field.isContainer || content ? undefined : 'a field made of other fields')
 const box: Check = (field, { attrs }) =>
   isText(field) && ((attrs as Data | undefined)?.value !== undefined || field.takes('true'))
@@ -45,7 +47,7 @@ function input(usual: Check): Check {
 const WIDGETS: [Check, string][] = [
   [input(text), 'TextInput EmailInput UrlInput TelInput SearchInput PasswordInput ColorInput NumberInput RangeInput'],
   [input(text), 'DateInput TimeInput DateTimeInput'],
-  [(field, props) => (field.takesFiles ? undefined : input(file)(field, props)), 'FileInput ClearableFileInput'],
+  [(field, props) => (takesFiles(field) ? undefined : input(file)(field, props)), 'FileInput ClearableFileInput'],
   [input(box), 'CheckboxInput'],
   [text, 'Textarea JsonInput SelectDate SplitDateTime'],
   [choices, 'Select NullBooleanSelect RadioSelect Chooser SelectMultiple CheckboxSelectMultiple'],
@@ -58,7 +60,7 @@ const CHECKS = new Map(WIDGETS.flatMap(([check, names]) => names.split(' ').map(
 export function drawnAs(field: Field, block: Block, props: Data | undefined): Field {
   if (!field.isContainer || !block.hasBundledName) return field
   const isHidden = block.name === 'MultipleHiddenInput'
-  const twin = isHidden || CHECKS.get(block.name) === choices ? field.form.asMultipleChoice(field) : undefined
+  const twin = isHidden || CHECKS.get(block.name) === choices ? field.form.binder.asMultipleChoice(field) : undefined
   return twin && (isHidden || twin.hasChoices || props?.choices) ? twin : field
 }
 

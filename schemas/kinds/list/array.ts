@@ -1,6 +1,6 @@
-import type { ContainerField } from '../../form/container-field.js'
+import { ContainerField } from '../../form/container-field.js'
 import type { Member } from '../../form/descriptor.js'
-import type { Field, Origin, PageNotes } from '../../form/field.js'
+import type { Field, FieldSource, Origin, PageNotes, Writable } from '../../form/field.js'
 import { ContainerKind, type Kind, type KindsByKey } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { Shape } from '../../json-schema/shape.js'
@@ -17,8 +17,27 @@ import { StoredRows } from './stored-rows.js'
 
 const MAX_SPARE_ROWS = 100
 
-/** Its state is the children that are in the data, in order. */
-type ListField = ContainerField<readonly Field[]>
+export class ListField extends ContainerField {
+  declare readonly kind: ArrayKind
+  /** The children that are in the data, in order. Blank rows are not. */
+  readonly rowsInData: readonly Field[] = NO_ITEMS
+  /** It was posted as boxes to tick, and not as rows. */
+  readonly wasTicked: boolean = false
+
+  childNamed(name: string): Field | undefined {
+    return /^\d+$/.test(name) ? this.children[Number(name)] : undefined
+  }
+
+  childHolding(key: string): Field | undefined {
+    return /^\d+$/.test(key) ? this.rowsInData[Number(key)] : undefined
+  }
+
+  /** Any other row can be left blank, and is then dropped. */
+  protected override demands(row: Field): boolean {
+    const isStoredGroup = row.isStored && row.isContainer && row.descriptor.role === 'row'
+    return row.descriptor.isDemanded && (Number(row.name) < this.kind.minItems || isStoredGroup)
+  }
+}
 
 /** The shape of the item at `index`; any index past a tuple's positions gives that of the rows after them. */
 export function itemShape(shape: Shape, index = Number.POSITIVE_INFINITY): Shape {
@@ -40,7 +59,7 @@ export class ArrayKind extends ContainerKind {
   readonly structure = 'list'
   override readonly signature: string
   override readonly readOnly: boolean
-  private readonly minItems: number
+  readonly minItems: number
   private readonly maxItems: number
   private readonly positionCount: number
   private made: { positions: Member[]; row: Member } | undefined
@@ -94,7 +113,11 @@ export class ArrayKind extends ContainerKind {
     return (key) => (positions[Number(key)] ?? row).kind
   }
 
-  bind(field: ListField, node: PostNode | undefined): void {
+  createField(source: FieldSource): ListField {
+    return new ListField(source)
+  }
+
+  bind(field: Writable<ListField>, node: PostNode | undefined): void {
     const { positions, row } = this.parts
     const values = valuesOf(field)
     field.wasTicked = node !== undefined && this.isPostedAsTicks(field, node)
@@ -112,7 +135,7 @@ export class ArrayKind extends ContainerKind {
       return child
     })
     field.children = fixed.length > 0 ? [...fixed, ...rows] : rows
-    if (focus !== undefined) field.form.focus = rows[focus] ?? field
+    if (focus !== undefined) field.form.binder.actedOn = rows[focus] ?? field
     this.gather(field, fixed, rows, values)
   }
 
@@ -178,14 +201,19 @@ export class ArrayKind extends ContainerKind {
   }
 
   /** Blank rows stay on the page but out of the data, unless `minItems` needs them. */
-  private gather(field: ListField, fixed: readonly Field[], rows: readonly Field[], values: readonly unknown[]): void {
+  private gather(
+    field: Writable<ListField>,
+    fixed: readonly Field[],
+    rows: readonly Field[],
+    values: readonly unknown[],
+  ): void {
     const answered = rows.filter(isAnswered)
     const lastFixed = answered.length > 0 ? fixed.length : fixed.findLastIndex(isAnsweredPosition) + 1
     const isThere = answered.length + lastFixed > 0 || field.descriptor.isDemanded
     const positions = fixed.slice(0, isThere ? Math.max(lastFixed, this.minItems) : 0)
     let lacking = isThere ? this.minItems - positions.length - answered.length : 0
     const kept = [...positions, ...(lacking > 0 ? rows.filter((row) => isAnswered(row) || lacking-- > 0) : answered)]
-    field.state = kept
+    field.rowsInData = kept
     field.isFilled = kept.some((child) => child.isFilled || child.origin?.age === 'new')
     const moved = answered.some((row, index) => Number(row.origin?.storedKey) !== fixed.length + index)
     field.isChanged =
@@ -195,20 +223,6 @@ export class ArrayKind extends ContainerKind {
     if (kept.length > 0) field.data = kept.map((child) => child.data)
     else if (field.descriptor.isDemanded || (Array.isArray(field.initialValue) && this.minItems === 0)) field.data = []
     else field.data = field.emptyValue
-  }
-
-  childNamed(field: Field, name: string): Field | undefined {
-    return /^\d+$/.test(name) ? field.children[Number(name)] : undefined
-  }
-
-  childHolding(field: ListField, key: string): Field | undefined {
-    return /^\d+$/.test(key) ? field.state?.[Number(key)] : undefined
-  }
-
-  /** Any other row can be left blank, and is then dropped. */
-  override demands(_field: Field, row: Field): boolean {
-    const isStoredGroup = row.isStored && row.isContainer && row.descriptor.role === 'row'
-    return row.descriptor.isDemanded && (Number(row.name) < this.minItems || isStoredGroup)
   }
 
   override actionsOf(field: Field, row?: Field): readonly Action[] {

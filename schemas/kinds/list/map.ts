@@ -1,6 +1,6 @@
-import type { ContainerField } from '../../form/container-field.js'
+import { ContainerField } from '../../form/container-field.js'
 import type { Member } from '../../form/descriptor.js'
-import type { Field, Origin, PageNotes } from '../../form/field.js'
+import type { Field, FieldSource, Origin, PageNotes, Writable } from '../../form/field.js'
 import type { BoundForm } from '../../form/form.js'
 import { ContainerKind, type KindsByKey } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
@@ -23,8 +23,22 @@ interface PairPlan extends RowPlan {
   name: string
 }
 
-/** Its state is the pairs by their keys in the data. */
-type MapField = ContainerField<ReadonlyMap<string, Field>>
+export class MapField extends ContainerField {
+  /** The pairs by their keys in the data. */
+  readonly byKey: ReadonlyMap<string, Field> | undefined = undefined
+
+  childNamed(name: string): Field | undefined {
+    return this.children.find((pair) => pair.name === name) ?? this.childHolding(name)
+  }
+
+  childHolding(key: string): Field | undefined {
+    return this.byKey?.get(key)
+  }
+
+  protected override demands(): boolean {
+    return false
+  }
+}
 
 /** Whether the schema describes keys beyond its `properties`. */
 export function hasOpenKeys(shape: Shape): boolean {
@@ -96,7 +110,11 @@ export class MapKind extends ContainerKind {
     return (key) => this.model.kindOf(this.shape.property(key))
   }
 
-  bind(field: MapField, node: PostNode | undefined): void {
+  createField(source: FieldSource): MapField {
+    return new MapField(source)
+  }
+
+  bind(field: Writable<MapField>, node: PostNode | undefined): void {
     if (this.declared) field.assumedBranches = NO_ITEMS
     const record = isRecord(field.initialValue) ? field.initialValue : {}
     const keys = Object.keys(record).filter((key) => record[key] !== undefined && !this.shape.property(key).impossible)
@@ -115,7 +133,7 @@ export class MapKind extends ContainerKind {
       if (plan.isLost) reportLost(pair)
       return pair
     })
-    if (focus !== undefined) field.form.focus = field.children[focus] ?? field
+    if (focus !== undefined) field.form.binder.actedOn = field.children[focus] ?? field
     this.gather(field, keys.length)
   }
 
@@ -179,7 +197,7 @@ export class MapKind extends ContainerKind {
     return hasRoom && !this.shape.all('propertyNames').includes(false)
   }
 
-  private gather(field: MapField, storedCount: number): void {
+  private gather(field: Writable<MapField>, storedCount: number): void {
     const byKey = new Map<string, Field>()
     const data: Data = {}
     for (const pair of field.children) {
@@ -196,24 +214,12 @@ export class MapKind extends ContainerKind {
       else writeKey(data, key, pair.data)
       if (!byKey.has(key)) byKey.set(key, pair)
     }
-    field.state = byKey
+    field.byKey = byKey
     field.isFilled = byKey.size > 0 || field.children.some((pair) => pair.isFilled)
     field.isChanged = byKey.size !== storedCount || field.children.some((pair) => pair.isChanged)
     const staysEmpty =
       field.descriptor.isDemanded || !field.parent || (isRecord(field.initialValue) && this.minPairs === 0)
     field.data = field.isFilled || staysEmpty ? data : field.emptyValue
-  }
-
-  childNamed(field: MapField, name: string): Field | undefined {
-    return field.children.find((pair) => pair.name === name) ?? this.childHolding(field, name)
-  }
-
-  childHolding(field: MapField, key: string): Field | undefined {
-    return field.state?.get(key)
-  }
-
-  override demands(): boolean {
-    return false
   }
 
   override actionsOf(field: Field, pair?: Field): readonly Action[] {

@@ -1,6 +1,7 @@
-import type { ContainerField } from '../../form/container-field.js'
+import { WrapperField } from '../../form/container-field.js'
 import type { Member } from '../../form/descriptor.js'
-import { ContainerKind, type Kind, WrapperKind } from '../../form/kind.js'
+import type { Field, FieldSource, Writable } from '../../form/field.js'
+import { ContainerKind, type Kind } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { isSchema } from '../../json-schema/subschemas.js'
@@ -10,8 +11,21 @@ import { Problem } from '../../support/problem.js'
 
 const MAX_LABEL_LENGTH = 60
 
+class PairField extends WrapperField {
+  override get subject(): Field {
+    return this.inner?.subject ?? this
+  }
+
+  /** Its key, cut short because the label is repeated for every error and button within the pair. */
+  override get label(): string {
+    const key = this.children[0]?.data
+    if (typeof key !== 'string' || key === '') return super.label
+    return key.length > MAX_LABEL_LENGTH ? `${key.slice(0, MAX_LABEL_LENGTH)}…` : key
+  }
+}
+
 /** One entry of a map: a control for its key, and the field that the key calls for. */
-export class PairKind extends WrapperKind {
+export class PairKind extends ContainerKind {
   readonly fieldType = 'PairField'
   readonly widgetType = 'Pair'
   readonly typeLabel = { key: 'ui.entry' }
@@ -53,7 +67,11 @@ export class PairKind extends WrapperKind {
     return this.model.kindOf(this.likely)
   }
 
-  bind(field: ContainerField, node: PostNode | undefined): void {
+  createField(source: FieldSource): PairField {
+    return new PairField(source)
+  }
+
+  bind(field: Writable<PairField>, node: PostNode | undefined): void {
     const { descriptor, name } = field
     const isNew = field.origin?.age === 'new'
     const isNamedByPost = node?.isHandWritten && !node.notes?.has(NOTES.pairKey)
@@ -68,8 +86,6 @@ export class PairKind extends WrapperKind {
     const member = this.valueMember(shape.impossible ? this.likely : shape)
     const value = field.bindChild(descriptor.child(member), node, field.recordValue)
     field.children = [key, value]
-    field.inner = value
-    field.ownLabel = labelFor(key.data)
     field.initialValue = value.initialValue
     field.isStored = value.isStored
     field.data = value.data
@@ -87,10 +103,4 @@ export class PairKind extends WrapperKind {
   override fromPage(): undefined {
     return undefined
   }
-}
-
-/** The label is repeated for every error and button within the pair. */
-function labelFor(key: unknown): string | undefined {
-  if (typeof key !== 'string' || key === '') return undefined
-  return key.length > MAX_LABEL_LENGTH ? `${key.slice(0, MAX_LABEL_LENGTH)}…` : key
 }

@@ -1,6 +1,6 @@
-import { ContainerField } from '../../form/container-field.js'
+import { hasUnseenInput } from '../../form/container-field.js'
 import type { Descriptor, Member } from '../../form/descriptor.js'
-import type { Field, PageNotes } from '../../form/field.js'
+import type { Field, FieldSource, PageNotes, Writable } from '../../form/field.js'
 import { ContainerKind, type KindsByKey } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { StoredValue } from '../../form/stored-value.js'
@@ -13,12 +13,10 @@ import { NO_ITEMS, NO_MEMBERS } from '../../support/empty.js'
 import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../../support/values.js'
 import { actionsForDefaults, isKept, KEEPING_ACTIONS, wasAnswered } from './defaults.js'
 import { Layout } from './layout.js'
+import { ObjectField } from './object-field.js'
 
 /** Conditions can depend on fields that other conditions bring; a schema that never settles is cut short here. */
 const MAX_SETTLING_ROUNDS = 8
-
-/** Its state is the layout that applies; none while it is collapsed. */
-type ObjectField = ContainerField<Layout>
 
 export class ObjectKind extends ContainerKind {
   readonly fieldType = 'ObjectField'
@@ -61,7 +59,11 @@ export class ObjectKind extends ContainerKind {
     return this.ownVariants
   }
 
-  bind(field: ObjectField, node: PostNode | undefined): void {
+  createField(source: FieldSource): ObjectField {
+    return new ObjectField(source)
+  }
+
+  bind(field: Writable<ObjectField>, node: PostNode | undefined): void {
     const { descriptor, initialValue } = field
     if (descriptor.onDemand && !this.isOpen(field, node)) {
       field.wasOnPage = node?.note(NOTES.open) !== undefined
@@ -71,7 +73,7 @@ export class ObjectKind extends ContainerKind {
     }
     const record = isRecord(initialValue) ? initialValue : NO_MEMBERS
     if (!field.parent && field.form.input.isDisplayOnly && this.base.isFixed) {
-      field.state = this.base
+      field.layout = this.base
       const children: Field[] = []
       for (const child of descriptor.childrenFor(this.base.members)) {
         children.push(field.bindChild(child, undefined, readKey(record, child.name)))
@@ -90,7 +92,7 @@ export class ObjectKind extends ContainerKind {
     }
     field.assumedBranches = layout.shape.assumed
     if (layout !== this.base) this.markRevealed(field, node)
-    if (node?.action && KEEPING_ACTIONS.includes(node.action)) field.form.focus = field
+    if (node?.action && KEEPING_ACTIONS.includes(node.action)) field.form.binder.actedOn = field
     const kept = isKept(field)
     field.isChanged ||= kept
     field.data = kept || this.isPresent(field) ? data : initialValue === null ? null : field.emptyValue
@@ -99,7 +101,7 @@ export class ObjectKind extends ContainerKind {
   private isOpen(field: ObjectField, node: PostNode | undefined): boolean {
     if (field.stored?.isPermanent && isRecord(field.initialValue)) return true
     if (node?.action === 'add' || node?.action === 'remove') {
-      field.form.focus = field
+      field.form.binder.actedOn = field
       return node.action === 'add' && field.descriptor.depth < field.form.settings.limits.depth
     }
     const noted = node?.note(NOTES.open)
@@ -108,14 +110,14 @@ export class ObjectKind extends ContainerKind {
   }
 
   private bindMembers(
-    field: ObjectField,
+    field: Writable<ObjectField>,
     node: PostNode | undefined,
     layout: Layout,
     record: Data,
     opening: Layout,
   ): Data {
     // When a condition changes the layout, the members that it leaves alone need no second reading.
-    const earlier = field.state ? new Map(field.children.map((child) => [child.descriptor.member, child])) : undefined
+    const earlier = field.layout ? new Map(field.children.map((child) => [child.descriptor.member, child])) : undefined
     const data: Data = {}
     // Not `[]` and `push`: after one long list V8 allocates that as long-lived, and dead forms then outlast collections.
     const children = field.descriptor.childrenFor(layout.members).map((place) => {
@@ -136,7 +138,7 @@ export class ObjectKind extends ContainerKind {
     if (others && (layout.extras || layout.isOpen))
       for (const key of Object.keys(others)) writeKey(data, key, others[key])
     for (const [key, value] of guarded ?? NO_ITEMS) writeKey(data, key, value)
-    field.state = layout
+    field.layout = layout
     field.children = children
     field.isChanged = children.some((child) => child.isChanged)
     field.isFilled = children.some((child) => child.isFilled) || (others !== undefined && layout.isOpen)
@@ -187,11 +189,11 @@ export class ObjectKind extends ContainerKind {
     if (!offered) return
     for (const child of this.conditionalChildren(field)) {
       const isNew = !offered.includes(child.name) || hadOtherControls(child)
-      child.isRevealed ||= isNew && ContainerField.hasUnseenInput(child)
+      child.isRevealed ||= isNew && hasUnseenInput(child)
     }
   }
 
-  private conditionalChildren(field: Field): Field[] {
+  private conditionalChildren(field: Field): Writable<Field>[] {
     return field.children.filter(
       ({ descriptor }) =>
         descriptor.role === 'property' && descriptor.access !== 'hidden' && !this.base.alwaysHas(descriptor.name),
@@ -209,37 +211,17 @@ export class ObjectKind extends ContainerKind {
     return cleared.some((child) => child.descriptor.required) ? field.children.some(holdsAnswer) : isFilled
   }
 
-  childNamed(field: ObjectField, name: string): Field | undefined {
-    return (
-      this.declared(field, name) ?? this.inExtras(field, (extras) => (name === '*' ? extras : extras.childNamed(name)))
-    )
-  }
-
-  childHolding(field: ObjectField, key: string): Field | undefined {
-    return this.declared(field, key) ?? this.inExtras(field, (extras) => extras.childHolding(key))
-  }
-
-  private declared(field: ObjectField, name: string): Field | undefined {
-    const index = field.state?.indexOf.get(name)
-    return index === undefined ? undefined : field.children[index]
-  }
-
-  private inExtras(field: ObjectField, find: (extras: Field) => Field | undefined): Field | undefined {
-    const extras = field.state?.extras && field.children.at(-1)
-    return extras && find(extras)
-  }
-
   override actionsOf(field: ObjectField): readonly Action[] {
     const { onDemand, readOnly, depth } = field.descriptor
     if (!onDemand) return actionsForDefaults(field)
     if (readOnly) return []
-    if (field.state) return field.stored?.isPermanent ? [] : ['remove']
+    if (field.layout) return field.stored?.isPermanent ? [] : ['remove']
     return depth < field.form.settings.limits.depth - 1 ? ['add'] : []
   }
 
   override writeNotes(field: ObjectField, page: PageNotes): void {
     super.writeNotes(field, page)
-    if (field.descriptor.onDemand) page.note(field, NOTES.open, field.state ? 'yes' : 'no')
+    if (field.descriptor.onDemand) page.note(field, NOTES.open, field.layout ? 'yes' : 'no')
     else if (isKept(field)) page.note(field, NOTES.open, 'yes')
     if (this.base.conditions.length === 0) return
     const offered = this.conditionalChildren(field).map(({ name }) => escapeSegment(name))

@@ -1,7 +1,7 @@
-import type { ContainerField } from '../../form/container-field.js'
+import { WrapperField } from '../../form/container-field.js'
 import type { Member } from '../../form/descriptor.js'
-import type { Field, PageNotes } from '../../form/field.js'
-import { ContainerKind, isObjectKind, type Kind, membersOf, singleOptionsOf, WrapperKind } from '../../form/kind.js'
+import type { Field, FieldSource, PageNotes, Writable } from '../../form/field.js'
+import { ContainerKind, isObjectKind, type Kind, membersOf, singleOptionsOf } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import { accessIn, markFor } from '../../json-schema/access.js'
 import { idOf, type Shape } from '../../json-schema/shape.js'
@@ -20,13 +20,27 @@ export interface Branch {
   helpText: string | undefined
 }
 
-/** Its state is the index of the chosen branch. */
-type UnionField = ContainerField<number>
-
 const NONE = -1
 
+class UnionField extends WrapperField {
+  /** The index of the chosen branch. */
+  readonly chosen: number = NONE
+
+  /** A branch that is a constant has no control, so the chooser shows its value. */
+  override get subject(): Field {
+    const { inner } = this
+    return inner && !inner.descriptor.fixed ? inner : (this.children[0] ?? this)
+  }
+
+  /** The fields of a branch that is an object stand directly after the chooser. */
+  override get fields(): readonly Field[] {
+    const { inner, rows } = this
+    return inner?.isObject ? [...rows.filter((child) => child !== inner), ...inner.fields] : rows
+  }
+}
+
 /** A chooser, and the fields of the branch that it names. */
-export class UnionKind extends WrapperKind {
+export class UnionKind extends ContainerKind {
   readonly fieldType = 'UnionField'
   readonly widgetType = 'Switch'
   readonly typeLabel = { key: 'ui.choice' }
@@ -78,7 +92,11 @@ export class UnionKind extends WrapperKind {
     return (this.inners[branchOfValue(this.inners, value)] as Member).kind
   }
 
-  bind(field: UnionField, node: PostNode | undefined): void {
+  createField(source: FieldSource): UnionField {
+    return new UnionField(source)
+  }
+
+  bind(field: Writable<UnionField>, node: PostNode | undefined): void {
     const { initialValue } = field
     const opening =
       initialValue === undefined || (initialValue === null && field.descriptor.nullable)
@@ -96,7 +114,7 @@ export class UnionKind extends WrapperKind {
     const switched = drawn !== undefined && chosen !== drawn
     field.isSwitched = switched
     const place = field.descriptor.child(this.chooser)
-    const chooser = field.bindChild(
+    const chooser: Writable<Field> = field.bindChild(
       isLocked ? place.asReadOnly() : place,
       undefined,
       chosen === NONE ? undefined : chosen,
@@ -104,8 +122,7 @@ export class UnionKind extends WrapperKind {
     chooser.wasOnPage = asked !== undefined
     const carried = switched && node ? this.carriedOver(drawn, chosen, node) : node
     const branch = chosen === NONE ? undefined : this.bindBranch(field, chosen, opening, carried)
-    field.state = chosen
-    field.inner = branch
+    field.chosen = chosen
     field.children = branch ? [chooser, branch] : [chooser]
     const picked = chosen !== this.firstShown(field, opening)
     field.isChanged = picked || (branch?.isChanged ?? false)
@@ -115,7 +132,7 @@ export class UnionKind extends WrapperKind {
     const isThere = field.isFilled || field.isChanged || field.descriptor.isDemanded
     field.data = isThere && branch?.data !== undefined ? branch.data : field.emptyValue
     if (!field.parent) field.data ??= {}
-    if (node?.action === 'refresh' || switched) field.form.focus = field
+    if (node?.action === 'refresh' || switched) field.form.binder.actedOn = field
   }
 
   private indexIn(text: string | undefined): number | undefined {
@@ -186,7 +203,7 @@ export class UnionKind extends WrapperKind {
   }
 
   override writeNotes(field: UnionField, page: PageNotes): void {
-    const chosen = field.state
+    const { chosen } = field
     if (!field.readOnly && !this.chooser.kind.readOnly)
       page.note(field, NOTES.drawnBranch, chosen === NONE ? '' : String(chosen))
     this.carry(field, page, field.initialValue)

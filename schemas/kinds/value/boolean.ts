@@ -22,7 +22,6 @@ export class BooleanKind extends ControlKind {
   override readonly choosing: Choosing = {
     options: undefined,
     isKnown: true,
-    isMultiple: false,
     fixedSelectionOf: ({ value }) => (value === 'true' || value === 'false' || value === '' ? value : undefined),
     choicesOf: (field) => this.choicesOf(field),
   }

@@ -1,10 +1,10 @@
-import { ChoiceList, defaultLabel, type Option, type PostableOption } from '../../form/choice-list.js'
-import type { Attributes, Choice, PageNotes } from '../../form/field.js'
+import type { Attributes, Choice, PageNotes, Writable } from '../../form/field.js'
 import type { BoundForm } from '../../form/form.js'
 import type { Choosing, Kind } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
+import { ChoiceList, defaultLabel, type Option, type PostableOption } from '../../offers/choice-list.js'
 import type { PostNode } from '../../post/post.js'
 import { NO_MEMBERS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
@@ -54,7 +54,6 @@ export class ChoiceKind extends ControlKind {
     this.choosing = {
       options: route ? undefined : this.list.options,
       isKnown: true,
-      isMultiple: false,
       fixedSelectionOf: (field) => this.fixedSelectionAmong([field.initial ?? undefined], field.selected),
       choicesOf: (field) => this.choicesOf(field),
     }
@@ -100,7 +99,7 @@ export class ChoiceKind extends ControlKind {
     return isWithdrawn ? undefined : value
   }
 
-  override bind(field: ValueField, node: PostNode | undefined): void {
+  override bind(field: Writable<ValueField>, node: PostNode | undefined): void {
     // Nobody could mend a stored value that is no longer the constant.
     if (field.descriptor.fixed && field.isStored && !field.stored?.isReadOnly && !this.fits(field.initialValue))
       field.initialValue = this.list.options[0]?.member

@@ -1,4 +1,4 @@
-import type { Attributes, PageNotes } from '../../form/field.js'
+import type { Attributes, PageNotes, Writable } from '../../form/field.js'
 import type { BoundForm } from '../../form/form.js'
 import { ValueKind } from '../../form/kind.js'
 import type { ValueField } from '../../form/value-field.js'
@@ -26,7 +26,7 @@ export abstract class ControlKind extends ValueKind {
   /** The value of a text that is not blank, or a Problem. */
   abstract read(text: string, field: ValueField, parser: string | undefined): unknown
 
-  bind(field: ValueField, node: PostNode | undefined): void {
+  bind(field: Writable<ValueField>, node: PostNode | undefined): void {
     if (!node || !(node.texts || node.shown || node.parser !== undefined)) {
       field.data = copyValue(field.initialValue)
       field.isFilled = field.data !== undefined && this.isFilled(field, field.data)
@@ -53,12 +53,12 @@ export abstract class ControlKind extends ValueKind {
     return value !== undefined && value !== null && value !== '' && !field.descriptor.fixed
   }
 
-  private readWith(field: ValueField, node: PostNode, name: string): unknown {
+  private readWith(field: Writable<ValueField>, node: PostNode, name: string): unknown {
     if (name === SECRET && node.note(NOTES.parser) === SECRET) field.wasPassword = true
     const isOfOneControl = field.wasPassword || (node.note(NOTES.parser) === name && this.parsers.includes(name))
     if (isOfOneControl) return this.readControl(field, node)
     const parser = field.form.settings.parsers.get(name)
-    return parser?.fields.includes(this.fieldType) ? this.readParts(field, node, parser) : new Problem('parser')
+    return parser && this.isReadBy(parser) ? this.readParts(field, node, parser) : new Problem('parser')
   }
 
   protected readControl(field: ValueField, node: PostNode): unknown {
@@ -118,7 +118,7 @@ export abstract class ControlKind extends ValueKind {
     return spelling !== other && !this.accepts(spelling) && this.accepts(other) ? other : spelling
   }
 
-  private readParts(field: ValueField, node: PostNode, parser: Parser): unknown {
+  private readParts(field: Writable<ValueField>, node: PostNode, parser: Parser): unknown {
     const textOf = (part: string): string => toLineFeeds(node.note(`${node.parser}${NOTE_MARK}${part}`) ?? '')
     const parts = Object.fromEntries(parser.parts.map((part) => [part, textOf(part)]))
     field.postedParts = { parser, parts }
@@ -224,7 +224,7 @@ export abstract class ControlKind extends ValueKind {
   /** The parts of an app's widget may hold less than the value, as pence do of 1.005. */
   private hasOwnParser({ form }: ValueField): boolean {
     for (const parser of form.settings.parsers.values()) {
-      if (!isTextParser(parser) && parser.fields.includes(this.fieldType)) return true
+      if (!isTextParser(parser) && this.isReadBy(parser)) return true
     }
     return false
   }

@@ -1,10 +1,10 @@
-import { defaultLabel, type PostableOption, survivesPosting } from '../../form/choice-list.js'
-import type { Offer } from '../../form/dynamic-choices.js'
-import type { Choice, Field, PageNotes } from '../../form/field.js'
+import type { Choice, Field, PageNotes, Writable } from '../../form/field.js'
 import type { BoundForm } from '../../form/form.js'
 import type { Kind } from '../../form/kind.js'
 import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
+import { defaultLabel, type PostableOption, survivesPosting } from '../../offers/choice-list.js'
+import type { Offer } from '../../offers/dynamic-choices.js'
 import { DEFAULT_LIMITS } from '../../post/limits.js'
 import { PostNode } from '../../post/post.js'
 import { NOTES } from '../../post/protocol.js'
@@ -166,7 +166,7 @@ export function dynamicKindOf({ kind }: Field): DynamicChoiceKind | undefined {
 
 /** Undefined for any other field, and before the route's `choices` may run. */
 export function offerOf(field: Field): Offer | undefined {
-  return dynamicKindOf(field) && field.form.input.dynamicChoices?.offerFor(field)
+  return dynamicKindOf(field) && field.form.input.dynamicChoices?.offerFor(field.htmlName)
 }
 
 export function refuseChoice(field: Field): void {
@@ -175,7 +175,7 @@ export function refuseChoice(field: Field): void {
 
 /** Binds without the values that were cleared. Once the offer is loaded, every binding is held to it. */
 function bindWithinOffer(
-  field: ValueField,
+  field: Writable<ValueField>,
   kind: DynamicChoiceKind,
   node: PostNode | undefined,
   bind: (node: PostNode | undefined) => void,

@@ -1,4 +1,4 @@
-import type { Attributes, FileInfo, PageNotes } from '../../form/field.js'
+import type { Attributes, FileInfo, PageNotes, Writable } from '../../form/field.js'
 import { ValueKind } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { PostedFiles, ValueField } from '../../form/value-field.js'
@@ -52,7 +52,7 @@ export class FileKind extends ValueKind {
       : [field.initialValue].flat()
   }
 
-  bind(field: ValueField, node: PostNode | undefined): void {
+  bind(field: Writable<ValueField>, node: PostNode | undefined): void {
     const current = this.currentOf(field)
     const state = node ? this.readPost(field, node) : UNTOUCHED
     const remaining = current.filter((_, index) => !state.cleared.has(String(index)))

@@ -1,4 +1,4 @@
-import type { Attributes, Choice, PageNotes } from '../../form/field.js'
+import type { Attributes, Choice, PageNotes, Writable } from '../../form/field.js'
 import type { BoundForm } from '../../form/form.js'
 import type { Choosing } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
@@ -18,6 +18,7 @@ export class MultipleChoiceKind extends ControlKind {
   readonly fieldType = 'MultipleChoiceField'
   readonly widgetType: string = 'CheckboxSelectMultiple'
   readonly typeLabel = { key: 'ui.array' }
+  override readonly structure = 'choices'
   readonly item: ChoiceKind
   override readonly choosing: Choosing
   override readonly readOnly: boolean
@@ -33,7 +34,6 @@ export class MultipleChoiceKind extends ControlKind {
     this.item = item
     this.choosing = {
       ...item.choosing,
-      isMultiple: true,
       fixedSelectionOf: ({ initial, selected }) =>
         item.fixedSelectionAmong(Array.isArray(initial) ? initial : [], selected),
       choicesOf: (field) => this.choicesOf(field),
@@ -66,7 +66,7 @@ export class MultipleChoiceKind extends ControlKind {
     return Array.isArray(value) ? value.map((member) => this.item.format(member, field)) : []
   }
 
-  protected override readControl(field: ValueField, node: PostNode): unknown {
+  protected override readControl(field: Writable<ValueField>, node: PostNode): unknown {
     const ticked = tickedIn(node.texts)
     field.postedTexts = [...ticked]
     return this.readTicked(field, ticked)

@@ -1,7 +1,6 @@
 import type { PostNode } from '../post/post.js'
 import type { Data } from '../support/values.js'
 import type { Option } from './choice-list.js'
-import type { Field } from './field.js'
 
 /*
  * Choices are dynamic when they depend on other answers, or are searched for. Neither is known before the form is
@@ -77,7 +76,7 @@ export class DynamicChoices {
     this.provider = provider
   }
 
-  offerFor({ htmlName }: Field): Offer {
+  offerFor(htmlName: string): Offer {
     const offer = this.offers.get(htmlName) ?? new Offer()
     this.offers.set(htmlName, offer)
     return offer

@@ -1,11 +1,14 @@
+import type { Field } from '../form/field.js'
+import type { BoundForm } from '../form/form.js'
 import { type Data, isRecord, readKey, sameValue } from '../support/values.js'
-import type { Field } from './field.js'
 
-/** The paths at which the form's data differs from `record`. A list whose length changed is one change. */
-export function listChanges(root: Field, record: unknown): string[] {
+/** The paths at which the form's data differs from its record. A list whose length changed is one change. */
+export function listChanges(form: BoundForm): string[] {
+  const { root, input } = form
   const changes: string[] = []
-  compare(root, record ?? {}, root.data, [], changes)
-  return changes
+  if (!input.isDisplayOnly)
+    compare(root, form.dataOf(input.changedFrom) ?? root.recordValue ?? {}, root.data, [], changes)
+  return input.baseline ? [...new Set([...changes, ...input.baseline.alsoChanged])] : changes
 }
 
 function compare(

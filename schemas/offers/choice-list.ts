@@ -1,7 +1,6 @@
 import type { Label } from '../messages/translator.js'
 import { fingerprint, sameValue, unwrap } from '../support/values.js'
 import { afterBrowser, isAscii, isBlank } from '../text/text.js'
-import type { Kind } from './kind.js'
 
 export interface Option {
   /** The very value that the handler gets. */
@@ -13,6 +12,11 @@ export interface Option {
 export interface PostableOption extends Option {
   /** The text that stands for it in the page and the post. */
   token: string
+}
+
+/** A kind of field, as far as it gives a value the type that its schema asks for. */
+interface Typing {
+  fromRecord(value: unknown): unknown
 }
 
 export function defaultLabel(member: unknown): Label {
@@ -29,7 +33,7 @@ export class ChoiceList {
   private readonly byToken = new Map<string, PostableOption>()
   /** By their JSON, the few options whose token is not their usual text. */
   private readonly unusual = new Map<string, PostableOption>()
-  private typed: Map<Kind, ChoiceList> | undefined = undefined
+  private typed: Map<Typing, ChoiceList> | undefined = undefined
 
   constructor(options: readonly Option[]) {
     // The number 1 keeps the text `1` wherever it stands in the list, and the string "1" gets quotes.
@@ -60,7 +64,7 @@ export class ChoiceList {
   }
 
   /** The list as a kind types its members: a route may give `7` for a field of strings, `'7'` for integers, or a Date. */
-  typedAs(kind: Kind): ChoiceList {
+  typedAs(kind: Typing): ChoiceList {
     this.typed ??= new Map()
     let list = this.typed.get(kind)
     if (!list) {

@@ -1,6 +1,6 @@
 import { type Data, isRecord } from '../../schemas/support/values.js'
 import type { Aliases } from '../page/host.js'
-import type { Frame } from '../runtime/frame.js'
+import type { Frame } from './frame.js'
 
 /** So that `{ action: it.action }` falls back to the form's own. */
 export function definedOnly(values: Data): Data {
