@@ -1,8 +1,8 @@
 /*
  * A bundled block's markup depends on little, so in production it is drawn once and kept. Nothing here knows what any
- * block does. The first draw is recorded: each fact that the block reads of its field becomes a question, and each
- * text that it merely prints, such as the value, becomes a hole. A later field that gives the same answers gets the
- * same markup, with its own texts in the holes.
+ * block does. The first draw is recorded: each fact that the block reads of its field becomes a key, and each text
+ * that it merely prints, such as the value, becomes a hole. A later field with the same facts gets the same markup,
+ * with its own texts in the holes.
  *
  * What cannot be recorded is left as a call in the kept markup, and runs each time. That goes for every block of the
  * app's, which may read the request.
@@ -15,9 +15,9 @@ import { CALLER_ATTRIBUTES } from '../props/props.js'
 import type { CachedBlock, CachedMarkup, MarkupCache } from '../runtime/cache.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
-import { areConstant } from './answers.js'
+import { MarkupTree } from './markup-tree.js'
 import { record } from './recording.js'
-import { Variants } from './variants.js'
+import { areConstant } from './snapshot.js'
 
 /** In characters. Requests choose locales and selections, so what is kept has to be bounded. */
 const MAX_SIZE = 16_000_000
@@ -51,7 +51,7 @@ export class BlockCache implements MarkupCache {
   }
 }
 
-class KeptBlock extends Variants implements CachedBlock {
+class KeptBlock extends MarkupTree implements CachedBlock {
   private readonly cache: BlockCache
   private readonly block: Block
 
@@ -70,8 +70,8 @@ class KeptBlock extends Variants implements CachedBlock {
   private record(caller: Frame, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined {
     const attributes = given?.[CALLER_ATTRIBUTES]
     if (!areConstant(given, attributes, overrides)) return undefined
-    const { answers, markup } = record(caller, this.block, field, given, overrides, this.chunks)
-    this.cache.charge(this, this.add(field, [given, attributes, overrides], answers, markup))
+    const { facts, markup } = record(caller, this.block, field, given, overrides, this.chunks)
+    this.cache.charge(this, this.add(field, [given, attributes, overrides], facts, markup))
     return markup ?? undefined
   }
 }

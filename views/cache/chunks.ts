@@ -6,11 +6,11 @@ const SIZE_OF_A_REFERENCE = 8
 /** Cut by lines and not by length, so that a word more in one chunk leaves the later ones as they were. */
 const CHUNK = /(?:[^\n]*\n){1,16}|[^\n]+/g
 
-/** The long texts of one block's variants, which mostly differ in one line: that of the selected option. */
+/** The long texts of one block's markup, which mostly differ in one line: that of the selected option. */
 export class Chunks {
   private known: Map<string, string> | undefined = undefined
 
-  /** Cuts long texts into chunks that variants share, with the hole `gap` between. `saved` is in characters. */
+  /** Cuts long texts into chunks that its other markup shares, with the hole `gap` between. `saved` is in characters. */
   share({ texts, holes }: Pieces, gap: number): { pieces: Pieces; saved: number } {
     const pieces = { texts: [] as string[], holes: [] as number[] }
     let saved = 0

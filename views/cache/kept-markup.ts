@@ -1,9 +1,10 @@
 import type { Attributes, Field } from '../../schemas/form/field.js'
-import type { Data } from '../../schemas/support/values.js'
+import { type Data, writeKey } from '../../schemas/support/values.js'
 import { escapeText, Markup, toHtml } from '../html/markup.js'
 import type { DrawnControl } from '../page/controls.js'
-import type { Read } from '../props/field-view.js'
-import { callBlock, frameFor } from '../runtime/blocks.js'
+import { FieldProps } from '../props/field-props.js'
+import { FieldView, type Read } from '../props/field-view.js'
+import { frameFor, runWith } from '../runtime/blocks.js'
 import type { CachedMarkup, FieldHelper } from '../runtime/cache.js'
 import { type Frame, printLoose } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
@@ -25,7 +26,14 @@ export type Hole =
   | { is: 'text'; read: Read<string> }
   | { is: 'content' }
   | { is: 'helper'; helper: FieldHelper; options: Data | undefined }
-  | { is: 'block'; block: Block; props: readonly [string, KeptProp][]; attributes: Attributes | undefined }
+  | CallHole
+
+export interface CallHole {
+  is: 'block'
+  block: Block
+  props: readonly { key: string; prop: KeptProp }[]
+  attributes: Attributes | undefined
+}
 
 /** What a block drew, with holes for what differs between requests and between rows. */
 export class KeptMarkup implements CachedMarkup {
@@ -35,7 +43,7 @@ export class KeptMarkup implements CachedMarkup {
   private readonly block: Block
   private readonly pieces: Pieces
   private readonly holes: readonly Hole[]
-  private readonly makesCalls: boolean
+  private readonly callsHelpers: boolean
   /** Most markup has one hole, for the value, or none. `before` is undefined for any other. */
   private readonly before: string | undefined
   private readonly read: Read<string> | undefined
@@ -47,7 +55,7 @@ export class KeptMarkup implements CachedMarkup {
     this.holes = holes
     this.control = control
     this.size = size
-    this.makesCalls = holes.some(({ is }) => is === 'helper' || is === 'block')
+    this.callsHelpers = holes.some(({ is }) => is === 'helper')
     this.isWhole = holes.every(({ is }) => is === 'text')
     const [only] = holes
     this.read = only?.is === 'text' && holes.length === 1 && pieces.holes.length === 1 ? only.read : undefined
@@ -64,7 +72,7 @@ export class KeptMarkup implements CachedMarkup {
   private drawAny(caller: Frame, field: Field, given: unknown): string {
     const content = given === undefined ? given : caller.asProp(given)
     const runsCode = typeof content === 'function' || Array.isArray(content)
-    if (!runsCode) return this.fill(this.makesCalls ? frameFor(caller, this.block) : caller, field, content)
+    if (!runsCode) return this.fill(this.callsHelpers ? frameFor(caller, this.block) : caller, field, content)
     const frame = frameFor(caller, this.block)
     return frame.capture(() => new Markup(this.fill(frame, field, content)))
   }
@@ -76,12 +84,16 @@ export class KeptMarkup implements CachedMarkup {
     for (let index = 0; index < holes.length; index++) {
       const hole = holes[index] as Hole
       if (hole.is === 'text') filled[index] = escapeText(hole.read(field))
-      else if (hole.is === 'content') filled[index] = printLoose(content) ?? toHtml(content)
+      else if (hole.is === 'content') filled[index] = printContent(content)
       else if (hole.is === 'helper') filled[index] = hole.helper(frame, field, hole.options)
-      else filled[index] = callBlock(frame, hole.block, field, propsOf(hole, field, content, filled))
+      else filled[index] = callHole(frame, hole, field, content, filled)
     }
     return join(this.pieces, filled)
   }
+}
+
+function printContent(content: unknown): string {
+  return content instanceof Markup ? content.html : (printLoose(content) ?? toHtml(content))
 }
 
 function join({ texts, holes }: Pieces, filled: readonly string[]): string {
@@ -91,12 +103,13 @@ function join({ texts, holes }: Pieces, filled: readonly string[]): string {
   return html
 }
 
-function propsOf(hole: Hole & { is: 'block' }, field: Field, content: unknown, filled: readonly string[]): Data {
-  const props: Data = hole.attributes ? { attrs: hole.attributes } : {}
-  for (const [key, prop] of hole.props) {
-    if (prop.is === 'constant') props[key] = prop.value
-    else if (prop.is === 'text') props[key] = prop.read(field)
-    else props[key] = prop.is === 'content' ? content : new Markup(join(prop.pieces, filled))
+function callHole(frame: Frame, hole: CallHole, field: Field, content: unknown, filled: readonly string[]): string {
+  const props = new FieldProps(new FieldView(field, frame.render.host), frame.context)
+  if (hole.attributes) props.attrs = hole.attributes
+  for (const { key, prop } of hole.props) {
+    if (prop.is === 'constant') writeKey(props, key, prop.value)
+    else if (prop.is === 'text') writeKey(props, key, prop.read(field))
+    else writeKey(props, key, prop.is === 'content' ? content : new Markup(join(prop.pieces, filled)))
   }
-  return props
+  return runWith(frame, hole.block, props)
 }

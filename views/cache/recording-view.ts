@@ -2,12 +2,12 @@ import type { Choice, Field } from '../../schemas/form/field.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Data } from '../../schemas/support/values.js'
 import { formOf } from '../page/page-form.js'
-import { FieldView, type Read } from '../props/field-view.js'
-import { isFlat } from './answers.js'
+import { FieldView, type Lines, linesOf, type Read } from '../props/field-view.js'
+import { isFlat } from './snapshot.js'
 
 /** Where a `RecordingView` reports what was read. */
 export interface ReadLog {
-  ask<Value>(question: Read<Value>): Value
+  ask<Value>(read: Read<Value>): Value
   /** Gives the token to print in place of the text. */
   leaveHole(read: Read<string>): string
   hasToken(value: unknown): boolean
@@ -19,10 +19,17 @@ export interface ReadLog {
 const htmlNameOf: Read<string> = (field) => field.htmlName
 const idOf: Read<string> = (field) => field.id
 const labelOf: Read<string> = (field) => field.label
-const choicesOf: Read<readonly Choice[]> = (field) => field.choices
 const selectionOf: Read<string | undefined> = (field) => (field.isContainer ? undefined : field.fixedSelection)
+const hasFixedChoices: Read<boolean> = (field) => selectionOf(field) !== undefined
+const linesIn: Read<Lines> = (field) => linesOf(field.value)
 const errorCodesOf: Read<string> = (field) =>
   JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
+
+function wordsOfChoices(field: Field): (string | undefined)[] {
+  const words: (string | undefined)[] = []
+  for (const { label, group } of field.choices) words.push(label, group)
+  return words
+}
 
 // These stand apart so that what they return, which is kept, closes over nothing of a request.
 const messageAt =
@@ -54,7 +61,7 @@ export class RecordingView extends FieldView {
     return this.log.ask(read)
   }
 
-  /** An app's own wording may differ for each request, so its answers are compared one by one. */
+  /** An app's own wording may differ for each request, so its texts are compared one by one. */
   override wording<Value>(read: Read<Value>): Value {
     return this.recorded.form.translator.isStock ? read(this.recorded) : this.fact(read)
   }
@@ -67,6 +74,10 @@ export class RecordingView extends FieldView {
   override say(key: string, params?: Data): string {
     if (params && (!isFlat(params) || this.log.hasToken(params))) return this.log.giveUp()
     return this.wording(wordFor(key, params))
+  }
+
+  override get lines(): Lines {
+    return this.fact(linesIn)
   }
 
   override get htmlName(): string {
@@ -94,6 +105,9 @@ export class RecordingView extends FieldView {
 
   /** The choices of a route, and a value that is not on offer, may be one user's. */
   override get choices(): readonly Choice[] {
-    return this.fact(selectionOf) === undefined ? this.field.choices : this.wording(choicesOf)
+    if (!this.fact(hasFixedChoices)) return this.field.choices
+    this.wording(wordsOfChoices)
+    this.fact(selectionOf)
+    return this.recorded.choices
   }
 }

@@ -11,11 +11,11 @@ import { contentOf, frameFor, makeProps, runWith } from '../runtime/blocks.js'
 import type { FieldHelper, Recorder } from '../runtime/cache.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
-import { isFlat, isPrimitive } from './answers.js'
 import type { Chunks } from './chunks.js'
 import { type Hole, KeptMarkup, type KeptProp, type Pieces } from './kept-markup.js'
+import type { Fact } from './markup-tree.js'
 import { type ReadLog, RecordingView } from './recording-view.js'
-import type { Answer } from './variants.js'
+import { isFlat, isPrimitive } from './snapshot.js'
 
 /** Random, because a label may hold a user's text. They differ in length, case and every letter. */
 const MARKS = [`a${randomBytes(12).toString('hex')}`, `Z${randomBytes(16).toString('hex').toUpperCase()}`] as const
@@ -33,16 +33,16 @@ export function record(
   given: FieldProps | undefined,
   overrides: Data | undefined,
   chunks: Chunks,
-): { answers: readonly Answer[]; markup: KeptMarkup | null } {
+): { facts: readonly Fact[]; markup: KeptMarkup | null } {
   const [first, second] = [new Recording(field, MARKS[0]), new Recording(field, MARKS[1])]
   const pieces = first.run(caller, block, given, overrides)
   const isKept = pieces && isDeepStrictEqual(pieces, second.run(caller, block, given, overrides))
   const isSame = isKept && isDeepStrictEqual(first.propsOfCalls, second.propsOfCalls)
-  return { answers: first.answers, markup: isSame ? first.keep(block, pieces, chunks) : null }
+  return { facts: first.facts, markup: isSame ? first.keep(block, pieces, chunks) : null }
 }
 
 class Recording implements Recorder, ReadLog {
-  readonly answers: Answer[] = []
+  readonly facts: Fact[] = []
   readonly opaque: Data
   private readonly holes: Hole[] = []
   private readonly field: Field
@@ -105,13 +105,13 @@ class Recording implements Recorder, ReadLog {
     return ''
   }
 
-  ask<Value>(question: Read<Value>): Value {
-    const known = this.answers.find((one) => one.question === question)
-    if (known) return known.answer as Value
-    const answer = question(this.field)
+  ask<Value>(read: Read<Value>): Value {
+    const known = this.facts.find((fact) => fact.read === read)
+    if (known) return known.value as Value
+    const value = read(this.field)
     // What a block reads after giving up may depend on anything, so it cannot be asked in a fixed order.
-    if (!this.hasGivenUp) this.answers.push({ question, answer })
-    return answer
+    if (!this.hasGivenUp) this.facts.push({ read, value })
+    return value
   }
 
   /** A token with an `&` shows whether it was printed as text or as markup. */
@@ -153,12 +153,12 @@ class Recording implements Recorder, ReadLog {
   private leaveCall(block: Block, given: FieldProps): string {
     const attributes = given[CALLER_ATTRIBUTES]
     if (!isFlat(attributes ?? {}) || this.hasToken(attributes)) return this.giveUp()
-    const props: [string, KeptProp][] = []
+    const props: { key: string; prop: KeptProp }[] = []
     for (const [key, value] of Object.entries(given)) {
       if (value === this.opaque && key === 'context') continue
       const prop = this.keptProp(value)
       if (!prop) return this.giveUp()
-      props.push([key, prop])
+      props.push({ key, prop })
     }
     return this.markupToken({ is: 'block', block, props, attributes })
   }

@@ -29,7 +29,7 @@ const CONTROLS: ReadonlySet<string> = new Set(['input', 'button', 'select', 'tex
  * Most markup is plain: in lower case and double quotes, with nothing that disables a control or takes it out of its
  * form. One match passes over such tags and reads the control after them, several times as fast as `Tags` would.
  */
-const PLAIN_ELEMENT = String.raw`<(?:/?(?:div|label|span|p|legend|fieldset|h[1-6]|a|li|ul|t[rdh]|option)|/button|/textarea)${attributesBut('disabled')}>`
+const PLAIN_ELEMENT = `<(?:/?(?:div|label|span|p|legend|fieldset|h[1-6]|a|li|ul|t[rdh]|option)|/button|/textarea)${attributesBut('disabled')}>`
 const OTHERS = attributesBut('type|name|checked|disabled|form|multiple')
 const PLAIN_CONTROL = `<(input|button|select|textarea(?=[^<]*</textarea>))${OTHERS}(?: type="([a-z-]+)"${OTHERS})?(?: name="([^"<&]*)"${OTHERS})?(?:( checked)${OTHERS})?>`
 const UP_TO_PLAIN_CONTROL = new RegExp(`(?:[^<]*${PLAIN_ELEMENT}){0,100}(?:[^<]*(${PLAIN_CONTROL}))?`, 'y')

@@ -14,13 +14,13 @@ export const [NO_TEXT, ONE, SEVERAL, FIRST_IS_EMPTY] = [0, 1, 2, 3] as const
 
 export function linesOf(text: string): Lines {
   if (text === '') return NO_TEXT
-  if (!/[\r\n]/.test(text)) return ONE
+  if (!text.includes('\n') && !text.includes('\r')) return ONE
   return /^[\r\n]/.test(text) ? FIRST_IS_EMPTY : SEVERAL
 }
 
 /** What nearly every block reads of a field, as one number. The cache always keys on it. */
 export function stateOf(field: Field): number {
-  return linesOf(field.value) * 4 + (field.required ? 2 : 0) + (field.problems.length > 0 ? 1 : 0)
+  return (field.required ? 2 : 0) + (field.problems.length > 0 ? 1 : 0)
 }
 
 /** What holds for a field in every request, and for the same field of every other row. */
@@ -79,7 +79,7 @@ export class FieldView {
     return this.translator.text(key, params)
   }
 
-  /** Part of `stateOf`, as `lines` is. */
+  /** Part of `stateOf`. */
   get required(): boolean {
     return this.#field?.required ?? false
   }

@@ -65,6 +65,8 @@ export class Frame {
   private readonly blocks: Library | undefined
   /** The app's templates around this place. A function deep inside a prop may have come from any of them. */
   private readonly authors: readonly Template[]
+  /** Those of the last frame within this one that added any. The next is often the same block, for another field. */
+  private innerAuthors: readonly Template[] | undefined = undefined
 
   /** `blocks` is what `reuse` searches; without it, the template's own blocks are. */
   constructor(
@@ -83,7 +85,18 @@ export class Frame {
     this.form = outer?.form
     this.aliases = outer?.aliases
     this.recorder = outer?.recorder
-    this.authors = outer ? withAuthor(outer.authors, template) : template.lineage
+    this.authors = outer ? outer.authorsWith(template) : template.lineage
+  }
+
+  private authorsWith(template: Template): readonly Template[] {
+    const { authors, innerAuthors } = this
+    if (template.isBundled) return authors
+    if (innerAuthors?.[authors.length] === template) return innerAuthors
+    if (authors.includes(template)) return authors
+    const all = authors.slice()
+    for (const author of template.lineage) if (!authors.includes(author)) all.push(author)
+    this.innerAuthors = all
+    return all
   }
 
   /** The same place in the same template, within `outer`. */
@@ -225,13 +238,6 @@ function mayBeSlot(value: unknown): value is Writer {
   if (typeof value !== 'function' || isMarkup(value)) return false
   const isClass = Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false
   return !isClass && Object.keys(value).length === 0
-}
-
-function withAuthor(authors: readonly Template[], template: Template): readonly Template[] {
-  if (template.isBundled || authors.includes(template)) return authors
-  const all = authors.slice()
-  for (const author of template.lineage) if (!authors.includes(author)) all.push(author)
-  return all
 }
 
 function refuseAsync(result: Promise<unknown>): FormsError {

@@ -1,4 +1,4 @@
-/* An answer is what a block read of a field or was given as props: a plain value, or a list or record of those. */
+/* The cache compares what a block read of a field, or was given as props: plain values, and lists or records of them. */
 
 import { type Data, isPlainRecord } from '../../schemas/support/values.js'
 
@@ -11,9 +11,9 @@ export class Snapshot {
   private readonly values: unknown[] = []
   private readonly isProps: boolean
 
-  constructor(answer: object, isProps: boolean) {
+  constructor(source: object, isProps: boolean) {
     this.isProps = isProps
-    for (const [key, given] of Object.entries(answer)) {
+    for (const [key, given] of Object.entries(source)) {
       if (isProps && key === 'context') continue
       const value = isProps && key === 'content' && given ? CONTENT : given
       this.keys.push(key)
@@ -21,14 +21,16 @@ export class Snapshot {
     }
   }
 
-  matches(answer: object): boolean {
+  matches(source: object): boolean {
     const { keys, values, isProps } = this
-    if (Array.isArray(answer))
-      return answer.length === values.length && answer.every((item, index) => isSame(values[index], item))
     let index = 0
-    for (const key in answer) {
+    if (Array.isArray(source)) {
+      while (index < values.length && isSame(values[index], source[index])) index++
+      return index === values.length && index === source.length
+    }
+    for (const key in source) {
       if (isProps && key === 'context') continue
-      const value = (answer as Data)[key]
+      const value = (source as Data)[key]
       if (keys[index] !== key) return false
       const known = values[index++]
       if (known === CONTENT ? !value : !isSame(known, value)) return false
