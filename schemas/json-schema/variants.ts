@@ -21,6 +21,9 @@ export function isSecretSchema(schema: SchemaObject): boolean {
   return schema.writeOnly === true || schema.format === 'password' || schema['x-widget'] === 'PasswordInput'
 }
 
+/** `lines.0.product.name` is four levels down, and is still found in everyday forms. */
+const DOCUMENT_DEPTH = 5
+
 const knownByDocument = new WeakMap<SchemaDocument, Map<string, Variants>>()
 
 /**
@@ -35,6 +38,7 @@ export class Variants {
   private readonly declared = new Map<string, Variants>()
   private readonly held: Partial<Record<Trait, boolean>> = {}
   private others: Variants | undefined = undefined
+  private wasFoundDocument: boolean | undefined = undefined
 
   /** Equal sets of schemas share one instance, so a recursive schema has only so many. */
   static of(document: SchemaDocument, schemas: readonly unknown[]): Variants {
@@ -80,6 +84,24 @@ export class Variants {
     return known
   }
 
+  /** Whether it describes a document, such as a settings file: it has keys of the user's choice, or nests deeply. */
+  get isDocument(): boolean {
+    this.wasFoundDocument ??= [...this.withDescendants()].some(describesOtherKeys) || this.nests(DOCUMENT_DEPTH)
+    return this.wasFoundDocument
+  }
+
+  private nests(levels: number): boolean {
+    let level = new Set<Variants>([this])
+    for (let depth = 0; depth < levels; depth++) {
+      const members = [...level].flatMap((one) => [
+        one.member(),
+        ...[...one.propertyNames].map((key) => one.member(key)),
+      ])
+      level = new Set(members.filter(({ parts }) => parts.length > 0))
+    }
+    return level.size > 0
+  }
+
   private withDescendants(): Set<SchemaObject> {
     const all = new Set(this.parts)
     for (const part of all) {
@@ -95,6 +117,10 @@ export function isGuardedProperty(variants: Variants, key: string): boolean {
     variants.propertyNames.has(key) &&
     (variants.member(key).mayHold('secret') || variants.member(key).mayHold('readOnly'))
   )
+}
+
+function describesOtherKeys({ additionalProperties, patternProperties }: SchemaObject): boolean {
+  return Boolean(additionalProperties) || valuesOf(patternProperties).some(Boolean)
 }
 
 function collect(document: SchemaDocument, schema: unknown, parts: Set<SchemaObject>): void {

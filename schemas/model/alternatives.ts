@@ -57,7 +57,23 @@ export function classifyAlternatives(model: Model, outer: Shape, list: Schema[])
   const common = commonShape(model, settled, candidates)
   if (common) return model.kindOf(common.with({ nullable }, guards))
   const branches = branchesOf(model, candidates)
+  if (areCombinable(outer, list, candidates)) {
+    const all = settled.with({ assumed: candidates.flatMap(({ own }) => own.sources) })
+    branches.push({ kind: model.kindOf(all), label: { key: 'ui.allBranches' }, helpText: undefined })
+  }
   return branches.length > MAX_BRANCHES ? model.kindOf(shape) : new UnionKind(model, shape, branches, list)
+}
+
+/** An `anyOf` of separate sets of optional properties, of which a value may well use several. */
+function areCombinable(outer: Shape, list: Schema[], candidates: readonly Candidate[]): boolean {
+  const isSetOfOptions = ({ own }: Candidate): boolean =>
+    own.propertyNames.length > 0 &&
+    own.required.length + own.alternatives.length === 0 &&
+    ['additionalProperties', 'unevaluatedProperties', 'maxProperties', 'not'].every(
+      (key) => own.first(key) === undefined,
+    )
+  const names = candidates.flatMap(({ own }) => own.propertyNames)
+  return outer.all('anyOf').includes(list) && candidates.every(isSetOfOptions) && new Set(names).size === names.length
 }
 
 const SECRET = { writeOnly: true }

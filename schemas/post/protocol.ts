@@ -59,6 +59,8 @@ export const NOTES = {
   enter: 'enter',
   /** The page was drawn without the record, so leaving this field as it is says nothing. Its value is the field's type. */
   unknown: 'unknown',
+  /** On the form: the user has turned its text boxes into textareas. */
+  multiline: 'multiline',
   /** On the form: the step that the page showed. */
   step: 'step',
   /** On the form: the steps that the user has completed. */
@@ -107,6 +109,8 @@ const ACTIONS = [
   'keep',
   'keepBlank',
   'omit',
+  'multiline',
+  'singleLine',
   'validate',
   'search',
   'update',

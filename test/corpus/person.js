@@ -81,6 +81,9 @@ export class Person {
 
   /** `said` is the label of the option that brought these controls. */
   async fill(visit, name, path, value, said) {
+    const needsTextarea = typeof value === 'string' && /[\r\n]|^\s+$/.test(value) && visit.controls.has(name)
+    if (needsTextarea && visit.actions.has('multiline:'))
+      return this.fill(await visit.press('multiline:'), name, path, value, said)
     const controls = visit.controls.get(name)
     const texts = controls && textsFor(controls, value)
     if (texts) return { visit: visit.set(name, texts), missed: 0, chosen: [] }

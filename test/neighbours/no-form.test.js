@@ -29,6 +29,7 @@ const PARTS = [
   '<%= typeof NAME %>',
   '<%= NAME %>',
   '<%= NAME.length %>',
+  "<%= 'eval(NAME())' %>",
   "<%~ include('part', { text: '<' }) %>",
   "<%~ include('calls', { write: () => { %>written<% } }) %>",
   "<%~ await includeAsync('part') %>",
@@ -222,6 +223,8 @@ t.test('a helper is found however a page uses it', async (t) => {
     '<%~ [{ id: 1 }].map((one) => attrs(one)) %>',
     '<%~ attrs?.({ id: 1 }) %>',
     '<%~ attrs.call(null, { id: 1 }) %>',
+    "<%~ eval('attrs({ id: 1 })') %>",
+    "<% const code = 'attrs' %><%~ eval(code)({ id: 1 }) %>",
     '<% const write = attrs %><%~ write({ id: 1 }) %>',
     '<% const write = it.no ? String : attrs %><%~ write({ id: 1 }) %>',
     "<%~ include('given', { attrs }) %>",
@@ -238,9 +241,11 @@ t.test("a page with no helper hands its render and its slots on, also in the app
     ui: "<% define('box', (p) => { %>[<%= p.content %>]<% }) %>",
     load: "<% loadWidgets({ ui: 'ui' }) %>",
     box: "<%~ widget('ui:box', it.content) %>",
+    escaping: "a<%~ include('load') %>b<%= include('box', { content: () => { %><i><% } }) %>c",
     page: "a<%~ include('load') %>b<%~ include('box', { content: () => { %><i><% } }) %>c",
   })
   const site = await makeSite(t, root, {}, false, true)
   t.equal(site.eta.render('page', Object.freeze({})), 'ab[<i>]c')
   t.equal(await site.app.view('page'), 'ab[<i>]c')
+  t.equal(await site.app.view('escaping'), 'ab[&lt;i&gt;]c')
 })

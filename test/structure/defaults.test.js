@@ -36,6 +36,7 @@ t.test('only a group that is complete with its defaults has a button, and left a
     'keep:outer.size',
     'keep:size',
     'keep:tree',
+    'multiline:',
   ])
   t.equal(page.find('[value="keep:size"]').getAttribute('aria-label'), 'Use these values: Size')
   t.strictSame(await saved(page), {})

@@ -210,3 +210,17 @@ t.test('an emptied branch that only the page carries is still there', async (t) 
   await (await (await Page.open(app, '/edit')).press('remove:pair.0.tags.0')).submit()
   t.strictSame(app.received, { pair: [{ tags: [] }] })
 })
+
+t.test('an anyOf of separate sets of optional properties can be answered with all of them', async (t) => {
+  const sets = [object({ width: { type: 'integer' } }), object({ colour: { type: 'string' } })]
+  const labels = (page) => page.all('[name="style~branch"] option:not([value=""])').map((option) => option.text)
+  const app = await makeFormApp(t, object({ style: { anyOf: sets } }))
+  const page = await Page.open(app)
+  t.same(labels(page), ['Width', 'Colour', 'All of these'])
+  const both = await page.press('refresh:style', { 'style~branch': '2' })
+  await both.submit({ 'style.width': '3', 'style.colour': 'red' })
+  t.strictSame(app.received, { style: { width: 3, colour: 'red' } })
+  const closed = sets.map((set) => ({ ...set, additionalProperties: false }))
+  for (const style of [{ oneOf: sets }, { anyOf: closed }])
+    t.same(labels(await Page.open(await makeFormApp(t, object({ style })))), ['Width', 'Colour'])
+})

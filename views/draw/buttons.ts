@@ -1,9 +1,10 @@
 import type { Field } from '../../schemas/form/field.js'
-import { ACTION_FIELD, type Action, formatAction } from '../../schemas/post/protocol.js'
+import { allowsLineBreaks, isPlainText } from '../../schemas/kinds/value/line-breaks.js'
+import { ACTION_FIELD, type Action, formatAction, NOTES } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
-import { PARTLY_IN_RESPONSE } from '../page/drawn-fields.js'
+import { IN_FORM, PARTLY_IN_RESPONSE } from '../page/drawn-fields.js'
 import { canFocus } from '../page/focus.js'
-import { formOf } from '../page/page-form.js'
+import { formOf, type PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 
@@ -18,6 +19,14 @@ export function drawOwnButtons(frame: Frame, given: Field, labels: Data | undefi
 /** The buttons that move or remove a row or a pair. */
 export function drawRowButtons(frame: Frame, row: Field, labels: Data | undefined): string {
   return drawButtons(frame, row, row.rowActions, labels)
+}
+
+/** The button that turns the text boxes on the page into textareas, or back. Call it once they are drawn. */
+export function drawLineBreaksButton(frame: Frame, form: PageForm): string {
+  const isOn = allowsLineBreaks(form)
+  if (isOn) form.hiddenInputs.note(form.root, NOTES.multiline, '')
+  if (form.fieldsWhere((field) => isPlainText(field) && form.drawn.is(field, IN_FORM)).length === 0) return ''
+  return drawButtons(frame, form.root, [isOn ? 'singleLine' : 'multiline'], undefined)
 }
 
 function drawButtons(frame: Frame, field: Field, actions: readonly Action[], labels: Data | undefined): string {

@@ -14,6 +14,7 @@ import { stepInputs } from '../page/step-inputs.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame, Writer } from '../runtime/frame.js'
 import { aliasesOf, definedOnly } from '../runtime/shared-props.js'
+import { drawLineBreaksButton } from './buttons.js'
 import { htmxAttributes, warnOfHiddenMembers } from './htmx.js'
 import { drawRestOfForm } from './rest.js'
 import { drawStepButtons, drawStepHeading, drawStepTop } from './steps.js'
@@ -24,7 +25,7 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
     const got = form instanceof Promise ? 'a promise, which lacks its "await"' : String(form)
     throw new FormsError('FST_FORMS_NO_FORM', `renderForm() takes the result of "await reply.form()", but got ${got}.`)
   }
-  const { widgets, submit, summary, htmx, headingLevel } = props ?? NO_MEMBERS
+  const { widgets, summary, htmx } = props ?? NO_MEMBERS
   const inner = frame.within()
   inner.form = form
   if (widgets !== undefined && widgets !== null) inner.aliases = { ...frame.aliases, ...aliasesOf(inner, widgets) }
@@ -32,7 +33,7 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
   form.narrowToStep()
   form.used = true
   const own = props && attributesIn(props)
-  const body = drawBody(inner, form, content, submit, headingLevel)
+  const body = drawBody(inner, form, content, props ?? NO_MEMBERS)
   form.elementId = own?.id ?? form.id
   const controls = new Controls(body.html, form.elementId)
   const hidden = writeHiddenInputs(form, body, controls)
@@ -52,7 +53,7 @@ interface Body {
 }
 
 /** The page's content, else every field and the submit button. */
-function drawBody(frame: Frame, form: PageForm, content: unknown, submit: unknown, headingLevel: unknown): Body {
+function drawBody(frame: Frame, form: PageForm, content: unknown, { submit, headingLevel, lineBreaks }: Data): Body {
   if (content !== undefined && content !== null) {
     const html = typeof content === 'function' ? frame.capture(content as Writer) : toHtml(content)
     return { top: '', html, bundledButtons: undefined }
@@ -61,10 +62,13 @@ function drawBody(frame: Frame, form: PageForm, content: unknown, submit: unknow
   const top = drawStepTop(frame, form)
   const heading = form.progress ? drawStepHeading(frame, form, { headingLevel }) : ''
   const fields = drawRestOfForm(frame, form)
+  // An everyday form is spared the button: its author can name the few texts that have several lines.
+  const offersLines = lineBreaks ?? (submit !== false && form.method !== 'get' && form.model.variants.isDocument)
+  const tools = offersLines ? drawLineBreaksButton(frame, form) : ''
   const label = frame.asProp(submit)
   const buttons = submit === false ? '' : drawStepButtons(frame, form, label, top === '')
   const isBundled = frame.render.appBlockCalls === appBlockCalls && typeof label !== 'function'
-  return { top, html: heading + fields + buttons, bundledButtons: isBundled ? buttons : undefined }
+  return { top, html: heading + tools + fields + buttons, bundledButtons: isBundled ? buttons : undefined }
 }
 
 function writeHiddenInputs(form: PageForm, { html: body, bundledButtons }: Body, controls: Controls): string {
@@ -103,7 +107,7 @@ function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: 
 }
 
 /** The props that are not `renderForm`'s own are attributes of the `<form>`. */
-function attributesIn({ widgets, submit, summary, htmx, headingLevel, attrs, ...attributes }: Data): Data {
+function attributesIn({ widgets, submit, summary, htmx, headingLevel, lineBreaks, attrs, ...attributes }: Data): Data {
   return definedOnly({ ...attributes, ...(attrs as Data | undefined) })
 }
 

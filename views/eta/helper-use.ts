@@ -33,8 +33,14 @@ export function helpersUsedIn(body: string, isAsync: boolean): string[] {
   const isValid = (code: string): boolean => compiles(code, isAsync)
   const named = helpersNamedIn(body)
   return named.length > 0 && isValid(body)
-    ? named.filter((name) => isUsed(name, body, isValid))
+    ? named.filter((name) => isUsed(name, body, isValid) || isEvaluated(name, body, isValid))
     : named.filter((name) => seemsCalled(name, body))
+}
+
+/** In a template that calls `eval()`, a string may be code. */
+function isEvaluated(name: string, body: string, isValid: (code: string) => boolean): boolean {
+  const callsEval = body.includes('eval') && !isValid(body.replace(/\beval(?=\s*\()/g, 'enum'))
+  return callsEval && new RegExp(`\\b${name}\\b`).test(body) && isValid(`let ${name};${body}`)
 }
 
 function isUsed(name: string, body: string, isValid: (code: string) => boolean): boolean {

@@ -19,7 +19,7 @@ import { Template } from '../runtime/template.js'
 import { compiles, helpersNamedIn, helpersUsedIn } from './helper-use.js'
 import { LIBRARY_DATA } from './library-data.js'
 import { lineTable, markLines, readSyntaxError, TemplateSource, type Token } from './source.js'
-import { printAsEta, printThroughTemplate, refuseUnprintedForm, writtenKeys } from './tokens.js'
+import { passesSlot, printAsEta, printThroughTemplate, refuseUnprintedForm, writtenKeys } from './tokens.js'
 
 type Config = Eta['config']
 
@@ -233,7 +233,7 @@ function createPlugin(compilation: Compilation): Config['plugins'][number] {
       compilation.helpers = helpersUsedIn(body, isAsync).filter((name) => name !== config.varName)
       const usesHelpers = compilation.helpers.length > 0
       // Brackets that do not match might do so within the function that is put around the template.
-      if (!usesHelpers && !(callsOthers && compiles(body, isAsync))) return tokens
+      if (!usesHelpers && !(callsOthers && compiles(body, isAsync)) && !tokens.some(passesSlot)) return tokens
       code = tags
       if (usesHelpers) {
         refuseUnprintedForm(tokens, compilation.helpers)

@@ -3,6 +3,7 @@ import { FormsError } from '../../schemas/support/errors.js'
 import { compiles } from './helper-use.js'
 import type { Token } from './source.js'
 
+const INCLUDES = /\binclude(?:Async)?\s*\(/
 const KEY = /[{,]\s*['"]?([\w$-]+)['"]?(?=\s*[:,(}])/g
 
 /**
@@ -21,9 +22,15 @@ export function printThroughTemplate(token: string | Token, { autoEscape, autoFi
 
 /** Likewise for a template that uses no helper, whose output so far is read first, as Eta reads it. */
 export function printAsEta(token: string | Token, { autoEscape, autoFilter }: Eta['config']): string | Token {
+  if (autoEscape && passesSlot(token)) return { ...token, t: 'e', val: `__forms.text = ${token.val};` }
   if (typeof token === 'string' || !(token.t === 'r' || (token.t === 'i' && !autoEscape))) return token
   const filtered = autoFilter ? `__eta.f(${token.val})` : token.val
   return { ...token, t: 'e', val: `__formsTag(__eta.res).raw = ${filtered};` }
+}
+
+/** A `<%=` that opens a slot for another template. Eta alone cannot compile it. */
+export function passesSlot(token: string | Token): token is Token & { t: 'i' } {
+  return typeof token !== 'string' && token.t === 'i' && INCLUDES.test(token.val) && goesOn(token.val)
 }
 
 /** `<% renderForm(…) %>` would give a blank page and no clue. */

@@ -11,6 +11,7 @@ import { inputHolds } from '../../text/input-types.js'
 import { allowingForCleaning, htmlPattern } from '../../text/patterns.js'
 import { cleanings, toLineFeeds, trim } from '../../text/text.js'
 import { ControlKind } from './control.js'
+import { allowsLineBreaks, isPlainText } from './line-breaks.js'
 
 interface Format {
   fieldType: string
@@ -98,8 +99,9 @@ export class TextKind extends ControlKind {
     return others.find((other) => this.accepts(other)) ?? text
   }
 
+  /** A separator or an indent can be white space alone. It never passes for a required answer. */
   protected override keepsSpaces(field: ValueField): boolean {
-    return field.isSecret
+    return field.isSecret || (!field.descriptor.required && allowsLineBreaks(field.form) && isPlainText(field))
   }
 
   protected override blank(field: ValueField): unknown {
@@ -111,7 +113,8 @@ export class TextKind extends ControlKind {
 
   override widgetOf(field: ValueField): string {
     const { widgetType } = field.descriptor
-    return widgetType === 'TextInput' && /[\r\n]/.test(field.value) ? 'Textarea' : widgetType
+    if (widgetType !== 'TextInput') return widgetType
+    return /[\r\n]/.test(field.value) || (allowsLineBreaks(field.form) && isPlainText(field)) ? 'Textarea' : widgetType
   }
 
   protected override constraintsOf(): Attributes {
