@@ -5,6 +5,7 @@ export const THEMES = {
   plain: { name: 'Plain', library: '@forms/plain', stylesheet: '/styles/plain.css' },
   bootstrap: { name: 'Bootstrap', library: '@forms/bootstrap', stylesheet: '/styles/bootstrap.css' },
   govuk: { name: 'GOV.UK', library: '@forms/govuk', stylesheet: '/styles/govuk.css' },
+  tailwind: { name: 'Tailwind', library: '@forms/tailwind', stylesheet: '/styles/tailwind.css' },
 }
 
 const german: Record<string, string> = JSON.parse(readFileSync(new URL('../german.json', import.meta.url), 'utf8'))

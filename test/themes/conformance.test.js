@@ -204,7 +204,9 @@ for (const theme of THEMES) {
       const response = app === blank ? await page.reload() : await press(page, 'Submit')
       const html = await response.text()
       t.ok(
-        await page.evaluate(() => document.styleSheets[0].cssRules.length > 20),
+        await page.evaluate(
+          () => [...document.styleSheets[0].cssRules].flatMap((rule) => [rule, ...(rule.cssRules ?? [])]).length > 20,
+        ),
         `${state}: the stylesheet is in use`,
       )
       t.notMatch(html, /<script|<style|\s(?:style|on[a-z]+)=/, `${state}: nothing inline`)

@@ -1,24 +1,29 @@
+import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import multipart from '@fastify/multipart'
 import fastifyStatic from '@fastify/static'
 import { makeFormApp, object } from '../support/app.js'
+import { stockCss } from './tailwind.js'
 
 const { resolve } = createRequire(import.meta.url)
 export const GOVUK_FOLDER = join(dirname(resolve('govuk-frontend/package.json')), 'dist/govuk')
 
+const fromFile = (file) => () => readFileSync(file, 'utf8')
+
 /** Each theme's real stylesheet, and the classes that a page gives the element around its form. */
 export const LOOKS = {
-  plain: { file: resolve('fastify-schema-forms/plain.css'), wrapper: 'page' },
-  bootstrap: { file: resolve('bootstrap/dist/css/bootstrap.min.css'), wrapper: 'container' },
-  govuk: { file: join(GOVUK_FOLDER, 'govuk-frontend.min.css'), wrapper: 'govuk-width-container' },
+  plain: { css: fromFile(resolve('fastify-schema-forms/plain.css')), wrapper: 'page' },
+  bootstrap: { css: fromFile(resolve('bootstrap/dist/css/bootstrap.min.css')), wrapper: 'container' },
+  govuk: { css: fromFile(join(GOVUK_FOLDER, 'govuk-frontend.min.css')), wrapper: 'govuk-width-container' },
+  tailwind: { css: stockCss, wrapper: 'page' },
 }
 
 export const THEMES = Object.keys(LOOKS)
 
 /** `makeFormApp` in a theme, with its stylesheet, under a policy that allows nothing inline. */
 export function makeThemedApp(t, theme, schema, { page = '<%~ renderForm(it.form) %>', plugin, ...options } = {}) {
-  const { file, wrapper } = LOOKS[theme]
+  const { css, wrapper } = LOOKS[theme]
   return makeFormApp(t, schema, {
     ...options,
     page: `<div class="${wrapper}">${page}</div>`,
@@ -27,7 +32,7 @@ export function makeThemedApp(t, theme, schema, { page = '<%~ renderForm(it.form
     async before(app) {
       await app.register(multipart)
       await app.register(fastifyStatic, { root: join(GOVUK_FOLDER, 'assets'), prefix: '/assets/' })
-      app.get('/theme.css', (_request, reply) => reply.sendFile(file.slice(dirname(file).length), dirname(file)))
+      app.get('/theme.css', (_request, reply) => reply.type('text/css; charset=utf-8').send(css()))
       app.addHook('onRequest', async (_request, reply) => {
         reply.header('content-security-policy', "default-src 'self'; img-src 'self' data:")
       })

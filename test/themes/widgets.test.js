@@ -238,7 +238,7 @@ for (const theme of THEMES) {
 
 for (const theme of ['bootstrap', 'govuk']) {
   t.test(`${theme}: every class is one that its stylesheet knows`, async (t) => {
-    const css = readFileSync(LOOKS[theme].file, 'utf8').replaceAll('\\', '')
+    const css = LOOKS[theme].css().replaceAll('\\', '')
     const page = await rejected(t, theme)
     const used = new Set(page.all('form [class]').flatMap((element) => element.getAttribute('class').split(' ')))
     const unknown = [...used].filter((name) => !new RegExp(`\\.${name}(?![\\w-])`).test(css))

@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import fastifyStatic from '@fastify/static'
 import type { FastifyInstance } from 'fastify'
+import { tailwindCss } from '../tailwind.js'
 
 const { resolve } = createRequire(import.meta.url)
 const govuk = resolve('govuk-frontend/dist/govuk/govuk-frontend.min.css')
@@ -24,4 +25,7 @@ export async function assetRoutes(app: FastifyInstance): Promise<void> {
   for (const [url, file] of Object.entries(FROM_PACKAGES)) {
     app.get(url, (_request, reply) => reply.sendFile(basename(file), dirname(file)))
   }
+  app.get('/styles/tailwind.css', async (_request, reply) =>
+    reply.type('text/css; charset=utf-8').send(await tailwindCss()),
+  )
 }
