@@ -104,7 +104,7 @@ t.test('the tarball holds the build, the libraries and the manual, and nothing e
   const libraries = ['plain.eta', 'plain.css', 'bootstrap.eta', 'govuk.eta', 'tailwind.eta'].map(
     (name) => `views/libraries/${name}`,
   )
-  for (const path of [...libraries, 'dist/plugin/index.d.ts', 'docs/routes.md', 'LICENSE'])
+  for (const path of [...libraries, 'dist/plugin/index.d.ts', 'docs/routes.md', 'docs/recipes/log-in.md', 'LICENSE'])
     t.ok(paths.includes(path), path)
   const expected = /^(?:dist\/.*\.(?:js|d\.ts)|views\/libraries\/.*|docs\/.*\.md|README\.md|LICENSE|package\.json)$/
   t.strictSame(

@@ -77,10 +77,14 @@ export class ManualPage {
     return traced(this.find(holding))
   }
 
-  /** A project with each sample that names its file, and with `files`, given as { path: text }. */
+  /** The samples that name their file, as { path: text }. Of two with one name, the later wins. */
+  get files() {
+    return Object.fromEntries(this.samples.filter(({ file }) => file).map((sample) => [sample.file, traced(sample)]))
+  }
+
+  /** A project with the page's files, and these as well. */
   project(t, files = {}) {
-    const named = this.samples.filter(({ file }) => file).map((sample) => [sample.file, traced(sample)])
-    return new Project(t, this, { ...Object.fromEntries(named), ...files })
+    return new Project(t, this, { ...this.files, ...files })
   }
 
   /** Runs a js or ts sample in a project of its own, whose `templates` are given as { name: text }. */
@@ -131,9 +135,14 @@ class Project {
     const free = Object.keys(names).filter((name) => !declared.includes(name) && !imports.split(/\W+/).includes(name))
     const index = shared.given.push(names) - 1
     const module = `const { ${free} } = globalThis.manual.given[${index}];${code}\nexport default { ${declared} }`
-    const file = this.write(join(dirname(sample.file ?? ''), `sample-${index}.mjs`), module)
-    const loaded = await withEnv({ PORT: '0', ...env }, () => import(pathToFileURL(file)))
+    const path = join(dirname(sample.file ?? ''), `sample-${index}.mjs`)
+    this.write(path, module)
+    const loaded = await withEnv({ PORT: '0', ...env }, () => this.import(path))
     return { ...names, ...loaded.default }
+  }
+
+  import(path) {
+    return import(pathToFileURL(join(this.folder, path)))
   }
 
   /** Runs `node` with these arguments in the folder, for samples that need a process of their own. */
