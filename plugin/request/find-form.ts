@@ -81,7 +81,9 @@ async function createFresh(
     const read = paramsFor(context, route, address.params)
     loaded = await load({ route, calls: context.calls, params: read && (await read), record })
   }
-  const input = { pageCarriesRecord: !route.options.initial, isDisplayOnly: true, ...loaded }
+  const pageCarriesRecord = !route.options.initial
+  const replacesRecord = !pageCarriesRecord && record !== undefined
+  const input = { pageCarriesRecord, replacesRecord, isDisplayOnly: true, ...loaded }
   const create = (own: FormInput): PageForm => context.createForm(route, own, options.action ?? address.action, key)
   const bind = (changes?: FormInput): PageForm | Promise<PageForm> =>
     bindWithChoices(route, { ...input, ...changes }, create)

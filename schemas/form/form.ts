@@ -45,6 +45,8 @@ export interface FormInput {
   initial?: unknown
   /** The post will arrive without the record, so the page must carry what its controls cannot. */
   pageCarriesRecord?: boolean
+  /** The page gave `initial`, in place of the route's own. */
+  replacesRecord?: boolean
   /** There is a record, but this request may not read it. */
   lacksRecord?: boolean
   /** In place of the route's model: the one in which `access` has locked fields for this request. */

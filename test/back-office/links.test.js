@@ -99,6 +99,16 @@ t.test('following it gives the same query, but for the overrides', async (t) => 
   await t.resolves(fc.assert(property, seeded({ quick: 80, long: 500 })))
 })
 
+t.test('values that another page gave the form are in the address', async (t) => {
+  for (const form of [{}, { initial: () => ({ q: 'old', page: 7 }) }]) {
+    const app = await makeSearch(t, { form })
+    app.get('/link', async (_request, reply) => (await reply.form('/s', { initial: { q: 'tea', page: 1 } })).url())
+    const { body } = await app.inject('/link')
+    t.hasStrict((await app.follow(body)).query, { q: 'tea', page: 1 })
+    if (!form.initial) t.equal(body, '/s?q=tea')
+  }
+})
+
 t.test('it starts with basePath, and leaves out what access hides', async (t) => {
   const behindProxy = await makeSearch(t, {
     plugin: { basePath: '/shop' },

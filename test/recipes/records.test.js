@@ -52,6 +52,7 @@ testPage('docs/recipes/list.md', (t) => {
     const none = await pressIntent(second, 'close')
     t.strictSame([none.status, none.summary], [422, ['Tickets: Tick at least one']])
     t.strictSame([subjects(none), none.value('q'), link(none, 'next')], [subjects(second), 'bug', link(second, 'next')])
+    t.equal(subjects(await none.submit({ q: 'idea' }))[0], 'Idea 2', 'a new filter starts at page 1')
     t.equal((await pressIntent(none, 'close', { ids: ['41', '45'] })).headers.location, url)
 
     const closed = await bugs.submit({ status: 'closed' })

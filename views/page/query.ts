@@ -92,7 +92,8 @@ function parametersFor(name: string, field: Field | undefined, value: unknown): 
 
 function withoutSpares(form: BoundForm, all: readonly Parameter[]): readonly Parameter[] {
   const spares = all.filter(({ isSpare }) => isSpare)
-  if (spares.length === 0) return all
+  // Where the page's record stands in for the route's, nobody knows what a missing name will mean.
+  if (spares.length === 0 || form.input.replacesRecord) return all
   const meaning = read(form, all)
   const needed = all.filter(({ isSpare }) => !isSpare)
   if (sameValue(read(form, needed), meaning)) return needed
@@ -111,5 +112,7 @@ function read({ model, settings, input }: BoundForm, parameters: readonly Parame
   // The query has yet to be sent, so no limit applies to it. Nor need the app's choices be asked about it.
   const post = parameters.length === 0 ? undefined : new Post(values, { ...settings.limits, fields: Infinity })
   const quiet = { ...settings, warn: (): void => {} }
-  return new BoundForm(model, quiet, { initial: input.initial, post, isQuery: true }).root.data
+  // A record that only the page has will not be there when the link is followed.
+  const initial = input.pageCarriesRecord ? undefined : input.initial
+  return new BoundForm(model, quiet, { initial, post, isQuery: true }).root.data
 }
