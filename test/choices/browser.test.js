@@ -4,13 +4,21 @@ import { setTimeout } from 'node:timers/promises'
 import axe from 'axe-core'
 import { HtmlValidate } from 'html-validate'
 import t from 'tap'
-import { answerTo, control, makeOrderApp, RECEIPT, SCRIPTS, settled, watchDocument } from '../hypermedia/support.js'
+import {
+  control,
+  makeOrderApp,
+  pickMatch,
+  RECEIPT,
+  SCRIPTS,
+  settled,
+  swapAfter,
+  watchDocument,
+} from '../hypermedia/support.js'
 import { makeApp, object } from '../support/app.js'
 import { enter, press, useBrowser } from '../support/browser.js'
 import { makeThemedApp, THEMES } from '../themes/support.js'
 import { customerLookup, MUNICH, PLACE, placeChoices, text } from './support.js'
 
-t.setTimeout(300_000)
 const open = await useBrowser(t)
 const SCRIPTED = { javaScriptEnabled: true }
 
@@ -127,8 +135,10 @@ for (const library of ['htmx 2', 'htmx 4']) {
     })
     return [app, await open(t, app, '/', SCRIPTED)]
   }
-  const offers = (page, name, label) =>
-    control(page, name).locator('option', { hasText: label }).waitFor({ state: 'attached' })
+  const offers = async (page, name, label) => {
+    await control(page, name).locator('option', { hasText: label }).waitFor({ state: 'attached' })
+    await settled(page)
+  }
 
   for (const given of [{}, { page: LIVE }]) {
     t.test(
@@ -142,15 +152,13 @@ for (const library of ['htmx 2', 'htmx 4']) {
         await offers(page, 'region', 'Corsica')
         t.strictSame([await focused(page), await options(page, 'city')], ['name', []])
         t.equal(await control(page, 'customer').count(), 0, 'the German customer is cleared')
-        await settled(page)
         await control(page, 'region').selectOption('Corsica')
         await control(page, 'city').focus()
         await offers(page, 'city', 'Bastia')
-        await settled(page)
         t.equal(await focused(page), 'city', 'a control that is replaced keeps the focus')
         await control(page, 'city').selectOption('Bastia')
         await control(page, 'customer~search').fill('Ada 88')
-        await page.getByLabel('Ada 88').check()
+        await pickMatch(page, 'Ada 88')
         t.ok(await isSameDocument())
         await press(page, 'Submit')
         t.match(app.received, {
@@ -187,13 +195,13 @@ for (const library of ['htmx 2', 'htmx 4']) {
     await status(page, 'copies').getByText('3 matches for “Ada 8”').waitFor()
     t.strictSame([await box.inputValue(), await focused(page)], ['Ada 8', 'copies~search'])
     t.ok(await page.evaluate((all) => all.every((one) => one.isConnected), kept), 'the live region is the same element')
-    await answerTo(page, () => page.keyboard.press('Enter'))
-    await page.waitForFunction((old) => !old.isConnected, kept[0])
     await settled(page)
+    await swapAfter(page, () => page.keyboard.press('Enter'))
+    t.notOk(await kept[0].evaluate((old) => old.isConnected), 'Enter replaces the whole form')
     t.strictSame([app.received, await focused(page)], [undefined, 'copies~search'])
-    await page.getByLabel('Ada 85').check()
+    await pickMatch(page, 'Ada 85')
     await box.fill('Alan 89')
-    await page.getByLabel('Alan 89').check()
+    await pickMatch(page, 'Alan 89')
     await press(page, 'Submit')
     t.match(app.received, { ...RECORD, copies: [85, 89] })
   })
@@ -213,7 +221,7 @@ for (const library of ['htmx 2', 'htmx 4']) {
     app.get('/', { schema: { querystring }, form }, (request) => JSON.stringify(request.query))
     const page = await open(t, app, '/', SCRIPTED)
     await control(page, 'rows.0.customer~search').fill('Ada 88')
-    await page.getByLabel('Ada 88').check()
+    await pickMatch(page, 'Ada 88')
     await offers(page, 'rows.0.plan', 'Plan 88')
     await control(page, 'rows.0.plan').selectOption('Plan 88')
     t.strictSame(await (await press(page, 'Submit')).json(), { rows: [{ customer: 88, plan: 'Plan 88' }] })
@@ -225,10 +233,10 @@ t.test('Turbo shows each round', async (t) => {
   const page = await open(t, app, '/', SCRIPTED)
   const isSameDocument = await watchDocument(page)
   await control(page, 'country').selectOption('fr')
-  await page.getByRole('button', { name: 'Update choices: Country' }).click()
+  await swapAfter(page, () => page.getByRole('button', { name: 'Update choices: Country' }).click())
   await page.getByText('was cleared').first().waitFor()
   await control(page, 'customer~search').fill('Ada 88')
-  await page.keyboard.press('Enter')
+  await swapAfter(page, () => page.keyboard.press('Enter'))
   await page.getByLabel('Ada 88').waitFor()
   t.strictSame(await options(page, 'region'), ['Brittany', 'Corsica', 'Other'])
   t.ok(await isSameDocument())

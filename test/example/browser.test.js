@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import t from 'tap'
 import { THEMES } from '../../example-app/dist/preferences.js'
 import { SPECIMENS } from '../../example-app/dist/specimens.js'
-import { button, control, swapAfter, watchDocument } from '../hypermedia/support.js'
+import { button, control, settled, swapAfter, watchDocument } from '../hypermedia/support.js'
 import { press, useBrowser } from '../support/browser.js'
 import { byTurns } from '../support/effort.js'
 import { startExample, summary, watchProblems } from './support.js'
@@ -19,6 +19,8 @@ async function fillIn(page, name, email) {
   await control(page, 'name').fill(name)
   await control(page, 'email').fill(email)
   await control(page, 'attendees.0.name').fill(name)
+  // With JavaScript on, leaving the address validates it, and the answer moves what is below.
+  await settled(page)
   await control(page, 'attendees.0.ticket').selectOption('standard')
   await control(page, 'terms').check()
   await control(page, 'payment~branch').selectOption('At the door')
@@ -131,6 +133,7 @@ for (const theme of Object.keys(THEMES)) {
     await control(page, 'email').fill('ada@')
     await control(page, 'email').blur()
     t.match(await page.locator('#form-email--error').innerText(), 'name@example.com')
+    await settled(page)
     await swapAfter(page, () => button(page, 'Add an attendee').click())
     await swapAfter(page, () => button(page, 'Remove').last().click())
     await swapAfter(page, () => button(page, 'Register').click())

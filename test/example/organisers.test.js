@@ -1,5 +1,5 @@
 import t from 'tap'
-import { button, control, settled, swapAfter, watchDocument } from '../hypermedia/support.js'
+import { button, control, pickMatch, settled, swapAfter, watchDocument } from '../hypermedia/support.js'
 import { press, useBrowser } from '../support/browser.js'
 import { LONG_ONLY } from '../support/effort.js'
 import { startExample, summary, textOf, watchProblems } from './support.js'
@@ -105,7 +105,7 @@ t.test('htmx: searches, regions and a conflict arrive in place, and so does the 
   const problems = watchProblems(live)
   const isSameDocument = await watchDocument(live)
   await live.getByRole('searchbox').fill('maple robotics g')
-  await live.getByLabel('Maple Robotics Guild').check()
+  await pickMatch(live, 'Maple Robotics Guild')
   await control(live, 'country').selectOption('Switzerland')
   await control(live, 'region').selectOption('Geneva')
   await settled(live)

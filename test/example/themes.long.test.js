@@ -2,7 +2,7 @@
 import axe from 'axe-core'
 import t from 'tap'
 import { THEMES } from '../../example-app/dist/preferences.js'
-import { control, settled, swapAfter } from '../hypermedia/support.js'
+import { control, pickMatch, swapAfter } from '../hypermedia/support.js'
 import { useBrowser } from '../support/browser.js'
 import { pdf, startExample, watchProblems } from './support.js'
 
@@ -35,8 +35,7 @@ for (const theme of Object.keys(THEMES)) {
     await audit('sponsor')
     await page.goto('/organisers/sponsors/1/edit?role=chair')
     await page.getByRole('searchbox').fill('maple robotics g')
-    await page.getByLabel('Maple Robotics Guild').check()
-    await settled(page)
+    await pickMatch(page, 'Maple Robotics Guild')
     await audit('edit')
 
     await page.goto('/talks')

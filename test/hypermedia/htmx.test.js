@@ -126,11 +126,13 @@ for (const [library, rejected] of [
     await page.getByLabel('Year').fill('2020')
     await page.getByLabel('Year').blur()
     t.match(await page.locator('#form-born--error').innerText(), 'not in the calendar')
+    await settled(page)
 
     await answerTo(page, () => control(page, 'tags').first().check())
     await settled(page)
     await control(page, 'tags').last().check()
     t.match(await page.locator('#form-tags--error').innerText(), 'no more than 1')
+    await settled(page)
     t.equal(await page.locator(':focus').getAttribute('value'), 'b')
 
     await swapAfter(page, () => page.locator('[name$="~branch"]').selectOption('1'))

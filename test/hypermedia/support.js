@@ -4,6 +4,7 @@ import cookie from '@fastify/cookie'
 import csrfProtection from '@fastify/csrf-protection'
 import multipart from '@fastify/multipart'
 import { htmlPage, makeFormApp, object } from '../support/app.js'
+import { autofocused } from '../support/focus.js'
 
 const { resolve } = createRequire(import.meta.url)
 
@@ -70,11 +71,22 @@ export async function swapAfter(page, act) {
   const response = await answerTo(page, act)
   await page.waitForFunction((form) => !form.isConnected, old)
   await settled(page)
+  // Turbo moves the focus a frame or two after the swap, which would take it from a control that is being filled.
+  await autofocused(page)
   return response
 }
 
+/** Waits until no request is under way. Until then, htmx 2 may not yet listen to what it has swapped in. */
 export function settled(page) {
   return page.waitForFunction(() => !document.querySelector('.htmx-request, .htmx-added, .htmx-settling, [aria-busy]'))
+}
+
+/** Waits for a match of a live search, and picks it. */
+export async function pickMatch(page, label) {
+  await page.getByLabel(label).waitFor()
+  await settled(page)
+  await page.getByLabel(label).check()
+  await settled(page)
 }
 
 /** Gives a function that tells whether the page is still the same document. */

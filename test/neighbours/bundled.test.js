@@ -9,8 +9,6 @@ import { env } from '../package/own-process.js'
 import { makeViews, WHOLE_FORM } from '../support/app.js'
 import { LONG_ONLY } from '../support/effort.js'
 
-t.setTimeout(300_000)
-
 const root = fileURLToPath(new URL('../..', import.meta.url))
 const CLASSES = { plain: 'sf-field', bootstrap: 'form-control', govuk: 'govuk-input', tailwind: 'rounded-lg' }
 

@@ -78,7 +78,11 @@ t.test('the runner picks the files of each suite, and fails if one fails or repo
       sized: { 'a.test.js': `// '../support/${'effort'}.js'\n${passing}; process.exitCode = Number(process.env.LONG)` },
       slow: { 'a.long.test.js': passing },
     },
-    shared: { 'a.test.js': withTap('pass'), 'b.test.js': withTap('fail') },
+    shared: {
+      'a.test.js': withTap('pass'),
+      'b.test.js': withTap('fail'),
+      'c.test.js': `import t from 'tap'; t.skip('a')`,
+    },
     silent: { 'a.test.js': '' },
     none: {},
   })
@@ -86,10 +90,10 @@ t.test('the runner picks the files of each suite, and fails if one fails or repo
     const options = { cwd, encoding: 'utf8' }
     const { status, stdout } = spawnSync(process.execPath, [join(root, 'scripts/run-tests.js'), ...args], options)
     const results = [...stdout.matchAll(/^(ok|FAIL) +(?:test\W)?(\w+)/gm)]
-    return [status, ...results.map(([, result, name]) => `${name} ${result}`).sort()]
+    return [status, stdout.trim().split('\n').at(-1), ...results.map(([, result, name]) => `${name} ${result}`).sort()]
   }
-  t.strictSame(run(), [0, 'quick ok', 'sized ok'])
-  t.strictSame(run('--long'), [1, 'sized FAIL', 'slow ok'])
-  t.strictSame(run('shared', 'silent'), [1, 'shared FAIL', 'silent FAIL'])
-  t.strictSame(run('none'), [1])
+  t.strictSame(run(), [0, '2 passed, 0 failed', 'quick ok', 'sized ok'])
+  t.strictSame(run('--long'), [1, '2 passed, 1 failed', 'sized FAIL', 'slow ok'])
+  t.strictSame(run('shared', 'silent'), [1, '1 passed, 2 failed', 'shared FAIL', 'silent FAIL'])
+  t.strictSame(run('none'), [1, '0 passed, 0 failed'])
 })

@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { chromium } from 'playwright-core'
 import { findBrowser, NO_BROWSER } from '../../scripts/find-browser.js'
+import { autofocused, PATIENCE_MS } from './focus.js'
 
 /** Chromium heeds only the last such list, so the first lines repeat what matters here from Playwright's own. */
 const DISABLED_FEATURES = [
@@ -9,8 +9,6 @@ const DISABLED_FEATURES = [
   // The address bar's pop-ups, a spare process and a new frame for each page are two thirds of a short test's cost.
   'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,SpareRendererForSitePerProcess,RenderDocument',
 ]
-
-const PATIENCE_MS = 60_000
 
 export function launch() {
   const executablePath = findBrowser()
@@ -36,24 +34,6 @@ export async function useBrowser(root) {
     await page.goto(path)
     await autofocused(page)
     return page
-  }
-}
-
-function awaitsAutofocus() {
-  const canFocus = (element) => element.checkVisibility() && !element.matches(':disabled')
-  const isFree = document.activeElement === document.body && !document.querySelector(':target')
-  return isFree && [...document.querySelectorAll('[autofocus]')].some(canFocus)
-}
-
-/**
- * A browser applies `autofocus` when it next draws, which may be after the load event, and until then keys go nowhere.
- * This polls from outside, since with JavaScript off no timer runs in the page.
- */
-export async function autofocused(page) {
-  const deadline = Date.now() + PATIENCE_MS
-  while (await page.evaluate(awaitsAutofocus)) {
-    if (Date.now() > deadline) throw new Error('The element with autofocus never got the focus')
-    await sleep(20)
   }
 }
 

@@ -134,6 +134,7 @@ for (const theme of THEMES) {
     await press(page, 'Submit')
     t.equal(app.received, undefined)
     await page.getByRole('link', { name: 'College' }).click()
+    await page.locator('[name=college]:focus').waitFor()
     await page.keyboard.type('Girton')
     await press(page, 'Submit')
     t.strictSame(app.received, { ticket: 'Student', college: 'Girton' })
