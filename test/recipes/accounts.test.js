@@ -32,7 +32,7 @@ testPage('docs/recipes/sign-up.md', (t) => {
     t.match((await page.submit({ ...ADA, password: 'short', confirm: 'short' })).error('password'), /15/)
 
     const mistyped = await page.submit({ ...ADA, confirm: NEW })
-    t.equal(mistyped.error('confirm'), 'The two passwords must be the same')
+    t.equal(mistyped.error('confirm'), 'The passwords differ. Type both again')
     t.notMatch(mistyped.html, /horse|staple/)
     t.equal(users.byEmail(ADA.email), undefined)
 
@@ -90,7 +90,7 @@ testPage('docs/recipes/change-password.md', (t) => {
     const change = { currentPassword: OLD, newPassword: NEW, confirm: NEW }
     t.ok((await page.submit({ ...change, currentPassword: '' })).error('currentPassword'))
     t.match((await page.submit({ ...change, currentPassword: NEW })).error('currentPassword'), /not your current/)
-    t.match((await page.submit({ ...change, confirm: OLD })).error('confirm'), /must be the same/)
+    t.match((await page.submit({ ...change, confirm: OLD })).error('confirm'), /passwords differ/)
     t.hasStrict(users.byId(1), { name: 'Ada L', hash })
 
     t.equal((await follow(await page.submit(change))).status, 200, 'this session goes on')

@@ -59,6 +59,9 @@ testPage('docs/recipes/list.md', (t) => {
     t.strictSame([subjects(closed), link(closed, 'next')], [['Bug 41', 'Bug 45'], undefined])
     t.strictSame(subjects(await follow(await pressIntent(closed, 'reopen', { ids: '41' }))), ['Bug 45'])
 
+    const anyStatus = await bugs.submit({ q: 'idea', status: '' })
+    t.equal((await pressIntent(anyStatus, 'close', { ids: '2' })).headers.location, '/tickets?q=idea')
+
     t.match((await bugs.submit({ q: '%' })).html, 'No tickets')
     const invalid = await arrive(app, '/tickets?status=lost')
     t.strictSame([invalid.status, invalid.summary.length, subjects(invalid)], [422, 1, []])
