@@ -38,10 +38,11 @@ export function needsLoading(route: FormRoute, record?: unknown): boolean {
   return loadersOf(route).some((loader) => loader !== loadRecord || record === undefined)
 }
 
-export async function load(source: FormSource): Promise<FormInput> {
+export function load(source: FormSource): Promise<FormInput> {
   const loading = loadersOf(source.route).map((loader) => loader(source))
-  const parts = loading.length === 1 ? [await loading[0]] : await Promise.all(loading)
-  return Object.assign({ initial: source.record ?? undefined }, ...parts)
+  // Most routes load only their record.
+  if (loading[0] && loading.length === 1 && source.record === undefined) return loading[0]
+  return Promise.all(loading).then((parts) => Object.assign({ initial: source.record ?? undefined }, ...parts))
 }
 
 async function loadRecord({ route, calls, params, record }: FormSource): Promise<FormInput> {

@@ -44,3 +44,10 @@ const negotiate = boundedCache(500, (wanted): string => {
 export function usableLocale(wanted: string): string {
   return negotiate(wanted.slice(0, LONGEST))
 }
+
+/** What a result of `usableLocale` stands for. */
+export const readLocales = boundedCache(500, (locales) => {
+  const [locale = 'en', spoken = locale] = locales.split(',')
+  const catalogue = catalogueOf(spoken)
+  return { locale, language: catalogue ? spoken : 'en', catalogue: catalogue ?? en }
+})

@@ -1,8 +1,8 @@
 import type { Problem } from '../support/problem.js'
 import { type Data, isRecord, readKey } from '../support/values.js'
-import { type Entry, en } from './en.js'
+import type { Entry } from './en.js'
 import { formatList, formatMoment, formatNumber, formatSize, pluralOf } from './formats.js'
-import { catalogueOf } from './locales.js'
+import { readLocales } from './locales.js'
 import { singular } from './singular.js'
 
 export { usableLocale } from './locales.js'
@@ -27,17 +27,16 @@ export class Translator {
   /** The locale whose catalogue is used. */
   readonly language: string
   private readonly catalogue: Readonly<Record<string, Entry>>
-  private readonly plainTexts = new Map<string, string>()
+  private plainTexts: Map<string, string> | undefined = undefined
   private readonly overrides: readonly Messages[]
   private readonly translator: ((text: string) => string) | undefined
 
   /** `locales` come from `usableLocale`. Earlier `overrides` win. */
   constructor(locales: string, overrides: readonly Messages[] = [], translator?: (text: string) => string) {
-    const [locale = 'en', spoken = locale] = locales.split(',')
-    const catalogue = catalogueOf(spoken)
+    const { locale, language, catalogue } = readLocales(locales)
     this.locale = locale
-    this.language = catalogue ? spoken : 'en'
-    this.catalogue = catalogue ?? en
+    this.language = language
+    this.catalogue = catalogue
     this.overrides = overrides
     this.translator = translator
     this.isStock = !translator && overrides.every((messages) => !Object.keys(messages ?? {}).some(isInterfaceKey))
@@ -62,9 +61,9 @@ export class Translator {
   /** A word of the interface, such as `ui.submit`. */
   text(key: string, params?: Data): string {
     if (params) return this.lookUp(key, params)
-    const text = this.plainTexts.get(key) ?? this.lookUp(key, {})
+    const text = this.plainTexts?.get(key) ?? this.lookUp(key, {})
     // A key that gave no message may be anything, and a function of the app's may answer differently each time.
-    if (text !== key && this.isStock) this.plainTexts.set(key, text)
+    if (text !== key && this.isStock) this.plainTexts = (this.plainTexts ?? new Map()).set(key, text)
     return text
   }
 

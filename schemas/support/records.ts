@@ -40,7 +40,10 @@ export function toPlainData(value: unknown, expected: Expected, depth = 0): unkn
 }
 
 function holdsObjects(record: Data): boolean {
-  for (const key in record) if (typeof record[key] === 'object' && record[key] !== null) return true
+  for (const key in record) {
+    const member = record[key]
+    if (typeof member === 'object' && member !== null) return true
+  }
   return false
 }
 

@@ -86,9 +86,7 @@ export function cleanings(text: string): string[] {
   return [...new Set([trimmed, visible, plain, toAscii(plain)])].filter((cleaned) => cleaned !== text)
 }
 
-const UNSTORABLE = /[\0\p{Cs}]/u
-
 /** False for a text with a NUL or half of a surrogate pair, which databases such as PostgreSQL refuse. */
 export function isStorable(text: string): boolean {
-  return !UNSTORABLE.test(text)
+  return !text.includes('\0') && text.isWellFormed()
 }
