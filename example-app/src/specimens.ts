@@ -16,6 +16,7 @@ export const SPECIMENS: Record<string, Specimen> = {
   SearchInput: ['Search', string(), 'engines'],
   PasswordInput: ['Password', string({ description: 'Never sent back to the page.' }), 'not shown'],
   NumberInput: ['Seats', { type: 'integer', minimum: 1 }, 2],
+  MoneyInput: ['Donation', { type: 'number', minimum: 0, 'x-currency': 'EUR' }, 19.9],
   RangeInput: ['Experience', { type: 'integer', minimum: 0, maximum: 10 }, 7],
   ColorInput: ['Lanyard', string(), '#2b59c3'],
   DateInput: ['Arrival', string({ format: 'date' }), '2027-05-12'],

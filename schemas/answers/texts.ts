@@ -1,9 +1,12 @@
 import type { FileInfo } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import { JsonKind } from '../kinds/value/json.js'
+import { NumberKind } from '../kinds/value/number.js'
 import { DateKind, DateTimeKind, TimeKind } from '../kinds/value/temporal.js'
-import { formatMoment, formatNumber } from '../messages/formats.js'
+import { formatDecimal, formatMoment, formatNumber } from '../messages/formats.js'
+import { currencyCode } from '../text/currencies.js'
 import { readDateTime } from '../text/dates.js'
+import { toDecimal } from '../text/numbers.js'
 import { isBlank } from '../text/text.js'
 
 /** A file by its name. One that the record has may have an address too. */
@@ -14,7 +17,7 @@ export function textsOf(field: ValueField): string[] {
   if (field.isWithheld) return []
   if (field.kind.filesOf) return filesOf(field).map(({ filename }) => filename)
   if (field.isMultipleChoice) return field.choices.flatMap(({ selected, label }) => (selected ? label : []))
-  const text = inLocale(field) ?? field.display
+  const text = asDecimal(field) ?? inLocale(field) ?? field.display
   return isBlank(text) ? [] : [text]
 }
 
@@ -23,6 +26,20 @@ export function filesOf(field: ValueField): ListedFile[] {
   const uploads = field.uploads.map(({ filename }) => ({ filename, url: undefined }))
   const isReplaced = uploads.length > 0 && !Array.isArray(field.data)
   return isReplaced ? uploads : [...field.files.filter(({ kept, clear }) => !kept && !clear?.checked), ...uploads]
+}
+
+/** For an amount of money, and for a number that always shows its decimals. */
+function asDecimal({ kind, data, problems, form }: ValueField): string | undefined {
+  const decimal = typeof data === 'number' || problems.length === 0 ? toDecimal(data) : undefined
+  if (decimal === undefined) return undefined
+  const { locale } = form.translator
+  if (kind.money && kind.askedWidget === 'MoneyInput') {
+    const currency = currencyCode(kind.money.currency) ?? ''
+    return formatDecimal(decimal, locale, kind.money.decimalsFor(currency), currency)
+  }
+  return kind instanceof NumberKind && kind.leastDecimals > 0
+    ? formatDecimal(decimal, locale, kind.leastDecimals)
+    : undefined
 }
 
 /** Undefined for a value that reads the same everywhere, and for what was typed and could not be read. */

@@ -58,6 +58,8 @@ export interface Control {
   disabled: boolean
   /** The user can make it post nothing, though it posts something as it is drawn. */
   canFallSilent: boolean
+  /** Only for a money box. It is empty if the box names none. */
+  currency?: string | undefined
 }
 
 /** The page that is being drawn, as a kind sees it: it says what was drawn, and takes notes for the next post. */

@@ -14,6 +14,7 @@ import type { Member } from './descriptor.js'
 import type { Attributes, Choice, Field, FieldSource, FileInfo, PageNotes } from './field.js'
 import type { BoundForm } from './form.js'
 import type { Model } from './model.js'
+import type { Money } from './money.js'
 import type { ValueField } from './value-field.js'
 
 /*
@@ -128,6 +129,8 @@ export abstract class ValueKind extends Kind {
   /** It is shown and read in the form's time zone. */
   readonly isZoned: boolean = false
   readonly choosing: Choosing | undefined = undefined
+  /** For a kind that can be drawn as an amount of money. */
+  readonly money: Money | undefined = undefined
 
   abstract override bind(field: ValueField, node: PostNode | undefined): void
 

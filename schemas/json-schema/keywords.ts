@@ -11,7 +11,7 @@ export const ACCESS = 'x-route-access'
 
 /** Keywords that only a form reads. None bears on what is valid. */
 export const PRESENTATION: ReadonlySet<string> = new Set([
-  ...['x-widget', 'x-messages', 'x-group', 'enumNames', 'x-enumNames', 'discriminator'],
+  ...['x-widget', 'x-currency', 'x-messages', 'x-group', 'enumNames', 'x-enumNames', 'discriminator'],
   ...[AS_DATE, AS_BIGINT, COMPUTED_DEFAULT, UNFIT, ACCESS],
 ])
 

@@ -45,6 +45,20 @@ export function formatNumber(value: number, locale: string): string {
     : formatsOf(locale).number.format(value)
 }
 
+const decimalFormatOf = boundedCache(200, (key) => {
+  const [locale, decimals, currency] = key.split(' ')
+  const digits = { minimumFractionDigits: Number(decimals), maximumFractionDigits: 20 }
+  return new Intl.NumberFormat(
+    locale,
+    currency ? { ...digits, style: 'currency', currency } : { ...digits, useGrouping: 'min2' },
+  )
+})
+
+/** With at least so many decimals, and with a currency if there is one. Intl writes the text of a number exactly. */
+export function formatDecimal(decimal: string, locale: string, decimals: number, currency = ''): string {
+  return decimalFormatOf(`${locale} ${decimals} ${currency}`).format(decimal as Intl.StringNumericLiteral)
+}
+
 export function formatList(items: readonly unknown[], locale: string): string {
   return formatsOf(locale).list.format(items.map(String))
 }

@@ -8,6 +8,7 @@ export const NATIVE_NUMBER = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i
 const EXACT_DIGITS = 15
 const [POINT, ZERO] = [46, 48]
 const WITH_POINT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
+const DECIMAL = /^(-?)(\d{1,500})(?:\.(\d{1,500}))?(?:e([+-]?\d{1,3}))?$/i
 const POINT_OR_THOUSANDS = /^[+-]?[1-9]\d{0,2}\.\d{3}$/
 /** More characters than any double needs, even written out in full with separators. */
 const LONGEST = 500
@@ -18,6 +19,8 @@ const ARABIC_GROUP = '\u066c'
 interface Notation {
   /** The decimal mark is a comma, so a point may be meant to group thousands. */
   decimalComma: boolean
+  /** What Intl puts between thousands. */
+  group: string | undefined
   pattern: RegExp
 }
 
@@ -31,7 +34,8 @@ export const notationOf = boundedCache(200, (locale): Notation => {
   const hasLakhs = parts.some(({ type, value }, index) => index > 0 && type === 'integer' && value.length === 2)
   const grouped = `[1-9]\\d{0,2}(?<separator>${separator})(?:\\d{${hasLakhs ? '2,3' : '3'}}\\k<separator>)*\\d{3}`
   const fraction = `[${decimal}${ARABIC_DECIMAL}](?<fraction>\\d+)`
-  return { decimalComma, pattern: new RegExp(`^(?<sign>[+-]?)(?<whole>${grouped}|\\d*)(?:${fraction})?$`) }
+  const pattern = new RegExp(`^(?<sign>[+-]?)(?<whole>${grouped}|\\d*)(?:${fraction})?$`)
+  return { decimalComma, group: parts.find(({ type }) => type === 'group')?.value, pattern }
 })
 
 export interface NumberReading {
@@ -116,6 +120,30 @@ function fromLocal(text: string, locale: string): string | undefined {
   const { sign, whole, fraction } = notationOf(locale).pattern.exec(text)?.groups ?? {}
   if (!whole && !fraction) return undefined
   return `${sign}${whole?.replace(/\D/g, '') || '0'}${fraction ? `.${fraction}` : ''}`
+}
+
+/** A number, or the text of one, with no exponent and no needless zero or sign. Undefined for anything else. */
+export function toDecimal(value: unknown): string | undefined {
+  if (typeof value !== 'number' && typeof value !== 'string' && typeof value !== 'bigint') return undefined
+  const [, sign, whole, fraction = '', exponent = 0] = DECIMAL.exec(String(value)) ?? []
+  if (whole === undefined) return undefined
+  const point = whole.length + Number(exponent)
+  const digits = '0'.repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, '0')
+  const units = digits.slice(0, Math.max(0, point)).replace(/^0+/, '') || '0'
+  const decimals = digits.slice(Math.max(0, point)).replace(/0+$/, '')
+  const text = decimals === '' ? units : `${units}.${decimals}`
+  return text === '0' ? text : sign + text
+}
+
+export function decimalsIn(decimal: string): number {
+  const point = decimal.indexOf('.')
+  return point < 0 ? 0 : decimal.length - point - 1
+}
+
+/** Adds zeros up to so many decimals, and never rounds. */
+export function withDecimals(decimal: string, count: number): string {
+  const present = decimalsIn(decimal)
+  return present >= count ? decimal : `${decimal}${present === 0 ? '.' : ''}${'0'.repeat(count - present)}`
 }
 
 function asDecimal(value: number): { digits: bigint; exponent: number } {

@@ -16,6 +16,13 @@ const putsDayFirst = boundedCache(200, (locale) => {
   return types.indexOf('day') < types.indexOf('month')
 })
 
+/** `day`, `month` and `year` as the locale orders them when the month has its name. */
+export const dateOrderOf = boundedCache(200, (locale): readonly string[] => {
+  const parts = new Intl.DateTimeFormat(locale, { dateStyle: 'long', calendar: 'gregory' }).formatToParts(0)
+  const placeOf = (name: string): number => parts.findIndex(({ type }) => type === name)
+  return Object.freeze(['day', 'month', 'year'].sort((a, b) => placeOf(a) - placeOf(b)))
+})
+
 /** The digits of "3", "03", "3.", "3rd" or "1er". */
 function dayOf(text: string): string | undefined {
   return /^(\d{1,2})(?:\.?[º°]?|st|nd|rd|th|er)$/i.exec(toAscii(text))?.[1]

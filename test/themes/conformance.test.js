@@ -72,6 +72,7 @@ function keystrokes(theme) {
     site: 'https://example.com',
     age: '85',
     price: '1.5',
+    fee: '€1,240.5',
     volume: ['End'],
     terms: ['Space'],
     returning: 'N',
@@ -80,8 +81,9 @@ function keystrokes(theme) {
     arrival: '03272026',
     alarm: '0730A',
     starts: [...'03272026', 'ArrowRight', ...'0900A'],
-    'born~dayMonthYear~day': '9',
-    'born~dayMonthYear~month': theme === 'govuk' ? '12' : 'Dec',
+    ...(theme === 'govuk'
+      ? { 'born~dayMonthYear~day': '9', 'born~dayMonthYear~month': '12' }
+      : { 'born~dayMonthYear~month': 'Dec', 'born~dayMonthYear~day': '9' }),
     'born~dayMonthYear~year': '1906',
     'ends~splitDateTime~date': '03282026',
     'ends~splitDateTime~time': '0545P',
@@ -117,6 +119,7 @@ const TYPED = {
   site: 'https://example.com',
   age: 85,
   price: 1.5,
+  fee: 1240.5,
   volume: 10,
   terms: true,
   returning: false,
@@ -272,5 +275,7 @@ t.test('html-validate and axe do report a broken page', async (t) => {
 
 t.test('every theme posts the same data', async (t) => {
   t.equal(posts.length, THEMES.length)
-  for (const post of posts.slice(1)) t.strictSame(post, posts[0])
+  // GOV.UK has its own order for the parts of a date.
+  const [first, ...others] = posts.map((post) => post.toSorted(([a], [b]) => a.localeCompare(b)))
+  for (const post of others) t.strictSame(post, first)
 })

@@ -42,7 +42,7 @@ export function makeThemedApp(t, theme, schema, { page = '<%~ renderForm(it.form
 
 export const WIDGETS = [
   ...['TextInput', 'Textarea', 'PasswordInput', 'HiddenInput', 'TelInput', 'SearchInput', 'ColorInput'],
-  ...['EmailInput', 'UrlInput', 'NumberInput', 'RangeInput', 'CheckboxInput', 'NullBooleanSelect'],
+  ...['EmailInput', 'UrlInput', 'NumberInput', 'MoneyInput', 'RangeInput', 'CheckboxInput', 'NullBooleanSelect'],
   ...['DateInput', 'TimeInput', 'DateTimeInput', 'SelectDate', 'SplitDateTime', 'FileInput', 'ClearableFileInput'],
   ...[
     'Select',
@@ -88,6 +88,7 @@ export const EVERYTHING = object(
     site: text({ format: 'uri' }),
     age: { type: 'integer', minimum: 0 },
     price: { type: 'number' },
+    fee: drawnBy('MoneyInput', { type: 'number', 'x-currency': 'EUR', description: 'With tax' }),
     volume: drawnBy('RangeInput', { type: 'integer', minimum: 0, maximum: 10 }),
     terms: { type: 'boolean', const: true, title: 'I accept the terms', description: 'They are short' },
     returning: { type: ['boolean', 'null'] },
@@ -146,6 +147,7 @@ export const RECORD = {
   site: 'https://example.com/ada',
   age: 0,
   price: 19.99,
+  fee: 240.5,
   volume: 7,
   terms: true,
   returning: null,

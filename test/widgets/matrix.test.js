@@ -44,6 +44,7 @@ const CHOOSERS = ['Select', 'RadioSelect', 'SelectMultiple', 'CheckboxSelectMult
 function* drawings(entry) {
   for (const widget of WIDGETS) yield* [{ props: { widget } }, { keyword: widget }]
   for (const type of TYPES.split(' ')) yield { props: { widget: 'TextInput', type } }
+  for (const currency of ['EUR', 'JPY']) yield { props: { widget: 'MoneyInput', currency } }
   if (entry) for (const widget of CHOOSERS) yield { props: { widget, choices: [entry] } }
 }
 
@@ -60,8 +61,9 @@ function fillIn({ pages, entry }) {
       for (const one of options) one[first.options ? 'selected' : 'checked'] = one === wanted
       return wanted.value
     }
-    first.value = entry
-    if (first.value !== entry || first.validity.typeMismatch) first.value = SAMPLES[first.type]
+    const text = 'sfCurrency' in first.dataset ? '7' : entry
+    first.value = text
+    if (first.value !== text || first.validity.typeMismatch) first.value = SAMPLES[first.type]
     return first.value
   }
   return pages.map((html) => {
@@ -127,7 +129,8 @@ for (const [name, [, values, entry, value, reads]] of Object.entries(KINDS)) {
       if (entered === undefined) continue
       const isDay = name === 'moment' && entered === '2027-03-04'
       const day = one.record.x ? '2027-03-03T23:04:05.678Z' : '2027-03-03T15:00:00Z'
-      const other = name === 'json' && entered === 'true' ? true : reads?.(entered)
+      const hasCents = /data-sf-currency="(EUR)?"/.test(html)
+      const other = name === 'json' && entered === 'true' ? true : reads?.(hasCents ? `${entered}.00` : entered)
       const got = await submit(one, edited)
       if (!same(got, entered === entry ? value : isDay ? day : other)) faults.push([one, entered, got])
     }

@@ -14,6 +14,9 @@ export interface FormElement {
   contentStart: number
 }
 
+/** Marks a text box as one for money, and holds its currency. */
+export const CURRENCY_ATTRIBUTE = 'data-sf-currency'
+
 const BLANK_IF_MISTYPED: ReadonlySet<string> = new Set(['number', 'date', 'time', 'datetime-local', 'month', 'week'])
 const WITH_FIXED_VALUE: ReadonlySet<string> = new Set(['checkbox', 'radio', 'hidden', 'submit'])
 
@@ -29,6 +32,8 @@ export class ControlElement {
   formId: string | undefined = undefined
   isChecked = false
   isMultiple = false
+  /** Only for a money box. */
+  currency: string | undefined = undefined
   /** Only for a select: its options that are both selected and disabled. */
   disabledSelection: string[] | undefined = undefined
   private readonly html: string

@@ -4,7 +4,7 @@
  * Users' text cannot be mistaken for a tag, because its `<` and quotes are escaped.
  */
 
-import { ControlElement, type FormElement, type State } from './control-element.js'
+import { ControlElement, CURRENCY_ATTRIBUTE, type FormElement, type State } from './control-element.js'
 import { allTagsBut, Tags } from './tags.js'
 
 export interface Reading {
@@ -101,6 +101,8 @@ class Reader {
   private readonly reading: Reading
   /** The markup is the text of a comment or a script. */
   private readonly isText: boolean
+  /** One search of the markup spares most pages a second look at each text box. */
+  private readonly hasMoney: boolean
   private form: FormElement | null | undefined = undefined
   private inertDepth = 0
   private isInNoscript = false
@@ -115,6 +117,7 @@ class Reader {
     this.tags = new Tags(html)
     this.reading = reading
     this.isText = isText
+    this.hasMoney = html.includes(CURRENCY_ATTRIBUTE)
   }
 
   read(): Reading {
@@ -224,6 +227,7 @@ class Reader {
     const control = new ControlElement(typeOf(tag, type), name ?? '', this.html, start)
     control.state = this.state
     control.form = this.form
+    if (this.hasMoney && control.type === 'text') control.currency = control.attributes.get(CURRENCY_ATTRIBUTE)
     if (tag === 'select') this.select = control
     this.reading.controls.push(control)
     return control

@@ -78,6 +78,7 @@ export class Controls {
       disabled,
       canFallSilent: unpostedChoices.length === 0 && (isTicked || chief.isMultiple),
       unpostedChoices,
+      currency: chief.currency,
     }
   }
 

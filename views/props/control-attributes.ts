@@ -2,6 +2,7 @@ import type { Attributes } from '../../schemas/form/field.js'
 import { isStrictType } from '../../schemas/text/input-types.js'
 import { type DrawnChoice, textsOf } from './drawn-choices.js'
 import type { Read } from './field-view.js'
+import { asMoneyBox } from './money.js'
 import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
 import { controlText, FIELD_VALUES } from './values.js'
 
@@ -37,6 +38,8 @@ const ALLOWED: ReadonlyMap<string, readonly string[]> = new Map([
 ])
 const RESTRICTED: ReadonlySet<string> = new Set([...OF_TEXT, ...[...ALLOWED.values()].flat()])
 const WITHOUT_ARIA_REQUIRED: ReadonlySet<string> = new Set(['radio', 'range', 'color', 'file'])
+/** Types of input and of field whose text a right-to-left page would jumble: "+44 20" would show as "20 44+". */
+const LEFT_TO_RIGHT: ReadonlySet<unknown> = new Set(['email', 'url', 'tel', 'EmailField', 'UrlField'])
 
 const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? {} : field.constraints)
 const isMultipleChoice: Read<boolean> = (field) => field.isMultipleChoice
@@ -135,6 +138,10 @@ export function controlAttributes(props: Props, wanted: string, choice: DrawnCho
   if (wanted === 'select')
     return Object.assign(fitTo(wanted, props.attrs, { name, id }), needsSeveral(props) && { multiple: true })
   if (wanted === 'hidden') return hiddenAttributes(props, id, controlText(props))
+  if (wanted === 'money') {
+    const box = controlAttributes(props, 'text', undefined)
+    return box.type === 'text' ? asMoneyBox(props, box, callersAttributes(props)) : box
+  }
   // No other type of input can take a file.
   const isForFile = wanted === 'file' && props[VIEW].constant(takesFiles)
   const asked = String(isForFile ? wanted : (props.type ?? wanted)).toLowerCase()
@@ -144,6 +151,8 @@ export function controlAttributes(props: Props, wanted: string, choice: DrawnCho
   if (type === 'password') return passwordAttributes(props, attributes)
   if (type === 'checkbox') Object.assign(attributes, { value: tickedValue(props), checked: Boolean(props.checked) })
   else if (type !== 'file') attributes.value = String(controlText(props, type))
+  if (LEFT_TO_RIGHT.has(asked) || LEFT_TO_RIGHT.has(wanted) || LEFT_TO_RIGHT.has(props[VIEW].place?.fieldType))
+    attributes.dir = 'ltr'
   fitTo(type, props.attrs, attributes)
   // A field that is no number has no step, and the browser would count whole ones from its value.
   if (type === 'number' && props[VIEW].place) attributes.step ??= 'any'

@@ -1,6 +1,7 @@
 import type { Attributes, FileInfo } from '../../schemas/form/field.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Data } from '../../schemas/support/values.js'
+import { dateOrderOf } from '../../schemas/text/written-dates.js'
 import {
   controlAttributes,
   describedBy,
@@ -12,6 +13,7 @@ import {
 import { type ChoiceGroup, choicesOf, type DrawnChoice, drawnChoices, groupsOf, withBlank } from './drawn-choices.js'
 import type { FieldView } from './field-view.js'
 import { lookupOf } from './lookup.js'
+import { moneyOf } from './money.js'
 import { type Part, partsOf } from './parts.js'
 import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
 import { about, FIELD_VALUES, type Getter, THEME_VALUES } from './values.js'
@@ -45,7 +47,7 @@ export class FieldProps implements Props {
     this[CALLER_ATTRIBUTES] = { ...this[CALLER_ATTRIBUTES], ...given }
   }
 
-  /** Every attribute of one control: `select`, `textarea`, or the type of an input. */
+  /** Every attribute of one control: `select`, `textarea`, `money`, or the type of an input. */
   control(type = 'text', choice?: DrawnChoice): Attributes {
     return controlAttributes(this, type, choice)
   }
@@ -67,9 +69,9 @@ export class FieldProps implements Props {
     return groupsOf(drawnChoices(this, withBlank(offered, label, this[VIEW].say('ui.choose'))))
   }
 
-  /** The controls of a widget with several, by the name of each part. */
-  parts(parserName: string): Record<string, Part> {
-    return partsOf(this, parserName)
+  /** The controls of a widget with several, by the name of each part. `order` is that in which they are drawn. */
+  parts(parserName: string, order?: unknown): Record<string, Part> {
+    return partsOf(this, parserName, order)
   }
 
   /** The blocks that may draw an error, most specific first. */
@@ -84,6 +86,8 @@ const ATTRIBUTE_VALUES: Record<string, Getter> = {
   describedBy: (props) => describedBy(props),
   rowAttrs: rowAttributes,
   lookup: lookupOf,
+  money: moneyOf,
+  dateOrder: (_, view) => dateOrderOf(view.translator.locale),
   hiddenControls,
 }
 

@@ -50,7 +50,7 @@ export class Part {
   }
 }
 
-export function partsOf(props: Props, parserName: string): Record<string, Part> {
+export function partsOf(props: Props, parserName: string, order?: unknown): Record<string, Part> {
   const parser = findParser(props, parserName)
   const texts = textsOfParts(props, parser)
   const shared = Object.fromEntries(Object.entries(props.attrs).filter(([name]) => !OF_THE_WHOLE.includes(name)))
@@ -61,7 +61,7 @@ export function partsOf(props: Props, parserName: string): Record<string, Part> 
     ? { day: DAYS, month: monthNames(props[VIEW].translator.locale) }
     : {}
   const parts: Record<string, Part> = {}
-  for (const [index, name] of parser.parts.entries()) {
+  for (const [index, name] of inOrder(parser, order).entries()) {
     const attrs = { ...shared }
     if (isDate && props.attrs.autocomplete === 'bday') attrs.autocomplete = `bday-${name}`
     if (index > 0) attrs.autofocus = undefined
@@ -74,6 +74,11 @@ export function partsOf(props: Props, parserName: string): Record<string, Part> 
   return parts
 }
 
+function inOrder({ parts }: Parser, order: unknown = parts): readonly string[] {
+  if (Array.isArray(order) && order.length === parts.length && parts.every((part) => order.includes(part))) return order
+  throw new FormsError('FST_FORMS_PARSER', `The "order" must be a list of ${parts.join(', ')}, not "${String(order)}".`)
+}
+
 function findParser(props: Props, name: string): Parser {
   const { field } = props[VIEW]
   const parsers = field?.form.settings.parsers ?? BUNDLED_PARSERS
@@ -84,7 +89,7 @@ function findParser(props: Props, name: string): Parser {
   throw new FormsError(
     'FST_FORMS_PARSER',
     parser
-      ? `The parser "${name}" reads ${parser.fields.join(', ')}, but "${field.path}" is a ${field.fieldType}.`
+      ? `The parser "${name}" reads ${parser.fields.join(', ')}, but "${field.path}" is a ${field.fieldType}. ${props.widgetType} cannot edit it.`
       : `There is no parser "${name}". Add it to the "parsers" option.${suggest(name, parsers.keys())}`,
   )
 }

@@ -27,6 +27,8 @@ const choices: Check = (field, props) =>
   !field.isContainer && !field.takesFiles && (field.hasChoices || props.choices || props.groups)
     ? undefined
     : 'a field with choices, from an enum, the route\'s "choices" or the prop "choices"'
+const amount: Check = (field, props) =>
+  isText(field) && field.kind.money ? input(text)(field, props) : 'a field of a number, or of plain text'
 const noAnswer: Check = () => 'a "type" of input that posts an answer'
 
 /** What the prop `type` turns an `<input>` into. */
@@ -48,6 +50,7 @@ const WIDGETS: [Check, string][] = [
   [input(text), 'TextInput EmailInput UrlInput TelInput SearchInput PasswordInput ColorInput NumberInput RangeInput'],
   [input(text), 'DateInput TimeInput DateTimeInput'],
   [(field, props) => (takesFiles(field) ? undefined : input(file)(field, props)), 'FileInput ClearableFileInput'],
+  [amount, 'MoneyInput'],
   [input(box), 'CheckboxInput'],
   [text, 'Textarea JsonInput SelectDate SplitDateTime'],
   [choices, 'Select NullBooleanSelect RadioSelect Chooser SelectMultiple CheckboxSelectMultiple'],

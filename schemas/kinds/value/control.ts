@@ -7,6 +7,7 @@ import { NOTE_MARK, NOTES } from '../../post/protocol.js'
 import { messageOf } from '../../support/errors.js'
 import { Problem } from '../../support/problem.js'
 import { copyValue, sameValue } from '../../support/values.js'
+import { toDecimal } from '../../text/numbers.js'
 import { isTextParser, type Parser } from '../../text/parsers.js'
 import { afterBrowser, isBlank, isStorable, toLineFeeds } from '../../text/text.js'
 
@@ -55,7 +56,8 @@ export abstract class ControlKind extends ValueKind {
 
   private readWith(field: Writable<ValueField>, node: PostNode, name: string): unknown {
     if (name === SECRET && node.note(NOTES.parser) === SECRET) field.wasPassword = true
-    const isOfOneControl = field.wasPassword || (node.note(NOTES.parser) === name && this.parsers.includes(name))
+    const isAllowed = this.parsers.includes(name) || this.money?.styleOf(field, name) !== undefined
+    const isOfOneControl = field.wasPassword || (node.note(NOTES.parser) === name && isAllowed)
     if (isOfOneControl) return this.readControl(field, node)
     const parser = field.form.settings.parsers.get(name)
     return parser && this.isReadBy(parser) ? this.readParts(field, node, parser) : new Problem('parser')
@@ -83,6 +85,8 @@ export abstract class ControlKind extends ValueKind {
   protected readText(field: ValueField, text: string, parser: string | undefined): unknown {
     const { initialValue } = field
     const shown = initialValue === undefined || field.isSecret ? '' : this.show(initialValue, field)
+    const style = this.money?.styleOf(field, parser)
+    if (style && this.money) return this.readAmount(field, this.money.toPlain(field, text, shown, style), shown)
     const showedStart = field.isStored || shown !== ''
     if (showedStart && (text === shown || toLineFeeds(text) === afterBrowser(shown))) return initialValue
     if (isBlank(text) && (text === '' || !this.keepsSpaces(field))) return this.blank(field)
@@ -92,6 +96,16 @@ export abstract class ControlKind extends ValueKind {
     const isRespelt = value !== initialValue && sameValue(value, this.read(shown, field, parser))
     // The user may be mending a stored spelling that the schema refuses.
     return isRespelt && (this.accepts(initialValue) || !this.accepts(value)) ? initialValue : value
+  }
+
+  /** `plain` is what a money box posted, as a plain box would have. */
+  private readAmount(field: ValueField, plain: string | Problem, shown: string): unknown {
+    if (plain instanceof Problem) return plain
+    const amount = plain === shown ? undefined : toDecimal(plain)
+    if (amount === undefined) return this.readText(field, plain, undefined)
+    const value = this.readText(field, this.jsonType === 'string' ? this.acceptedOf(plain, amount) : plain, undefined)
+    // Another number may be rounded to the nearest double, but an amount would lose cents.
+    return typeof value === 'number' && toDecimal(value) !== amount ? new Problem('precision') : value
   }
 
   /** Whether a text of spaces alone is an answer. */
@@ -191,7 +205,9 @@ export abstract class ControlKind extends ValueKind {
   writeNotes(field: ValueField, page: PageNotes): void {
     const isPassword = page.isDrawnAs(field, 'password')
     this.noteSilence(field, page)
-    const parser = isPassword ? this.parserOfPassword(field) : this.parserOf(field, page)
+    const parser = isPassword
+      ? this.parserOfPassword(field)
+      : (this.parserOfMoney(field, page) ?? this.parserOf(field, page))
     // A disabled control posts nothing, and a parser named for it would read that as a blank.
     if (parser !== undefined && !page.controlOf(field)?.disabled) page.note(field, NOTES.parser, parser)
     if (isPassword && awaitsRetyping(field)) page.note(field, NOTES.typedBefore, '')
@@ -206,6 +222,11 @@ export abstract class ControlKind extends ValueKind {
 
   private parserOfPassword(field: ValueField): string | undefined {
     return field.descriptor.secret ? undefined : SECRET
+  }
+
+  private parserOfMoney(field: ValueField, page: PageNotes): string | undefined {
+    const currency = page.controlOf(field)?.currency
+    return currency === undefined ? undefined : this.money?.parserFor(field, currency)
   }
 
   /** The parser that the next post must name, when the plain one would misread this control. */

@@ -1,19 +1,33 @@
 import type { Attributes, PageNotes } from '../../form/field.js'
 import type { Model } from '../../form/model.js'
+import { Money } from '../../form/money.js'
 import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
+import { NO_ITEMS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
 import { unwrap } from '../../support/values.js'
-import { isMultiple, NATIVE_NUMBER, notationOf, readNumber } from '../../text/numbers.js'
+import {
+  decimalsIn,
+  isMultiple,
+  NATIVE_NUMBER,
+  notationOf,
+  readNumber,
+  toDecimal,
+  withDecimals,
+} from '../../text/numbers.js'
 import { ControlKind } from './control.js'
 
 /** Controls that post a number with a point, whatever the user's language. */
 const POSTS_A_POINT: ReadonlySet<string> = new Set(['number', 'range', 'hidden', 'select', 'radio', 'checkbox'])
+const PLAIN = /^-?\d+(?:\.\d+)?$/
 
 export class NumberKind extends ControlKind {
   readonly fieldType: string
   readonly widgetType = 'NumberInput'
   readonly typeLabel: { key: string }
+  override readonly money: Money
+  /** Two for a number in steps of hundredths. Three would look like thousands in much of the world. */
+  readonly leastDecimals: number
   protected override readonly parsers = ['value', 'localNumber']
   protected readonly integer: boolean
   private readonly min: number | undefined
@@ -29,6 +43,8 @@ export class NumberKind extends ControlKind {
     this.typeLabel = { key: `ui.${type}` }
     const multipleOf = bounds.bound('multipleOf', Math.max)
     this.step = this.integer && !Number.isInteger(multipleOf) ? 1 : multipleOf
+    this.money = new Money(shape, this.integer, this.step)
+    this.leastDecimals = decimalsIn(toDecimal(this.step) ?? '') === 2 ? 2 : 0
     this.min = this.edge(1, bounds.bound('minimum', Math.max), bounds.bound('exclusiveMinimum', Math.max))
     this.max = this.edge(-1, bounds.bound('maximum', Math.min), bounds.bound('exclusiveMaximum', Math.min))
     this.constraints = Object.freeze({ step: this.step ?? 'any', min: this.min, max: this.max })
@@ -59,7 +75,14 @@ export class NumberKind extends ControlKind {
   }
 
   format(value: unknown): string {
-    return String(value)
+    const text = String(value)
+    return this.leastDecimals > 0 && PLAIN.test(text) ? withDecimals(text, this.leastDecimals) : text
+  }
+
+  /** A template's `choices` are numbers, which are written without the zeros that a box adds. */
+  override selectedOf({ value, data, postedTexts }: ValueField): readonly string[] {
+    if (value === '') return NO_ITEMS
+    return [postedTexts || this.leastDecimals === 0 ? value : String(data)]
   }
 
   read(text: string, field: ValueField, parser: string | undefined): unknown {

@@ -1,5 +1,6 @@
 import type { Attributes, PageNotes } from '../../form/field.js'
 import type { Model } from '../../form/model.js'
+import { Money } from '../../form/money.js'
 import type { ValueField } from '../../form/value-field.js'
 import { WIDGET_FORMATS } from '../../json-schema/document.js'
 import { isConstraint } from '../../json-schema/keywords.js'
@@ -39,6 +40,7 @@ export class TextKind extends ControlKind {
   readonly widgetType: string
   readonly typeLabel = { key: 'ui.string' }
   override readonly isVerbatim = true
+  override readonly money: Money | undefined
   protected override readonly parsers = ['value', 'color']
   protected override readonly respells = true
   private readonly trims: boolean
@@ -55,6 +57,8 @@ export class TextKind extends ControlKind {
     const widget = Object.hasOwn(WIDGET_FORMATS, format) ? WIDGET_FORMATS[format] : undefined
     this.fieldType = known?.fieldType ?? 'StringField'
     this.widgetType = known?.widgetType ?? widget ?? 'TextInput'
+    // Databases and APIs often hold a decimal as text.
+    this.money = known ? undefined : new Money(shape)
     this.encode = known?.encode
     this.onlyInput = known?.input
     this.trims = TRIMMED.test(format)

@@ -1,0 +1,69 @@
+import type { Attributes } from '../../schemas/form/field.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { formatAmount } from '../../schemas/text/amounts.js'
+import { currencyCode, decimalsOf, symbolOf } from '../../schemas/text/currencies.js'
+import { notationOf, toDecimal } from '../../schemas/text/numbers.js'
+import { CURRENCY_ATTRIBUTE } from '../html/control-element.js'
+import type { Read } from './field-view.js'
+import { isGiven, type Props, VIEW } from './props.js'
+
+/** What stands beside a money box. At most one of `prefix` and `suffix` has the symbol. */
+export interface MoneyProps {
+  currency: string
+  prefix: string
+  suffix: string
+  /** For the element with the symbol, which describes the box. */
+  id: string
+}
+
+const localeOf: Read<string> = (field) => field.form.translator.locale
+const currencyInSchema: Read<unknown> = (field) => (field.isContainer ? undefined : field.kind.money?.currency)
+const amountIn =
+  (currency: string): Read<string> =>
+  (field) =>
+    (field.isContainer ? undefined : field.kind.money?.textOf(field, currency)) ?? field.value
+
+export function moneyOf(props: Props): MoneyProps {
+  const currency = currencyOf(props)
+  const { text = '', isFirst = true } = currency === '' ? {} : symbolOf(currency, localeIn(props))
+  return { currency, prefix: isFirst ? text : '', suffix: isFirst ? '' : text, id: `${props.id}--currency` }
+}
+
+/** Makes a text box's attributes those of a money box. `own` are the ones that the caller gave. */
+export function asMoneyBox(props: Props, box: Attributes, own: Attributes): Attributes {
+  const { currency, id } = moneyOf(props)
+  const describedBy = [box['aria-describedby'], currency && id].filter(Boolean).join(' ')
+  return {
+    // The keypad that some phones show for decimals has no minus.
+    inputmode: Number(props.attrs.min) < 0 ? undefined : 'decimal',
+    dir: 'ltr',
+    ...box,
+    value: isGiven(props, 'value') ? givenAmount(props, currency) : box.value && props[VIEW].text(amountIn(currency)),
+    // The schema's hold for the amount, and not for the way in which it is typed.
+    pattern: own.pattern,
+    minlength: own.minlength,
+    maxlength: own.maxlength,
+    'aria-describedby': describedBy || undefined,
+    [CURRENCY_ATTRIBUTE]: currency,
+  }
+}
+
+function currencyOf(props: Props): string {
+  const given = props.currency ?? props[VIEW].constant(currencyInSchema) ?? ''
+  const currency = given === '' ? given : currencyCode(given)
+  if (currency !== undefined) return currency
+  throw new FormsError(
+    'FST_FORMS_WIDGET',
+    `The widget MoneyInput of "${props.path}" needs a currency of three letters, such as "EUR", not "${String(given)}".`,
+  )
+}
+
+function localeIn({ [VIEW]: view }: Props): string {
+  return view.fact(localeOf) ?? view.translator.locale
+}
+
+function givenAmount(props: Props, currency: string): string {
+  const amount = toDecimal(props.value)
+  if (amount === undefined) return String(props.value ?? '')
+  return formatAmount(amount, decimalsOf(currency), notationOf(localeIn(props)).decimalComma)
+}
