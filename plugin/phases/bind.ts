@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import { BoundForm } from '../../schemas/form/form.js'
+import { BoundForm, withoutWarnings } from '../../schemas/form/form.js'
 import { usableLocale } from '../../schemas/messages/translator.js'
 import type { FormPayload } from '../body/form-payload.js'
 import { valueFor } from '../options/plugin-options.js'
@@ -18,8 +18,7 @@ export function bindPost(submission: Submission<FormPayload>): undefined {
 export function previewOf(context: RequestContext, payload: FormPayload): unknown {
   const { request, options } = context
   const translator = stockTranslator(usableLocale(String(tryEarly(options.locale, request) ?? 'en')))
-  // Whatever deserves a warning gets it when the form is bound.
-  const settings = { ...context.formSettings(translator, tryEarly(options.timeZone, request)), warn: (): void => {} }
+  const settings = withoutWarnings(context.formSettings(translator, tryEarly(options.timeZone, request)))
   return new BoundForm(payload.route.model, settings, payload.inputWith({})).root.data
 }
 

@@ -1,8 +1,7 @@
 import type { Conflict } from '../../schemas/conflicts/conflict.js'
 import { clearedChoices, reportConflicts } from '../../schemas/conflicts/conflict.js'
 import { reconcile } from '../../schemas/conflicts/reconcile.js'
-import { BoundForm, type FormInput } from '../../schemas/form/form.js'
-import { DynamicChoices } from '../../schemas/offers/dynamic-choices.js'
+import { BoundForm, type FormInput, withoutWarnings } from '../../schemas/form/form.js'
 import type { FormPayload } from '../body/form-payload.js'
 import { bindWithChoices } from '../request/load-choices.js'
 import type { Submission } from '../request/submission.js'
@@ -17,7 +16,7 @@ export function mergePost(submission: Submission<FormPayload>, leadsToStep = fal
   if (!mode || !post) return
   const savesNothing = leadsToStep || post.action !== undefined || intent?.validate === false
   // These forms are only compared, and must leave no trace in the offers of the real one.
-  const dynamicChoices = loaded.dynamicChoices && new DynamicChoices(loaded.dynamicChoices.provider)
+  const dynamicChoices = loaded.dynamicChoices?.fresh()
   submission.merged = reconcile(post, savesNothing ? 'later' : mode, {
     record: () => formBeside(submission, { ...loaded, dynamicChoices, isDisplayOnly: true }).root,
     post: () => formBeside(submission, payload.inputWith({ ...loaded, dynamicChoices })).root,
@@ -44,9 +43,6 @@ async function showConflicts(submission: Submission<FormPayload>, conflicts: rea
   return 'conflict'
 }
 
-/** Whatever deserves a warning gets it when the submission's own form is bound. */
 function formBeside({ context, route }: Submission, input: FormInput): BoundForm {
-  return new BoundForm(route.model, { ...context.settingsFor(route), warn: ignore }, input)
+  return new BoundForm(route.model, withoutWarnings(context.settingsFor(route)), input)
 }
-
-function ignore(): void {}

@@ -1,7 +1,6 @@
 import { check } from '../../schemas/check/check.js'
 import { Entries } from '../../schemas/conflicts/entries.js'
 import { findByControlName } from '../../schemas/form/paths.js'
-import { DynamicChoices } from '../../schemas/offers/dynamic-choices.js'
 import { stepOfAction } from '../../schemas/post/protocol.js'
 import { checkStep } from '../../schemas/steps/check-step.js'
 import type { Step } from '../../schemas/steps/plan.js'
@@ -37,7 +36,7 @@ export async function bindSteps(submission: Posted): Promise<undefined> {
   mergePost(submission, isPassing)
   await bindInSteps(context, route, async (changes) => {
     Object.assign(loaded, changes)
-    loaded.dynamicChoices &&= new DynamicChoices(loaded.dynamicChoices.provider)
+    loaded.dynamicChoices &&= loaded.dynamicChoices.fresh()
     await (settlePostedChoices(submission) ?? submission.bind())
     return submission.form
   })

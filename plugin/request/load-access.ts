@@ -8,12 +8,8 @@ import type { FormSource } from './route-calls.js'
 export async function loadAccess({ route, calls, params }: FormSource): Promise<FormInput> {
   const { access } = route.options
   const accessByPath = access && (await calls.once(access, params, access))
-  try {
-    return { model: restrict(route.model, rulesIn(accessByPath)) }
-  } catch (error) {
-    if (error instanceof FormsError) error.message = `${route.method} ${route.url}: ${error.message}`
-    throw error
-  }
+  const { model } = route
+  return { model: route.namingRoute(() => restrict(model, rulesIn(accessByPath))) }
 }
 
 /** A function that forgot its `return` must not open every field. */

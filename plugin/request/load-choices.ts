@@ -33,7 +33,7 @@ export function bindWithChoices<Bound extends BoundForm>(
   bind: (input: FormInput) => Bound,
 ): Bound | Promise<Bound> {
   if (!input.dynamicChoices) return bind(input)
-  const own = { ...input, dynamicChoices: new DynamicChoices(input.dynamicChoices.provider) }
+  const own = { ...input, dynamicChoices: input.dynamicChoices.fresh() }
   return settleChoices(route.model.choicePlan, () => bind(own))
 }
 

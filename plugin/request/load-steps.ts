@@ -2,7 +2,7 @@ import type { FormInput } from '../../schemas/form/form.js'
 import { dropMisplacedSecrets } from '../../schemas/steps/carried.js'
 import { resume } from '../../schemas/steps/check-step.js'
 import type { Step, StepPlan } from '../../schemas/steps/plan.js'
-import { Progress, placeIn } from '../../schemas/steps/progress.js'
+import { Progress, postedProgress } from '../../schemas/steps/progress.js'
 import { Seals } from '../../schemas/steps/seals.js'
 import { Split } from '../../schemas/steps/split.js'
 import { messageOf } from '../../schemas/support/errors.js'
@@ -23,7 +23,7 @@ export async function bindInSteps(context: RequestContext, route: FormRoute, bin
   const plan = route.steps as StepPlan
   let form = await bind({ omitted: undefined })
   if (dropMisplacedSecrets(form)) form = await bind({ omitted: undefined })
-  const place = placeIn(form, plan)
+  const place = postedProgress(form, plan)
   // A post that says nothing of steps is taken whole.
   const optional = place || !form.input.post ? plan.steps.filter(({ isOptional }) => isOptional) : []
   const ruledOut = new Set<Step>()
@@ -74,7 +74,7 @@ export function openStepsUnasked(context: RequestContext, route: FormRoute, bind
   const plan = route.steps as StepPlan
   let form = bind()
   if (dropMisplacedSecrets(form)) form = bind()
-  const place = placeIn(form, plan)
+  const place = postedProgress(form, plan)
   const split = new Split(form.root, plan)
   const isKnown = (step: Step): boolean =>
     step === place?.step || place?.done.has(step.name) === true || split.fieldsOf(step).some(({ posted }) => posted)

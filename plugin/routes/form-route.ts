@@ -84,18 +84,19 @@ export class FormRoute {
 
   /** Not before start-up, because only then has the route's scope all of its shared schemas. */
   get model(): FormModel {
-    try {
-      this.built ??= new FormModel(this.schema, {
-        shared: this.server.getSchemas(),
-        choices: Object.keys(this.options.choices ?? {}),
-        choiceRules: choiceRulesOf(this.options.choices),
-        appCompiler: () => this.appCompiler,
-      })
-    } catch (error) {
-      if (error instanceof FormsError) error.message = `${this.method} ${this.url}: ${error.message}`
-      throw error
-    }
+    this.built ??= this.buildModel()
     return this.built
+  }
+
+  private buildModel(): FormModel {
+    const { choices } = this.options
+    const options = {
+      shared: this.server.getSchemas(),
+      choices: Object.keys(choices ?? {}),
+      choiceRules: choiceRulesOf(choices),
+      appCompiler: () => this.appCompiler,
+    }
+    return this.namingRoute(() => new FormModel(this.schema, options))
   }
 
   /** Not before start-up, like the model. */
@@ -103,12 +104,7 @@ export class FormRoute {
     const { steps, review = false } = this.options
     if (!steps || this.plan) return this.plan
     const { member } = this.model.root
-    try {
-      this.plan = new StepPlan(member, stepRulesOf(steps), review)
-    } catch (error) {
-      if (error instanceof FormsError) error.message = `${this.method} ${this.url}: ${error.message}`
-      throw error
-    }
+    this.plan = this.namingRoute(() => new StepPlan(member, stepRulesOf(steps), review))
     return this.plan
   }
 
@@ -143,6 +139,16 @@ export class FormRoute {
     const { error, value = params } = isPlainRecord(answer) ? answer : { error: (await answer) === false }
     if (!error) return value as Data
     throw new FormsError('FST_FORMS_PARAMS', `The params that were given do not fit ${method} ${url}.`)
+  }
+
+  /** Does `work`, and puts the route's method and URL before the message of any `FormsError` that it throws. */
+  namingRoute<Result>(work: () => Result): Result {
+    try {
+      return work()
+    } catch (error) {
+      if (error instanceof FormsError) error.message = `${this.method} ${this.url}: ${error.message}`
+      throw error
+    }
   }
 
   private get compile(): Compile | undefined {

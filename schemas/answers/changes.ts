@@ -1,6 +1,6 @@
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
-import { type Data, isRecord, readKey, sameValue } from '../support/values.js'
+import { isRecord, memberOf, sameValue } from '../support/values.js'
 
 /** The paths at which the form's data differs from its record. A list whose length changed is one change. */
 export function listChanges(form: BoundForm): string[] {
@@ -36,10 +36,6 @@ function compare(
     compare(child, memberOf(before, key), memberOf(after, key), [...path, key], changes)
   }
   if (changes.length === count && (!keys || (before == null) !== (after == null))) changes.push(path.join('.'))
-}
-
-function memberOf(value: unknown, key: string): unknown {
-  return typeof value === 'object' && value !== null ? readKey(value as Data, key) : undefined
 }
 
 function comparableKeys(before: unknown, after: unknown): string[] | undefined {

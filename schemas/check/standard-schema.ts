@@ -4,8 +4,7 @@ import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/source.js'
 import { vendorOf } from '../json-schema/vendors/index.js'
 import { Problem } from '../support/problem.js'
-import type { Data } from '../support/values.js'
-import { isRecord, mapRecord, readKey, writeKey } from '../support/values.js'
+import { isRecord, mapRecord, memberOf, writeKey } from '../support/values.js'
 import { FileStandIns, type StandIn, withCsrfToken } from '../validator/stand-ins.js'
 import type { Finding } from './findings.js'
 import { isBlankAnswer } from './findings.js'
@@ -87,10 +86,6 @@ export function explainIssues(
 
 function keysOf({ path = [] }: StandardIssue): string[] {
   return path.map((step) => String(typeof step === 'object' ? step.key : step))
-}
-
-function memberOf(value: unknown, key: string): unknown {
-  return typeof value === 'object' && value !== null ? readKey(value as Data, key) : undefined
 }
 
 function isUnanswered(field: Field, value: unknown): boolean {

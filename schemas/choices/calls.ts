@@ -38,7 +38,7 @@ export class ChoiceCalls {
     this.limit = limit
   }
 
-  /** Call it for every query before asking any, so that a post which is over the limit runs no query. */
+  /** Call it for every query before running any, so that a post which is over the limit costs the app nothing. */
   charge(query: ChoiceQuery): void {
     if (this.charged.add(query.key).size > this.limit) throw overLimit('limits.choiceCalls', this.limit)
   }

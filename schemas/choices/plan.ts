@@ -1,8 +1,8 @@
-import { ContainerKind, type Kind, membersOf } from '../form/kind.js'
-import { kindsAt, knownPaths } from '../form/paths.js'
+import { ContainerKind, type Kind } from '../form/kind.js'
+import { kindsAt, knownPaths, patternsOf } from '../form/paths.js'
 import type { ChoiceRule } from '../kinds/value/dynamic-choice.js'
 import { FileKind } from '../kinds/value/file.js'
-import { choicesKey, joinPath } from '../post/names.js'
+import { choicesKey } from '../post/names.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
 
@@ -23,8 +23,6 @@ export interface PlannedRule {
 
 /** The order in which a route's dynamic choices are loaded. */
 export type ChoicePlan = ReadonlyMap<ChoiceRule, PlannedRule>
-
-const MAX_UNINDEXED_LISTS = 8
 
 /** Checks each `dependsOn` against the schema. `hasChoices` says whether the route makes a choice of a path. */
 export function planChoices(
@@ -77,18 +75,4 @@ function dependencyAt(
   if (scope !== '' && !patternsOf(root, rule.path).some((own) => `${own}.`.startsWith(`${scope}.`)))
     refuse(`but is not within "${scope}" itself. A "*" means the same row: name a field of that row, or of the form.`)
   return { path, scope, pathInScope: names.slice(depth).join('.') }
-}
-
-/** The path with every `*` that it leaves out, once for each field that it leads to. */
-function patternsOf(kind: Kind, path: string, unindexed = MAX_UNINDEXED_LISTS, prefix = ''): string[] {
-  if (path === '') return [prefix]
-  const [first = ''] = path.split('.', 1)
-  return membersOf(kind).flatMap(({ role, name, kind: child }) => {
-    const past = (step: string): string[] =>
-      patternsOf(child, path.slice(step.length + 1), unindexed, joinPath(prefix, step))
-    if (role === 'inner') return patternsOf(child, path, unindexed, prefix)
-    if (role !== 'row' && role !== 'pair') return path === name || path.startsWith(`${name}.`) ? past(name) : []
-    if (first === '*' || (role === 'row' && /^\d+$/.test(first))) return past(first)
-    return role === 'row' && unindexed > 0 ? patternsOf(child, path, unindexed - 1, joinPath(prefix, '*')) : []
-  })
 }

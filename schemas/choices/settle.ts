@@ -58,8 +58,8 @@ class Settler {
     const reader = new DependencyReader(this.recordAt)
     for (let level = 0; level < this.plan.size; level++) {
       const due = fields.filter(({ kind }) => this.plan.get(kind.rule)?.level === level)
-      const questions = due.map((dynamic) => this.prepare(dynamic, reader))
-      await Promise.all(due.map((dynamic, index) => this.load(dynamic, questions[index])))
+      const queries = due.map((dynamic) => this.prepare(dynamic, reader))
+      await Promise.all(due.map((dynamic, index) => this.load(dynamic, queries[index])))
       if (due.filter((dynamic) => this.clearOrRefuse(dynamic)).length === 0) continue
       // What they have loaded was for answers that have just changed.
       for (const { kind, offer } of fields) offer.isLoaded &&= (this.plan.get(kind.rule)?.level ?? 0) <= level

@@ -5,7 +5,7 @@ import { NOTES, type Note } from '../post/protocol.js'
 import { ENTRY, type Entries, placeWithin } from './entries.js'
 import { marksOfFiles } from './marks.js'
 import { storedRowsOf } from './row-matching.js'
-import { structureOf, type TheirChanges } from './their-changes.js'
+import type { TheirChanges } from './their-changes.js'
 
 /*
  * A post names rows, pairs and files by where they stood in the record as its page knew it. This rewrites those notes
@@ -19,23 +19,23 @@ export function setNote(node: PostNode, name: Note, value: string): void {
 }
 
 export class Alignment {
-  private readonly seen: Entries
+  private readonly firstShown: Entries
   private readonly theirs: TheirChanges
 
-  constructor(seen: Entries, theirs: TheirChanges) {
-    this.seen = seen
+  constructor(firstShown: Entries, theirs: TheirChanges) {
+    this.firstShown = firstShown
     this.theirs = theirs
   }
 
   /** `now` is the field of the present record at this place, if it still has one. */
   align(place: string, node: PostNode, now: Field | undefined): void {
     const holder = unwrapped(now)
-    if (node.note(NOTES.rows) !== undefined && this.seen.get(ENTRY.length, place) !== undefined) {
-      this.alignRows(place, node, holder && structureOf(holder) === 'list' ? holder : undefined)
+    if (node.note(NOTES.rows) !== undefined && this.firstShown.get(ENTRY.length, place) !== undefined) {
+      this.alignRows(place, node, holder && holder.descriptor.structure === 'list' ? holder : undefined)
       return
     }
     this.alignFiles(place, node, holder)
-    const keys = new Set(splitName(this.seen.get(ENTRY.keys, place) ?? ''))
+    const keys = new Set(splitName(this.firstShown.get(ENTRY.keys, place) ?? ''))
     for (const [name, child] of node.children ?? []) {
       const member = holder?.childNamed(name)
       child.notes?.delete(NOTES.firstIndex)
@@ -47,7 +47,7 @@ export class Alignment {
   private alignRows(place: string, node: PostNode, list: Field | undefined): void {
     const rows = this.firstIndices(place, node)
     const unshown = node.note(NOTES.rows)
-    this.seen.set(ENTRY.unshown, place, unshown)
+    this.firstShown.set(ENTRY.unshown, place, unshown)
     const fates = list && this.theirs.rowsOf(place, list)
     const stored = list && storedRowsOf(list, unshown)
     for (const [key, row] of rows) {
@@ -74,7 +74,7 @@ export class Alignment {
       if (rows.has(key) || origin === undefined) setNote(row, NOTES.origin, 'new')
       else {
         rows.set(key, row)
-        if (noted === undefined) this.seen.set(ENTRY.origin, placeWithin(place, key), origin)
+        if (noted === undefined) this.firstShown.set(ENTRY.origin, placeWithin(place, key), origin)
       }
     }
     return rows
@@ -83,7 +83,7 @@ export class Alignment {
   /** The box that removes one of several files posts its index. */
   private alignFiles(place: string, node: PostNode, field: Field | undefined): void {
     const ticked = node.notes?.get(NOTES.clearFile)
-    const shown = ticked && this.seen.get(ENTRY.files, place)?.split('.')
+    const shown = ticked && this.firstShown.get(ENTRY.files, place)?.split('.')
     if (!ticked || !shown || !field || field.isContainer || field.isSecret) return
     const marks = marksOfFiles(field.initialValue)
     const moved = ticked.flatMap((value) => {

@@ -13,7 +13,7 @@ export interface Conflict {
   /** The other value, for the message to quote. */
   theirs?: Field | undefined
   /** Else the message `conflict.<variant>`. */
-  variant?: Variant
+  variant?: ConflictVariant
   /** The field that the message names. */
   about?: string
 }
@@ -23,7 +23,7 @@ export interface Standing {
   theirs: Field
 }
 
-export type Variant =
+export type ConflictVariant =
   'unquoted' | 'added' | 'restored' | 'removed' | 'rowRemoved' | 'order' | 'dropped' | 'locked' | 'deleted'
 
 /** The message stands twice in the page, and the other value may be a whole document. */
@@ -51,7 +51,7 @@ export function reportConflicts(form: BoundForm, conflicts: readonly Conflict[],
     const { theirs } = conflict
     const chooser = field.isUnion && theirs?.isUnion ? field.children[0] : undefined
     const target = chooser ?? (theirs && field.parent ? field.subject : field)
-    const isWithheld = !target.isContainer ? target.isWithheld || isTextOfOtherBranch(target) : target.isSecret
+    const isWithheld = target.isContainer ? target.isSecret : target.isWithheld || isTextOfOtherBranch(target)
     const mayQuote = isExact && !isWithheld
     const shown = theirs?.isUnion ? theirs.children[0] : theirs?.subject
     const problem = shown ? quoting(mayQuote ? (chosen.get(shown.htmlName) ?? shown) : undefined) : problemOf(conflict)

@@ -3,12 +3,12 @@ import { escapeSegment } from '../post/names.js'
 import { PostNode } from '../post/post.js'
 import { NOTES } from '../post/protocol.js'
 import { setNote } from './align.js'
-import type { Conflict, Variant } from './conflict.js'
+import type { Conflict, ConflictVariant } from './conflict.js'
 import { placeWithin } from './entries.js'
 import type { Merging, Sides } from './merging.js'
 import { keyFinder, keyOf } from './own-edits.js'
 import { positionsIn, rowsOfRecord, storedRowsOf } from './row-matching.js'
-import { isAscending, type RowFates, structureOf } from './their-changes.js'
+import { isAscending, type RowFates } from './their-changes.js'
 
 /** A row or a pair of the merged page. It has `own` if the post's part stays, and `now` if the record has it. */
 interface Row {
@@ -45,7 +45,7 @@ class RowMerge {
     this.sides = sides
     this.merging = merging
     this.fates = fates
-    this.isList = structureOf(sides.own) === 'list'
+    this.isList = sides.own.descriptor.structure === 'list'
     this.added = new Set(fates.added)
     const firstKeyOf = keyFinder([...fates.now.keys()])
     this.posted = sides.own.children.flatMap((own) =>
@@ -122,7 +122,7 @@ class RowMerge {
     return hasMoved(shared) ? rows : rows.map((row) => (isShared(row) ? (theirs.shift() as Row) : row))
   }
 
-  private report(variant: Variant): void {
+  private report(variant: ConflictVariant): void {
     this.merging.conflicts.push({ path: this.sides.path, variant })
   }
 

@@ -11,7 +11,7 @@ import { asTicks, branchOf, hasConditions, isSameType } from './marks.js'
 import { mergeRows } from './merge-rows.js'
 import type { Merging, Sides } from './merging.js'
 import { OwnEdits } from './own-edits.js'
-import { membersOfField, structureOf, type TheirChange, type TheirChanges } from './their-changes.js'
+import { membersOfField, type TheirChange, type TheirChanges } from './their-changes.js'
 
 /*
  * A field that a post says nothing about keeps the record's value. So to let someone else's change stand, the merge
@@ -35,12 +35,12 @@ export class Merge implements Merging {
   readonly theirs: TheirChanges
   readonly own: OwnEdits
   readonly refuses: boolean
-  private readonly seen: Entries
+  private readonly firstShown: Entries
 
-  constructor(seen: Entries, theirs: TheirChanges, refuses: boolean) {
-    this.seen = seen
+  constructor(firstShown: Entries, theirs: TheirChanges, refuses: boolean) {
+    this.firstShown = firstShown
     this.theirs = theirs
-    this.own = new OwnEdits(seen, theirs)
+    this.own = new OwnEdits(firstShown, theirs)
     this.refuses = refuses
   }
 
@@ -52,7 +52,8 @@ export class Merge implements Merging {
     const isExtras = own.descriptor.role === 'inner' && own.parent?.isObject
     if (!this.own.isEdited(place, own) && !(isExtras && own.wasOnPage)) this.letStand(sides, changes, !isExtras)
     else if (own.readOnly) this.conflicts.push({ path, variant: 'locked' })
-    else if (this.theirs.asValue(place, own) || structureOf(own) !== structureOf(now)) this.settleWhole(sides)
+    else if (this.theirs.asValue(place, own) || own.descriptor.structure !== now.descriptor.structure)
+      this.settleWhole(sides)
     else if (branchOf(own) !== undefined) this.mergeBranches(sides)
     else this.mergeWithin(sides)
   }
@@ -98,7 +99,7 @@ export class Merge implements Merging {
       return
     }
     const [ownInner, inner] = [own, now].map((field) => (field.isContainer ? field.inner : undefined))
-    const theySwitched = branchOf(now) !== (this.seen.get(ENTRY.branch, place) ?? branchOf(now))
+    const theySwitched = branchOf(now) !== (this.firstShown.get(ENTRY.branch, place) ?? branchOf(now))
     const sharesFields = ownInner?.isObject && inner?.isObject && isSwitched !== theySwitched
     if (sharesFields && isSwitched) this.mergeObjects({ ...sides, own: ownInner, now: inner }, ownInner)
     else if (sharesFields && own.posted && this.editsFitIn(place, ownInner, inner)) {

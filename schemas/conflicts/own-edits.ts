@@ -4,16 +4,16 @@ import type { PostNode } from '../post/post.js'
 import { NOTES } from '../post/protocol.js'
 import { ENTRY, type Entries, placeOfChild, placeWithin, UNSHOWN } from './entries.js'
 import { branchOf, isSameType, markOfBox, markOfText, markOfTexts, markOfValue } from './marks.js'
-import { isAscending, membersOfField, structureOf, type TheirChanges } from './their-changes.js'
+import { isAscending, membersOfField, type TheirChanges } from './their-changes.js'
 
 /** Compares a page's entries with its post. Each method takes a field of the posted form, and its place. */
 export class OwnEdits {
-  private readonly seen: Entries
+  private readonly firstShown: Entries
   private readonly theirs: TheirChanges
   private readonly known = new Map<Field, boolean>()
 
-  constructor(seen: Entries, theirs: TheirChanges) {
-    this.seen = seen
+  constructor(firstShown: Entries, theirs: TheirChanges) {
+    this.firstShown = firstShown
     this.theirs = theirs
   }
 
@@ -39,15 +39,15 @@ export class OwnEdits {
 
   private isValueEdited(place: string, field: ValueField): boolean {
     if (!field.wasOnPage) return false
-    if (this.theirs.isBox(place, field)) return markOfBox(field.data) !== this.seen.get(ENTRY.box, place)
-    const first = this.seen.get(ENTRY.value, place)
+    if (this.theirs.isBox(place, field)) return markOfBox(field.data) !== this.firstShown.get(ENTRY.box, place)
+    const first = this.firstShown.get(ENTRY.value, place)
     return first === undefined || field.isSecret || field.kind.filesOf
       ? field.isChanged
       : !holds(field, first === UNSHOWN ? '' : first)
   }
 
   isSwitched(place: string, field: Field): boolean {
-    const [first, now] = [this.seen.get(ENTRY.branch, place), branchOf(field)]
+    const [first, now] = [this.firstShown.get(ENTRY.branch, place), branchOf(field)]
     if (now === undefined || field.posted?.note(field.isUnion ? NOTES.drawnBranch : NOTES.open) === undefined)
       return false
     return first === undefined ? field.isContainer && field.isSwitched : now !== first
@@ -56,7 +56,7 @@ export class OwnEdits {
   private areRowsEdited(place: string, field: Field): boolean {
     const rows = field.children.filter(({ origin }) => origin)
     const keys = field.wasOnPage ? this.theirs.firstKeys(place, field) : undefined
-    if (!keys) return field.wasOnPage && structureOf(field) !== 'object' && field.isChanged
+    if (!keys) return field.wasOnPage && field.descriptor.structure !== 'object' && field.isChanged
     const firstKeyOf = keyFinder(keys)
     const kept: string[] = []
     for (const row of rows) {
@@ -67,7 +67,7 @@ export class OwnEdits {
         return true
       if (key !== undefined) kept.push(key)
     }
-    return kept.length < keys.length || (structureOf(field) === 'list' && !isAscending(kept.map(Number)))
+    return kept.length < keys.length || (field.descriptor.structure === 'list' && !isAscending(kept.map(Number)))
   }
 
   /** The names under which the user typed something for which the object has no field any more. */
@@ -80,12 +80,12 @@ export class OwnEdits {
 
   /** For a part of the post that no field reads. */
   private wasTypedIn(place: string, node: PostNode, field?: Field): boolean {
-    const [value, box] = [this.seen.get(ENTRY.value, place), this.seen.get(ENTRY.box, place)]
+    const [value, box] = [this.firstShown.get(ENTRY.value, place), this.firstShown.get(ENTRY.box, place)]
     if (box !== undefined && node.shown) return markOfBox(node.texts?.some((text) => text !== 'false')) !== box
     if (value !== undefined && (node.files || node.notes?.has(NOTES.clearFile))) return true
     if (value !== undefined && (node.texts || node.shown)) return markOfTexts(node.texts ?? []) !== value
     const children = [...(node.children ?? [])]
-    const length = this.seen.get(ENTRY.length, place)
+    const length = this.firstShown.get(ENTRY.length, place)
     if (field && length !== undefined && node.note(NOTES.rows) !== undefined && children.length !== Number(length))
       return true
     return children.some(([name, child]) => {
@@ -107,7 +107,7 @@ export class OwnEdits {
     const [rows, others] = [own, now].map(({ children }) =>
       children.filter((row) => row.origin && row.data !== undefined),
     ) as [Field[], Field[]]
-    const isList = structureOf(own) === 'list'
+    const isList = own.descriptor.structure === 'list'
     return (
       rows.length === others.length &&
       rows.every((row, at) => this.agree(row, isList ? others[at] : now.childNamed(keyOf(row))))
@@ -130,7 +130,7 @@ export function keyOf(pair: Field): string {
 }
 
 function isRenamed(field: Field): boolean {
-  const key = structureOf(field) === 'pair' ? (field.children[0] as ValueField) : undefined
+  const key = field.descriptor.structure === 'pair' ? (field.children[0] as ValueField) : undefined
   if (!key?.wasOnPage || keyOf(field) === field.name) return false
   return markOfTexts(key.postedTexts ?? []) !== markOfText(field.name)
 }

@@ -30,22 +30,22 @@ export interface Reconciled {
 }
 
 /** The roots of two forms over the present record. Each is bound only if it is needed. */
-export interface Binder {
+export interface LazyRoots {
   record(): Field
   post(): Field
 }
 
 /** Rewrites `post` for the present record. Undefined if it has no marks, and so is taken as it is. */
-export function reconcile(post: Post, mode: ConflictMode, bind: Binder): Reconciled | undefined {
-  const seen = Entries.postedIn(post.root)
-  if (!seen) return undefined
+export function reconcile(post: Post, mode: ConflictMode, bind: LazyRoots): Reconciled | undefined {
+  const firstShown = Entries.postedIn(post.root)
+  if (!firstShown) return undefined
   const now = bind.record()
-  const theirs = new TheirChanges(seen)
-  new Alignment(seen, theirs).align('', post.root, now)
+  const theirs = new TheirChanges(firstShown)
+  new Alignment(firstShown, theirs).align('', post.root, now)
   if (mode === 'later')
-    return { baseline: new PageBaseline(() => ({ repeated: seen })), conflicts: [], standing: [], isPutOff: true }
-  const merge = new Merge(seen, theirs, mode === 'refuse')
-  if (seen.get(ENTRY.record, '') && !now.isStored) merge.conflicts.push({ path: [], variant: 'deleted' })
+    return { baseline: new PageBaseline(() => ({ repeated: firstShown })), conflicts: [], standing: [], isPutOff: true }
+  const merge = new Merge(firstShown, theirs, mode === 'refuse')
+  if (firstShown.get(ENTRY.record, '') && !now.isStored) merge.conflicts.push({ path: [], variant: 'deleted' })
   else if (theirs.within('', now).length > 0) merge.merge({ place: '', own: bind.post(), now, path: [] })
   forgetFirstIndices(post.root)
   const agreed = merge.agreed.flatMap((path) => (path.length > 0 ? path.join('.') : []))

@@ -1,4 +1,3 @@
-import type { ContainerField } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import { splitName } from '../post/names.js'
@@ -35,10 +34,6 @@ export interface RowFates {
 /** Fields compared in the search for rows, for one post. */
 const MAX_COMPARISONS = 200_000
 
-export function structureOf(field: Field): ContainerField['kind']['structure'] | undefined {
-  return field.isContainer ? field.kind.structure : undefined
-}
-
 /** The children that hold data and are no rows. */
 export function membersOfField({ children }: Field): Field[] {
   return children.filter(({ origin, descriptor }) => !origin && descriptor.role !== 'control')
@@ -53,13 +48,13 @@ export function isAscending(numbers: readonly number[]): boolean {
  * A post may claim to have seen a secret or hidden field, so entries for those count for nothing.
  */
 export class TheirChanges {
-  private readonly seen: Entries
+  private readonly firstShown: Entries
   private readonly fates = new Map<Field, RowFates | undefined>()
   private readonly changes = new Map<Field, readonly TheirChange[]>()
   private comparisons = 0
 
-  constructor(seen: Entries) {
-    this.seen = seen
+  constructor(firstShown: Entries) {
+    this.firstShown = firstShown
   }
 
   within(place: string, field: Field): readonly TheirChange[] {
@@ -71,8 +66,9 @@ export class TheirChanges {
   private find(place: string, field: Field): TheirChange[] {
     const changes: TheirChange[] = []
     for (const [letter, now] of this.entriesAt(place, field)) {
-      if (now === this.seen.get(letter, place)) continue
-      if (letter === ENTRY.layout || this.seen.get(letter, place) === UNSHOWN) changes.push({ what: 'rules', field })
+      if (now === this.firstShown.get(letter, place)) continue
+      if (letter === ENTRY.layout || this.firstShown.get(letter, place) === UNSHOWN)
+        changes.push({ what: 'rules', field })
       else if (letter === ENTRY.value || letter === ENTRY.box || letter === ENTRY.branch)
         changes.push({ what: 'value', field })
     }
@@ -82,7 +78,7 @@ export class TheirChanges {
     if (fates) {
       const kept = [...fates.now.values()].filter((row) => row !== undefined)
       if (kept.length < fates.now.size) changes.push({ what: 'removed', field })
-      if (structureOf(field) === 'list' && !isAscending(kept.map(({ name }) => Number(name))))
+      if (field.descriptor.structure === 'list' && !isAscending(kept.map(({ name }) => Number(name))))
         changes.push({ what: 'order', field })
       for (const row of fates.added) changes.push({ what: 'added', field: row })
       for (const [key, row] of fates.now) if (row) within.push(this.within(placeWithin(place, key), row))
@@ -94,27 +90,29 @@ export class TheirChanges {
   private isLocked(place: string, field: Field): boolean {
     if (!field.readOnly || field.isHidden) return false
     const letters = field.isContainer ? [ENTRY.length, ENTRY.keys, ENTRY.branch] : [ENTRY.value, ENTRY.box]
-    return letters.some((letter) => this.seen.get(letter, place) !== undefined)
+    return letters.some((letter) => this.firstShown.get(letter, place) !== undefined)
   }
 
   /** The field as the one value that the page drew it as; undefined for any other container. */
   asValue(place: string, field: Field): ValueField | undefined {
     if (!field.isContainer) return field
-    return structureOf(field) === 'list' && this.seen.get(ENTRY.ticks, place) !== undefined ? asTicks(field) : undefined
+    return field.descriptor.structure === 'list' && this.firstShown.get(ENTRY.ticks, place) !== undefined
+      ? asTicks(field)
+      : undefined
   }
 
   isBox(place: string, { kind }: ValueField): boolean {
-    return kind.jsonType === 'boolean' && this.seen.get(ENTRY.box, place) !== undefined
+    return kind.jsonType === 'boolean' && this.firstShown.get(ENTRY.box, place) !== undefined
   }
 
   /** The entries that the page has for this field, each with the value that it would have now. */
   private entriesAt(place: string, field: Field): [Letter, string][] {
     const entries: [Letter, string][] = []
     const add = (letter: Letter, now: () => string): void => {
-      if (this.seen.get(letter, place) !== undefined) entries.push([letter, now()])
+      if (this.firstShown.get(letter, place) !== undefined) entries.push([letter, now()])
     }
     const { initialValue } = field
-    const structure = structureOf(field)
+    const { structure } = field.descriptor
     const value = this.asValue(place, field)
     if (value && !value.isWithheld && !field.descriptor.fixed) {
       if (this.isBox(place, value)) add(ENTRY.box, () => markOfBox(initialValue))
@@ -133,11 +131,11 @@ export class TheirChanges {
   /** The keys that a list or a map first had. Undefined for any other field, and for one that was not on the page. */
   firstKeys(place: string, field: Field): string[] | undefined {
     if (field.isHidden || this.asValue(place, field)) return undefined
-    const structure = structureOf(field)
-    const keys = structure === 'map' ? this.seen.get(ENTRY.keys, place) : undefined
+    const { structure } = field.descriptor
+    const keys = structure === 'map' ? this.firstShown.get(ENTRY.keys, place) : undefined
     const { rows } = field.form.settings.limits
     if (keys !== undefined) return splitName(keys).slice(0, rows)
-    const length = structure === 'list' ? this.seen.get(ENTRY.length, place) : undefined
+    const length = structure === 'list' ? this.firstShown.get(ENTRY.length, place) : undefined
     if (length === undefined) return undefined
     const first = positionsIn(field)
     return Array.from({ length: Math.min(Number(length) - first, rows) }, (_, at) => String(first + at))
@@ -154,7 +152,7 @@ export class TheirChanges {
     if (!keys) return undefined
     const now = new Map<string, Field | undefined>()
     const doubtful = new Set<string>()
-    if (structureOf(field) === 'map') {
+    if (field.descriptor.structure === 'map') {
       const pairs = new Map(field.children.map((pair) => [pair.name, pair]))
       for (const key of keys) now.set(key, pairs.get(key))
       const others = field.children.filter(({ name }) => !now.has(name))
@@ -162,7 +160,7 @@ export class TheirChanges {
         if (!pairs.has(key) && this.seemsRenamed(placeWithin(place, key), others)) doubtful.add(key)
     } else {
       const first = keys.map((key) => this.firstRow(placeWithin(place, key), key))
-      const matches = matchRows(first, field, storedRowsOf(field, this.seen.get(ENTRY.unshown, place)))
+      const matches = matchRows(first, field, storedRowsOf(field, this.firstShown.get(ENTRY.unshown, place)))
       for (const row of first) {
         now.set(row.key, matches.get(row))
         if (!matches.has(row) && !hasId(row.origin)) doubtful.add(row.key)
@@ -190,14 +188,14 @@ export class TheirChanges {
       if (!this.mayCompare()) return undefined
       return this.compare(place, row, { same: 0, different: 0, compared: 0, hasOtherReadOnly: false })
     }
-    return { key, origin: this.seen.get(ENTRY.origin, place), compareWith }
+    return { key, origin: this.firstShown.get(ENTRY.origin, place), compareWith }
   }
 
   private compare(place: string, field: Field, likeness: Likeness): Likeness {
     this.comparisons++
     for (const [letter, now] of this.entriesAt(place, field)) {
       likeness.compared++
-      if (now === this.seen.get(letter, place)) likeness.same += now === '' || field.isContainer ? 0 : 1
+      if (now === this.firstShown.get(letter, place)) likeness.same += now === '' || field.isContainer ? 0 : 1
       else if (letter === ENTRY.readOnly) likeness.hasOtherReadOnly = true
       else likeness.different++
     }
@@ -216,13 +214,13 @@ export class TheirChanges {
       for (const [letter, now] of this.isLocked(place, field) ? [] : this.entriesAt(place, field)) {
         // Changed rows are followed only if the page shows them again, and so has new marks to know them by.
         const isOfChangedRows = letter === ENTRY.length && this.within(place, field).length > 0
-        if (now === this.seen.get(letter, place) && !isOfChangedRows) repeated.set(letter, newPlace, now)
+        if (now === this.firstShown.get(letter, place) && !isOfChangedRows) repeated.set(letter, newPlace, now)
         else if (this.asValue(place, field)) repeated.settle(letter, newPlace)
         else ifDrawn.set(letter, newPlace, now)
       }
       for (const letter of [ENTRY.value, ENTRY.box])
-        if (this.seen.isSettled(letter, place)) repeated.settle(letter, newPlace)
-      if (field.origin) repeated.set(ENTRY.origin, newPlace, this.seen.get(ENTRY.origin, place))
+        if (this.firstShown.isSettled(letter, place)) repeated.settle(letter, newPlace)
+      if (field.origin) repeated.set(ENTRY.origin, newPlace, this.firstShown.get(ENTRY.origin, place))
       for (const child of membersOfField(field)) visit(placeOfChild(place, child), child, placeOfChild(newPlace, child))
       for (const [key, row] of this.rowsOf(place, field)?.now ?? [])
         if (row) visit(placeWithin(place, key), row, placeWithin(newPlace, row.name))

@@ -32,6 +32,11 @@ export interface FormSettings {
   warn(details: Data, message: string): void
 }
 
+/** For a form that is bound beside the request's own, which gives any warning that is due. */
+export function withoutWarnings(settings: FormSettings): FormSettings {
+  return { ...settings, warn: () => {} }
+}
+
 /** What a page first showed of the record, for a route that looks for conflicts. */
 export interface Baseline {
   /** Paths that the user changed, and that the record has come to agree with. */

@@ -59,24 +59,40 @@ export function locate(from: Field, keys: readonly string[]): { field: Field; re
   return { field, rest: [] }
 }
 
-/** The kinds of field that a path can lead to, in any branch and under any condition. A row's index may be left out. */
-export function kindsAt(kind: Kind, path: string, unindexed = 0): Kind[] {
-  if (path === '') return [kind]
+/** A field that the schema allows. */
+interface PossibleField {
+  kind: Kind
+  /** Its path, with a `*` for each row whose index was left out. */
+  pattern: string
+}
+
+/** What a path can lead to, in any branch and under any condition. `unindexed` lists may be passed without an index. */
+function follow(kind: Kind, path: string, unindexed: number, pattern = ''): PossibleField[] {
+  if (path === '') return [{ kind, pattern }]
   const [first = ''] = path.split('.', 1)
-  const after = (name: string): string => path.slice(name.length + 1)
   return membersOf(kind).flatMap(({ role, name, kind: child }) => {
-    if (role === 'inner') return kindsAt(child, path, unindexed)
-    if (role === 'row' || role === 'pair') {
-      if (first === '*' || (role === 'row' && /^\d+$/.test(first))) return kindsAt(child, after(first), unindexed)
-      return role === 'row' && unindexed > 0 ? kindsAt(child, path, unindexed - 1) : []
-    }
-    return path === name || path.startsWith(`${name}.`) ? kindsAt(child, after(name), unindexed) : []
+    const past = (step: string): PossibleField[] =>
+      follow(child, path.slice(step.length + 1), unindexed, joinPath(pattern, step))
+    if (role === 'inner') return follow(child, path, unindexed, pattern)
+    if (role !== 'row' && role !== 'pair') return path === name || path.startsWith(`${name}.`) ? past(name) : []
+    if (first === '*' || (role === 'row' && /^\d+$/.test(first))) return past(first)
+    return role === 'row' && unindexed > 0 ? follow(child, path, unindexed - 1, joinPath(pattern, '*')) : []
   })
+}
+
+/** The kinds of field that a path can lead to. */
+export function kindsAt(root: Kind, path: string): Kind[] {
+  return follow(root, path, 0).map(({ kind }) => kind)
 }
 
 /** The same for a path in one of a route's options, where a row's `*` may be left out. */
 export function kindsAtPattern(root: Kind, path: string): Kind[] {
-  return kindsAt(root, path, MAX_UNINDEXED_LISTS)
+  return follow(root, path, MAX_UNINDEXED_LISTS).map(({ kind }) => kind)
+}
+
+/** Such a path with every `*` put back, once for each field that it leads to. */
+export function patternsOf(root: Kind, path: string): string[] {
+  return follow(root, path, MAX_UNINDEXED_LISTS).map(({ pattern }) => pattern)
 }
 
 /** Whether a path of a route's `choices` leads to a field. */

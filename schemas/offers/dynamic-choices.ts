@@ -76,6 +76,11 @@ export class DynamicChoices {
     this.provider = provider
   }
 
+  /** The same choices with nothing loaded, for another form. */
+  fresh(): DynamicChoices {
+    return new DynamicChoices(this.provider)
+  }
+
   offerFor(htmlName: string): Offer {
     const offer = this.offers.get(htmlName) ?? new Offer()
     this.offers.set(htmlName, offer)

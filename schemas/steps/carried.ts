@@ -4,7 +4,7 @@ import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
 import { NOTE_MARK, NOTES, noteName } from '../post/protocol.js'
 import type { Upload } from '../post/upload.js'
-import { forgetTyping, hasTyping, isSealedNote, type Seals, type Typed } from './seals.js'
+import { forgetTyping, hasTyping, isSealedNote, type SealContents, type Seals } from './seals.js'
 
 /*
  * A step that is not on the page travels as what its controls posted, in hidden inputs under the same names. The next
@@ -32,7 +32,7 @@ export class CarriedField {
   /** Its silence is an answer, as that of an unticked box is. */
   isShown = false
   private readonly plain: Input[] = []
-  private secret: { typed: Typed; earlier: string | undefined } | undefined = undefined
+  private secret: { contents: SealContents; earlier: string | undefined } | undefined = undefined
   private readonly uploads: readonly Upload[]
   private hasLostFile = false
 
@@ -66,7 +66,8 @@ export class CarriedField {
     const { secret } = this
     const { htmlName } = this.field
     if (!secret) return []
-    if (seals.canSeal) return [[noteName(htmlName, NOTES.sealed), seals.seal(htmlName, secret.typed, secret.earlier)]]
+    if (seals.canSeal)
+      return [[noteName(htmlName, NOTES.sealed), seals.seal(htmlName, secret.contents, secret.earlier)]]
     return [
       [htmlName, ''],
       [noteName(htmlName, NOTES.typedBefore), ''],
@@ -91,7 +92,7 @@ export class CarriedField {
     )
     if (isSecret) {
       const notes = [...(node.notes ?? [])].filter(([name]) => isSealedNote(name))
-      this.secret = { typed: { texts: node.texts, parser: node.parser, notes }, earlier: node.note(NOTES.sealed) }
+      this.secret = { contents: { texts: node.texts, parser: node.parser, notes }, earlier: node.note(NOTES.sealed) }
     } else if (!field.takesFiles) for (const text of node.texts ?? []) this.plain.push([field.htmlName, text])
   }
 

@@ -143,7 +143,7 @@ export class StepPlan {
 }
 
 function isUnion(kind: Kind): boolean {
-  return kind instanceof ContainerKind && kind.structure === 'union'
+  return kind.structure === 'union'
 }
 
 function isGroup(kind: Kind): boolean {

@@ -58,7 +58,7 @@ export class Progress {
     this.steps = steps.length > 0 ? steps : plan.steps.slice(0, 1)
     for (const step of ruledOut) for (const field of split.fieldsOf(step)) field.forgoShowing()
     const { post } = form.input
-    const place = placeIn(form, plan)
+    const place = postedProgress(form, plan)
     this.posted = this.opened = place?.step
     this.isChanging = place?.isChanging ?? false
     const isDone = (step: Step): boolean =>
@@ -191,7 +191,7 @@ interface PostedProgress {
 }
 
 /** What a post says of where the user was. A step that the route no longer has counts as the first. */
-export function placeIn({ input: { post } }: BoundForm, plan: StepPlan): PostedProgress | undefined {
+export function postedProgress({ input: { post } }: BoundForm, plan: StepPlan): PostedProgress | undefined {
   const name = post?.root.note(NOTES.step)
   if (!post || name === undefined) return undefined
   return {

@@ -20,7 +20,7 @@ const BLOCK_BYTES = 128
 const SEAL = /^(\d{1,15})\.([\w-]+)$/
 
 /** What a control posted, and how it is to be read. */
-export interface Typed {
+export interface SealContents {
   texts: string[] | undefined
   parser: string | undefined
   notes: [name: string, values: string[]][]
@@ -51,7 +51,7 @@ export function forgetTyping(node: PostNode): void {
   node.notes?.delete(NOTES.sealed)
 }
 
-function restore(node: PostNode, { texts, parser, notes }: Typed): void {
+function restore(node: PostNode, { texts, parser, notes }: SealContents): void {
   node.texts = texts
   node.parser = parser
   node.notes = new Map([...[...(node.notes ?? [])].filter(([name]) => !isSealedNote(name)), ...notes])
@@ -72,12 +72,12 @@ export class Seals {
   }
 
   /** A value that came in the seal `earlier` keeps its expiry, or a page could be posted on for ever. */
-  seal(htmlName: string, typed: Typed, earlier: string | undefined): string {
+  seal(htmlName: string, contents: SealContents, earlier: string | undefined): string {
     const expiry = Math.min(Date.now() + LIFETIME, Number(SEAL.exec(earlier ?? '')?.[1] ?? Number.POSITIVE_INFINITY))
     const nonce = randomBytes(NONCE_BYTES)
     const cipher = createCipheriv(CIPHER, this.keys[0] as KeyObject, nonce)
     cipher.setAAD(this.contextOf(splitName(htmlName), String(expiry)))
-    const json = JSON.stringify(typed)
+    const json = JSON.stringify(contents)
     const padded = json + ' '.repeat(BLOCK_BYTES - (Buffer.byteLength(json) % BLOCK_BYTES))
     const body = Buffer.concat([cipher.update(padded), cipher.final()])
     return `${expiry}.${Buffer.concat([nonce, cipher.getAuthTag(), body]).toString('base64url')}`
@@ -92,12 +92,12 @@ export class Seals {
       node.notes?.delete(NOTES.sealed)
       return
     }
-    const typed = this.open(names, seal)
-    if (typed) restore(node, typed)
+    const contents = this.open(names, seal)
+    if (contents) restore(node, contents)
     else forgetTyping(node)
   }
 
-  private open(names: readonly string[], seal: string): Typed | undefined {
+  private open(names: readonly string[], seal: string): SealContents | undefined {
     const [, expiry = '', encoded = ''] = SEAL.exec(seal) ?? []
     const bytes = Buffer.from(encoded, 'base64url')
     // The last character of base64 has spare bits, which the tag does not cover.

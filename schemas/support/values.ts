@@ -41,6 +41,11 @@ export function readKey(record: Data, key: string): unknown {
   return INHERITED.has(key) && !Object.hasOwn(record, key) ? undefined : value
 }
 
+/** A member of an object or a list; undefined for any other value. */
+export function memberOf(value: unknown, key: string): unknown {
+  return typeof value === 'object' && value !== null ? readKey(value as Data, key) : undefined
+}
+
 export function writeKey(record: Data, key: string, value: unknown): void {
   if (key !== '__proto__') record[key] = value
   else Object.defineProperty(record, key, { value, enumerable: true, writable: true, configurable: true })
@@ -98,6 +103,26 @@ export function sameValue(a: unknown, b: unknown): boolean {
   if (a === b) return true
   if (typeof a !== 'object' || typeof b !== 'object') return false
   return fingerprint(a) === fingerprint(b)
+}
+
+export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    const group = groups.get(key) ?? []
+    group.push(item)
+    groups.set(key, group)
+  }
+  return groups
+}
+
+/** Calls `make` when its result is first needed. */
+export function lazy<Value>(make: () => Value): () => Value {
+  let value: Value | undefined
+  return () => {
+    value ??= make()
+    return value
+  }
 }
 
 /** Memoises by a key that requests can influence, so the cache starts again instead of growing without end. */

@@ -10,7 +10,7 @@ import { AppChecks, DELEGATE, format, reread } from './app-checks.js'
 import type { AppCompiler } from './app-compiler.js'
 import { FAIL, fail, multipleOf, uniqueItems } from './keywords.js'
 import { LateAnswers } from './late-answers.js'
-import { ONCE, OnceKeyword } from './once.js'
+import { ONCE, OnceKeyword } from './once-keyword.js'
 import { compileStandard, createAjv } from './own-ajv.js'
 import { copyRewrites, withFilesAsText } from './stand-ins.js'
 

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import t from 'tap'
 import { crowdedFolders, folderCircles, importsIn, runTimeCircles } from './imports.js'
@@ -60,6 +60,13 @@ t.test('no folders import each other, even for types', async (t) => {
 t.test(`no source folder has more than ${MOST_FILES} files`, async (t) => {
   t.strictSame(crowdedFolders([...LAYERS, 'example-app/src', 'scripts'].flatMap(filesIn), MOST_FILES), [])
   t.strictSame(crowdedFolders(filesIn('test'), MOST_TEST_FILES), [])
+})
+
+t.test('each layer has one folder that reads the inside of other packages', async (t) => {
+  const foldersWith = (pattern) => [...new Set(typeScript.filter((path) => pattern.test(SOURCES[path])).map(dirname))]
+  t.strictSame(foldersWith(/\b_zod\b|'~run'|__zod_/), ['schemas/json-schema/vendors'])
+  t.strictSame(foldersWith(/__eta\b/), ['views/eta'])
+  t.strictSame(foldersWith(/'fastify\.[A-Z]|defineProperty\((?:request|options)|reply\.send =/), ['plugin/internals'])
 })
 
 t.test('the checks do find what they look for', async (t) => {

@@ -1,8 +1,12 @@
 import view from '@fastify/view'
+import { toStandardJsonSchema } from '@valibot/to-json-schema'
+import { type } from 'arktype'
 import { Eta } from 'eta'
 import Fastify from 'fastify'
-import forms from 'fastify-schema-forms'
+import forms, { describe } from 'fastify-schema-forms'
 import t from 'tap'
+import * as v from 'valibot'
+import { z } from 'zod'
 import { LateChanges } from '../../dist/plugin/internals/fastify-route.js'
 import { checkRequests } from '../../dist/plugin/internals/self-check.js'
 import { makeFastify, makeFormApp, makeViews, object } from '../support/app.js'
@@ -52,4 +56,37 @@ t.test('and on a @fastify/view whose viewAsync cannot be found', async (t) => {
 t.test('viewAsync knows its request under any name, also once a minifier has renamed its function', async (t) => {
   const app = await appWithOwnAsyncName(t, (render) => Object.defineProperty(render, 'name', { value: 'a' }))
   t.equal((await app.inject('/?language=fr')).body, 'Envoyer')
+})
+
+/** The schema of a version whose Standard Schema properties are these. */
+const withStandard = (schema, changes) =>
+  Object.create(schema, { '~standard': { value: { ...schema['~standard'], ...changes } } })
+const DEAF_CONVERTER = { jsonSchema: { input: () => object({ a: { type: 'string' } }) } }
+
+t.test('start-up fails on a Zod whose inside has moved', async (t) => {
+  const zodWith = (members) => {
+    const schema = z.object({ a: z.string() })
+    Object.assign(schema._zod, members)
+    return schema
+  }
+  class Copying {
+    _zod = { run: (payload) => payload }
+  }
+  t.equal(describe(zodWith({})).length, 1)
+  t.throws(() => describe(withStandard(zodWith({}), DEAF_CONVERTER)), /zod schema .* this version .* "override"/)
+  t.throws(() => describe(zodWith({ bag: undefined })), /this version .* "bag"/)
+  const app = await makeFormApp(t, zodWith({ constr: Copying }))
+  await t.rejects(app.ready(), /this version .* ignores the "run"/)
+})
+
+t.test('and on such a Valibot or ArkType', async (t) => {
+  const valibot = (a) => toStandardJsonSchema(v.object({ a }))
+  t.equal(describe(valibot(v.string())).length, 1)
+  t.throws(() => describe(withStandard(valibot(v.string()), DEAF_CONVERTER)), /this version .* "overrideSchema"/)
+  t.throws(() => describe(valibot({ ...v.string(), '~run': undefined })), /this version .* "~run"/)
+  const ark = type({ a: 'string' })
+  const standard = { vendor: 'arktype', validate: () => ({ issues: [{ message: 'wrong' }] }), ...DEAF_CONVERTER }
+  t.equal(describe(ark).length, 1)
+  t.throws(() => describe({ '~standard': standard }), /this version .* "props"/)
+  t.throws(() => describe({ '~standard': standard, props: [] }), /this version .* "expected"/)
 })

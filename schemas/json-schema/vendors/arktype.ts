@@ -2,7 +2,7 @@ import { type Data, isRecord } from '../../support/values.js'
 import type { SchemaObject } from '../subschemas.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 import { boundProblem, nativeType } from './translation.js'
-import { type StandardIssue, standardJsonSchema, type Vendor } from './vendor.js'
+import { expectInternals, type StandardIssue, type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
 
 /** Something that JSON Schema cannot say. `base` is the JSON Schema without it. */
 interface Gap {
@@ -35,6 +35,8 @@ export const arktype: Vendor = {
     const fallback = ({ code, base, domain, proto }: Gap): SchemaObject | undefined =>
       base && { ...nativeType(domain ?? proto?.name ?? code), ...base }
     const json = structuredClone(standardJsonSchema(schema, { fallback }))
+    expectInternals('props' in schema, 'a type has no "props"')
+    if (json.type === 'object') expectInternals(wordsIssuesAsKnown(schema), 'an issue has no "code" or "expected"')
     noteDefaults(json, schema as ArkObject, defaults)
     return json
   },
@@ -48,6 +50,12 @@ export const arktype: Vendor = {
 
   problemOf: ({ code, rule }: ArkIssue) =>
     code === 'after' || code === 'before' ? boundProblem(code === 'after' ? 'min' : 'max', 'value', rule) : undefined,
+}
+
+/** An object type refuses a number before any function of the app's can run. */
+function wordsIssuesAsKnown(object: StandardSchema): boolean {
+  const { issues = [] } = object['~standard'].validate(0) as { issues?: readonly ArkIssue[] }
+  return typeof issues[0]?.code === 'string' && typeof issues[0].expected === 'string'
 }
 
 /** ArkType throws for anything but a plain object type, such as one that is piped. */

@@ -1,11 +1,18 @@
 import { Problem } from '../../support/problem.js'
-import type { Data } from '../../support/values.js'
+import { type Data, isFunction } from '../../support/values.js'
 import { AS_BIGINT } from '../keywords.js'
 import type { SchemaObject } from '../subschemas.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 import { boundProblem, formatProblem, loosen, nativeType, needsFlags, type Preprocessing } from './translation.js'
 import { trusting } from './valibot-lenient.js'
-import { appPackage, type StandardIssue, type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
+import {
+  appPackage,
+  expectInternals,
+  type StandardIssue,
+  type StandardSchema,
+  standardJsonSchema,
+  type Vendor,
+} from './vendor.js'
 
 /** A schema, or an action in a pipe. */
 interface ValibotNode {
@@ -15,6 +22,7 @@ interface ValibotNode {
   default?: unknown
   literal?: unknown
   class?: { name: string }
+  '~run'?: unknown
 }
 
 type ValibotIssue = StandardIssue & Partial<ValibotNode> & { received?: string; input?: unknown }
@@ -35,13 +43,14 @@ export const valibot: Vendor = {
   trusting,
 
   toJsonSchema(schema, defaults) {
-    const options = converterOptions(defaults)
-    if (schema['~standard'].jsonSchema) return standardJsonSchema(schema, options)
-    const { toJsonSchema } = appPackage<{ toJsonSchema(schema: StandardSchema, options: Data): SchemaObject }>(
-      '@valibot/to-json-schema',
-      'install @valibot/to-json-schema. In a bundled app, also wrap the schema in its toStandardJsonSchema().',
+    const nodes: ValibotNode[] = []
+    const json = convert(schema, converterOptions(defaults, nodes))
+    expectInternals(nodes.length > 0, 'its converter does not call "overrideSchema"')
+    expectInternals(
+      nodes.every((node) => node.kind === 'schema' && isFunction(node['~run'])),
+      'a schema has no "kind" or "~run"',
     )
-    return toJsonSchema(schema, { ...options, typeMode: 'input' })
+    return json
   },
 
   /** A stock message quotes the answer, which may be a password. */
@@ -59,7 +68,17 @@ export const valibot: Vendor = {
   },
 }
 
-function converterOptions(defaults: ComputedDefaults): Data {
+function convert(schema: StandardSchema, options: Data): SchemaObject {
+  if (schema['~standard'].jsonSchema) return standardJsonSchema(schema, options)
+  const { toJsonSchema } = appPackage<{ toJsonSchema(schema: StandardSchema, options: Data): SchemaObject }>(
+    '@valibot/to-json-schema',
+    'install @valibot/to-json-schema. In a bundled app, also wrap the schema in its toStandardJsonSchema().',
+  )
+  return toJsonSchema(schema, { ...options, typeMode: 'input' })
+}
+
+/** Each schema that is converted is added to `converted`. */
+function converterOptions(defaults: ComputedDefaults, converted: ValibotNode[]): Data {
   /** What the pipe has done so far to the value that each JSON Schema describes. */
   const changes = new WeakMap<SchemaObject, Preprocessing[]>()
   return {
@@ -71,6 +90,7 @@ function converterOptions(defaults: ComputedDefaults): Data {
       valibotSchema: ValibotNode
       jsonSchema: SchemaObject
     }) {
+      converted.push(node)
       Object.assign(json, nativeType(node.class?.name ?? node.type))
       if (typeof node.literal === 'bigint') Object.assign(json, { const: Number(node.literal), [AS_BIGINT]: true })
       const { default: fallback } = node

@@ -9,7 +9,10 @@ import type { ComputedDefaults } from './computed-defaults.js'
 /*
  * A schema library, such as Zod, does two things for a form: it gives the JSON Schema from which the fields are made,
  * and it alone decides what is valid. Standard Schema (https://standardschema.dev) is the interface to both. It loses
- * some of what a schema means, and a `Vendor` puts that back for one schema library.
+ * some of what a schema means, and a `Vendor` puts that back for one of them.
+ *
+ * That means reading the inside of its schemas. Each vendor tries what it reads as it converts a route's schema, with
+ * `expectInternals`, so a version that has moved things stops the start.
  */
 
 export interface StandardIssue {
@@ -44,6 +47,10 @@ export interface Vendor {
   partial?(schema: StandardSchema): StandardSchema
   /** The package whose `validatorCompiler` the app must use. */
   typeProvider?: string
+}
+
+export function expectInternals(areAsExpected: boolean, symptom: string): void {
+  if (!areAsExpected) throw new Error(`this version does not work with fastify-schema-forms: ${symptom}.`)
 }
 
 /** Asks for draft 7, and failing that for the other draft that the standard recommends. */

@@ -1,4 +1,4 @@
-import { copyValue, type Data, isPlainRecord, mapRecord } from '../../support/values.js'
+import { copyValue, type Data, isPlainRecord, mapRecord, memberOf } from '../../support/values.js'
 import type { StandardSchema } from './vendor.js'
 
 /*
@@ -177,6 +177,22 @@ function copyOf(node: ZodNode, { same, any, named }: Rewrites, more: Data = {}):
   // By descriptor, because a default is a getter too.
   const parts = [def, changed, def.type === 'object' ? lazily : {}].map(Object.getOwnPropertyDescriptors)
   return new constr(Object.defineProperties({}, Object.assign({}, ...parts)))
+}
+
+const lenientClasses = new WeakMap<object, boolean>()
+
+/** Tries the means of this file on an object of the same class as `object`. None of the app's functions run. */
+export function canBeLenient(object: object): boolean {
+  const node = object as ZodNode
+  const { constr } = node._zod
+  if (typeof constr !== 'function') return false
+  if (!lenientClasses.has(constr)) {
+    const changed = optional(node, () => ({ value: 'changed', issues: [] }))
+    const trial = new constr({ type: 'object', shape: { changed, missing: optional(node, (payload) => payload) } })
+    const result = trial._zod.run({ value: { changed: 'posted' }, issues: [] }, { async: false }) as ZodPayload
+    lenientClasses.set(constr, result.issues.length === 0 && memberOf(result.value, 'changed') === 'changed')
+  }
+  return lenientClasses.get(constr) === true
 }
 
 function optional(node: ZodNode, run: ZodNode['_zod']['run']): ZodNode {

@@ -4,8 +4,15 @@ import { AS_BIGINT } from '../keywords.js'
 import type { SchemaObject } from '../subschemas.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 import { boundProblem, formatProblem, loosen, nativeType, needsFlags, type Preprocessing } from './translation.js'
-import { appPackage, type StandardIssue, type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
-import { partial, trusting } from './zod-lenient.js'
+import {
+  appPackage,
+  expectInternals,
+  type StandardIssue,
+  type StandardSchema,
+  standardJsonSchema,
+  type Vendor,
+} from './vendor.js'
+import { canBeLenient, partial, trusting } from './zod-lenient.js'
 
 /** The part of `_zod`, Zod's interface for library authors, that is read here. A check has the same form. */
 interface ZodNode {
@@ -57,16 +64,15 @@ export const zod: Vendor = {
 
   toJsonSchema(schema, defaults) {
     if (!('_zod' in schema)) throw new Error('it was made with Zod 3. Import z from "zod/v4", or install Zod 4.')
-    const override = ({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: SchemaObject }): void =>
+    let wasCorrected = false
+    const override = ({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: SchemaObject }): void => {
+      checkNode(zodSchema)
       correct(jsonSchema, zodSchema, defaults)
-    const options = { unrepresentable: 'any', override }
-    if (schema['~standard'].jsonSchema) return standardJsonSchema(schema, options)
-    // Zod Mini keeps the converter out of its schemas.
-    const { toJSONSchema } = appPackage<{ toJSONSchema(schema: StandardSchema, options: Data): SchemaObject }>(
-      'zod/v4/core',
-      'Zod Mini needs "zod/v4/core" at run time. Keep zod out of the bundle, or import z from "zod".',
-    )
-    return toJSONSchema(schema, { ...options, target: 'draft-7', io: 'input' })
+      wasCorrected = true
+    }
+    const json = convert(schema, { unrepresentable: 'any', override })
+    expectInternals(wasCorrected, 'its converter does not call "override"')
+    return json
   },
 
   async validate(schema, value) {
@@ -86,6 +92,24 @@ export const zod: Vendor = {
     const subject = origin === 'string' || origin === 'array' ? origin : 'value'
     return boundProblem(code === 'too_small' ? 'min' : 'max', subject, limit, inclusive)
   },
+}
+
+function convert(schema: StandardSchema, options: Data): SchemaObject {
+  if (schema['~standard'].jsonSchema) return standardJsonSchema(schema, options)
+  // Zod Mini keeps the converter out of its schemas.
+  const { toJSONSchema } = appPackage<{ toJSONSchema(schema: StandardSchema, options: Data): SchemaObject }>(
+    'zod/v4/core',
+    'Zod Mini needs "zod/v4/core" at run time. Keep zod out of the bundle, or import z from "zod".',
+  )
+  return toJSONSchema(schema, { ...options, target: 'draft-7', io: 'input' })
+}
+
+function checkNode(node: ZodNode): void {
+  const { def, bag } = node._zod
+  expectInternals(typeof def?.type === 'string' && bag !== undefined, 'a schema has no "def.type" or "bag"')
+  const areNamed = (def.checks ?? []).every((check) => check._zod?.def !== undefined)
+  expectInternals(areNamed, 'a check has no "def"')
+  if (def.type === 'object') expectInternals(canBeLenient(node), 'an object ignores the "run" of its properties')
 }
 
 /** Zod calls this for each schema, inner ones first. A wrapper's JSON starts as a copy of the inner one's. */

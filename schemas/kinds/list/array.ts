@@ -5,14 +5,23 @@ import { ContainerKind, type Kind, type KindsByKey } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { isSchema } from '../../json-schema/subschemas.js'
-import { checkLimit } from '../../post/limits.js'
 import { escapeSegment, splitName } from '../../post/names.js'
 import type { PostNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
 import { NO_ITEMS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
+import { lazy } from '../../support/values.js'
 import { unshownIn } from './row-identity.js'
-import { blankPlan, listsRows, planPostedRows, type RowPlan, reportLost, storedPlan } from './row-plans.js'
+import {
+  blankPlan,
+  dropSurplus,
+  limitsAllowRow,
+  listsRows,
+  planPostedRows,
+  type RowPlan,
+  reportLost,
+  storedPlan,
+} from './row-plans.js'
 import { StoredRows } from './stored-rows.js'
 
 const MAX_SPARE_ROWS = 100
@@ -152,15 +161,11 @@ export class ArrayKind extends ContainerKind {
     return new StoredRows(valuesOf(field), this.item, field.descriptor.variants.member(), this.positionCount, unshown)
   }
 
-  /** Rows far beyond `maxItems` are not bound: no page could have had them. */
   private posted(field: Field, node: PostNode): RowPlan[] {
-    const { budget, settings } = field.form
     const stored = this.storedRows(field, splitName(node.note(NOTES.rows) ?? ''))
     const plans = planPostedRows(field, node, this.positionCount, stored)
-    checkLimit(settings.limits, 'rows', plans.length)
     const room = Math.max(this.maxItems, valuesOf(field).length) - this.positionCount
-    const shown = plans.length > room ? room + budget.takeSurplusRows(plans.length - room) : room
-    if (plans.splice(shown).length > 0) field.report(new Problem('maxItems', { limit: this.maxItems }).urgently())
+    dropSurplus(field, plans, room, new Problem('maxItems', { limit: this.maxItems }))
     return plans
   }
 
@@ -192,8 +197,7 @@ export class ArrayKind extends ContainerKind {
   }
 
   private canAdd(field: Field, rows: number): boolean {
-    const { limits } = field.form.settings
-    return rows + this.positionCount < this.maxItems && rows < limits.rows && field.descriptor.depth < limits.depth - 1
+    return rows + this.positionCount < this.maxItems && limitsAllowRow(field, rows)
   }
 
   private canRemove(rows: number): boolean {
@@ -253,8 +257,8 @@ export class ArrayKind extends ContainerKind {
     }
     const isDrawn = (part: Field): boolean => (part.isContainer ? part.children.some(isDrawn) : page.showsValueOf(part))
     const known = field.form.input.pageCarriesRecord ? [] : rows.filter(({ recordValue }) => recordValue !== undefined)
-    const unshown = once(() => new Set(known.filter(isDrawn).flatMap((row) => unshownIn(row, page))))
-    const stored = once(() => this.storedRows(field, unshown()))
+    const unshown = lazy(() => new Set(known.filter(isDrawn).flatMap((row) => unshownIn(row, page))))
+    const stored = lazy(() => this.storedRows(field, unshown()))
     page.note(field, NOTES.rows, () => [...unshown()].map(escapeSegment).join('.'))
     super.writeNotes(field, page)
     for (const row of rows) {
@@ -270,14 +274,6 @@ export class ArrayKind extends ContainerKind {
 
 function valuesOf({ initialValue }: Field): readonly unknown[] {
   return Array.isArray(initialValue) ? initialValue : NO_ITEMS
-}
-
-function once<Value>(make: () => Value): () => Value {
-  let value: Value | undefined
-  return () => {
-    value ??= make()
-    return value
-  }
 }
 
 function isAnswered(row: Field): boolean {

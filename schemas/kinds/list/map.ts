@@ -7,7 +7,6 @@ import type { Model } from '../../form/model.js'
 import { idOf, type Shape } from '../../json-schema/shape.js'
 import { isSchema } from '../../json-schema/subschemas.js'
 import { isGuardedProperty, TRAITS } from '../../json-schema/variants.js'
-import { checkLimit } from '../../post/limits.js'
 import { escapeSegment } from '../../post/names.js'
 import type { PostNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
@@ -16,7 +15,16 @@ import { Problem } from '../../support/problem.js'
 import { type Data, isPoisonKey, isRecord, readKey, writeKey } from '../../support/values.js'
 import { isStorable } from '../../text/text.js'
 import { PairKind } from './pair.js'
-import { blankPlan, expectsStoredRows, listsRows, type RowPlan, reportLost, storedPlan } from './row-plans.js'
+import {
+  blankPlan,
+  dropSurplus,
+  expectsStoredRows,
+  limitsAllowRow,
+  listsRows,
+  type RowPlan,
+  reportLost,
+  storedPlan,
+} from './row-plans.js'
 
 interface PairPlan extends RowPlan {
   /** The key that the pair had when it first came on the page. Its controls keep this name when it is renamed. */
@@ -167,9 +175,7 @@ export class MapKind extends ContainerKind {
     const place = ({ name }: PairPlan): number => order.get(escapeSegment(name)) ?? order.size
     plans.sort((a, b) => place(a) - place(b))
     const room = Math.max(this.maxPairs, Object.keys(record).length)
-    const shown = plans.length > room ? room + field.form.budget.takeSurplusRows(plans.length - room) : room
-    checkLimit(field.form.settings.limits, 'rows', plans.length)
-    if (plans.splice(shown).length > 0) field.report(new Problem('maxProperties', { limit: this.maxPairs }).urgently())
+    dropSurplus(field, plans, room, new Problem('maxProperties', { limit: this.maxPairs }))
     return plans
   }
 
@@ -192,8 +198,7 @@ export class MapKind extends ContainerKind {
   }
 
   private canAdd(field: Field, pairs: number): boolean {
-    const { limits } = field.form.settings
-    const hasRoom = pairs < Math.min(this.maxPairs, limits.rows) && field.descriptor.depth < limits.depth - 1
+    const hasRoom = pairs < this.maxPairs && limitsAllowRow(field, pairs)
     return hasRoom && !this.shape.all('propertyNames').includes(false)
   }
 

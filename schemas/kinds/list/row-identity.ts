@@ -1,6 +1,6 @@
 import type { Member } from '../../form/descriptor.js'
 import type { Field, PageNotes } from '../../form/field.js'
-import { ContainerKind, isObjectKind, type Kind, membersOf, ValueKind } from '../../form/kind.js'
+import { isObjectKind, type Kind, membersOf, ValueKind } from '../../form/kind.js'
 import type { StoredValue } from '../../form/stored-value.js'
 import { OWN_ID, SOME_ID } from '../../form/stored-value.js'
 import { Variants } from '../../json-schema/variants.js'
@@ -27,8 +27,7 @@ function valueIn(row: Data, { name, kind }: Property): unknown {
 function propertiesOf(kind: Kind): (readonly Property[])[] {
   let properties = knownProperties.get(kind)
   if (properties) return properties
-  if (kind instanceof ContainerKind && kind.structure === 'union')
-    properties = kind.members().flatMap((branch) => propertiesOf(branch.kind))
+  if (kind.structure === 'union') properties = membersOf(kind).flatMap((branch) => propertiesOf(branch.kind))
   else properties = isObjectKind(kind) ? [propertiesOfObject(kind)] : []
   knownProperties.set(kind, properties)
   return properties

@@ -1,5 +1,6 @@
 import type { Field, Origin } from '../../form/field.js'
 import { isInSwitchedUnion } from '../../form/secrets.js'
+import { checkLimit } from '../../post/limits.js'
 import { PostNode } from '../../post/post.js'
 import { NOTES } from '../../post/protocol.js'
 import { Problem } from '../../support/problem.js'
@@ -39,6 +40,24 @@ export function expectsStoredRows(list: Field, marked = false): boolean {
     if (isOtherBranch && (!marked || isInSwitchedUnion(outer))) return false
   }
   return true
+}
+
+/**
+ * Cuts posted rows or pairs down to `room`, and a few more that the user can then remove. No page could have had the
+ * rest, so they are not bound, and the field gets the problem `tooMany`.
+ */
+export function dropSurplus(field: Field, plans: RowPlan[], room: number, tooMany: Problem): void {
+  const { budget, settings } = field.form
+  checkLimit(settings.limits, 'rows', plans.length)
+  if (plans.length <= room) return
+  const dropped = plans.splice(room + budget.takeSurplusRows(plans.length - room))
+  if (dropped.length > 0) field.report(tooMany.urgently())
+}
+
+/** Whether the limits let a list or a map that has so many rows get another. */
+export function limitsAllowRow({ form, descriptor }: Field, rows: number): boolean {
+  const { limits } = form.settings
+  return rows < limits.rows && descriptor.depth < limits.depth - 1
 }
 
 /** Tells the user. The row is a new one from now on, so that submitting the page again adds it. */

@@ -1,26 +1,21 @@
 import type { Kind } from '../../form/kind.js'
 import { StoredValue } from '../../form/stored-value.js'
 import { TRAITS, type Variants } from '../../json-schema/variants.js'
-import { digest } from '../../support/digest.js'
 import { NO_ITEMS } from '../../support/empty.js'
-import { fingerprint } from '../../support/values.js'
-import { idOfRow, plainValuesOf, shownPartOf } from './row-identity.js'
+import { groupBy, lazy } from '../../support/values.js'
+import { idOfRow, plainValuesOf } from './row-identity.js'
+import { formatRowNote, markOfId, marksOfRows, parseRowNote, type RowNote } from './row-notes.js'
 
 /*
  * A posted row gets the stored values that the page could not carry: secrets, read-only values, files, and whatever
  * was left off the page. The stored list may have changed since the page was drawn, so a row is never found by its
- * place alone. It gets the values of the stored row that it certainly is, or of none.
- *
- * The page marks each row in its `from` note:
- *   3             its index, where the page carries the whole row
- *   3-1x2y        and a mark of its id
- *   3.5           and the length of the list, for a row that was not drawn
- *   3.5.all.own   and marks of what it shows: of all of it, and of its editable values if no other row has the same
+ * place alone. It gets the values of the stored row that it certainly is, or of none. `find` lists the evidence, from
+ * the strongest to the weakest.
  */
 
 /** A row of a post. */
 export interface SentRow {
-  /** Its `from` note; undefined for a row from JSON or from a form written by hand. */
+  /** Its `from` note (row-notes.ts); undefined for a row from JSON or from a form written by hand. */
   note: string | undefined
   /** Its index in the post. */
   index: number
@@ -28,12 +23,16 @@ export interface SentRow {
   value(): unknown
 }
 
-interface Marks {
-  all: string
-  editable: string
+/** A posted row in search of its stored one. */
+interface Claim {
+  readonly note: RowNote
+  readonly value: () => unknown
+  /** The index of the stored row, once it is found. */
+  match: number | undefined
 }
 
-const ORIGIN = /^(\d+)(?:(-\w+)|\.(\d+)(?:\.([\w-]+)\.([\w-]*))?)?$/
+/** Gives the indices of the stored rows that have a key. No row has the empty key. */
+type RowIndex = (key: string) => readonly number[]
 
 /** The stored rows of a list, each of which one posted row may be. */
 export class StoredRows {
@@ -44,8 +43,15 @@ export class StoredRows {
   private readonly first: number
   private readonly unshown: ReadonlySet<string>
   private readonly taken = new Set<number>()
-  private readonly indexes = new Map<string, Map<string, number[]>>()
-  private knownMarks: Marks[] | undefined = undefined
+  private readonly marks = lazy(() =>
+    marksOfRows(
+      this.values.map((row) => this.stored(row)),
+      this.unshown,
+    ),
+  )
+  private readonly withId = this.indexBy((index) => this.idMarkOf(this.values[index]))
+  private readonly withMarkOfAll = this.indexBy((index) => this.marks()[index]?.all ?? '')
+  private readonly withMarkOfEditable = this.indexBy((index) => this.marks()[index]?.editable ?? '')
   private isIncomplete: boolean | undefined = undefined
 
   /** `unshown` names the properties that the page did not show. */
@@ -69,139 +75,117 @@ export class StoredRows {
 
   /** The `from` note of a stored row. */
   noteFor(index: number, isDrawn: boolean): string {
-    const stamp = this.idStamp(this.values[index])
-    if (stamp !== '' && this.withKey('id', stamp).length === 1) return index + stamp
-    if (!this.holdMoreThanThePage) return String(index)
-    const marks = isDrawn ? this.marks[index] : undefined
-    return [index, this.values.length, ...(marks ? [marks.all, marks.editable] : [])].join('.')
+    const idMark = this.idMarkOf(this.values[index])
+    if (this.withId(idMark).length === 1) return formatRowNote({ index, idMark })
+    if (!this.holdMoreThanThePage) return formatRowNote({ index })
+    return formatRowNote({ index, listLength: this.values.length, ...(isDrawn && this.marks()[index]) })
   }
 
   /** For each posted row, the index of the stored row that it is. */
   find(rows: readonly SentRow[]): (number | undefined)[] {
-    const origins = rows.map((row) => readOrigin(row))
-    const found = origins.map((origin) => this.take(this.byMarks(origin), origin.index))
-    const isMarked = ({ stamp, all }: RowOrigin): boolean => stamp !== undefined || all !== undefined
-    const unmarked = [...origins.keys()].filter((at) => !isMarked(origins[at] as RowOrigin))
-    if (this.holdMoreThanThePage && this.values.length > 0) this.findByLikeness(rows, origins, unmarked, found)
-    const isShifted = found.some((index, at) => index !== undefined && index !== origins[at]?.index)
-    for (const at of unmarked) {
-      const origin = origins[at] as RowOrigin
-      const isInPlace = !this.holdMoreThanThePage || (!isShifted && this.hasLengthOf(origin, rows))
-      if (isInPlace && !this.hasOtherId(rows[at], origin.index)) found[at] ??= this.take([origin.index], origin.index)
+    const claims = rows.map((row): Claim => ({ note: noteOf(row), value: lazy(row.value), match: undefined }))
+    for (const claim of claims) this.take(claim, this.withMarksOf(claim.note))
+    const unmarked = claims.filter(({ note }) => note.idMark === undefined && note.all === undefined)
+    if (this.holdMoreThanThePage && this.values.length > 0) {
+      this.matchById(unmarked)
+      this.matchByValues(unmarked, ['readOnly', 'editable'])
+      this.matchByValues(unmarked, ['readOnly'])
+      this.matchByValues(unmarked, ['editable'])
+      this.matchPartialRows(unmarked)
     }
-    return found
+    const haveMoved = claims.some(({ match, note }) => match !== undefined && match !== note.index)
+    for (const claim of unmatched(unmarked)) {
+      const isInPlace = !this.holdMoreThanThePage || (!haveMoved && this.hasLengthOf(claim.note, rows))
+      if (isInPlace && !this.hasOtherId(claim)) this.take(claim, [claim.note.index])
+    }
+    return claims.map(({ match }) => match)
   }
 
   /** Whether a row that was not found says that it is a stored one, and so has lost values. */
   isLost(row: SentRow): boolean {
-    const { stamp = row.note === undefined ? this.idStamp(row.value()) : '' } = readOrigin(row)
+    const idMark = row.note === undefined ? this.idMarkOf(row.value()) : (noteOf(row).idMark ?? '')
     // Another posted row has its id, so it is a copy of that one.
-    if (this.withKey('id', stamp).length === 1) return false
-    if (row.note === undefined) return this.values.length > 0 && stamp !== ''
+    if (this.withId(idMark).length === 1) return false
+    if (row.note === undefined) return this.values.length > 0 && idMark !== ''
     return !/^\d+$/.test(row.note) || this.holdMoreThanThePage
   }
 
-  private byMarks({ stamp, all, editable }: RowOrigin): readonly number[] {
-    if (stamp !== undefined) return this.withKey('id', stamp)
+  private withMarksOf({ idMark, all, editable = '' }: RowNote): readonly number[] {
+    if (idMark !== undefined) return this.withId(idMark)
     if (all === undefined) return NO_ITEMS
-    const same = this.withKey('all', all)
-    // A read-only value, such as a status, may change. A secret is not staked on that being all that happened.
-    return same.length > 0 || !editable || this.variants.mayHold('secret') ? same : this.withKey('editable', editable)
+    const same = this.withMarkOfAll(all)
+    // A read-only value, such as a status, may have changed. That guess is not made where a secret depends on it.
+    return same.length > 0 || this.mayHoldSecret ? same : this.withMarkOfEditable(editable)
   }
 
-  private findByLikeness(
-    rows: readonly SentRow[],
-    origins: readonly RowOrigin[],
-    unmarked: readonly number[],
-    found: (number | undefined)[],
-  ): void {
-    const { item } = this
-    const keyOf = (values: Map<string, string>): string => (values.size === 0 ? '' : JSON.stringify([...values]))
-    const readOnly = (row: unknown): string => keyOf(plainValuesOf(item, row, 'readOnly'))
-    const editable = (row: unknown): string => keyOf(plainValuesOf(item, row, 'editable'))
-    const both = (row: unknown): string => readOnly(row) + editable(row)
-    const posted = new Map(unmarked.map((at) => [at, rows[at]?.value()]))
-    for (const [name, likenessOf] of Object.entries({ id: this.idStamp, both, readOnly, edited: editable })) {
-      const keys = new Map(unmarked.map((at) => [at, found[at] === undefined ? likenessOf(posted.get(at)) : '']))
-      const claimants = groupBy(unmarked, (at) => keys.get(at) ?? '')
-      for (const [at, key] of keys) {
-        const alike = this.withKey(name, key, likenessOf)
-        // A copy of a row that has an id is the copy's own doing, but rows that only look alike may be different ones.
-        const isCertain = name === 'id' || (alike.length === 1 && (claimants.get(key)?.length === 1 || name === 'both'))
-        if (isCertain) found[at] ??= this.take(alike, origins[at]?.index ?? -1)
-      }
+  /** If several posted rows have one id, the first gets the stored row and the others are copies. */
+  private matchById(claims: readonly Claim[]): void {
+    for (const claim of unmatched(claims)) this.take(claim, this.withId(this.idMarkOf(claim.value())))
+  }
+
+  /**
+   * Matches a row to the only stored row with the same values in these parts. Two posted rows that are alike in just
+   * one part may be different rows, so neither is matched.
+   */
+  private matchByValues(claims: readonly Claim[], parts: readonly ('readOnly' | 'editable')[]): void {
+    const keyOf = (row: unknown): string => parts.map((part) => this.keyOfValues(row, part)).join('')
+    const withKey = this.indexBy((index) => keyOf(this.values[index]))
+    for (const [key, rivals] of groupBy(unmatched(claims), (claim) => keyOf(claim.value()))) {
+      const alike = withKey(key)
+      if (alike.length === 1 && (rivals.length === 1 || parts.length > 1)) this.take(rivals[0] as Claim, alike)
     }
-    // A row may leave out some of its values, and still agree with the stored row in its place.
-    const claimants = groupBy(unmarked, (at) => editable(posted.get(at)))
-    for (const [key, [at = -1, twin]] of claimants) {
-      if (key === '' || twin !== undefined || found[at] !== undefined) continue
-      const place = origins[at]?.index ?? -1
-      const stored = plainValuesOf(item, this.values[place], 'editable')
-      const agrees = [...plainValuesOf(item, posted.get(at), 'editable')].every(
-        ([name, text]) => stored.get(name) === text,
-      )
-      if (agrees && !this.variants.mayHold('secret')) found[at] = this.take([place], place)
+  }
+
+  /** A row that leaves out some values is the stored row in its place, if the values that it has all agree. */
+  private matchPartialRows(claims: readonly Claim[]): void {
+    if (this.mayHoldSecret) return
+    for (const [key, [claim, twin]] of groupBy(claims, ({ value }) => this.keyOfValues(value(), 'editable'))) {
+      if (key === '' || !claim || twin || claim.match !== undefined) continue
+      const stored = plainValuesOf(this.item, this.values[claim.note.index], 'editable')
+      const posted = [...plainValuesOf(this.item, claim.value(), 'editable')]
+      if (posted.every(([name, text]) => stored.get(name) === text)) this.take(claim, [claim.note.index])
     }
   }
 
   /** Two rows with different ids are different rows, whatever their places. */
-  private hasOtherId(row: SentRow | undefined, index: number): boolean {
-    const stored = this.idStamp(this.values[index])
-    const posted = stored === '' ? '' : this.idStamp(row?.value())
+  private hasOtherId({ note, value }: Claim): boolean {
+    const stored = this.idMarkOf(this.values[note.index])
+    const posted = stored === '' ? '' : this.idMarkOf(value())
     return posted !== '' && posted !== stored
   }
 
   /** A client that writes its own post may add rows to the end. It is not trusted so far with secrets. */
-  private hasLengthOf({ length }: RowOrigin, rows: readonly SentRow[]): boolean {
-    if (length !== undefined) return length === this.values.length
+  private hasLengthOf({ listLength }: RowNote, rows: readonly SentRow[]): boolean {
+    if (listLength !== undefined) return listLength === this.values.length
     const stored = this.values.length - this.first
-    const mayHaveAdded = rows[0]?.note === undefined && !this.variants.mayHold('secret')
+    const mayHaveAdded = rows[0]?.note === undefined && !this.mayHoldSecret
     return rows.length === stored || (mayHaveAdded && rows.length > stored)
   }
 
-  /** The one candidate, or of several the one in the row's old place. No stored row is given out twice. */
-  private take(candidates: readonly number[], place: number): number | undefined {
-    const index = candidates.length === 1 ? candidates[0] : candidates.find((one) => one === place)
-    if (index === undefined || index < this.first || index >= this.values.length || this.taken.has(index))
-      return undefined
+  /** Gives a claim the one candidate, or of several the one in its old place. No stored row is given out twice. */
+  private take(claim: Claim, candidates: readonly number[]): void {
+    const index = candidates.length === 1 ? candidates[0] : candidates.find((one) => one === claim.note.index)
+    if (index === undefined || index < this.first || index >= this.values.length || this.taken.has(index)) return
     this.taken.add(index)
-    return index
+    claim.match = index
   }
 
-  private withKey(name: string, key: string, keyOf: (row: unknown) => string = this.idStamp): readonly number[] {
-    if (key === '') return NO_ITEMS
-    const keyAt = (index: number): string =>
-      name === 'all' || name === 'editable' ? (this.marks[index]?.[name] ?? '') : keyOf(this.values[index])
-    const byKey = this.indexes.get(name) ?? groupBy([...this.values.keys()].slice(this.first), keyAt)
-    this.indexes.set(name, byKey)
-    return byKey.get(key) ?? NO_ITEMS
+  private indexBy(keyAt: (index: number) => string): RowIndex {
+    const groups = lazy(() => groupBy([...this.values.keys()].slice(this.first), keyAt))
+    return (key) => (key === '' ? NO_ITEMS : (groups().get(key) ?? NO_ITEMS))
   }
 
-  /** Rows that look the same are told apart by their turn, which holds only while there are as many of them. */
-  private get marks(): Marks[] {
-    if (this.knownMarks) return this.knownMarks
-    const parts = this.values.map((row) => {
-      const [readOnly, editable] = (['readOnly', 'editable'] as const).map((wanted) =>
-        fingerprint(shownPartOf(this.stored(row), wanted, this.unshown)),
-      ) as [string, string]
-      return { all: readOnly + editable, editable }
-    })
-    const [twins, editedAlike] = [groupBy(parts, ({ all }) => all), groupBy(parts, ({ editable }) => editable)]
-    const turns = new Map([...twins.values()].flatMap((alike) => alike.map((part, turn) => [part, turn] as const)))
-    this.knownMarks = parts.map((part) => ({
-      all: digest([part.all, twins.get(part.all)?.length, turns.get(part)]),
-      editable: part.editable !== '[]' && editedAlike.get(part.editable)?.length === 1 ? digest(part.editable) : '',
-    }))
-    return this.knownMarks
+  private keyOfValues(row: unknown, part: 'readOnly' | 'editable'): string {
+    const values = plainValuesOf(this.item, row, part)
+    return values.size === 0 ? '' : JSON.stringify([...values])
   }
 
-  /** FNV-1a, as pages of earlier releases have it. */
-  private readonly idStamp = (row: unknown): string => {
-    const id = idOfRow(this.item, row)
-    if (id === undefined) return ''
-    let hash = 0x811c9dc5
-    for (const character of fingerprint(id)) hash = Math.imul(hash ^ (character.codePointAt(0) ?? 0), 0x01000193)
-    return `-${(hash >>> 0).toString(36)}`
+  private idMarkOf(row: unknown): string {
+    return markOfId(idOfRow(this.item, row))
+  }
+
+  private get mayHoldSecret(): boolean {
+    return this.variants.mayHold('secret')
   }
 
   private stored(row: unknown): StoredValue {
@@ -209,30 +193,15 @@ export class StoredRows {
   }
 }
 
-interface RowOrigin {
-  index: number
-  stamp: string | undefined
-  length: number | undefined
-  all: string | undefined
-  editable: string | undefined
+/** A row without a note is taken to stand where it was posted. */
+function noteOf({ note, index }: SentRow): RowNote {
+  return note === undefined ? { index } : parseRowNote(note)
 }
 
-function readOrigin({ note, index }: SentRow): RowOrigin {
-  const [, place = note === undefined ? index : -1, stamp, length, all, editable] = ORIGIN.exec(note ?? '') ?? []
-  return { index: Number(place), stamp, length: length === undefined ? undefined : Number(length), all, editable }
+function unmatched(claims: readonly Claim[]): Claim[] {
+  return claims.filter(({ match }) => match === undefined)
 }
 
 function hasUndescribed(part: StoredValue): boolean {
   return part.members().some(([, member]) => !member.kind || hasUndescribed(member))
-}
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>()
-  for (const item of items) {
-    const key = keyOf(item)
-    const group = groups.get(key) ?? []
-    group.push(item)
-    groups.set(key, group)
-  }
-  return groups
 }

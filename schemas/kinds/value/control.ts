@@ -87,8 +87,8 @@ export abstract class ControlKind extends ValueKind {
     const shown = initialValue === undefined || field.isSecret ? '' : this.show(initialValue, field)
     const style = this.money?.styleOf(field, parser)
     if (style && this.money) return this.readAmount(field, this.money.toPlain(field, text, shown, style), shown)
-    const showedStart = field.isStored || shown !== ''
-    if (showedStart && (text === shown || toLineFeeds(text) === afterBrowser(shown))) return initialValue
+    const showedInitial = field.isStored || shown !== ''
+    if (showedInitial && (text === shown || toLineFeeds(text) === afterBrowser(shown))) return initialValue
     if (isBlank(text) && (text === '' || !this.keepsSpaces(field))) return this.blank(field)
     if (!isStorable(text)) return new Problem('unstorable')
     const value = this.read(text, field, parser)

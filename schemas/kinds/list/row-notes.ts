@@ -1,0 +1,60 @@
+import type { StoredValue } from '../../form/stored-value.js'
+import { digest } from '../../support/digest.js'
+import { fingerprint, groupBy } from '../../support/values.js'
+import { shownPartOf } from './row-identity.js'
+
+/*
+ * The `from` note, by which a page says which stored row each of its rows is. It has one of four forms:
+ *
+ *   3             the row's index, where the page carries the whole row
+ *   3-1x2y        and a mark of its id
+ *   3.5           and the length of the list, for a row that was not drawn
+ *   3.5.all.own   and marks of what it shows: of all of it, and of its editable values if no other row has the same
+ */
+
+export interface RowMarks {
+  all: string
+  editable: string
+}
+
+export interface RowNote extends Partial<RowMarks> {
+  /** The row's index when the page was drawn. */
+  index: number
+  idMark?: string
+  listLength?: number
+}
+
+const NOTE = /^(\d+)(?:(-\w+)|\.(\d+)(?:\.([\w-]+)\.([\w-]*))?)?$/
+
+/** A note that cannot be read names no row. */
+export function parseRowNote(note: string): RowNote {
+  const [, index = -1, idMark, length, all, editable] = NOTE.exec(note) ?? []
+  return { index: Number(index), idMark, listLength: length === undefined ? undefined : Number(length), all, editable }
+}
+
+export function formatRowNote({ index, idMark = '', listLength, all, editable }: RowNote): string {
+  return [index + idMark, listLength, all, editable].filter((part) => part !== undefined).join('.')
+}
+
+/** Empty for no id. It is FNV-1a, as pages of earlier releases have it. */
+export function markOfId(id: unknown): string {
+  if (id === undefined) return ''
+  let hash = 0x811c9dc5
+  for (const character of fingerprint(id)) hash = Math.imul(hash ^ (character.codePointAt(0) ?? 0), 0x01000193)
+  return `-${(hash >>> 0).toString(36)}`
+}
+
+/** Rows that look the same are told apart by their turn, which holds only while there are as many of them. */
+export function marksOfRows(rows: readonly StoredValue[], unshown: ReadonlySet<string>): RowMarks[] {
+  const shown = rows.map((row) => {
+    const editable = fingerprint(shownPartOf(row, 'editable', unshown))
+    return { all: fingerprint(shownPartOf(row, 'readOnly', unshown)) + editable, editable }
+  })
+  const twins = groupBy(shown, ({ all }) => all)
+  const editedAlike = groupBy(shown, ({ editable }) => editable)
+  const turns = new Map([...twins.values()].flatMap((alike) => alike.map((row, turn) => [row, turn] as const)))
+  return shown.map((row) => ({
+    all: digest([row.all, twins.get(row.all)?.length, turns.get(row)]),
+    editable: row.editable !== '[]' && editedAlike.get(row.editable)?.length === 1 ? digest(row.editable) : '',
+  }))
+}
