@@ -95,7 +95,7 @@ export class BoundForm {
     this.settings = settings
     this.translator = settings.translator
     this.input = input
-    this.budget = new Budget(this)
+    this.budget = new Budget(settings.limits)
     this.withoutRecord = input.lacksRecord ? new WithoutRecord() : undefined
     this.binder = new Binder(this)
     this.root = this.binder.bind(this.model.root, undefined, input.post?.root, this.dataOf(input.initial))

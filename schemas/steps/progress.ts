@@ -152,8 +152,8 @@ export class Progress {
     return field.isWithheld && field.problems.length === 0 && field.postedTexts?.some(Boolean) === true
   }
 
-  /** The hidden inputs that take the user's place and the other steps to the next post. */
-  inputs(): Input[] {
+  /** The hidden inputs that take the user's place and the other steps to the next post. `spend` is told their size. */
+  inputs(spend: (field: Field, characters: number) => void): Input[] {
     const { form, present, seals } = this
     const inputs: Input[] = [[noteName('', NOTES.step), present.name]]
     if (this.done.size > 0) inputs.push([noteName('', NOTES.done), [...this.done].map(({ name }) => name).join('.')])
@@ -167,7 +167,7 @@ export class Progress {
         if (isShown) shown.push(field.htmlName)
         // The review pays for each field as it draws it.
         if (!present.isReview && (isShown || own.length > 0))
-          form.budget.spend(
+          spend(
             field,
             own.reduce((sum, [name, value]) => sum + name.length + value.length, field.htmlName.length),
           )

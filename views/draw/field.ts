@@ -84,16 +84,16 @@ function drawWith(
   overrides: Data | undefined,
   passedOn: Props | undefined,
 ): string {
-  const { drawn, budget, hiddenInputs } = formOf(field)
+  const { drawn, markupBudget, hiddenInputs } = formOf(field)
   const { isContainer } = field
   const isRepeated = drawn.is(field, IN_FORM)
   drawn.mark(field)
-  if (isContainer) budget.spendOnContainer(field)
+  if (isContainer) markupBudget.spendOnContainer(field)
   const cached = kept?.find(frame, field, undefined, overrides)
   const html = cached
     ? cached.draw(frame, field, overrides?.content)
     : runBlock(frame, block, passedOn ? propsFor(field, passedOn) : field, overrides)
-  if (!isContainer) budget.spend(field, html.length)
+  if (!isContainer) markupBudget.spend(field, html.length)
   hiddenInputs.add(field, html, cached?.control, cached?.isWhole === true && !isRepeated)
   // Kept markup is in a few pieces, which all rows share.
   return !isContainer && !cached?.control && html.length > LONG_MARKUP ? flattened(html) : html
@@ -132,7 +132,7 @@ export function drawFields(frame: Frame, fields: readonly Field[], { widget, ali
     if (render.engine.trace) traceField(frame, field, block, { automatic: false, props: rest, html })
     if (drawn.is(field, IN_FORM)) continue
     if (field.isContainer) hiddenInputs.addWrittenByHand(field, controls)
-    else field.form.budget.spend(field, html.length / fields.length)
+    else formOf(field).markupBudget.spend(field, html.length / fields.length)
     drawn.mark(field)
     hiddenInputs.add(field, html)
   }

@@ -4,7 +4,7 @@ import type { Step } from '../../schemas/steps/plan.js'
 import type { Progress } from '../../schemas/steps/progress.js'
 import type { Data } from '../../schemas/support/values.js'
 import { Markup, toHtml } from '../html/markup.js'
-import type { PageForm } from '../page/page-form.js'
+import { formOf, type PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 import { drawAnswers, headingTag } from './answers.js'
@@ -90,7 +90,7 @@ function changeButton(form: PageForm, { name }: Step, title: string): Data {
 
 function spendOn(field: Field): void {
   if (field.isContainer) field.children.forEach(spendOn)
-  else field.form.budget.spend(field, ANSWER_MARKUP + field.htmlName.length + field.value.length)
+  else formOf(field).markupBudget.spend(field, ANSWER_MARKUP + field.htmlName.length + field.value.length)
 }
 
 /** The props of a password box whose earlier value travels sealed: it may stay empty, and says so. */

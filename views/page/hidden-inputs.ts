@@ -8,7 +8,6 @@ import { SEEN_FIELD } from '../../schemas/post/protocol.js'
 
 import { isList } from '../../schemas/form/container-field.js'
 import type { Field, PageNotes } from '../../schemas/form/field.js'
-import type { BoundForm } from '../../schemas/form/form.js'
 import { escapeSegment } from '../../schemas/post/names.js'
 import { NOTE_MARK, NOTES, type Note, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
 import { escapeText } from '../html/markup.js'
@@ -16,6 +15,7 @@ import { isNeutral } from '../html/reader.js'
 import { Controls, type DrawnControl } from './controls.js'
 import { type DrawnFields, IN_FORM, MASKED, NOTED, UNREACHABLE } from './drawn-fields.js'
 import type { Target } from './host.js'
+import type { PageForm } from './page-form.js'
 
 export function hiddenInput(name: string, value: string, formId?: string): string {
   const owner = formId === undefined ? '' : ` form="${escapeText(formId)}"`
@@ -32,7 +32,7 @@ interface Added {
 }
 
 export class HiddenInputs implements PageNotes {
-  private readonly form: BoundForm
+  private readonly form: PageForm
   private readonly target: Target
   private readonly drawn: DrawnFields
   private added: Added[] = []
@@ -47,7 +47,7 @@ export class HiddenInputs implements PageNotes {
   /** Of the field that is being asked for its notes. */
   private control: DrawnControl | undefined = undefined
 
-  constructor(form: BoundForm, target: Target, drawn: DrawnFields) {
+  constructor(form: PageForm, target: Target, drawn: DrawnFields) {
     this.form = form
     this.target = target
     this.drawn = drawn
@@ -173,7 +173,7 @@ export class HiddenInputs implements PageNotes {
     if (this.drawn.is(field, NOTED)) return
     this.drawn.set(field, control?.type === 'password' ? NOTED | MASKED : NOTED)
     // A container that no helper drew has cost as much, through its buttons and its parts.
-    if (field.isContainer && !this.drawn.is(field, IN_FORM)) this.form.budget.spendOnContainer(field)
+    if (field.isContainer && !this.drawn.is(field, IN_FORM)) this.form.markupBudget.spendOnContainer(field)
     this.control = control
     field.writeNotes(this)
     const { baseline } = this.form.input

@@ -10,6 +10,7 @@ import { boundedCache } from '../../schemas/support/values.js'
 import { DrawnFields, SKIPPED } from './drawn-fields.js'
 import { HiddenInputs } from './hidden-inputs.js'
 import type { Host, Target } from './host.js'
+import { MarkupBudget } from './markup-budget.js'
 import { urlOf } from './query.js'
 
 const signatureOf = boundedCache(1_000, (name) => Symbol(name))
@@ -19,6 +20,7 @@ export class PageForm extends BoundForm {
   readonly host: Host
   readonly target: Target
   readonly drawn = new DrawnFields(this.binder.fieldCount)
+  readonly markupBudget = new MarkupBudget(this)
   readonly hiddenInputs: HiddenInputs
   /** Where the user's attention belongs after a button changed the form. It is cleared once a control has taken it. */
   focus: Field | undefined = this.binder.actedOn

@@ -13,7 +13,7 @@ export function stepInputs(form: PageForm, formId?: string): string {
   for (const group of progress.split.shared.keys()) hiddenInputs.add(group)
   hiddenInputs.collect(new Controls(''), true)
   return progress
-    .inputs()
+    .inputs((field, characters) => form.markupBudget.spend(field, characters))
     .map(([name, value]) => hiddenInput(name, value, formId))
     .join('')
 }
