@@ -155,6 +155,7 @@ export const de: Catalogue = {
   'ui.branch': 'Art',
   'ui.option': 'Möglichkeit {number}',
   'ui.allBranches': 'Alle zusammen',
+  'ui.except': 'Alles außer {values}',
   'ui.key': 'Bezeichnung',
   'ui.value': 'Wert',
   'ui.entry': 'Eintrag',

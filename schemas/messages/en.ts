@@ -144,6 +144,7 @@ export const en = {
   'ui.branch': 'Type',
   'ui.option': 'Option {number}',
   'ui.allBranches': 'All of these',
+  'ui.except': 'Anything but {values}',
   'ui.key': 'Name',
   'ui.value': 'Value',
   'ui.entry': 'Entry',

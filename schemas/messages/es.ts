@@ -136,6 +136,7 @@ export const es: Catalogue = {
   'ui.branch': 'Tipo',
   'ui.option': 'Opción {number}',
   'ui.allBranches': 'Todas a la vez',
+  'ui.except': 'Cualquiera salvo {values}',
   'ui.key': 'Nombre',
   'ui.value': 'Valor',
   'ui.entry': 'Entrada',

@@ -145,6 +145,7 @@ export const fr: Catalogue = {
   'ui.branch': 'Type',
   'ui.option': 'Option {number}',
   'ui.allBranches': 'Tout à la fois',
+  'ui.except': 'Tout sauf {values}',
   'ui.key': 'Nom',
   'ui.value': 'Valeur',
   'ui.entry': 'Entrée',

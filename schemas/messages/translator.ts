@@ -16,7 +16,7 @@ export interface Messages {
 }
 
 /** Text from the schema or the app, or a key of the catalogue. */
-export type Label = string | { key: string; params?: Data } | { text: string; aside: string }
+export type Label = string | { key: string; params?: Data } | { text: Label; aside: Label }
 
 /** Puts errors, labels and button texts into one request's language. */
 export class Translator {
@@ -50,7 +50,7 @@ export class Translator {
     if (typeof label === 'string') return this.translate(label)
     return 'key' in label
       ? this.text(label.key, label.params)
-      : `${this.translate(label.text)} (${this.translate(label.aside)})`
+      : `${this.label(label.text)} (${this.label(label.aside)})`
   }
 
   /** What to call one row of a list with this label. Only English plurals are known. */

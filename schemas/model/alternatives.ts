@@ -5,6 +5,8 @@ import type { Shape } from '../json-schema/shape.js'
 import type { Schema } from '../json-schema/subschemas.js'
 import { isSecretSchema } from '../json-schema/variants.js'
 import { MAX_BRANCHES } from '../kinds/object/follow-ups.js'
+import { decidersOf } from '../kinds/union/deciders.js'
+import { definitionName } from '../kinds/union/labels.js'
 import { type Branch, UnionKind } from '../kinds/union/union.js'
 import { ChoiceKind, optionsOf } from '../kinds/value/choice.js'
 import { DecimalKind } from '../kinds/value/exact-number.js'
@@ -132,6 +134,7 @@ function commonShape(model: Model, outer: Shape, candidates: readonly Candidate[
 
 function branchesOf(model: Model, candidates: readonly Candidate[]): Branch[] {
   const constants = candidates.map(({ whole }) => constantsOf(whole))
+  const [decider] = decidersOf(candidates.map(({ own }) => own))
   return candidates.flatMap(({ own, whole }, index) => {
     const mine = constants[index] ?? new Map<string, unknown>()
     // A lone `const: true` is a box to tick, such as consent. It is a tag only if another branch has it false.
@@ -147,8 +150,10 @@ function branchesOf(model: Model, candidates: readonly Candidate[]): Branch[] {
       )
     const telling = tags.find(([name, value]) => constants.some((other) => other.get(name) !== value))
     const kind = model.kindOf(whole.with({ tag: true, tags: [...whole.tags, ...tags.map(([name]) => name)] }))
+    // "Invoice" says more than the states that an invoice can be in.
+    const answer = definitionName(whole) === undefined ? decider?.answers[index] : undefined
     const label =
-      own.text('title') ?? (telling && tagLabel(own.property(telling[0]), telling[1])) ?? ownLabel(own, kind)
+      own.text('title') ?? (telling && tagLabel(own.property(telling[0]), telling[1])) ?? answer ?? ownLabel(own, kind)
     if (!(kind instanceof UnionKind)) return { kind, label, helpText: own.text('description') }
     return kind.branches.map((branch) => ({ ...branch, label: joinLabels(own.text('title'), branch.label ?? label) }))
   })

@@ -224,3 +224,29 @@ t.test('an anyOf of separate sets of optional properties can be answered with al
   for (const style of [{ oneOf: sets }, { anyOf: closed }])
     t.same(labels(await Page.open(await makeFormApp(t, object({ style })))), ['Width', 'Colour'])
 })
+
+t.test('branches with no title or single tag are called by what tells them apart', async (t) => {
+  async function chooserOf(branches, definitions) {
+    const page = await Page.open(await makeFormApp(t, object({ one: { oneOf: branches } }, [], { definitions })))
+    const chooser = page.control('one~branch')
+    const options = chooser.querySelectorAll('option:not([value=""])').map((option) => option.text)
+    return [page.find(`label[for="${chooser.id}"]`).text, ...options]
+  }
+  const at = (country) => object({ country, city: text }, ['country'])
+  t.same(await chooserOf([at({ const: 'USA' }), at({ enum: ['CAN', 'MEX'] }), at({ not: { enum: ['USA', 'CAN'] } })]), [
+    'Country',
+    'USA',
+    'CAN, MEX',
+    'Anything but USA, CAN',
+  ])
+  const definitions = {
+    invoice: object({ state: { enum: ['draft', 'sent'] }, a: text, b: text, c: text }),
+    order: object({ state: { enum: ['open', 'closed'] }, a: text, b: text, c: text }),
+  }
+  const named = Object.keys(definitions).map((name) => ({ $ref: `#/definitions/${name}` }))
+  t.same(await chooserOf(named, definitions), ['Type', 'Invoice', 'Order'])
+  const lists = ['string', 'number'].map((type) => ({ type: 'array', items: { type } }))
+  t.same(await chooserOf(lists), ['Type', 'List (Text)', 'List (Number)'])
+  const prompts = ['string', 'array'].map((type) => ({ type, title: 'Prompt' }))
+  t.same(await chooserOf(prompts), ['Type', 'Prompt (Text)', 'Prompt (List)'])
+})

@@ -3,6 +3,7 @@ import type { Shape } from '../../json-schema/shape.js'
 import type { Label } from '../../messages/translator.js'
 import { humanise } from '../../post/names.js'
 import { fingerprint, isRecord, sameValue } from '../../support/values.js'
+import { type Decider, decidersOf } from './deciders.js'
 
 interface Named {
   kind: Kind
@@ -20,11 +21,18 @@ export function chooserLabel(branches: readonly Named[]): Label {
       shapes.every(({ tags }) => tags.includes(name)) &&
       new Set(shapes.map((shape) => fingerprint(shape.property(name).members))).size > 1,
   )
-  if (tag === undefined) return { key: 'ui.branch' }
+  if (tag === undefined) {
+    const namesBranches = ({ answers }: Decider): boolean =>
+      branches.every(({ label }, index) => sameValue(label, answers[index]))
+    return asQuestion(decidersOf(shapes.map(whatItAssumes)).find(namesBranches)?.question)
+  }
   // A title that differs by branch names the tag's value. pydantic's is only the name again.
   const [title, ...others] = new Set(shapes.map((shape) => shape.property(tag).text('title')))
-  const label = (others.length === 0 ? title : undefined) ?? humanise(tag)
-  return /^(?:\W?type(?:name)?|kind|tag|t)$/i.test(label) ? { key: 'ui.branch' } : label
+  return asQuestion((others.length === 0 ? title : undefined) ?? humanise(tag))
+}
+
+function asQuestion(label: string | undefined): Label {
+  return label === undefined || /^(?:\W?type(?:name)?|kind|tag|t)$/i.test(label) ? { key: 'ui.branch' } : label
 }
 
 /** A label for each branch that no other has: its own, else the next best thing that its schema says. */
@@ -37,6 +45,15 @@ export function branchLabels(branches: readonly Named[]): Label[] {
       kind.typeLabel,
   )
   const isShared = (label: Label): boolean => labels.filter((other) => sameValue(other, label)).length > 1
+  /** Adds to each shared label what tells its branch from those that share it. */
+  const addAsides = (asides: readonly (Label | undefined)[]): void => {
+    labels = labels.map((text, index) => {
+      const aside = asides[index]
+      const tells = labels.some((other, at) => sameValue(other, text) && !sameValue(asides[at], aside))
+      return aside !== undefined && tells && !sameValue(aside, text) ? { text, aside } : text
+    })
+  }
+  if (labels.some(isShared)) for (const { answers } of decidersOf(shapes.map(whatItAssumes))) addAsides(answers)
   for (const remedy of [definitionName, summary, ownNames, contents]) {
     const offers = shapes.map((shape, index) => (isShared(labels[index] ?? '') ? remedy(shape, shapes) : undefined))
     labels = labels.map((label, index) => {
@@ -45,10 +62,25 @@ export function branchLabels(branches: readonly Named[]): Label[] {
       return typeof label === 'string' && !offer.includes(label) ? { text: label, aside: offer } : offer
     })
   }
+  addAsides(branches.map(({ kind }) => kind.typeLabel))
+  addAsides(shapes.map(typeOfItems))
   return labels.map((label, index) => {
     if (!isShared(label)) return label
-    return typeof label === 'string' ? `${label} (${index + 1})` : { key: 'ui.option', params: { number: index + 1 } }
+    const number = index + 1
+    if (typeof label === 'string') return `${label} (${number})`
+    return branches[index]?.label === undefined ? { key: 'ui.option', params: { number } } : { text: label, aside: String(number) }
   })
+}
+
+/** The branch, with those around it if it is of a union within a union. */
+function whatItAssumes(shape: Shape): Shape {
+  return shape.of(...shape.assumed)
+}
+
+function typeOfItems(shape: Shape): Label | undefined {
+  const items = shape.first('items')
+  const [type, ...others] = (isRecord(items) && shape.of(items).types) || []
+  return type === undefined || type === 'null' || others.length > 0 ? undefined : { key: `ui.${type}` }
 }
 
 /** The branch without the schema around it, which all branches share. */
@@ -63,7 +95,7 @@ function nameOfRef({ document }: Shape, schema: unknown): string | undefined {
   return name === undefined || /^(?:_*schema|def)?-?\d*$/i.test(name) ? undefined : humanise(name)
 }
 
-function definitionName(shape: Shape): string | undefined {
+export function definitionName(shape: Shape): string | undefined {
   return nameOfRef(shape, shape.assumed.at(-1))
 }
 
