@@ -1,6 +1,7 @@
 import axe from 'axe-core'
 import { HtmlValidate } from 'html-validate'
 import t from 'tap'
+import { object } from '../support/app.js'
 import { enter, press, useBrowser } from '../support/browser.js'
 import { byTurns } from '../support/effort.js'
 import { EVERYTHING, makeThemedApp, RECORD, REJECTED_PATHS, rejectEverything, THEMES, WIDGETS } from './support.js'
@@ -218,6 +219,27 @@ for (const theme of THEMES) {
       t.strictSame(await danglingIds(page), [], `${state}: aria-describedby`)
       t.equal(await overflow(page), 0, `${state}: no sideways scrolling`)
     }
+  })
+
+  test(`${theme}: defaults and a blank row are kept, and line breaks typed, by accessible buttons`, async (t) => {
+    const text = { type: 'string' }
+    const size = object({ width: { type: 'integer', default: 3 } })
+    const guests = { type: 'array', items: object({ name: text }) }
+    const schema = object({ script: text, size, margin: size, guests, env: { additionalProperties: text } })
+    const app = await makeThemedApp(t, theme, schema)
+    // axe needs JavaScript, and the page has none of its own.
+    const page = await open(t, app, '/', { ...PHONE, javaScriptEnabled: true })
+    const buttons = ['Add: Guests', 'Add: Guests', 'Keep it blank: Guest 1', 'Use these values: Size']
+    for (const button of buttons) await press(page, button)
+    const response = await press(page, 'Allow line breaks')
+    await page.mouse.move(0, 0)
+    t.strictSame(await invalidHtml(await response.text()), [], 'html-validate')
+    t.strictSame(await violations(page), [], 'axe')
+    await page.getByLabel('Script').pressSequentially('cd app\nmake')
+    await press(page, 'Use these values: Margin')
+    await press(page, 'Leave out: Size')
+    await enter(page, page.getByLabel('Width').first())
+    t.strictSame(app.received, { script: 'cd app\nmake', margin: { width: 3 }, guests: [{}] })
   })
 
   test(`${theme}: S9: each error shows at its field, and each link of the summary lands on a control`, async (t) => {

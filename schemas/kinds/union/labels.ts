@@ -68,7 +68,9 @@ export function branchLabels(branches: readonly Named[]): Label[] {
     if (!isShared(label)) return label
     const number = index + 1
     if (typeof label === 'string') return `${label} (${number})`
-    return branches[index]?.label === undefined ? { key: 'ui.option', params: { number } } : { text: label, aside: String(number) }
+    return branches[index]?.label === undefined
+      ? { key: 'ui.option', params: { number } }
+      : { text: label, aside: String(number) }
   })
 }
 
