@@ -87,7 +87,7 @@ const OVERRIDES = {
   item: '<% define(\'_item\', (f) => { %><li data-user="<%= it.user %>"><%= f.id %><%= f.content %></li><% }) %>',
   error: "<% define('_error_required', (f) => { %><%= f.context.user %>!<% }) %>",
 }
-const libraries = ['plain', 'bootstrap', 'govuk'].flatMap((theme) =>
+const libraries = ['plain', 'bootstrap', 'govuk', 'tailwind'].flatMap((theme) =>
   Object.entries(OVERRIDES).map(([name, blocks]) => {
     templates[`${theme}-${name}`] = `<% extend('@forms/${theme}') %>${blocks}`
     return `${theme}-${name}`
