@@ -59,6 +59,18 @@ testPage('docs/choices.md', (t, manual) => {
   const open = async (t, url, given) =>
     Page.open(await run(t, manual, `'${url}'`, { url, save: (request) => request.body, ...given }), url)
 
+  t.test('a list from the database', async (t) => {
+    const page = await open(t, '/task', {
+      task: object({ teamId: number }),
+      teams: { of: () => [{ id: 7, name: 'Sales' }] },
+    })
+    t.equal(page.find('option[value=7]').text, 'Sales')
+    t.strictSame(
+      [(await page.submit({ teamId: '7' })).html, (await page.submit({ teamId: '8' })).status],
+      ['{"teamId":7}', 422],
+    )
+  })
+
   t.test('choices that depend on an answer', async (t) => {
     const page = await open(t, '/address', {
       address: object({ country: text, region: text, city: text }, ['country', 'region']),

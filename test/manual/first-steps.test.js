@@ -1,3 +1,4 @@
+import { makeFormApp, object } from '../support/app.js'
 import { testPage } from '../support/manual.js'
 import { Page } from '../support/page.js'
 
@@ -38,5 +39,14 @@ testPage('docs/getting-started.md', (t, manual) => {
     t.equal((await Page.open(app)).find('ul').text.trim(), 'Ada L., Design')
     t.equal((await Page.open(app, '/speakers/9')).status, 404)
     t.strictSame(app.warnings(), [])
+  })
+})
+
+testPage('docs/migrating.md', (t, manual) => {
+  t.test('a field in a card', async (t) => {
+    const ui = '<% define(\'card\', (p) => { %><section title="<%= p.title %>"><%= p.content %></section><% }) %>'
+    const options = { page: manual.template('ui:card'), templates: { ui } }
+    const page = await Page.open(await makeFormApp(t, object({ email: { type: 'string' } }), options))
+    t.ok(page.find('section[title=Contact] input[name=email]'))
   })
 })
