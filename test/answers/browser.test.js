@@ -2,6 +2,7 @@ import axe from 'axe-core'
 import { HtmlValidate } from 'html-validate'
 import t from 'tap'
 import { useBrowser } from '../support/browser.js'
+import { allOr } from '../support/effort.js'
 import { EVERYTHING, makeThemedApp, RECORD, THEMES } from '../themes/support.js'
 
 const open = await useBrowser(t)
@@ -15,7 +16,7 @@ const PAGE = `<%~ renderAnswers(it.form, {
 }) %>
 <%~ renderAnswers(it.form) %>`
 
-for (const theme of THEMES) {
+for (const theme of allOr(THEMES, 'govuk')) {
   t.test(`${theme}: answers are valid and accessible, and fit a narrow screen`, async (t) => {
     const initial = { ...RECORD, password: 'x', query: 'long'.repeat(30) }
     const app = await makeThemedApp(t, theme, EVERYTHING, { page: PAGE, initial })

@@ -3,6 +3,7 @@ import t from 'tap'
 import { control, makeOrderApp, SCRIPTS, swapAfter } from '../hypermedia/support.js'
 import { makeFormApp, object } from '../support/app.js'
 import { enter, press, useBrowser } from '../support/browser.js'
+import { allOr, sample } from '../support/effort.js'
 import { makeThemedApp, THEMES } from '../themes/support.js'
 
 const open = await useBrowser(t)
@@ -26,7 +27,7 @@ function options(first = 'save') {
 
 const named = (page, name) => page.getByRole('button', { name, exact: true })
 
-for (const library of Object.keys(SCRIPTS)) {
+for (const library of allOr(Object.keys(SCRIPTS), 'htmx 2')) {
   t.test(`each button arrives under ${library}`, async (t) => {
     const { calls, ...rest } = options()
     const page = `<%~ renderForm(it.form, { htmx: ${library !== 'Turbo'} }) %>`
@@ -61,7 +62,7 @@ const LAYOUTS = {
     <%~ skipFields('size', 'lines') %><%~ submitButton('draft') %><%~ submitButton('save') %></form>`,
 }
 
-for (const [layout, page] of Object.entries(LAYOUTS)) {
+for (const [layout, page] of sample(Object.entries(LAYOUTS), 2)) {
   t.test(`Enter is the first intent, with JavaScript off: ${layout}`, async (t) => {
     for (const [first, title] of [
       ['save', 'A'],
@@ -81,7 +82,7 @@ for (const [layout, page] of Object.entries(LAYOUTS)) {
   })
 }
 
-for (const theme of THEMES) {
+for (const theme of allOr(THEMES, 'bootstrap')) {
   t.test(`${theme}: the first button stands out, and axe finds no fault`, async (t) => {
     const { calls, form, ...rest } = options()
     const access = () => ({ size: 'hidden', 'lines.*.item': 'readOnly' })

@@ -16,6 +16,7 @@ import {
 } from '../hypermedia/support.js'
 import { makeApp, object } from '../support/app.js'
 import { enter, press, useBrowser } from '../support/browser.js'
+import { allOr, byTurns } from '../support/effort.js'
 import { makeThemedApp, THEMES } from '../themes/support.js'
 import { customerLookup, MUNICH, PLACE, placeChoices, text } from './support.js'
 
@@ -85,7 +86,7 @@ t.test('a blank required field does not keep Enter from searching, and a half-ty
   t.equal(await focused(dated), 'due')
 })
 
-for (const theme of THEMES) {
+for (const theme of allOr(THEMES, 'plain')) {
   t.test(`${theme}: valid, accessible, and no wider than a phone`, async (t) => {
     const initial = { ...RECORD, copies: [2, 3] }
     const given = { initial, form: { choices: choices() } }
@@ -123,6 +124,7 @@ const LIVE = `<%~ renderForm(it.form, { htmx: true }, () => { %>
 <%~ formRest() %><button>Submit</button><% }) %>`
 
 for (const library of ['htmx 2', 'htmx 4']) {
+  const test = byTurns(t, ['htmx 2', 'htmx 4'], library)
   const start = async (t, given) => {
     const route = { preHandler: async () => await setTimeout(100) }
     const page = '<%~ renderForm(it.form, { htmx: true }) %>'
@@ -141,40 +143,37 @@ for (const library of ['htmx 2', 'htmx 4']) {
   }
 
   for (const given of [{}, { page: LIVE }]) {
-    t.test(
-      `${library}: choices follow at once${given.page ? ', among live fields' : ''}, and nothing else moves`,
-      async (t) => {
-        const [app, page] = await start(t, { initial: RECORD, ...given })
-        const isSameDocument = await watchDocument(page)
-        await control(page, 'receipt').setInputFiles(RECEIPT)
-        await control(page, 'country').selectOption('fr')
-        await control(page, 'name').fill('Typed meanwhile')
-        await offers(page, 'region', 'Corsica')
-        t.strictSame([await focused(page), await options(page, 'city')], ['name', []])
-        t.equal(await control(page, 'customer').count(), 0, 'the German customer is cleared')
-        await control(page, 'region').selectOption('Corsica')
-        await control(page, 'city').focus()
-        await offers(page, 'city', 'Bastia')
-        t.equal(await focused(page), 'city', 'a control that is replaced keeps the focus')
-        await control(page, 'city').selectOption('Bastia')
-        await control(page, 'customer~search').fill('Ada 88')
-        await pickMatch(page, 'Ada 88')
-        t.ok(await isSameDocument())
-        await press(page, 'Submit')
-        t.match(app.received, {
-          name: 'Typed meanwhile',
-          country: 'fr',
-          region: 'Corsica',
-          city: 'Bastia',
-          customer: 88,
-        })
-        t.equal(app.receipt, 'paid')
-        t.strictSame(app.warnings(), [])
-      },
-    )
+    test(`${library}: choices follow at once${given.page ? ', among live fields' : ''}, and nothing else moves`, async (t) => {
+      const [app, page] = await start(t, { initial: RECORD, ...given })
+      const isSameDocument = await watchDocument(page)
+      await control(page, 'receipt').setInputFiles(RECEIPT)
+      await control(page, 'country').selectOption('fr')
+      await control(page, 'name').fill('Typed meanwhile')
+      await offers(page, 'region', 'Corsica')
+      t.strictSame([await focused(page), await options(page, 'city')], ['name', []])
+      t.equal(await control(page, 'customer').count(), 0, 'the German customer is cleared')
+      await control(page, 'region').selectOption('Corsica')
+      await control(page, 'city').focus()
+      await offers(page, 'city', 'Bastia')
+      t.equal(await focused(page), 'city', 'a control that is replaced keeps the focus')
+      await control(page, 'city').selectOption('Bastia')
+      await control(page, 'customer~search').fill('Ada 88')
+      await pickMatch(page, 'Ada 88')
+      t.ok(await isSameDocument())
+      await press(page, 'Submit')
+      t.match(app.received, {
+        name: 'Typed meanwhile',
+        country: 'fr',
+        region: 'Corsica',
+        city: 'Bastia',
+        customer: 88,
+      })
+      t.equal(app.receipt, 'paid')
+      t.strictSame(app.warnings(), [])
+    })
   }
 
-  t.test(`${library}: an answer that is changed back gets its choices back`, async (t) => {
+  test(`${library}: an answer that is changed back gets its choices back`, async (t) => {
     const [, page] = await start(t, { initial: RECORD })
     await control(page, 'country').selectOption('fr')
     await offers(page, 'region', 'Corsica')
@@ -186,7 +185,7 @@ for (const library of ['htmx 2', 'htmx 4']) {
     t.equal(await control(page, 'city').inputValue(), '', 'what was cleared stays cleared')
   })
 
-  t.test(`${library}: it searches as the user types, and Enter does not save`, async (t) => {
+  test(`${library}: it searches as the user types, and Enter does not save`, async (t) => {
     const [app, page] = await start(t, { initial: RECORD })
     const box = control(page, 'copies~search')
     const kept = [await box.elementHandle(), await status(page, 'copies').elementHandle()]
@@ -206,7 +205,7 @@ for (const library of ['htmx 2', 'htmx 4']) {
     t.match(app.received, { ...RECORD, copies: [85, 89] })
   })
 
-  t.test(`${library}: in the rows of a GET form`, async (t) => {
+  test(`${library}: in the rows of a GET form`, async (t) => {
     const template = '<!DOCTYPE html><script src="/htmx.js"></script><%~ renderForm(it.form) %>'
     const app = await makeApp(t, { templates: { page: template } })
     const source = readFileSync(createRequire(import.meta.url).resolve(SCRIPTS[library]))

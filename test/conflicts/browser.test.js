@@ -1,10 +1,11 @@
 import t from 'tap'
 import { button, control, makeOrderApp, RECEIPT, SCRIPTS, swapAfter } from '../hypermedia/support.js'
 import { press, useBrowser } from '../support/browser.js'
+import { allOr } from '../support/effort.js'
 
 const open = await useBrowser(t)
 
-for (const library of ['no script', ...Object.keys(SCRIPTS)]) {
+for (const library of allOr(['no script', ...Object.keys(SCRIPTS)], 'no script', 'htmx 2')) {
   t.test(`${library}: a conflict after a row button is shown, and the next submission saves`, async (t) => {
     const hasScript = library in SCRIPTS
     const record = { email: 'a@example.com', note: 'one\r\ntwo', lines: [{ item: 'a' }], pay: { kind: 'cash' } }

@@ -4,7 +4,7 @@ import { THEMES } from '../../example-app/dist/preferences.js'
 import { SPECIMENS } from '../../example-app/dist/specimens.js'
 import { button, control, settled, swapAfter, watchDocument } from '../hypermedia/support.js'
 import { press, useBrowser } from '../support/browser.js'
-import { byTurns } from '../support/effort.js'
+import { byTurns, LONG_ONLY } from '../support/effort.js'
 import { startExample, summary, watchProblems } from './support.js'
 
 const open = await useBrowser(t)
@@ -70,7 +70,7 @@ t.test('JavaScript off: sign up, with errors, rows, a union and a photo; then ed
   t.same(app.warnings, [])
 })
 
-t.test('JavaScript off: what the handler refuses, and the search', async (t) => {
+t.test('JavaScript off: what the handler refuses, and the search', LONG_ONLY, async (t) => {
   const app = await startExample(t)
   const page = await open(t, app)
   await fillIn(page, 'Ada', 'ada@example.com')

@@ -5,6 +5,7 @@ import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import t from 'tap'
+import { LONG_ONLY } from '../support/effort.js'
 import { makeFolder } from './support.js'
 
 const SERVER = fileURLToPath(new URL('../../example-app/dist/server.js', import.meta.url))
@@ -44,13 +45,13 @@ t.test('it makes its database, prints its URL, serves the form, and stops cleanl
   t.same(await closed, [0, null])
 })
 
-t.test('it takes a free port when the default is taken', async (t) => {
+t.test('it takes a free port when the default is taken', LONG_ONLY, async (t) => {
   await occupy(t, 3000)
   const url = await start(t, undefined).url
   t.not(new URL(url).port, '3000')
   t.equal((await fetch(url)).status, 200)
 })
 
-t.test('it fails when the port that was asked for is taken', async (t) => {
+t.test('it fails when the port that was asked for is taken', LONG_ONLY, async (t) => {
   await t.rejects(start(t, String(await occupy(t, 0))).url, /EADDRINUSE/)
 })

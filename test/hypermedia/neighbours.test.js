@@ -2,6 +2,7 @@
 import t from 'tap'
 import { makeFormApp, object, post } from '../support/app.js'
 import { useBrowser } from '../support/browser.js'
+import { byTurns } from '../support/effort.js'
 import { button, control, makeOrderApp, swapAfter } from './support.js'
 
 const open = await useBrowser(t)
@@ -41,9 +42,10 @@ t.test('a name that would break htmx itself is a warning', async (t) => {
 })
 
 for (const library of ['htmx 2', 'htmx 4']) {
+  const test = byTurns(t, ['htmx 2', 'htmx 4'], library)
   const start = async (t, options) => open(t, await makeOrderApp(t, library, options), '/', { javaScriptEnabled: true })
 
-  t.test(`${library}: out-of-band elements arrive with the form`, async (t) => {
+  test(`${library}: out-of-band elements arrive with the form`, async (t) => {
     const state = `<%= it.form.submitted ? 'after' : 'before' %>`
     const page = await start(t, {
       schema: object({ name: text }, ['name']),
@@ -54,7 +56,7 @@ for (const library of ['htmx 2', 'htmx 4']) {
     t.same(await page.locator('#flash, #picked, #rest').allInnerTexts(), ['after', 'after', 'before'])
   })
 
-  t.test(`${library}: the form alone is replaced, whatever its fields are called`, async (t) => {
+  test(`${library}: the form alone is replaced, whatever its fields are called`, async (t) => {
     for (const name of ['id', 'action', 'method']) {
       const page = await start(t, { schema: object({ [name]: text, other: text }, ['other']), page: FORM })
       await control(page, name).fill('typed')

@@ -153,6 +153,6 @@ t.test('whatever was asked before, production gives the page that development do
       assert.ok(fresh.statusCode < 500, fresh.body)
       assert.equal(kept.body, fresh.body)
     })
-    await t.resolves(fc.assert(agree, { ...seeded({ quick: 12, long: 80, seed: 6 }), endOnFailure: true }), library)
+    await t.resolves(fc.assert(agree, { ...seeded({ quick: 6, long: 80, seed: 6 }), endOnFailure: true }), library)
   }
 })

@@ -112,7 +112,7 @@ function holdsWhenSaved(title, options, checks) {
       for (const one of checks) one(round, store)
     }
     const property = (scenario) => play({ ...scenario, carried: false }, { check })
-    await holds(t, scenarios(options), property, seeded({ quick: 20, long: 60 }))
+    await holds(t, scenarios(options), property, seeded({ quick: 10, long: 60 }))
     t.ok(saves >= 20, `${saves} bodies had values that only the server could give`)
   })
 }

@@ -1,6 +1,7 @@
 import t from 'tap'
 import { ATTACKS, HONEST, postOf } from '../load/worst-posts.js'
 import { makeFormApp, object, post } from '../support/app.js'
+import { LONG_ONLY } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { encode, nested, range, TEXT, wide } from './support.js'
 
@@ -79,12 +80,16 @@ t.test('limits.pageSize bounds the rows that a post brings, and not those of the
   })
 })
 
-t.test('an honest form of 1,000 rows with a long select is shown again, with notes or without', async (t) => {
-  const app = await makeFormApp(t, object({ l: HONEST.schema }), { production: true })
-  for (const hasNotes of [true, false]) {
-    const { statusCode, body } = await post(app, HONEST.payload(hasNotes))
-    t.strictSame([statusCode, body.includes('name="l.999.country"')], [422, true])
-    await post(app, HONEST.payload(hasNotes).replaceAll('qty=x', 'qty=1'))
-    t.equal(app.received.l.length, 1_000)
-  }
-})
+t.test(
+  'an honest form of 1,000 rows with a long select is shown again, with notes or without',
+  LONG_ONLY,
+  async (t) => {
+    const app = await makeFormApp(t, object({ l: HONEST.schema }), { production: true })
+    for (const hasNotes of [true, false]) {
+      const { statusCode, body } = await post(app, HONEST.payload(hasNotes))
+      t.strictSame([statusCode, body.includes('name="l.999.country"')], [422, true])
+      await post(app, HONEST.payload(hasNotes).replaceAll('qty=x', 'qty=1'))
+      t.equal(app.received.l.length, 1_000)
+    }
+  },
+)

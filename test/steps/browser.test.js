@@ -14,6 +14,7 @@ import {
 } from '../hypermedia/support.js'
 import { makeViews } from '../support/app.js'
 import { enter, press, useBrowser } from '../support/browser.js'
+import { allOr, LONG_ONLY } from '../support/effort.js'
 import { makeThemedApp, THEMES } from '../themes/support.js'
 import { SCHEMA, STEPS, stepsOf } from './application.js'
 
@@ -22,7 +23,7 @@ const box = (page, name) => page.locator(`[name="${name}"]:not([type=hidden])`)
 const named = (page, name) => page.getByRole('button', { name, exact: true })
 const focused = (page) => page.evaluate(() => document.activeElement.textContent)
 
-for (const library of Object.keys(SCRIPTS)) {
+for (const library of allOr(Object.keys(SCRIPTS), 'htmx 4')) {
   t.test(`the main path under ${library}`, async (t) => {
     const page = `<%~ renderForm(it.form, { htmx: ${library !== 'Turbo'} }, () => { %><%~ stepHeading() %>
       <%~ formField('email', { live: ${library !== 'Turbo'} }) %><%~ formRest() %><%~ stepButtons() %><% }) %>`
@@ -61,7 +62,7 @@ for (const library of Object.keys(SCRIPTS)) {
   })
 }
 
-for (const theme of THEMES) {
+for (const theme of allOr(THEMES, 'govuk')) {
   t.test(`${theme}: Enter goes on, and axe finds no fault in a step, its errors or the review`, async (t) => {
     const page = '<%~ renderForm(it.form, { novalidate: true }) %>'
     const app = await makeThemedApp(t, theme, SCHEMA, { page, form: { steps: STEPS, review: true } })
@@ -89,7 +90,7 @@ for (const theme of THEMES) {
   })
 }
 
-t.test('two processes take turns, with a password and a file', async (t) => {
+t.test('two processes take turns, with a password and a file', LONG_ONLY, async (t) => {
   const folder = makeViews(t)
   const start = async () => {
     const child = fork(new URL('instance.js', import.meta.url), [folder], { execArgv: [] })

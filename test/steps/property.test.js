@@ -8,7 +8,7 @@ import { seeded } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { stepOf } from './application.js'
 
-const RUNS = seeded({ quick: 15, long: 80 })
+const RUNS = seeded({ quick: 8, long: 80 })
 const MAX_POSTS = 200
 const TYPED = { number: '7', date: '2026-02-03', 'datetime-local': '2026-02-03T04:05' }
 

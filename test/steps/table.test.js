@@ -1,6 +1,7 @@
 import t from 'tap'
 import { object, post } from '../support/app.js'
 import { enter, press, useBrowser } from '../support/browser.js'
+import { LONG_ONLY } from '../support/effort.js'
 import { makeStepsApp, SCHEMA, SECRET, STEPS, stepsOf, text } from './application.js'
 
 const open = await useBrowser(t)
@@ -51,7 +52,7 @@ t.test('Continue and Enter check this step alone, and the handler runs once', as
   t.strictSame(app.warnings(), [])
 })
 
-t.test('a rule across steps counts once its fields are answered', async (t) => {
+t.test('a rule across steps counts once its fields are answered', LONG_ONLY, async (t) => {
   const schema = object({ phone: text, note: text, email: text }, [], {
     anyOf: [{ required: ['phone'] }, { required: ['email'] }],
   })
@@ -77,7 +78,7 @@ t.test('Back keeps blank and wrong answers, and passes over a step that does not
   t.strictSame([await box('email').inputValue(), await summary()], ['ada@', []])
 })
 
-t.test("a step that the schema's conditions rule out is skipped", async (t) => {
+t.test("a step that the schema's conditions rule out is skipped", LONG_ONLY, async (t) => {
   const schema = object({ employed: { type: 'boolean' }, email: text }, [], {
     if: object({ employed: { const: true } }, ['employed']),
     // biome-ignore lint/suspicious/noThenProperty: JSON Schema's keyword
@@ -113,7 +114,7 @@ t.test('Change opens that step, then any that became necessary, then the review'
   t.strictSame(app.received, { name: 'Ada', employed: false, email: 'ada@example.com' }, 'and the body')
 })
 
-t.test("two tabs, and the browser's Back", async (t) => {
+t.test("two tabs, and the browser's Back", LONG_ONLY, async (t) => {
   const app = await makeStepsApp(t, { review: false })
   await visit(app)
   const other = await page.context().newPage()
@@ -257,7 +258,7 @@ t.test('a page lays out each step itself, and what it forgets is reported step b
   t.strictSame(found, [['employed'], ['employed']])
 })
 
-t.test('a file that was refused as the user went Back is asked for on return', async (t) => {
+t.test('a file that was refused as the user went Back is asked for on return', LONG_ONLY, async (t) => {
   const schema = object({ name: text, cv: { type: 'string', format: 'binary', maxLength: 3 } })
   await visit(await makeStepsApp(t, { schema, steps: stepsOf(['name'], ['cv']), files: true }))
   await answer({})

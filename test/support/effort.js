@@ -14,6 +14,13 @@ export function sample(items, step) {
   return IS_LONG ? items : items.filter((_item, index) => index % step === 0)
 }
 
+/** All `variants` in the long suite, and only those that are named in the quick one. */
+export function allOr(variants, ...quick) {
+  const unknown = quick.find((variant) => !variants.includes(variant))
+  if (unknown) throw new Error(`"${unknown}" is not one of ${variants.join(', ')}`)
+  return IS_LONG ? variants : quick
+}
+
 /**
  * For tests that are repeated for each of several `variants`, such as themes. Gives a stand-in for `t.test`. The long
  * suite runs every test in every variant, and the quick one runs each test once, in the variants by turns.

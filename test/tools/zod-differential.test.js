@@ -3,7 +3,7 @@ import { validatorCompiler } from 'fastify-type-provider-zod'
 import t from 'tap'
 import { z } from 'zod'
 import { press, useBrowser } from '../support/browser.js'
-import { seeded } from '../support/effort.js'
+import { sample, seeded } from '../support/effort.js'
 import { makeForms } from './support.js'
 
 /*
@@ -177,8 +177,8 @@ function enter(entries) {
 
 const open = await useBrowser(t)
 const app = await makeForms(t, { compiler: validatorCompiler })
-const { seed, numRuns } = seeded({ quick: 3, long: 8 })
-const forms = Object.entries(PLACES).map(([title, place]) => {
+const { seed, numRuns } = seeded({ quick: 2, long: 8 })
+const forms = sample(Object.entries(PLACES), 3).map(([title, place]) => {
   const fields = Object.entries(SAMPLES).map(([name, [schema, values, toText = String]]) => {
     const accepted = values.filter((value) => schema.safeParse(value).success)
     return { name, accepted, toText, wrap: (value) => value, path: '', ...place(schema, name) }

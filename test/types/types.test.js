@@ -5,7 +5,8 @@ import t from 'tap'
 const tsc = fileURLToPath(new URL('../../node_modules/typescript/bin/tsc', import.meta.url))
 
 t.test('what should compile does, and each line marked @ts-expect-error does not', async (t) => {
-  const { stdout, status } = spawnSync(process.execPath, [tsc], {
+  // So short a run ends before V8's optimising compiler has paid for itself.
+  const { stdout, status } = spawnSync(process.execPath, ['--no-opt', tsc], {
     cwd: new URL('.', import.meta.url),
     encoding: 'utf8',
   })

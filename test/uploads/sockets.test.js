@@ -8,7 +8,7 @@ import { json } from 'node:stream/consumers'
 import t from 'tap'
 import { makeViews, object, WHOLE_FORM } from '../support/app.js'
 import { press, useBrowser } from '../support/browser.js'
-import { LONG_ONLY } from '../support/effort.js'
+import { allOr, LONG_ONLY } from '../support/effort.js'
 import {
   becomesEmpty,
   FILE,
@@ -154,7 +154,7 @@ t.test('in a browser with JavaScript off', async (t) => {
     ['photo'],
   )
   const chosen = (name, content, mimeType = 'text/plain') => ({ name, mimeType, buffer: Buffer.from(content) })
-  for (const theme of ['plain', 'bootstrap', 'govuk']) {
+  for (const theme of allOr(['plain', 'bootstrap', 'govuk'], 'plain')) {
     await t.test(theme, async (t) => {
       const plugin = { widgets: { form: `@forms/${theme}` } }
       const app = await makeUploadApp(t, schema, { plugin, initial: { old: { url: '/old.txt' } } })

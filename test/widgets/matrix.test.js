@@ -41,8 +41,14 @@ const TYPES =
   'number range date time datetime-local month week color email url hidden password checkbox radio file submit'
 const CHOOSERS = ['Select', 'RadioSelect', 'SelectMultiple', 'CheckboxSelectMultiple']
 
-function* drawings(entry) {
-  for (const widget of WIDGETS) yield* [{ props: { widget } }, { keyword: widget }]
+/** Each `x-widget` needs a route of its own, so in the quick suite the kinds take the widgets by turns. */
+const KEYWORDS = Object.fromEntries(
+  Object.keys(KINDS).map((name, kind) => [name, WIDGETS.filter((_, widget) => IS_LONG || (kind + widget) % 4 === 0)]),
+)
+
+function* drawings(name, entry) {
+  for (const widget of WIDGETS) yield { props: { widget } }
+  for (const keyword of KEYWORDS[name]) yield { keyword }
   for (const type of TYPES.split(' ')) yield { props: { widget: 'TextInput', type } }
   for (const currency of ['EUR', 'JPY']) yield { props: { widget: 'MoneyInput', currency } }
   if (entry) for (const widget of CHOOSERS) yield { props: { widget, choices: [entry] } }
@@ -88,7 +94,7 @@ const app = await makeApp(t, {
 let current
 const view = async (_request, reply) => reply.view('page', { form: await reply.form(), props: current.props })
 for (const [name, [own]] of Object.entries(KINDS)) {
-  for (const keyword of [undefined, ...WIDGETS]) {
+  for (const keyword of [undefined, ...KEYWORDS[name]]) {
     const body = object({ x: keyword ? { ...own, 'x-widget': keyword } : own, other: TEXT })
     const form = { view, initial: () => structuredClone(current.record) }
     app.get(`/${name}/${keyword}`, view)
@@ -113,7 +119,7 @@ for (const [name, [, values, entry, value, reads]] of Object.entries(KINDS)) {
   t.test(name, async (t) => {
     const faults = []
     const drawn = []
-    for (const { props, keyword } of drawings(entry)) {
+    for (const { props, keyword } of drawings(name, entry)) {
       for (const x of keyword && !IS_LONG ? values.slice(-1) : [undefined, ...values]) {
         current = { url: `/${name}/${keyword}`, props, record: { x, other: 'o' } }
         const response = await app.inject(current.url)

@@ -2,6 +2,7 @@
 import t from 'tap'
 import { htmlPage, makeApp, object } from '../support/app.js'
 import { useBrowser } from '../support/browser.js'
+import { sample } from '../support/effort.js'
 import { EXTEND, inBothModes, inForm, TEXT } from './support.js'
 
 const schema = object({
@@ -167,7 +168,7 @@ t.test('Enter does what it would without the list', async (t) => {
     await tab.press('[name=name]', 'Enter')
     return tab.evaluate(() => [window.sent, [...document.querySelectorAll('[hidden]')].some((one) => one.offsetWidth)])
   }
-  for (const [index, title] of Object.keys(ENTER).entries()) {
+  for (const [index, title] of sample([...Object.keys(ENTER).entries()], 3)) {
     const expected = await pressEnter(await open(index))
     const tab = await open(index, '?list=1')
     t.ok(await tab.$('[name="~action"]'))
