@@ -30,6 +30,8 @@ import { UploadStore } from './uploads/store.js'
  *   setup/      hooks, decorators and start-up checks
  */
 
+export { type Catalogue, en as englishMessages } from '../schemas/messages/en.js'
+export type { Messages } from '../schemas/messages/translator.js'
 export { describe, type FieldDescriptor } from '../schemas/model/describe.js'
 export type { Parser } from '../schemas/text/parsers.js'
 export type { CurrentFile, Form, FormField, FormsOptions, RouteFormOptions, UploadedFile } from './options/types.js'

@@ -6,6 +6,8 @@ export const text = (title: string, more?: TStringOptions) => Type.String({ titl
 export const longText = (title: string, more?: TStringOptions) =>
   text(title, { maxLength: 2000, 'x-widget': 'Textarea', ...more })
 
+export const EUROS = { 'x-widget': 'MoneyInput', 'x-currency': 'EUR', minimum: 0 }
+
 export const choice = <const Value extends string>(value: Value, title: string) => Type.Literal(value, { title })
 
 export const branch = <Properties extends TProperties>(title: string, properties: Properties) =>

@@ -11,6 +11,7 @@ import type { FormRoute } from '../routes/form-route.js'
 import type { Registry } from '../routes/registry.js'
 import { localUrl, pathOf, underBasePath } from '../routes/urls.js'
 import type { UploadStore } from '../uploads/store.js'
+import { warnOfMissingMessages } from './missing-messages.js'
 import { RenderContext } from './render-context.js'
 import { RouteCalls } from './route-calls.js'
 import { warnOfHashes } from './stored-hashes.js'
@@ -22,7 +23,7 @@ export interface Registration {
   readonly engine: Engine
   readonly registry: Registry
   readonly uploads: UploadStore
-  /** The warnings that production has logged already. */
+  /** The warnings that are given only once, and have been. */
   readonly logged: Set<string>
 }
 
@@ -104,7 +105,9 @@ export class RequestContext extends RenderContext {
     const method = route.method === 'GET' ? 'get' : 'post'
     const target: Target = { name, action, key, method, intents: route.intents, widgets: valueFor(widgets, request) }
     const form = new PageForm(route.model, settings, input, this, target)
-    if (!this.registration.engine.production) warnOfHashes(this, route, form)
+    if (this.registration.engine.production) return form
+    warnOfHashes(this, route, form)
+    warnOfMissingMessages(this, settings.translator, this.registration.logged)
     return form
   }
 

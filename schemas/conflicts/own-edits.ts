@@ -139,6 +139,7 @@ function isRenamed(field: Field): boolean {
 function holds(field: ValueField, mark: string): boolean {
   const { postedTexts, problems, data } = field
   if (postedTexts && markOfTexts(postedTexts) === mark) return true
+  if (field.kind.money?.possibleStarts(field).some((text) => markOfText(text) === mark)) return true
   return problems.length === 0 && markOfValue(field, data) === mark
 }
 

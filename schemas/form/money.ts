@@ -13,6 +13,8 @@ import type { ValueField } from './value-field.js'
 
 /** A form that is written by hand may leave out the mark, which is then the locale's. */
 const PARSER = /^money(?::([A-Z]{3})?(?::(comma|point))?)?$/
+/** A database pads a decimal with zeros to the scale of its column. */
+const MOST_STORED_DECIMALS = 18
 
 /** What a schema says about its value as an amount. */
 export class Money {
@@ -73,6 +75,18 @@ export class Money {
     if (amount === toDecimal(start)) return start
     if (decimalsIn(amount) <= decimals) return withDecimals(amount, this.decimalsFor(style.currency))
     return new Problem('decimalPlaces', { limit: decimals }, decimals === 0 ? 'none' : undefined)
+  }
+
+  /**
+   * The texts that a plain box may have had, if the posted one is just as a money box shows an amount. They tell an
+   * untouched box from an edited one after its value has left the record.
+   */
+  possibleStarts(field: ValueField): string[] {
+    const style = this.styleOf(field, field.posted?.parser)
+    const text = field.postedTexts?.at(-1)
+    const amount = style && toDecimal(text?.replace(',', '.'))
+    if (!amount || this.written(amount, style) !== text) return []
+    return Array.from({ length: MOST_STORED_DECIMALS + 1 }, (_, count) => withDecimals(amount, count))
   }
 
   private written(value: unknown, { currency, decimalComma }: AmountStyle): string | undefined {

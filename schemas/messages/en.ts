@@ -1,6 +1,7 @@
 /** A text, or one for each plural category of its `limit`. */
 export type Entry = string | Partial<Record<Intl.LDMLPluralRule, string>>
 
+/** Every message of the plugin, in English. A translation has the same keys and the same `{params}`. */
 export const en = {
   required: 'This field is required',
   invalid: 'Check this value',
@@ -170,4 +171,8 @@ export const en = {
   'ui.keptFile': 'Already uploaded, no need to choose it again:',
 } as const satisfies Record<string, Entry>
 
+// Apps can import it, and all of them in a process share it.
+for (const part of [en, ...Object.values(en)]) Object.freeze(part)
+
+/** A whole language, for the option `messages`. */
 export type Catalogue = Record<keyof typeof en, Entry>

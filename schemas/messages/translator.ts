@@ -1,8 +1,8 @@
 import type { Problem } from '../support/problem.js'
 import { type Data, isRecord, readKey } from '../support/values.js'
-import type { Entry } from './en.js'
+import { type Entry, en } from './en.js'
 import { formatList, formatMoment, formatNumber, formatSize, pluralOf } from './formats.js'
-import { readLocales } from './locales.js'
+import { catalogueOf, readLocales } from './locales.js'
 import { singular } from './singular.js'
 
 export { usableLocale } from './locales.js'
@@ -17,6 +17,8 @@ export interface Messages {
 
 /** Text from the schema or the app, or a key of the catalogue. */
 export type Label = string | { key: string; params?: Data } | { text: Label; aside: Label }
+
+const KEYS = Object.keys(en)
 
 /** Puts errors, labels and button texts into one request's language. */
 export class Translator {
@@ -84,6 +86,27 @@ export class Translator {
     return wording === undefined ? this.text('invalid', params) : this.fill(wording, params, timeZone)
   }
 
+  /**
+   * The keys that the app's messages lack, if they have to stand in for a catalogue. An app that gives none may want
+   * only the locale's numbers and dates, and lacks nothing.
+   */
+  missingKeys(): string[] {
+    const missing = catalogueOf(this.locale) ? [] : this.stockKeys()
+    return missing.length === KEYS.length ? [] : missing
+  }
+
+  /** The keys for which the app has no message. One for a code serves its variants too. */
+  private stockKeys(): string[] {
+    const isGiven = (key: string): boolean => this.overrides.some((messages) => isMessage(memberOf(messages, key)))
+    return KEYS.filter((key) => !isGiven(key) && (isInterfaceKey(key) || !isGiven(key.replace(/\..*/, ''))))
+  }
+
+  /** For the "or" of a list. An app that has replaced most messages has brought the locale's own language. */
+  private get listLanguage(): string {
+    const isOwn = !catalogueOf(this.locale) && this.overrides.length > 0 && this.stockKeys().length < KEYS.length / 2
+    return isOwn ? this.locale : this.language
+  }
+
   size(bytes: number): string {
     return formatSize(bytes, this.locale)
   }
@@ -113,7 +136,7 @@ export class Translator {
       if (!Object.hasOwn(params, name)) return whole
       const value = params[name]
       if (typeof value === 'number') return formatNumber(value, this.locale)
-      if (Array.isArray(value)) return formatList(value, this.language)
+      if (Array.isArray(value)) return formatList(value, this.listLanguage)
       return asDate || name === 'limit' ? formatMoment(String(value), this.locale, timeZone) : String(value)
     })
   }
@@ -134,6 +157,11 @@ function inflect(entry: unknown, params: Data, locale: string): string | undefin
   if (!isRecord(entry)) return typeof entry === 'string' ? entry : undefined
   const form = entry[pluralOf(Number(params.limit), locale)] ?? entry.other
   return typeof form === 'string' ? form : undefined
+}
+
+/** Not the messages of a field that is called as a code is, nor plural forms that leave some count without a text. */
+function isMessage(value: unknown): boolean {
+  return typeof value === 'function' || typeof (isRecord(value) ? value.other : value) === 'string'
 }
 
 function isInterfaceKey(key: string): boolean {

@@ -16,7 +16,7 @@ const ALSO_WRITTEN: Readonly<Record<string, readonly string[]>> = {
   RUB: ['руб.'],
   TRY: ['TL'],
   UAH: ['грн'],
-  USD: ['US$'],
+  USD: ['US$', '$US'],
 }
 
 /** An ISO 4217 code in capitals; undefined for anything but three letters. */

@@ -58,13 +58,11 @@ t.test('a volunteer cannot change the fee, see the notes or delete; the chair ca
   t.notMatch((await app.inject('/organisers/sponsors/1')).body, 'discount')
   await page.goto('/organisers/sponsors/1/edit')
   t.notMatch(await page.content(), /discount|Private notes|Delete/)
-  t.notOk(await page.getByLabel('Fee in euros').isEditable())
-  await page
-    .getByLabel('Fee in euros')
-    .evaluate((input) => Object.assign(input, { name: 'fee', disabled: false, value: '1' }))
+  t.notOk(await page.getByLabel('Fee').isEditable())
+  await page.getByLabel('Fee').evaluate((input) => Object.assign(input, { name: 'fee', disabled: false, value: '1' }))
   await control(page, 'contact').fill('new@example.com')
   await press(page, 'Save')
-  t.match(await asChair('/organisers/sponsors/1'), /new@example.com.*5,?000.*discount/s)
+  t.match(await asChair('/organisers/sponsors/1'), /new@example.com.*€5,000.*discount/s)
 
   await press(page, link('Edit'))
   await press(page, link('Chair'))

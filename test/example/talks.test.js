@@ -35,7 +35,7 @@ t.test('JavaScript off: a draft with a file is finished, changed from the review
   await press(page, button(page, 'Change'))
   await fill(page, { 'format.places': '12' })
   await press(page, 'Continue')
-  await fill(page, { city: 'London', cost: '300' })
+  await fill(page, { city: 'London', cost: '€299.90' })
   await press(page, 'Continue')
   t.match(await textOf(page), /Step 4 of 4.*Workshop.*12.*engines.pdf.*London/s)
 

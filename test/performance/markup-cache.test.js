@@ -16,6 +16,9 @@ const FIELDS = {
   hue: [{ ...text, format: 'color' }, ['#ff0000', 'red']],
   even: [{ type: 'integer', multipleOf: 2 }, [2, 3, 0]],
   level: [{ type: 'number' }, [5, 50, 0.5]],
+  fee: [{ type: 'number', 'x-widget': 'MoneyInput', 'x-currency': 'EUR' }, [19.9, 1.234, -5]],
+  tip: [{ type: 'number', multipleOf: 0.01 }, [2, 0.5]],
+  born: [{ ...text, format: 'date', 'x-widget': 'SelectDate' }, ['1990-12-10']],
   day: [{ ...text, format: 'date' }, ['2026-01-02', '2026-02-31']],
   at: [{ ...text, format: 'date-time' }, ['2026-01-02T03:04:05Z']],
   ok: [{ type: 'boolean' }, [true, false]],
@@ -29,6 +32,7 @@ const line = object(
   {
     qty: { type: 'integer', description: 'Help' },
     "it's": { type: 'boolean' },
+    cost: { type: 'number', 'x-widget': 'MoneyInput', 'x-currency': 'KWD' },
     size: { enum: ['s', 'm'], 'x-widget': 'RadioSelect' },
     notes: { type: 'array', items: { ...text, minLength: 2 }, minItems: 1 },
     either: { anyOf: [{ type: 'integer' }, object({ a: text })] },
@@ -39,7 +43,7 @@ const line = object(
 const LINES = [
   { qty: 1, notes: ['ab', '<b>', 'two\nlines'] },
   { "it's": true, size: 'm', either: { a: 'x' } },
-  { either: 2 },
+  { either: 2, cost: 1.5 },
 ]
 const GROUPS = {
   lines: [{ type: 'array', items: line }, [[], LINES, LINES.toReversed(), [LINES[0]]]],
@@ -62,6 +66,7 @@ const templates = {
     <%~ formField('name', { placeholder: it.user, attrs: { 'data-user': it.user } }) %>
     <%~ formField('email', { label: () => { %><b><%= it.user %></b><% }, required: it.user === 'ada' }) %>
     <%~ formField('site', it.user === 'ada' ? { widget: 'PasswordInput' } : { type: 'search' }) %>
+    <%~ formField('tip', { widget: 'MoneyInput', currency: it.user === 'ada' ? 'JPY' : 'USD' }) %>
     <%~ formField('level', { widget: 'RangeInput', min: 0, max: 10 }) %>
     <%~ formField('size', { widget: 'RadioSelect' }) %><%~ formField('ok', { disabled: it.user === 'ada' }) %>
     <%~ formField('tags', { widget: 'SelectMultiple', helpText: it.user }) %><%~ formRest() %><% }) %>`,
@@ -99,6 +104,8 @@ async function makeTwin(t, production) {
   const plugin = {
     widgets: (request) => ({ form: asked(request).library }),
     locale: (request) => asked(request).locale,
+    // With words of the app's own, the cache no longer keeps each locale apart by itself.
+    messages: (request) => (asked(request).hasWords ? { 'ui.submit': 'Go' } : undefined),
     timeZone: (request) => asked(request).zone,
   }
   const app = await makeApp(t, { templates, plugin, production, fastify: { logger: false } })
@@ -130,6 +137,7 @@ const request = fc.record({
   page: fc.constantFrom('whole', 'whole', 'placed', 'table', 'own'),
   user: fc.constantFrom('ada', 'bea'),
   locale: fc.constantFrom('en', 'en', 'en', 'de', 'da,de', 'da'),
+  hasWords: fc.boolean(),
   zone: fc.constantFrom('UTC', 'UTC', 'Asia/Tokyo'),
   record: fc.option(record, { freq: 4 }),
   posted: fc.option(

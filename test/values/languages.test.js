@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { englishMessages } from 'fastify-schema-forms'
 import t from 'tap'
 import { de } from '../../dist/schemas/messages/de.js'
 import { en } from '../../dist/schemas/messages/en.js'
@@ -258,4 +259,44 @@ t.test('a German page of each theme has no English in it', async (t) => {
     )
     for (const word of ['Absenden', 'Hinzufügen', 'Entfernen', 'Monat', 'Datei']) t.ok(words.includes(word), word)
   }
+})
+
+const shouted = (entry) =>
+  typeof entry === 'string'
+    ? `¡${entry}`
+    : Object.fromEntries(Object.entries(entry).map(([form, text]) => [form, `¡${text}`]))
+const WHOLE = Object.fromEntries(Object.entries(englishMessages).map(([key, entry]) => [key, shouted(entry)]))
+const byHeader = (request) => request.headers['accept-language']
+
+t.test('an app can write a whole language from the exported catalogue', async (t) => {
+  t.throws(() => Object.assign(englishMessages, { required: '' }), TypeError)
+  t.throws(() => Object.assign(englishMessages.minLength, { one: '' }), TypeError)
+  const schema = object({ a: TEXT, b: TEXT }, [], { anyOf: [{ required: ['a'] }, { required: ['b'] }] })
+  const errorWith = async (messages) => {
+    const app = await makeFormApp(t, schema, { plugin: { locale: 'pl', messages } })
+    return [(await Page.post(app, { a: '' })).summary[0], app.warnings().length]
+  }
+  t.match(await errorWith(WHOLE), [/¡Fill in at least one of these: A lub B$/, 0])
+  t.match(await errorWith({ 'ui.submit': 'Save' }), [/Fill in at least one of these: A or B$/, 1])
+})
+
+t.test('development warns once of the keys that a language lacks', async (t) => {
+  const { required, 'ui.add': add, 'format.email': email, ...most } = WHOLE
+  // A field that is called "required" has messages of its own, and one plural form is not enough.
+  const polish = { ...most, required: { pattern: 'Nie' }, minLength: { one: 'Znak' } }
+  const messages = (request) =>
+    ({ pl: polish, cs: WHOLE, de: { required }, sv: { required } })[byHeader(request).slice(0, 2)]
+  const warningsIn = async (production, form) => {
+    const app = await makeFormApp(t, object({ a: TEXT }), { plugin: { locale: byHeader, messages }, production, form })
+    for (const locale of ['pl', 'pl-PL', 'pl', 'cs', 'de', 'ja', 'sv, de;q=0.5'])
+      await Page.open(app, '/', { 'accept-language': locale })
+    return app.warnings()
+  }
+  const [first, second, ...more] = await warningsIn(false)
+  t.strictSame([first.language, first.missing], ['pl', ['required', 'minLength', 'ui.add']])
+  t.match(first.msg, /"pl".*"en": required, minLength, ui\.add\./)
+  t.match(second.msg, /"sv".*"de"/)
+  t.strictSame(more, [])
+  t.strictSame((await warningsIn(false, { messages: { 'ui.add': add } }))[0].missing, ['required', 'minLength'])
+  t.strictSame(await warningsIn(true), [])
 })

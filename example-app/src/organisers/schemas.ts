@@ -1,5 +1,5 @@
 import { type Static, Type } from 'typebox'
-import { choice, longText, text } from '../fields.js'
+import { choice, EUROS, longText, text } from '../fields.js'
 
 export const LEVELS = { gold: 'Gold', silver: 'Silver', bronze: 'Bronze' }
 
@@ -16,7 +16,7 @@ export const sponsor = Type.Object(
     country: Type.String({ title: 'Country' }),
     region: Type.Integer({ title: 'Region' }),
     level,
-    fee: Type.Optional(Type.Integer({ title: 'Fee in euros', minimum: 0, maximum: 1_000_000 })),
+    fee: Type.Optional(Type.Integer({ title: 'Fee', ...EUROS, maximum: 1_000_000 })),
     notes: Type.Optional(longText('Private notes', { description: 'Only the chair sees these.' })),
     version: Type.Optional(Type.Integer({ readOnly: true, 'x-widget': 'HiddenInput' })),
   },

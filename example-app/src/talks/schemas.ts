@@ -1,6 +1,6 @@
 import type { CurrentFile, UploadedFile } from 'fastify-schema-forms'
 import { type Static, Type } from 'typebox'
-import { branch, choice, longText, text } from '../fields.js'
+import { branch, choice, EUROS, longText, text } from '../fields.js'
 
 const format = Type.Union(
   [
@@ -37,7 +37,7 @@ const always = Type.Object({
 
 const travel = Type.Object({
   city: text('Travelling from'),
-  cost: Type.Integer({ title: 'Likely cost in euros', minimum: 0, maximum: 2000 }),
+  cost: Type.Number({ title: 'Likely cost', ...EUROS, maximum: 2000 }),
 })
 
 /** The step for travel needs no `when`: it is skipped while this condition rules out its fields. */
