@@ -22,19 +22,31 @@ export function isBrowserUrl(text: string): boolean {
 export function asciiEmail(input: string): string {
   const text = toHalfWidth(input)
   const at = text.lastIndexOf('@') + 1
-  const domain = text.slice(at)
-  const isDomain = at > 0 && /^[\p{L}\p{M}\p{N}.-]{1,253}$/u.test(domain) && URL.canParse(`http://${domain}`)
-  return isDomain ? text.slice(0, at) + new URL(`http://${domain}`).hostname : text
+  return at > 0 ? text.slice(0, at) + asciiHost(text.slice(at)) : text
+}
+
+/** In Punycode. */
+export function asciiHost(text: string): string {
+  const isDomain = /^[\p{L}\p{M}\p{N}.-]{1,253}$/u.test(text) && URL.canParse(`http://${text}`)
+  return isDomain ? new URL(`http://${text}`).hostname : text
 }
 
 /** What a browser leaves as it is after the host, and RFC 3986 does not allow there. */
 const NOT_IN_URI = /[[\]{}|^`\\]|%(?![\da-f]{2})|(?<=#.*)#/gi
 
+const WINDOWS_PATH = /^[a-z]:\\/i
+
 /** An address as it was copied from the address bar, encoded as the format `uri` demands. */
 export function asciiUrl(text: string): string {
-  if (text.length > LONGEST_URL || /\s/.test(text) || !URL.canParse(text)) return text
+  if (text.length > LONGEST_URL || /\s/.test(text) || WINDOWS_PATH.test(text) || !URL.canParse(text)) return text
   const [, origin = '', rest = ''] = /^([^/]*\/\/[^/?#]*)?(.*)$/.exec(new URL(text).href) ?? []
   return origin + rest.replace(NOT_IN_URI, encodeURIComponent)
+}
+
+/** Likewise for an address that may be relative, such as `/search?tags[]=é`. */
+export function asciiReference(text: string): string {
+  if (text.length > LONGEST_URL || /\s/.test(text) || URL.canParse(text)) return asciiUrl(text)
+  return text.replace(NOT_IN_URI, encodeURIComponent).replace(/[^ -~]+/g, encodeURIComponent)
 }
 
 /** Whether it starts with a host and a port, which a parser would take for a scheme and a path. */

@@ -26,6 +26,7 @@ const TABLE: readonly (readonly [extensions: string, names: string, mistakenFor?
   ['geojson', 'application/geo+json', 'application/json'],
   ['xml', 'application/xml text/xml'],
   ['gpx', 'application/gpx+xml', 'application/xml text/xml'],
+  ['kml', 'application/vnd.google-earth.kml+xml', 'application/xml text/xml'],
   ['yaml yml', 'application/yaml application/x-yaml text/yaml text/x-yaml', 'text/plain'],
   ['pdf', 'application/pdf application/x-pdf application/acrobat'],
   ['rtf', 'application/rtf text/rtf', 'application/msword'],
@@ -45,7 +46,7 @@ const TABLE: readonly (readonly [extensions: string, names: string, mistakenFor?
   ['tar', 'application/x-tar'],
   ['7z', 'application/x-7z-compressed', 'application/x-compressed'],
   ['rar', 'application/vnd.rar application/x-rar-compressed application/x-rar', 'application/x-compressed'],
-  ['jpg jpeg jfif', 'image/jpeg image/jpg image/pjpeg'],
+  ['jpg jpeg jpe jfif', 'image/jpeg image/jpg image/pjpeg'],
   ['png', 'image/png image/x-png'],
   ['gif', 'image/gif'],
   ['webp', 'image/webp'],
@@ -78,7 +79,7 @@ const TYPES = TABLE.map(([extensions, names, mistakenFor]) => ({
   names: names.split(' '),
   mistakenFor: mistakenFor?.split(' ') ?? [],
 }))
-const SAYS_NOTHING: ReadonlySet<string> = new Set(['', 'application/octet-stream', 'binary/octet-stream'])
+const SAYS_NOTHING: ReadonlySet<string> = new Set(['', 'application/octet-stream', 'binary/octet-stream', 'application/unknown', 'application/download', 'application/x-download', 'application/force-download'])
 
 export interface NamedFile {
   filename: string
@@ -104,5 +105,12 @@ export function acceptedType(file: NamedFile, accepted: readonly string[]): stri
     entry === type || entry === '*/*' || (entry.endsWith('/*') && type.startsWith(entry.slice(0, -1)))
   const type = types.find((candidate) => accepted.some((entry) => matches(candidate, entry)))
   const hasExtension = accepted.some((entry) => entry.startsWith('.') && file.filename.toLowerCase().endsWith(entry))
-  return type ?? (hasExtension || accepted.length === 0 ? types[0] : undefined)
+  if (type !== undefined || hasExtension || accepted.length === 0) return type ?? types[0]
+  return SAYS_NOTHING.has(types[0] ?? '') ? accepted.find((entry) => isNamedAfter(entry, file)) : undefined
+}
+
+/** Most types that no system knows are called after their extension: `application/toml`, `text/x-sql`. */
+function isNamedAfter(type: string, { filename }: NamedFile): boolean {
+  const extension = /\/(?:x-)?([a-z\d]+)$/.exec(type)?.[1]
+  return extension !== undefined && filename.toLowerCase().endsWith(`.${extension}`)
 }

@@ -22,14 +22,17 @@ export function allowingForCleaning(pattern: string): string {
   return String.raw`${pattern}|\s.*|.*\s|.*[^ -~].*`
 }
 
-/** The pattern for Unicode mode, which refuses what other languages allow: `\_`, `[\w-.]`, `\Z`, `(?P<name>`. */
+/** The pattern for Unicode mode, which refuses what other languages allow: `\_`, `[\w-.]`, `\Z`, `(?P<name>`, `{,3}`. */
 export function unicodePattern(pattern: string): string {
   if (compiles(pattern, 'u')) return pattern
-  const escaped = pattern.replaceAll('(?P<', '(?<').replace(/\\(.)(-?)/gs, (_, character: string, hyphen: string) => {
-    if (/[AZz]/.test(character)) return (character === 'A' ? '^' : '$') + hyphen
-    const isNeedless = /[ !"#%&',:;<=>@_`~-]/.test(character)
-    const first = isNeedless ? `\\x${character.charCodeAt(0).toString(16)}` : `\\${character}`
-    return first + (hyphen && /[dws]/i.test(character) ? '\\x2d' : hyphen)
-  })
+  const escaped = pattern
+    .replaceAll('(?P<', '(?<')
+    .replace(/(?<!\\)\{(?=,\d+\})/g, '{0')
+    .replace(/\\(.)(-?)/gs, (_, character: string, hyphen: string) => {
+      if (/[AZz]/.test(character)) return (character === 'A' ? '^' : '$') + hyphen
+      const isNeedless = /[ !"#%&',:;<=>@_`~-]/.test(character)
+      const first = isNeedless ? `\\x${character.charCodeAt(0).toString(16)}` : `\\${character}`
+      return first + (hyphen && /[dws]/i.test(character) ? '\\x2d' : hyphen)
+    })
   return compiles(escaped, 'u') ? escaped : pattern
 }

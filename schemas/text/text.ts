@@ -54,12 +54,15 @@ export function toHalfWidth(text: string): string {
 export function toAscii(text: string): string {
   const trimmed = trim(text)
   if (isAscii(trimmed)) return trimmed
-  return toHalfWidth(trimmed)
+  const plain = toHalfWidth(trimmed)
     .replace(/[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/g, '')
     .replace(/[^\P{Nd}0-9]/gu, digitValue)
     .replace(/[\u2010-\u2013\u2212]/g, '-')
     .replace(/\u2019/g, "'")
     .replace(/\s/g, ' ')
+  // Joiners and variation selectors spell Persian words and emoji. Among ASCII they can only have come with a paste.
+  const visible = plain.replace(/[\p{Default_Ignorable_Code_Point}\x85]/gu, '')
+  return isAscii(visible) ? visible.trim() : plain
 }
 
 /** A word without its case, accents and closing dot, so that "Févr." and "fevr" are the same. */
@@ -78,8 +81,8 @@ const CHANGES_MEANING = /[\u00b2\u00b3\u00b9\u00bc-\u00be\u2070\u2074-\u2079\u20
 /** What a user may have meant by a text that is refused as typed, the least changed first. */
 export function cleanings(text: string): string[] {
   const trimmed = trim(text)
-  // In a text of several lines, the layout is the user's own.
-  if (trimmed.includes('\n')) return []
+  // Within a text of several lines, the layout is the user's own.
+  if (trimmed.includes('\n')) return [...new Set([trimmed, trimmed.replace(MARKS, '')])].filter((one) => one !== text)
   if (isAscii(trimmed)) return trimmed === text ? [] : [trimmed]
   const visible = trimmed.replace(MARKS, '')
   const plain = CHANGES_MEANING.test(visible) ? visible : trim(visible.normalize('NFKC'))

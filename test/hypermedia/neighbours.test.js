@@ -3,7 +3,8 @@ import t from 'tap'
 import { makeFormApp, object, post } from '../support/app.js'
 import { useBrowser } from '../support/browser.js'
 import { byTurns } from '../support/effort.js'
-import { button, control, makeOrderApp, swapAfter } from './support.js'
+import { Page } from '../support/page.js'
+import { button, makeOrderApp, swapAfter } from './support.js'
 
 const open = await useBrowser(t)
 const text = { type: 'string' }
@@ -32,13 +33,16 @@ t.test('of several forms whose id a field hides, the sender is found, and no oth
   t.equal((await post(app, { id: '/other' }, { headers })).headers['hx-retarget'], 'body')
 })
 
-t.test('a name that would break htmx itself is a warning', async (t) => {
-  const app = await makeFormApp(t, object({ id: text, elements: text }), { page: FORM })
-  await app.inject('/')
-  t.same(
-    app.warnings().map(({ field }) => field),
-    ['elements'],
-  )
+t.test('a name that would break htmx is respelt, in its forms alone, and either spelling can be posted', async (t) => {
+  const schema = object({ before: text, note: { ...text, format: 'textarea' } })
+  const initial = { note: '<input name="before">' }
+  const live = `<%~ renderForm(it.form, { htmx: true }, () => { %><%~ formField('before', { live: true }) %><%~ formRest() %><% }) %>`
+  const app = await makeFormApp(t, schema, { page: live, initial })
+  await (await Page.open(app)).submit({ '%62efore': 'noon' })
+  t.strictSame(app.received, { before: 'noon', ...initial })
+  const { body } = await post(app, { before: 'dusk', '~action': 'validate:before' }, { headers: HTMX })
+  t.match(body, /^<div.* name="%62efore".* value="dusk"/s)
+  t.ok((await Page.open(await makeFormApp(t, schema))).control('before'))
 })
 
 for (const library of ['htmx 2', 'htmx 4']) {
@@ -57,11 +61,15 @@ for (const library of ['htmx 2', 'htmx 4']) {
   })
 
   test(`${library}: the form alone is replaced, whatever its fields are called`, async (t) => {
-    for (const name of ['id', 'action', 'method']) {
-      const page = await start(t, { schema: object({ [name]: text, other: text }, ['other']), page: FORM })
-      await control(page, name).fill('typed')
+    const names = ['id', 'action', 'method', 'name', 'form', 'elements', 'before', 'remove', 'matches', 'tagName']
+    const fields = Object.fromEntries(names.map((name) => [name, { ...text, title: name }]))
+    const page = await start(t, { schema: object({ ...fields, other: text }, ['other']), page: FORM })
+    for (const typed of ['once', 'twice']) {
+      const controls = names.map((name) => page.getByLabel(name, { exact: true }))
+      for (const one of controls) await one.fill(typed)
       const answer = await swapAfter(page, () => button(page, 'Submit').click())
-      t.match([await answer.text(), await control(page, name).inputValue()], [/^<form/, 'typed'], name)
+      t.match(await answer.text(), /^<form/)
+      t.same(new Set(await Promise.all(controls.map((one) => one.inputValue()))), new Set([typed]))
     }
   })
 }

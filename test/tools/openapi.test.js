@@ -102,7 +102,7 @@ for (const [name, compiler] of Object.entries(VALIDATORS)) {
         count: { ...integer, format: 'int32', minimum: 0, exclusiveMinimum: true, exclusiveMaximum: false },
         wide: { ...integer, format: 'uint64' },
         folder: { ...text, format: 'directory-path' },
-        slug: { ...text, pattern: '\\A(?P<slug>[\\w-.]+)\\_\\:\\Z' },
+        slug: { ...text, pattern: '\\A(?P<slug>[\\w-.]{,40})\\_\\:\\Z' },
       }),
     )
     const good = { id: UUID_4, count: 1, wide: 2, folder: '/srv', slug: 'a-b.c_:' }

@@ -14,6 +14,11 @@ t.test('a text that fails as typed and passes once cleaned is taken cleaned, by 
     [zip, '\u00a012345', '12345'],
     [zip, '１２３４５', '12345'],
     [zip, '١٢٣٤٥', '12345'],
+    [zip, '\u200d123\ufe0f4\u20625\u200c', '12345'],
+    [{ type: 'integer', 'x-widget': 'TextInput' }, '1\u00ad2', 12],
+    [{ ...text, format: 'textarea', maxLength: 4 }, 'a\n b \n', 'a\n b'],
+    [{ ...text, format: 'hostname' }, 'bücher.example ', 'xn--bcher-kva.example'],
+    [{ ...text, format: 'uri-reference' }, '/é?a[]=1', '/%C3%A9?a%5B%5D=1'],
     [
       { ...text, format: 'tel', pattern: '^\\+[0-9 -]+$' },
       '\u202a+44\u200e 20\u00a07946\u20110000\u202c',
@@ -88,7 +93,14 @@ t.test('web addresses as the address bar has them', async (t) => {
     'urn:isbn:0451450523': 'urn:isbn:0451450523',
   }
   for (const [a, expected] of Object.entries(taken)) t.strictSame(await form.post({ a }), { a: expected })
-  for (const a of ['example.com/a', 'example.com:8080/a', 'example.com:8080', 'localhost:3000', 'intranet:81/a']) {
+  for (const a of [
+    'example.com/a',
+    'example.com:8080/a',
+    'example.com:8080',
+    'localhost:3000',
+    'intranet:81/a',
+    'C:\\a',
+  ]) {
     t.match((await form.refused({ a })).error('a'), 'like https://example.com', a)
   }
 })
@@ -104,6 +116,10 @@ t.test('a file is known by its extension when its system labels it otherwise', a
     ['image/jpg', 'a.jpg', 'image/jpeg', true],
     [DOCX, 'a.docx', 'application/zip', true],
     ['.dwg, .tar.gz', 'a.TAR.gz', 'application/gzip', true],
+    ['application/pdf', 'a.pdf', 'application/force-download', true],
+    ['text/plain; charset=utf-8', 'a.txt', 'text/plain', true],
+    ['application/toml', 'a.toml', 'application/octet-stream', true],
+    ['application/toml', 'a.toml', 'text/html', false],
     ['text/csv', 'a.xls', 'application/vnd.ms-excel', false],
     ['text/csv', 'a.exe', 'application/octet-stream', false],
     ['image/png', 'a.png', 'text/html', false],

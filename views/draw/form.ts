@@ -15,7 +15,7 @@ import { callPart } from '../runtime/blocks.js'
 import type { Frame, Writer } from '../runtime/frame.js'
 import { aliasesOf, definedOnly } from '../runtime/shared-props.js'
 import { drawLineBreaksButton } from './buttons.js'
-import { htmxAttributes, warnOfHiddenMembers } from './htmx.js'
+import { htmxAttributes, withoutHiddenMembers } from './htmx.js'
 import { drawRestOfForm } from './rest.js'
 import { drawStepButtons, drawStepHeading, drawStepTop } from './steps.js'
 import { drawSummary, settleSummary } from './summary.js'
@@ -41,6 +41,10 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
   const needsSummary = summary !== false && !form.placedSummary
   const visible = needsSummary ? drawSummary(inner, form, controls) + body.html : settleSummary(form, body.html)
   form.html = drawElement(inner, form, own, Boolean(htmx), new Markup(hidden + body.top + visible))
+  if (htmx) {
+    form.html = withoutHiddenMembers(form.html, form.root)
+    if (form.alone?.html) form.alone.html = withoutHiddenMembers(form.alone.html, form.root)
+  }
   return form.html
 }
 
@@ -100,7 +104,6 @@ function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: 
   const { id, method, action, enctype } = form
   const { appBlockCalls } = frame.render
   const attrs: Data = { id, method, action, enctype }
-  if (htmx) warnOfHiddenMembers(frame, form.root)
   if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
   const html = callPart(frame, '_form', { attrs: Object.assign(attrs, own), form, content })
   return frame.render.appBlockCalls === appBlockCalls || isFormAround(html, content.html) ? html : mendForms(html)

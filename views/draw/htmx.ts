@@ -1,4 +1,5 @@
 import type { Field } from '../../schemas/form/field.js'
+import { escapeCharacter } from '../../schemas/post/names.js'
 import { ACTION_FIELD, type Action, formatAction } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 import type { ControlElement } from '../html/control-element.js'
@@ -27,26 +28,22 @@ export function htmxAttributes({ method, action }: Data): Data {
 
 /** In the browser a control hides the member of its form that has its name, and htmx 2 or 4 cannot do without these. */
 const NEEDED_BY_HTMX = [
-  ...[
-    'addEventListener',
-    'before',
-    'classList',
-    'closest',
-    'dispatchEvent',
-    'elements',
-    'getAttribute',
-    'hasAttribute',
-  ],
-  ...['matches', 'nodeType', 'parentElement', 'parentNode', 'querySelectorAll', 'remove', 'setAttribute', 'tagName'],
+  ...['addEventListener', 'before', 'classList', 'closest', 'dispatchEvent', 'elements', 'form', 'getAttribute'],
+  ...['getRootNode', 'hasAttribute', 'matches', 'nodeType', 'parentElement', 'parentNode', 'querySelectorAll'],
+  ...['remove', 'setAttribute', 'tagName'],
 ]
 
-export function warnOfHiddenMembers({ render }: Frame, root: Field): void {
-  if (render.engine.production) return
-  for (const { htmlName, isContainer } of root.fields) {
-    if (isContainer || !NEEDED_BY_HTMX.includes(htmlName)) continue
-    const problem = `A field named "${htmlName}" hides form.${htmlName} from htmx, which may then fail to send or replace the form.`
-    render.warnOnce({ field: htmlName }, `${problem} Rename it, or leave out the prop "htmx".`)
-  }
+/** Another spelling of the same name, which hides nothing: `before` becomes `%62efore`. */
+function respelt(htmlName: string): string {
+  return escapeCharacter(htmlName) + htmlName.slice(1)
+}
+
+/** Respells the controls whose names would stop htmx from sending or replacing their form. */
+export function withoutHiddenMembers(html: string, root: Field): string {
+  const names = root.fields.map(({ htmlName }) => htmlName).filter((name) => NEEDED_BY_HTMX.includes(name))
+  if (names.length === 0) return html
+  const named = new RegExp(`(<(?:input|select|textarea)\\s(?:[^<>]*\\s)?name=(["']))(${names.join('|')})\\2`, 'g')
+  return html.replace(named, (_, start: string, quote: string, name: string) => start + respelt(name) + quote)
 }
 
 /** Has htmx validate a field when the user leaves it, or show a union's branch as soon as it is chosen. */
@@ -81,6 +78,8 @@ function switching(union: Field): Data | undefined {
 
 /** A trigger for a change of the controls with this name, and of no other within the element. */
 export function changeOf(htmlName: string): string {
+  // Whether the name will be respelt is not known yet, and both spellings end alike.
+  if (NEEDED_BY_HTMX.includes(htmlName)) return `change target:[name$='${htmlName.slice(1)}']`
   return `change target:[name='${htmlName.replace(/[^\w.~-]/gu, cssEscape)}']`
 }
 

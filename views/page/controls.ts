@@ -1,4 +1,5 @@
 import type { Control } from '../../schemas/form/field.js'
+import { escapeSegment, splitName } from '../../schemas/post/names.js'
 import { ACTION_FIELD, NOTE_MARK, NOTES, noteName, parseAction } from '../../schemas/post/protocol.js'
 import type { ControlElement, State } from '../html/control-element.js'
 import { readMarkup } from '../html/reader.js'
@@ -123,7 +124,7 @@ export class Controls {
     const anchors = new Map<string, Anchor | null>()
     for (const [position, element] of elements.entries()) {
       const anchor = isVisible(element) ? { element, position } : null
-      let name = element.name === ACTION_FIELD ? (parseAction(element.value ?? '')?.htmlName ?? '') : element.name
+      let name = element.name === ACTION_FIELD ? (parseAction(element.value ?? '')?.htmlName ?? '') : withDots(element.name)
       while (name !== '' && !(anchor ? anchors.get(name) : anchors.has(name))) {
         anchors.set(name, anchor)
         name = name.slice(0, Math.max(0, name.lastIndexOf('.'), name.lastIndexOf(NOTE_MARK)))
@@ -138,8 +139,13 @@ export function isVisible({ type, state, name }: ControlElement): boolean {
   return type !== 'hidden' && state !== 'inert' && !name.endsWith(CLEAR_BOX)
 }
 
+/** A control written by hand may be called `ids[]` or `address[city]`, which a post reads as `ids` and `address.city`. */
+function withDots(name: string): string {
+  return name.includes('[') && !name.includes(NOTE_MARK) ? splitName(name).map(escapeSegment).join('.') : name
+}
+
 function addByField(byField: Map<string, ControlElement[]>, element: ControlElement): void {
-  const { name } = element
+  const name = withDots(element.name)
   if (name === '' || name === ACTION_FIELD) return
   const mark = name.indexOf(NOTE_MARK)
   const isPart = mark >= 0 && mark !== name.lastIndexOf(NOTE_MARK)

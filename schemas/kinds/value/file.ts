@@ -36,7 +36,7 @@ export class FileKind extends ValueKind {
     this.readOnly = shape.flag('readOnly') || file.flag('readOnly')
     this.multiple = item !== undefined
     this.mayBeEmptyList = this.multiple && !shape.bound('minItems', Math.max)
-    this.accepted = types.map((type) => type.trim()).filter((type) => type !== '')
+    this.accepted = types.map((type) => type.replace(/;.*/s, '').trim()).filter((type) => type !== '')
     this.minSize = file.bound('minLength', Math.max) ?? 0
     this.maxSize = file.bound('maxLength', Math.min) ?? Number.POSITIVE_INFINITY
   }

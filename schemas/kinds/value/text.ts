@@ -7,7 +7,7 @@ import { isConstraint } from '../../json-schema/keywords.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { Problem } from '../../support/problem.js'
 import { unwrap } from '../../support/values.js'
-import { asciiEmail, asciiUrl, lacksScheme } from '../../text/addresses.js'
+import { asciiEmail, asciiHost, asciiReference, asciiUrl, lacksScheme } from '../../text/addresses.js'
 import { inputHolds } from '../../text/input-types.js'
 import { allowingForCleaning, htmlPattern } from '../../text/patterns.js'
 import { cleanings, toLineFeeds, trim } from '../../text/text.js'
@@ -28,6 +28,8 @@ const FORMATS = new Map<string, Format>([
   ['email', { fieldType: 'EmailField', widgetType: 'EmailInput', input: 'email', encode: asciiEmail }],
   ['uri', URL_FORMAT],
   ['url', URL_FORMAT],
+  ['uri-reference', { fieldType: 'StringField', widgetType: 'TextInput', encode: asciiReference }],
+  ['hostname', { fieldType: 'StringField', widgetType: 'TextInput', encode: asciiHost }],
   ['password', { fieldType: 'StringField', widgetType: 'PasswordInput' }],
 ])
 /** Formats in which a space at either end can only be a slip. */
