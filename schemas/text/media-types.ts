@@ -79,7 +79,15 @@ const TYPES = TABLE.map(([extensions, names, mistakenFor]) => ({
   names: names.split(' '),
   mistakenFor: mistakenFor?.split(' ') ?? [],
 }))
-const SAYS_NOTHING: ReadonlySet<string> = new Set(['', 'application/octet-stream', 'binary/octet-stream', 'application/unknown', 'application/download', 'application/x-download', 'application/force-download'])
+const SAYS_NOTHING: ReadonlySet<string> = new Set([
+  '',
+  'application/octet-stream',
+  'binary/octet-stream',
+  'application/unknown',
+  'application/download',
+  'application/x-download',
+  'application/force-download',
+])
 
 export interface NamedFile {
   filename: string

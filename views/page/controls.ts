@@ -124,7 +124,8 @@ export class Controls {
     const anchors = new Map<string, Anchor | null>()
     for (const [position, element] of elements.entries()) {
       const anchor = isVisible(element) ? { element, position } : null
-      let name = element.name === ACTION_FIELD ? (parseAction(element.value ?? '')?.htmlName ?? '') : withDots(element.name)
+      let name =
+        element.name === ACTION_FIELD ? (parseAction(element.value ?? '')?.htmlName ?? '') : withDots(element.name)
       while (name !== '' && !(anchor ? anchors.get(name) : anchors.has(name))) {
         anchors.set(name, anchor)
         name = name.slice(0, Math.max(0, name.lastIndexOf('.'), name.lastIndexOf(NOTE_MARK)))
