@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import t from 'tap'
 import { formCase } from '../structure/arbitraries.js'
 import { object, withTeardown } from '../support/app.js'
-import { seeded } from '../support/effort.js'
+import { LONG_ONLY, seeded } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { integer, list, makeEditor, rowsWithIds, text } from './support.js'
 
@@ -189,7 +189,7 @@ const shown = (record) => [
   [...choicesIn(record)].filter(([path]) => !path.endsWith('/')).sort(),
 ]
 
-t.test('no edit is lost without a conflict being shown', async (t) => {
+t.test('no edit is lost without a conflict being shown', LONG_ONLY, async (t) => {
   const counts = { merged: 0, conflicts: 0 }
   const meeting = fc.record({ seed: fc.nat(), theirs: script, ours: script, at: fc.nat(2) })
   const meetings = fc.array(meeting, { minLength: 1, maxLength: 8, size: 'max' })

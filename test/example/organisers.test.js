@@ -54,7 +54,7 @@ t.test('a draft is finished with a lookup and a region that follows its country'
   t.match(await textOf(page), /^Sponsor\n.*Zephyr Travel Works.*Austria.*Tyrol.*Gold/s)
 })
 
-t.test('a volunteer cannot change the fee, see the notes or delete; the chair can', async (t) => {
+t.test('a volunteer cannot change the fee, see the notes or delete; the chair can', LONG_ONLY, async (t) => {
   t.notMatch((await app.inject('/organisers/sponsors/1')).body, 'discount')
   await page.goto('/organisers/sponsors/1/edit')
   t.notMatch(await page.content(), /discount|Private notes|Delete/)

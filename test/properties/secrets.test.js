@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { inspect } from 'node:util'
 import t from 'tap'
-import { seeded } from '../support/effort.js'
+import { LONG_ONLY, seeded } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { holds, play, scenarios } from './driver.js'
 
@@ -49,8 +49,8 @@ async function staySecret(t, arbitrary, counted) {
 t.test('no stored or typed secret is in any response or log', (t) =>
   staySecret(t, SECRETS, ['typedSecrets', 'savedSecrets']),
 )
-t.test('nor is a value that access hides', (t) => staySecret(t, HIDDEN, ['savedSecrets']))
-t.test('nor does a conflict tell of either', (t) => {
+t.test('nor is a value that access hides', LONG_ONLY, (t) => staySecret(t, HIDDEN, ['savedSecrets']))
+t.test('nor does a conflict tell of either', LONG_ONLY, (t) => {
   const options = { traits: ['plain', 'plain', 'password', 'writeOnly'], hasAccess: true, conflicts: 'refuse' }
   // Only a page has marks.
   const pageMoves = { type: 4, reshape: 4, press: 3, submit: 4, forge: 3, changeRecord: 4, reopen: 1 }

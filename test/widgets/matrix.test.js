@@ -120,7 +120,7 @@ for (const [name, [, values, entry, value, reads]] of Object.entries(KINDS)) {
     const faults = []
     const drawn = []
     for (const { props, keyword } of drawings(name, entry)) {
-      for (const x of keyword && !IS_LONG ? values.slice(-1) : [undefined, ...values]) {
+      for (const x of IS_LONG ? [undefined, ...values] : [keyword ? [] : [undefined], values.slice(-1)].flat()) {
         current = { url: `/${name}/${keyword}`, props, record: { x, other: 'o' } }
         const response = await app.inject(current.url)
         if (response.statusCode === 200) drawn.push({ ...current, html: response.body })

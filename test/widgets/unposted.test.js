@@ -141,7 +141,8 @@ function submit(tab) {
 
 inBothModes(t, 'a control that the browser does not post was not on the page', async (t, production) => {
   const open = await serve(t, production, KEPT)
-  for (const [index, title] of Object.keys(KEPT).entries()) t.strictSame(await submit(await open(index)), RECORD, title)
+  for (const [index, title] of sample([...Object.keys(KEPT).entries()], production ? 2 : 3))
+    t.strictSame(await submit(await open(index)), RECORD, title)
 })
 
 t.test('a box that the browser does post can be unticked', async (t) => {
