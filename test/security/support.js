@@ -1,7 +1,7 @@
 import { object } from '../support/app.js'
 
 export const TEXT = { type: 'string' }
-export const THEMES = ['plain', 'bootstrap', 'govuk']
+export const THEMES = ['plain', 'bootstrap', 'govuk', 'tailwind']
 
 export const range = (length, make) => Array.from({ length }, (_, index) => make(index))
 export const nested = (depth, name = 'n') => range(depth, () => name).join('.')

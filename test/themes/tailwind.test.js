@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { makeFormApp, object } from '../support/app.js'
+import { HONEST } from '../load/worst-posts.js'
+import { makeFormApp, object, post } from '../support/app.js'
 import { LONG_ONLY } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { drawEveryPart } from './pages.js'
@@ -104,6 +105,12 @@ t.test('in development an edit of the map shows on the next request', async (t) 
   t.equal(classAt(await Page.open(app), 'label'), 'before')
   writeFileSync(join(app.views, 'library.eta'), changing({ label: 'after' }))
   t.equal(classAt(await Page.open(app), 'label'), 'after')
+})
+
+t.test('its long markup leaves room for 1,000 rows, also in a form written by hand', LONG_ONLY, async (t) => {
+  const plugin = { widgets: { form: '@forms/tailwind' } }
+  const app = await makeFormApp(t, object({ l: HONEST.schema }), { plugin, production: true })
+  for (const hasNotes of [true, false]) t.equal((await post(app, HONEST.payload(hasNotes))).statusCode, 422)
 })
 
 t.test('a mistake in a map is an error that says what to do', async (t) => {

@@ -154,7 +154,7 @@ t.test('in a browser with JavaScript off', async (t) => {
     ['photo'],
   )
   const chosen = (name, content, mimeType = 'text/plain') => ({ name, mimeType, buffer: Buffer.from(content) })
-  for (const theme of allOr(['plain', 'bootstrap', 'govuk'], 'plain')) {
+  for (const theme of allOr(['plain', 'bootstrap', 'govuk', 'tailwind'], 'plain')) {
     await t.test(theme, async (t) => {
       const plugin = { widgets: { form: `@forms/${theme}` } }
       const app = await makeUploadApp(t, schema, { plugin, initial: { old: { url: '/old.txt' } } })

@@ -234,7 +234,7 @@ t.test('a German page of each theme has no English in it', async (t) => {
     'UTC',
     'kB',
   ])
-  for (const theme of ['plain', 'bootstrap', 'govuk']) {
+  for (const theme of ['plain', 'bootstrap', 'govuk', 'tailwind']) {
     const app = await makeFormApp(t, object(properties, Object.keys(properties).slice(0, 10)), {
       initial,
       before: (app) => app.register(import('@fastify/multipart')),

@@ -4,7 +4,7 @@ import { type Limits, MAX_NAME_LENGTH, overLimit } from '../../schemas/post/limi
 
 /** Characters of markup for controls that no page of ours posted: so many, and so many more for each answer. */
 const FREE_MARKUP = 600_000
-const MARKUP_PER_ANSWER = 4_000
+const MARKUP_PER_ANSWER = 5_000
 /** One control counts for no more than this, so that long lists of choices meet only `limits.pageSize`. */
 const MAX_CHARGE = 16_000
 /** About what a group takes with its buttons, and how often these repeat its id. */
