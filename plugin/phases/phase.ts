@@ -4,8 +4,7 @@ import type { Reason } from '../response/hypermedia.js'
 
 /**
  * One thing that happens to a submission. It gives a reason to answer with the page, `'handler'` to leave out
- * the later phases, or nothing to let the next one run.
- * To refuse the request it throws.
+ * the later phases, or nothing to let the next one run. To refuse the request it throws.
  */
 export type Phase<Sent extends Payload> = (submission: Submission<Sent>) => Outcome | Promise<Outcome>
 

@@ -2,7 +2,7 @@ import { finishPage, type PageForm, withoutUnshownValues } from '../../views/ind
 import { beforeSend } from '../internals/fastify-request.js'
 import type { RequestContext } from '../request/context.js'
 import type { FormRoute } from '../routes/form-route.js'
-import { fragmentFor } from './hypermedia.js'
+import { fragmentFor } from './fragments.js'
 import { reportStranded, reportUnrendered } from './omissions.js'
 
 /** From now on the response may draw forms, so it is finished as it leaves. */

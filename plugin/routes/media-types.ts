@@ -13,8 +13,8 @@ export function mediaTypeOf({ headers }: FastifyRequest): string {
 /** A parameter of a header, such as the `charset` of a content type. */
 export function parameterOf(header: string | undefined, name: 'charset' | 'boundary' | 'name'): string | undefined {
   if (!header?.includes(';')) return undefined
-  for (const [, key, quoted, bare] of header.matchAll(/;\s*([\w-]+)=(?:"([^"]*)"|([^\s";]*))/g)) {
-    if (key?.toLowerCase() === name) return (quoted ?? bare) || undefined
+  for (const [, key, quoted, unquoted] of header.matchAll(/;\s*([\w-]+)=(?:"([^"]*)"|([^\s";]*))/g)) {
+    if (key?.toLowerCase() === name) return (quoted ?? unquoted) || undefined
   }
   return undefined
 }

@@ -13,7 +13,7 @@ import { LateChanges } from '../internals/fastify-route.js'
 import { answer, read, receive } from '../phases/lifecycle.js'
 import { contextOf, existingContext, type Registration, type RequestContext } from '../request/context.js'
 import { finishOnSend } from '../response/finish-page.js'
-import { steerHtmx } from '../response/hypermedia.js'
+import { steerHtmx } from '../response/steer-htmx.js'
 import { FormRoute } from '../routes/form-route.js'
 import { takeOverValidation } from '../routes/route-schema.js'
 

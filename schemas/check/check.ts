@@ -1,5 +1,4 @@
 import type { ErrorObject } from 'ajv'
-import { hasUnseenInput } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import type { Model } from '../form/model.js'
@@ -9,6 +8,7 @@ import { Problem } from '../support/problem.js'
 import { type Finding, interpret, isAlternatives } from './findings.js'
 import { mendableOf, warnOfLockedValues } from './locked-fields.js'
 import { explainIssues, parseStandardSchema } from './standard-schema.js'
+import { type Survey, survey } from './survey.js'
 
 /*
  * Binding has turned the post into typed data, and noted what it could not read. Here that data is validated: by the
@@ -30,45 +30,8 @@ export interface Leniency {
   standardSchema: StandardSchema | undefined
 }
 
-/** What one walk over a bound form finds. */
-interface Survey {
-  /** Fields whose post could not be read. */
-  unread: Set<Field> | undefined
-  /** Fields that stand for one branch of a union. */
-  assuming: Field[]
-  /** Rows that the list needs and that have no value. */
-  holes: Field[]
-  revealed: Field[]
-  /** Unions that the user has switched, and whose fields they have yet to see. */
-  unfinished: Field[]
-}
-
-function survey(field: Field, present: boolean, found: Survey): Survey {
-  if (field.problems.length > 0) {
-    found.unread ??= new Set()
-    found.unread.add(field)
-  }
-  if (field.isRevealed) found.revealed.push(field)
-  const { data, children } = field
-  const holdsData = present && data !== undefined && data !== null
-  if (holdsData && field.assumedBranches.length > 0) found.assuming.push(field)
-  if (children.length === 0 || !field.isContainer) return found
-  if (field.isSwitched && field.inner && hasUnseenInput(field.inner)) found.unfinished.push(field)
-  if (Array.isArray(data) && !field.descriptor.isWrapper) {
-    const rows = data.map((_, index) => field.childHolding(String(index)))
-    const kept = new Set(rows)
-    for (const row of children) {
-      if (holdsData && kept.has(row) && row.data === undefined) found.holes.push(row)
-      survey(row, holdsData && kept.has(row), found)
-    }
-  } else {
-    for (const child of children) survey(child, holdsData, found)
-  }
-  return found
-}
-
 function surveyOf({ root, hidesFields }: BoundForm, leniency: Leniency | undefined): Survey {
-  const found = survey(root, true, { unread: undefined, assuming: [], holes: [], revealed: [], unfinished: [] })
+  const found = survey(root)
   if (hidesFields) found.holes = found.holes.filter(({ descriptor }) => !descriptor.access)
   if (!leniency) return found
   const counts = (field: Field): boolean => !leniency.isExcused(missing(field))

@@ -40,7 +40,7 @@ export function interpret(error: ErrorObject, from: Field): Finding | undefined 
 
 const ASKING_FOR_MORE = ['required', 'dependencies', 'minItems', 'minProperties']
 
-/** Goes by the value that was checked, since a field takes a JSON client's value of the wrong type for none. */
+/** Looks at the value that Ajv checked. The field's own is undefined also when a JSON client sent the wrong type. */
 function asksForMore({ keyword, data, params }: ErrorObject, field: Field): boolean {
   if (ASKING_FOR_MORE.includes(keyword) || isBlankAnswer(data, field)) return true
   if (keyword === 'contains') return Array.isArray(data) && data.length === 0
@@ -109,7 +109,7 @@ function problemOf(error: ErrorObject, field: Field, message: string | undefined
       .map((name) => field.childHolding(name)?.label ?? name)
     return new Problem(code, { fields: [...new Set(fields)] }, 'required', message)
   }
-  // So may a limit.
+  // With `$data` a limit may be a password too.
   if (
     isRecord(error.parentSchema?.[keyword]) &&
     '$data' in error.parentSchema[keyword] &&

@@ -19,9 +19,9 @@ import { membersOfField, type TheirChange, type TheirChanges } from './their-cha
  * field, the post keeps this user's answer, and the field gets a conflict.
  */
 
-/** They say where a row stands in its list, and what a lookup is searching for. */
+/** The notes that stay when an answer is taken out: where a row stands, and what a lookup is searching for. */
 const NO_ANSWERS: readonly string[] = [NOTES.origin, NOTES.pairKey, NOTES.search, NOTES.searched]
-/** The whole form has other notes too, such as its key. */
+/** The notes that go when the whole form's answers are taken out. Its others, such as its key, stay. */
 const OF_A_ROOT_FIELD: readonly Note[] = [NOTES.drawnBranch, NOTES.chosenBranch, NOTES.offered, NOTES.pairs, NOTES.rows]
 
 const VARIANTS = { added: 'added', removed: 'rowRemoved', order: 'order' } as const

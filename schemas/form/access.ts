@@ -15,7 +15,7 @@ export function isHidden(field: Field): boolean {
   return isPlainGroup && children.length > 0 && children.every(isHidden)
 }
 
-/** Without the route's `access`, a page shows only what the post itself held. Even a default may be a hidden value. */
+/** If `access` could not be asked, any field may be hidden. So the page shows only what the post itself held. */
 function wasPosted(field: Field): boolean {
   const wasDrawn = field.wasOnPage && field.form.input.post?.root.isHandWritten === false
   if (field.isContainer) return wasDrawn || field.children.some(wasPosted)

@@ -57,7 +57,10 @@ export class Column {
   }
 }
 
-/** A member at its place in one form. It holds nothing of any request. */
+/**
+ * A member at its place in one form: its kind, with the path, name, id and flags that follow from that place. It holds
+ * nothing of any request, so most are made once for a route. A `Field` adds one request's value to it.
+ */
 export class Descriptor {
   readonly parent: Descriptor | undefined
   readonly member: Member
@@ -85,6 +88,7 @@ export class Descriptor {
   readonly secret: boolean
   /** What the route's `access` says of it, or of a field around it. */
   readonly access: Access | undefined
+  /** These three are explained in `Member`. */
   readonly isConditional: boolean
   readonly fixed: boolean
   readonly triggers: boolean

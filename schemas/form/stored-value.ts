@@ -97,7 +97,7 @@ export class StoredValue {
     return Array.isArray(value) ? members.map(([, member]) => member) : Object.fromEntries(members)
   }
 
-  /** The members that keep it from being taken away. */
+  /** The members that are read-only or hold such a value, and so keep it from being taken away. */
   standing(): [key: string, member: StoredValue][] {
     const { kind, value, variants } = this
     if (!kind || !Array.isArray(value))

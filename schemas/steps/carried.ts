@@ -14,9 +14,9 @@ import { forgetTyping, hasTyping, isSealedNote, type SealContents, type Seals } 
 
 export type Input = readonly [name: string, value: string]
 
-/** They say where a row or a pair stands, whatever it holds. */
+// The notes that each sort of field sends on.
+/** These say where a row or a pair stands, whatever it holds. */
 const OF_A_PLACE: readonly string[] = [NOTES.origin, NOTES.firstIndex, NOTES.pairKey]
-/** They hold no answer. */
 const OF_AN_UNREAD_FIELD: readonly string[] = [...OF_A_PLACE, NOTES.recordValue, NOTES.unknown, NOTES.sealed]
 const OF_A_CONTAINER: readonly string[] = [
   ...[...OF_A_PLACE, NOTES.recordValue, NOTES.unknown, NOTES.rows, NOTES.pairs],

@@ -20,8 +20,8 @@ const ALSO_WRITTEN: Readonly<Record<string, readonly string[]>> = {
 }
 
 /** An ISO 4217 code in capitals; undefined for anything but three letters. */
-export function currencyCode(given: unknown): string | undefined {
-  return typeof given === 'string' && /^[a-z]{3}$/i.test(given) ? given.toUpperCase() : undefined
+export function currencyCode(value: unknown): string | undefined {
+  return typeof value === 'string' && /^[a-z]{3}$/i.test(value) ? value.toUpperCase() : undefined
 }
 
 const knownDecimals = boundedCache(

@@ -14,7 +14,10 @@ import { afterBrowser, isBlank, isStorable, toLineFeeds } from '../../text/text.
 /** The parser of a box that only its widget makes a password. */
 const SECRET = 'secret'
 
-/** A value that is posted as text. A subclass says how it is written and read; blanks and untouched values are met here. */
+/**
+ * A value that is posted as text. A subclass only says how to `format` and `read` one. This class deals with what all
+ * of them share: a control that was blank, untouched, missing from the post, or posted twice.
+ */
 export abstract class ControlKind extends ValueKind {
   /** The parsers for one control that this kind allows. Those with parts say themselves which kinds allow them. */
   protected readonly parsers: readonly string[] = ['value']
@@ -39,7 +42,7 @@ export abstract class ControlKind extends ValueKind {
     const answer = faultOfPost(field, node) ?? value
     if (answer instanceof Problem) {
       field.report(field.isWithheld ? withoutQuotes(answer) : answer)
-      // Something holds the place, so that later rows keep their index and no "required" is added.
+      // The text stands in for the value, so that later rows keep their index and no "required" error is added.
       field.data = field.postedTexts?.at(-1) ?? ''
       field.isFilled = field.isChanged = true
       return
@@ -81,7 +84,7 @@ export abstract class ControlKind extends ValueKind {
     return this.readText(field, texts[0] ?? '', parser)
   }
 
-  /** A text that says what the page showed gives the very value that it showed, whatever the control did to it. */
+  /** An untouched text gives the initial value itself, so that rounding or trimming for display changes nothing. */
   protected readText(field: ValueField, text: string, parser: string | undefined): unknown {
     const { initialValue } = field
     const shown = initialValue === undefined || field.isSecret ? '' : this.show(initialValue, field)
@@ -251,7 +254,7 @@ export abstract class ControlKind extends ValueKind {
   }
 }
 
-/** What is wrong with an answer, whatever it says. */
+/** Problems that do not depend on the text: a password that has to be typed again, or bytes in a wrong charset. */
 function faultOfPost(field: ValueField, node: PostNode): Problem | undefined {
   const isLeftBlank =
     node.notes?.has(NOTES.typedBefore) && !node.texts?.some(Boolean) && (field.isStored || !field.descriptor.required)

@@ -1,0 +1,85 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { findElements, openingTagOf, type PageForm } from '../../views/index.js'
+import type { RequestContext } from '../request/context.js'
+import { pathOf } from '../routes/urls.js'
+import { isHtmx4, replacesSender, wantsFragment } from './hypermedia.js'
+
+const TABLE_PARTS = new Set(['tr', 'td', 'th', 'thead', 'tbody', 'tfoot'])
+
+/**
+ * The part of the page that htmx asked for, if it asked for a field or a form alone. The whole page has been
+ * drawn, which is how the part gets the very widget and props that the page gives it.
+ */
+export function fragmentFor(context: RequestContext, forms: readonly PageForm[], page: string): string | undefined {
+  const { request, reply } = context
+  // The whole page says so too, or a cache would give it to htmx in place of the part.
+  if (request.method === 'GET') varyByTarget(reply)
+  if (!wantsFragment(request) || reply.hasHeader('hx-reselect')) return undefined
+  const drawn = forms.filter(({ html }) => html !== undefined)
+  const retarget = reply.getHeader('hx-retarget')
+  if (retarget !== undefined)
+    return withOutOfBand(drawn.find(({ elementId }) => retarget === `#${elementId}`)?.html, page)
+  const alone = forms.find((form) => form.alone)?.alone
+  if (alone && !alone.field && alone.html !== undefined) return withOutOfBand(alone.html, page)
+  if (alone) return fieldAlone(request, reply, withOutOfBand(alone.html, page))
+  return withOutOfBand(targetAmong(context, drawn)?.html, page)
+}
+
+/** htmx 2 sends an element's id; htmx 4 sends `tag#id`, with the id encoded. */
+function targetAmong(context: RequestContext, forms: readonly PageForm[]): PageForm | undefined {
+  const { request } = context
+  const target = String(request.headers['hx-target'])
+  if (!isHtmx4(request)) return forms.find(({ elementId }) => target === String(elementId))
+  if (!target.startsWith('form#%5Bobject%20'))
+    return forms.find(({ elementId }) => target.endsWith(`#${encodeURI(String(elementId))}`))
+  // In the browser a control named "id" hides its form's id, and htmx 4 sends "[object HTMLInputElement]" for it.
+  const path = pathOf(context.publicUrl(request.originalUrl))
+  return forms.find(({ submitted }) => submitted) ?? forms.find(({ action }) => pathOf(action) === path)
+}
+
+/** Adds the elements of the page that htmx is to put elsewhere, such as a flash message or a count in the header. */
+function withOutOfBand(part: string | undefined, page: string): string | undefined {
+  if (part === undefined || !/hx-(?:swap-oob|select-oob|partial)/i.test(page)) return part
+  const selected = selectedOutOfBand(part)
+  const isOutOfBand = (tag: string, attributes: Record<string, string>): boolean =>
+    tag === 'hx-partial' ||
+    'hx-swap-oob' in attributes ||
+    'data-hx-swap-oob' in attributes ||
+    selected.has(attributes.id ?? '')
+  return (
+    part +
+    findElements(page, isOutOfBand)
+      .filter((html) => !part.includes(html) && !html.includes(part))
+      .map(parseable)
+      .join('')
+  )
+}
+
+/** The ids in the `hx-select-oob` of a form, such as `#flash, #count:innerHTML`. */
+function selectedOutOfBand(part: string): Set<string> {
+  const ids = new Set<string>()
+  findElements(part, (_tag, attributes) => {
+    const selectors = attributes['hx-select-oob'] ?? attributes['data-hx-select-oob']
+    for (const selector of selectors?.split(',') ?? []) ids.add(selector.trim().replace(/^#|:.*/g, ''))
+    return false
+  })
+  return ids
+}
+
+/** Outside a table, the browser drops the tags of a row or a cell, unless they are in a template. */
+function parseable(html: string): string {
+  return TABLE_PARTS.has(openingTagOf(html).name) ? `<template>${html}</template>` : html
+}
+
+function varyByTarget(reply: FastifyReply): void {
+  const others = reply.getHeader('vary')
+  reply.header('vary', others === undefined ? 'HX-Target' : `${others}, HX-Target`)
+}
+
+function fieldAlone(request: FastifyRequest, reply: FastifyReply, html: string | undefined): string {
+  // With no content, htmx leaves the page as it is.
+  if (html === undefined) reply.code(204)
+  // Morphing keeps the control itself, and so whatever the user has come back to type meanwhile.
+  else if (isHtmx4(request) && replacesSender(request)) reply.header('hx-reswap', 'outerMorph')
+  return html ?? ''
+}
