@@ -18,6 +18,10 @@ export function isBlank(text: string): boolean {
   return text === '' || (isInvisible(text, 0) && trim(text) === '')
 }
 
+export function hasLineBreak(text: string): boolean {
+  return text.includes('\n') || text.includes('\r')
+}
+
 /** Browsers post each newline as CRLF. */
 export function toLineFeeds(text: string): string {
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text

@@ -2,6 +2,7 @@ import type { Attributes, Field } from '../../schemas/form/field.js'
 import { type Data, writeKey } from '../../schemas/support/values.js'
 import { escapeText, Markup, toHtml } from '../html/markup.js'
 import type { DrawnControl } from '../page/controls.js'
+import { formOf } from '../page/page-form.js'
 import { FieldProps } from '../props/field-props.js'
 import { FieldView, type Read } from '../props/field-view.js'
 import { frameFor, runWith } from '../runtime/blocks.js'
@@ -18,98 +19,117 @@ export interface Pieces {
 /** A prop of a call that is left to each use. */
 export type KeptProp =
   | { is: 'constant'; value: unknown }
-  | { is: 'text'; read: Read<string> }
-  | { is: 'markup'; pieces: Pieces }
+  | TextHole
+  | { is: 'markup'; pieces: Pieces; control: DrawnControl | undefined }
   | { is: 'content' }
 
 export type Hole =
-  | { is: 'text'; read: Read<string> }
-  | { is: 'content' }
-  | { is: 'helper'; helper: FieldHelper; options: Data | undefined }
-  | CallHole
+  TextHole | { is: 'content' } | { is: 'helper'; helper: FieldHelper; options: Data | undefined } | CallHole
 
-export interface CallHole {
+interface TextHole {
+  is: 'text'
+  read: Read<string>
+}
+
+interface CallHole {
   is: 'block'
   block: Block
   props: readonly { key: string; prop: KeptProp }[]
   attributes: Attributes | undefined
 }
 
+/** What is known of the controls in kept markup. */
+interface Contents {
+  /** The field's control, if that is in the part that never changes. */
+  control: DrawnControl | undefined
+  /** It prints its content once, and the rest of it has no bearing on any control. */
+  onlyWraps: boolean
+}
+
 /** What a block drew, with holes for what differs between requests and between rows. */
 export class KeptMarkup implements CachedMarkup {
   readonly control: DrawnControl | undefined
-  readonly isWhole: boolean
   readonly size: number
   private readonly block: Block
   private readonly pieces: Pieces
   private readonly holes: readonly Hole[]
   private readonly callsHelpers: boolean
-  /** Most markup has one hole, for the value, or none. `before` is undefined for any other. */
+  private readonly onlyWraps: boolean
+  /** It holds no markup from elsewhere, such as content or a block of the app's. */
+  private readonly isWhole: boolean
+  /** Most markup prints one hole or none, and has no other but texts. `before` is undefined for any other. */
   private readonly before: string | undefined
-  private readonly read: Read<string> | undefined
+  private readonly only: Hole | undefined
   private readonly after: string
 
-  constructor(block: Block, pieces: Pieces, holes: readonly Hole[], control: DrawnControl | undefined, size: number) {
+  constructor(block: Block, pieces: Pieces, holes: readonly Hole[], contents: Contents, size: number) {
     this.block = block
     this.pieces = pieces
     this.holes = holes
-    this.control = control
+    this.control = contents.control
+    this.onlyWraps = contents.onlyWraps
+    this.isWhole = holes.every(({ is }) => is === 'text')
     this.size = size
     this.callsHelpers = holes.some(({ is }) => is === 'helper')
-    this.isWhole = holes.every(({ is }) => is === 'text')
-    const [only] = holes
-    this.read = only?.is === 'text' && holes.length === 1 && pieces.holes.length === 1 ? only.read : undefined
-    this.before = this.read || !only ? pieces.texts[0] : undefined
+    this.only = holes[pieces.holes[0] ?? -1]
+    const isSimple = pieces.holes.length <= 1 && holes.every((hole) => hole === this.only || hole.is === 'text')
+    this.before = isSimple ? pieces.texts[0] : undefined
     this.after = pieces.texts[1] ?? ''
   }
 
   draw(caller: Frame, field: Field, given: unknown): string {
-    const { before, read } = this
-    if (before === undefined) return this.drawAny(caller, field, given)
-    return read ? before + escapeText(read(field)) + this.after : before
+    const content = caller.asProp(given)
+    const runsCode = typeof content === 'function' || Array.isArray(content)
+    if (runsCode) return this.fillInFrame(frameFor(caller, this.block), field, content)
+    const html = this.fill(this.callsHelpers ? frameFor(caller, this.block) : caller, field, content)
+    const { added } = formOf(field).hiddenInputs
+    if (this.isWhole && this.control) added.vouchFor(field, html, this.control)
+    else if (this.onlyWraps && content instanceof Markup) added.wrap(content.html, html)
+    return html
   }
 
-  private drawAny(caller: Frame, field: Field, given: unknown): string {
-    const content = given === undefined ? given : caller.asProp(given)
-    const runsCode = typeof content === 'function' || Array.isArray(content)
-    if (!runsCode) return this.fill(this.callsHelpers ? frameFor(caller, this.block) : caller, field, content)
-    const frame = frameFor(caller, this.block)
+  private fillInFrame(frame: Frame, field: Field, content: unknown): string {
     return frame.capture(() => new Markup(this.fill(frame, field, content)))
   }
 
-  /** Holes are filled in the order in which the block came to them, since drawing one field affects the next. */
   private fill(frame: Frame, field: Field, content: unknown): string {
-    const { holes } = this
+    const { before, only, holes } = this
+    if (before !== undefined) return only ? before + this.fillHole(only, frame, field, content) + this.after : before
+    // In the order in which the block came to them, since drawing one field affects the next.
     const filled = new Array<string>(holes.length)
-    for (let index = 0; index < holes.length; index++) {
-      const hole = holes[index] as Hole
-      if (hole.is === 'text') filled[index] = escapeText(hole.read(field))
-      else if (hole.is === 'content') filled[index] = printContent(content)
-      else if (hole.is === 'helper') filled[index] = hole.helper(frame, field, hole.options)
-      else filled[index] = callHole(frame, hole, field, content, filled)
+    for (let index = 0; index < holes.length; index++)
+      filled[index] = this.fillHole(holes[index] as Hole, frame, field, content, filled)
+    return this.join(this.pieces, field, filled)
+  }
+
+  private fillHole(hole: Hole, frame: Frame, field: Field, content: unknown, filled?: readonly string[]): string {
+    if (hole.is === 'text') return escapeText(hole.read(field))
+    if (hole.is === 'content')
+      return content instanceof Markup ? content.html : (printLoose(content) ?? toHtml(content))
+    if (hole.is === 'helper') return hole.helper(frame, field, hole.options)
+    const props = new FieldProps(new FieldView(field, frame.render.host), frame.context)
+    if (hole.attributes) props.attrs = hole.attributes
+    for (const { key, prop } of hole.props) {
+      if (prop.is === 'markup') writeKey(props, key, this.markupOf(prop, field, filled))
+      else if (prop.is === 'text') writeKey(props, key, prop.read(field))
+      else writeKey(props, key, prop.is === 'content' ? content : prop.value)
     }
-    return join(this.pieces, filled)
+    return runWith(frame, hole.block, props)
   }
-}
 
-function printContent(content: unknown): string {
-  return content instanceof Markup ? content.html : (printLoose(content) ?? toHtml(content))
-}
-
-function join({ texts, holes }: Pieces, filled: readonly string[]): string {
-  let html = texts[0] as string
-  for (let index = 0; index < holes.length; index++)
-    html += (filled[holes[index] as number] as string) + texts[index + 1]
-  return html
-}
-
-function callHole(frame: Frame, hole: CallHole, field: Field, content: unknown, filled: readonly string[]): string {
-  const props = new FieldProps(new FieldView(field, frame.render.host), frame.context)
-  if (hole.attributes) props.attrs = hole.attributes
-  for (const { key, prop } of hole.props) {
-    if (prop.is === 'constant') writeKey(props, key, prop.value)
-    else if (prop.is === 'text') writeKey(props, key, prop.read(field))
-    else writeKey(props, key, prop.is === 'content' ? content : new Markup(join(prop.pieces, filled)))
+  private markupOf({ pieces, control }: KeptProp & { is: 'markup' }, field: Field, filled?: readonly string[]): Markup {
+    const html = this.join(pieces, field, filled)
+    if (control) formOf(field).hiddenInputs.added.vouchFor(field, html, control)
+    return new Markup(html)
   }
-  return runWith(frame, hole.block, props)
+
+  /** Without `filled`, every hole in the pieces is a text. */
+  private join({ texts, holes }: Pieces, field: Field, filled: readonly string[] | undefined): string {
+    let html = texts[0] as string
+    for (let index = 0; index < holes.length; index++) {
+      const number = holes[index] as number
+      html += (filled?.[number] ?? escapeText((this.holes[number] as TextHole).read(field))) + texts[index + 1]
+    }
+    return html
+  }
 }

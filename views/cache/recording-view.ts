@@ -1,4 +1,4 @@
-import type { Choice, Field } from '../../schemas/form/field.js'
+import type { Attributes, Choice, Field } from '../../schemas/form/field.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Data } from '../../schemas/support/values.js'
 import { formOf } from '../page/page-form.js'
@@ -22,6 +22,7 @@ const labelOf: Read<string> = (field) => field.label
 const selectionOf: Read<string | undefined> = (field) => (field.isContainer ? undefined : field.fixedSelection)
 const hasFixedChoices: Read<boolean> = (field) => selectionOf(field) !== undefined
 const linesIn: Read<Lines> = (field) => linesOf(field.value)
+const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? {} : field.constraints)
 const errorCodesOf: Read<string> = (field) =>
   JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
 
@@ -91,6 +92,12 @@ export class RecordingView extends FieldView {
 
   override get label(): string {
     return this.recorded.descriptor.hasLabelOfRow ? this.text(labelOf) : this.wording(labelOf)
+  }
+
+  /** Those that are frozen come from the schema alone. */
+  override get constraints(): Attributes {
+    const constraints = super.constraints
+    return Object.isFrozen(constraints) ? constraints : this.fact(constraintsOf)
   }
 
   /** A message may quote what the user typed. */

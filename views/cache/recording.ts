@@ -3,7 +3,8 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
 import { asSlot, escapeText, Markup, type Slot } from '../html/markup.js'
-import { Controls } from '../page/controls.js'
+import { isNeutral } from '../html/reader.js'
+import { Controls, type DrawnControl } from '../page/controls.js'
 import { FieldProps } from '../props/field-props.js'
 import type { Read } from '../props/field-view.js'
 import { CALLER_ATTRIBUTES, hasView, VIEW } from '../props/props.js'
@@ -86,14 +87,34 @@ class Recording implements Recorder, ReadLog {
   }
 
   keep(block: Block, pieces: Pieces, chunks: Chunks): KeptMarkup {
-    const { field, holes } = this
-    const textAt = (hole: Hole | undefined): string => (hole?.is === 'text' ? escapeText(hole.read(field)) : '')
-    const sample = pieces.texts.map((text, index) => text + textAt(holes[pieces.holes[index] ?? -1])).join('')
-    const control = new Controls(sample).controlOf(field.htmlName)
+    const { holes } = this
+    const contents = { control: this.controlIn(pieces), onlyWraps: this.onlyWraps(pieces) }
     const shared = chunks.share(pieces, holes.length)
     const allHoles = shared.pieces.texts.length > pieces.texts.length ? [...holes, GAP] : holes
+    return new KeptMarkup(block, shared.pieces, allHoles, contents, this.size - shared.saved)
+  }
+
+  /** The markup with this field's texts, cut wherever a hole takes more markup. */
+  private sampleOf({ texts, holes }: Pieces): string[] {
+    const parts = [texts[0] as string]
+    for (const [index, number] of holes.entries()) {
+      const hole = this.holes[number]
+      if (hole?.is === 'text') parts.push(parts.pop() + escapeText(hole.read(this.field)) + texts[index + 1])
+      else parts.push(texts[index + 1] as string)
+    }
+    return parts
+  }
+
+  private controlIn(pieces: Pieces): DrawnControl | undefined {
     // A slice of a string would hold on to the whole sample, and so to the value.
-    return new KeptMarkup(block, shared.pieces, allHoles, structuredClone(control), this.size - shared.saved)
+    return structuredClone(new Controls(this.sampleOf(pieces).join('')).controlOf(this.field.htmlName))
+  }
+
+  private onlyWraps(pieces: Pieces): boolean {
+    const parts = this.sampleOf(pieces)
+    return (
+      this.holes.every(({ is }) => is === 'text' || is === 'content') && parts.length === 2 && parts.every(isNeutral)
+    )
   }
 
   get propsOfCalls(): unknown[] {
@@ -167,7 +188,8 @@ class Recording implements Recorder, ReadLog {
     if (value === this.content) return { is: 'content' }
     if (value instanceof Markup) {
       const pieces = this.split(value.html)
-      return pieces && { is: 'markup', pieces }
+      const isWhole = pieces?.holes.every((number) => this.holes[number]?.is === 'text')
+      return pieces && { is: 'markup', pieces, control: isWhole ? this.controlIn(pieces) : undefined }
     }
     if (value === undefined || !isPrimitive(value)) return undefined
     if (!this.hasToken([value])) return { is: 'constant', value }

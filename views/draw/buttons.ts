@@ -34,7 +34,7 @@ function drawButtons(frame: Frame, field: Field, actions: readonly Action[], lab
   const buttons = actions.map((action) => buttonFor(field, action, labels?.[action]))
   const html = buttons.length === 0 ? '' : callPart(frame, '_buttons', { buttons })
   form.hasRowButtons ||= buttons.length > 0
-  form.hiddenInputs.add(field, html)
+  form.hiddenInputs.added.add(field, html)
   return html
 }
 

@@ -94,7 +94,7 @@ function drawWith(
     ? cached.draw(frame, field, overrides?.content)
     : runBlock(frame, block, passedOn ? propsFor(field, passedOn) : field, overrides)
   if (!isContainer) markupBudget.spend(field, html.length)
-  hiddenInputs.add(field, html, cached?.control, cached?.isWhole === true && !isRepeated)
+  hiddenInputs.added.add(field, html, cached?.control, isRepeated)
   // Kept markup is in a few pieces, which all rows share.
   return !isContainer && !cached?.control && html.length > LONG_MARKUP ? flattened(html) : html
 }
@@ -134,7 +134,7 @@ export function drawFields(frame: Frame, fields: readonly Field[], { widget, ali
     if (field.isContainer) hiddenInputs.addWrittenByHand(field, controls)
     else formOf(field).markupBudget.spend(field, html.length / fields.length)
     drawn.mark(field)
-    hiddenInputs.add(field, html)
+    hiddenInputs.added.add(field, html)
   }
   return html
 }

@@ -52,17 +52,17 @@ interface Body {
   /** What goes above the summary of errors. */
   top: string
   html: string
-  /** The form's own buttons, if nothing but bundled blocks drew the body. */
-  bundledButtons: string | undefined
+  /** The form's own buttons, if it has no controls but those that bundled blocks drew. */
+  ownButtons: string | undefined
 }
 
 /** The page's content, else every field and the submit button. */
 function drawBody(frame: Frame, form: PageForm, content: unknown, { submit, headingLevel, lineBreaks }: Data): Body {
   if (content !== undefined && content !== null) {
     const html = typeof content === 'function' ? frame.capture(content as Writer) : toHtml(content)
-    return { top: '', html, bundledButtons: undefined }
+    return { top: '', html, ownButtons: undefined }
   }
-  const { appBlockCalls } = frame.render
+  const { unknownBlocks } = frame.render
   const top = drawStepTop(frame, form)
   const heading = form.progress ? drawStepHeading(frame, form, { headingLevel }) : ''
   const fields = drawRestOfForm(frame, form)
@@ -71,26 +71,32 @@ function drawBody(frame: Frame, form: PageForm, content: unknown, { submit, head
   const tools = offersLines ? drawLineBreaksButton(frame, form) : ''
   const label = frame.asProp(submit)
   const buttons = submit === false ? '' : drawStepButtons(frame, form, label, top === '')
-  const isBundled = frame.render.appBlockCalls === appBlockCalls && typeof label !== 'function'
-  return { top, html: heading + tools + fields + buttons, bundledButtons: isBundled ? buttons : undefined }
+  const isKnown = frame.render.unknownBlocks === unknownBlocks && typeof label !== 'function'
+  return { top, html: heading + tools + fields + buttons, ownButtons: isKnown ? buttons : undefined }
 }
 
-function writeHiddenInputs(form: PageForm, { html: body, bundledButtons }: Body, controls: Controls): string {
+function writeHiddenInputs(form: PageForm, { html, ownButtons }: Body, controls: Controls): string {
   const { hiddenInputs, root, csrfToken } = form
-  const isBundled = bundledButtons !== undefined
-  const isAsDrawn = isBundled || hiddenInputs.standAsDrawnIn(body)
+  const { added } = hiddenInputs
+  const isKnown = ownButtons !== undefined
+  const isAsDrawn = isKnown || added.standAsDrawnIn(html) || added.pairWith(controls)
   hiddenInputs.collect(controls, isAsDrawn)
   if (!isAsDrawn) hiddenInputs.addWrittenByHand(root, controls)
-  hiddenInputs.add(root)
+  added.add(root)
   hiddenInputs.collect(controls, isAsDrawn)
   const ofSteps = stepInputs(form)
   hiddenInputs.startForm()
-  let html = hiddenInputs.write(readsTheSameBare(form)) + ofSteps
-  // A page may have put another intent before the first, with a helper or by hand.
-  if (form.hasRowButtons || (form.target.intents && !isBundled))
-    html += enterButton(form, isBundled ? new Controls(bundledButtons) : controls, controls)
+  let inputs = hiddenInputs.write(readsTheSameBare(form)) + ofSteps
+  if (form.hasRowButtons || (form.target.intents && !isKnown && !startsWithEnterButton(controls)))
+    inputs += enterButton(form, isKnown ? new Controls(ownButtons) : controls, controls)
   form.hasRowButtons = false
-  return csrfToken === undefined ? html : html + hiddenInput(CSRF_FIELD, csrfToken)
+  return csrfToken === undefined ? inputs : inputs + hiddenInput(CSRF_FIELD, csrfToken)
+}
+
+/** A page may have put another intent before the first, with a helper or by hand. */
+function startsWithEnterButton(controls: Controls): boolean {
+  const first = controls.elements.find((one) => submits(one) && controls.belongsToForm(one))
+  return first !== undefined && !isNotForEnter(first)
 }
 
 function enterButton(form: PageForm, buttons: Controls, all: Controls): string {
@@ -102,11 +108,11 @@ function enterButton(form: PageForm, buttons: Controls, all: Controls): string {
 
 function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: boolean, content: Markup): string {
   const { id, method, action, enctype } = form
-  const { appBlockCalls } = frame.render
+  const { unknownBlocks } = frame.render
   const attrs: Data = { id, method, action, enctype }
   if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
   const html = callPart(frame, '_form', { attrs: Object.assign(attrs, own), form, content })
-  return frame.render.appBlockCalls === appBlockCalls || isFormAround(html, content.html) ? html : mendForms(html)
+  return frame.render.unknownBlocks === unknownBlocks || isFormAround(html, content.html) ? html : mendForms(html)
 }
 
 /** The props that are not `renderForm`'s own are attributes of the `<form>`. */

@@ -42,8 +42,15 @@ export function readMarkup(html: string): Reading {
   return new Reader(html, { forms: [], controls: [] }, false).read()
 }
 
-/** Whether markup has no control that posts, and leaves those before and after it as they are. */
+/** Whether markup has no control, and leaves those before and after it as they are. In any doubt the answer is no. */
 export function isNeutral(html: string): boolean {
+  const tags = new Tags(html)
+  tags.skip(OF_NO_CONSEQUENCE)
+  return tags.end === html.length || !html.includes('<', tags.end)
+}
+
+/** Likewise, but it may have buttons that post nothing. */
+export function isNeutralButForButtons(html: string): boolean {
   const tags = new Tags(html)
   for (let next = html.indexOf('<'); next >= 0; next = html.indexOf('<', tags.end)) {
     tags.skip(OF_NO_CONSEQUENCE)

@@ -56,14 +56,18 @@ export class Controls {
 
   controlOf(htmlName: string): DrawnControl | undefined {
     const elements = this.elementsOf(htmlName)
-    const [only] = elements
-    if (only && elements.length === 1) return this.summarise(only, elements)
+    if (elements.length === 1) return this.soleControl(elements[0] as ControlElement)
     // Some pages put a hidden "false" before a checkbox, and some disable one choice of several.
     const visible = elements.filter(({ type }) => type !== 'hidden')
     const candidates = visible.length > 0 ? visible : elements
     const chief =
       candidates.find((one) => this.isPosted(one)) ?? candidates.find(({ state }) => state !== 'inert') ?? candidates[0]
     return chief && this.summarise(chief, elements)
+  }
+
+  /** The control of a field that has no other element. */
+  soleControl(element: ControlElement): DrawnControl {
+    return this.summarise(element, [element])
   }
 
   private summarise(chief: ControlElement, elements: readonly ControlElement[]): DrawnControl {

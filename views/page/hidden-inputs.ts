@@ -1,5 +1,3 @@
-import { SEEN_FIELD } from '../../schemas/post/protocol.js'
-
 /*
  * The hidden inputs that tell the next post what this page showed. Widgets need know nothing of them: fields are
  * added here as they are drawn, and once the markup around them is complete, each field is asked for its notes, given
@@ -9,9 +7,9 @@ import { SEEN_FIELD } from '../../schemas/post/protocol.js'
 import { isList } from '../../schemas/form/container-field.js'
 import type { Field, PageNotes } from '../../schemas/form/field.js'
 import { escapeSegment } from '../../schemas/post/names.js'
-import { NOTE_MARK, NOTES, type Note, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
+import { NOTE_MARK, NOTES, type Note, noteName, SEEN_FIELD, SHOWN_FIELD } from '../../schemas/post/protocol.js'
 import { escapeText } from '../html/markup.js'
-import { isNeutral } from '../html/reader.js'
+import { type AddedField, AddedFields } from './added-fields.js'
 import { Controls, type DrawnControl } from './controls.js'
 import { type DrawnFields, IN_FORM, MASKED, NOTED, UNREACHABLE } from './drawn-fields.js'
 import type { Target } from './host.js'
@@ -22,20 +20,11 @@ export function hiddenInput(name: string, value: string, formId?: string): strin
   return `<input type="hidden" name="${escapeText(name)}" value="${escapeText(value)}"${owner}>`
 }
 
-interface Added {
-  field: Field
-  /** What its widget drew, and the control in that if it is known without reading. */
-  html: string
-  control: DrawnControl | undefined
-  /** Bundled blocks drew all of `html`, and the field was not drawn before. */
-  isKnown: boolean
-}
-
 export class HiddenInputs implements PageNotes {
+  readonly added = new AddedFields()
   private readonly form: PageForm
   private readonly target: Target
   private readonly drawn: DrawnFields
-  private added: Added[] = []
   private notes: { name: string; value: string | (() => string) }[] = []
   private skippedNotes: { name: string; value: string }[] = []
   private shownNames = ''
@@ -53,31 +42,12 @@ export class HiddenInputs implements PageNotes {
     this.drawn = drawn
   }
 
-  add(field: Field, html = '', control?: DrawnControl, isKnown = false): void {
-    this.added.push({ field, html, control, isKnown })
-  }
-
-  /**
-   * Whether `body` is the fields that were added, each as bundled blocks drew it, with nothing between them that is a
-   * control or bears on one. It need not be read then. In any doubt the answer is no.
-   */
-  standAsDrawnIn(body: string): boolean {
-    if (!this.added.every(({ isKnown, control }) => isKnown && control && !control.disabled)) return false
-    let end = 0
-    for (const { html } of this.added) {
-      const start = body.indexOf(html, end)
-      if (start < 0 || (start > end && !isNeutral(body.slice(end, start)))) return false
-      end = start + html.length
-    }
-    return isNeutral(body.slice(end))
-  }
-
   /** Counts as drawn the fields within `field` whose controls a template wrote out itself. */
   addWrittenByHand(field: Field, controls: Controls): void {
     for (const written of this.drawn.writtenByHand(field, controls)) {
       this.drawn.mark(written)
       // The rows of a list that repeats one name have no controls of their own to take notes on.
-      if (isList(written) || controls.elementsOf(written.htmlName).length > 0) this.add(written)
+      if (isList(written) || controls.elementsOf(written.htmlName).length > 0) this.added.add(written)
     }
   }
 
@@ -92,17 +62,18 @@ export class HiddenInputs implements PageNotes {
 
   /**
    * Asks the fields that were added since the last call for their notes. `controls` are those of the markup that
-   * holds them. If each field is known to stand in it as its widget drew it, it need not be read.
+   * holds them. If each field is known to stand in it with the control that it was added with, or
+   * paired with, none is looked for.
    */
   collect(controls: Controls, isAsDrawn: boolean): void {
-    for (const { field, html, control } of isAsDrawn ? this.added : this.printedIn(controls)) {
+    const added = this.added.take()
+    for (const { field, html, control } of isAsDrawn ? added : this.printedIn(controls, added)) {
       const { htmlName, isContainer } = field
       if (!isContainer && field.problems.length > 0 && !controls.anchorOf(htmlName)) this.drawn.set(field, UNREACHABLE)
       if (isContainer) this.ask(field, isList(field) && !isAsDrawn ? this.ticksOf(field, controls) : undefined)
       else
         this.ask(field, isAsDrawn ? (control ?? new Controls(html).controlOf(htmlName)) : controls.controlOf(htmlName))
     }
-    this.added = []
   }
 
   get hasNotes(): boolean {
@@ -156,8 +127,8 @@ export class HiddenInputs implements PageNotes {
   }
 
   /** Takes back the fields that were drawn but never printed. Their boxes would read as unticked. */
-  private printedIn(controls: Controls): Added[] {
-    return this.added.filter(({ field, html }) => {
+  private printedIn(controls: Controls, added: AddedField[]): AddedField[] {
+    return added.filter(({ field, html }) => {
       if (html === '' || controls.mentions(field.htmlName) || !new Controls(html).mentions(field.htmlName)) return true
       this.drawn.forget(field)
       return false

@@ -10,7 +10,7 @@ export function stepInputs(form: PageForm, formId?: string): string {
   if (!progress) return ''
   form.hasStepInputs = true
   // A group that steps share belongs to none, so every page says anew how it stands.
-  for (const group of progress.split.shared.keys()) hiddenInputs.add(group)
+  for (const group of progress.split.shared.keys()) hiddenInputs.added.add(group)
   hiddenInputs.collect(new Controls(''), true)
   return progress
     .inputs((field, characters) => form.markupBudget.spend(field, characters))

@@ -41,7 +41,6 @@ const WITHOUT_ARIA_REQUIRED: ReadonlySet<string> = new Set(['radio', 'range', 'c
 /** Types of input and of field whose text a right-to-left page would jumble: "+44 20" would show as "20 44+". */
 const LEFT_TO_RIGHT: ReadonlySet<unknown> = new Set(['email', 'url', 'tel', 'EmailField', 'UrlField'])
 
-const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? {} : field.constraints)
 const isMultipleChoice: Read<boolean> = (field) => field.isMultipleChoice
 const holdsSeveral: Read<boolean> = (field) => !field.isContainer && field.selected.length > 1
 const takesFiles: Read<boolean> = (field) => !field.isContainer && field.takesFiles
@@ -63,7 +62,7 @@ function isSectionAttribute(name: string): boolean {
 
 function callersAttributes(props: Props, isAttribute = isControlAttribute): Attributes {
   const attributes: Attributes = {}
-  for (const name of Object.keys(props)) if (isAttribute(name, props)) attributes[name] = props[name]
+  for (const name in props) if (name !== 'context' && isAttribute(name, props)) attributes[name] = props[name]
   const given = props[CALLER_ATTRIBUTES]
   if (!given) return attributes
   const classes = attributes.class && given.class ? { class: [attributes.class, given.class].flat() } : undefined
@@ -75,7 +74,8 @@ function callersAttributes(props: Props, isAttribute = isControlAttribute): Attr
  * widget will draw a field, so a `placeholder` that ends up on a checkbox is not its mistake.
  */
 function acceptDocumentedProps(props: Props, isAttribute = isControlAttribute): void {
-  for (const name of Object.keys(props)) {
+  for (const name in props) {
+    if (name === 'context') continue
     if (Object.hasOwn(FIELD_VALUES, name) || WIDGET_PROPS.has(name) || isAttribute(name, props))
       Reflect.get(props, name)
   }
@@ -86,8 +86,7 @@ function acceptDocumentedProps(props: Props, isAttribute = isControlAttribute): 
 export function sharedAttributes(props: Props): Attributes {
   const view = props[VIEW]
   const attributes: Attributes = {}
-  const first = view.constant(constraintsOf)
-  const constraints = Object.isFrozen(first) ? first : view.fact(constraintsOf)
+  const { constraints } = view
   for (const name in constraints) {
     if (constraints[name] !== undefined && constraints[name] !== false) attributes[name] = constraints[name]
   }
@@ -111,9 +110,11 @@ export function needsSeveral({ [VIEW]: view }: Props): boolean {
 
 /** The ids of the field's help and errors, then those that the caller gave. */
 export function describedBy(props: Props, given?: unknown): string | undefined {
+  const { hasHelp, hasErrors } = props
+  if (!hasHelp && !hasErrors && typeof given !== 'string') return undefined
   const ids: unknown[] = []
-  if (props.hasHelp) ids.push(props.helpId)
-  if (props.hasErrors) ids.push(props.errorId)
+  if (hasHelp) ids.push(props.helpId)
+  if (hasErrors) ids.push(props.errorId)
   if (typeof given !== 'string') return ids.join(' ') || undefined
   // Ids are compared here and not merely printed, which takes the field itself.
   void props[VIEW].field

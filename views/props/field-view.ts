@@ -1,9 +1,10 @@
 import type { Descriptor } from '../../schemas/form/descriptor.js'
-import type { Choice, Field } from '../../schemas/form/field.js'
+import type { Attributes, Choice, Field } from '../../schemas/form/field.js'
 import type { Translator } from '../../schemas/messages/translator.js'
-import { NO_ITEMS } from '../../schemas/support/empty.js'
+import { NO_ITEMS, NO_MEMBERS } from '../../schemas/support/empty.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Data } from '../../schemas/support/values.js'
+import { hasLineBreak } from '../../schemas/text/text.js'
 import type { Host } from '../page/host.js'
 
 export type Read<Value> = (field: Field) => Value
@@ -14,7 +15,7 @@ export const [NO_TEXT, ONE, SEVERAL, FIRST_IS_EMPTY] = [0, 1, 2, 3] as const
 
 export function linesOf(text: string): Lines {
   if (text === '') return NO_TEXT
-  if (!text.includes('\n') && !text.includes('\r')) return ONE
+  if (!hasLineBreak(text)) return ONE
   return /^[\r\n]/.test(text) ? FIRST_IS_EMPTY : SEVERAL
 }
 
@@ -98,6 +99,10 @@ export class FieldView {
 
   get label(): string | undefined {
     return this.#field?.label
+  }
+
+  get constraints(): Attributes {
+    return this.#field && !this.#field.isContainer ? this.#field.constraints : NO_MEMBERS
   }
 
   get errors(): readonly FieldError[] {

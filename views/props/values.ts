@@ -12,6 +12,7 @@ import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
 export type Getter = (props: Props, view: FieldView) => unknown
 
 const helpTextOf: Read<string> = (field) => field.helpText
+const hasHelpText: Read<boolean> = (field) => Boolean(field.descriptor.helpText)
 const isTicked: Read<boolean> = (field) => field.value === 'true'
 const timeZoneOf: Read<string | undefined> = (field) => (field.isContainer ? undefined : field.timeZone)
 const hasTimeZone: Read<boolean> = (field) => timeZoneOf(field) !== undefined
@@ -36,7 +37,7 @@ export const FIELD_VALUES: Record<string, Getter> = {
   id: (props, view) => props[CALLER_ATTRIBUTES]?.id ?? view.id ?? props.htmlName,
   idForLabel: (props) => props.id,
   label: (_, view) => view.label ?? '',
-  helpText: (_, view) => view.wording(helpTextOf) ?? '',
+  helpText: (_, view) => (view.constant(hasHelpText) ? view.wording(helpTextOf) : ''),
   required: (_, view) => view.required,
   readOnly: (_, view) => view.place?.readOnly ?? false,
   errors: (_, view) => view.errors,

@@ -92,10 +92,16 @@ export function frameFor(caller: Frame, block: Block, context = caller.context):
 export function runWith(caller: Frame, block: Block, props: Data): string {
   const frame = frameFor(caller, block)
   frame.props = props
-  if (!block.template.isBundled) caller.render.appBlockCalls++
   const parent = (overrides?: Data): Markup =>
     new Markup(callBlock(block.template.frame, parentOf(block), props, overrides ?? undefined))
-  return frame.capture(block.draw, props, parent)
+  if (block.template.isBundled) return frame.capture(block.draw, props, parent)
+  const field = props instanceof FieldProps ? props[VIEW].field : undefined
+  const added = caller.form?.hiddenInputs.added
+  const countBefore = added?.count
+  const html = frame.capture(block.draw, props, parent)
+  const onlyWraps = field !== undefined && added?.fieldIn(html) === field && added.count === countBefore
+  if (!onlyWraps) caller.render.unknownBlocks++
+  return html
 }
 
 function parentOf({ name, parent }: Block): Block {

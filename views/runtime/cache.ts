@@ -20,8 +20,6 @@ export interface CachedBlock {
 export interface CachedMarkup {
   /** The field's control, if that is in the part that never changes. */
   readonly control: DrawnControl | undefined
-  /** It holds no markup from elsewhere, such as content or a block of the app's. */
-  readonly isWhole: boolean
   draw(caller: Frame, field: Field, content: unknown): string
 }
 

@@ -41,6 +41,16 @@ export function outsideFrames(run: () => void): void {
   }
 }
 
+/** What a frame's code has printed, and the frame has taken out of the template's output. */
+interface Printed {
+  html: string
+  /** Once they have been asked for. */
+  controls: Controls | undefined
+  /** The end of `html`, if that is markup whose control is known, and what stands before it. */
+  known: string | undefined
+  before: string
+}
+
 /** Where a helper stands: in which template's code, and within which form and blocks. */
 export class Frame {
   readonly render: Render
@@ -58,8 +68,7 @@ export class Frame {
   /** The block that is running, or that wrote the running slot. */
   block: string | undefined = undefined
   props: Data | undefined = undefined
-  /** What this frame's code has printed and `controlsSoFar` has taken out of the template's output. */
-  private printed: { html: string; controls: Controls } | undefined = undefined
+  private printed: Printed | undefined = undefined
   private forFields: Library | undefined = undefined
   private aliasChangesSeen = 0
   private readonly blocks: Library | undefined
@@ -165,7 +174,7 @@ export class Frame {
     try {
       const result = (write as Writer)(first, second)
       if (result instanceof Promise) throw refuseAsync(result)
-      const html = (this.printed?.html ?? '') + buffer.res + this.takeStrayOutput()
+      const html = this.afterPrinted(buffer.res + this.takeStrayOutput())
       return html === '' && result !== false ? toHtml(result) : html
     } catch (error) {
       this.takeStrayOutput()
@@ -182,11 +191,32 @@ export class Frame {
   controlsSoFar(): Controls {
     const { buffer, source } = this.template
     if (current !== this || source.diverts) return new Controls(buffer.res)
-    this.printed ??= { html: '', controls: new Controls('') }
-    this.printed.html += buffer.res
-    this.printed.controls.append(buffer.res)
+    const html = this.printed?.html ?? ''
+    const controls = this.printed?.controls ?? new Controls(html)
+    controls.append(buffer.res)
+    this.printed = { html: html + buffer.res, controls, known: undefined, before: '' }
     buffer.res = ''
-    return this.printed.controls
+    return controls
+  }
+
+  /**
+   * Prints markup whose control is known, such as that of `parent()`, apart from what the code writes around it. Then
+   * only that has to be read. False if the markup is to be printed as usual.
+   */
+  printApart(html: string): boolean {
+    const { buffer, source } = this.template
+    if (this.printed || source.diverts || !this.form?.hiddenInputs.added.fieldIn(html)) return false
+    this.printed = { html: buffer.res + html, controls: undefined, known: html, before: buffer.res }
+    buffer.res = ''
+    return true
+  }
+
+  private afterPrinted(rest: string): string {
+    if (!this.printed) return rest
+    const { known, before } = this.printed
+    const html = this.printed.html + rest
+    if (known) this.form?.hiddenInputs.added.wrapIfNeutral(known, html, before, rest)
+    return html
   }
 
   /** Empties the output of the other templates, so that whatever turns up there was written on this frame's behalf. */

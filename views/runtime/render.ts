@@ -26,8 +26,8 @@ export class Render {
   /** What `loadWidgets` loaded. */
   aliases: Map<string, string> | undefined = undefined
   aliasChanges = 0
-  /** How many times a block of the app's has run. */
-  appBlockCalls = 0
+  /** How many times a block of the app's has given markup whose controls only reading can tell. */
+  unknownBlocks = 0
   /** In development, the libraries that were checked for edits in this render. */
   private fresh: Map<string, Library> | undefined = undefined
   private warned: Set<string> | undefined = undefined

@@ -52,11 +52,11 @@ export class Template {
 
   /** What `<%~` becomes. Unlike Eta's `+=`, it keeps what was written while the value was worked out. */
   set raw(value: unknown) {
+    const frame = currentFrame()
     if (value instanceof Markup) {
-      this.buffer.res += value.html
+      if (frame?.template !== this || !frame.printApart(value.html)) this.buffer.res += value.html
       return
     }
-    const frame = currentFrame()
     const stray = frame?.template === this ? frame.takeStrayOutput() : ''
     const html = typeof value === 'string' ? value : (printLoose(value) ?? value)
     this.buffer.res += stray + html

@@ -12,7 +12,8 @@ const TEXTS = FIELDS.flatMap(({ title, help, options }) => [title, help ?? [], o
 const CATALOGUES = Object.fromEntries(
   LOCALES.map((locale) => {
     const own = TEXTS.map((text) => [text, locale === 'en' ? text : `${text} (${locale})`])
-    return [locale, new Map([...own, ...Object.entries(INTERFACE[locale] ?? {})])]
+    // As if read from a file.
+    return [locale, new Map(JSON.parse(JSON.stringify([...own, ...Object.entries(INTERFACE[locale] ?? {})])))]
   }),
 )
 
