@@ -2,6 +2,7 @@ import { CSRF_FIELD } from '../../schemas/post/protocol.js'
 import { NO_MEMBERS } from '../../schemas/support/empty.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
+import { nameTag } from '../html/form-name.js'
 import { Markup, toHtml } from '../html/markup.js'
 import { isFormAround } from '../html/reader.js'
 import { Controls } from '../page/controls.js'
@@ -87,6 +88,7 @@ function writeHiddenInputs(form: PageForm, { html, ownButtons }: Body, controls:
   const ofSteps = stepInputs(form)
   hiddenInputs.startForm()
   let inputs = hiddenInputs.write(readsTheSameBare(form)) + ofSteps
+  if (hiddenInputs.formName) inputs = nameTag(hiddenInputs.formName) + inputs
   if (form.hasRowButtons || (form.target.intents && !isKnown && !startsWithEnterButton(controls)))
     inputs += enterButton(form, isKnown ? new Controls(ownButtons) : controls, controls)
   form.hasRowButtons = false
@@ -110,6 +112,7 @@ function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: 
   const { id, method, action, enctype } = form
   const { unknownBlocks } = frame.render
   const attrs: Data = { id, method, action, enctype }
+  if (form.hiddenInputs.formName) attrs.name = form.hiddenInputs.formName
   if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
   const html = callPart(frame, '_form', { attrs: Object.assign(attrs, own), form, content })
   return frame.render.unknownBlocks === unknownBlocks || isFormAround(html, content.html) ? html : mendForms(html)

@@ -10,6 +10,7 @@ export type State = 'active' | 'noscript' | 'disabled' | 'inert'
 
 export interface FormElement {
   id: string | undefined
+  name: string | undefined
   /** Where its content starts in the markup. */
   contentStart: number
 }

@@ -189,7 +189,7 @@ class Reader {
   /** A browser ignores a form within a form. */
   private enterForm(): void {
     if (this.form) return
-    this.form = { id: this.tags.attribute('id'), contentStart: this.tags.end }
+    this.form = { id: this.tags.attribute('id'), name: this.tags.attribute('name'), contentStart: this.tags.end }
     this.reading.forms.push(this.form)
   }
 

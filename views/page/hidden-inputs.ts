@@ -8,6 +8,7 @@ import { isList } from '../../schemas/form/container-field.js'
 import type { Field, PageNotes } from '../../schemas/form/field.js'
 import { escapeSegment } from '../../schemas/post/names.js'
 import { NOTE_MARK, NOTES, type Note, noteName, SEEN_FIELD, SHOWN_FIELD } from '../../schemas/post/protocol.js'
+import { formNameFor } from '../html/form-name.js'
 import { escapeText } from '../html/markup.js'
 import { type AddedField, AddedFields } from './added-fields.js'
 import { Controls, type DrawnControl } from './controls.js'
@@ -22,6 +23,8 @@ export function hiddenInput(name: string, value: string, formId?: string): strin
 
 export class HiddenInputs implements PageNotes {
   readonly added = new AddedFields()
+  /** For the `<form>` around the inputs that were last written, if they hold marks of the record. */
+  formName: string | undefined = undefined
   private readonly form: PageForm
   private readonly target: Target
   private readonly drawn: DrawnFields
@@ -93,6 +96,7 @@ export class HiddenInputs implements PageNotes {
     if (!(mayBeBare && html === '') && (this.isNewForm || this.shownNames !== ''))
       html += hiddenInput(SHOWN_FIELD, this.shownNames, formId)
     if (this.withoutScript !== '') html += `<noscript>${this.withoutScript}</noscript>`
+    this.formName = this.seen === '' ? undefined : formNameFor(this.seen)
     this.isNewForm = false
     this.notes = []
     this.skippedNotes = []

@@ -4,8 +4,9 @@
  * and each form gets at its start whatever it turns out to lack.
  */
 
-import { CSRF_FIELD, NOTE_MARK, NOTES, noteName, SHOWN_FIELD } from '../../schemas/post/protocol.js'
+import { CSRF_FIELD, NOTE_MARK, NOTES, noteName, SEEN_FIELD, SHOWN_FIELD } from '../../schemas/post/protocol.js'
 import type { ControlElement, FormElement } from '../html/control-element.js'
+import { formNameFor, isNameTag, nameTag } from '../html/form-name.js'
 import { readMarkup } from '../html/reader.js'
 import { isBlankTwin, isNotForEnter, submits, twinOf } from './enter-key.js'
 import { hiddenInput } from './hidden-inputs.js'
@@ -16,10 +17,13 @@ const OF_A_CONTROL = [NOTES.parser, NOTES.typedBefore, NOTES.action, NOTES.clear
 export function mendForms(html: string): string {
   let mended = ''
   let copied = 0
-  for (const [{ contentStart }, controls] of controlsByForm(html)) {
-    const lacking = lostNotes(controls) + lostEnterButton(controls)
-    if (lacking === '') continue
-    mended += html.slice(copied, contentStart) + lacking
+  for (const [{ name, contentStart }, controls] of controlsByForm(html)) {
+    const formName = nameByMarks(controls)
+    const attribute = formName && name === undefined ? ` name="${formName}"` : ''
+    const tag = formName && !controls.some(isNameTag) ? nameTag(formName) : ''
+    const lacking = tag + lostNotes(controls) + lostEnterButton(controls)
+    if (lacking === '' && attribute === '') continue
+    mended += `${html.slice(copied, contentStart - 1)}${attribute}>${lacking}`
     copied = contentStart
   }
   return copied === 0 ? html : mended + html.slice(copied)
@@ -34,6 +38,11 @@ function controlsByForm(html: string): Map<FormElement, ControlElement[]> {
     if (form) byForm.get(form)?.push(control)
   }
   return byForm
+}
+
+function nameByMarks(controls: readonly ControlElement[]): string | undefined {
+  const marks = controls.filter(({ name }) => name === SEEN_FIELD).map(({ value }) => value)
+  return marks.length === 0 ? undefined : formNameFor(marks.join(''))
 }
 
 /** A post with no notes counts as written by hand, and empties every field that it lacks. */
