@@ -1,9 +1,10 @@
-// Installs and builds whatever a fresh clone lacks. --example adds the example application, and --browser Chromium.
+// Installs and builds whatever a fresh clone lacks.
+// --example adds the example application, --browser Chromium, and --firefox Firefox.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { findBrowser, NO_BROWSER } from './find-browser.js'
+import { CHROMIUM, FIREFOX, findBrowser } from './find-browser.js'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
 const SOURCES = ['plugin', 'schemas', 'views']
@@ -43,6 +44,15 @@ function hasApt() {
   return spawnSync('apt-get', ['--version']).status === 0
 }
 
+function provide(browser) {
+  if (findBrowser(process.env, browser)) return
+  const canInstall = !process.env[browser.variable] && process.getuid?.() === 0 && hasApt()
+  if (canInstall) succeeds(`apt-get update -qq && apt-get install -y -qq ${browser.debianPackage} fonts-liberation`)
+  if (findBrowser(process.env, browser)) return
+  console.error(browser.whenMissing)
+  process.exit(1)
+}
+
 if (!isInstalled() && !succeeds('npm ci --include=dev --ignore-scripts')) process.exit(1)
 if (!isBuilt('dist/plugin/index.js', SOURCES) && !succeeds('npm run build')) process.exit(1)
 
@@ -50,11 +60,5 @@ if (process.argv.includes('--example') && !isBuilt('example-app/dist/server.js',
   if (!succeeds('npm run build:example')) process.exit(1)
 }
 
-if (process.argv.includes('--browser') && !findBrowser()) {
-  const canInstall = !process.env.CHROME_PATH && process.getuid?.() === 0 && hasApt()
-  if (canInstall) succeeds('apt-get update -qq && apt-get install -y -qq chromium fonts-liberation')
-  if (!findBrowser()) {
-    console.error(NO_BROWSER)
-    process.exit(1)
-  }
-}
+if (process.argv.includes('--browser')) provide(CHROMIUM)
+if (process.argv.includes('--firefox')) provide(FIREFOX)

@@ -25,7 +25,8 @@ export const textOf = (page) => page.locator('main').innerText()
 export function watchProblems(page) {
   const problems = []
   page.on('console', (message) => /Content.Security.Policy|^htmx/.test(message.text()) && problems.push(message.text()))
-  page.on('pageerror', (error) => problems.push(error.message))
+  // Firefox reports as an error that it leaves out a table of GOV.UK's font.
+  page.on('pageerror', ({ message }) => !message.includes('font-family: "GDS Transport"') && problems.push(message))
   page.on('response', (response) => response.status() === 404 && problems.push(response.url()))
   return problems
 }

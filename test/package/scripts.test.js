@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import semver from 'semver'
 import t from 'tap'
-import { findBrowser, NO_BROWSER } from '../../scripts/find-browser.js'
+import { FIREFOX, findBrowser, NO_BROWSER } from '../../scripts/find-browser.js'
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 
@@ -27,7 +27,7 @@ t.test('the browser is the one that CHROME_PATH names, else one on PATH', async 
 })
 
 /** Runs the set-up in a small project whose `npm` only says what it was asked. */
-function setUp(t, { installed, args = [], views = {} }) {
+function setUp(t, { installed, args = [], views = {}, bin = {}, env: more = {} }) {
   const lock = (version) => JSON.stringify({ packages: { '': {}, 'node_modules/a': { version } } })
   const folder = t.testdir({
     'package.json': '{ "type": "module" }',
@@ -37,11 +37,11 @@ function setUp(t, { installed, args = [], views = {} }) {
     schemas: {},
     views,
     'example-app': { src: { 'server.ts': '' } },
-    bin: { npm: '#!/bin/sh\necho "$1 $2"' },
+    bin: { npm: '#!/bin/sh\necho "$1 $2"', ...bin },
   })
-  chmodSync(join(folder, 'bin/npm'), 0o755)
+  for (const name of ['npm', ...Object.keys(bin)]) chmodSync(join(folder, 'bin', name), 0o755)
   cpSync(join(root, 'scripts'), join(folder, 'scripts'), { recursive: true })
-  const env = { PATH: join(folder, 'bin'), CHROME_PATH: join(folder, 'no-browser') }
+  const env = { PATH: join(folder, 'bin'), CHROME_PATH: join(folder, 'no-browser'), ...more }
   const { status, stdout, stderr } = spawnSync(process.execPath, ['scripts/set-up.js', ...args], {
     cwd: folder,
     env,
@@ -62,6 +62,22 @@ t.test('set-up builds when an .eta file is newer than the build', async (t) => {
 
 t.test('set-up fails with one line when there is no browser', async (t) => {
   t.strictSame(setUp(t, { installed: '2.0.0', args: ['--browser'] }), [1, `${NO_BROWSER}\n`])
+})
+
+t.test('set-up asks for Firefox in the long suite alone, and fails with one line without it', async (t) => {
+  const { scripts } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+  const asking = Object.keys(scripts).filter((name) => scripts[name].includes('--firefox'))
+  t.strictSame(asking, ['test:long'])
+  const options = { installed: '2.0.0', args: ['--firefox'], env: { FIREFOX_PATH: 'no-browser' } }
+  t.strictSame(setUp(t, options), [1, `${FIREFOX.whenMissing}\n`])
+})
+
+t.test('set-up installs a missing Firefox with apt, if it is root', async (t) => {
+  const apt = '#!/bin/sh\necho "$*"\nif [ $1 = install ]; then /bin/cp bin/npm bin/firefox-esr; fi'
+  const [, output] = setUp(t, { installed: '2.0.0', args: ['--firefox'], bin: { 'apt-get': apt } })
+  const isInstalled = output === 'update -qq\ninstall -y -qq firefox-esr fonts-liberation\n'
+  // Outside PATH there may be a Firefox that this test cannot hide.
+  t.equal(isInstalled, process.getuid?.() === 0 && !findBrowser({}, FIREFOX), output)
 })
 
 t.test('set-up builds the example when asked', async (t) => {

@@ -17,12 +17,19 @@ export function launch() {
   return chromium.launch({ executablePath, args })
 }
 
+let launcher = launch
+
+/** Makes `useBrowser` start another browser, so that the test files imported after this run in that one. */
+export function launchWith(other) {
+  launcher = other
+}
+
 let launched
 let users = 0
 
 /** Shares one browser until `root` ends. Gives a function that opens a page of an app, with JavaScript off unless asked. */
 export async function useBrowser(root) {
-  if (users++ === 0) launched = launch()
+  if (users++ === 0) launched = launcher()
   const browser = await launched
   root.teardown(() => (--users === 0 ? browser.close() : undefined))
   return async (t, app, path = '/', options = {}) => {

@@ -21,6 +21,13 @@ export function allOr(variants, ...quick) {
   return IS_LONG ? variants : quick
 }
 
+let isByTurns = !IS_LONG
+
+/** Makes `byTurns` take turns in the long suite too, in the test files imported after this. */
+export function alwaysTakeTurns() {
+  isByTurns = true
+}
+
 /**
  * For tests that are repeated for each of several `variants`, such as themes. Gives a stand-in for `t.test`. The long
  * suite runs every test in every variant, and the quick one runs each test once, in the variants by turns.
@@ -28,6 +35,6 @@ export function allOr(variants, ...quick) {
 export function byTurns(t, variants, variant) {
   let turn = 0
   return (title, body) => {
-    if (IS_LONG || variants[turn++ % variants.length] === variant) t.test(title, body)
+    if (!isByTurns || variants[turn++ % variants.length] === variant) t.test(title, body)
   }
 }

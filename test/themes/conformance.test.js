@@ -81,7 +81,8 @@ function keystrokes(theme) {
     parking: 'N',
     arrival: '03272026',
     alarm: '0730A',
-    starts: [...'03272026', 'ArrowRight', ...'0900A'],
+    // Firefox leaves a year after four digits and Chromium does not, so the hour is found from the first segment.
+    starts: [...'03272026', ...Array(3).fill('ArrowLeft'), ...Array(3).fill('ArrowRight'), ...'0900A'],
     ...(theme === 'govuk'
       ? { 'born~dayMonthYear~day': '9', 'born~dayMonthYear~month': '12' }
       : { 'born~dayMonthYear~month': 'Dec', 'born~dayMonthYear~day': '9' }),
