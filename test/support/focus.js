@@ -14,9 +14,9 @@ function awaitsAutofocus() {
  * This polls from outside, since with JavaScript off no timer runs in the page.
  */
 export async function autofocused(page) {
-  const deadline = Date.now() + PATIENCE_MS
+  const deadline = performance.now() + PATIENCE_MS
   while (await page.evaluate(awaitsAutofocus)) {
-    if (Date.now() > deadline) throw new Error('The element with autofocus never got the focus')
+    if (performance.now() > deadline) throw new Error('The element with autofocus never got the focus')
     await sleep(20)
   }
 }

@@ -5,8 +5,7 @@ import t from 'tap'
 const tsc = fileURLToPath(new URL('../../node_modules/typescript/bin/tsc', import.meta.url))
 
 t.test('what should compile does, and each line marked @ts-expect-error does not', async (t) => {
-  // So short a run ends before V8's optimising compiler has paid for itself.
-  const { stdout, status } = spawnSync(process.execPath, ['--no-opt', tsc], {
+  const { stdout, status } = spawnSync(process.execPath, [tsc], {
     cwd: new URL('.', import.meta.url),
     encoding: 'utf8',
   })

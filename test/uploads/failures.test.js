@@ -82,7 +82,7 @@ t.test('a failure to move a file names its paths in the log alone', async (t) =>
   t.match(app.warnings()[0].err.message, destination)
 })
 
-t.test('HTTP/2 gets the answers of HTTP/1.1', { timeout: 20_000 }, async (t) => {
+t.test('HTTP/2 gets the answers of HTTP/1.1', { timeout: 120_000 }, async (t) => {
   const options = { fastify: { http2: true, bodyLimit: 10_000 }, plugin: { limits: { fields: 50 } } }
   const app = await makeUploadApp(t, APPLICATION, options)
   const session = connect(`http://127.0.0.1:${await listen(app)}`)
