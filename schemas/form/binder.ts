@@ -116,8 +116,12 @@ export class Binder {
     let stored = value === undefined ? undefined : this.storedAt(place, parent, value, origin)
     const descriptor = this.descriptorFor(place, posted, value, stored)
     if (stored && wouldReveal(stored, descriptor)) recordValue = stored = undefined
-    const source = { form, descriptor, parent, index: this.fieldCount++, recordValue, stored, origin, posted }
-    return descriptor.isContainer ? (descriptor.kind as ContainerKind).createField(source) : new ValueField(source)
+    const index = this.fieldCount++
+    // Two literals, because V8 does not allocate one that only an inlined constructor sees.
+    if (!descriptor.isContainer)
+      return new ValueField({ form, descriptor, parent, index, recordValue, stored, origin, posted })
+    const kind = descriptor.kind as ContainerKind
+    return kind.createField({ form, descriptor, parent, index, recordValue, stored, origin, posted })
   }
 
   /** Mostly `place` itself. The record can lock it, and the record or the post can call for a JSON box or for boxes. */
