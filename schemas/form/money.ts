@@ -6,8 +6,8 @@
 import type { Shape } from '../json-schema/shape.js'
 import { Problem } from '../support/problem.js'
 import { type AmountStyle, formatAmount, readAmount } from '../text/amounts.js'
-import { decimalsOf } from '../text/currencies.js'
-import { decimalsIn, notationOf, toDecimal, withDecimals } from '../text/numbers.js'
+import { decimalsOf, punctuationOf } from '../text/currencies.js'
+import { decimalsIn, toDecimal, withDecimals } from '../text/numbers.js'
 import { isBlank } from '../text/text.js'
 import type { ValueField } from './value-field.js'
 
@@ -96,5 +96,5 @@ export class Money {
 }
 
 function hasDecimalComma({ form }: ValueField): boolean {
-  return notationOf(form.translator.locale).decimalComma
+  return punctuationOf(form.translator.locale).decimalComma
 }

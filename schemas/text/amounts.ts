@@ -5,8 +5,8 @@
  */
 
 import { Problem } from '../support/problem.js'
-import { decimalsOf, isAbbreviation, namesAnyCurrency, namesCurrency } from './currencies.js'
-import { notationOf, toDecimal, withDecimals } from './numbers.js'
+import { decimalsOf, isAbbreviation, namesAnyCurrency, namesCurrency, punctuationOf } from './currencies.js'
+import { toDecimal, withDecimals } from './numbers.js'
 import { toAscii } from './text.js'
 
 /** How a box writes its amounts. */
@@ -97,7 +97,7 @@ function readDigits(text: string, reading: AmountReading): string | Problem {
   if (mark === (reading.decimalComma ? ',' : '.'))
     return mayGroup && reading.decimals < 3 ? ambiguous(reading) : decimal
   if (fraction.length < 3 && decimalsOf(reading.currency) > 0) return decimal
-  const { group, decimalComma } = notationOf(reading.locale)
+  const { group, decimalComma } = punctuationOf(reading.locale)
   const isOwnGroup = mayGroup && mark === group && decimalComma === reading.decimalComma
   return isOwnGroup && reading.decimals < 3 ? units + fraction : ambiguous(reading)
 }
@@ -108,7 +108,7 @@ function ungrouped(text: string): string | undefined {
 
 function exampleOf({ currency, decimals, locale }: AmountReading): string {
   const shown = Math.min(decimals, decimalsOf(currency))
-  return formatAmount(shown > 0 ? '1234.5' : '1234', shown, notationOf(locale).decimalComma)
+  return formatAmount(shown > 0 ? '1234.5' : '1234', shown, punctuationOf(locale).decimalComma)
 }
 
 function notAnAmount(reading: AmountReading): Problem {

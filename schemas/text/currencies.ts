@@ -45,6 +45,13 @@ function wordIn(parts: readonly Intl.NumberFormatPart[]): string {
   return parts.find(({ type }) => type === 'currency')?.value ?? ''
 }
 
+/** A locale may punctuate money otherwise than its other numbers, as Austria and French Switzerland do. */
+export const punctuationOf = boundedCache(200, (locale) => {
+  const parts = partsOf(locale, 'EUR', 'code', 1_234_567.5)
+  const textOf = (wanted: string): string | undefined => parts.find(({ type }) => type === wanted)?.value
+  return { decimalComma: textOf('decimal') === ',', group: textOf('group') }
+})
+
 export interface CurrencySymbol {
   text: string
   /** The locale writes it before the amount. */

@@ -19,8 +19,6 @@ const ARABIC_GROUP = '\u066c'
 interface Notation {
   /** The decimal mark is a comma, so a point may be meant to group thousands. */
   decimalComma: boolean
-  /** What Intl puts between thousands. */
-  group: string | undefined
   pattern: RegExp
 }
 
@@ -35,7 +33,7 @@ export const notationOf = boundedCache(200, (locale): Notation => {
   const grouped = `[1-9]\\d{0,2}(?<separator>${separator})(?:\\d{${hasLakhs ? '2,3' : '3'}}\\k<separator>)*\\d{3}`
   const fraction = `[${decimal}${ARABIC_DECIMAL}](?<fraction>\\d+)`
   const pattern = new RegExp(`^(?<sign>[+-]?)(?<whole>${grouped}|\\d*)(?:${fraction})?$`)
-  return { decimalComma, group: parts.find(({ type }) => type === 'group')?.value, pattern }
+  return { decimalComma, pattern }
 })
 
 export interface NumberReading {

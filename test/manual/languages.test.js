@@ -1,4 +1,4 @@
-import { object, WHOLE_FORM } from '../support/app.js'
+import { makeFormApp, object, WHOLE_FORM } from '../support/app.js'
 import { testPage } from '../support/manual.js'
 import { Page } from '../support/page.js'
 
@@ -33,12 +33,31 @@ testPage('docs/languages.md', (t, manual) => {
   })
 
   t.test('another language', async (t) => {
-    const app = await appOf(t, manual, 'const polish', { size })
+    const { app, untranslated } = await manual.run(t, 'const polish', { templates: { page: WHOLE_FORM } })
+    app.post('/', { schema: { body: object({ size }) }, form: { view: 'page' } }, () => 'Saved')
     t.equal((await Page.post(app, { size: 'a' })).error('size'), 'Wpisz co najmniej 3 znaki')
+    t.strictSame(
+      app.warnings().map(({ missing }) => missing),
+      [untranslated],
+    )
   })
 })
 
 testPage('docs/parsers.md', (t, manual) => {
+  t.test('a date in three parts', async (t) => {
+    const schema = object({ born: { type: 'string', format: 'date' } })
+    const app = await makeFormApp(t, schema, { page: `<form method="post">${manual.template("'SelectDate'")}</form>` })
+    const parts = (day, month) => ({
+      'born~dayMonthYear~day': day,
+      'born~dayMonthYear~month': month,
+      'born~dayMonthYear~year': '1990',
+    })
+    const refused = await (await Page.open(app)).submit(parts('31', '2'))
+    t.strictSame([refused.status, refused.value('born~dayMonthYear~day')], [422, '31'])
+    await refused.submit(parts('27', '3'))
+    t.strictSame(app.received, { born: '1990-03-27' })
+  })
+
   t.test('pounds and pence', async (t) => {
     const page = "<%~ renderForm(it.form, () => { %><%~ formField('x', { widget: 'PoundsAndPence' }) %><% }) %>"
     const templates = { 'widgets/money': manual.template("define('PoundsAndPence'") }

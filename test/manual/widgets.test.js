@@ -17,6 +17,30 @@ testPage('docs/widgets.md', (t, manual) => {
     return Page.open(await makeFormApp(t, schema, { templates, initial, page: templates[name] }))
   }
 
+  t.test('choosing widgets', async (t) => {
+    const page = await open(t, 'product', object({ name: TEXT, summary: TEXT, price: { type: 'number' } }), {
+      price: 19.9,
+    })
+    t.same(visibleNames(page), ['summary', 'price', 'name'])
+    t.same([page.find('textarea').getAttribute('rows'), page.value('price')], ['6', '19.90'])
+    t.same(page.app.warnings(), [])
+  })
+
+  t.test('each amount in the table of money gives what it says', async (t) => {
+    const { price } = await manual.run(t, 'const price')
+    const handler = ({ body }) => String(body.price)
+    const page = '<%~ renderForm(it.form) %><samp><%= it.form.errors[0]?.code %></samp>'
+    const app = await makeFormApp(t, object({ price: { ...price, minimum: -100 } }), { handler, page })
+    const rows = /\| They paste.*\n.*\n((?:\|.*\n)+)/.exec(manual.text)[1].trim().split('\n')
+    const form = await Page.open(app)
+    for (const [, texts, result] of rows.map((row) => row.split('|'))) {
+      for (const [, text] of texts.matchAll(/`(.*?)`/g)) {
+        const answer = await form.submit({ price: text })
+        t.equal(answer.status === 200 ? answer.html : `The error \`${answer.find('samp').text}\``, result.trim(), text)
+      }
+    }
+  })
+
   t.test('the library of cards and tables', async (t) => {
     const app = await makeFormApp(t, object({ a: TEXT }), { templates })
     const html = squeeze(await app.view('home', { orders: [{ id: 7, name: 'A&B' }] }))

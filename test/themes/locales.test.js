@@ -34,7 +34,7 @@ for (const theme of THEMES) {
     t.match((await drawn("['day', 'month']")).html, /FST_FORMS_PARSER.*day, month, year/)
   })
 
-  test(`${theme}: addresses, telephone numbers and amounts stay left-to-right on a right-to-left page`, async (t) => {
+  test(`${theme}: addresses, numbers and JSON stay left-to-right on a right-to-left page`, async (t) => {
     const schema = object({
       name: text(),
       email: text({ format: 'email' }),
@@ -42,17 +42,20 @@ for (const theme of THEMES) {
       plain: text({ format: 'email', 'x-widget': 'TextInput' }),
       phone: text({ 'x-widget': 'TelInput' }),
       fee: { type: 'number', 'x-widget': 'MoneyInput', 'x-currency': 'EGP' },
+      loss: { type: 'number' },
+      volume: { type: 'integer', 'x-widget': 'RangeInput' },
+      extra: {},
       own: text({ format: 'uri' }),
     })
     const page = `<div dir="rtl"><%~ renderForm(it.form, () => { %><%~ formField('own', { attrs: { dir: 'rtl' } }) %>
       <%~ formRest() %><button>Go</button><% }) %></div>`
     // No e-mail input holds this, so it is drawn in a text box.
-    const app = await makeThemedApp(t, theme, schema, { page, plugin, initial: { email: 'not one' } })
+    const app = await makeThemedApp(t, theme, schema, { page, plugin, initial: { email: 'not one', volume: 5 } })
     const tab = await open(t, app, '/', { locale: 'ar-EG' })
-    const rightToLeft = await tab.$$eval('input:not([type=hidden])', (inputs) =>
+    const rightToLeft = await tab.$$eval('input:not([type=hidden]), textarea', (inputs) =>
       inputs.filter((input) => getComputedStyle(input).direction === 'rtl').map(({ name }) => name),
     )
-    t.strictSame(rightToLeft, ['own', 'name'])
+    t.strictSame(rightToLeft, ['own', 'name', 'volume'])
     await tab.fill('[name=email]', '')
     await tab.fill('[name=fee]', new Intl.NumberFormat('ar-EG', { style: 'currency', currency: 'EGP' }).format(-1234.5))
     await press(tab, 'Go')

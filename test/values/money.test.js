@@ -38,6 +38,7 @@ t.test('an amount is shown as its locale and currency write it', async (t) => {
     [19.9, 'EUR', 'de', '19,90 €'],
     [19.9, 'eur', 'nl', '€ 19,90'],
     [19.9, 'CHF', 'de-CH', 'CHF 19.90'],
+    [19.9, 'CHF', 'fr-CH', '19.90 CHF'],
     [-1234567, 'USD', 'fr', '-1234567,00 $US'],
     [1990, 'JPY', 'en', '¥ 1990'],
     [1.5, 'KWD', 'en', 'KWD 1.500'],
@@ -78,6 +79,7 @@ const PASTED = {
     [1234, '1.234', '1.234,-'],
     ['ambiguousAmount', '1,234'],
   ],
+  'EUR de-AT': [[1234, '€ 1.234', '1 234']],
   'EUR fr': [['ambiguousAmount', '1,234', '1.234']],
   'CHF de-CH': [
     [1234, "Fr. 1'234.–", 'Fr.1234', 'CHF 1’234'],

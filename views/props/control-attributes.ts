@@ -39,7 +39,10 @@ const ALLOWED: ReadonlyMap<string, readonly string[]> = new Map([
 const RESTRICTED: ReadonlySet<string> = new Set([...OF_TEXT, ...[...ALLOWED.values()].flat()])
 const WITHOUT_ARIA_REQUIRED: ReadonlySet<string> = new Set(['radio', 'range', 'color', 'file'])
 /** Types of input and of field whose text a right-to-left page would jumble: "+44 20" would show as "20 44+". */
-const LEFT_TO_RIGHT: ReadonlySet<unknown> = new Set(['email', 'url', 'tel', 'EmailField', 'UrlField'])
+const LEFT_TO_RIGHT: ReadonlySet<unknown> = new Set([
+  ...['email', 'url', 'tel', 'number'],
+  ...['EmailField', 'UrlField', 'IntegerField', 'NumberField', 'JsonField'],
+])
 
 const isMultipleChoice: Read<boolean> = (field) => field.isMultipleChoice
 const holdsSeveral: Read<boolean> = (field) => !field.isContainer && field.selected.length > 1
@@ -135,7 +138,7 @@ export function controlAttributes(props: Props, wanted: string, choice: DrawnCho
   acceptDocumentedProps(props)
   if (choice) return choiceAttributes(props, wanted === 'radio' && needsSeveral(props) ? 'checkbox' : wanted, choice)
   const { htmlName: name, id } = props
-  if (wanted === 'textarea') return fitTo(wanted, props.attrs, { name, id })
+  if (wanted === 'textarea') return fitTo(wanted, props.attrs, { name, id, dir: directionOf(props, wanted) })
   if (wanted === 'select')
     return Object.assign(fitTo(wanted, props.attrs, { name, id }), needsSeveral(props) && { multiple: true })
   if (wanted === 'hidden') return hiddenAttributes(props, id, controlText(props))
@@ -152,12 +155,16 @@ export function controlAttributes(props: Props, wanted: string, choice: DrawnCho
   if (type === 'password') return passwordAttributes(props, attributes)
   if (type === 'checkbox') Object.assign(attributes, { value: tickedValue(props), checked: Boolean(props.checked) })
   else if (type !== 'file') attributes.value = String(controlText(props, type))
-  if (LEFT_TO_RIGHT.has(asked) || LEFT_TO_RIGHT.has(wanted) || LEFT_TO_RIGHT.has(props[VIEW].place?.fieldType))
-    attributes.dir = 'ltr'
+  // A slider has no text, and runs the way that the page does.
+  if (type !== 'range') attributes.dir = directionOf(props, asked) ?? directionOf(props, wanted)
   fitTo(type, props.attrs, attributes)
   // A field that is no number has no step, and the browser would count whole ones from its value.
   if (type === 'number' && props[VIEW].place) attributes.step ??= 'any'
   return attributes
+}
+
+function directionOf(props: Props, type: string): string | undefined {
+  return LEFT_TO_RIGHT.has(type) || LEFT_TO_RIGHT.has(props[VIEW].place?.fieldType) ? 'ltr' : undefined
 }
 
 function passwordAttributes(props: Props, attributes: Attributes): Attributes {

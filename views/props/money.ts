@@ -1,8 +1,8 @@
 import type { Attributes } from '../../schemas/form/field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { formatAmount } from '../../schemas/text/amounts.js'
-import { currencyCode, decimalsOf, symbolOf } from '../../schemas/text/currencies.js'
-import { notationOf, toDecimal } from '../../schemas/text/numbers.js'
+import { currencyCode, decimalsOf, punctuationOf, symbolOf } from '../../schemas/text/currencies.js'
+import { toDecimal } from '../../schemas/text/numbers.js'
 import { CURRENCY_ATTRIBUTE } from '../html/control-element.js'
 import type { Read } from './field-view.js'
 import { isGiven, type Props, VIEW } from './props.js'
@@ -65,5 +65,5 @@ function localeIn({ [VIEW]: view }: Props): string {
 function givenAmount(props: Props, currency: string): string {
   const amount = toDecimal(props.value)
   if (amount === undefined) return String(props.value ?? '')
-  return formatAmount(amount, decimalsOf(currency), notationOf(localeIn(props)).decimalComma)
+  return formatAmount(amount, decimalsOf(currency), punctuationOf(localeIn(props)).decimalComma)
 }
