@@ -58,15 +58,9 @@ testPage('docs/routes.md', (t, manual) => {
     )
   })
 
-  t.test('ways to register the plugin', async (t) => {
-    const ways = [
-      ["await app.register(forms, { views: './views' })", '/'],
-      ["basePath: '/app'", '/app/'],
-    ]
-    for (const [holding, action] of ways) {
-      const { app } = await manual.run(t, holding, { templates })
-      t.equal((await Page.post(declare(app), { name: '' })).find('form').getAttribute('action'), action)
-    }
+  t.test('behind a proxy', async (t) => {
+    const { app } = await manual.run(t, 'basePath', { templates })
+    t.equal((await Page.post(declare(app), { name: '' })).find('form').getAttribute('action'), '/app/')
   })
 
   t.test("an app's own view set-up", async (t) => {

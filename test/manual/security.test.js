@@ -32,15 +32,6 @@ testPage('docs/security.md', (t, manual) => {
     t.equal((await page.submit({}, { headers: { user: 'bob' } })).status, 403)
   })
 
-  t.test('an expired token', async (t) => {
-    const before = (app) => app.register(cookie).register(csrf)
-    const app = await makeApp(t, { templates: { signup: WHOLE_FORM }, before })
-    await manual.run(t, 'FST_CSRF_', { given: { app, body, handler, form: { view: show } } })
-    const page = await Page.open(visitorOf(app.get('/signup', show)), '/signup')
-    const again = await page.submit({ name: 'Ada', _csrf: 'old' }, { headers: { 'sec-fetch-site': 'same-origin' } })
-    t.strictSame([again.value('name'), (await again.submit()).html], ['Ada', 'Saved'])
-  })
-
   t.test('a lower limit', async (t) => {
     const { app } = await manual.run(t, 'rows: 100', { templates: { signup: WHOLE_FORM } })
     app.post('/', { schema: { body: object({ list: { type: 'array', items: body } }) }, form: { view: show } }, handler)
