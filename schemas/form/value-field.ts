@@ -4,6 +4,7 @@ import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
 import { isStrictType, sliderHolds } from '../text/input-types.js'
 import { isTextParser, type Parser, type ParserContext } from '../text/parsers.js'
+import { hasLineBreak } from '../text/text.js'
 import {
   type Attributes,
   BaseField,
@@ -43,6 +44,7 @@ export class ValueField extends BaseField {
   /** It may be a secret, for all that is known, so it is read as usual and not shown. */
   readonly isConcealed: boolean = false
   private text: string | undefined = undefined
+  private hasBreak: boolean | undefined = undefined
 
   constructor(source: FieldSource) {
     super(source)
@@ -64,6 +66,12 @@ export class ValueField extends BaseField {
     const { descriptor, data } = this
     this.text = descriptor.isVerbatim && !this.wasOnPage && typeof data === 'string' ? data : this.kind.textOf(this)
     return this.text
+  }
+
+  /** `value` has several lines, which an `<input>` would join. */
+  get isMultiline(): boolean {
+    this.hasBreak ??= hasLineBreak(this.value)
+    return this.hasBreak
   }
 
   get rawValue(): unknown {

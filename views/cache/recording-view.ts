@@ -2,7 +2,7 @@ import type { Attributes, Choice, Field } from '../../schemas/form/field.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Data } from '../../schemas/support/values.js'
 import { formOf } from '../page/page-form.js'
-import { FieldView, type Lines, linesOf, type Read } from '../props/field-view.js'
+import { FieldView, type Lines, linesOfField, type Read } from '../props/field-view.js'
 import { isFlat } from './snapshot.js'
 
 /** Where a `RecordingView` reports what was read. */
@@ -21,7 +21,6 @@ const idOf: Read<string> = (field) => field.id
 const labelOf: Read<string> = (field) => field.label
 const selectionOf: Read<string | undefined> = (field) => (field.isContainer ? undefined : field.fixedSelection)
 const hasFixedChoices: Read<boolean> = (field) => selectionOf(field) !== undefined
-const linesIn: Read<Lines> = (field) => linesOf(field.value)
 const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? {} : field.constraints)
 const errorCodesOf: Read<string> = (field) =>
   JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
@@ -78,7 +77,7 @@ export class RecordingView extends FieldView {
   }
 
   override get lines(): Lines {
-    return this.fact(linesIn)
+    return this.fact(linesOfField)
   }
 
   override get htmlName(): string {

@@ -28,13 +28,13 @@ function firstControl(field: Field): Field | undefined {
   return undefined
 }
 
-interface Place {
+interface ErrorLink {
   field: Field
   id: string | undefined
   position: number
 }
 
-function placesOf(fields: readonly Field[], controls: Controls | undefined): Place[] {
+function linksTo(fields: readonly Field[], controls: Controls | undefined): ErrorLink[] {
   return fields.map((field) => {
     if (field.path === '') return { field, id: undefined, position: -1 }
     if (!controls) return { field, id: firstControl(field)?.id, position: 0 }
@@ -50,7 +50,7 @@ export function drawSummary(frame: Frame, form: PageForm, controls?: Controls): 
   if (fields.length === 0) return ''
   form.summarised = true
   const errors: Data[] = []
-  for (const { field, id } of placesOf(fields, controls).sort((a, b) => a.position - b.position)) {
+  for (const { field, id } of linksTo(fields, controls).sort((a, b) => a.position - b.position)) {
     const [path, label, href] = [field.path, fullLabel(field), id && `#${id}`]
     for (const { message, code, params } of field.errors) errors.push({ message, code, params, path, label, href })
   }

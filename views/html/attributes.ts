@@ -3,7 +3,7 @@ import { FormsError } from '../../schemas/support/errors.js'
 import { boundedCache } from '../../schemas/support/values.js'
 import { escapeText, flattened, isMarkup } from './markup.js'
 
-type Source = Record<string, unknown> | null | undefined
+type AttributeSet = Record<string, unknown> | null | undefined
 
 const TAG = /<[^<>]*>/g
 const NOT_IN_A_NAME = /[\s"'<>/=&`\p{Cc}]/gu
@@ -14,7 +14,7 @@ const spellingOf = boundedCache(500, (name) => {
 })
 
 /** Attributes, each with a space before it. Of several objects the later wins, but their classes add up. */
-export function formatAttributes(sources: readonly Source[]): string {
+export function formatAttributes(sources: readonly AttributeSet[]): string {
   if (sources.some(isText)) throw new FormsError('FST_FORMS_TEMPLATE', 'attrs() takes objects of attributes, not text.')
   if (sources.length !== 1) return formatMerged(sources)
   const attributes = sources[0]
@@ -50,7 +50,7 @@ function addClasses(classes: string | undefined, more: unknown): string | undefi
 }
 
 /** Two lists, since an object whose keys differ with each call is slow to build. */
-function formatMerged(sources: readonly Source[]): string {
+function formatMerged(sources: readonly AttributeSet[]): string {
   const names: string[] = []
   const values: unknown[] = []
   for (const source of sources) {

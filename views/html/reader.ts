@@ -30,7 +30,7 @@ const CONTROLS: ReadonlySet<string> = new Set(['input', 'button', 'select', 'tex
  * form. One match passes over such tags and reads the control after them, several times as fast as `Tags` would.
  */
 const PLAIN_ELEMENT = `<(?:/?(?:div|label|span|p|legend|fieldset|h[1-6]|a|li|ul|t[rdh]|option)|/button|/textarea)${attributesBut('disabled')}>`
-const OTHERS = attributesBut('type|name|checked|disabled|form|multiple')
+const OTHERS = attributesBut(`type|name|checked|disabled|form|multiple|${CURRENCY_ATTRIBUTE}`)
 const PLAIN_CONTROL = `<(input|button|select|textarea(?=[^<]*</textarea>))${OTHERS}(?: type="([a-z-]+)"${OTHERS})?(?: name="([^"<&]*)"${OTHERS})?(?:( checked)${OTHERS})?>`
 const UP_TO_PLAIN_CONTROL = new RegExp(`(?:[^<]*${PLAIN_ELEMENT}){0,100}(?:[^<]*(${PLAIN_CONTROL}))?`, 'y')
 
@@ -108,8 +108,6 @@ class Reader {
   private readonly reading: Reading
   /** The markup is the text of a comment or a script. */
   private readonly isText: boolean
-  /** One search of the markup spares most pages a second look at each text box. */
-  private readonly hasMoney: boolean
   private form: FormElement | null | undefined = undefined
   private inertDepth = 0
   private isInNoscript = false
@@ -124,7 +122,6 @@ class Reader {
     this.tags = new Tags(html)
     this.reading = reading
     this.isText = isText
-    this.hasMoney = html.includes(CURRENCY_ATTRIBUTE)
   }
 
   read(): Reading {
@@ -227,6 +224,7 @@ class Reader {
     control.isChecked = control.hasFixedValue && tags.attribute('checked') !== undefined
     control.isMultiple = tags.name === 'select' && tags.attribute('multiple') !== undefined
     control.formId = tags.attribute('form')
+    if (control.type === 'text') control.currency = tags.attribute(CURRENCY_ATTRIBUTE)
     if (!this.isInert && tags.attribute('disabled') !== undefined) control.state = 'disabled'
   }
 
@@ -234,7 +232,6 @@ class Reader {
     const control = new ControlElement(typeOf(tag, type), name ?? '', this.html, start)
     control.state = this.state
     control.form = this.form
-    if (this.hasMoney && control.type === 'text') control.currency = control.attributes.get(CURRENCY_ATTRIBUTE)
     if (tag === 'select') this.select = control
     this.reading.controls.push(control)
     return control

@@ -13,11 +13,13 @@ export type Read<Value> = (field: Field) => Value
 export type Lines = 0 | 1 | 2 | 3
 export const [NO_TEXT, ONE, SEVERAL, FIRST_IS_EMPTY] = [0, 1, 2, 3] as const
 
-export function linesOf(text: string): Lines {
-  if (text === '') return NO_TEXT
-  if (!hasLineBreak(text)) return ONE
+export function linesOf(text: string, isMultiline = hasLineBreak(text)): Lines {
+  if (!isMultiline) return text === '' ? NO_TEXT : ONE
   return /^[\r\n]/.test(text) ? FIRST_IS_EMPTY : SEVERAL
 }
+
+export const linesOfField: Read<Lines> = (field) =>
+  linesOf(field.value, field.isContainer ? undefined : field.isMultiline)
 
 /** What nearly every block reads of a field, as one number. The cache always keys on it. */
 export function stateOf(field: Field): number {
@@ -86,7 +88,7 @@ export class FieldView {
   }
 
   get lines(): Lines {
-    return linesOf(this.#field?.value ?? '')
+    return this.#field ? linesOfField(this.#field) : NO_TEXT
   }
 
   get htmlName(): string | undefined {

@@ -10,7 +10,7 @@ import { unwrap } from '../../support/values.js'
 import { asciiEmail, asciiHost, asciiReference, asciiUrl, lacksScheme } from '../../text/addresses.js'
 import { inputHolds } from '../../text/input-types.js'
 import { allowingForCleaning, htmlPattern } from '../../text/patterns.js'
-import { cleanings, hasLineBreak, toLineFeeds, trim } from '../../text/text.js'
+import { cleanings, toLineFeeds, trim } from '../../text/text.js'
 import { ControlKind } from './control.js'
 import { allowsLineBreaks, isPlainText } from './line-breaks.js'
 
@@ -120,7 +120,7 @@ export class TextKind extends ControlKind {
   override widgetOf(field: ValueField): string {
     const { widgetType } = field.descriptor
     if (widgetType !== 'TextInput') return widgetType
-    return hasLineBreak(field.value) || (allowsLineBreaks(field.form) && isPlainText(field)) ? 'Textarea' : widgetType
+    return field.isMultiline || (allowsLineBreaks(field.form) && isPlainText(field)) ? 'Textarea' : widgetType
   }
 
   protected override constraintsOf(): Attributes {

@@ -7,6 +7,7 @@ import { FIELDS } from './form.js'
 function writtenField({ name, title, required, type, help, options }, say) {
   const common = `name="${name}" id="form-${name}"`
   const rest = `${required ? ' required' : ''}${help ? ` aria-describedby="form-${name}--help"` : ''}`
+  const direction = type === 'email' || type === 'url' ? ' dir="ltr"' : ''
   const value = `<%= it.record.${name} %>`
   const option = (one) =>
     `<option value="${one}"<% if (it.record.${name} === '${one}') { %> selected<% } %>>${say(one)}</option>\n`
@@ -18,7 +19,7 @@ function writtenField({ name, title, required, type, help, options }, say) {
     integer: () => `<input type="number" ${common} value="${value}" step="1" min="0"${rest}>\n`,
     number: () => `<input type="number" ${common} value="${value}" step="any"${rest}>\n`,
   }
-  const control = controls[type]?.() ?? `<input type="${type}" ${common} value="${value}"${rest}>\n`
+  const control = controls[type]?.() ?? `<input type="${type}" ${common} value="${value}"${direction}${rest}>\n`
   const label = `<label for="form-${name}">${say(title)}</label>\n`
   if (type === 'checkbox') return `<div class="sf-field sf-check">\n${control}${label}</div>\n`
   const helpText = help ? `<div class="sf-help" id="form-${name}--help">${say(help)}</div>\n` : ''
