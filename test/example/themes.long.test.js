@@ -13,7 +13,12 @@ for (const theme of Object.keys(THEMES)) {
     const app = await startExample(t)
     const language = theme === 'bootstrap' ? 'de' : 'en'
     const start = `/organisers?theme=${theme}&language=${language}&page=2`
-    const page = await open(t, app, start, { javaScriptEnabled: true, viewport: { width: 760, height: 600 } })
+    const colorScheme = theme === 'tailwind' ? 'dark' : 'light'
+    const page = await open(t, app, start, {
+      javaScriptEnabled: true,
+      colorScheme,
+      viewport: { width: 760, height: 600 },
+    })
     const problems = watchProblems(page)
 
     async function audit(name) {
