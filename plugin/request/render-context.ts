@@ -1,8 +1,9 @@
 import type { FastifyBaseLogger, FastifyRequest } from 'fastify'
 import { type Messages, Translator, usableLocale } from '../../schemas/messages/translator.js'
 import { idSegment } from '../../schemas/post/names.js'
+import { boundedCache } from '../../schemas/support/caches.js'
 import { FormsError } from '../../schemas/support/errors.js'
-import { boundedCache, type Data } from '../../schemas/support/values.js'
+import type { Data } from '../../schemas/support/values.js'
 import type { Aliases, Host, Target } from '../../views/index.js'
 import { type PluginOptions, valueFor } from '../options/plugin-options.js'
 

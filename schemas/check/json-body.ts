@@ -32,11 +32,11 @@ export function guardJson(root: Field, body: unknown, record: unknown, stored?: 
 function guarded(holder: Field, value: unknown, stored: StoredValue | undefined, result: GuardResult): unknown {
   const { subject, descriptor, form, parent } = holder
   result.stored?.set(holder, stored?.value).set(subject, stored?.value)
-  if (stored?.isReadOnly && !subject.readOnly) return stored.typedValue
+  if (stored?.isReadOnly && !subject.readOnly) return stored.coercedValue
   if (subject.readOnly) {
-    if (descriptor.role === 'pair') return stored?.typedValue
+    if (descriptor.role === 'pair') return stored?.coercedValue
     // A secret that is read-only in the body's branch was none of the client's to change in the record's either.
-    return stored?.isSecret ? stored.typedValue : form.binder.bind(descriptor, parent, undefined, stored?.value).data
+    return stored?.isSecret ? stored.coercedValue : form.binder.bind(descriptor, parent, undefined, stored?.value).data
   }
   const isGone = value === undefined || value === null || (!holder.isUnion && !subject.isContainer)
   if (isGone && stored?.holdsReadOnly) return stored.readOnlyPart

@@ -11,8 +11,8 @@ export function isHidden(field: Field): boolean {
   const { descriptor, children, form } = field
   if (descriptor.access === 'hidden') return true
   if (form.input.lacksAccess) return field.parent !== undefined && !wasPosted(field)
-  const isPlainGroup = field.isObject && descriptor.role === 'property' && !descriptor.onDemand
-  return isPlainGroup && children.length > 0 && children.every(isHidden)
+  const isAlwaysOpenGroup = field.isObject && descriptor.role === 'property' && !descriptor.onDemand
+  return isAlwaysOpenGroup && children.length > 0 && children.every(isHidden)
 }
 
 /** If `access` could not be asked, any field may be hidden. So the page shows only what the post itself held. */

@@ -19,7 +19,7 @@ import type { ValueField } from './value-field.js'
  *   initialValue   what an untouched form shows: that value as the schema types it, else the default
  *   data           what the handler gets: the posted answer, else the initial value
  *
- * Its kind fills these in as the form is bound. After that a field only gains or loses problems.
+ * Its kind fills these in as the form is bound. After that a field changes only through methods such as `report`.
  */
 
 /** `isContainer` tells which. */

@@ -76,24 +76,24 @@ export class StoredValue {
   /** What is left when a post leaves it out: the read-only values, and what the schema requires beside them. */
   get readOnlyPart(): unknown {
     if (!this.holdsReadOnly) return undefined
-    if (this.isReadOnly) return this.typedValue
+    if (this.isReadOnly) return this.coercedValue
     const standing = this.standing()
     if (Array.isArray(this.value)) return copyValue(this.value.slice(0, Number(standing.at(-1)?.[0]) + 1))
     const part: Data = {}
     for (const key of [...(this.kind?.shape.required ?? []), ...(this.kind?.shape.tags ?? [])]) {
       const member = this.member(key)
-      if (member) writeKey(part, key, member.typedValue)
+      if (member) writeKey(part, key, member.coercedValue)
     }
     for (const [key, member] of standing) if (!Object.hasOwn(part, key)) writeKey(part, key, member.readOnlyPart)
     return part
   }
 
   /** A copy of the value, as its schema types it. */
-  get typedValue(): unknown {
+  get coercedValue(): unknown {
     const { kind, value } = this
     if (kind instanceof ValueKind && value !== null) return copyValue(kind.fromRecord(value) ?? value)
     if (!this.kindAt) return copyValue(value)
-    const members = this.members().map(([key, member]) => [key, member.typedValue] as const)
+    const members = this.members().map(([key, member]) => [key, member.coercedValue] as const)
     return Array.isArray(value) ? members.map(([, member]) => member) : Object.fromEntries(members)
   }
 

@@ -1,4 +1,4 @@
-import { boundedCache } from '../support/values.js'
+import { boundedCache } from '../support/caches.js'
 import { readDate, readDateTime, readTime } from '../text/dates.js'
 
 // Dates are entered in the Gregorian calendar, so they are named in it too.

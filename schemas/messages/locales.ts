@@ -1,4 +1,4 @@
-import { boundedCache } from '../support/values.js'
+import { boundedCache } from '../support/caches.js'
 import { de } from './de.js'
 import { type Catalogue, en } from './en.js'
 import { es } from './es.js'

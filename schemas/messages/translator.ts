@@ -29,7 +29,7 @@ export class Translator {
   /** The locale whose catalogue is used. */
   readonly language: string
   private readonly catalogue: Readonly<Record<string, Entry>>
-  private plainTexts: Map<string, string> | undefined = undefined
+  private knownTexts: Map<string, string> | undefined = undefined
   private readonly overrides: readonly Messages[]
   private readonly translator: ((text: string) => string) | undefined
 
@@ -63,9 +63,9 @@ export class Translator {
   /** A word of the interface, such as `ui.submit`. */
   text(key: string, params?: Data): string {
     if (params) return this.lookUp(key, params)
-    const text = this.plainTexts?.get(key) ?? this.lookUp(key, {})
+    const text = this.knownTexts?.get(key) ?? this.lookUp(key, {})
     // A key that gave no message may be anything, and a function of the app's may answer differently each time.
-    if (text !== key && this.isStock) this.plainTexts = (this.plainTexts ?? new Map()).set(key, text)
+    if (text !== key && this.isStock) this.knownTexts = (this.knownTexts ?? new Map()).set(key, text)
     return text
   }
 

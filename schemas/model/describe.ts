@@ -35,12 +35,12 @@ const described = new WeakMap<Descriptor, FieldDescriptor>()
 export function describe(schema: unknown, { schemas = {} }: DescribeOptions = {}): readonly FieldDescriptor[] {
   const shared = Object.fromEntries(Object.values(schemas).flatMap((one) => (isRecord(one) ? [[one.$id, one]] : [])))
   const { root } = new FormModel(schema, { shared })
-  const whole = plainDescriptor(root)
+  const whole = publicDescriptor(root)
   return isObjectKind(root.kind) ? (whole.fields ?? []) : [whole]
 }
 
 /** @internal */
-export function plainDescriptor(descriptor: Descriptor): FieldDescriptor {
+export function publicDescriptor(descriptor: Descriptor): FieldDescriptor {
   const known = described.get(descriptor)
   if (known) return known
   const { kind } = descriptor
@@ -68,7 +68,7 @@ export function plainDescriptor(descriptor: Descriptor): FieldDescriptor {
     // Lazy, because shared `$ref`s can make the whole tree far larger than the schema.
     let fields: readonly FieldDescriptor[] | undefined
     const get = (): readonly FieldDescriptor[] => {
-      fields ??= Object.freeze(kind.members().map((member) => plainDescriptor(new Descriptor(member, descriptor))))
+      fields ??= Object.freeze(kind.members().map((member) => publicDescriptor(new Descriptor(member, descriptor))))
       return fields
     }
     Object.defineProperty(plain, 'fields', { enumerable: true, get })

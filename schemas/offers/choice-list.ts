@@ -15,7 +15,7 @@ export interface PostableOption extends Option {
 }
 
 /** A kind of field, as far as it gives a value the type that its schema asks for. */
-interface Typing {
+interface Coercion {
   fromRecord(value: unknown): unknown
 }
 
@@ -33,7 +33,7 @@ export class ChoiceList {
   private readonly byToken = new Map<string, PostableOption>()
   /** By their JSON, the few options whose token is not their usual text. */
   private readonly unusual = new Map<string, PostableOption>()
-  private typed: Map<Typing, ChoiceList> | undefined = undefined
+  private byKind: Map<Coercion, ChoiceList> | undefined = undefined
 
   constructor(options: readonly Option[]) {
     // The number 1 keeps the text `1` wherever it stands in the list, and the string "1" gets quotes.
@@ -64,16 +64,16 @@ export class ChoiceList {
   }
 
   /** The list as a kind types its members: a route may give `7` for a field of strings, `'7'` for integers, or a Date. */
-  typedAs(kind: Typing): ChoiceList {
-    this.typed ??= new Map()
-    let list = this.typed.get(kind)
+  coercedBy(kind: Coercion): ChoiceList {
+    this.byKind ??= new Map()
+    let list = this.byKind.get(kind)
     if (!list) {
-      const typed = (member: unknown): unknown => kind.fromRecord(member) ?? member
-      const isTyped = this.options.every(({ member }) => typed(member) === member)
-      list = isTyped
+      const coerce = (member: unknown): unknown => kind.fromRecord(member) ?? member
+      const isUnchanged = this.options.every(({ member }) => coerce(member) === member)
+      list = isUnchanged
         ? this
-        : new ChoiceList(this.options.map((option) => ({ ...option, member: typed(option.member) })))
-      this.typed.set(kind, list)
+        : new ChoiceList(this.options.map((option) => ({ ...option, member: coerce(option.member) })))
+      this.byKind.set(kind, list)
     }
     return list
   }

@@ -1,4 +1,5 @@
-import { boundedCache, type Data, isRecord, isTextList } from '../support/values.js'
+import { boundedCache } from '../support/caches.js'
+import { type Data, isRecord, isTextList } from '../support/values.js'
 import { checkLimit, type Limits, MAX_NAME_LENGTH, overLimit, ValueCount } from './limits.js'
 import { isLikelyToRecur, splitAt, splitName } from './names.js'
 import {

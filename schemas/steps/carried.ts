@@ -31,7 +31,7 @@ export class CarriedField {
   readonly field: Field
   /** Its silence is an answer, as that of an unticked box is. */
   isShown = false
-  private readonly plain: Input[] = []
+  private readonly unsealed: Input[] = []
   private secret: { contents: SealContents; earlier: string | undefined } | undefined = undefined
   private readonly uploads: readonly Upload[]
   private hasLostFile = false
@@ -58,7 +58,7 @@ export class CarriedField {
     const { htmlName } = this.field
     const tokens = [...this.uploads.map(({ token }) => token ?? LOST_FILE), ...(this.hasLostFile ? [LOST_FILE] : [])]
     const kept = tokens.map((token): Input => [noteName(htmlName, NOTES.keptFile), token])
-    return [...this.plain, ...kept, ...this.sealed(seals)]
+    return [...this.unsealed, ...kept, ...this.sealed(seals)]
   }
 
   /** Without a key, its step asks for it again. */
@@ -93,13 +93,13 @@ export class CarriedField {
     if (isSecret) {
       const notes = [...(node.notes ?? [])].filter(([name]) => isSealedNote(name))
       this.secret = { contents: { texts: node.texts, parser: node.parser, notes }, earlier: node.note(NOTES.sealed) }
-    } else if (!field.takesFiles) for (const text of node.texts ?? []) this.plain.push([field.htmlName, text])
+    } else if (!field.takesFiles) for (const text of node.texts ?? []) this.unsealed.push([field.htmlName, text])
   }
 
   private addNotes(isWanted: (name: string) => boolean): void {
     const { posted, htmlName } = this.field
     for (const [name, values] of posted?.notes ?? []) {
-      if (isWanted(name)) for (const value of values) this.plain.push([htmlName + NOTE_MARK + name, value])
+      if (isWanted(name)) for (const value of values) this.unsealed.push([htmlName + NOTE_MARK + name, value])
     }
   }
 
@@ -109,14 +109,14 @@ export class CarriedField {
     if (!field.form.input.pageCarriesRecord || !field.isStored || field.descriptor.role === 'control') return
     if (field.isContainer) this.addStructure()
     else if (!field.isWithheld && field.widgetType !== 'PasswordInput' && !field.takesFiles)
-      this.plain.push([noteName(field.htmlName, NOTES.recordValue), JSON.stringify(field.initialValue)])
+      this.unsealed.push([noteName(field.htmlName, NOTES.recordValue), JSON.stringify(field.initialValue)])
   }
 
   /** The notes that a page would have written for a container. */
   private addStructure(): void {
     const page: PageNotes = {
       note: ({ htmlName }, name, value) => {
-        this.plain.push([noteName(htmlName, name), typeof value === 'string' ? value : value()])
+        this.unsealed.push([noteName(htmlName, name), typeof value === 'string' ? value : value()])
       },
       shown: () => {},
       showsValueOf: () => false,

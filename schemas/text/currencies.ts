@@ -1,4 +1,4 @@
-import { boundedCache } from '../support/values.js'
+import { boundedCache } from '../support/caches.js'
 import { toAscii } from './text.js'
 
 /** Intl has data for these. Any other code is written as it is, and has two decimals. */

@@ -1,4 +1,4 @@
-import { boundedCache } from '../support/values.js'
+import { boundedCache } from '../support/caches.js'
 import { fold } from './text.js'
 
 function namesOf(locale: string, options: Intl.DateTimeFormatOptions): string[] {

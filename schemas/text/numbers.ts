@@ -1,5 +1,5 @@
+import { boundedCache } from '../support/caches.js'
 import { Problem } from '../support/problem.js'
-import { boundedCache } from '../support/values.js'
 import { toAscii } from './text.js'
 
 /** What `<input type="number">` can hold. It posts this form whatever the user's language. */

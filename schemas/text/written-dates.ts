@@ -1,5 +1,5 @@
+import { boundedCache } from '../support/caches.js'
 import { Problem } from '../support/problem.js'
-import { boundedCache } from '../support/values.js'
 import { LONGEST, readDate, readDateTime, readTime, SURELY_A_DATE, type Time } from './dates.js'
 import { readMonth } from './months.js'
 import { toAscii } from './text.js'

@@ -1,4 +1,4 @@
-import { boundedCache } from '../support/values.js'
+import { boundedCache } from '../support/caches.js'
 import { pad } from './dates.js'
 
 const DAY = 86_400_000

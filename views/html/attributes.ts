@@ -1,6 +1,6 @@
 import { escapeCharacter } from '../../schemas/post/names.js'
+import { boundedCache } from '../../schemas/support/caches.js'
 import { FormsError } from '../../schemas/support/errors.js'
-import { boundedCache } from '../../schemas/support/values.js'
 import { escapeText, flattened, isMarkup } from './markup.js'
 
 type AttributeSet = Record<string, unknown> | null | undefined

@@ -1,7 +1,7 @@
 /* The values that a field's block can read. Each is worked out when it is read, unless the caller gave it. */
 
 import type { Field } from '../../schemas/form/field.js'
-import { plainDescriptor } from '../../schemas/model/describe.js'
+import { publicDescriptor } from '../../schemas/model/describe.js'
 import { NO_ITEMS } from '../../schemas/support/empty.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import { Markup, toHtml } from '../html/markup.js'
@@ -58,7 +58,7 @@ export const FIELD_VALUES: Record<string, Getter> = {
   rows: (_, view) => view.field?.rows ?? NO_ITEMS,
   fieldType: (_, view) => view.place?.fieldType,
   widgetType: (_, view) => view.fact(widgetTypeOf),
-  field: (_, { field }) => field && plainDescriptor(field.descriptor),
+  field: (_, { field }) => field && publicDescriptor(field.descriptor),
   form: (_, view) => view.field?.form,
 }
 

@@ -8,9 +8,9 @@ import { isSchema } from '../../json-schema/subschemas.js'
 import { escapeSegment, splitName } from '../../post/names.js'
 import type { PostNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
+import { lazy } from '../../support/caches.js'
 import { NO_ITEMS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
-import { lazy } from '../../support/values.js'
 import { unshownIn } from './row-identity.js'
 import {
   blankPlan,

@@ -44,7 +44,7 @@ function propertiesOfObject(kind: Kind): Property[] {
   return [...declared.map((name) => ({ name, kind: model.kindOf(shape.property(name)) })), ...conditional]
 }
 
-function isPlainValue({ kind }: Property): boolean {
+function isScalarAndNoSecret({ kind }: Property): boolean {
   return kind instanceof ValueKind && !kind.secret
 }
 
@@ -52,7 +52,7 @@ function isPlainValue({ kind }: Property): boolean {
 export function idOfRow(kind: Kind, row: unknown): unknown {
   if (!isRecord(row) || !kind.shape.document.hasReadOnly || kind.secret) return undefined
   for (const members of propertiesOf(kind)) {
-    const candidates = members.filter((member) => member.kind.readOnly && isPlainValue(member))
+    const candidates = members.filter((member) => member.kind.readOnly && isScalarAndNoSecret(member))
     const own = candidates.find(({ name }) => OWN_ID.test(name)) ?? candidates.find(({ name }) => SOME_ID.test(name))
     const id = own
       ? valueIn(row, own)
@@ -63,12 +63,12 @@ export function idOfRow(kind: Kind, row: unknown): unknown {
 }
 
 /** A row's own texts and numbers, which a post without notes repeats as they are. */
-export function plainValuesOf(kind: Kind, row: unknown, wanted: 'readOnly' | 'editable'): Map<string, string> {
+export function scalarTextsOf(kind: Kind, row: unknown, wanted: 'readOnly' | 'editable'): Map<string, string> {
   const values = new Map<string, string>()
   if (!isRecord(row)) return values
   for (const member of propertiesOf(kind).flat()) {
     const { readOnly, jsonType } = member.kind
-    if (!isPlainValue(member) || readOnly !== (wanted === 'readOnly') || jsonType === 'boolean') continue
+    if (!isScalarAndNoSecret(member) || readOnly !== (wanted === 'readOnly') || jsonType === 'boolean') continue
     const value = valueIn(row, member)
     if (value !== undefined && value !== '' && typeof value !== 'object') values.set(member.name, String(value))
   }
@@ -85,7 +85,7 @@ export function shownPartOf(
   const visit = (part: StoredValue, path: string): void => {
     if (part.isSecret || !part.kind) return
     if (part.kind instanceof ValueKind) {
-      if (part.isReadOnly === (wanted === 'readOnly')) values.push([path, part.typedValue])
+      if (part.isReadOnly === (wanted === 'readOnly')) values.push([path, part.coercedValue])
       return
     }
     const members = part.members().sort(([a], [b]) => (a < b ? -1 : 1))

@@ -1,9 +1,10 @@
 import type { Kind } from '../../form/kind.js'
 import { StoredValue } from '../../form/stored-value.js'
 import { TRAITS, type Variants } from '../../json-schema/variants.js'
+import { lazy } from '../../support/caches.js'
 import { NO_ITEMS } from '../../support/empty.js'
-import { groupBy, lazy } from '../../support/values.js'
-import { idOfRow, plainValuesOf } from './row-identity.js'
+import { groupBy } from '../../support/values.js'
+import { idOfRow, scalarTextsOf } from './row-identity.js'
 import { formatRowNote, markOfId, marksOfRows, parseRowNote, type RowNote } from './row-notes.js'
 
 /*
@@ -141,8 +142,8 @@ export class StoredRows {
     if (this.mayHoldSecret) return
     for (const [key, [claim, twin]] of groupBy(claims, ({ value }) => this.keyOfValues(value(), 'editable'))) {
       if (key === '' || !claim || twin || claim.match !== undefined) continue
-      const stored = plainValuesOf(this.item, this.values[claim.note.index], 'editable')
-      const posted = [...plainValuesOf(this.item, claim.value(), 'editable')]
+      const stored = scalarTextsOf(this.item, this.values[claim.note.index], 'editable')
+      const posted = [...scalarTextsOf(this.item, claim.value(), 'editable')]
       if (posted.every(([name, text]) => stored.get(name) === text)) this.take(claim, [claim.note.index])
     }
   }
@@ -176,7 +177,7 @@ export class StoredRows {
   }
 
   private keyOfValues(row: unknown, part: 'readOnly' | 'editable'): string {
-    const values = plainValuesOf(this.item, row, part)
+    const values = scalarTextsOf(this.item, row, part)
     return values.size === 0 ? '' : JSON.stringify([...values])
   }
 

@@ -69,7 +69,7 @@ export class ChoiceKind extends ControlKind {
 
   listOf(form: BoundForm): ChoiceList {
     if (!this.route) return this.list
-    return form.input.choices?.get(this.route.path)?.typedAs(this.route.base) ?? NO_OPTIONS
+    return form.input.choices?.get(this.route.path)?.coercedBy(this.route.base) ?? NO_OPTIONS
   }
 
   override fits(value: unknown): boolean {
