@@ -16,8 +16,8 @@ function writtenField({ name, title, required, type, help, options }, say) {
     select: () =>
       `<select ${common}${rest}>\n<option value="">${say('Choose…')}</option>\n${options.map(option).join('')}</select>\n`,
     checkbox: () => `<input type="checkbox" ${common} value="true"<% if (it.record.${name}) { %> checked<% } %>>\n`,
-    integer: () => `<input type="number" ${common} value="${value}" step="1" min="0"${rest}>\n`,
-    number: () => `<input type="number" ${common} value="${value}" step="any"${rest}>\n`,
+    integer: () => `<input type="number" ${common} value="${value}" dir="ltr" step="1" min="0"${rest}>\n`,
+    number: () => `<input type="number" ${common} value="${value}" dir="ltr" step="any"${rest}>\n`,
   }
   const control = controls[type]?.() ?? `<input type="${type}" ${common} value="${value}"${direction}${rest}>\n`
   const label = `<label for="form-${name}">${say(title)}</label>\n`

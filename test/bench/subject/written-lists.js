@@ -15,7 +15,7 @@ export const WRITTEN_ROWS = form(
   `<fieldset class="sf-field sf-section">\n<legend>Lines</legend>
 <% for (const [n, line] of it.lines.entries()) { %><div class="sf-item"><fieldset class="sf-field sf-section">
 <legend>Lines <%= n + 1 %></legend>
-<div>${input('text', 'name', 'Name', '')}${input('number', 'qty', 'Qty', ' step="1"')}</div>\n</fieldset>\n<div class="sf-buttons">
+<div>${input('text', 'name', 'Name', '')}${input('number', 'qty', 'Qty', ' dir="ltr" step="1"')}</div>\n</fieldset>\n<div class="sf-buttons">
 <% if (n > 0) { %>${rowButton('up', 'Move up')}<% } %><% if (n < it.lines.length - 1) { %>${rowButton('down', 'Move down')}<% } %>${rowButton('remove', 'Remove')}</div>\n</div>
 <% } %><% if (it.lines.length < 1000) { %><div class="sf-buttons">\n${button('add', 'Add', 'lines', 'form-lines', 'Lines')}</div>\n<% } %></fieldset>\n`,
 )
