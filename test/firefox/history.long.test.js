@@ -83,7 +83,7 @@ for (const mode of [OFF, 'htmx 2']) {
     t.strictSame(await valuesOf(tab, 'country'), ['fr'])
     await round(click(tab, 'Submit'))
     t.equal(app.received, undefined)
-    t.match(await control(tab, 'region').innerText(), 'Corsica')
+    t.match(await control(tab, 'region').textContent(), 'Corsica')
   })
 }
 
