@@ -2,7 +2,7 @@ import { testPage } from '../support/manual.js'
 import { Page } from '../support/page.js'
 import { arrive, follow, pressIntent, serve } from './support.js'
 
-testPage('docs/recipes/drizzle.md', (t) => {
+testPage('docs/recipes/drizzle.md', (t, manual) => {
   t.test('create, read, update and delete', async (t) => {
     const { app, load } = await serve(t, 'drizzle')
     const { db, books } = await load('db.mjs')
@@ -33,6 +33,15 @@ testPage('docs/recipes/drizzle.md', (t) => {
     await pressIntent(await open(), 'delete', { title: '' })
     t.strictSame([await stored(), (await open()).status, (await arrive(app, '/books/x')).status], [[], 404, 400])
     t.strictSame(app.warnings(), [])
+  })
+
+  t.test('without the copied defaults, it goes wrong as the page says', async (t) => {
+    const routes = manual.files['routes/books.mjs'].replace(/\.default\(books\.\w+\.default\)/g, '')
+    const { app, load } = await serve(t, 'drizzle', { 'routes/books.mjs': routes })
+    const { db, books } = await load('db.mjs')
+    await (await arrive(app, '/books/new')).submit({ title: 'Emma', copies: '3' })
+    await (await arrive(app, '/books/1')).submit({ copies: '' })
+    t.hasStrict(await db.select().from(books), [{ copies: 3, lendable: false }])
   })
 })
 

@@ -1,6 +1,28 @@
+import { posix } from 'node:path'
+import t from 'tap'
 import { post } from '../support/app.js'
-import { testPage } from '../support/manual.js'
+import { PAGES, samplesOf, testPage, textOf } from '../support/manual.js'
 import { arrive, follow, SECRET, serve } from './support.js'
+
+t.test('a recipe, or a page that it builds on, says to install each package that it imports', async (t) => {
+  const basesOf = (page) => {
+    const link = /Add\s+these\s+files\s+to\s+\[[^\]]+\]\(([^)#]+)/.exec(textOf(page))?.[1]
+    return link ? [page, ...basesOf(posix.join(posix.dirname(page), link))] : [page]
+  }
+  for (const page of PAGES.filter((path) => path.startsWith('docs/recipes'))) {
+    const commands = basesOf(page).flatMap((one) => textOf(one).match(/^npm install .*/gm) ?? [])
+    // An existing app has Fastify already.
+    const installed = ['fastify', ...commands.join(' ').split(' ')]
+    const imported = samplesOf(page).flatMap(
+      ({ code }) => code.match(/(?<=from ')(?!\.|node:)(?:@[\w-]+\/)?[\w-]+/g) ?? [],
+    )
+    t.strictSame(
+      imported.filter((name) => !installed.includes(name)),
+      [],
+      page,
+    )
+  }
+})
 
 testPage('docs/recipes/expired-token.md', (t) => {
   t.test('the message outlives the session', async (t) => {

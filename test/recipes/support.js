@@ -4,9 +4,10 @@ import { visitorOf } from '../support/visitor.js'
 
 export const SECRET = 'a secret of at least thirty-two characters'
 
-/** Starts the recipes' server, with the files of these recipes. */
+/** Starts the recipes' server, with these recipes, each given by its name or as { path: text }. */
 export async function serve(t, ...recipes) {
-  const files = Object.assign({}, ...recipes.map((name) => new ManualPage(`docs/recipes/${name}.md`).files))
+  const filesOf = (recipe) => (typeof recipe === 'string' ? new ManualPage(`docs/recipes/${recipe}.md`).files : recipe)
+  const files = Object.assign({}, ...recipes.map(filesOf))
   const project = new ManualPage('docs/recipes.md').project(t, files)
   const { app } = await project.run('server.mjs', { env: { SESSION_SECRET: SECRET } })
   return { app, load: (file) => project.import(file) }
