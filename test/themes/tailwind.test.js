@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
+import { Library } from '../../dist/views/runtime/library.js'
 import { HONEST } from '../load/worst-posts.js'
 import { makeFormApp, object, post } from '../support/app.js'
 import { LONG_ONLY } from '../support/effort.js'
@@ -31,7 +32,8 @@ t.test('every part of a form is styled, by classes that Tailwind has built', asy
   t.notOk(built.has('bg-lime-300'), 'a class that the theme lacks is not built')
 
   // These cannot be seen, or take their look from the element around them. A <div> with an id is there for htmx.
-  const BARE = 'input[type="hidden"], [hidden], option, optgroup, br, li, div[id$="--choices"], div[id$="--matches"]'
+  const BARE =
+    'input[type="hidden"], [hidden], option, optgroup, bdi, br, li, div[id$="--choices"], div[id$="--matches"]'
   for (const [name, page] of Object.entries(pages)) {
     const bare = page.all('.page *').filter((one) => !one.getAttribute('class') && !one.matches(BARE))
     t.strictSame(
@@ -98,6 +100,20 @@ t.test("in production an app's block runs for each request, between kept parts",
   t.teardown(() => delete globalThis.tailwindRuns)
   const app = await makeFormApp(t, NAME, { ...drawnBy(library), production: true })
   for (const run of [1, 2, 3]) t.ok((await Page.open(app)).find(`label.italic + input.run-${run}`))
+})
+
+t.test("production keeps a field's markup when the app has changed the map", async (t) => {
+  const merged = t.capture(Library.prototype, 'mergedClasses', Library.prototype.mergedClasses)
+  const app = await makeFormApp(t, NAME, { ...drawnBy(changing({ label: 'italic' })), production: true })
+  await Page.open(app)
+  const map = merged.calls.at(-1).returned
+  const read = t.capture(map, 'get', map.get)
+  t.equal(classAt(await Page.open(app), 'label'), 'italic')
+  const names = read.args().flat()
+  t.strictSame(
+    ['form', 'label', 'control'].filter((name) => names.includes(name)),
+    ['form'],
+  )
 })
 
 t.test('in development an edit of the map shows on the next request', async (t) => {
