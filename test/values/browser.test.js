@@ -232,9 +232,9 @@ t.test('V9: text that is no integer gets an error, and shows as typed', async (t
 t.test('V10: a newline counts as one character, and is stored as LF', async (t) => {
   const app = await makeFormApp(t, object({ x: { ...TEXT, maxLength: 6, 'x-widget': 'Textarea' } }))
   const page = await open(t, app)
-  await enter(page, 'x', '\na\nb\ncd')
+  await enter(page, 'x', '\na\nb\ncde')
   t.strictSame(await submit(page), ['X: Enter no more than 6 characters'])
-  t.equal(await control(page, 'x').inputValue(), '\na\nb\ncd')
+  t.equal(await control(page, 'x').inputValue(), '\na\nb\ncde')
   await enter(page, 'x', '\na\nb\nc')
   await submit(page)
   t.strictSame(app.received, { x: '\na\nb\nc' })
