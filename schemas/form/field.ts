@@ -26,7 +26,34 @@ import type { ValueField } from './value-field.js'
 export type Field = ValueField | ContainerField
 
 /** A field while it is being bound, which is when its kind may write to it. */
-export type Writable<Bound> = Bound & { -readonly [Key in Exclude<keyof Bound, keyof FieldSource>]: Bound[Key] }
+export type Writable<Bound> = Bound & WrittenByKinds
+
+/**
+ * Declaring a member again lifts its `readonly`, and leaves its type as it is. A mapped type with `-readonly` would not
+ * do: in an intersection, TypeScript 6 still finds the class's modifier.
+ */
+interface WrittenByKinds {
+  assumedBranches?: unknown
+  byKey?: unknown
+  children?: unknown
+  chosen?: unknown
+  data?: unknown
+  initialValue?: unknown
+  isChanged?: unknown
+  isConcealed?: unknown
+  isFilled?: unknown
+  isRevealed?: unknown
+  isStored?: unknown
+  isSwitched?: unknown
+  layout?: unknown
+  postedFiles?: unknown
+  postedParts?: unknown
+  postedTexts?: unknown
+  rowsInData?: unknown
+  wasOnPage?: unknown
+  wasPassword?: unknown
+  wasTicked?: unknown
+}
 
 export type Attributes = Record<string, unknown>
 
