@@ -7,11 +7,8 @@ import { control, settled } from '../hypermedia/support.js'
 import { object } from '../support/app.js'
 import { useBrowser } from '../support/browser.js'
 import { PAYMENT } from '../themes/support.js'
-import { alsoRun } from './use-firefox.js'
 
 const open = await useBrowser(t)
-alsoRun('conflicts/history.long.test.js')
-
 const text = { type: 'string' }
 const valuesOf = (tab, ...names) => Promise.all(names.map((name) => control(tab, name).inputValue()))
 

@@ -1,5 +1,4 @@
 // What each browser decides for itself when a form is sent: which button Enter presses, and what is valid.
-import './use-firefox.js'
 import t from 'tap'
 import { customerLookup } from '../choices/support.js'
 import { click, MODES, OFF, openForm } from '../hypermedia/modes.js'
