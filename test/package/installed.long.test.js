@@ -151,7 +151,10 @@ t.test('a CommonJS app, with its own CommonJS Eta', async (t) => {
   const rejected = await Page.post(await serve(t, app, 'server.cjs'), { age: '<x>' })
   t.strictSame([rejected.status, rejected.value('age')], [422, '<x>'])
   const [names, label] = JSON.parse((await rejected.submit({ age: '3' })).html)
-  t.strictSame([names.filter((name) => name !== '__esModule'), label], [['default', 'describe'], 'Age'])
+  t.strictSame(
+    [names.filter((name) => name !== '__esModule'), label],
+    [['default', 'describe', 'englishMessages'], 'Age'],
+  )
 })
 
 t.test('the published types compile with only the peers, as an ES module and as CommonJS', async (t) => {
