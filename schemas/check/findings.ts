@@ -35,7 +35,9 @@ export function isAlternatives({ code }: Problem): boolean {
 /** Turns an Ajv error about the data of `from` into a finding; undefined for one that only repeats others. */
 export function interpret(error: ErrorObject, from: Field): Finding | undefined {
   const finding = place(error, from)
-  return finding && { ...finding, lacksAnswer: asksForMore(error, finding.field), cause: error }
+  if (!finding) return undefined
+  const { field, problem } = finding
+  return { field, problem, lacksAnswer: asksForMore(error, field), cause: error }
 }
 
 const ASKING_FOR_MORE = ['required', 'dependencies', 'minItems', 'minProperties']

@@ -77,7 +77,7 @@ export class Translator {
   explain(problem: Problem, label: string, paths: readonly string[], own: unknown, timeZone = 'UTC'): string {
     const { code, variant, message } = problem
     const keys = variant === undefined ? [code] : [`${code}.${variant}`, code]
-    const params = { label, ...DEFAULT_PARAMS.get(keys[0]), ...problem.params }
+    const params = Object.assign({ label }, DEFAULT_PARAMS.get(keys[0]), problem.params)
     const byPath = this.overrides.flatMap((messages) => paths.map((path) => memberOf(messages, path)))
     const forField = this.override([...byPath, own], keys, params)
     // The app's own words may quote what the user typed, so nothing in them is filled in.

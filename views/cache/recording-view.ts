@@ -22,8 +22,12 @@ const labelOf: Read<string> = (field) => field.label
 const selectionOf: Read<string | undefined> = (field) => (field.isContainer ? undefined : field.fixedSelection)
 const hasFixedChoices: Read<boolean> = (field) => selectionOf(field) !== undefined
 const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? {} : field.constraints)
-const errorCodesOf: Read<string> = (field) =>
-  JSON.stringify(field.errors.map(({ code, message }) => [code, message === '']))
+
+function codesOfErrors(field: Field): (string | boolean)[] {
+  const codes: (string | boolean)[] = []
+  for (const { code, message } of field.errors) codes.push(code, message === '')
+  return codes
+}
 
 function wordsOfChoices(field: Field): (string | undefined)[] {
   const words: (string | undefined)[] = []
@@ -101,7 +105,7 @@ export class RecordingView extends FieldView {
 
   /** A message may quote what the user typed. */
   override get errors(): readonly FieldError[] {
-    if (this.recorded.problems.length > 0) this.fact(errorCodesOf)
+    if (this.recorded.problems.length > 0) this.fact(codesOfErrors)
     return this.recorded.errors.map(({ code, message }, index) => ({
       message: message && this.text(messageAt(index)),
       code,

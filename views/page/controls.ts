@@ -132,7 +132,7 @@ export class Controls {
         element.name === ACTION_FIELD ? (parseAction(element.value ?? '')?.htmlName ?? '') : withDots(element.name)
       while (name !== '' && !(anchor ? anchors.get(name) : anchors.has(name))) {
         anchors.set(name, anchor)
-        name = name.slice(0, Math.max(0, name.lastIndexOf('.'), name.lastIndexOf(NOTE_MARK)))
+        name = outerName(name)
       }
     }
     this.anchors = anchors
@@ -147,6 +147,13 @@ export function isVisible({ type, state, name }: ControlElement): boolean {
 /** A control written by hand may be called `ids[]` or `address[city]`, which a post reads as `ids` and `address.city`. */
 function withDots(name: string): string {
   return name.includes('[') && !name.includes(NOTE_MARK) ? splitName(name).map(escapeSegment).join('.') : name
+}
+
+/** The name of the field that holds this one, or that this is a part of. */
+function outerName(name: string): string {
+  let end = name.length - 1
+  while (end > 0 && name[end] !== '.' && name[end] !== NOTE_MARK) end--
+  return name.slice(0, end)
 }
 
 function addByField(byField: Map<string, ControlElement[]>, element: ControlElement): void {
