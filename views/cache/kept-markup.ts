@@ -7,8 +7,9 @@ import { FieldProps } from '../props/field-props.js'
 import { FieldView, type Read } from '../props/field-view.js'
 import { frameFor, runWith } from '../runtime/blocks.js'
 import type { CachedMarkup, FieldHelper } from '../runtime/cache.js'
-import { type Frame, printLoose } from '../runtime/frame.js'
+import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
+import { printLoose } from '../runtime/print.js'
 
 /** Markup, with the number of a hole between each two of its texts. */
 export interface Pieces {

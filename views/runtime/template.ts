@@ -4,8 +4,9 @@ import type { Data } from '../../schemas/support/values.js'
 import { Markup, toHtml } from '../html/markup.js'
 import { type ClassEntries, toClassEntries } from './classes.js'
 import { locate } from './errors.js'
-import { currentFrame, Frame, printLoose } from './frame.js'
+import { currentFrame, Frame } from './frame.js'
 import { type BlockFunction, Library, type OwnAlias } from './library.js'
+import { printLoose } from './print.js'
 import type { Render } from './render.js'
 
 /** What is known of a template's code. */
