@@ -112,7 +112,7 @@ export const de: Catalogue = {
     'Dieses Feld ist wegen Ihrer Antworten hinzugekommen. Füllen Sie es aus, falls es zutrifft, und senden Sie erneut ab',
   fileSize: 'Wählen Sie eine Datei von höchstens {size}',
   'fileSize.min': 'Wählen Sie eine Datei von mindestens {size}',
-  fileType: 'Wählen Sie eine Datei dieses Typs: {types}',
+  fileType: 'Wählen Sie eine Datei dieses Typs: {formats}',
   fileCount: {
     one: 'Laden Sie höchstens {limit} Datei auf einmal hoch',
     other: 'Laden Sie höchstens {limit} Dateien auf einmal hoch',

@@ -102,7 +102,7 @@ export const en = {
   revealed: 'This field is new because of your answers. Fill it in if it applies, then submit again',
   fileSize: 'Choose a file no larger than {size}',
   'fileSize.min': 'Choose a file of at least {size}',
-  fileType: 'Choose a file of this type: {types}',
+  fileType: 'Choose a file of this type: {formats}',
   fileCount: {
     one: 'Upload no more than {limit} file at a time',
     other: 'Upload no more than {limit} files at a time',

@@ -96,7 +96,7 @@ export const es: Catalogue = {
   revealed: 'Este campo ha aparecido por sus respuestas. Complételo si corresponde y vuelva a enviar el formulario',
   fileSize: 'Elija un archivo de {size} como máximo',
   'fileSize.min': 'Elija un archivo de al menos {size}',
-  fileType: 'Elija un archivo de este tipo: {types}',
+  fileType: 'Elija un archivo de este tipo: {formats}',
   fileCount: { one: 'No suba más de {limit} archivo a la vez', other: 'No suba más de {limit} archivos a la vez' },
   fileLost: 'No se ha podido conservar este archivo. Elíjalo de nuevo',
   'ui.submit': 'Enviar',

@@ -102,7 +102,7 @@ export const fr: Catalogue = {
   revealed: 'Ce champ est apparu à la suite de vos réponses. Remplissez-le s’il y a lieu, puis envoyez de nouveau',
   fileSize: 'Choisissez un fichier de {size} au maximum',
   'fileSize.min': 'Choisissez un fichier d’au moins {size}',
-  fileType: 'Choisissez un fichier de ce type\u00a0: {types}',
+  fileType: 'Choisissez un fichier de ce type\u00a0: {formats}',
   fileCount: {
     one: 'N’envoyez pas plus de {limit} fichier à la fois',
     other: 'N’envoyez pas plus de {limit} fichiers à la fois',

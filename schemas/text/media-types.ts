@@ -109,12 +109,24 @@ export function typesOfFile({ filename, mimetype }: NamedFile): string[] {
 /** The type under which a list such as `image/*`, `text/csv`, `.md` takes the file. Undefined if it does not. */
 export function acceptedType(file: NamedFile, accepted: readonly string[]): string | undefined {
   const types = typesOfFile(file)
-  const matches = (type: string, entry: string): boolean =>
-    entry === type || entry === '*/*' || (entry.endsWith('/*') && type.startsWith(entry.slice(0, -1)))
-  const type = types.find((candidate) => accepted.some((entry) => matches(candidate, entry)))
+  const type = types.find((candidate) => accepted.some((entry) => covers(entry, candidate)))
   const hasExtension = accepted.some((entry) => entry.startsWith('.') && file.filename.toLowerCase().endsWith(entry))
   if (type !== undefined || hasExtension || accepted.length === 0) return type ?? types[0]
   return SAYS_NOTHING.has(types[0] ?? '') ? accepted.find((entry) => isNamedAfter(entry, file)) : undefined
+}
+
+/** The accepted types as people know them: `PDF` for `application/pdf`. A type that the table lacks stays as it is. */
+export function formatNames(accepted: readonly string[]): string[] {
+  const names = accepted.flatMap((entry) => {
+    const known = TYPES.filter(({ names }) => (entry.endsWith('/*') ? covers(entry, names[0] ?? '') : names.includes(entry)))
+    const extensions = entry.startsWith('.') ? [entry] : known.flatMap(({ extensions }) => extensions.slice(0, 1))
+    return extensions.length > 0 ? extensions.map((extension) => extension.slice(1).toUpperCase()) : [entry]
+  })
+  return [...new Set(names)]
+}
+
+function covers(entry: string, type: string): boolean {
+  return entry === type || entry === '*/*' || (entry.endsWith('/*') && type.startsWith(entry.slice(0, -1)))
 }
 
 /** Most types that no system knows are called after their extension: `application/toml`, `text/x-sql`. */

@@ -154,7 +154,7 @@ t.test('too large, too small or the wrong type is an error on the field, and the
     [image(51), /no larger than 50 /],
     [image(2_000), /no larger than 50 /],
     [image(9), /at least 10 /],
-    [file('a.png', 'x'.repeat(20), 'text/html'), /image/],
+    [file('a.png', 'x'.repeat(20), 'text/html'), /JPG, PNG/],
   ]) {
     const page = await upload(app, { photo: refused, name: 'Ann' })
     t.same([page.status, page.value('name'), page.values('photo~kept')], [422, 'Ann', []])
@@ -294,6 +294,18 @@ t.test('a Zod file', async (t) => {
   t.equal((await upload(app, { photo: file('a') })).status, 422)
   await upload(app, { photo: file('a', 'x', 'image/png') })
   t.same(app.saved, { photo: 'a: x' })
+})
+
+t.test('a refusal names the accepted types as people know them', async (t) => {
+  const word = 'application/vnd.openxmlformats-officedocument.wordprocessingml.document'
+  const refusal = async (contentMediaType, more) => {
+    const app = await makeUploadApp(t, object({ photo: { ...FILE, contentMediaType, ...more } }))
+    return (await upload(app, { photo: file('a.zip', 'x', 'application/zip') })).error('photo')
+  }
+  t.match(await refusal(`application/pdf, .pdf, ${word}, .dwg`), /type: PDF, DOCX,? or DWG$/)
+  t.match(await refusal('video/*'), /type: MP4, MOV, WEBM, AVI,? or MKV$/)
+  t.match(await refusal('model/*, application/toml'), /type: model\/\* or application\/toml$/)
+  t.match(await refusal('image/png', { 'x-messages': { fileType: '{formats} ({types})' } }), /PNG \(image\/png\)$/)
 })
 
 t.test('text cannot pass for a file', async (t) => {

@@ -8,7 +8,7 @@ import { isLive, NOTES, noteName } from '../../post/protocol.js'
 import type { Upload } from '../../post/upload.js'
 import { Problem } from '../../support/problem.js'
 import { type Data, isRecord, sameValue } from '../../support/values.js'
-import { acceptedType, typesOfFile } from '../../text/media-types.js'
+import { acceptedType, formatNames, typesOfFile } from '../../text/media-types.js'
 import { markAsFile, type StandIn } from '../../validator/stand-ins.js'
 
 const UNTOUCHED: PostedFiles = { uploads: [], cleared: new Set() }
@@ -102,7 +102,7 @@ export class FileKind extends ValueKind {
     if (size < this.minSize)
       return new Problem('fileSize', { limit: this.minSize, size: form.translator.size(this.minSize) }, 'min')
     const isAccepted = acceptedType({ filename, mimetype }, this.accepted) !== undefined
-    return isAccepted ? undefined : new Problem('fileType', { types: this.accepted })
+    return isAccepted ? undefined : new Problem('fileType', { types: this.accepted, formats: formatNames(this.accepted) })
   }
 
   /** JSON carries no file, and its text must not pass for one that the record has. */
