@@ -138,7 +138,8 @@ export class FormRoute {
     const answer = this.paramsValidator?.(params)
     const { error, value = params } = isPlainRecord(answer) ? answer : { error: (await answer) === false }
     if (!error) return value as Data
-    throw new FormsError('FST_FORMS_PARAMS', `The params that were given do not fit ${method} ${url}.`)
+    const reason = reasonFor(error === true ? this.paramsValidator?.errors : error)
+    throw new FormsError('FST_FORMS_PARAMS', `The params that were given do not fit ${method} ${url}${reason}.`)
   }
 
   /** Does `work`, and puts the route's method and URL before the message of any `FormsError` that it throws. */
@@ -166,4 +167,11 @@ function formSchemaOf(schemas: Data | undefined, part: 'body' | 'querystring'): 
   const content = contentOf(schemas?.body)
   if (!content) return schemas?.body
   return (content[URLENCODED] ?? content[MULTIPART] ?? content['application/json'])?.schema
+}
+
+/** A validator's first fault, such as ": id must be integer". Empty if it gives none in Ajv's shape. */
+function reasonFor(faults: unknown): string {
+  const [fault]: unknown[] = Array.isArray(faults) ? faults : []
+  if (!isRecord(fault) || typeof fault.message !== 'string') return ''
+  return `: ${`${String(fault.instancePath ?? '').slice(1)} ${fault.message}`.trim()}`
 }

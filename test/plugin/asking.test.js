@@ -78,7 +78,8 @@ t.test("initial gets params as its own route's schema makes them", async (t) => 
     many((reply) => [reply.form(), reply.form('texts', { params: { id: 5, other: 1 } })]),
   )
   t.strictSame((await Page.open(app, '/typed/4')).values('name'), ['{"id":4}', '{"id":"5"}'])
-  t.has((await app.inject('/typed/x')).json(), { statusCode: 400, code: 'FST_FORMS_PARAMS' })
+  t.has((await app.inject('/typed/x')).json(), {
+ statusCode: 400, code: 'FST_FORMS_PARAMS', message: 'The params that were given do not fit POST /typed/:id: id must be integer.' })
 })
 
 t.test('choices that do not read params are loaded once for all rows', async (t) => {
