@@ -118,7 +118,9 @@ export function acceptedType(file: NamedFile, accepted: readonly string[]): stri
 /** The accepted types as people know them: `PDF` for `application/pdf`. A type that the table lacks stays as it is. */
 export function formatNames(accepted: readonly string[]): string[] {
   const names = accepted.flatMap((entry) => {
-    const known = TYPES.filter(({ names }) => (entry.endsWith('/*') ? covers(entry, names[0] ?? '') : names.includes(entry)))
+    const known = TYPES.filter(({ names }) =>
+      entry.endsWith('/*') ? covers(entry, names[0] ?? '') : names.includes(entry),
+    )
     const extensions = entry.startsWith('.') ? [entry] : known.flatMap(({ extensions }) => extensions.slice(0, 1))
     return extensions.length > 0 ? extensions.map((extension) => extension.slice(1).toUpperCase()) : [entry]
   })

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { makeFormApp, object, WHOLE_FORM } from '../support/app.js'
 import { LONG_ONLY } from '../support/effort.js'
-import { testPage } from '../support/manual.js'
+import { ManualPage, testPage } from '../support/manual.js'
 import { Page } from '../support/page.js'
 
 const text = { type: 'string' }
@@ -81,12 +81,21 @@ testPage('docs/routes.md', (t, manual) => {
     const project = manual.project(t, { 'views/signup.eta': WHOLE_FORM })
     const { app } = await project.run('withTypeProvider')
     t.equal((await Page.post(app, { email: '' }, { url: '/signup' })).status, 422)
+    const { form } = await project.run('satisfies')
+    t.strictSame(form.initial({ params: { id: '1' } }), { name: 'Saw' })
     const { body } = await project.run('Type.Unsafe<UploadedFile')
     t.strictSame([body.properties.photo.format, body.then.required], ['binary', ['book']])
   })
 
   t.test('the TypeScript compiles, but for the line that says otherwise', LONG_ONLY, async (t) => {
-    const files = { 'a.ts': manual.find('withTypeProvider').code, 'b.ts': manual.find('Type.Unsafe<UploadedFile').code }
+    const route = "import Fastify from 'fastify'\nFastify().post<ToolRoute>('/:id', { form }, async () => 'Saved')"
+    const zodFile = new ManualPage('docs/schema-libraries.md').find('as UploadedFile').code
+    const files = {
+      'a.ts': manual.find('withTypeProvider').code,
+      'b.ts': manual.find('Type.Unsafe<UploadedFile').code,
+      'c.ts': manual.find('satisfies').code + route,
+      'd.ts': `${zodFile}body.parse({}).proof.moveTo('a')`,
+    }
     const tsconfig = {
       extends: fileURLToPath(new URL('../types/tsconfig.json', import.meta.url)),
       files: Object.keys(files),

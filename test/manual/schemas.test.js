@@ -1,6 +1,8 @@
+import { validatorCompiler } from 'fastify-type-provider-zod'
 import { makeFormApp, object, WHOLE_FORM } from '../support/app.js'
 import { testPage } from '../support/manual.js'
 import { Page } from '../support/page.js'
+import { file, makeUploadApp, upload } from '../uploads/support.js'
 
 const served = (view) => ({ templates: { [view]: WHOLE_FORM }, given: { save: (request) => request.body } })
 
@@ -69,6 +71,16 @@ testPage('docs/schema-libraries.md', (t, manual) => {
     const page = await Page.post(app, { email: 'ada@example.com', name: ' A ' }, { url: '/signup' })
     t.equal(page.error('name'), 'Enter your full name')
     t.strictSame(JSON.parse((await page.submit({ name: ' Ada ' })).html), { email: 'ada@example.com', name: 'Ada' })
+  })
+
+  t.test('a Zod file with the type that the handler gets', async (t) => {
+    const { body } = await manual.run(t, 'as UploadedFile')
+    const app = await makeUploadApp(t, body, {
+      fastify: { schemaController: { compilersFactory: { buildValidator: () => validatorCompiler } } },
+    })
+    t.match((await upload(app, { proof: file('a.png', 'x', 'image/png') })).error('proof'), 'PDF')
+    await upload(app, { proof: file('a.pdf', 'x', 'application/pdf') })
+    t.same(app.saved, { proof: 'a.pdf: x' })
   })
 
   t.test('a Valibot route', async (t) => {

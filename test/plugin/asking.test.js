@@ -79,7 +79,10 @@ t.test("initial gets params as its own route's schema makes them", async (t) => 
   )
   t.strictSame((await Page.open(app, '/typed/4')).values('name'), ['{"id":4}', '{"id":"5"}'])
   t.has((await app.inject('/typed/x')).json(), {
- statusCode: 400, code: 'FST_FORMS_PARAMS', message: 'The params that were given do not fit POST /typed/:id: id must be integer.' })
+    statusCode: 400,
+    code: 'FST_FORMS_PARAMS',
+    message: 'The params that were given do not fit POST /typed/:id: id must be integer.',
+  })
 })
 
 t.test('choices that do not read params are loaded once for all rows', async (t) => {

@@ -102,7 +102,9 @@ export class FileKind extends ValueKind {
     if (size < this.minSize)
       return new Problem('fileSize', { limit: this.minSize, size: form.translator.size(this.minSize) }, 'min')
     const isAccepted = acceptedType({ filename, mimetype }, this.accepted) !== undefined
-    return isAccepted ? undefined : new Problem('fileType', { types: this.accepted, formats: formatNames(this.accepted) })
+    return isAccepted
+      ? undefined
+      : new Problem('fileType', { types: this.accepted, formats: formatNames(this.accepted) })
   }
 
   /** JSON carries no file, and its text must not pass for one that the record has. */
