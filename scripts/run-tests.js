@@ -82,8 +82,8 @@ function oneByOne(files) {
   const nameOf = (file) => (values.long || positionals.includes(file) ? file : dirname(file))
   const groups = [...new Set(files.map(nameOf))].map((name) => [name, files.filter((file) => nameOf(file) === name)])
   // The slowest start first, so that no core is left waiting for one at the end.
-  const isSlow = ([, group]) => group.some((file) => file.endsWith('.long.test.js') || uses(file, 'browser'))
-  return [...groups.filter(isSlow), ...groups.filter((group) => !isSlow(group))]
+  const slowness = ([, [file]]) => (file.endsWith('.long.test.js') ? 2 : Number(uses(file, 'browser')))
+  return groups.sort((one, other) => slowness(other) - slowness(one))
 }
 
 const files = (positionals.length > 0 ? positionals : ['test']).flatMap(testsIn).filter(isInSuite).sort()

@@ -96,7 +96,7 @@ t.test('following it gives the same query, but for the overrides', async (t) => 
       deepStrictEqual(found, expected, `${url} gives ${JSON.stringify(found)}, not ${JSON.stringify(expected)}`)
     },
   )
-  await t.resolves(fc.assert(property, seeded({ quick: 80, long: 500 })))
+  await t.resolves(fc.assert(property, seeded({ quick: 25, long: 500 })))
 })
 
 t.test('values that another page gave the form are in the address', async (t) => {

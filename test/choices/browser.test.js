@@ -16,7 +16,7 @@ import {
 } from '../hypermedia/support.js'
 import { makeApp, object } from '../support/app.js'
 import { enter, press, useBrowser } from '../support/browser.js'
-import { allOr, byTurns } from '../support/effort.js'
+import { allOr, byTurns, LONG_ONLY } from '../support/effort.js'
 import { makeThemedApp, THEMES } from '../themes/support.js'
 import { customerLookup, MUNICH, PLACE, placeChoices, text } from './support.js'
 
@@ -71,20 +71,24 @@ for (const template of [undefined, OWN_FORM]) {
   })
 }
 
-t.test('a blank required field does not keep Enter from searching, and a half-typed date is not lost', async (t) => {
-  const schema = (more) => object({ name: text, customer, ...more }, ['name'])
-  const form = { choices: { customer: customerLookup([]) } }
-  const page = await open(t, await makeThemedApp(t, 'plain', schema(), { form }))
-  await control(page, 'customer~search').fill('Ada 88')
-  await enter(page)
-  t.equal(await status(page).textContent(), '1 match for “Ada 88”')
+t.test(
+  'a blank required field does not keep Enter from searching, and a half-typed date is not lost',
+  LONG_ONLY,
+  async (t) => {
+    const schema = (more) => object({ name: text, customer, ...more }, ['name'])
+    const form = { choices: { customer: customerLookup([]) } }
+    const page = await open(t, await makeThemedApp(t, 'plain', schema(), { form }))
+    await control(page, 'customer~search').fill('Ada 88')
+    await enter(page)
+    t.equal(await status(page).textContent(), '1 match for “Ada 88”')
 
-  const dated = await open(t, await makeThemedApp(t, 'plain', schema({ due: { ...text, format: 'date' } }), { form }))
-  await control(dated, 'due').pressSequentially('12')
-  await control(dated, 'name').fill('Order')
-  await dated.keyboard.press('Enter')
-  t.equal(await focused(dated), 'due')
-})
+    const dated = await open(t, await makeThemedApp(t, 'plain', schema({ due: { ...text, format: 'date' } }), { form }))
+    await control(dated, 'due').pressSequentially('12')
+    await control(dated, 'name').fill('Order')
+    await dated.keyboard.press('Enter')
+    t.equal(await focused(dated), 'due')
+  },
+)
 
 for (const theme of allOr(THEMES, 'plain')) {
   t.test(`${theme}: valid, accessible, and no wider than a phone`, async (t) => {

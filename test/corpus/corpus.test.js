@@ -18,7 +18,7 @@ for (const folder of FOLDERS) {
   const skip = !existsSync(CORPUS) && 'there is no corpus; CORPUS names its folder'
   t.test(`the schemas of ${folder} render, and their records come back unchanged`, { skip }, async (t) => {
     const faults = []
-    for (const one of sample(readCases(folder), folder === 'services' ? 4 : 20)) {
+    for (const one of sample(readCases(folder), folder === 'services' ? 12 : 30)) {
       const { name, schema } = one
       const { app, state } = await serve(schema)
       if ((await app.inject('/known')).statusCode !== 200) faults.push(`${name} does not render`)

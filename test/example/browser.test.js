@@ -157,7 +157,7 @@ for (const theme of Object.keys(THEMES)) {
   })
 }
 
-t.test('JavaScript on: a failed request is announced, and the form stays', async (t) => {
+t.test('JavaScript on: a failed request is announced, and the form stays', LONG_ONLY, async (t) => {
   const page = await open(t, await startExample(t), '/', { javaScriptEnabled: true })
   await control(page, 'attendees.0.name').fill('Ada')
   await page.context().clearCookies()

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { useBrowser } from '../support/browser.js'
+import { sample } from '../support/effort.js'
 import { button, control, makeOrderApp, RECEIPT, swapAfter, watchDocument } from './support.js'
 
 const open = await useBrowser(t)
@@ -13,7 +14,7 @@ const SET_UPS = {
   },
 }
 
-for (const [name, options] of Object.entries(SET_UPS)) {
+for (const [name, options] of sample(Object.entries(SET_UPS), 2)) {
   t.test(`${name}: errors, rows and unions update in place, and a redirect navigates`, async (t) => {
     const app = await makeOrderApp(t, 'Turbo', options)
     const page = await open(t, app, '/', { javaScriptEnabled: true })

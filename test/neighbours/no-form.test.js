@@ -213,7 +213,7 @@ t.test('a page with no form is the same with and without the plugin', async (t) 
     seen[first.error || first.output.statusCode === 500 ? 'error' : 'output']++
     deepStrictEqual(outcomes[1], outcomes[0])
   })
-  await fc.assert(property, { ...seeded({ quick: 700, long: 2_500 }), includeErrorInReport: true })
+  await fc.assert(property, { ...seeded({ quick: 250, long: 2_500 }), includeErrorInReport: true })
   t.ok(Math.min(seen.output, seen.error) > count / 5, 'many pages were drawn, and many failed')
 })
 

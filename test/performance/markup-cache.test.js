@@ -161,6 +161,6 @@ t.test('whatever was asked before, production gives the page that development do
       assert.ok(fresh.statusCode < 500, fresh.body)
       assert.equal(kept.body, fresh.body)
     })
-    await t.resolves(fc.assert(agree, { ...seeded({ quick: 6, long: 80, seed: 6 }), endOnFailure: true }), library)
+    await t.resolves(fc.assert(agree, { ...seeded({ quick: 3, long: 80, seed: 6 }), endOnFailure: true }), library)
   }
 })

@@ -20,7 +20,7 @@ const fastify = { logger: false, ajv: { customOptions: { strict: false, logger: 
 const count = (value) =>
   typeof value === 'object' && value ? Object.values(value).reduce((sum, one) => sum + count(one), 1) : 1
 
-for (const file of bySize.slice(0, IS_LONG ? 3 : 1)) {
+for (const file of IS_LONG ? bySize.slice(0, 3) : []) {
   t.test(`${file}, a step for each property, goes from blank to the handler`, async (t) => {
     const { schema } = JSON.parse(readFileSync(join(folder, file), 'utf8'))
     const [record] = generateRecords(schema, file, 1)

@@ -95,7 +95,7 @@ t.test("a step that the schema's conditions rule out is skipped", LONG_ONLY, asy
   t.strictSame(app.received, { employed: true, employer: 'Acme' })
 })
 
-t.test('Change opens that step, then any that became necessary, then the review', async (t) => {
+t.test('Change opens that step, then any that became necessary, then the review', LONG_ONLY, async (t) => {
   const app = await makeStepsApp(t)
   await visit(app)
   await answer({ name: 'Ada' })
@@ -197,7 +197,7 @@ t.test('a forged earlier answer and rejectForm open the first step with an error
   t.strictSame([await heading(), await summary()], ['Step 2 of 4 Your work', ['Employer: Unknown']])
 })
 
-t.test('a saved draft opens on the first step that is not complete', async (t) => {
+t.test('a saved draft opens on the first step that is not complete', LONG_ONLY, async (t) => {
   let draft
   const save = ({ body }, reply) => {
     draft = body

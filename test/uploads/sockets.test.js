@@ -64,7 +64,7 @@ t.test('a 200 MB upload adds under 50 MB to the process', LONG_ONLY, async (t) =
   await becomesEmpty(t, folder)
 })
 
-t.test('a crash and restart leaves only the kept files, which still work', async (t) => {
+t.test('a crash and restart leaves only the kept files, which still work', LONG_ONLY, async (t) => {
   const folder = makeFolder(t)
   const crashing = await startServer(t, folder)
   const page = await (await crashing.post({ photo: file('kept.txt') })).text()

@@ -147,7 +147,7 @@ inBothModes(t, 'a control that the browser does not post was not on the page', a
 
 t.test('a box that the browser does post can be unticked', async (t) => {
   const open = await serve(t, true, USABLE)
-  for (const [index, title] of Object.keys(USABLE).entries()) {
+  for (const [index, title] of sample([...Object.keys(USABLE).entries()], 2)) {
     const tab = await open(index)
     await tab.uncheck('[name=ok]')
     t.strictSame(await submit(tab), { ...RECORD, ok: false }, title)
