@@ -33,6 +33,13 @@ export function afterBrowser(text: string): string {
   return isStorable(lines) ? lines : lines.replace(/[\0\p{Cs}]/gu, '\ufffd')
 }
 
+const MAY_CHANGE_IN_A_PAGE = /[\r\n\0\ud800-\udfff]/
+
+/** Whether `posted` is what a control that showed `shown` posts untouched. */
+export function isUntouched(posted: string, shown: string): boolean {
+  return posted === shown || (MAY_CHANGE_IN_A_PAGE.test(shown) && toLineFeeds(posted) === afterBrowser(shown))
+}
+
 const DIGIT = /\p{Nd}/u
 
 /** Unicode keeps each script's digits together, in runs of ten that start at zero. */

@@ -9,7 +9,7 @@ import { Problem } from '../../support/problem.js'
 import { copyValue, sameValue } from '../../support/values.js'
 import { toDecimal } from '../../text/numbers.js'
 import { isTextParser, type Parser } from '../../text/parsers.js'
-import { afterBrowser, isBlank, isStorable, toLineFeeds } from '../../text/text.js'
+import { afterBrowser, isBlank, isStorable, isUntouched, toLineFeeds } from '../../text/text.js'
 
 /** The parser of a box that only its widget makes a password. */
 const SECRET = 'secret'
@@ -91,7 +91,7 @@ export abstract class ControlKind extends ValueKind {
     const style = this.money?.styleOf(field, parser)
     if (style && this.money) return this.readAmount(field, this.money.toPlain(field, text, shown, style), shown)
     const showedInitial = field.isStored || shown !== ''
-    if (showedInitial && (text === shown || toLineFeeds(text) === afterBrowser(shown))) return initialValue
+    if (showedInitial && isUntouched(text, shown)) return initialValue
     if (isBlank(text) && (text === '' || !this.keepsSpaces(field))) return this.blank(field)
     if (!isStorable(text)) return new Problem('unstorable')
     const value = this.read(text, field, parser)
@@ -142,8 +142,8 @@ export abstract class ControlKind extends ValueKind {
     try {
       const shown = field.split(parser, field.initialValue, this.show(field.initialValue, field))
       const isEmpty = Object.values(parts).every(isBlank)
-      const isUntouched = parser.parts.every((part) => parts[part] === afterBrowser(shown[part] ?? ''))
-      if (isUntouched && (field.isStored || !isEmpty)) return field.initialValue
+      const areUntouched = parser.parts.every((part) => parts[part] === afterBrowser(shown[part] ?? ''))
+      if (areUntouched && (field.isStored || !isEmpty)) return field.initialValue
       if (!Object.values(parts).every(isStorable)) return new Problem('unstorable')
       return isEmpty ? this.blank(field) : this.parse(field, parser, parts)
     } catch (error) {
