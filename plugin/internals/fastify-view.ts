@@ -48,7 +48,8 @@ export function addingToReplyViews(
 function withExtra(data: unknown, extra: (copy: Data) => object): unknown {
   let copy: Data
   try {
-    copy = { ...(data as Data) }
+    // Node 20 is slow to add a key to the copy that a lone spread makes.
+    copy = { __proto__: Object.prototype, ...(data as Data) }
   } catch {
     return data
   }

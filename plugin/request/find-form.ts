@@ -86,7 +86,7 @@ async function createFresh(
   const input = { pageCarriesRecord, replacesRecord, isDisplayOnly: true, ...loaded }
   const create = (own: FormInput): PageForm => context.createForm(route, own, options.action ?? address.action, key)
   const bind = (changes?: FormInput): PageForm | Promise<PageForm> =>
-    bindWithChoices(route, { ...input, ...changes }, create)
+    bindWithChoices(route, changes ? { ...input, ...changes } : input, create)
   let form: PageForm
   if (!route.steps) form = await bind()
   else form = isUnpassed ? openStepsUnasked(context, route, () => create(input)) : await openSteps(context, route, bind)

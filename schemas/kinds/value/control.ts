@@ -88,7 +88,7 @@ export abstract class ControlKind extends ValueKind {
   protected readText(field: ValueField, text: string, parser: string | undefined): unknown {
     const { initialValue } = field
     const shown = initialValue === undefined || field.isSecret ? '' : this.show(initialValue, field)
-    const style = this.money?.styleOf(field, parser)
+    const style = parser === undefined ? undefined : this.money?.styleOf(field, parser)
     if (style && this.money) return this.readAmount(field, this.money.toPlain(field, text, shown, style), shown)
     const showedInitial = field.isStored || shown !== ''
     if (showedInitial && isUntouched(text, shown)) return initialValue
