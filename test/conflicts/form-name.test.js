@@ -5,6 +5,10 @@ import { makeEditor, text } from './support.js'
 
 const schema = object({ title: text })
 
+const templates = {
+  bare: "<% extend('@forms/plain') %><% define('_form', (p) => { %><form method=post><%= p.content %></form><% }) %>",
+}
+
 async function namesIn(app) {
   const page = await Page.open(app)
   return { form: page.find('form').getAttribute('name'), first: page.find('form input').getAttribute('name'), page }
@@ -13,9 +17,10 @@ async function namesIn(app) {
 for (const [layout, page] of Object.entries({
   renderForm: '<%~ renderForm(it.form) %>',
   "a page's own <form>": '<form method=post><%~ formRest(it.form) %><button>Submit</button></form>',
+  'a _form that prints no attributes': '<%~ renderForm(it.form, { widgets: "bare" }) %>',
 })) {
   t.test(`${layout}: the form and its first control have a name that changes with the record`, async (t) => {
-    const app = await makeEditor(t, schema, { title: 'One' }, { page })
+    const app = await makeEditor(t, schema, { title: 'One' }, { page, templates })
     const before = await namesIn(app)
     t.match(before.form, /^seen-[\w-]{8}$/)
     t.equal(before.first, before.form)

@@ -115,7 +115,9 @@ function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: 
   if (form.hiddenInputs.formName) attrs.name = form.hiddenInputs.formName
   if (htmx) Object.assign(attrs, htmxAttributes({ ...attrs, ...own }))
   const html = callPart(frame, '_form', { attrs: Object.assign(attrs, own), form, content })
-  return frame.render.unknownBlocks === unknownBlocks || isFormAround(html, content.html) ? html : mendForms(html)
+  if (frame.render.unknownBlocks === unknownBlocks) return html
+  // The app's block may have left out the name that a form with marks needs.
+  return !form.hiddenInputs.formName && isFormAround(html, content.html) ? html : mendForms(html)
 }
 
 /** The props that are not `renderForm`'s own are attributes of the `<form>`. */
