@@ -294,6 +294,7 @@ t.test('the box: its keypad, its description, and a currency that is no code', a
   t.notOk(page.control('b').hasAttribute('inputmode'))
   t.equal(page.value('c~parser'), undefined)
   t.equal(page.value('q'), '5,00')
+  t.equal(page.control('q').getAttribute('dir'), 'ltr', 'also without a field of numbers')
   t.strictSame(app.warnings(), [])
   const { show } = await makeTill(t)
   t.match(JSON.parse((await show('euro', 'en')).html), { code: 'FST_FORMS_WIDGET', message: /"x".*"euro"/ })

@@ -36,8 +36,8 @@ export function asMoneyBox(props: Props, box: Attributes, own: Attributes): Attr
   return {
     // The keypad that some phones show for decimals has no minus.
     inputmode: Number(props.attrs.min) < 0 ? undefined : 'decimal',
-    dir: 'ltr',
     ...box,
+    dir: box.dir ?? 'ltr',
     value: isGiven(props, 'value') ? givenAmount(props, currency) : box.value && props[VIEW].text(amountIn(currency)),
     // The schema's hold for the amount, and not for the way in which it is typed.
     pattern: own.pattern,
