@@ -2,7 +2,7 @@ import type { Attributes, Choice, Field } from '../../schemas/form/field.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Data } from '../../schemas/support/values.js'
 import { formOf } from '../page/page-form.js'
-import { FieldView, type Lines, linesOfField, type Read } from '../props/field-view.js'
+import { constraintsOf, FieldView, type Lines, linesOfField, type Read } from '../props/field-view.js'
 import { isFlat } from './snapshot.js'
 
 /** Where a `RecordingView` reports what was read. */
@@ -21,7 +21,6 @@ const idOf: Read<string> = (field) => field.id
 const labelOf: Read<string> = (field) => field.label
 const selectionOf: Read<string | undefined> = (field) => (field.isContainer ? undefined : field.fixedSelection)
 const hasFixedChoices: Read<boolean> = (field) => selectionOf(field) !== undefined
-const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? {} : field.constraints)
 
 function codesOfErrors(field: Field): (string | boolean)[] {
   const codes: (string | boolean)[] = []

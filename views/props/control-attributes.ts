@@ -1,7 +1,7 @@
 import type { Attributes } from '../../schemas/form/field.js'
 import { isStrictType } from '../../schemas/text/input-types.js'
 import { type DrawnChoice, textsOf } from './drawn-choices.js'
-import type { Read } from './field-view.js'
+import { type Read, takesFiles } from './field-view.js'
 import { asMoneyBox } from './money.js'
 import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
 import { controlText, FIELD_VALUES } from './values.js'
@@ -46,7 +46,6 @@ const LEFT_TO_RIGHT: ReadonlySet<unknown> = new Set([
 
 const isMultipleChoice: Read<boolean> = (field) => field.isMultipleChoice
 const holdsSeveral: Read<boolean> = (field) => !field.isContainer && field.selected.length > 1
-const takesFiles: Read<boolean> = (field) => !field.isContainer && field.takesFiles
 const editsRecord: Read<boolean> = (field) => field.form.root.isStored
 const keepsStoredIfBlank: Read<boolean> = (field) => field.isStored && !field.form.input.pageCarriesRecord
 

@@ -21,6 +21,9 @@ export function linesOf(text: string, isMultiline = hasLineBreak(text)): Lines {
 export const linesOfField: Read<Lines> = (field) =>
   linesOf(field.value, field.isContainer ? undefined : field.isMultiline)
 
+export const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? NO_MEMBERS : field.constraints)
+export const takesFiles: Read<boolean> = (field) => !field.isContainer && field.takesFiles
+
 /** What nearly every block reads of a field, as one number. The cache always keys on it. */
 export function stateOf(field: Field): number {
   return (field.required ? 2 : 0) + (field.problems.length > 0 ? 1 : 0)
@@ -104,7 +107,7 @@ export class FieldView {
   }
 
   get constraints(): Attributes {
-    return this.#field && !this.#field.isContainer ? this.#field.constraints : NO_MEMBERS
+    return this.#field ? constraintsOf(this.#field) : NO_MEMBERS
   }
 
   get errors(): readonly FieldError[] {

@@ -7,12 +7,12 @@ import type { Field } from '../../schemas/form/field.js'
 import type { ValueField } from '../../schemas/form/value-field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
+import { takesFiles } from '../props/field-view.js'
 import type { Block } from '../runtime/library.js'
 
 /** Says what the widget needs, if the field is not that. */
 type Check = (field: Field, props: Data) => string | undefined
 
-const takesFiles = (field: Field): boolean => !field.isContainer && field.takesFiles
 const isText = (field: Field): field is ValueField => !field.isContainer && !field.isMultipleChoice && !field.takesFiles
 
 const anything: Check = () => undefined
