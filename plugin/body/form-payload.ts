@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify'
+import type { DirectReader, PlainPost } from '../../schemas/direct/reader.js'
 import type { FormInput } from '../../schemas/form/form.js'
 import { kindsAt } from '../../schemas/form/paths.js'
 import type { Variants } from '../../schemas/json-schema/variants.js'
@@ -28,6 +29,8 @@ function asParsed(parsed: unknown): PostedForm {
  */
 export class FormPayload extends Payload {
   readonly part: RequestPart
+  /** Set if the post holds only answers, which can be read without binding (phases/direct.ts). */
+  plain: { reader: DirectReader; post: PlainPost } | undefined = undefined
   private readValues: (parsed: unknown) => PostedForm = asParsed
   private tree: { post: Post | undefined } | undefined = undefined
   /** A copy of the preview, if a hook has asked for one. */
@@ -46,8 +49,19 @@ export class FormPayload extends Payload {
     this.part.replace(value)
   }
 
+  /** Made once. It throws if the names are over a limit. */
   get post(): Post | undefined {
-    return this.readPost()
+    const { plain } = this
+    this.tree ??= this.makeTree(plain ? { values: plain.reader.valuesOf(plain.post) } : this.readNames())
+    return this.tree.post
+  }
+
+  protected override get postWithNotes(): Post | undefined {
+    return this.plain ? undefined : this.post
+  }
+
+  get wasPreviewed(): boolean {
+    return this.previewed !== undefined
   }
 
   /** `read` gives the posted names, from the body as `preValidation` hooks have left it. */
@@ -55,10 +69,13 @@ export class FormPayload extends Payload {
     this.readValues = read
   }
 
-  /** Reads the names once, and throws if they are over a limit. */
-  readPost(): Post | undefined {
-    this.tree ??= { post: this.makePost() }
-    return this.tree.post
+  /** Takes in the posted names, and throws if they are over a limit. */
+  read(reader: DirectReader | undefined): void {
+    if (this.tree) return
+    const posted = this.readNames()
+    const post = posted.garbled?.length || this.uploads ? undefined : reader?.take(posted.values)
+    if (reader && post) this.plain = { reader, post }
+    else this.tree = this.makeTree(posted)
   }
 
   inputWith(loaded: FormInput): FormInput {
@@ -92,15 +109,19 @@ export class FormPayload extends Payload {
     this.hideCsrfToken(this.data)
   }
 
-  private makePost(): Post | undefined {
-    const { values, garbled } = this.readValues(this.data)
+  private readNames(): PostedForm {
+    const posted = this.readValues(this.data)
+    this.csrfToken = posted.values[CSRF_FIELD]
+    return posted
+  }
+
+  private makeTree({ values, garbled }: PostedForm): { post: Post | undefined } {
     const post = new Post(values, this.limits)
-    this.csrfToken = values[CSRF_FIELD]
     post.root.children?.delete(CSRF_FIELD)
     post.root.children?.delete(CHARSET_FIELD)
     if (garbled) post.markGarbled(garbled)
     this.uploads?.addTo(post)
-    return this.route.method === 'GET' && !this.speaksToForm(post) ? undefined : post
+    return { post: this.route.method === 'GET' && !this.speaksToForm(post) ? undefined : post }
   }
 
   /** Whether a query says anything to the form, beside the likes of `utm_source`. */

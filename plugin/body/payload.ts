@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify'
 import type { FormInput } from '../../schemas/form/form.js'
 import { checkJsonLimits, type Limits } from '../../schemas/post/limits.js'
 import type { Post } from '../../schemas/post/post.js'
-import { CSRF_FIELD, INTENT_FIELD, NOTES } from '../../schemas/post/protocol.js'
+import { CSRF_FIELD, INTENT_FIELD, NOTES, type PressedButton } from '../../schemas/post/protocol.js'
 import { copyValue, isRecord } from '../../schemas/support/values.js'
 import type { FormRoute } from '../routes/form-route.js'
 import type { RequestUploads } from '../uploads/request-uploads.js'
@@ -27,9 +27,24 @@ export abstract class Payload {
   /** The posted names as a tree. Undefined for JSON, and for a query that says nothing to the form. */
   abstract readonly post: Post | undefined
 
+  /** The post, if it may say anything beside its answers. */
+  protected get postWithNotes(): Post | undefined {
+    return this.post
+  }
+
+  /** The button that asked for another round instead of submitting. */
+  get action(): PressedButton | undefined {
+    return this.postWithNotes?.action
+  }
+
+  /** Tells the posted form from others that have the same action. */
+  get formKey(): string | undefined {
+    return this.postWithNotes?.root.note(NOTES.formKey)
+  }
+
   /** What the client gave as the name of its intent. Undefined if it gave none. */
   get intentNames(): readonly unknown[] | undefined {
-    return this.post?.root.notes?.get(NOTES.intent)
+    return this.postWithNotes?.root.notes?.get(NOTES.intent)
   }
 
   /** What a form is bound to, given what its route has loaded. */

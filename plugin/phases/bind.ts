@@ -7,11 +7,17 @@ import type { FormsOptions } from '../options/types.js'
 import type { RequestContext } from '../request/context.js'
 import { stockTranslator } from '../request/render-context.js'
 import type { Submission } from '../request/submission.js'
+import { readDirectly } from './direct.js'
 
 /** Binds the post over the record, and makes the form's data the request's body. */
 export function bindPost(submission: Submission<FormPayload>): undefined {
-  const { root, model } = submission.form
-  submission.payload.settle(root.data, model.variants)
+  const { payload, route, loaded } = submission
+  const data = payload.plain && readDirectly(payload, submission.setup.settings)
+  // What a hook changed in the preview has to reach the form's fields too.
+  payload.settle(
+    data && !payload.wasPreviewed ? data : submission.form.root.data,
+    (loaded.model ?? route.model).variants,
+  )
 }
 
 /** The post as typed data, for `preHandler` hooks. Nothing has been loaded yet, so it lacks what the record supplies. */
@@ -19,7 +25,9 @@ export function previewOf(context: RequestContext, payload: FormPayload): unknow
   const { request, options } = context
   const translator = stockTranslator(usableLocale(String(tryEarly(options.locale, request) ?? 'en')))
   const settings = withoutWarnings(context.formSettings(translator, tryEarly(options.timeZone, request)))
-  return new BoundForm(payload.route.model, settings, payload.inputWith({})).root.data
+  return (
+    readDirectly(payload, settings) ?? new BoundForm(payload.route.model, settings, payload.inputWith({})).root.data
+  )
 }
 
 function tryEarly(option: FormsOptions['locale'], request: FastifyRequest): string | undefined {

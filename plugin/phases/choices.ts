@@ -19,9 +19,10 @@ export function settlePostedChoices(submission: Submission<FormPayload>): Promis
 }
 
 /** Shows the page while it has choices or matches that the user has yet to see. */
-export function showNewChoices({ loaded, form, payload, intent }: Submission<FormPayload>): Outcome {
-  if (!loaded.dynamicChoices) return undefined
-  const action = payload.post?.action
+export function showNewChoices(submission: Submission<FormPayload>): Outcome {
+  if (!submission.loaded.dynamicChoices) return undefined
+  const { form, payload, intent } = submission
+  const action = payload.action
   if (action?.name === 'liveSearch' || action?.name === 'liveUpdate') {
     form.withholdErrors()
     form.alone = { field: undefined }

@@ -11,8 +11,8 @@ import { validate } from './validate.js'
 /** With `form.conflicts`: rewrites the post so that it changes only what this user changed. */
 export function mergePost(submission: Submission<FormPayload>, leadsToStep = false): undefined {
   const { route, payload, loaded, intent } = submission
-  const { post } = payload
   const mode = route.options.conflicts
+  const post = mode && payload.post
   if (!mode || !post) return
   const savesNothing = leadsToStep || post.action !== undefined || intent?.validate === false
   // These forms are only compared, and must leave no trace in the offers of the real one.

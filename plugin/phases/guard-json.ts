@@ -32,8 +32,8 @@ export function guardJsonBody(submission: Submission<JsonPayload>): undefined | 
   })
 }
 
-export function formOfJson({ context, route, payload, loaded }: Submission<JsonPayload>, body: unknown): PageForm {
-  return context.createForm(route, payload.inputWith(loaded, body), context.currentAction(route), undefined)
+export function formOfJson({ context, setup, payload, loaded }: Submission<JsonPayload>, body: unknown): PageForm {
+  return context.createForm(setup, payload.inputWith(loaded, body))
 }
 
 /** Fastify has not seen the body. The app's validator still coerces it and adds defaults, and the form judges it. */

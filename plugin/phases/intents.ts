@@ -22,7 +22,7 @@ export function chooseIntent(submission: Submission): undefined {
 
 /** With `validate: false` nothing of the post is checked, so the handler gets none of it. */
 export function skipValidation({ intent, payload }: Submission): Outcome {
-  if (intent?.validate !== false || payload.post?.action) return undefined
+  if (intent?.validate !== false || payload.action) return undefined
   payload.data = undefined
   return 'handler'
 }
@@ -32,5 +32,5 @@ export function checkFor({
   intent,
   payload,
 }: Submission): (form: BoundForm, data: unknown) => Verdict | Promise<Verdict> {
-  return intent?.validate === 'partial' && !payload.post?.action ? checkPartial : check
+  return intent?.validate === 'partial' && !payload.action ? checkPartial : check
 }

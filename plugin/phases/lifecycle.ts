@@ -15,6 +15,7 @@ import { MULTIPART, mediaTypeOf, URLENCODED } from '../routes/media-types.js'
 import { bindPost, previewOf } from './bind.js'
 import { guardJsonChoices, settlePostedChoices, showNewChoices } from './choices.js'
 import { answerConflicts, mergePost } from './conflicts.js'
+import { directReaderOf } from './direct.js'
 import { guardJsonBody } from './guard-json.js'
 import { chooseIntent, skipValidation } from './intents.js'
 import { type Outcome, type Phase, runPhases } from './phase.js'
@@ -85,8 +86,9 @@ export function read(context: RequestContext): void {
   const { payload } = context
   if (payload instanceof JsonPayload) payload.keepParsed()
   if (!(payload instanceof FormPayload)) return
-  const post = payload.readPost()
-  if (post && payload.route.options.steps) sealsOf(context, payload.route).openAll(post.root)
+  const { route } = payload
+  payload.read(directReaderOf(route, context.options))
+  if (route.options.steps && payload.post) sealsOf(context, route).openAll(payload.post.root)
   payload.offerPreview(() => previewOf(context, payload))
 }
 

@@ -20,7 +20,7 @@ function progressOf({ form }: Posted): Progress {
 
 /** Continue or Enter, on a page of ours. Any other post is a round, a draft or a whole body. */
 function continues({ payload, intent }: Posted, { posted }: Progress): boolean {
-  return posted !== undefined && !payload.post?.action && (intent?.validate ?? true) === true
+  return posted !== undefined && !payload.action && (intent?.validate ?? true) === true
 }
 
 /** Stands in for `mergePost` and `settlePostedChoices`, since which steps apply and what they hold depend on each other. */
@@ -53,7 +53,7 @@ export async function bindSteps(submission: Posted): Promise<undefined> {
 /** Back and Change check nothing. Any other button stays on the step of its field. */
 export function answerStepButton(submission: Posted): Outcome {
   const progress = progressOf(submission)
-  const action = submission.payload.post?.action
+  const action = submission.payload.action
   if (action?.name === 'back') progress.open(progress.previous ?? progress.present)
   else if (action?.name === 'change') {
     const step = progress.steps.find(({ name }) => name === stepOfAction(action))

@@ -27,6 +27,13 @@ export interface Registration {
   readonly logged: Set<string>
 }
 
+/** What a form needs of the plugin's options and of its route's, for one request. */
+export interface FormSetup {
+  readonly route: FormRoute
+  readonly settings: FormSettings
+  readonly target: Target
+}
+
 export const CONTEXT = Symbol('fastify-schema-forms context')
 
 type RequestWithContext = FastifyRequest & { [CONTEXT]: RequestContext | null }
@@ -97,13 +104,17 @@ export class RequestContext extends RenderContext {
     return this.publicUrl(route.method === 'GET' ? pathOf(url) : url)
   }
 
-  /** Binds a form. It calls the options' functions, which may rely on what hooks add to the request. */
-  createForm(route: FormRoute, input: FormInput, action: string, key: string | undefined): PageForm {
+  /** Calls the options' functions, which may rely on what hooks add to the request. */
+  setUpForm(route: FormRoute, action: string, key: string | undefined): FormSetup {
     const { request } = this
     const { name, widgets } = route.options
     const settings = this.settingsFor(route)
     const method = route.method === 'GET' ? 'get' : 'post'
     const target: Target = { name, action, key, method, intents: route.intents, widgets: valueFor(widgets, request) }
+    return { route, settings, target }
+  }
+
+  createForm({ route, settings, target }: FormSetup, input: FormInput): PageForm {
     const form = new PageForm(route.model, settings, input, this, target)
     if (this.registration.engine.production) return form
     warnOfHashes(this, route, form)

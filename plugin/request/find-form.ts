@@ -36,7 +36,7 @@ export async function findForm(
   if (key === undefined && options.initial !== undefined && asked.has(place)) key = `n${++context.unkeyedForms}`
   let form = asked.get(place + (key ?? ''))
   if (!form) {
-    const isSubmitted = submission?.route === route && isCurrent && submission.key === key
+    const isSubmitted = submission?.route === route && isCurrent && submission.payload.formKey === key
     form = isSubmitted ? Promise.resolve(submission.form) : createFresh(context, address, key, options, isUnpassed)
     // A hook may ask, and then let the request through.
     if (!isUnpassed || context.submission) asked.set(place + (key ?? ''), form)
@@ -84,7 +84,8 @@ async function createFresh(
   const pageCarriesRecord = !route.options.initial
   const replacesRecord = !pageCarriesRecord && record !== undefined
   const input = { pageCarriesRecord, replacesRecord, isDisplayOnly: true, ...loaded }
-  const create = (own: FormInput): PageForm => context.createForm(route, own, options.action ?? address.action, key)
+  const setup = context.setUpForm(route, options.action ?? address.action, key)
+  const create = (own: FormInput): PageForm => context.createForm(setup, own)
   const bind = (changes?: FormInput): PageForm | Promise<PageForm> =>
     bindWithChoices(route, changes ? { ...input, ...changes } : input, create)
   let form: PageForm

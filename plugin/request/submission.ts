@@ -1,11 +1,10 @@
 import type { Reconciled } from '../../schemas/conflicts/reconcile.js'
 import type { FormInput } from '../../schemas/form/form.js'
-import { NOTES } from '../../schemas/post/protocol.js'
 import type { PageForm } from '../../views/index.js'
 import type { Payload } from '../body/payload.js'
 import type { Intent } from '../options/intents.js'
 import type { FormRoute } from '../routes/form-route.js'
-import type { RequestContext } from './context.js'
+import type { FormSetup, RequestContext } from './context.js'
 
 /** A payload that the route's hooks have let through, with what its route has loaded. Each phase works on it. */
 export class Submission<Sent extends Payload = Payload> {
@@ -20,6 +19,7 @@ export class Submission<Sent extends Payload = Payload> {
   merged: Reconciled | undefined = undefined
   /** The button that was pressed, on a route with `intents`. */
   intent: Intent | undefined = undefined
+  private knownSetup: FormSetup | undefined = undefined
   private bound: PageForm | undefined = undefined
 
   constructor(context: RequestContext, payload: Sent, loaded: FormInput, handler: Submission['handler']) {
@@ -30,12 +30,18 @@ export class Submission<Sent extends Payload = Payload> {
     this.handler = handler
   }
 
-  /** Tells the posted form from others that have the same action. */
-  get key(): string | undefined {
-    return this.payload.post?.root.note(NOTES.formKey)
+  /** Made once, so a form that is bound late is not swayed by what the handler has done to the request. */
+  get setup(): FormSetup {
+    const { context, route, payload } = this
+    this.knownSetup ??= context.setUpForm(route, context.currentAction(route), payload.formKey)
+    return this.knownSetup
   }
 
-  /** Bound on first use, since most handlers of JSON never look at it. */
+  get isBound(): boolean {
+    return this.bound !== undefined
+  }
+
+  /** Bound on first use, since most handlers never look at it. */
   get form(): PageForm {
     return this.bound ?? this.bind()
   }
@@ -44,7 +50,7 @@ export class Submission<Sent extends Payload = Payload> {
   bind(changes?: FormInput): PageForm {
     const { context, route, payload } = this
     const input = Object.assign(payload.inputWith(this.loaded), changes)
-    const form = context.createForm(route, input, context.currentAction(route), this.key)
+    const form = context.createForm(this.setup, input)
     form.submitted = route.method === 'POST' || payload.post !== undefined
     form.intent = this.intent?.name
     context.expect(form, route)

@@ -67,7 +67,7 @@ function isSameOrigin({ headers, host }: FastifyRequest): boolean {
 
 function hasNames(payload: FormPayload): boolean {
   try {
-    return payload.readPost()?.root.isEmpty === false
+    return payload.post?.root.isEmpty === false
   } catch (error) {
     if (error instanceof FormsError) return false
     throw error

@@ -12,7 +12,7 @@ export function awaitingReply(result: unknown, reply: FastifyReply): unknown {
 export async function showPage({ context, route, form, payload }: Submission, reason: Reason): Promise<unknown> {
   const { request, reply } = context
   const { view } = route.options
-  const action = payload.post?.action
+  const action = payload.action
   context.shown = form
   context.expect(form, route)
   if (reason === 'field' && action) form.alone ??= { field: findByControlName(form.root, action.htmlName) }

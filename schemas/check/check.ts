@@ -1,7 +1,6 @@
 import type { ErrorObject } from 'ajv'
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
-import type { Model } from '../form/model.js'
 import type { StandardSchema } from '../json-schema/vendors/vendor.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
@@ -48,19 +47,11 @@ function missing({ subject }: Field): Finding {
   return { field: subject, problem: new Problem('required'), lacksAnswer: true }
 }
 
-function errorsIn({ validator, document }: Model, data: unknown): readonly ErrorObject[] {
-  return validator.errors(document.root, data)
-}
-
-function findWithJsonSchema(
-  form: BoundForm,
-  data: unknown,
-  { assuming }: Survey,
-  errorsOfWhole = errorsIn(form.model, data),
-): Finding[] {
+function findWithJsonSchema(form: BoundForm, data: unknown, { assuming }: Survey): Finding[] {
+  const { validator, document } = form.model
+  const errorsOfWhole = validator.errors(document.root, data)
   const findings: Finding[] = []
   if (errorsOfWhole.length === 0 && assuming.length === 0) return findings
-  const { validator } = form.model
   const collect = (errors: readonly ErrorObject[], from: Field): void => {
     for (const error of errors) {
       const finding = interpret(error, from)

@@ -25,10 +25,18 @@ export class Validator {
   private readonly once = new OnceKeyword()
   private appChecks: AppChecks | undefined
   private instance: Ajv2019 | undefined
+  private delegates = false
 
   constructor(document: SchemaDocument, appCompiler?: () => AppCompiler | undefined) {
     this.document = document
     this.appCompiler = appCompiler
+  }
+
+  /** Whether the app's own keywords, or its own validator, have a say. A plain test of a format does not count. */
+  get hasAppRules(): boolean {
+    const { root } = this.document
+    if (typeof root !== 'boolean') this.compile(root)
+    return this.delegates || this.appChecks?.checksWhole === true
   }
 
   accepts(schema: Schema, data: unknown): boolean {
@@ -121,6 +129,7 @@ export class Validator {
     const test = this.appChecks?.formatTest(unknown, copy)
     if (test) copy.format = { name: unknown.format, test }
     else if (Object.keys(unknown).length > 0) Object.assign(copy, { [DELEGATE]: unknown, [reread.keyword]: true })
+    this.delegates ||= DELEGATE in copy
     for (const name of ['oneOf', 'anyOf', 'contains'])
       if (copy[name] !== undefined) summarise(copy, name, this.document)
     return copy

@@ -67,8 +67,11 @@ export abstract class ControlKind extends ValueKind {
   }
 
   protected readControl(field: ValueField, node: PostNode): unknown {
-    const { texts, parser } = node
-    if (!texts) return this.readSilence(field, node)
+    return node.texts ? this.readTexts(field, node.texts, node.parser) : this.readSilence(field, node)
+  }
+
+  /** The value of what a control posted, or a Problem. Like `read`, it leaves the field as it is. */
+  readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
     return texts.length > 1 ? this.readRepeated(field, texts, parser) : this.readText(field, texts[0] ?? '', parser)
   }
 

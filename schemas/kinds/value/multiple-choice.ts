@@ -67,13 +67,13 @@ export class MultipleChoiceKind extends ControlKind {
   }
 
   protected override readControl(field: Writable<ValueField>, node: PostNode): unknown {
-    const ticked = tickedIn(node.texts)
-    field.postedTexts = [...ticked]
-    return this.readTicked(field, ticked)
+    field.postedTexts = [...tickedIn(node.texts)]
+    return this.readTexts(field, field.postedTexts)
   }
 
-  private readTicked(field: ValueField, ticked: Set<string>): unknown {
+  override readTexts(field: ValueField, texts: readonly string[]): unknown {
     const { initialValue } = field
+    const ticked = tickedIn(texts)
     if (ticked.size === 0) return this.unticked(field)
     // What was ticked before keeps its order, which the order of the boxes says nothing about.
     const before = Array.isArray(initialValue) ? initialValue : []
