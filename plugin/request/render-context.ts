@@ -32,6 +32,8 @@ export class RenderContext implements Host {
   private readonly served: FastifyRequest | undefined
   private pluginWidgets: Aliases | undefined = undefined
   private pageTranslator: Translator | undefined = undefined
+  /** Most responses have one form. The others' ids are counted. */
+  private firstId: string | undefined = undefined
   private ids: Map<string, number> | undefined = undefined
 
   constructor(options: PluginOptions, log: FastifyBaseLogger, request?: FastifyRequest) {
@@ -69,7 +71,11 @@ export class RenderContext implements Host {
   claimId({ name, key }: Target): string {
     const stem = name === undefined ? 'form' : name.split('-').map(idSegment).join('-')
     const id = key === undefined ? stem : `${stem}--k${idSegment(key).slice(0, MAX_KEY_IN_ID)}`
-    this.ids ??= new Map()
+    if (this.firstId === undefined) {
+      this.firstId = id
+      return id
+    }
+    this.ids ??= new Map([[this.firstId, 1]])
     const count = (this.ids.get(id) ?? 0) + 1
     this.ids.set(id, count)
     return count === 1 ? id : `${id}--${count}`

@@ -158,7 +158,8 @@ function setInitialValue(field: Writable<Field>): void {
   const carried =
     posted?.notes && form.input.pageCarriesRecord && !descriptor.readOnly ? carriedValue(field, posted) : undefined
   const value = carried === undefined ? recordValue : carried
-  if (value !== undefined) field.initialValue = value === null && descriptor.nullable ? null : kind.fromRecord(value)
+  const isTyped = value === null ? descriptor.nullable : descriptor.isVerbatim && typeof value === 'string'
+  if (value !== undefined) field.initialValue = isTyped ? value : kind.fromRecord(value)
   field.isStored = field.initialValue !== undefined
   if (field.isStored) return
   if (descriptor.hasDefault) field.initialValue = kind.defaultFor(field)

@@ -2,7 +2,7 @@ import type { Schema } from '../json-schema/subschemas.js'
 import type { Upload } from '../post/upload.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
-import { isStrictType, sliderHolds } from '../text/input-types.js'
+import { sliderHolds } from '../text/input-types.js'
 import { isTextParser, type Parser, type ParserContext } from '../text/parsers.js'
 import { hasLineBreak } from '../text/text.js'
 import {
@@ -152,9 +152,8 @@ export class ValueField extends BaseField {
     this.report(new Problem('fileLost').urgently())
   }
 
-  /** `wanted`, or a plainer type of input when the browser would alter or refuse what the field holds. */
+  /** For a type of input that takes only some texts: that type, or a plainer one if the field's text does not suit. */
   inputType(wanted: string, attributes?: Attributes): string {
-    if (!isStrictType(wanted)) return wanted
     const type = this.kind.inputType?.(this, wanted, attributes) ?? 'text'
     if (type !== 'range' && type !== 'color') return type
     const plainer = type === 'range' ? 'number' : 'text'

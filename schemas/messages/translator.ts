@@ -26,6 +26,8 @@ export class Translator {
   readonly locale: string
   /** Nothing here depends on the request but its locale and language. */
   readonly isStock: boolean
+  /** The same for all translators that are stock and word things alike. Empty for any other. */
+  readonly stockName: string
   /** The locale whose catalogue is used. */
   readonly language: string
   private readonly catalogue: Readonly<Record<string, Entry>>
@@ -42,6 +44,7 @@ export class Translator {
     this.overrides = overrides
     this.translator = translator
     this.isStock = !translator && overrides.every((messages) => !Object.keys(messages ?? {}).some(isInterfaceKey))
+    this.stockName = this.isStock ? `${locale} ${language}` : ''
   }
 
   translate(text: string): string {
@@ -63,7 +66,9 @@ export class Translator {
   /** A word of the interface, such as `ui.submit`. */
   text(key: string, params?: Data): string {
     if (params) return this.lookUp(key, params)
-    const text = this.knownTexts?.get(key) ?? this.lookUp(key, {})
+    const known = this.knownTexts?.get(key)
+    if (known !== undefined) return known
+    const text = this.lookUp(key, {})
     // A key that gave no message may be anything, and a function of the app's may answer differently each time.
     if (text !== key && this.isStock) this.knownTexts = (this.knownTexts ?? new Map()).set(key, text)
     return text

@@ -44,8 +44,8 @@ export function drawRestOfForm(frame: Frame, form: PageForm): string {
 
 function drawRemainder(frame: Frame, field: Field): string {
   const { drawn } = formOf(field)
+  if (!drawn.is(field, IN_FORM | SKIPPED | PARTLY_IN_FORM)) return drawField(frame, field)
   if (drawn.is(field, IN_FORM | SKIPPED)) return ''
-  if (!drawn.is(field, PARTLY_IN_FORM)) return drawField(frame, field)
   // A group that is partly drawn cannot have its border any more, and one with nothing to show needs none.
   const isBare = hasDrawnWithin(field) || (field.isObject && field.children.every((child) => drawn.is(child, SKIPPED)))
   return isBare ? drawRest(frame, field) : drawField(frame, field)

@@ -108,15 +108,15 @@ class Bridge {
       carried ?? includer?.render ?? this.newRender(config, usesHelpers ? given?.form : ownValue(given, 'form'))
     const data = (usesHelpers && !carried ? withRender(given, render) : given) as TemplateData
     const template = new Template(source, options?.filepath, data, render, includer)
-    if (carried || usesHelpers) Reflect.set(data, INCLUDER, template)
+    if ((carried || usesHelpers) && Object.isExtensible(data)) data[INCLUDER] = template
     return template
   }
 
   /** Eta hands a template's options to its includes and layout, whatever data they get. */
   optionsOf(template: Template, options: RunOptions | undefined): RunOptions | undefined {
     if (!options || !template.render) return options
-    // Not a spread, to which Node 20 is slow to add a key.
-    const own: RunOptions = Object.assign({}, options)
+    // Node 20 is slow to add a key to a copy, so it has its place from the start.
+    const own: RunOptions = { [INCLUDER]: template, ...options }
     own[INCLUDER] = template
     return own
   }

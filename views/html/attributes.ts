@@ -49,22 +49,32 @@ function addClasses(classes: string | undefined, more: unknown): string | undefi
   return classes === undefined ? String(more) : `${classes} ${more}`
 }
 
-/** Two lists, since an object whose keys differ with each call is slow to build. */
+interface Attribute {
+  readonly name: string
+  value: unknown
+  next: Attribute | undefined
+}
+
+/** A linked list, since an object whose keys differ with each call is slow to build. */
 function formatMerged(sources: readonly AttributeSet[]): string {
-  const names: string[] = []
-  const values: unknown[] = []
+  let first: Attribute | undefined
+  let last: Attribute | undefined
   for (const source of sources) {
     for (const name in source) {
       const value = source[name]
       if (name !== 'class' && (value === undefined || name === '__proto__')) continue
-      const known = names.indexOf(name)
-      if (known < 0) {
-        names.push(name)
-        values.push(name === 'class' ? addClasses(undefined, value) : value)
-      } else values[known] = name === 'class' ? addClasses(values[known] as string | undefined, value) : value
+      let known = first
+      while (known && known.name !== name) known = known.next
+      if (!known) {
+        known = { name, value: undefined, next: undefined }
+        if (last) last.next = known
+        first ??= known
+        last = known
+      }
+      known.value = name === 'class' ? addClasses(known.value as string | undefined, value) : value
     }
   }
   let html = ''
-  for (let index = 0; index < names.length; index++) html += formatAttribute(names[index] as string, values[index])
+  for (let one = first; one; one = one.next) html += formatAttribute(one.name, one.value)
   return html
 }

@@ -209,13 +209,13 @@ export abstract class ControlKind extends ValueKind {
   }
 
   writeNotes(field: ValueField, page: PageNotes): void {
-    const isPassword = page.isDrawnAs(field, 'password')
-    this.noteSilence(field, page)
-    const parser = isPassword
-      ? this.parserOfPassword(field)
-      : (this.parserOfMoney(field, page) ?? this.parserOf(field, page))
+    const control = page.controlOf(field)
+    const isPassword = control?.type === 'password'
+    if (control?.canFallSilent) this.noteSilence(field, page)
+    const ofMoney = control?.currency === undefined ? undefined : this.money?.parserFor(field, control.currency)
+    const parser = isPassword ? parserOfPassword(field) : (ofMoney ?? this.parserOf(field, page))
     // A disabled control posts nothing, and a parser named for it would read that as a blank.
-    if (parser !== undefined && !page.controlOf(field)?.disabled) page.note(field, NOTES.parser, parser)
+    if (parser !== undefined && !control?.disabled) page.note(field, NOTES.parser, parser)
     if (isPassword && awaitsRetyping(field)) page.note(field, NOTES.typedBefore, '')
     if (isPassword || !field.isStored || !field.form.input.pageCarriesRecord) return
     if (parser !== undefined || !this.survives(field)) this.carry(field, page, field.initialValue)
@@ -224,15 +224,6 @@ export abstract class ControlKind extends ValueKind {
   /** A ticked box posts nothing once it is unticked, which then clears the value. */
   protected noteSilence(field: ValueField, page: PageNotes): void {
     if (page.controlOf(field)?.canFallSilent) page.shown(field)
-  }
-
-  private parserOfPassword(field: ValueField): string | undefined {
-    return field.descriptor.secret ? undefined : SECRET
-  }
-
-  private parserOfMoney(field: ValueField, page: PageNotes): string | undefined {
-    const currency = page.controlOf(field)?.currency
-    return currency === undefined ? undefined : this.money?.parserFor(field, currency)
   }
 
   /** The parser that the next post must name, when the plain one would misread this control. */
@@ -255,6 +246,10 @@ export abstract class ControlKind extends ValueKind {
     }
     return false
   }
+}
+
+function parserOfPassword(field: ValueField): string | undefined {
+  return field.descriptor.secret ? undefined : SECRET
 }
 
 /** Problems that do not depend on the text: a password that has to be typed again, or bytes in a wrong charset. */
