@@ -78,14 +78,23 @@ export class KeptMarkup implements CachedMarkup {
     this.after = pieces.texts[1] ?? ''
   }
 
-  draw(caller: Frame, field: Field, given: unknown): string {
-    const content = caller.asProp(given)
+  draw(caller: Frame, field: Field, content: unknown): string {
+    return this.isWhole ? this.drawWhole(field) : this.drawAround(caller, field, caller.asProp(content))
+  }
+
+  private drawWhole(field: Field): string {
+    const { before, only, control } = this
+    let html = before ?? this.join(this.pieces, field, undefined)
+    if (before !== undefined && only) html = html + escapeText((only as TextHole).read(field)) + this.after
+    if (control) formOf(field).known.vouchFor(field, html, control)
+    return html
+  }
+
+  private drawAround(caller: Frame, field: Field, content: unknown): string {
     const runsCode = typeof content === 'function' || Array.isArray(content)
     if (runsCode) return this.fillInFrame(frameFor(caller, this.block), field, content)
     const html = this.fill(this.callsHelpers ? frameFor(caller, this.block) : caller, field, content)
-    const { added } = formOf(field).hiddenInputs
-    if (this.isWhole && this.control) added.vouchFor(field, html, this.control)
-    else if (this.onlyWraps && content instanceof Markup) added.wrap(content.html, html)
+    if (this.onlyWraps && content instanceof Markup) formOf(field).known.wrap(content.html, html)
     return html
   }
 
@@ -120,7 +129,7 @@ export class KeptMarkup implements CachedMarkup {
 
   private markupOf({ pieces, control }: KeptProp & { is: 'markup' }, field: Field, filled?: readonly string[]): Markup {
     const html = this.join(pieces, field, filled)
-    if (control) formOf(field).hiddenInputs.added.vouchFor(field, html, control)
+    if (control) formOf(field).known.vouchFor(field, html, control)
     return new Markup(html)
   }
 

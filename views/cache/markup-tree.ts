@@ -1,7 +1,7 @@
 import type { Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
 import { formOf } from '../page/page-form.js'
-import { type Read, stateOf } from '../props/field-view.js'
+import { type Read, STATES, stateOf } from '../props/field-view.js'
 import { Chunks } from './chunks.js'
 import type { KeptMarkup } from './kept-markup.js'
 import { isObject, Snapshot } from './snapshot.js'
@@ -29,17 +29,18 @@ export class MarkupTree {
 
   /** Undefined if the block has yet to be recorded for this call, and null if it has to run. */
   protected lookUp(field: Field, given?: Data, attributes?: Data, overrides?: Data): KeptMarkup | null | undefined {
-    let node: Node | null | undefined = this.withoutProps
-    if (given || overrides) {
-      node = this.withProps.follow(given)
-      node &&= node.follow(attributes)
-      node &&= node.follow(overrides)
-    }
-    node &&= node.follow(formOf(field).signature)
-    node &&= node.follow(stateOf(field))
+    let node = given || overrides ? this.followProps(given, attributes, overrides) : this.withoutProps
+    node &&= node.follow(firstKeyOf(field))
     while (node?.read) node = node.follow(node.read(field))
     if (node === undefined) return this.size > MAX_SIZE ? null : undefined
     return node?.markup ?? null
+  }
+
+  private followProps(given?: Data, attributes?: Data, overrides?: Data): Node | null | undefined {
+    let node = this.withProps.follow(given)
+    node &&= node.follow(attributes)
+    node &&= node.follow(overrides)
+    return node
   }
 
   clear(): void {
@@ -58,7 +59,7 @@ export class MarkupTree {
   ): number {
     let node = this.withoutProps
     if (given || overrides) node = this.withProps.branch(given, true).branch(attributes).branch(overrides, true)
-    node = node.branch(formOf(field).signature).branch(stateOf(field))
+    node = node.branch(firstKeyOf(field))
     for (const { read, value } of facts) {
       node.read ??= read
       node = node.branch(value)
@@ -68,6 +69,11 @@ export class MarkupTree {
     this.size += size
     return size
   }
+}
+
+/** What every block depends on, as one number. */
+function firstKeyOf(field: Field): number {
+  return formOf(field).signature * STATES + stateOf(field)
 }
 
 class Node {
@@ -90,8 +96,12 @@ class Node {
 
   /** Undefined for a new value, and null for one that there is no room for. */
   follow(value: unknown): Node | null | undefined {
-    if (isObject(value)) return this.followObject(value)
     for (let child = this.byValue; child; child = child.sibling) if (child.key === value) return child
+    return this.followFurther(value)
+  }
+
+  private followFurther(value: unknown): Node | null | undefined {
+    if (isObject(value)) return this.followObject(value)
     return this.byFurtherValue?.get(value) ?? (this.values < MAX_VALUES ? undefined : null)
   }
 

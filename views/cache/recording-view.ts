@@ -114,9 +114,8 @@ export class RecordingView extends FieldView {
 
   /** The choices of a route, and a value that is not on offer, may be one user's. */
   override get choices(): readonly Choice[] {
-    if (!this.fact(hasFixedChoices)) return this.field.choices
-    this.wording(wordsOfChoices)
-    this.fact(selectionOf)
-    return this.recorded.choices
+    // The words come before the selection, or each selection would keep a copy of them.
+    if (!this.recorded.form.translator.isStock && this.fact(hasFixedChoices)) this.fact(wordsOfChoices)
+    return (this.fact(selectionOf) === undefined ? this.field : this.recorded).choices
   }
 }

@@ -49,7 +49,17 @@ export function isNeutral(html: string): boolean {
   return tags.end === html.length || !html.includes('<', tags.end)
 }
 
-/** Likewise, but it may have buttons that post nothing. */
+/** Whether `html` is these parts in order, and all between them is neutral but for buttons that post nothing. */
+export function holdsOnly(html: string, parts: readonly string[]): boolean {
+  let end = 0
+  for (const part of parts) {
+    const start = html.indexOf(part, end)
+    if (start < 0 || (start > end && !isNeutralButForButtons(html.slice(end, start)))) return false
+    end = start + part.length
+  }
+  return isNeutralButForButtons(html.slice(end))
+}
+
 export function isNeutralButForButtons(html: string): boolean {
   const tags = new Tags(html)
   for (let next = html.indexOf('<'); next >= 0; next = html.indexOf('<', tags.end)) {

@@ -22,7 +22,7 @@ export function hiddenInput(name: string, value: string, formId?: string): strin
 }
 
 export class HiddenInputs implements PageNotes {
-  readonly added = new AddedFields()
+  readonly added: AddedFields
   /** For the `<form>` around the inputs that were last written, if they hold marks of the record. */
   formName: string | undefined = undefined
   private readonly form: PageForm
@@ -43,6 +43,7 @@ export class HiddenInputs implements PageNotes {
     this.form = form
     this.target = target
     this.drawn = drawn
+    this.added = new AddedFields(form.known)
   }
 
   /** Counts as drawn the fields within `field` whose controls a template wrote out itself. */
@@ -161,8 +162,9 @@ export class HiddenInputs implements PageNotes {
       this.drawn.is(field, IN_FORM)
     )
       for (const value of control.unpostedChoices) this.notes.push({ name: field.htmlName, value })
-    if (field.parent) this.ask(field.parent, undefined)
-    else if (this.form.input.post) this.askEmptied(field)
+    const { parent } = field
+    if (parent && !this.drawn.is(parent, NOTED)) this.ask(parent, undefined)
+    if (!parent && this.form.input.post) this.askEmptied(field)
   }
 
   /** A list whose last row was removed leaves no field to draw, yet the next post must not bring the rows back. */

@@ -10,10 +10,13 @@ import type { Data } from '../../schemas/support/values.js'
 import { DrawnFields, SKIPPED } from './drawn-fields.js'
 import { HiddenInputs } from './hidden-inputs.js'
 import type { Host, Target } from './host.js'
+import { KnownControls } from './known-controls.js'
 import { MarkupBudget } from './markup-budget.js'
 import { urlOf } from './query.js'
 
-const signatureOf = boundedCache(1_000, (name) => Symbol(name))
+let signatures = 0
+/** By a form's id, and then by its wording. */
+const signaturesOf = boundedCache(500, () => boundedCache(200, () => ++signatures))
 
 /** A form, with what one response has drawn of it. It is the `it.form` of a page. */
 export class PageForm extends BoundForm {
@@ -21,6 +24,7 @@ export class PageForm extends BoundForm {
   readonly target: Target
   readonly drawn = new DrawnFields(this.binder.fieldCount)
   readonly markupBudget = new MarkupBudget(this)
+  readonly known = new KnownControls()
   readonly hiddenInputs: HiddenInputs
   /** Where the user's attention belongs after a button changed the form. It is cleared once a control has taken it. */
   focus: Field | undefined = this.binder.actedOn
@@ -47,6 +51,8 @@ export class PageForm extends BoundForm {
   placedSummary: { html: string; redraw(fieldsHtml: string): string } | undefined = undefined
   /** The markup of the fields so far, once the form is submitted. */
   fieldsHtml = ''
+  /** For each field whose conflict quotes the record: what follows the quote, in case the page has to lose it. */
+  tracers: Map<Field, string> | undefined = undefined
   /** The user's place, on a route with `steps`. */
   progress: Progress | undefined = undefined
   /** A page that writes its own `<form>` gets them with the first field. */
@@ -54,7 +60,7 @@ export class PageForm extends BoundForm {
   /** The level that the page gave the step's heading. The review's headings go one below. */
   stepHeadingLevel: unknown = undefined
   private claimedId: string | undefined = undefined
-  private knownSignature: symbol | undefined = undefined
+  private knownSignature: number | undefined = undefined
 
   constructor(model: FormModel, settings: FormSettings, input: FormInput, host: Host, target: Target) {
     super(model, settings, input)
@@ -70,10 +76,8 @@ export class PageForm extends BoundForm {
   }
 
   /** The same for all forms that share their id and their stock wording, as far as they have either. */
-  get signature(): symbol {
-    if (this.knownSignature) return this.knownSignature
-    const { isStock, locale, language } = this.translator
-    this.knownSignature = signatureOf(`${this.hasFixedId ? this.id : ''} ${isStock ? `${locale} ${language}` : ''}`)
+  get signature(): number {
+    this.knownSignature ??= signaturesOf(this.hasFixedId ? this.id : '')(this.translator.stockName)
     return this.knownSignature
   }
 

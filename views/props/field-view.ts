@@ -24,7 +24,9 @@ export const linesOfField: Read<Lines> = (field) =>
 export const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? NO_MEMBERS : field.constraints)
 export const takesFiles: Read<boolean> = (field) => !field.isContainer && field.takesFiles
 
-/** What nearly every block reads of a field, as one number. The cache always keys on it. */
+export const STATES = 4
+
+/** What nearly every block reads of a field, as one number below `STATES`. The cache always keys on it. */
 export function stateOf(field: Field): number {
   return (field.required ? 2 : 0) + (field.problems.length > 0 ? 1 : 0)
 }

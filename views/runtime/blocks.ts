@@ -96,11 +96,10 @@ export function runWith(caller: Frame, block: Block, props: Data): string {
     new Markup(callBlock(block.template.frame, parentOf(block), props, overrides ?? undefined))
   if (block.template.isBundled) return frame.capture(block.draw, props, parent)
   const field = props instanceof FieldProps ? props[VIEW].field : undefined
-  const added = caller.form?.hiddenInputs.added
-  const countBefore = added?.count
+  const known = caller.form?.known
+  const countBefore = known?.fieldCount
   const html = frame.capture(block.draw, props, parent)
-  const onlyWraps = field !== undefined && added?.fieldIn(html) === field && added.count === countBefore
-  if (!onlyWraps) caller.render.unknownBlocks++
+  if (!known?.isAllOf(field, html, countBefore)) caller.render.unknownBlocks++
   return html
 }
 

@@ -205,7 +205,7 @@ export class Frame {
    */
   printApart(html: string): boolean {
     const { buffer, source } = this.template
-    if (this.printed || source.diverts || !this.form?.hiddenInputs.added.fieldIn(html)) return false
+    if (this.printed || source.diverts || !this.form?.known.isKnown(html)) return false
     this.printed = { html: buffer.res + html, controls: undefined, known: html, before: buffer.res }
     buffer.res = ''
     return true
@@ -215,7 +215,7 @@ export class Frame {
     if (!this.printed) return rest
     const { known, before } = this.printed
     const html = this.printed.html + rest
-    if (known) this.form?.hiddenInputs.added.wrapIfNeutral(known, html, before, rest)
+    if (known) this.form?.known.wrapIfNeutral(known, html, before, rest)
     return html
   }
 
