@@ -1,10 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { findElements, openingTagOf, type PageForm } from '../../views/index.js'
+import { type PageForm, withOutOfBand } from '../../views/index.js'
 import type { RequestContext } from '../request/context.js'
 import { pathOf } from '../routes/urls.js'
 import { isHtmx4, replacesSender, wantsFragment } from './hypermedia.js'
-
-const TABLE_PARTS = new Set(['tr', 'td', 'th', 'thead', 'tbody', 'tfoot'])
 
 /**
  * The part of the page that htmx asked for, if it asked for a field or a form alone. The whole page has been
@@ -35,40 +33,6 @@ function targetAmong(context: RequestContext, forms: readonly PageForm[]): PageF
   // In the browser a control named "id" hides its form's id, and htmx 4 sends "[object HTMLInputElement]" for it.
   const path = pathOf(context.publicUrl(request.originalUrl))
   return forms.find(({ submitted }) => submitted) ?? forms.find(({ action }) => pathOf(action) === path)
-}
-
-/** Adds the elements of the page that htmx is to put elsewhere, such as a flash message or a count in the header. */
-function withOutOfBand(part: string | undefined, page: string): string | undefined {
-  if (part === undefined || !/hx-(?:swap-oob|select-oob|partial)/i.test(page)) return part
-  const selected = selectedOutOfBand(part)
-  const isOutOfBand = (tag: string, attributes: Record<string, string>): boolean =>
-    tag === 'hx-partial' ||
-    'hx-swap-oob' in attributes ||
-    'data-hx-swap-oob' in attributes ||
-    selected.has(attributes.id ?? '')
-  return (
-    part +
-    findElements(page, isOutOfBand)
-      .filter((html) => !part.includes(html) && !html.includes(part))
-      .map(parseable)
-      .join('')
-  )
-}
-
-/** The ids in the `hx-select-oob` of a form, such as `#flash, #count:innerHTML`. */
-function selectedOutOfBand(part: string): Set<string> {
-  const ids = new Set<string>()
-  findElements(part, (_tag, attributes) => {
-    const selectors = attributes['hx-select-oob'] ?? attributes['data-hx-select-oob']
-    for (const selector of selectors?.split(',') ?? []) ids.add(selector.trim().replace(/^#|:.*/g, ''))
-    return false
-  })
-  return ids
-}
-
-/** Outside a table, the browser drops the tags of a row or a cell, unless they are in a template. */
-function parseable(html: string): string {
-  return TABLE_PARTS.has(openingTagOf(html).name) ? `<template>${html}</template>` : html
 }
 
 function varyByTarget(reply: FastifyReply): void {

@@ -226,6 +226,19 @@ t.test('secrets', async (t) => {
     }
     t.equal(await answerWith('SECRET'), await answerWith('ANOTHER'))
   })
+
+  t.test('are not told to a post that lists guesses at them', async (t) => {
+    const quoted = (guess) =>
+      `Someone else changed this to “${guess}” while you had the page open. Check it, then submit again`
+    const name = ['1234', '5678', 'input'].map(quoted).join(' ')
+    const answerWith = async (secret) => {
+      app.record = recordWith(secret)
+      return Page.post(app, { '~shown': '', '~seen': '~vpin~AAAAAAAA~vskipped~AAAAAAAA', name, pin: 'x', skipped: 'x' })
+    }
+    const page = await answerWith('1234')
+    t.strictSame([page.status, page.value('name')], [409, name])
+    for (const other of ['5678', 'input']) t.equal((await answerWith(other)).html, page.html, other)
+  })
 })
 
 t.test('a text that one branch draws as a password is not marked or quoted in another', async (t) => {

@@ -43,6 +43,10 @@ t.test('a name that would break htmx is respelt, in its forms alone, and either 
   const { body } = await post(app, { before: 'dusk', '~action': 'validate:before' }, { headers: HTMX })
   t.match(body, /^<div.* name="%62efore".* value="dusk"/s)
   t.ok((await Page.open(await makeFormApp(t, schema))).control('before'))
+  const byHand = `<%~ renderForm(it.form, { htmx: true }, () => { %><INPUT title="a > b" NAME=before>
+    <textarea name="note"><input name="before"></textarea><% }) %>`
+  const page = await Page.open(await makeFormApp(t, schema, { page: byHand }))
+  t.match(page.html, /NAME=%62efore>\s*<textarea name="note"><input name="before"><\/textarea>/)
 })
 
 for (const library of ['htmx 2', 'htmx 4']) {

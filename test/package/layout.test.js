@@ -69,6 +69,13 @@ t.test('each layer has one folder that reads the inside of other packages', asyn
   t.strictSame(foldersWith(/'fastify\.[A-Z]|defineProperty\((?:request|options)|reply\.send =/), ['plugin/internals'])
 })
 
+t.test('only the reader and its neighbours search drawn markup', async (t) => {
+  const searches =
+    /\b(?:html|page|markup|\w+Html)\.(?:replace|replaceAll|indexOf|includes|match|matchAll|search)\(|\.test\((?:html|page)\)/
+  const files = typeScript.filter((path) => searches.test(SOURCES[path]))
+  t.strictSame([...new Set(files.map(dirname))], ['views/html'])
+})
+
 t.test('the checks do find what they look for', async (t) => {
   const a = "import {\n  b,\n  type B,\n} from './b.js'"
   const b = "export * from './c.js'"

@@ -7,19 +7,20 @@ import { Markup, toHtml } from '../html/markup.js'
 import { isFormAround } from '../html/reader.js'
 import { Controls } from '../page/controls.js'
 import { IN_FORM } from '../page/drawn-fields.js'
-import { isNotForEnter, submits, twinOf } from '../page/enter-key.js'
+import { buttonForEnter, startsWithEnterButton, twinOf } from '../page/enter-key.js'
 import { hiddenInput } from '../page/hidden-inputs.js'
-import { mendForms } from '../page/mend-forms.js'
 import { PageForm } from '../page/page-form.js'
 import { stepInputs } from '../page/step-inputs.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame, Writer } from '../runtime/frame.js'
 import { aliasesOf, definedOnly } from '../runtime/shared-props.js'
+import { settleSummary } from '../whole-page/finish-page.js'
+import { mendForms } from '../whole-page/mend-forms.js'
 import { drawLineBreaksButton } from './buttons.js'
 import { htmxAttributes, withoutHiddenMembers } from './htmx.js'
 import { drawRestOfForm } from './rest.js'
 import { drawStepButtons, drawStepHeading, drawStepTop } from './steps.js'
-import { drawSummary, settleSummary } from './summary.js'
+import { drawSummary } from './summary.js'
 
 export function drawForm(frame: Frame, form: unknown, props: Data | undefined, content: unknown): string {
   if (!(form instanceof PageForm)) {
@@ -89,20 +90,14 @@ function writeHiddenInputs(form: PageForm, { html, ownButtons }: Body, controls:
   hiddenInputs.startForm()
   let inputs = hiddenInputs.write(readsTheSameBare(form)) + ofSteps
   if (hiddenInputs.formName) inputs = nameTag(hiddenInputs.formName) + inputs
-  if (form.hasRowButtons || (form.target.intents && !isKnown && !startsWithEnterButton(controls)))
+  if (form.hasRowButtons || (form.target.intents && !isKnown && !startsWithEnterButton(controls.ofForm)))
     inputs += enterButton(form, isKnown ? new Controls(ownButtons) : controls, controls)
   form.hasRowButtons = false
   return csrfToken === undefined ? inputs : inputs + hiddenInput(CSRF_FIELD, csrfToken)
 }
 
-/** A page may have put another intent before the first, with a helper or by hand. */
-function startsWithEnterButton(controls: Controls): boolean {
-  const first = controls.elements.find((one) => submits(one) && controls.belongsToForm(one))
-  return first !== undefined && !isNotForEnter(first)
-}
-
 function enterButton(form: PageForm, buttons: Controls, all: Controls): string {
-  const own = buttons.elements.find((one) => submits(one) && !isNotForEnter(one) && buttons.belongsToForm(one))
+  const own = buttonForEnter(buttons.ofForm)
   // A button elsewhere on the page may name this form.
   if (!own) form.needsMending = true
   return twinOf(own, form.hasSearchBox ? all.elements : undefined)

@@ -3,6 +3,7 @@ import { escapeCharacter } from '../../schemas/post/names.js'
 import { ACTION_FIELD, type Action, formatAction } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 import type { ControlElement } from '../html/control-element.js'
+import { renameControls } from '../html/edits.js'
 import { Markup } from '../html/markup.js'
 import { readMarkup } from '../html/reader.js'
 import { formOf } from '../page/page-form.js'
@@ -42,8 +43,7 @@ function respelt(htmlName: string): string {
 export function withoutHiddenMembers(html: string, root: Field): string {
   const names = root.fields.map(({ htmlName }) => htmlName).filter((name) => NEEDED_BY_HTMX.includes(name))
   if (names.length === 0) return html
-  const named = new RegExp(`(<(?:input|select|textarea)\\s(?:[^<>]*\\s)?name=(["']))(${names.join('|')})\\2`, 'g')
-  return html.replace(named, (_, start: string, quote: string, name: string) => start + respelt(name) + quote)
+  return renameControls(html, new Map(names.map((name) => [name, respelt(name)])))
 }
 
 /** Has htmx validate a field when the user leaves it, or show a union's branch as soon as it is chosen. */

@@ -64,13 +64,3 @@ export function placeSummary(frame: Frame, form: PageForm): string {
     form.placedSummary = { html, redraw: (fieldsHtml) => drawSummary(frame, form, new Controls(fieldsHtml)) }
   return html
 }
-
-/** Makes the summary that `formErrors()` put in `page`, if it did, follow the fields that are drawn by now. */
-export function settleSummary(form: PageForm, page: string): string {
-  const { placedSummary: placed, fieldsHtml } = form
-  if (!placed || fieldsHtml === '') return page
-  return page.replace(placed.html, () => {
-    form.placedSummary = undefined
-    return placed.redraw(fieldsHtml)
-  })
-}

@@ -5,7 +5,7 @@
  */
 
 import { ControlElement, CURRENCY_ATTRIBUTE, type FormElement, type State } from './control-element.js'
-import { allTagsBut, Tags } from './tags.js'
+import { allTagsBut, Tags, VOID } from './tags.js'
 
 export interface Reading {
   forms: FormElement[]
@@ -19,7 +19,6 @@ interface DisabledFieldset {
   legend: 'ahead' | 'open' | 'past'
 }
 
-const VOID: ReadonlySet<string> = new Set('area base br col embed hr img input link meta source track wbr'.split(' '))
 const OF_NO_CONSEQUENCE = allTagsBut(
   String.raw`(?:input|button)\b|/?(?:select|optgroup|template|datalist|noscript|form)\b|(?:fieldset|option)\b(?:[^>"']|"[^"]*"|'[^']*')*?disabled`,
 )
@@ -82,34 +81,6 @@ export function isFormAround(html: string, content: string): boolean {
   const { forms, controls } = readMarkup(`${html.slice(0, start)}<input>${html.slice(start + content.length)}`)
   const [only] = controls
   return forms.length === 1 && controls.length === 1 && only?.form === forms[0] && only?.state === 'active'
-}
-
-/** Whether markup starts as a document does, and is not a part of one. */
-export function isWholePage(html: string): boolean {
-  return /^(?:\s|<!--(?:(?!-->).)*-->)*<(?:!doctype|html)\b/is.test(html)
-}
-
-/** The name of the tag that an element's markup starts with, and where the element's content starts. */
-export function openingTagOf(element: string): { name: string; contentStart: number } {
-  const tags = new Tags(element)
-  return tags.next() ? { name: tags.name, contentStart: tags.end } : { name: '', contentStart: 0 }
-}
-
-/** The markup of the outermost elements that pass `test`. Their end tags must be written out. */
-export function findElements(
-  html: string,
-  test: (tag: string, attributes: Record<string, string>) => boolean,
-): string[] {
-  const found: string[] = []
-  const tags = new Tags(html)
-  while (tags.next()) {
-    const { name, start } = tags
-    if (tags.isEnd || name === '!' || !test(name, Object.fromEntries(tags.attributes()))) continue
-    let depth = VOID.has(name) ? 0 : 1
-    while (depth > 0 && tags.next()) if (tags.name === name) depth += tags.isEnd ? -1 : 1
-    found.push(html.slice(start, depth > 0 ? undefined : tags.end))
-  }
-  return found
 }
 
 class Reader {

@@ -6,6 +6,11 @@
 const [SPACE, BANG, QUOTE, APOSTROPHE, SLASH, EQUALS, CLOSE, A, Z] = [32, 33, 34, 39, 47, 61, 62, 97, 122]
 const LOWER_CASE_BIT = 32
 
+/** Elements that have no end tag. */
+export const VOID: ReadonlySet<string> = new Set(
+  'area base br col embed hr img input link meta source track wbr'.split(' '),
+)
+
 /** Elements whose content is text, however much it looks like tags. */
 const END_OF_TEXT: ReadonlyMap<string, RegExp> = new Map(
   ['textarea', 'script', 'style', 'title', 'xmp', 'iframe', 'noembed', 'noframes'].map((name) => [
@@ -79,13 +84,23 @@ export class Tags {
 
   /** Undefined when the tag lacks it. */
   attribute(name: string): string | undefined {
+    const index = this.indexOf(name)
+    return index < 0 ? undefined : decode(this.html.slice(this.bounds[index + 2], this.bounds[index + 3]))
+  }
+
+  /** Where an attribute's value starts and ends in the markup. */
+  rangeOf(name: string): number[] | undefined {
+    const index = this.indexOf(name)
+    return index < 0 ? undefined : this.bounds.slice(index + 2, index + 4)
+  }
+
+  private indexOf(name: string): number {
     const { html, bounds } = this
     for (let index = 0; index < this.boundsUsed; index += 4) {
       const start = bounds[index] as number
-      if (bounds[index + 1] === start + name.length && spells(html, start, name))
-        return decode(html.slice(bounds[index + 2], bounds[index + 3]))
+      if (bounds[index + 1] === start + name.length && spells(html, start, name)) return index
     }
-    return undefined
+    return -1
   }
 
   attributes(): Map<string, string> {

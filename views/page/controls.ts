@@ -50,7 +50,12 @@ export class Controls {
     return this.found
   }
 
-  belongsToForm({ form, formId }: ControlElement): boolean {
+  /** Those that belong to the `<form>`, which a control's `form` attribute can overrule. */
+  get ofForm(): readonly ControlElement[] {
+    return this.elements.filter((element) => this.belongsToForm(element))
+  }
+
+  private belongsToForm({ form, formId }: ControlElement): boolean {
     return formId === undefined ? form !== null : formId === String(this.formId)
   }
 

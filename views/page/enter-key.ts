@@ -13,7 +13,7 @@ const NOT_COPIED =
   /^(?:id|class|style|title|hidden|autofocus|accesskey|tabindex|role|aria-.*|data-(?:enter|module|test.*))$/
 const WRITTEN_ANEW = /^(?:type|form|disabled)$/
 
-export function submits({ type, state }: ControlElement): boolean {
+function submits({ type, state }: ControlElement): boolean {
   return (type === 'submit' || type === 'image') && state !== 'inert'
 }
 
@@ -21,7 +21,7 @@ export function submits({ type, state }: ControlElement): boolean {
 export const FOR_ENTER = 'data-enter'
 
 /** A row's button, or that of any intent but the first. */
-export function isNotForEnter(button: ControlElement): boolean {
+function isNotForEnter(button: ControlElement): boolean {
   return button.name === ACTION_FIELD || (button.name === INTENT_FIELD && !button.attributes.has(FOR_ENTER))
 }
 
@@ -52,6 +52,26 @@ export function twinOf(button: ControlElement | undefined, controls: readonly Co
 }
 
 /** A twin that was made before the form's own button was known. */
-export function isBlankTwin({ attributes }: ControlElement): boolean {
+function isBlankTwin({ attributes }: ControlElement): boolean {
   return attributes.size === 2 && attributes.has('type') && attributes.has('hidden')
+}
+
+/** Of a form's controls, the button that Enter ought to press. */
+export function buttonForEnter(controls: readonly ControlElement[]): ControlElement | undefined {
+  return controls.find((one) => submits(one) && !isNotForEnter(one) && !isBlankTwin(one))
+}
+
+/** A page may have put another intent before the first, with a helper or by hand. */
+export function startsWithEnterButton(controls: readonly ControlElement[]): boolean {
+  const first = controls.find(submits)
+  return first !== undefined && !isNotForEnter(first)
+}
+
+/** The twin that a finished form still lacks, if any. */
+export function lostEnterButton(controls: readonly ControlElement[]): string {
+  const buttons = controls.filter(submits)
+  const [first] = buttons
+  if (!first || !buttons.some(isNotForEnter) || first === buttonForEnter(buttons)) return ''
+  const twin = twinOf(buttonForEnter(buttons), controls)
+  return twin === twinOf(first) ? '' : twin
 }

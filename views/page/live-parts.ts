@@ -6,7 +6,7 @@
 
 import type { Attributes, Field } from '../../schemas/form/field.js'
 import { ACTION_FIELD, type Action, asLatest, formatAction, type Note, noteName } from '../../schemas/post/protocol.js'
-import { openingTagOf } from '../html/reader.js'
+import { openingTagOf } from '../html/elements.js'
 import { hiddenInput } from './hidden-inputs.js'
 import { formOf } from './page-form.js'
 

@@ -8,8 +8,8 @@ import { CSRF_FIELD, NOTE_MARK, NOTES, noteName, SEEN_FIELD, SHOWN_FIELD } from 
 import type { ControlElement, FormElement } from '../html/control-element.js'
 import { formNameFor, isNameTag, nameTag } from '../html/form-name.js'
 import { readMarkup } from '../html/reader.js'
-import { isBlankTwin, isNotForEnter, submits, twinOf } from './enter-key.js'
-import { hiddenInput } from './hidden-inputs.js'
+import { lostEnterButton } from '../page/enter-key.js'
+import { hiddenInput } from '../page/hidden-inputs.js'
 
 /** Notes that speak for a control or are one, and so must not be posted when it is not. */
 const OF_A_CONTROL = [NOTES.parser, NOTES.typedBefore, NOTES.action, NOTES.clearFile].map((note) => noteName('', note))
@@ -59,15 +59,4 @@ function lostNotes(controls: readonly ControlElement[]): string {
     lost.add(hiddenInput(name, name === SHOWN_FIELD ? '' : (input.value ?? '')))
   }
   return [...lost].join('')
-}
-
-function lostEnterButton(controls: readonly ControlElement[]): string {
-  const buttons = controls.filter(submits)
-  const [first] = buttons
-  if (!first || !buttons.some(isNotForEnter) || !(isNotForEnter(first) || isBlankTwin(first))) return ''
-  const twin = twinOf(
-    buttons.find((button) => !isNotForEnter(button) && !isBlankTwin(button)),
-    controls,
-  )
-  return twin === twinOf(first) ? '' : twin
 }

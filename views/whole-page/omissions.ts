@@ -1,6 +1,6 @@
 import type { Field } from '../../schemas/form/field.js'
-import { ANSWERED, IN_RESPONSE, PARTLY_IN_RESPONSE, SKIPPED, UNREACHABLE } from './drawn-fields.js'
-import type { PageForm } from './page-form.js'
+import { ANSWERED, IN_RESPONSE, PARTLY_IN_RESPONSE, SKIPPED, UNREACHABLE } from '../page/drawn-fields.js'
+import type { PageForm } from '../page/page-form.js'
 
 /** The paths of fields that the response left out, in schema order, with `*` for rows and pairs. */
 export function unrenderedPaths({ root, drawn }: PageForm): string[] {
