@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import type { DirectReader, PlainPost } from '../../schemas/direct/reader.js'
+import type { DirectReader, SimplePost } from '../../schemas/direct/reader.js'
 import type { FormInput } from '../../schemas/form/form.js'
 import { kindsAt } from '../../schemas/form/paths.js'
 import type { Variants } from '../../schemas/json-schema/variants.js'
@@ -30,7 +30,7 @@ function asParsed(parsed: unknown): PostedForm {
 export class FormPayload extends Payload {
   readonly part: RequestPart
   /** Set if the post holds only answers, which can be read without binding (phases/direct.ts). */
-  plain: { reader: DirectReader; post: PlainPost } | undefined = undefined
+  direct: { reader: DirectReader; post: SimplePost } | undefined = undefined
   private readValues: (parsed: unknown) => PostedForm = asParsed
   private tree: { post: Post | undefined } | undefined = undefined
   /** A copy of the preview, if a hook has asked for one. */
@@ -51,13 +51,13 @@ export class FormPayload extends Payload {
 
   /** Made once. It throws if the names are over a limit. */
   get post(): Post | undefined {
-    const { plain } = this
-    this.tree ??= this.makeTree(plain ? { values: plain.reader.valuesOf(plain.post) } : this.readNames())
+    const { direct } = this
+    this.tree ??= this.makeTree(direct ? { values: direct.reader.valuesOf(direct.post) } : this.readNames())
     return this.tree.post
   }
 
   protected override get postWithNotes(): Post | undefined {
-    return this.plain ? undefined : this.post
+    return this.direct ? undefined : this.post
   }
 
   get wasPreviewed(): boolean {
@@ -74,7 +74,7 @@ export class FormPayload extends Payload {
     if (this.tree) return
     const posted = this.readNames()
     const post = posted.garbled?.length || this.uploads ? undefined : reader?.take(posted.values)
-    if (reader && post) this.plain = { reader, post }
+    if (reader && post) this.direct = { reader, post }
     else this.tree = this.makeTree(posted)
   }
 

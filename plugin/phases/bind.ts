@@ -12,7 +12,7 @@ import { readDirectly } from './direct.js'
 /** Binds the post over the record, and makes the form's data the request's body. */
 export function bindPost(submission: Submission<FormPayload>): undefined {
   const { payload, route, loaded } = submission
-  const data = payload.plain && readDirectly(payload, submission.setup.settings)
+  const data = payload.direct && readDirectly(payload, submission.setup.settings)
   // What a hook changed in the preview has to reach the form's fields too.
   payload.settle(
     data && !payload.wasPreviewed ? data : submission.form.root.data,

@@ -27,8 +27,8 @@ function makeReader(route: FormRoute, { limits, allParsers }: PluginOptions): Di
 }
 
 /** The data that binding would give. Undefined if the form has to be bound. */
-export function readDirectly({ plain }: FormPayload, settings: FormSettings): Data | undefined {
-  return plain?.reader.read(plain.post, settings)
+export function readDirectly({ direct }: FormPayload, settings: FormSettings): Data | undefined {
+  return direct?.reader.read(direct.post, settings)
 }
 
 /** Whether data that was read directly is valid. If not, only a bound form can show why. */

@@ -15,7 +15,7 @@ import { type Question, type Questions, questionsOf } from './questions.js'
  */
 
 /** A post of nothing but answers to the form's fields, and the list of those that its page showed. */
-export interface PlainPost {
+export interface SimplePost {
   /** By the index of each question. A field that was shown and posted nothing has no texts. */
   readonly answers: readonly (readonly string[] | undefined)[]
   readonly isHandWritten: boolean
@@ -46,8 +46,8 @@ export class DirectReader {
     this.idle = questions.form.settings
   }
 
-  /** Undefined unless the post is plain, and within the limits. */
-  take(values: Data): PlainPost | undefined {
+  /** Undefined unless the post is simple, and within the limits. */
+  take(values: Data): SimplePost | undefined {
     const { indexOf, form } = this.questions
     const answers = new Array<readonly string[] | undefined>(form.binder.fieldCount)
     let count = 0
@@ -79,7 +79,7 @@ export class DirectReader {
   }
 
   /** The post as names and texts again, for a form that has to be bound after all. */
-  valuesOf({ answers, isHandWritten }: PlainPost): Data {
+  valuesOf({ answers, isHandWritten }: SimplePost): Data {
     const values: Data = Object.create(null)
     const silent: string[] = []
     for (const [name, index] of this.questions.indexOf) {
@@ -91,7 +91,7 @@ export class DirectReader {
   }
 
   /** Undefined if an answer cannot be read. */
-  read(post: PlainPost, settings: FormSettings): Data | undefined {
+  read(post: SimplePost, settings: FormSettings): Data | undefined {
     const { form, topLevel } = this.questions
     // Kinds find the user's language and zone through a field's form. Reading never yields, so requests cannot meet.
     useSettings(form, settings)
@@ -108,7 +108,7 @@ function useSettings(form: { -readonly [Key in 'settings' | 'translator']: Bound
   form.translator = to.translator
 }
 
-function readObject(questions: readonly Question[], post: PlainPost): Data | undefined {
+function readObject(questions: readonly Question[], post: SimplePost): Data | undefined {
   const data: Data = {}
   for (const question of questions) {
     const value = question.within ? readObject(question.within, post) : copyValue(readAnswer(question, post))
@@ -118,7 +118,7 @@ function readObject(questions: readonly Question[], post: PlainPost): Data | und
   return data
 }
 
-function readAnswer(question: Question, { answers, isHandWritten }: PlainPost): unknown {
+function readAnswer(question: Question, { answers, isHandWritten }: SimplePost): unknown {
   const { blank } = question
   const texts = answers[question.index]
   if (!texts || !blank) return isHandWritten ? question.ifHandWritten : question.ifNotShown

@@ -120,9 +120,9 @@ export class SchemaDocument {
   }
 
   /** Some schemas list the CSRF token to get it past `additionalProperties`. It is no answer, so it is no field. */
-  private dropCsrfField(schema: unknown, seen: Set<unknown>): void {
-    if (!isRecord(schema) || seen.has(schema)) return
-    seen.add(schema)
+  private dropCsrfField(schema: unknown, visited: Set<unknown>): void {
+    if (!isRecord(schema) || visited.has(schema)) return
+    visited.add(schema)
     const { properties, required, $ref } = schema
     if (isRecord(properties) && Object.hasOwn(properties, CSRF_FIELD)) {
       delete properties[CSRF_FIELD]
@@ -134,6 +134,6 @@ export class SchemaDocument {
     }
     const parts = SAME_VALUE.flatMap((keyword) => schema[keyword] ?? [])
     if (typeof $ref === 'string') parts.push(this.target($ref))
-    for (const part of parts) this.dropCsrfField(part, seen)
+    for (const part of parts) this.dropCsrfField(part, visited)
   }
 }

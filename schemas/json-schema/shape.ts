@@ -59,8 +59,8 @@ export class Shape {
     this.sources = sources
     this.options = options
     this.assumed = options.assumed ?? []
-    const seen = new Set<Schema>()
-    for (const source of [...sources, ...this.assumed]) this.flatten(source, seen)
+    const visited = new Set<Schema>()
+    for (const source of [...sources, ...this.assumed]) this.flatten(source, visited)
   }
 
   /** Equal for shapes that make the same kind of field. */
@@ -181,14 +181,14 @@ export class Shape {
     return this.of(...declared, ...general)
   }
 
-  private flatten(schema: unknown, seen: Set<Schema>): void {
+  private flatten(schema: unknown, visited: Set<Schema>): void {
     if (schema === false) this.forbidden = true
-    if (!isRecord(schema) || seen.has(schema)) return
-    seen.add(schema)
+    if (!isRecord(schema) || visited.has(schema)) return
+    visited.add(schema)
     if (schema.not === true || (isRecord(schema.not) && Object.keys(schema.not).length === 0)) this.forbidden = true
     const { $ref, allOf } = schema
     if ($ref === undefined || Object.keys(schema).length > 1) this.parts.push(schema)
-    if (typeof $ref === 'string') this.flatten(this.document.target($ref), seen)
-    if (Array.isArray(allOf)) for (const member of allOf) this.flatten(member, seen)
+    if (typeof $ref === 'string') this.flatten(this.document.target($ref), visited)
+    if (Array.isArray(allOf)) for (const member of allOf) this.flatten(member, visited)
   }
 }

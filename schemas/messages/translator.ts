@@ -102,8 +102,8 @@ export class Translator {
 
   /** The keys for which the app has no message. One for a code serves its variants too. */
   private stockKeys(): string[] {
-    const isGiven = (key: string): boolean => this.overrides.some((messages) => isMessage(memberOf(messages, key)))
-    return KEYS.filter((key) => !isGiven(key) && (isInterfaceKey(key) || !isGiven(key.replace(/\..*/, ''))))
+    const hasMessage = (key: string): boolean => this.overrides.some((messages) => isMessage(memberOf(messages, key)))
+    return KEYS.filter((key) => !hasMessage(key) && (isInterfaceKey(key) || !hasMessage(key.replace(/\..*/, ''))))
   }
 
   /** For the "or" of a list. An app that has replaced most messages has brought the locale's own language. */

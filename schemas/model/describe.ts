@@ -50,7 +50,7 @@ export function publicDescriptor(descriptor: Descriptor): FieldDescriptor {
     ...(group === undefined ? {} : { group }),
   }))
   const fallback = descriptor.secret ? undefined : kind.shape.first('default')
-  const plain: FieldDescriptor = {
+  const description: FieldDescriptor = {
     name: descriptor.name,
     path: descriptor.pattern,
     label: ENGLISH.label(descriptor.label),
@@ -71,8 +71,8 @@ export function publicDescriptor(descriptor: Descriptor): FieldDescriptor {
       fields ??= Object.freeze(kind.members().map((member) => publicDescriptor(new Descriptor(member, descriptor))))
       return fields
     }
-    Object.defineProperty(plain, 'fields', { enumerable: true, get })
+    Object.defineProperty(description, 'fields', { enumerable: true, get })
   }
-  described.set(descriptor, Object.freeze(plain))
-  return plain
+  described.set(descriptor, Object.freeze(description))
+  return description
 }

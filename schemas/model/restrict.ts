@@ -48,11 +48,11 @@ function checkPath(root: Kind, path: string): void {
     refuse(path, 'within a value that can also be written as JSON. Give each branch a "type", or name the whole value.')
 }
 
-function mayBeJsonBox(kind: Kind, seen = new Set<Kind>()): boolean {
-  if (seen.has(kind)) return false
-  seen.add(kind)
+function mayBeJsonBox(kind: Kind, visited = new Set<Kind>()): boolean {
+  if (visited.has(kind)) return false
+  visited.add(kind)
   const inner = membersOf(kind).filter(({ role, name }) => (role === 'inner' && name !== '*') || role === 'row')
-  return kind instanceof JsonKind || inner.some((member) => mayBeJsonBox(member.kind, seen))
+  return kind instanceof JsonKind || inner.some((member) => mayBeJsonBox(member.kind, visited))
 }
 
 function refuse(path: string, reason: string): never {

@@ -169,11 +169,11 @@ function unplaced(part: StepPart, path: string): string[] {
 }
 
 /** A file waits on the server, so it needs no seal even if it is secret. */
-function takesSecret(kind: Kind, seen: Set<unknown>): boolean {
+function takesSecret(kind: Kind, visited: Set<unknown>): boolean {
   const key = kind instanceof ContainerKind ? (kind.signature ?? kind) : kind
   if (kind.readOnly || (kind instanceof ValueKind && kind.filesOf)) return false
   if (kind.secret || kind.askedWidget === 'PasswordInput') return true
-  if (seen.has(key)) return false
-  seen.add(key)
-  return membersOf(kind).some((member) => takesSecret(member.kind, seen))
+  if (visited.has(key)) return false
+  visited.add(key)
+  return membersOf(kind).some((member) => takesSecret(member.kind, visited))
 }

@@ -33,7 +33,7 @@ function findRounding(text: string): Problem | undefined {
   for (const [token] of text.matchAll(TOKEN)) {
     if (token === '"') isInString = !isInString
     if (isInString || token === '"') continue
-    if (readNumber(token, { locale: 'en', integer: false, typed: false }) instanceof Problem)
+    if (readNumber(token, { locale: 'en', integer: false, isLocal: false }) instanceof Problem)
       return new Problem('precision')
   }
   return undefined

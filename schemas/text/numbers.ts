@@ -40,7 +40,7 @@ export interface NumberReading {
   locale: string
   integer: boolean
   /** Typed into a text box, where a point may be the locale's thousands separator. */
-  typed: boolean
+  isLocal: boolean
 }
 
 /** What most answers are: digits with at most two decimals, which mean the same in every locale. */
@@ -60,25 +60,25 @@ function readSmallNumber(input: string, integer: boolean): number | undefined {
   return digits / divisor
 }
 
-export function readNumber(input: string, { locale, integer, typed }: NumberReading): number | Problem {
+export function readNumber(input: string, { locale, integer, isLocal }: NumberReading): number | Problem {
   const small = readSmallNumber(input, integer)
   if (small !== undefined) return small
   if (input.length > LONGEST) return notANumber(integer)
   const text = toAscii(input)
   // Chromium lets a German type 1.000 into a native input and posts it so, which for a whole number is suspect.
-  if ((typed || integer) && POINT_OR_THOUSANDS.test(text) && notationOf(locale).decimalComma) {
+  if ((isLocal || integer) && POINT_OR_THOUSANDS.test(text) && notationOf(locale).decimalComma) {
     const whole = text.replace('.', '')
-    if (typed && integer) return Number(whole)
+    if (isLocal && integer) return Number(whole)
     return new Problem('ambiguousNumber', { whole, fraction: text.replace('.', ',') })
   }
-  const plain = WITH_POINT.test(text) ? text : fromLocal(text, locale)
-  if (plain === undefined) {
+  const decimal = WITH_POINT.test(text) ? text : fromLocal(text, locale)
+  if (decimal === undefined) {
     const isOnlyPunctuation = /^[+-]?[\d., ']+$/.test(text) && /\d/.test(text)
     return isOnlyPunctuation ? new Problem('separators', { example: integer ? 12_345 : 12_345.6 }) : notANumber(integer)
   }
-  const value = Number(plain)
-  if (losesDigits(plain, value, integer)) return new Problem('precision')
-  if (integer && !(Number.isInteger(value) && isExact(plain, value))) return notANumber(true)
+  const value = Number(decimal)
+  if (losesDigits(decimal, value, integer)) return new Problem('precision')
+  if (integer && !(Number.isInteger(value) && isExact(decimal, value))) return notANumber(true)
   // Minus zero would not equal the 0 that it means.
   return value === 0 ? 0 : value
 }
@@ -88,9 +88,9 @@ export function readExactNumber(input: string, reading: NumberReading): number |
   const value = readNumber(input, reading)
   if (value instanceof Problem && value.code !== 'precision') return value
   const text = toAscii(input)
-  const plain = WITH_POINT.test(text) ? text : (fromLocal(text, reading.locale) ?? '')
-  if (typeof value === 'number' && isExact(plain, value)) return value
-  return (reading.integer ? /^[+-]?\d+$/ : /^[+-]?[\d.]+$/).test(plain) ? plain.replace('+', '') : value
+  const decimal = WITH_POINT.test(text) ? text : (fromLocal(text, reading.locale) ?? '')
+  if (typeof value === 'number' && isExact(decimal, value)) return value
+  return (reading.integer ? /^[+-]?\d+$/ : /^[+-]?[\d.]+$/).test(decimal) ? decimal.replace('+', '') : value
 }
 
 function notANumber(integer: boolean): Problem {
@@ -99,19 +99,19 @@ function notANumber(integer: boolean): Problem {
 }
 
 /** A long fraction may be rounded, as in JSON. The digits before the point may not. */
-function losesDigits(plain: string, value: number, integer: boolean): boolean {
-  if (value === 0) return !isExact(plain, value)
+function losesDigits(decimal: string, value: number, integer: boolean): boolean {
+  if (value === 0) return !isExact(decimal, value)
   if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return false
-  return integer || !Number.isFinite(value) || !isExact(plain, value)
+  return integer || !Number.isFinite(value) || !isExact(decimal, value)
 }
 
-function isExact(plain: string, value: number): boolean {
+function isExact(decimal: string, value: number): boolean {
   const shortest = String(value)
-  return plain === shortest || significantDigits(plain) === significantDigits(shortest)
+  return decimal === shortest || significantDigits(decimal) === significantDigits(shortest)
 }
 
-function significantDigits(plain: string): string {
-  return plain.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '')
+function significantDigits(decimal: string): string {
+  return decimal.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '')
 }
 
 function fromLocal(text: string, locale: string): string | undefined {

@@ -1,7 +1,7 @@
 /** Whether `name` is one of `known` with a slip of the hand: other case or hyphens, or one letter wrong or moved. */
 export function isSlipFor(name: string, known: Iterable<string>): boolean {
-  const plain = (text: string): string => text.toLowerCase().replace(/[-_]/g, '')
-  return [...known].some((other) => other !== name && differsByOne(plain(name), plain(other)))
+  const folded = (text: string): string => text.toLowerCase().replace(/[-_]/g, '')
+  return [...known].some((other) => other !== name && differsByOne(folded(name), folded(other)))
 }
 
 function differsByOne(a: string, b: string): boolean {

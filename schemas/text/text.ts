@@ -67,15 +67,15 @@ export function toHalfWidth(text: string): string {
 export function toAscii(text: string): string {
   const trimmed = trim(text)
   if (isAscii(trimmed)) return trimmed
-  const plain = toHalfWidth(trimmed)
+  const normalised = toHalfWidth(trimmed)
     .replace(/[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/g, '')
     .replace(/[^\P{Nd}0-9]/gu, digitValue)
     .replace(/[\u2010-\u2013\u2212]/g, '-')
     .replace(/\u2019/g, "'")
     .replace(/\s/g, ' ')
   // Joiners and variation selectors spell Persian words and emoji. Among ASCII they can only have come with a paste.
-  const visible = plain.replace(/[\p{Default_Ignorable_Code_Point}\x85]/gu, '')
-  return isAscii(visible) ? visible.trim() : plain
+  const visible = normalised.replace(/[\p{Default_Ignorable_Code_Point}\x85]/gu, '')
+  return isAscii(visible) ? visible.trim() : normalised
 }
 
 /** A word without its case, accents and closing dot, so that "Févr." and "fevr" are the same. */
@@ -98,8 +98,8 @@ export function cleanings(text: string): string[] {
   if (trimmed.includes('\n')) return [...new Set([trimmed, trimmed.replace(MARKS, '')])].filter((one) => one !== text)
   if (isAscii(trimmed)) return trimmed === text ? [] : [trimmed]
   const visible = trimmed.replace(MARKS, '')
-  const plain = CHANGES_MEANING.test(visible) ? visible : trim(visible.normalize('NFKC'))
-  return [...new Set([trimmed, visible, plain, toAscii(plain)])].filter((cleaned) => cleaned !== text)
+  const normalised = CHANGES_MEANING.test(visible) ? visible : trim(visible.normalize('NFKC'))
+  return [...new Set([trimmed, visible, normalised, toAscii(normalised)])].filter((cleaned) => cleaned !== text)
 }
 
 /** False for a text with a NUL or half of a surrogate pair, which databases such as PostgreSQL refuse. */

@@ -98,7 +98,7 @@ const stateOf = (form) =>
   )
 
 t.test('what is read directly has the data and the verdict of a bound form', async (t) => {
-  const counts = { valid: 0, invalid: 0, unreadable: 0, 'not plain': 0 }
+  const counts = { valid: 0, invalid: 0, unreadable: 0, 'not simple': 0 }
   const cases = form.chain((one) =>
     fc.tuple(fc.constant(one), fc.array(fc.tuple(postFor(one), settings), { minLength: 8 })),
   )
@@ -111,14 +111,14 @@ t.test('what is read directly has the data and the verdict of a bound form', asy
     for (const [values, settings] of posts) {
       const bind = (posted) =>
         new BoundForm(model, settings, { post: new Post(posted, DEFAULT_LIMITS), pageCarriesRecord: true })
-      const [plain, bound] = [reader.take(values), bind(values)]
-      const data = plain && reader.read(plain, settings)
-      if (plain) assert.deepEqual(stateOf(bind(reader.valuesOf(plain))), stateOf(bound))
-      if (plain) assert.equal(data === undefined, bound.errors.length > 0)
+      const [simple, bound] = [reader.take(values), bind(values)]
+      const data = simple && reader.read(simple, settings)
+      if (simple) assert.deepEqual(stateOf(bind(reader.valuesOf(simple))), stateOf(bound))
+      if (simple) assert.equal(data === undefined, bound.errors.length > 0)
       if (data) assert.deepEqual(Object.entries(data), Object.entries(bound.root.data))
       const outcome = data && check(bound, bound.root.data).outcome
       if (data) assert.equal(model.validator.accepts(model.document.root, data), outcome === 'valid')
-      counts[outcome ?? (plain ? 'unreadable' : 'not plain')]++
+      counts[outcome ?? (simple ? 'unreadable' : 'not simple')]++
     }
     assert.deepEqual(stateOf(blank), before, 'no answer stays behind')
     assert.ok(

@@ -61,17 +61,17 @@ class KeptBlock extends MarkupTree implements CachedBlock {
     this.block = block
   }
 
-  find(caller: Frame, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined {
+  find(caller: Frame, field: Field, baseProps?: FieldProps, overrides?: Data): CachedMarkup | undefined {
     if (caller.form !== field.form) return undefined
-    const known = this.lookUp(field, given, given?.[CALLER_ATTRIBUTES], overrides)
-    return known === undefined ? this.record(caller, field, given, overrides) : (known ?? undefined)
+    const known = this.lookUp(field, baseProps, baseProps?.[CALLER_ATTRIBUTES], overrides)
+    return known === undefined ? this.record(caller, field, baseProps, overrides) : (known ?? undefined)
   }
 
-  private record(caller: Frame, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined {
-    const attributes = given?.[CALLER_ATTRIBUTES]
-    if (!areConstant(given, attributes, overrides)) return undefined
-    const { facts, markup } = record(caller, this.block, field, given, overrides, this.chunks)
-    this.cache.charge(this, this.add(field, [given, attributes, overrides], facts, markup))
+  private record(caller: Frame, field: Field, baseProps?: FieldProps, overrides?: Data): CachedMarkup | undefined {
+    const attributes = baseProps?.[CALLER_ATTRIBUTES]
+    if (!areConstant(baseProps, attributes, overrides)) return undefined
+    const { facts, markup } = record(caller, this.block, field, baseProps, overrides, this.chunks)
+    this.cache.charge(this, this.add(field, [baseProps, attributes, overrides], facts, markup))
     return markup ?? undefined
   }
 }

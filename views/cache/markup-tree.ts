@@ -28,16 +28,16 @@ export class MarkupTree {
   private size = 0
 
   /** Undefined if the block has yet to be recorded for this call, and null if it has to run. */
-  protected lookUp(field: Field, given?: Data, attributes?: Data, overrides?: Data): KeptMarkup | null | undefined {
-    let node = given || overrides ? this.followProps(given, attributes, overrides) : this.withoutProps
+  protected lookUp(field: Field, baseProps?: Data, attributes?: Data, overrides?: Data): KeptMarkup | null | undefined {
+    let node = baseProps || overrides ? this.followProps(baseProps, attributes, overrides) : this.withoutProps
     node &&= node.follow(firstKeyOf(field))
     while (node?.read) node = node.follow(node.read(field))
     if (node === undefined) return this.size > MAX_SIZE ? null : undefined
     return node?.markup ?? null
   }
 
-  private followProps(given?: Data, attributes?: Data, overrides?: Data): Node | null | undefined {
-    let node = this.withProps.follow(given)
+  private followProps(baseProps?: Data, attributes?: Data, overrides?: Data): Node | null | undefined {
+    let node = this.withProps.follow(baseProps)
     node &&= node.follow(attributes)
     node &&= node.follow(overrides)
     return node
@@ -53,12 +53,12 @@ export class MarkupTree {
   /** Gives the size that it added. */
   protected add(
     field: Field,
-    [given, attributes, overrides]: readonly (Data | undefined)[],
+    [baseProps, attributes, overrides]: readonly (Data | undefined)[],
     facts: readonly Fact[],
     markup: KeptMarkup | null,
   ): number {
     let node = this.withoutProps
-    if (given || overrides) node = this.withProps.branch(given, true).branch(attributes).branch(overrides, true)
+    if (baseProps || overrides) node = this.withProps.branch(baseProps, true).branch(attributes).branch(overrides, true)
     node = node.branch(firstKeyOf(field))
     for (const { read, value } of facts) {
       node.read ??= read

@@ -31,13 +31,13 @@ export function record(
   caller: Frame,
   block: Block,
   field: Field,
-  given: FieldProps | undefined,
+  baseProps: FieldProps | undefined,
   overrides: Data | undefined,
   chunks: Chunks,
 ): { facts: readonly Fact[]; markup: KeptMarkup | null } {
   const [first, second] = [new Recording(field, MARKS[0]), new Recording(field, MARKS[1])]
-  const pieces = first.run(caller, block, given, overrides)
-  const isKept = pieces && isDeepStrictEqual(pieces, second.run(caller, block, given, overrides))
+  const pieces = first.run(caller, block, baseProps, overrides)
+  const isKept = pieces && isDeepStrictEqual(pieces, second.run(caller, block, baseProps, overrides))
   const isSame = isKept && isDeepStrictEqual(first.propsOfCalls, second.propsOfCalls)
   return { facts: first.facts, markup: isSame ? first.keep(block, pieces, chunks) : null }
 }
@@ -66,13 +66,13 @@ class Recording implements Recorder, ReadLog {
     this.opaque = new Proxy({}, { get: refuse, has: refuse, ownKeys: () => [this.giveUp()] })
   }
 
-  run(caller: Frame, block: Block, given: FieldProps | undefined, overrides: Data | undefined): Pieces | undefined {
+  run(caller: Frame, block: Block, baseProps: FieldProps | undefined, overrides: Data | undefined): Pieces | undefined {
     const frame = frameFor(caller, block, this.opaque)
     frame.recorder = this
-    const start = new FieldProps(this.view, this.opaque, given?.[CALLER_ATTRIBUTES])
-    for (const [key, value] of Object.entries(given ?? {})) start[key] = value
-    const content = contentOf(given, overrides)
-    const props = makeProps(frame, block, start, {
+    const recorded = new FieldProps(this.view, this.opaque, baseProps?.[CALLER_ATTRIBUTES])
+    for (const [key, value] of Object.entries(baseProps ?? {})) recorded[key] = value
+    const content = contentOf(baseProps, overrides)
+    const props = makeProps(frame, block, recorded, {
       ...overrides,
       content: content && this.content,
       context: this.opaque,
@@ -149,9 +149,9 @@ class Recording implements Recorder, ReadLog {
     return this.view.say(key, params)
   }
 
-  callBlock(caller: Frame, block: Block, given: object | undefined, overrides: Data | undefined): string {
-    if (this.hasGivenUp || !this.isOwn(given)) return this.giveUp()
-    const props = makeProps(caller, block, given, overrides) as FieldProps
+  callBlock(caller: Frame, block: Block, baseProps: object | undefined, overrides: Data | undefined): string {
+    if (this.hasGivenUp || !this.isOwn(baseProps)) return this.giveUp()
+    const props = makeProps(caller, block, baseProps, overrides) as FieldProps
     if (block.template.isBundled) {
       const holesBefore = this.holes.length
       const html = runWith(caller, block, props)
@@ -171,11 +171,11 @@ class Recording implements Recorder, ReadLog {
     return hasView(props) && props[VIEW] === this.view
   }
 
-  private leaveCall(block: Block, given: FieldProps): string {
-    const attributes = given[CALLER_ATTRIBUTES]
+  private leaveCall(block: Block, baseProps: FieldProps): string {
+    const attributes = baseProps[CALLER_ATTRIBUTES]
     if (!isFlat(attributes ?? {}) || this.hasToken(attributes)) return this.giveUp()
     const props: { key: string; prop: KeptProp }[] = []
-    for (const [key, value] of Object.entries(given)) {
+    for (const [key, value] of Object.entries(baseProps)) {
       if (value === this.opaque && key === 'context') continue
       const prop = this.keptProp(value)
       if (!prop) return this.giveUp()

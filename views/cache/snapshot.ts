@@ -13,9 +13,9 @@ export class Snapshot {
 
   constructor(source: object, isProps: boolean) {
     this.isProps = isProps
-    for (const [key, given] of Object.entries(source)) {
+    for (const [key, member] of Object.entries(source)) {
       if (isProps && key === 'context') continue
-      const value = isProps && key === 'content' && given ? CONTENT : given
+      const value = isProps && key === 'content' && member ? CONTENT : member
       this.keys.push(key)
       this.values.push(isObject(value) ? new Snapshot(value, false) : value)
     }
@@ -57,11 +57,11 @@ export function isPrimitive(value: unknown): boolean {
 
 /** Only plain values can be compared with those of a later call. A `value` is the request's, and is never kept. */
 export function areConstant(
-  given: Data | undefined,
+  baseProps: Data | undefined,
   attributes: Data | undefined,
   overrides: Data | undefined,
 ): boolean {
-  const props = [...Object.entries(given ?? {}), ...Object.entries(overrides ?? {})]
+  const props = [...Object.entries(baseProps ?? {}), ...Object.entries(overrides ?? {})]
   return (
     isFlat(attributes ?? {}) &&
     props.every(([key, value]) => {

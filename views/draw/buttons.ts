@@ -9,9 +9,9 @@ import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 
 /** The buttons that change a field itself: add to a list or map, open or close an object, switch a union. */
-export function drawOwnButtons(frame: Frame, given: Field, labels: Data | undefined): string {
+export function drawOwnButtons(frame: Frame, named: Field, labels: Data | undefined): string {
   // A union's button stands beside its chooser.
-  const field = given.descriptor.role === 'control' && given.parent ? given.parent : given
+  const field = named.descriptor.role === 'control' && named.parent ? named.parent : named
   formOf(field).drawn.mark(field, field.children.length === 0 ? undefined : PARTLY_IN_RESPONSE)
   return drawButtons(frame, field, field.isContainer ? field.actions : [], labels)
 }
@@ -38,9 +38,9 @@ function drawButtons(frame: Frame, field: Field, actions: readonly Action[], lab
   return html
 }
 
-export function buttonFor(field: Field, action: Action, givenLabel: unknown): Data {
+export function buttonFor(field: Field, action: Action, ownLabel: unknown): Data {
   const form = formOf(field)
-  const label = typeof givenLabel === 'string' ? givenLabel : form.translator.text(`ui.${action}`)
+  const label = typeof ownLabel === 'string' ? ownLabel : form.translator.text(`ui.${action}`)
   const detail = field.label
   const autofocus = form.focus === field && !hasControls(field)
   if (autofocus) form.focus = undefined

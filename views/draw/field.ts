@@ -50,18 +50,18 @@ export function drawField(frame: Frame, field: Field, props?: Data, passedOn?: P
 }
 
 /** A field on which its caller's props, or a feature of its form, have a bearing. */
-function drawAdapted(frame: Frame, given: Field, props?: Data, passedOn?: Props): string {
-  const form = formOf(given)
-  if (given.isHidden || form.progress?.isElsewhere(given)) return ''
+function drawAdapted(frame: Frame, original: Field, props?: Data, passedOn?: Props): string {
+  const form = formOf(original)
+  if (original.isHidden || form.progress?.isElsewhere(original)) return ''
   const { cache, trace } = frame.render.engine
   const alias = props?.alias
   const inner = alias ? withFormAlias(frame, String(alias)) : frame
-  const asked = props?.widget || given.descriptor.widgetOfAlias
-  const block = asked === undefined ? chooseBlock(inner.formLibrary, given).block : findWidget(inner, String(asked))
+  const asked = props?.widget || original.descriptor.widgetOfAlias
+  const block = asked === undefined ? chooseBlock(inner.formLibrary, original).block : findWidget(inner, String(asked))
   const field =
-    props || given.descriptor.kind.askedWidget
-      ? fitted(given, block, passedOn ? { ...unwatched(passedOn), ...props } : (props ?? {}))
-      : given
+    props || original.descriptor.kind.askedWidget
+      ? fitted(original, block, passedOn ? { ...unwatched(passedOn), ...props } : (props ?? {}))
+      : original
   let overrides = props && overridesOf(props, block)
   const hasDynamicChoices = form.input.dynamicChoices !== undefined && !passedOn
   if (hasDynamicChoices) overrides = withChoiceProps(inner, field, overrides, props?.live)
@@ -71,7 +71,7 @@ function drawAdapted(frame: Frame, given: Field, props?: Data, passedOn?: Props)
   let html = drawWith(inner, block, passedOn ? undefined : cache?.blockFor(block, field), field, overrides, passedOn)
   if (trace) traceField(frame, field, block, { automatic: asked === undefined, props, html })
   if (props?.live && !isSearchable(field)) html = asLive(inner, field, html)
-  if (form.alone?.field === given) form.alone.html = html
+  if (form.alone?.field === original) form.alone.html = html
   return hasDynamicChoices ? asChoiceParts(inner, field, html, props?.live) : html
 }
 
@@ -103,10 +103,10 @@ function propsFor(field: Field, passedOn: Props): Props {
   return passedOn[VIEW].field === field ? passedOn : { ...passedOn, [VIEW]: new FieldView(field, formOf(field).host) }
 }
 
-function fitted(given: Field, block: Block, props: Data): Field {
-  const field = drawnAs(given, block, props)
+function fitted(original: Field, block: Block, props: Data): Field {
+  const field = drawnAs(original, block, props)
   checkFit(field, block, props)
-  if (field !== given) for (const part of [given, ...given.children]) formOf(given).drawn.mark(part)
+  if (field !== original) for (const part of [original, ...original.children]) formOf(original).drawn.mark(part)
   return field
 }
 

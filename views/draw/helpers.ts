@@ -116,8 +116,8 @@ export const HELPERS = {
     drawAnswers(frame, form, asProps(props, 'renderAnswers')),
   ),
 
-  formField: drawing((frame, reference: unknown, given?: unknown, content?: unknown) => {
-    const own = isContent(given) ? { content: given } : asProps(given, 'formField')
+  formField: drawing((frame, reference: unknown, propsOrContent?: unknown, content?: unknown) => {
+    const own = isContent(propsOrContent) ? { content: propsOrContent } : asProps(propsOrContent, 'formField')
     const props = content === undefined ? own : { ...own, content }
     const fields = toFields(frame, reference, 'formField')
     if (!fields) return drawNamedField(frame, reference, props)

@@ -41,12 +41,12 @@ export function drawButton(
   frame: Frame,
   form: PageForm,
   intent: SubmitButton | undefined,
-  given?: unknown,
+  ownLabel?: unknown,
   extra: Data = { class: undefined },
 ): string {
   const { translator, target } = form
   const label =
-    frame.asProp(given) ??
+    frame.asProp(ownLabel) ??
     (intent
       ? translator.translate(intent.label)
       : translator.text(form.progress?.isLast === false ? 'ui.continue' : 'ui.submit'))

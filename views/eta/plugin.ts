@@ -91,22 +91,21 @@ class Bridge {
 
   start(
     config: Config,
-    given: TemplateData | undefined,
+    it: TemplateData | undefined,
     source: TemplateSource,
     options: RunOptions | undefined,
     usesHelpers: boolean,
   ): Template {
-    if (given === LIBRARY_DATA) {
-      const library = new Template(source, options?.filepath, given)
+    if (it === LIBRARY_DATA) {
+      const library = new Template(source, options?.filepath, it)
       options?.onLibrary?.(library)
       return library
     }
     // Includes and layouts get a copy of the data, and the render travels in it. Other data is the app's own.
-    const carried = ownValue(given, RENDER) as Render | undefined
-    const includer = (carried && given?.[INCLUDER]) || options?.[INCLUDER]
-    const render =
-      carried ?? includer?.render ?? this.newRender(config, usesHelpers ? given?.form : ownValue(given, 'form'))
-    const data = (usesHelpers && !carried ? withRender(given, render) : given) as TemplateData
+    const carried = ownValue(it, RENDER) as Render | undefined
+    const includer = (carried && it?.[INCLUDER]) || options?.[INCLUDER]
+    const render = carried ?? includer?.render ?? this.newRender(config, usesHelpers ? it?.form : ownValue(it, 'form'))
+    const data = (usesHelpers && !carried ? withRender(it, render) : it) as TemplateData
     const template = new Template(source, options?.filepath, data, render, includer)
     if ((carried || usesHelpers) && Object.isExtensible(data)) data[INCLUDER] = template
     return template
@@ -141,8 +140,8 @@ function ownValue(data: unknown, key: PropertyKey): unknown {
   return Object.getOwnPropertyDescriptor(data ?? {}, key)?.value
 }
 
-function withRender(given: TemplateData | undefined, render: Render | undefined): TemplateData {
-  return Object.assign(Object.create(Object.getPrototypeOf(given ?? {})), given, { [RENDER]: render })
+function withRender(it: TemplateData | undefined, render: Render | undefined): TemplateData {
+  return Object.assign(Object.create(Object.getPrototypeOf(it ?? {})), it, { [RENDER]: render })
 }
 
 /** Gives every template of an Eta instance the helpers, and teaches its `<%=` to tell markup from text. */

@@ -31,7 +31,7 @@ export class HiddenInputs implements PageNotes {
   private notes: { name: string; value: string | (() => string) }[] = []
   private skippedNotes: { name: string; value: string }[] = []
   private shownNames = ''
-  private seen = ''
+  private marks = ''
   /** The inputs that speak for controls within a `<noscript>`. */
   private withoutScript = ''
   /** The `<form>` has yet to get the inputs that it needs only once. */
@@ -91,17 +91,17 @@ export class HiddenInputs implements PageNotes {
     for (const { name, value } of this.notes)
       html += hiddenInput(name, typeof value === 'string' ? value : value(), formId)
     for (const { name, value } of this.skippedNotes) html += hiddenInput(name, value, formId)
-    if (this.seen !== '') html += hiddenInput(SEEN_FIELD, this.seen, formId)
+    if (this.marks !== '') html += hiddenInput(SEEN_FIELD, this.marks, formId)
     if (this.isNewForm && key !== undefined) html += hiddenInput(noteName('', NOTES.formKey), key, formId)
     // Its presence alone says that whatever is missing from the post was not on the page.
     if (!(mayBeBare && html === '') && (this.isNewForm || this.shownNames !== ''))
       html += hiddenInput(SHOWN_FIELD, this.shownNames, formId)
     if (this.withoutScript !== '') html += `<noscript>${this.withoutScript}</noscript>`
-    this.formName = this.seen === '' ? undefined : formNameFor(this.seen)
+    this.formName = this.marks === '' ? undefined : formNameFor(this.marks)
     this.isNewForm = false
     this.notes = []
     this.skippedNotes = []
-    this.shownNames = this.seen = this.withoutScript = ''
+    this.shownNames = this.marks = this.withoutScript = ''
     return html
   }
 
@@ -153,7 +153,7 @@ export class HiddenInputs implements PageNotes {
     this.control = control
     field.writeNotes(this)
     const { baseline } = this.form.input
-    if (baseline) this.seen += baseline.entriesOf(field, this)
+    if (baseline) this.marks += baseline.entriesOf(field, this)
     // A ticked box that is disabled among others is not posted, and would leave the list.
     if (
       control &&

@@ -84,10 +84,12 @@ function parametersFor(name: string, field: Field | undefined, value: unknown): 
   const isTyped = field && !field.descriptor.fixed && value !== null && field.kind.fromRecord(value) !== undefined
   // Bound as a record's value, it counts as spare, and stays if the query needs it.
   if (isTyped) return parametersOf(field.form.binder.bind(field.descriptor, field.parent, undefined, value))
-  const plain = unwrap(value)
-  if (!isRecord(plain) && !Array.isArray(plain))
-    return [{ name, texts: [String(plain ?? '')], isSpare: plain === null }]
-  return Object.entries(plain).flatMap(([key, one]) => parametersFor(`${name}.${escapeSegment(key)}`, undefined, one))
+  const unwrapped = unwrap(value)
+  if (!isRecord(unwrapped) && !Array.isArray(unwrapped))
+    return [{ name, texts: [String(unwrapped ?? '')], isSpare: unwrapped === null }]
+  return Object.entries(unwrapped).flatMap(([key, one]) =>
+    parametersFor(`${name}.${escapeSegment(key)}`, undefined, one),
+  )
 }
 
 function withoutSpares(form: BoundForm, all: readonly Parameter[]): readonly Parameter[] {

@@ -3,7 +3,7 @@ import { isStrictType } from '../../schemas/text/input-types.js'
 import { type DrawnChoice, textsOf } from './drawn-choices.js'
 import { type Read, takesFiles } from './field-view.js'
 import { asMoneyBox } from './money.js'
-import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
+import { CALLER_ATTRIBUTES, isPassed, type Props, VIEW } from './props.js'
 import { controlText, FIELD_VALUES } from './values.js'
 
 /** Props that are attributes of the control, so that `{ placeholder }` need not be `{ attrs: { placeholder } }`. */
@@ -65,10 +65,10 @@ function isSectionAttribute(name: string): boolean {
 function callersAttributes(props: Props, isAttribute = isControlAttribute): Attributes {
   const attributes: Attributes = {}
   for (const name in props) if (name !== 'context' && isAttribute(name, props)) attributes[name] = props[name]
-  const given = props[CALLER_ATTRIBUTES]
-  if (!given) return attributes
-  const classes = attributes.class && given.class ? { class: [attributes.class, given.class].flat() } : undefined
-  return Object.assign(attributes, given, classes)
+  const attrs = props[CALLER_ATTRIBUTES]
+  if (!attrs) return attributes
+  const classes = attributes.class && attrs.class ? { class: [attributes.class, attrs.class].flat() } : undefined
+  return Object.assign(attributes, attrs, classes)
 }
 
 /**
@@ -111,16 +111,16 @@ export function needsSeveral({ [VIEW]: view }: Props): boolean {
 }
 
 /** The ids of the field's help and errors, then those that the caller gave. */
-export function describedBy(props: Props, given?: unknown): string | undefined {
+export function describedBy(props: Props, callersIds?: unknown): string | undefined {
   const { hasHelp, hasErrors } = props
-  if (!hasHelp && !hasErrors && typeof given !== 'string') return undefined
+  if (!hasHelp && !hasErrors && typeof callersIds !== 'string') return undefined
   const ids: unknown[] = []
   if (hasHelp) ids.push(props.helpId)
   if (hasErrors) ids.push(props.errorId)
-  if (typeof given !== 'string') return ids.join(' ') || undefined
+  if (typeof callersIds !== 'string') return ids.join(' ') || undefined
   // Ids are compared here and not merely printed, which takes the field itself.
   void props[VIEW].field
-  ids.push(...given.split(' ').filter((id) => !ids.includes(id)))
+  ids.push(...callersIds.split(' ').filter((id) => !ids.includes(id)))
   return ids.join(' ') || undefined
 }
 
@@ -177,7 +177,7 @@ function passwordAttributes(props: Props, attributes: Attributes): Attributes {
 
 /** With no field, `{ value: 'yes', checked }` means what it does in HTML. */
 function tickedValue(props: Props): unknown {
-  const isOwn = !props[VIEW].place && isGiven(props, 'checked') && isGiven(props, 'value')
+  const isOwn = !props[VIEW].place && isPassed(props, 'checked') && isPassed(props, 'value')
   return isOwn ? String(props.value) : 'true'
 }
 

@@ -1,6 +1,6 @@
 import type { Choice } from '../../schemas/form/field.js'
 import { isRecord } from '../../schemas/support/values.js'
-import { isGiven, type Props, VIEW } from './props.js'
+import { isPassed, type Props, VIEW } from './props.js'
 
 export interface DrawnChoice extends Choice {
   /** The first choice has the field's own id, so that links to the field land on it. */
@@ -17,14 +17,14 @@ export interface ChoiceGroup {
 /** Also takes choices that a caller wrote, which may be bare values and need not say which is selected. */
 export function drawnChoices(props: Props, choices: readonly unknown[]): DrawnChoice[] {
   const id = String(props.id)
-  const hasOwnValue = isGiven(props, 'value') || isGiven(props, 'selected')
+  const hasOwnValue = isPassed(props, 'value') || isPassed(props, 'selected')
   let selected: ReadonlySet<string> | undefined
   const isSelected = (value: string): boolean => {
     selected ??= new Set(textsOf(props.selected))
     return selected.has(value)
   }
-  return choices.map((given, index) => {
-    const choice = (isRecord(given) ? given : { value: given }) as Partial<Choice>
+  return choices.map((item, index) => {
+    const choice = (isRecord(item) ? item : { value: item }) as Partial<Choice>
     const value = String(choice.value ?? '')
     return {
       value,
@@ -39,18 +39,18 @@ export function drawnChoices(props: Props, choices: readonly unknown[]): DrawnCh
 
 export function choicesOf(props: Props): DrawnChoice[] {
   const choices = props.choices as DrawnChoice[]
-  return isGiven(props, 'choices') ? drawnChoices(props, withStored(props, choices ?? [])) : choices
+  return isPassed(props, 'choices') ? drawnChoices(props, withStored(props, choices ?? [])) : choices
 }
 
 /** A caller's choices, and after them what the record holds and they lack. An untouched form would lose that. */
-function withStored(props: Props, given: readonly unknown[]): readonly unknown[] {
+function withStored(props: Props, choices: readonly unknown[]): readonly unknown[] {
   const { field } = props[VIEW]
-  if (!field?.isStored || field.isContainer || isGiven(props, 'value') || isGiven(props, 'selected')) return given
-  const offered = new Set(given.map((choice) => String((isRecord(choice) ? choice.value : choice) ?? '')))
+  if (!field?.isStored || field.isContainer || isPassed(props, 'value') || isPassed(props, 'selected')) return choices
+  const offered = new Set(choices.map((choice) => String((isRecord(choice) ? choice.value : choice) ?? '')))
   const lacking = new Set(field.selected.filter((value) => !offered.has(value)))
-  if (lacking.size === 0) return given
+  if (lacking.size === 0) return choices
   const labels = new Map(field.choices.map(({ value, label }) => [value, label]))
-  return [...given, ...[...lacking].map((value) => ({ value, label: labels.get(value) }))]
+  return [...choices, ...[...lacking].map((value) => ({ value, label: labels.get(value) }))]
 }
 
 /** One value or a list of them, as the texts that their controls post. */

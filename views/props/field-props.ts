@@ -15,7 +15,7 @@ import type { FieldView } from './field-view.js'
 import { lookupOf } from './lookup.js'
 import { moneyOf } from './money.js'
 import { type Part, partsOf } from './parts.js'
-import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
+import { CALLER_ATTRIBUTES, isPassed, type Props, VIEW } from './props.js'
 import { about, FIELD_VALUES, type Getter, THEME_VALUES } from './values.js'
 
 const ATTRIBUTES = Symbol('attrs once read')
@@ -43,8 +43,8 @@ export class FieldProps implements Props {
     return this[ATTRIBUTES]
   }
 
-  set attrs(given: Attributes) {
-    this[CALLER_ATTRIBUTES] = { ...this[CALLER_ATTRIBUTES], ...given }
+  set attrs(passed: Attributes) {
+    this[CALLER_ATTRIBUTES] = { ...this[CALLER_ATTRIBUTES], ...passed }
   }
 
   /** Every attribute of one control: `select`, `textarea`, `money`, or the type of an input. */
@@ -65,7 +65,7 @@ export class FieldProps implements Props {
     const hasBlank = type === 'select' ? !this.attrs.multiple : type === 'radio' && this.blankLabel !== undefined
     if (!hasBlank || needsSeveral(this)) return this.groups as ChoiceGroup[]
     const label = this.blankLabel ?? this.attrs.placeholder
-    const offered = isGiven(this, 'choices') ? choicesOf(this) : this[VIEW].choices
+    const offered = isPassed(this, 'choices') ? choicesOf(this) : this[VIEW].choices
     return groupsOf(drawnChoices(this, withBlank(offered, label, this[VIEW].say('ui.choose'))))
   }
 
@@ -96,15 +96,15 @@ for (const [name, read] of Object.entries({ ...FIELD_VALUES, ...THEME_VALUES, ..
     get(this: FieldProps) {
       return read(this, this[VIEW])
     },
-    set(this: FieldProps, given: unknown) {
-      const value = name === 'errors' ? toErrors(given) : given
+    set(this: FieldProps, passed: unknown) {
+      const value = name === 'errors' ? toErrors(passed) : passed
       Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true })
     },
   })
 }
 
 /** A caller may give bare messages. */
-function toErrors(given: unknown): unknown[] {
-  const errors = [given].flat().filter(Boolean)
+function toErrors(passed: unknown): unknown[] {
+  const errors = [passed].flat().filter(Boolean)
   return errors.map((error) => (typeof error === 'string' ? { message: error, code: 'invalid', params: {} } : error))
 }

@@ -5,7 +5,7 @@ import { currencyCode, decimalsOf, punctuationOf, symbolOf } from '../../schemas
 import { toDecimal } from '../../schemas/text/numbers.js'
 import { CURRENCY_ATTRIBUTE } from '../html/control-element.js'
 import type { Read } from './field-view.js'
-import { isGiven, type Props, VIEW } from './props.js'
+import { isPassed, type Props, VIEW } from './props.js'
 
 /** What stands beside a money box. At most one of `prefix` and `suffix` has the symbol. */
 export interface MoneyProps {
@@ -38,7 +38,7 @@ export function asMoneyBox(props: Props, box: Attributes, own: Attributes): Attr
     inputmode: Number(props.attrs.min) < 0 ? undefined : 'decimal',
     ...box,
     dir: box.dir ?? 'ltr',
-    value: isGiven(props, 'value') ? givenAmount(props, currency) : box.value && props[VIEW].text(amountIn(currency)),
+    value: isPassed(props, 'value') ? passedAmount(props, currency) : box.value && props[VIEW].text(amountIn(currency)),
     // The schema's hold for the amount, and not for the way in which it is typed.
     pattern: own.pattern,
     minlength: own.minlength,
@@ -49,12 +49,12 @@ export function asMoneyBox(props: Props, box: Attributes, own: Attributes): Attr
 }
 
 function currencyOf(props: Props): string {
-  const given = props.currency ?? props[VIEW].constant(currencyInSchema) ?? ''
-  const currency = given === '' ? given : currencyCode(given)
+  const named = props.currency ?? props[VIEW].constant(currencyInSchema) ?? ''
+  const currency = named === '' ? named : currencyCode(named)
   if (currency !== undefined) return currency
   throw new FormsError(
     'FST_FORMS_WIDGET',
-    `The widget MoneyInput of "${props.path}" needs a currency of three letters, such as "EUR", not "${String(given)}".`,
+    `The widget MoneyInput of "${props.path}" needs a currency of three letters, such as "EUR", not "${String(named)}".`,
   )
 }
 
@@ -62,7 +62,7 @@ function localeIn({ [VIEW]: view }: Props): string {
   return view.fact(localeOf) ?? view.translator.locale
 }
 
-function givenAmount(props: Props, currency: string): string {
+function passedAmount(props: Props, currency: string): string {
   const amount = toDecimal(props.value)
   if (amount === undefined) return String(props.value ?? '')
   return formatAmount(amount, decimalsOf(currency), punctuationOf(localeIn(props)).decimalComma)

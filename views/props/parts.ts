@@ -6,7 +6,7 @@ import { inputHolds } from '../../schemas/text/input-types.js'
 import { monthNames } from '../../schemas/text/months.js'
 import { BUNDLED_PARSERS, isTextParser, type Parser } from '../../schemas/text/parsers.js'
 import { fitTo } from './control-attributes.js'
-import { isGiven, type Props, VIEW } from './props.js'
+import { isPassed, type Props, VIEW } from './props.js'
 
 /** What constrains a whole value says nothing of its parts. */
 const OF_THE_WHOLE = ['min', 'max', 'step', 'minlength', 'maxlength', 'pattern', 'placeholder', 'autocomplete', 'id']
@@ -96,7 +96,7 @@ function findParser(props: Props, name: string): Parser {
 
 function textsOfParts(props: Props, parser: Parser): Record<string, string | number | undefined> {
   const { field } = props[VIEW]
-  if (isTextParser(parser) && (!field || isGiven(props, 'value'))) {
+  if (isTextParser(parser) && (!field || isPassed(props, 'value'))) {
     // A bundled parser splits a text, and needs no context for that.
     const split = parser.format as (text: string) => ReturnType<Parser['format']>
     return split(String(props.value ?? ''))

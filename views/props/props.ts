@@ -17,6 +17,6 @@ export function hasView(value: unknown): value is Props {
   return typeof value === 'object' && value !== null && VIEW in value
 }
 
-export function isGiven(props: Props, key: string): boolean {
+export function isPassed(props: Props, key: string): boolean {
   return Object.hasOwn(props, key)
 }

@@ -7,7 +7,7 @@ import type { FieldError } from '../../schemas/support/problem.js'
 import { Markup, toHtml } from '../html/markup.js'
 import { choicesOf, drawnChoices, groupsOf, textsOf } from './drawn-choices.js'
 import { FIRST_IS_EMPTY, type FieldView, type Lines, linesOf, NO_TEXT, type Read, SEVERAL } from './field-view.js'
-import { CALLER_ATTRIBUTES, isGiven, type Props, VIEW } from './props.js'
+import { CALLER_ATTRIBUTES, isPassed, type Props, VIEW } from './props.js'
 
 export type Getter = (props: Props, view: FieldView) => unknown
 
@@ -29,8 +29,8 @@ const nameOf: Read<string> = (field) => field.name
 export const FIELD_VALUES: Record<string, Getter> = {
   name: (props, view) =>
     (view.place?.role === 'property' ? view.constant(nameOf) : view.field?.name) ??
-    given(props, 'htmlName') ??
-    given(props, 'id') ??
+    passedProp(props, 'htmlName') ??
+    passedProp(props, 'id') ??
     props[CALLER_ATTRIBUTES]?.id,
   path: (props, view) => view.field?.path ?? props.name,
   htmlName: (props, view) => view.htmlName ?? props.name,
@@ -43,10 +43,11 @@ export const FIELD_VALUES: Record<string, Getter> = {
   errors: (_, view) => view.errors,
   cssClasses: (props) => `${props.required ? 'required' : ''} ${props.hasErrors ? 'error' : ''}`.trim(),
   value: (_, view) => view.field?.value ?? '',
-  rawValue: (props, { field }) => (field ? field.rawValue : given(props, 'value')),
+  rawValue: (props, { field }) => (field ? field.rawValue : passedProp(props, 'value')),
   initial: (_, view) => view.field?.initial,
-  checked: (props, view) => (isGiven(props, 'value') ? String(props.value) === 'true' : (view.fact(isTicked) ?? false)),
-  selected: (props, { field }) => (field && !isGiven(props, 'value') ? selectedOf(field) : textsOf(props.value)),
+  checked: (props, view) =>
+    isPassed(props, 'value') ? String(props.value) === 'true' : (view.fact(isTicked) ?? false),
+  selected: (props, { field }) => (field && !isPassed(props, 'value') ? selectedOf(field) : textsOf(props.value)),
   choices: (props, view) => drawnChoices(props, view.choices),
   groups: (props) => groupsOf(choicesOf(props)),
   display: (props, view) =>
@@ -78,7 +79,7 @@ export const THEME_VALUES: Record<string, Getter> = {
   isItem: (_, { place }) => place?.role === 'pair' || place?.role === 'row',
   // The chooser above a union's branch shows its title already.
   sectionLabel: (props, view) =>
-    view.place?.role === 'inner' && view.constant(isInUnion) && !isGiven(props, 'label') ? '' : props.label,
+    view.place?.role === 'inner' && view.constant(isInUnion) && !isPassed(props, 'label') ? '' : props.label,
   // A row has a box of its own, and a branch stands within its union's indent.
   isIndented: (props, { place }) => Boolean(props.label) && (!place || place.role === 'property'),
   fixedRows: (props) => (props.rows as Field[]).filter(isTuplePosition),
@@ -90,12 +91,12 @@ export const THEME_VALUES: Record<string, Getter> = {
 }
 
 function linesIn(props: Props): Lines {
-  return isGiven(props, 'value') ? linesOf(String(props.value ?? '')) : props[VIEW].lines
+  return isPassed(props, 'value') ? linesOf(String(props.value ?? '')) : props[VIEW].lines
 }
 
 /** `value`, for printing in a control. */
 export function controlText(props: Props, type?: string): unknown {
-  if (isGiven(props, 'value')) return props.value ?? ''
+  if (isPassed(props, 'value')) return props.value ?? ''
   return linesIn(props) === NO_TEXT ? '' : props[VIEW].text(type === 'date' ? dateOf : textOf)
 }
 
@@ -103,8 +104,8 @@ export function about(props: Props, subject: string, detail: string): string {
   return props[VIEW].say('ui.about', { subject, detail })
 }
 
-function given(props: Props, key: string): unknown {
-  return isGiven(props, key) ? props[key] : undefined
+function passedProp(props: Props, key: string): unknown {
+  return isPassed(props, key) ? props[key] : undefined
 }
 
 function isTuplePosition(row: Field): boolean {

@@ -51,27 +51,33 @@ export function findWidget(frame: Frame, reference: string): Block {
   )
 }
 
-/** Draws a block for `given`, which is a field or any props, with `overrides` on top. */
-export function callBlock(caller: Frame, block: Block, given: object | undefined, overrides?: Data): string {
-  if (caller.recorder) return caller.recorder.callBlock(caller, block, given, overrides)
-  const props = given instanceof FieldProps ? given : undefined
-  const field = isField(given) ? given : props?.[VIEW].field
+/** Draws a block for `baseProps`, which is a field or any props, with `overrides` on top. */
+export function callBlock(caller: Frame, block: Block, baseProps: object | undefined, overrides?: Data): string {
+  if (caller.recorder) return caller.recorder.callBlock(caller, block, baseProps, overrides)
+  const props = baseProps instanceof FieldProps ? baseProps : undefined
+  const field = isField(baseProps) ? baseProps : props?.[VIEW].field
   const cached = field && caller.render.engine.cache?.blockFor(block, field)?.find(caller, field, props, overrides)
-  if (!cached) return runBlock(caller, block, given, overrides)
+  if (!cached) return runBlock(caller, block, baseProps, overrides)
   return cached.draw(caller, field, contentOf(props, overrides))
 }
 
-export function contentOf(given: Data | undefined, overrides: Data | undefined): unknown {
-  return overrides?.content === undefined ? given?.content : overrides.content
+export function contentOf(baseProps: Data | undefined, overrides: Data | undefined): unknown {
+  return overrides?.content === undefined ? baseProps?.content : overrides.content
 }
 
 /** `callBlock` without the cache. In development, props that the block never reads are reported. */
-export function runBlock(caller: Frame, block: Block, given: object | undefined, overrides: Data | undefined): string {
+export function runBlock(
+  caller: Frame,
+  block: Block,
+  baseProps: object | undefined,
+  overrides: Data | undefined,
+): string {
   // A bundled block never writes to its props, so it can share them with its caller.
-  if (!overrides && given instanceof FieldProps && block.template.isBundled) return runWith(caller, block, given)
-  if (caller.render.engine.production) return runWith(caller, block, makeProps(caller, block, given, overrides))
-  const props = makeProps(caller, block, unwatched(given), unwatched(overrides))
-  const sources = [isField(given) ? undefined : (given as Data | undefined), overrides]
+  if (!overrides && baseProps instanceof FieldProps && block.template.isBundled)
+    return runWith(caller, block, baseProps)
+  if (caller.render.engine.production) return runWith(caller, block, makeProps(caller, block, baseProps, overrides))
+  const props = makeProps(caller, block, unwatched(baseProps), unwatched(overrides))
+  const sources = [isField(baseProps) ? undefined : (baseProps as Data | undefined), overrides]
   return reportingUnread(caller, block, sources, props, (watched) => runWith(caller, block, watched))
 }
 
@@ -111,17 +117,22 @@ function parentOf({ name, parent }: Block): Block {
   )
 }
 
-/** A copy of `given`, with `overrides` on top. */
-export function makeProps(caller: Frame, block: Block, given: object | undefined, overrides: Data | undefined): Data {
-  const props = startProps(caller, block, given)
-  if (given && !isField(given)) assignProps(caller, props, given as Data)
+/** A copy of `baseProps`, with `overrides` on top. */
+export function makeProps(
+  caller: Frame,
+  block: Block,
+  baseProps: object | undefined,
+  overrides: Data | undefined,
+): Data {
+  const props = startProps(caller, block, baseProps)
+  if (baseProps && !isField(baseProps)) assignProps(caller, props, baseProps as Data)
   if (overrides) assignProps(caller, props, overrides)
   return props
 }
 
-function startProps({ context, render }: Frame, block: Block, given: object | undefined): Data {
-  if (isField(given)) return new FieldProps(new FieldView(given, render.host), context)
-  if (hasView(given)) return new FieldProps(given[VIEW], context, given[CALLER_ATTRIBUTES])
+function startProps({ context, render }: Frame, block: Block, baseProps: object | undefined): Data {
+  if (isField(baseProps)) return new FieldProps(new FieldView(baseProps, render.host), context)
+  if (hasView(baseProps)) return new FieldProps(baseProps[VIEW], context, baseProps[CALLER_ATTRIBUTES])
   // A bundled widget needs a field's values even when it is called without a field.
   const isWidget = block.hasBundledName && !FIELDLESS_PART.test(block.name)
   return isWidget ? new FieldProps(new FieldView(undefined, render.host), context) : { context }

@@ -13,8 +13,8 @@ export interface MarkupCache {
 }
 
 export interface CachedBlock {
-  /** Undefined when the block has to run. `given` are the props that its caller passes on. */
-  find(caller: Frame, field: Field, given?: FieldProps, overrides?: Data): CachedMarkup | undefined
+  /** Undefined when the block has to run. `baseProps` are the props that its caller passes on. */
+  find(caller: Frame, field: Field, baseProps?: FieldProps, overrides?: Data): CachedMarkup | undefined
 }
 
 export interface CachedMarkup {
@@ -28,7 +28,7 @@ export type FieldHelper = (frame: Frame, field: Field, options: Data | undefined
 
 /** Takes over whatever a block does beyond printing, while it is drawn for the cache. */
 export interface Recorder {
-  callBlock(caller: Frame, block: Block, given: object | undefined, overrides: Data | undefined): string
+  callBlock(caller: Frame, block: Block, baseProps: object | undefined, overrides: Data | undefined): string
   callHelper(helper: FieldHelper, reference: unknown, options: Data | undefined): string
   say(key: string, params: Data | undefined): string
   /** The block does something that cannot be recorded. */

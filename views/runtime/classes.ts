@@ -15,10 +15,10 @@ type ClassEntry = string | { add?: string; remove?: string }
 export type ClassEntries = ReadonlyMap<string, ClassEntry>
 
 /** Checks what a template gave to `defineClasses`. */
-export function toClassEntries(given: unknown): ClassEntries {
-  if (!isRecord(given)) throw misuse("defineClasses() takes { name: 'classes' }.")
+export function toClassEntries(definitions: unknown): ClassEntries {
+  if (!isRecord(definitions)) throw misuse("defineClasses() takes { name: 'classes' }.")
   const entries = new Map<string, ClassEntry>()
-  for (const [name, entry] of Object.entries(given)) {
+  for (const [name, entry] of Object.entries(definitions)) {
     if (!isEntry(entry)) throw misuse(`defineClasses() takes "${name}" as a text, or as { add, remove } with texts.`)
     entries.set(name, entry)
   }

@@ -57,15 +57,15 @@ export function conditionOfBranches(branches: readonly Schema[], outer: Shape, k
     properties: Object.fromEntries(names.map((name) => [name, false])),
   })
   const decide = (data: Data, validator: Validator): number => {
-    const isGiven = (name: string): boolean => readKey(data, name) !== undefined
+    const isAnswered = (name: string): boolean => readKey(data, name) !== undefined
     const fits = ({ name, answer }: Question): boolean => allows(answer, readKey(data, name), validator)
-    const answered = cases.findIndex((one) => one.every((question) => isGiven(question.name) && fits(question)))
+    const answered = cases.findIndex((one) => one.every((question) => isAnswered(question.name) && fits(question)))
     if (answered >= 0) return answered
     const open = cases.map((one) =>
-      one.every((question) => (isGiven(question.name) ? fits(question) : !question.isRequired)),
+      one.every((question) => (isAnswered(question.name) ? fits(question) : !question.isRequired)),
     )
     if (followUps.length > 0 && open.filter(Boolean).length === 1) return open.indexOf(true)
-    return followUps.some(isGiven) ? -1 : branches.length
+    return followUps.some(isAnswered) ? -1 : branches.length
   }
   return {
     branches,

@@ -6,12 +6,14 @@ import { isRecord } from '../../support/values.js'
  * The properties whose mere presence has consequences: the keys of `dependencies`, and those that a test requires
  * without asking for any value. For these an unticked box must be absent, or it would count as given.
  */
-export function namesTestedForPresence(shape: Shape, isTest = false, seen = new Set<Schema>()): string[] {
+export function namesTestedForPresence(shape: Shape, isTest = false, visited = new Set<Schema>()): string[] {
   const within = (schemas: unknown[], tests: boolean): string[] =>
     schemas
       .flat()
       .filter(isSchema)
-      .flatMap((schema) => (seen.has(schema) ? [] : namesTestedForPresence(shape.of(schema), tests, seen.add(schema))))
+      .flatMap((schema) =>
+        visited.has(schema) ? [] : namesTestedForPresence(shape.of(schema), tests, visited.add(schema)),
+      )
   const valued = shape.propertyNames
   return [
     ...(isTest ? shape.required.filter((name) => !valued.includes(name)) : []),

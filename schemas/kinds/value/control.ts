@@ -104,12 +104,16 @@ export abstract class ControlKind extends ValueKind {
     return isRespelt && (this.accepts(initialValue) || !this.accepts(value)) ? initialValue : value
   }
 
-  /** `plain` is what a money box posted, as a plain box would have. */
-  private readAmount(field: ValueField, plain: string | Problem, shown: string): unknown {
-    if (plain instanceof Problem) return plain
-    const amount = plain === shown ? undefined : toDecimal(plain)
-    if (amount === undefined) return this.readText(field, plain, undefined)
-    const value = this.readText(field, this.jsonType === 'string' ? this.acceptedOf(plain, amount) : plain, undefined)
+  /** `decimal` is what a money box posted, as a plain box would have. */
+  private readAmount(field: ValueField, decimal: string | Problem, shown: string): unknown {
+    if (decimal instanceof Problem) return decimal
+    const amount = decimal === shown ? undefined : toDecimal(decimal)
+    if (amount === undefined) return this.readText(field, decimal, undefined)
+    const value = this.readText(
+      field,
+      this.jsonType === 'string' ? this.acceptedOf(decimal, amount) : decimal,
+      undefined,
+    )
     // Another number may be rounded to the nearest double, but an amount would lose cents.
     return typeof value === 'number' && toDecimal(value) !== amount ? new Problem('precision') : value
   }

@@ -15,7 +15,7 @@ export class ExactNumberKind extends NumberKind {
 
   override read(text: string, field: ValueField, parser: string | undefined): unknown {
     const { locale } = field.form.translator
-    return readExactNumber(text, { locale, integer: this.integer, typed: parser === 'localNumber' })
+    return readExactNumber(text, { locale, integer: this.integer, isLocal: parser === 'localNumber' })
   }
 
   protected override isNative(field: ValueField): boolean {

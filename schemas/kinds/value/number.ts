@@ -69,7 +69,7 @@ export class NumberKind extends ControlKind {
     if (typeof recordValue === 'number') return Number.isFinite(recordValue) ? recordValue : undefined
     const value = unwrap(recordValue)
     if (typeof value === 'object' || !NATIVE_NUMBER.test(String(value))) return undefined
-    const number = readNumber(String(value), { locale: 'en', integer: false, typed: false })
+    const number = readNumber(String(value), { locale: 'en', integer: false, isLocal: false })
     // One with too many digits is shown and refused, not rounded or dropped.
     return number instanceof Problem ? String(value) : number
   }
@@ -87,7 +87,7 @@ export class NumberKind extends ControlKind {
 
   read(text: string, field: ValueField, parser: string | undefined): unknown {
     const { integer } = this
-    return readNumber(text, { locale: field.form.translator.locale, integer, typed: parser === 'localNumber' })
+    return readNumber(text, { locale: field.form.translator.locale, integer, isLocal: parser === 'localNumber' })
   }
 
   protected override readText(field: ValueField, text: string, parser: string | undefined): unknown {
