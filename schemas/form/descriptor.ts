@@ -108,6 +108,7 @@ export class Descriptor {
   readonly structure: Structure
   readonly isContainer: boolean
   readonly isVerbatim: boolean
+  readonly widgetVaries: boolean
   readonly isUntyped: boolean
   readonly hasDefault: boolean
   readonly assumedBranches: readonly Schema[]
@@ -160,6 +161,7 @@ export class Descriptor {
     this.isBranch = role === 'inner' && parent?.structure === 'union'
     this.signature = container?.signature
     this.isVerbatim = this.kind instanceof ValueKind && this.kind.isVerbatim
+    this.widgetVaries = this.kind instanceof ValueKind && this.kind.widgetOf !== undefined
     this.isUntyped = this.kind.isUntyped
     this.fieldType = this.kind.fieldType
     this.fixed = member.fixed === true && this.kind === member.kind

@@ -98,7 +98,7 @@ export class ValueField extends BaseField {
   }
 
   override get widgetType(): string {
-    return this.kind.widgetOf?.(this) ?? this.descriptor.widgetType
+    return (this.descriptor.widgetVaries && this.kind.widgetOf?.(this)) || this.descriptor.widgetType
   }
 
   get choices(): readonly Choice[] {

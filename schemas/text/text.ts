@@ -18,10 +18,8 @@ export function isBlank(text: string): boolean {
   return text === '' || (isInvisible(text, 0) && trim(text) === '')
 }
 
-const LINE_BREAK = /[\r\n]/
-
 export function hasLineBreak(text: string): boolean {
-  return LINE_BREAK.test(text)
+  return text.includes('\n') || text.includes('\r')
 }
 
 /** Browsers post each newline as CRLF. */

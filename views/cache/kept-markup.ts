@@ -85,7 +85,7 @@ export class KeptMarkup implements CachedMarkup {
   private drawWhole(field: Field): string {
     const { before, only, control } = this
     let html = before ?? this.join(this.pieces, field, undefined)
-    if (before !== undefined && only) html = html + escapeText((only as TextHole).read(field)) + this.after
+    if (before !== undefined && only) html = before + escapeText((only as TextHole).read(field)) + this.after
     if (control) formOf(field).known.vouchFor(field, html, control)
     return html
   }
