@@ -1,6 +1,5 @@
 import type { FastifyReply } from 'fastify'
 import { findByControlName } from '../../schemas/form/paths.js'
-import { traceQuotedValues } from '../../views/index.js'
 import type { Submission } from '../request/submission.js'
 import { type Reason, statusFor } from './hypermedia.js'
 
@@ -22,7 +21,6 @@ export async function showPage({ context, route, form, payload }: Submission, re
   if (payload.uploads && reason !== 'field') await payload.uploads.keepFor(form)
   if (reason === 'rejected' || reason === 'conflict') form.progress?.openFirstError()
   form.narrowToStep()
-  traceQuotedValues(form)
   reply.code(statusFor(request, reason))
   if (typeof view === 'string') {
     const views = reply as unknown as Record<string, (page: string, data: object) => unknown>

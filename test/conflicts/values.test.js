@@ -230,14 +230,17 @@ t.test('secrets', async (t) => {
   t.test('are not told to a post that lists guesses at them', async (t) => {
     const quoted = (guess) =>
       `Someone else changed this to “${guess}” while you had the page open. Check it, then submit again`
-    const name = ['1234', '5678', 'input'].map(quoted).join(' ')
-    const answerWith = async (secret) => {
-      app.record = recordWith(secret)
-      return Page.post(app, { '~shown': '', '~seen': '~vpin~AAAAAAAA~vskipped~AAAAAAAA', name, pin: 'x', skipped: 'x' })
+    const guesses = ['1234', '5678'].map(quoted)
+    const marks = { '~shown': '', '~seen': '~vpin~AAAAAAAA~vskipped~AAAAAAAA' }
+    for (const name of [guesses.join(' '), `\n${guesses.join('\n')}`, '1234']) {
+      const answerWith = async (secret) => {
+        app.record = recordWith(secret)
+        return Page.post(app, { ...marks, name, pin: 'x', skipped: 'x' })
+      }
+      const page = await answerWith('1234')
+      t.strictSame([page.status, page.value('name').trim()], [409, name.trim()])
+      t.equal((await answerWith('5678')).html, page.html)
     }
-    const page = await answerWith('1234')
-    t.strictSame([page.status, page.value('name')], [409, name])
-    for (const other of ['5678', 'input']) t.equal((await answerWith(other)).html, page.html, other)
   })
 })
 

@@ -1,6 +1,5 @@
-/* Changes to markup that has been drawn. None can be steered by what a user typed. */
+/* Changes to markup that has been drawn. */
 
-import { randomBytes } from 'node:crypto'
 import { escapeText } from './markup.js'
 import { Tags } from './tags.js'
 
@@ -26,18 +25,30 @@ export function replaceMarkup(html: string, element: string, redraw: () => strin
   return html.replace(element, redraw)
 }
 
-/** Four characters that take no room and have no case. */
-const INVISIBLE = '\u2060\u2061\u2062\u2063'
-
-/**
- * Put after a text, it tells that text in a page from the same one typed by a user. Otherwise a post could list guesses
- * at the text, and see which of them is replaced.
- */
-export function makeTracer(): string {
-  return Array.from(randomBytes(32), (byte) => INVISIBLE[byte % INVISIBLE.length]).join('')
+/** Replaces texts throughout a page, except in the boxes that hold one of the user's `answers`. */
+export function replaceTexts(
+  html: string,
+  replacements: ReadonlyMap<string, string>,
+  answers: readonly string[],
+): string {
+  const pairs = [...replacements].map((pair) => pair.map(escapeText) as [string, string])
+  const replaceIn = (part: string): string =>
+    pairs.reduce((edited, [text, replacement]) => edited.replaceAll(text, () => replacement), part)
+  const kept = new Set(answers.map((answer) => escapeText(answer).trimStart()))
+  let edited = ''
+  let copied = 0
+  const tags = new Tags(html)
+  while (tags.next()) {
+    const [start, end] = rangeOfAnswer(tags) ?? []
+    if (end === undefined || !kept.has(html.slice(start, end).trimStart())) continue
+    edited += replaceIn(html.slice(copied, start)) + html.slice(start, end)
+    copied = end
+  }
+  return edited + replaceIn(html.slice(copied))
 }
 
-/** `text` is a tracer, or has one in it. */
-export function replaceText(html: string, text: string, replacement: string): string {
-  return html.replaceAll(escapeText(text), () => escapeText(replacement))
+function rangeOfAnswer(tags: Tags): number[] | undefined {
+  if (tags.isEnd) return undefined
+  if (tags.name === 'textarea') return [tags.end - tags.text.length, tags.end]
+  return tags.name === 'input' ? tags.rangeOf('value') : undefined
 }

@@ -51,8 +51,6 @@ export class PageForm extends BoundForm {
   placedSummary: { html: string; redraw(fieldsHtml: string): string } | undefined = undefined
   /** The markup of the fields so far, once the form is submitted. */
   fieldsHtml = ''
-  /** For each field whose conflict quotes the record: what follows the quote, in case the page has to lose it. */
-  tracers: Map<Field, string> | undefined = undefined
   /** The user's place, on a route with `steps`. */
   progress: Progress | undefined = undefined
   /** A page that writes its own `<form>` gets them with the first field. */

@@ -1,39 +1,33 @@
-/*
- * A conflict quotes the record's value, and a forged post can bring one about on any field. Only the finished page
- * shows that its template skips the field or draws it as a password, so the quote is taken out then.
- */
-
+import type { Field } from '../../schemas/form/field.js'
 import { Problem } from '../../schemas/support/problem.js'
-import { makeTracer, replaceText } from '../html/edits.js'
+import { replaceTexts } from '../html/edits.js'
 import { IN_RESPONSE, MASKED } from '../page/drawn-fields.js'
 import type { PageForm } from '../page/page-form.js'
 
-function quotesRecord({ code, params }: Pick<Problem, 'code' | 'params'>): boolean {
-  return code === 'conflict' && params.value !== undefined
-}
-
-/** Call it before the page is drawn. */
-export function traceQuotedValues(form: PageForm): void {
-  if (!form.input.baseline || form.tracers) return
-  const quoting = form.fieldsWhere(({ problems }) => problems.some(quotesRecord))
-  form.tracers = new Map(quoting.map((field) => [field, makeTracer()]))
-  for (const [field, tracer] of form.tracers) {
-    const traced = ({ code, params }: Problem): Problem =>
-      new Problem(code, { value: params.value + tracer }).urgently()
-    field.replaceProblems(field.problems.map((problem) => (quotesRecord(problem) ? traced(problem) : problem)))
+/**
+ * A conflict quotes the record's value, and a forged post can bring one about on any field. Only the finished page
+ * shows that its template skips the field or draws it as a password, so the quote is taken out here.
+ */
+export function withoutUnshownValues(form: PageForm, page: string): string {
+  if (!form.input.baseline || !form.submitted) return page
+  const { drawn, translator } = form
+  const messages = new Map<string, string>()
+  const values = new Map<string, string>()
+  const unshown = new Set<Field>()
+  for (const field of form.fieldsWithProblems()) {
+    const isMasked = drawn.is(field, MASKED)
+    const quoting = field.errors.find(({ code, params }) => code === 'conflict' && params.value !== undefined)
+    if (!quoting || (drawn.is(field, IN_RESPONSE) && !isMasked)) continue
+    unshown.add(field)
+    messages.set(
+      quoting.message,
+      translator.explain(new Problem('conflict', {}, 'unquoted'), field.label, [], undefined),
+    )
+    // The app's own block for the error may print the value in other words.
+    if (isMasked) values.set(String(quoting.params.value), '…')
   }
-}
-
-export function withoutUnshownValues({ drawn, translator, tracers }: PageForm, page: string): string {
-  let html = page
-  for (const [field, tracer] of tracers ?? []) {
-    const isShown = drawn.is(field, IN_RESPONSE) && !drawn.is(field, MASKED)
-    for (const { message, params } of isShown ? [] : field.errors.filter(quotesRecord)) {
-      const unquoted = translator.explain(new Problem('conflict', {}, 'unquoted'), field.label, [], undefined)
-      // The app's own block for the error may print the value in other words.
-      html = replaceText(replaceText(html, message, unquoted), String(params.value), '…')
-    }
-    html = replaceText(html, tracer, '')
-  }
-  return html
+  if (unshown.size === 0) return page
+  // A post could otherwise fill a box with guesses, and see which of them is replaced.
+  const answers = form.valueFields().flatMap((field) => (unshown.has(field) ? [] : field.value))
+  return replaceTexts(page, new Map([...messages, ...values]), answers)
 }
