@@ -56,7 +56,7 @@ export class FormPayload extends Payload {
     return this.tree.post
   }
 
-  protected override get postWithNotes(): Post | undefined {
+  protected override get postUnlessSimple(): Post | undefined {
     return this.direct ? undefined : this.post
   }
 
@@ -69,11 +69,11 @@ export class FormPayload extends Payload {
     this.readValues = read
   }
 
-  /** Takes in the posted names, and throws if they are over a limit. */
-  read(reader: DirectReader | undefined): void {
+  /** Keeps the posted names as they are now, and throws if they are over a limit. */
+  keepNames(reader: DirectReader | undefined): void {
     if (this.tree) return
     const posted = this.readNames()
-    const post = posted.garbled?.length || this.uploads ? undefined : reader?.take(posted.values)
+    const post = posted.garbled?.length || this.uploads ? undefined : reader?.asSimplePost(posted.values)
     if (reader && post) this.direct = { reader, post }
     else this.tree = this.makeTree(posted)
   }

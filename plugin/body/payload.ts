@@ -27,24 +27,24 @@ export abstract class Payload {
   /** The posted names as a tree. Undefined for JSON, and for a query that says nothing to the form. */
   abstract readonly post: Post | undefined
 
-  /** The post, if it may say anything beside its answers. */
-  protected get postWithNotes(): Post | undefined {
+  /** A simple post has no notes, so its tree need not be made to look for one. */
+  protected get postUnlessSimple(): Post | undefined {
     return this.post
   }
 
   /** The button that asked for another round instead of submitting. */
   get action(): PressedButton | undefined {
-    return this.postWithNotes?.action
+    return this.postUnlessSimple?.action
   }
 
   /** Tells the posted form from others that have the same action. */
   get formKey(): string | undefined {
-    return this.postWithNotes?.root.note(NOTES.formKey)
+    return this.postUnlessSimple?.root.note(NOTES.formKey)
   }
 
   /** What the client gave as the name of its intent. Undefined if it gave none. */
   get intentNames(): readonly unknown[] | undefined {
-    return this.postWithNotes?.root.notes?.get(NOTES.intent)
+    return this.postUnlessSimple?.root.notes?.get(NOTES.intent)
   }
 
   /** What a form is bound to, given what its route has loaded. */

@@ -7,17 +7,12 @@ import type { FormsOptions } from '../options/types.js'
 import type { RequestContext } from '../request/context.js'
 import { stockTranslator } from '../request/render-context.js'
 import type { Submission } from '../request/submission.js'
-import { readDirectly } from './direct.js'
+import { readDirectly, readUnbound } from './direct.js'
 
-/** Binds the post over the record, and makes the form's data the request's body. */
+/** Makes the post, over the record, the request's body. That binds the form, unless the post is simple. */
 export function bindPost(submission: Submission<FormPayload>): undefined {
   const { payload, route, loaded } = submission
-  const data = payload.direct && readDirectly(payload, submission.setup.settings)
-  // What a hook changed in the preview has to reach the form's fields too.
-  payload.settle(
-    data && !payload.wasPreviewed ? data : submission.form.root.data,
-    (loaded.model ?? route.model).variants,
-  )
+  payload.settle(readUnbound(submission) ?? submission.form.root.data, (loaded.model ?? route.model).variants)
 }
 
 /** The post as typed data, for `preHandler` hooks. Nothing has been loaded yet, so it lacks what the record supplies. */

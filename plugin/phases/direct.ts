@@ -1,4 +1,4 @@
-import { DirectReader } from '../../schemas/direct/reader.js'
+import { DirectReader, shareData } from '../../schemas/direct/reader.js'
 import type { FormSettings } from '../../schemas/form/form.js'
 import type { Data } from '../../schemas/support/values.js'
 import type { FormPayload } from '../body/form-payload.js'
@@ -29,6 +29,16 @@ function makeReader(route: FormRoute, { limits, allParsers }: PluginOptions): Di
 /** The data that binding would give. Undefined if the form has to be bound. */
 export function readDirectly({ direct }: FormPayload, settings: FormSettings): Data | undefined {
   return direct?.reader.read(direct.post, settings)
+}
+
+/** The same for the handler, after which binding can wait until something asks for the form. */
+export function readUnbound(submission: Submission<FormPayload>): Data | undefined {
+  const { payload } = submission
+  const settings = payload.direct && submission.setup.settings
+  // A hook that has seen the body may have edited it, and `settle` carries that into a bound form's data.
+  const data = settings && !payload.wasPreviewed && !submission.isBound ? readDirectly(payload, settings) : undefined
+  if (data) submission.onBound = (form) => shareData(form.root, data)
+  return data
 }
 
 /** Whether data that was read directly is valid. If not, only a bound form can show why. */

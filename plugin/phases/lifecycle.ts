@@ -26,7 +26,7 @@ import { answerRowButton, validate } from './validate.js'
  * A request to a form's route, in order:
  *
  *   1. `receive`, after the app's `preParsing` hooks: files go to disk, and the bytes of a post are kept.
- *   2. `read`, after its `preValidation` hooks: the posted names become a tree.
+ *   2. `read`, after its `preValidation` hooks: the posted names are taken in, within the limits.
  *   3. `answer`, after its `preHandler` hooks: the record and the choices are loaded (request/load.ts), and then
  *      the phases below run. The first that gives a reason shows the page. If none does, the handler runs.
  *
@@ -87,7 +87,7 @@ export function read(context: RequestContext): void {
   if (payload instanceof JsonPayload) payload.keepParsed()
   if (!(payload instanceof FormPayload)) return
   const { route } = payload
-  payload.read(directReaderOf(route, context.options))
+  payload.keepNames(directReaderOf(route, context.options))
   if (route.options.steps && payload.post) sealsOf(context, route).openAll(payload.post.root)
   payload.offerPreview(() => previewOf(context, payload))
 }

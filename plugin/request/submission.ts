@@ -19,6 +19,8 @@ export class Submission<Sent extends Payload = Payload> {
   merged: Reconciled | undefined = undefined
   /** The button that was pressed, on a route with `intents`. */
   intent: Intent | undefined = undefined
+  /** For a phase that has put binding off. */
+  onBound: ((form: PageForm) => void) | undefined = undefined
   private knownSetup: FormSetup | undefined = undefined
   private bound: PageForm | undefined = undefined
 
@@ -55,6 +57,7 @@ export class Submission<Sent extends Payload = Payload> {
     form.intent = this.intent?.name
     context.expect(form, route)
     this.bound = form
+    this.onBound?.(form)
     return form
   }
 }

@@ -15,8 +15,8 @@ export interface Question {
   readonly index: number
   /** For an object. */
   readonly within: readonly Question[] | undefined
-  /** For a field that takes an answer: bound to an empty text. Reading leaves it as it is. */
-  readonly blank: ValueField | undefined
+  /** For one answer: its field, bound to an empty text. Reading leaves it as it is. */
+  readonly sample: ValueField | undefined
   /** Its data, or a `Problem`, if the post lacks its name. That depends on whether the page showed it. */
   readonly ifShown: unknown
   readonly ifNotShown: unknown
@@ -24,7 +24,7 @@ export interface Question {
 }
 
 export interface Questions {
-  /** The form of the blank fields. */
+  /** The form of the sample fields. */
   readonly form: BoundForm
   readonly topLevel: readonly Question[]
   /** The index of each field that takes an answer, by its control's name. */
@@ -56,13 +56,13 @@ function hasFixedShape({ kind, descriptor, parent, initialValue, assumedBranches
   return isAlwaysThere && kind.base.isFixed && initialValue === undefined && children.every(hasFixedShape)
 }
 
-/** `twins` are the same object in the forms that were bound to posts with no answers. */
-function questionsWithin(object: Field, twins: readonly Field[]): Question[] {
+/** `unanswered` has the same object from each form that was bound to a post with no answers. */
+function questionsWithin(object: Field, unanswered: readonly Field[]): Question[] {
   return object.children.map((field, position) => {
-    const silent = twins.map(({ children }) => children[position] as Field)
+    const silent = unanswered.map(({ children }) => children[position] as Field)
     const [ifShown, ifNotShown, ifHandWritten] = silent.map(({ problems, data }) => problems[0] ?? data)
     const within = field.isContainer ? questionsWithin(field, silent) : undefined
-    const blank = field.isContainer ? undefined : field
-    return { name: field.name, index: field.index, within, blank, ifShown, ifNotShown, ifHandWritten }
+    const sample = field.isContainer ? undefined : field
+    return { name: field.name, index: field.index, within, sample, ifShown, ifNotShown, ifHandWritten }
   })
 }

@@ -1,3 +1,4 @@
+import type { Field, Writable } from '../form/field.js'
 import type { BoundForm, FormSettings } from '../form/form.js'
 import type { Model } from '../form/model.js'
 import type { ControlKind } from '../kinds/value/control.js'
@@ -5,7 +6,7 @@ import { splitAt } from '../post/names.js'
 import { CSRF_FIELD, NOTE_MARK, SHOWN_FIELD } from '../post/protocol.js'
 import { FormsError } from '../support/errors.js'
 import { Problem } from '../support/problem.js'
-import { copyValue, type Data, isTextList, writeKey } from '../support/values.js'
+import { copyValue, type Data, isTextList, memberOf, typeOf, writeKey } from '../support/values.js'
 import { type Question, type Questions, questionsOf } from './questions.js'
 
 /*
@@ -25,13 +26,13 @@ const NO_TEXTS: readonly string[] = []
 
 export class DirectReader {
   private readonly questions: Questions
-  /** What the blank form has between requests. */
-  private readonly idle: FormSettings
+  /** Those of the sample form, between requests. */
+  private readonly ownSettings: FormSettings
 
   /** For a form with no record. Undefined if all of its posts need binding. */
   static for(model: Model, settings: FormSettings): DirectReader | undefined {
     try {
-      // Refused data is validated again once it is bound. A schema library or an app's keyword may ask a database.
+      // Invalid data is validated again once it is bound. So schemas whose checks may ask a database get no reader.
       const questions = model.standardSchema ? undefined : questionsOf(model, settings)
       return questions && !model.validator.hasAppRules ? new DirectReader(questions) : undefined
     } catch (error) {
@@ -43,11 +44,11 @@ export class DirectReader {
 
   private constructor(questions: Questions) {
     this.questions = questions
-    this.idle = questions.form.settings
+    this.ownSettings = questions.form.settings
   }
 
   /** Undefined unless the post is simple, and within the limits. */
-  take(values: Data): SimplePost | undefined {
+  asSimplePost(values: Data): SimplePost | undefined {
     const { indexOf, form } = this.questions
     const answers = new Array<readonly string[] | undefined>(form.binder.fieldCount)
     let count = 0
@@ -60,7 +61,9 @@ export class DirectReader {
       else if (name === SHOWN_FIELD ? !this.markShown(texts, answers) : name !== CSRF_FIELD) return undefined
       count += texts.length
     }
-    return count <= this.idle.limits.fields ? { answers, isHandWritten: values[SHOWN_FIELD] === undefined } : undefined
+    return count <= this.ownSettings.limits.fields
+      ? { answers, isHandWritten: values[SHOWN_FIELD] === undefined }
+      : undefined
   }
 
   /** False if the lists name anything but the form's fields, or more than it has. */
@@ -98,9 +101,16 @@ export class DirectReader {
     try {
       return readObject(topLevel, post)
     } finally {
-      useSettings(form, this.idle)
+      useSettings(form, this.ownSettings)
     }
   }
+}
+
+/** Gives a form that is bound afterwards the very objects that were read, so that it sees a handler's edits to them. */
+export function shareData(field: Writable<Field>, data: unknown): void {
+  if (typeof data !== 'object' || typeOf(data) !== typeOf(field.data)) return
+  field.data = data
+  for (const child of field.children) shareData(child, memberOf(data, child.name))
 }
 
 function useSettings(form: { -readonly [Key in 'settings' | 'translator']: BoundForm[Key] }, to: FormSettings): void {
@@ -119,8 +129,8 @@ function readObject(questions: readonly Question[], post: SimplePost): Data | un
 }
 
 function readAnswer(question: Question, { answers, isHandWritten }: SimplePost): unknown {
-  const { blank } = question
+  const { sample } = question
   const texts = answers[question.index]
-  if (!texts || !blank) return isHandWritten ? question.ifHandWritten : question.ifNotShown
-  return texts === NO_TEXTS ? question.ifShown : (blank.kind as ControlKind).readTexts(blank, texts, undefined)
+  if (!texts || !sample) return isHandWritten ? question.ifHandWritten : question.ifNotShown
+  return texts === NO_TEXTS ? question.ifShown : (sample.kind as ControlKind).readTexts(sample, texts, undefined)
 }

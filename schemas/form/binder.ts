@@ -158,8 +158,9 @@ function setInitialValue(field: Writable<Field>): void {
   const carried =
     posted?.notes && form.input.pageCarriesRecord && !descriptor.readOnly ? carriedValue(field, posted) : undefined
   const value = carried === undefined ? recordValue : carried
-  const isTyped = value === null ? descriptor.nullable : descriptor.isVerbatim && typeof value === 'string'
-  if (value !== undefined) field.initialValue = isTyped ? value : kind.fromRecord(value)
+  // Most values are texts that need no converting, and asking each kind costs more than this.
+  const isUsableAsIs = value === null ? descriptor.nullable : descriptor.isVerbatim && typeof value === 'string'
+  if (value !== undefined) field.initialValue = isUsableAsIs ? value : kind.fromRecord(value)
   field.isStored = field.initialValue !== undefined
   if (field.isStored) return
   if (descriptor.hasDefault) field.initialValue = kind.defaultFor(field)

@@ -106,12 +106,12 @@ t.test('what is read directly has the data and the verdict of a bound form', asy
     const model = new FormModel(structuredClone(schema))
     const reader = DirectReader.for(model, ENGLISH)
     if (!reader) return
-    const blank = reader.questions.form
-    const before = stateOf(blank)
+    const sample = reader.questions.form
+    const before = stateOf(sample)
     for (const [values, settings] of posts) {
       const bind = (posted) =>
         new BoundForm(model, settings, { post: new Post(posted, DEFAULT_LIMITS), pageCarriesRecord: true })
-      const [simple, bound] = [reader.take(values), bind(values)]
+      const [simple, bound] = [reader.asSimplePost(values), bind(values)]
       const data = simple && reader.read(simple, settings)
       if (simple) assert.deepEqual(stateOf(bind(reader.valuesOf(simple))), stateOf(bound))
       if (simple) assert.equal(data === undefined, bound.errors.length > 0)
@@ -120,9 +120,9 @@ t.test('what is read directly has the data and the verdict of a bound form', asy
       if (data) assert.equal(model.validator.accepts(model.document.root, data), outcome === 'valid')
       counts[outcome ?? (simple ? 'unreadable' : 'not simple')]++
     }
-    assert.deepEqual(stateOf(blank), before, 'no answer stays behind')
+    assert.deepEqual(stateOf(sample), before, 'no answer stays behind')
     assert.ok(
-      blank.settings === ENGLISH && blank.translator === ENGLISH.translator,
+      sample.settings === ENGLISH && sample.translator === ENGLISH.translator,
       "no request's settings stay behind",
     )
   })
@@ -144,7 +144,7 @@ t.test('a form whose shape a post can change is always bound', async (t) => {
   const readerOf = (schema) => DirectReader.for(new FormModel(schema), ENGLISH)
   for (const [name, schema] of Object.entries(schemas)) t.equal(readerOf(schema), undefined, name)
   const reader = readerOf(object({ inner }, ['inner']))
-  t.strictSame(reader.read(reader.take({ 'inner.a': 'x' }), ENGLISH), { inner: { a: 'x' } })
+  t.strictSame(reader.read(reader.asSimplePost({ 'inner.a': 'x' }), ENGLISH), { inner: { a: 'x' } })
 })
 
 const NESTED = object(
@@ -193,4 +193,17 @@ t.test('a post is the same with and without binding, whatever a hook does', asyn
       t.equal(await answerTo(values), await answerTo({ ...values, other: '' }), `${hook}, ${b}`)
     }
   }
+})
+
+t.test("a form that is bound late has the handler's edits to its lists and objects", async (t) => {
+  const handler = (request) => {
+    request.body.tags.push('b')
+    request.body.n.c = 'edited'
+    return ['tags', 'n'].map((path) => request.form.field(path).rawValue)
+  }
+  const app = await makeFormApp(t, NESTED)
+  const schema = object({ ...NESTED.properties, tags }, ['n'])
+  app.post('/late', { schema: { body: schema }, form: { view: 'page' } }, handler)
+  for (const values of [{ tags: 'a' }, { tags: 'a', other: '' }])
+    t.strictSame((await post(app, values, { url: '/late' })).json(), [['a', 'b'], { c: 'edited' }])
 })

@@ -46,7 +46,7 @@ export class KnownControls {
   }
 
   /** Whether a block that gave `html` did no more than wrap its field's known markup, and drew no other field. */
-  isAllOf(field: Field | undefined, html: string, fieldCountBefore: number | undefined): boolean {
+  wasOnlyWrapped(field: Field | undefined, html: string, fieldCountBefore: number | undefined): boolean {
     return this.field === field && this.isKnown(html) && this.fieldCount === fieldCountBefore
   }
 

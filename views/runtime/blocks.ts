@@ -105,7 +105,7 @@ export function runWith(caller: Frame, block: Block, props: Data): string {
   const known = caller.form?.known
   const countBefore = known?.fieldCount
   const html = frame.capture(block.draw, props, parent)
-  if (!known?.isAllOf(field, html, countBefore)) caller.render.unknownBlocks++
+  if (!known?.wasOnlyWrapped(field, html, countBefore)) caller.render.unknownBlocks++
   return html
 }
 
