@@ -79,12 +79,12 @@ export class KeptMarkup implements CachedMarkup {
   }
 
   draw(caller: Frame, field: Field, content: unknown): string {
-    return this.isWhole ? this.drawWhole(field) : this.drawAround(caller, field, caller.asProp(content))
+    return this.isWhole ? this.drawWhole(caller, field) : this.drawAround(caller, field, caller.asProp(content))
   }
 
-  private drawWhole(field: Field): string {
+  private drawWhole(caller: Frame, field: Field): string {
     const { before, only, control } = this
-    let html = before ?? this.join(this.pieces, field, undefined)
+    let html = before ?? this.fill(caller, field, undefined)
     if (before !== undefined && only) html = before + escapeText((only as TextHole).read(field)) + this.after
     if (control) formOf(field).known.vouchFor(field, html, control)
     return html
