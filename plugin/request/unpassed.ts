@@ -62,7 +62,7 @@ function isSameOrigin({ headers, host }: FastifyRequest): boolean {
   const site = headers['sec-fetch-site']
   if (site !== undefined) return site === 'same-origin' || site === 'none'
   const source = headers.origin ?? headers.referer
-  return source === undefined || (URL.canParse(source) && new URL(source).host === host)
+  return source === undefined || URL.parse(source)?.host === host
 }
 
 function hasNames(payload: FormPayload): boolean {

@@ -15,7 +15,7 @@ type Index = Map<string, Located>
 const sharedIndexes = new WeakMap<SchemaObject, Index>()
 
 function absolute(reference: string, base: string): string {
-  const address = new URL(reference, URL.canParse(reference, base) ? base : DEFAULT_BASE).href
+  const address = (URL.parse(reference, base) ?? new URL(reference, DEFAULT_BASE)).href
   return address.replace(/#\/?$/, '')
 }
 

@@ -15,7 +15,7 @@ export function isBrowserEmail(text: string): boolean {
 /** Browsers differ from each other, and from the schema, on all but ordinary web addresses. */
 export function isBrowserUrl(text: string): boolean {
   if (SURELY_A_URL.test(text)) return true
-  return /^https?:\/\/[\w.-]{1,253}(?::\d+)?(?:[/?#]\S*)?$/i.test(text) && URL.canParse(text)
+  return /^https?:\/\/[\w.-]{1,253}(?::\d+)?(?:[/?#]\S*)?$/i.test(text) && URL.parse(text) !== null
 }
 
 /** With its domain in Punycode, as Chromium's own e-mail input posts it. */
@@ -27,8 +27,8 @@ export function asciiEmail(input: string): string {
 
 /** In Punycode. */
 export function asciiHost(text: string): string {
-  const isDomain = /^[\p{L}\p{M}\p{N}.-]{1,253}$/u.test(text) && URL.canParse(`http://${text}`)
-  return isDomain ? new URL(`http://${text}`).hostname : text
+  if (!/^[\p{L}\p{M}\p{N}.-]{1,253}$/u.test(text)) return text
+  return URL.parse(`http://${text}`)?.hostname ?? text
 }
 
 /** What a browser leaves as it is after the host, and RFC 3986 does not allow there. */
@@ -38,14 +38,16 @@ const WINDOWS_PATH = /^[a-z]:\\/i
 
 /** An address as it was copied from the address bar, encoded as the format `uri` demands. */
 export function asciiUrl(text: string): string {
-  if (text.length > LONGEST_URL || /\s/.test(text) || WINDOWS_PATH.test(text) || !URL.canParse(text)) return text
-  const [, origin = '', rest = ''] = /^([^/]*\/\/[^/?#]*)?(.*)$/.exec(new URL(text).href) ?? []
+  if (text.length > LONGEST_URL || /\s/.test(text) || WINDOWS_PATH.test(text)) return text
+  const url = URL.parse(text)
+  if (!url) return text
+  const [, origin = '', rest = ''] = /^([^/]*\/\/[^/?#]*)?(.*)$/.exec(url.href) ?? []
   return origin + rest.replace(NOT_IN_URI, encodeURIComponent)
 }
 
 /** Likewise for an address that may be relative, such as `/search?tags[]=é`. */
 export function asciiReference(text: string): string {
-  if (text.length > LONGEST_URL || /\s/.test(text) || URL.canParse(text)) return asciiUrl(text)
+  if (text.length > LONGEST_URL || /\s/.test(text) || URL.parse(text)) return asciiUrl(text)
   return text.replace(NOT_IN_URI, encodeURIComponent).replace(/[^ -~]+/g, encodeURIComponent)
 }
 

@@ -47,7 +47,7 @@ let lenient: Ajv2019 | undefined
 /** Stands in for the app's compiler beside a schema library, whose idea of these formats is wider than JSON Schema's. */
 export const compileWithWideFormats: AppCompiler = (schema) => {
   lenient ??= (ajvFormats.default(createAjv()) as Ajv2019)
-    .addFormat('uri', (text: string) => URL.canParse(text))
+    .addFormat('uri', (text: string) => URL.parse(text) !== null)
     .addFormat('iso-time', true)
     .addFormat('iso-date-time', true)
   return lenient.compile(schema) as (data: unknown) => boolean

@@ -47,7 +47,7 @@ function isRefused(control, [text = '']) {
   if (text.length < Number(attribute('minlength')) || text.length > Number(attribute('maxlength'))) return true
   if (attribute('pattern') && !new RegExp(`^(?:${attribute('pattern')})$`, 'v').test(text)) return true
   if (type === 'email') return !EMAIL.test(text)
-  if (type === 'url') return !URL.canParse(text)
+  if (type === 'url') return !URL.parse(text)
   if (type !== 'number') return text < attribute('min') || text > attribute('max')
   const steps = (Number(text) - Number(attribute('min') ?? 0)) / Number(attribute('step') ?? 1)
   return (

@@ -76,6 +76,14 @@ t.test('only the reader and its neighbours search drawn markup', async (t) => {
   t.strictSame([...new Set(files.map(dirname))], ['views/html'])
 })
 
+// Once it is optimised, canParse on Node 20 takes Latin-1 text for UTF-8, and refuses a domain such as bücher.example.
+t.test('URL.parse is used in place of URL.canParse', async (t) => {
+  t.strictSame(
+    typeScript.filter((path) => SOURCES[path].includes('URL.canParse(')),
+    [],
+  )
+})
+
 t.test('the checks do find what they look for', async (t) => {
   const a = "import {\n  b,\n  type B,\n} from './b.js'"
   const b = "export * from './c.js'"

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { asciiEmail, asciiReference, asciiUrl } from '../../dist/schemas/text/addresses.js'
 import { makeFormApp, object } from '../support/app.js'
 import { Page } from '../support/page.js'
 import { oneField, outcome } from './support.js'
@@ -134,6 +135,15 @@ t.test('addresses', async (t) => {
     [`https://example.com/${'ö'.repeat(2048)}`, /web address/],
     ['example.com', /web address like https:/],
   ])
+})
+
+t.test('an accented domain is read the same after many posts', async (t) => {
+  const answersTo = (read, text) => [...new Set(Array.from({ length: 100_000 }, () => read(text)))]
+  t.strictSame(answersTo(asciiEmail, 'ada@bü.de'), ['ada@xn--b-eha.de'])
+  t.strictSame(answersTo(asciiUrl, 'https://bücher.example/'), ['https://xn--bcher-kva.example/'])
+  t.strictSame(answersTo(asciiReference, 'https://bücher.example/'), ['https://xn--bcher-kva.example/'])
+  const noDomain = 'https://\u00c3\u009f.example/'
+  t.strictSame(answersTo(asciiUrl, noDomain), [noDomain], 'and so is one that would be valid if it were UTF-8')
 })
 
 t.test('dates in a text box', async (t) => {

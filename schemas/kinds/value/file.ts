@@ -188,9 +188,7 @@ function lastSegment(url: unknown): string | undefined {
 
 /** A stored address may have come from a user, and must not become a `javascript:` link. */
 function safeUrl(url: unknown): string | undefined {
-  const base = 'https://relative.invalid'
-  if (typeof url !== 'string' || !URL.canParse(url, base)) return undefined
-  return /^https?:$/.test(new URL(url, base).protocol) || /^data:image\/(?:png|jpeg|gif|webp)[;,]/.test(url)
-    ? url
-    : undefined
+  if (typeof url !== 'string') return undefined
+  const protocol = URL.parse(url, 'https://relative.invalid')?.protocol ?? ''
+  return /^https?:$/.test(protocol) || /^data:image\/(?:png|jpeg|gif|webp)[;,]/.test(url) ? url : undefined
 }
