@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { parse } from 'fast-querystring'
 import { addValue } from '../../schemas/post/charsets.js'
-import { isLikelyToRecur } from '../../schemas/post/names.js'
 import { CHARSET_FIELD } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 
@@ -38,23 +37,9 @@ export function parseBody(body: string): Data {
   const values = new RegularValues()
   for (let index = 0; index < cuts.length; index += 3) {
     const endOfName = cuts[index + 1] as number
-    const name = nameAt(index / 3, text.slice(cuts[index], endOfName))
-    addValue(values, name, text.slice(endOfName + 1, cuts[index + 2]))
+    addValue(values, text.slice(cuts[index], endOfName), text.slice(endOfName + 1, cuts[index + 2]))
   }
   return values
-}
-
-const MAX_POSITIONS = 200
-/** The name that each position had last. A form posts its names in the same order every time. */
-const usualNames: string[] = Array.from({ length: MAX_POSITIONS }, () => '')
-
-/** A string that has been a key before is far quicker as one than an equal string that has not. */
-function nameAt(position: number, name: string): string {
-  if (position >= MAX_POSITIONS) return name
-  const usual = usualNames[position] as string
-  if (usual === name) return usual
-  if (isLikelyToRecur(name)) usualNames[position] = name
-  return name
 }
 
 /**

@@ -41,11 +41,6 @@ export function splitAt(name: string, mark: string): string[] {
   return segments
 }
 
-/** A form posts the same few names every time. Those of rows are too many to be worth remembering. */
-export function isLikelyToRecur(name: string): boolean {
-  return name.length <= 40 && !name.includes('.')
-}
-
 export function joinPath(parent: string, name: string): string {
   return parent === '' ? name : `${parent}.${name}`
 }

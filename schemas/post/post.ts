@@ -1,7 +1,6 @@
-import { boundedCache } from '../support/caches.js'
 import { type Data, isRecord, isTextList } from '../support/values.js'
 import { checkLimit, type Limits, MAX_NAME_LENGTH, overLimit, ValueCount } from './limits.js'
-import { isLikelyToRecur, splitAt, splitName } from './names.js'
+import { splitAt, splitName } from './names.js'
 import {
   type Action,
   isAnswerName,
@@ -32,8 +31,6 @@ function parseName(name: string): Name {
   const segments = path.length > MAX_NAME_LENGTH ? undefined : splitName(path)
   return { segments, note: cut < 0 ? undefined : name.slice(cut + 1), isAnswer: isAnswerName(name) }
 }
-
-const readName = boundedCache(1_000, parseName, isLikelyToRecur)
 
 /** `<parser>~<part>`: one control of a widget with several. */
 export type PartName = `${string}${typeof NOTE_MARK}${string}`
@@ -156,7 +153,7 @@ export class Post {
   }
 
   private addText(name: string, text: string): void {
-    const { segments, note, isAnswer } = readName(name)
+    const { segments, note, isAnswer } = parseName(name)
     if (isAnswer) this.count.addAnswer()
     else this.count.addNote()
     const node = this.follow(segments)
@@ -174,7 +171,7 @@ export class Post {
   }
 
   private nodeAt(name: string): PostNode {
-    return this.follow(readName(name).segments)
+    return this.follow(parseName(name).segments)
   }
 
   private follow(segments: readonly string[] | undefined): PostNode {

@@ -8,17 +8,12 @@ export function lazy<Value>(make: () => Value): () => Value {
 }
 
 /** Memoises by a key that requests can influence, so the cache starts again instead of growing without end. */
-export function boundedCache<Value>(
-  size: number,
-  make: (key: string) => Value,
-  isWorthKeeping?: (key: string) => boolean,
-): (key: string) => Value {
+export function boundedCache<Value>(size: number, make: (key: string) => Value): (key: string) => Value {
   const cache = new Map<string, Value>()
   return (key) => {
     let value = cache.get(key)
     if (value === undefined) {
       value = make(key)
-      if (isWorthKeeping?.(key) === false) return value
       if (cache.size >= size) cache.clear()
       cache.set(key, value)
     }
