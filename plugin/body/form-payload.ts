@@ -80,9 +80,9 @@ export class FormPayload extends Payload {
 
   inputWith(loaded: FormInput): FormInput {
     return {
+      purpose: this.route.method === 'GET' ? 'query' : 'post',
       post: this.post,
-      isQuery: this.route.method === 'GET',
-      pageCarriesRecord: !this.route.options.initial,
+      recordSource: this.route.options.initial ? 'route' : 'page',
       ...loaded,
     }
   }

@@ -94,7 +94,7 @@ export class JsonPayload extends Payload {
   /** The body stands where a record would, so that each union is on the body's own branch. */
   inputWith(loaded: FormInput, body: unknown = this.data): FormInput {
     checkJsonLimits(body, this.limits)
-    return { ...loaded, initial: copyValue(body), changedFrom: loaded.initial ?? {} }
+    return { ...loaded, purpose: 'json', initial: copyValue(body), changedFrom: loaded.initial ?? {} }
   }
 }
 
@@ -104,6 +104,6 @@ export class NoPayload extends Payload {
   data: unknown = undefined
 
   inputWith(loaded: FormInput): FormInput {
-    return { pageCarriesRecord: true, isDisplayOnly: true, ...loaded }
+    return { purpose: 'display', recordSource: 'page', ...loaded }
   }
 }

@@ -18,7 +18,7 @@ export function mergePost(submission: Submission<FormPayload>, leadsToStep = fal
   // These forms are only compared, and must leave no trace in the offers of the real one.
   const dynamicChoices = loaded.dynamicChoices?.fresh()
   submission.merged = reconcile(post, savesNothing ? 'later' : mode, {
-    record: () => formBeside(submission, { ...loaded, dynamicChoices, isDisplayOnly: true }).root,
+    record: () => formBeside(submission, { ...loaded, dynamicChoices, purpose: 'display' }).root,
     post: () => formBeside(submission, payload.inputWith({ ...loaded, dynamicChoices })).root,
   })
   if (submission.merged) loaded.baseline = submission.merged.baseline
@@ -36,7 +36,7 @@ export function answerConflicts(submission: Submission<FormPayload>): Outcome | 
 async function showConflicts(submission: Submission<FormPayload>, conflicts: readonly Conflict[]): Promise<Outcome> {
   const { route, loaded, form } = submission
   const bind = (input: FormInput): BoundForm => formBeside(submission, input)
-  const labelled = loaded.dynamicChoices && (await bindWithChoices(route, { ...loaded, isDisplayOnly: true }, bind))
+  const labelled = loaded.dynamicChoices && (await bindWithChoices(route, { ...loaded, purpose: 'display' }, bind))
   reportConflicts(form, conflicts, labelled)
   // With any other errors too, one more submission can be the last.
   await validate(submission)

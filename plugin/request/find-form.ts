@@ -81,9 +81,8 @@ async function createFresh(
     const read = paramsFor(context, route, address.params)
     loaded = await load({ route, calls: context.calls, params: read && (await read), record })
   }
-  const pageCarriesRecord = !route.options.initial
-  const replacesRecord = !pageCarriesRecord && record !== undefined
-  const input = { pageCarriesRecord, replacesRecord, isDisplayOnly: true, ...loaded }
+  const recordSource = !route.options.initial ? 'page' : record === undefined ? 'route' : 'override'
+  const input: FormInput = { purpose: 'display', recordSource, ...loaded }
   const setup = context.setUpForm(route, options.action ?? address.action, key)
   const create = (own: FormInput): PageForm => context.createForm(setup, own)
   const bind = (changes?: FormInput): PageForm | Promise<PageForm> =>

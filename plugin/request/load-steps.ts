@@ -63,7 +63,7 @@ async function applies(
 
 /** The first page of a form in steps. */
 export async function openSteps(context: RequestContext, route: FormRoute, bind: Bind): Promise<PageForm> {
-  const form = await bindInSteps(context, route, (changes) => bind({ ...changes, isDisplayOnly: false }))
+  const form = await bindInSteps(context, route, (changes) => bind({ ...changes, purpose: 'post' }))
   await resume(form.progress as Progress)
   form.narrowToStep()
   return form

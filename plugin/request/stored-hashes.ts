@@ -27,7 +27,7 @@ const PASSWORD_NAME = /passw|passphrase|pwd/i
 
 export function warnOfHashes(host: Host, route: FormRoute, form: PageForm): void {
   // A JSON client's body stands where the record would.
-  if (form.input.initial === undefined || form.input.changedFrom !== undefined) return
+  if (form.input.initial === undefined || form.input.purpose === 'json') return
   for (const field of fieldsWithHashes(form)) {
     const problem = `The initial value of "${field}" looks like a password hash, which the handler gets if the box is left blank.`
     host.warn({ form: route.title, field }, `${problem} Leave hashes out of "initial".`)

@@ -35,7 +35,7 @@ export function unpassedRoute({
 export function withoutLoading({ options }: FormRoute): FormInput {
   const lacksAccess = options.access !== undefined
   return options.initial
-    ? { lacksAccess, lacksRecord: true, pageCarriesRecord: true, baseline: options.conflicts && FIRST_PAGE }
+    ? { lacksAccess, recordSource: 'unreadable', baseline: options.conflicts && FIRST_PAGE }
     : { lacksAccess }
 }
 

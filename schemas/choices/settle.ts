@@ -48,7 +48,7 @@ class Settler {
     this.choices = input.dynamicChoices as DynamicChoices
     this.calls = new ChoiceCalls(this.choices.provider, settings.limits.choiceCalls)
     this.recordAt = recordAt
-    this.isJson = input.changedFrom !== undefined
+    this.isJson = input.purpose === 'json'
     this.isSent = this.isJson || input.post !== undefined
   }
 

@@ -40,7 +40,7 @@ export class PageBaseline implements Baseline {
 
   entriesOf(field: Field, page: PageNotes): string {
     const { descriptor, form } = field
-    if (form.input.lacksRecord) return repeatNotes(field, page)
+    if (form.withoutRecord) return repeatNotes(field, page)
     if (
       field.isHidden ||
       descriptor.fixed ||

@@ -75,12 +75,12 @@ export class Binder {
     origin: Origin | undefined,
   ): Field {
     const { form } = this
-    const { post, isQuery } = form.input
+    const { post, purpose } = form.input
     if (post && recordValue === undefined && parent?.recordValue === undefined)
       form.budget.spendOnBinding(place, post.size)
     const field = this.createField(place, parent, posted, recordValue, origin)
     setInitialValue(field)
-    const node = field.descriptor.readOnly || (isQuery && isLeftOutOfQuery(field)) ? undefined : posted
+    const node = field.descriptor.readOnly || (purpose === 'query' && isLeftOutOfQuery(field)) ? undefined : posted
     if (field.isContainer) {
       if (!field.descriptor.isWrapper && node?.parser !== undefined) field.report(new Problem('parser'))
       field.kind.bind(field, node)
@@ -156,7 +156,7 @@ export class Binder {
 function setInitialValue(field: Writable<Field>): void {
   const { descriptor, kind, recordValue, posted, form } = field
   const carried =
-    posted?.notes && form.input.pageCarriesRecord && !descriptor.readOnly ? carriedValue(field, posted) : undefined
+    posted?.notes && form.pageCarriesRecord && !descriptor.readOnly ? carriedValue(field, posted) : undefined
   const value = carried === undefined ? recordValue : carried
   // Most values are texts that need no converting, and asking each kind costs more than this.
   const isUsableAsIs = value === null ? descriptor.nullable : descriptor.isVerbatim && typeof value === 'string'
@@ -185,7 +185,7 @@ function isLeftOutOfQuery({ descriptor, parent, posted, isStored, initialValue }
 /** Saving the form would drop the value. Another branch's value, or a JSON client's, is no fault of the app's. */
 function warnOfUnusableValue({ descriptor, recordValue, form }: Field): void {
   const { pattern, fieldType, isConditional } = descriptor
-  if (recordValue === null || recordValue === '' || isConditional || form.input.changedFrom !== undefined) return
+  if (recordValue === null || recordValue === '' || isConditional || form.input.purpose === 'json') return
   const details = { field: pattern, fieldType, given: typeOf(recordValue) }
   form.settings.warn(details, `The initial value of "${pattern}" is of no use to a ${fieldType}, which is left empty`)
 }

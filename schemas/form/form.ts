@@ -45,15 +45,35 @@ export interface Baseline {
   entriesOf(field: Field, page: PageNotes): string
 }
 
+/**
+ * What a form is bound for.
+ * - `post`: to read a browser's post. Without one, its data is the record's.
+ * - `query`: likewise for the query of a GET, which a link may have written.
+ * - `json`: to judge a JSON body, which is given as `initial`.
+ * - `display`: only to be shown, so its data need not be put together.
+ */
+export type Purpose = 'post' | 'query' | 'json' | 'display'
+
+/**
+ * Who gives the record.
+ * - `route`: the route's `initial`, to the page and again to its post.
+ * - `page`: the page or nobody, since the route has no `initial`.
+ * - `override`: the page, in place of the route's `initial`, which its post will get.
+ * - `unreadable`: the route would, but its hooks have not passed this request.
+ */
+export type RecordSource = 'route' | 'page' | 'override' | 'unreadable'
+
+/** All that a form is bound to. The request gives a part of it, and each of the route's loaders another. */
 export interface FormInput {
+  /** `post` if absent. */
+  purpose?: Purpose
+  post?: Post | undefined
   /** The record. */
   initial?: unknown
-  /** The post will arrive without the record, so the page must carry what its controls cannot. */
-  pageCarriesRecord?: boolean
-  /** The page gave `initial`, in place of the route's own. */
-  replacesRecord?: boolean
-  /** There is a record, but this request may not read it. */
-  lacksRecord?: boolean
+  /** `route` if absent. */
+  recordSource?: RecordSource
+  /** For a JSON body: the record that it replaces. */
+  changedFrom?: unknown
   /** In place of the route's model: the one in which `access` has locked fields for this request. */
   model?: Model
   /** The route has `access`, but this request may not ask it. */
@@ -65,13 +85,6 @@ export interface FormInput {
   baseline?: Baseline | undefined
   /** The paths of steps that do not apply. */
   omitted?: ReadonlySet<string> | undefined
-  post?: Post | undefined
-  /** The post is the query of a GET, which a link may have written. */
-  isQuery?: boolean
-  /** The form is only shown, so its data need not be put together. */
-  isDisplayOnly?: boolean
-  /** For a JSON post, whose body is given as `initial`: the record that it replaces. */
-  changedFrom?: unknown
 }
 
 export interface FormError extends FieldError {
@@ -96,7 +109,7 @@ export class BoundForm {
     this.translator = settings.translator
     this.input = input
     this.budget = new Budget(settings.limits)
-    this.withoutRecord = input.lacksRecord ? new WithoutRecord() : undefined
+    this.withoutRecord = input.recordSource === 'unreadable' ? new WithoutRecord() : undefined
     this.binder = new Binder(this)
     this.root = this.binder.bind(this.model.root, undefined, input.post?.root, this.dataOf(input.initial))
   }
@@ -104,6 +117,12 @@ export class BoundForm {
   /** The prefix of every id in the form. */
   get id(): string {
     return 'form'
+  }
+
+  /** The post may arrive without the record, so the page must carry what its controls cannot. */
+  get pageCarriesRecord(): boolean {
+    const { recordSource } = this.input
+    return recordSource === 'page' || recordSource === 'unreadable'
   }
 
   get fields(): readonly Field[] {

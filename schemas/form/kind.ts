@@ -95,7 +95,7 @@ export abstract class Kind {
   /** Has the page carry the record's value, if the post will arrive without the record. */
   protected carry(field: Field, page: PageNotes, value: unknown): void {
     const { descriptor, isStored, form } = field
-    if (!form.input.pageCarriesRecord || !isStored || descriptor.secret || descriptor.readOnly) return
+    if (!form.pageCarriesRecord || !isStored || descriptor.secret || descriptor.readOnly) return
     // A control, such as a pair's key, starts from its parent and has no notes of its own.
     if (descriptor.role === 'control' || this.fromPage(value, form) === undefined) return
     page.note(field, NOTES.recordValue, JSON.stringify(value))

@@ -106,7 +106,7 @@ export class CarriedField {
   /** A page that was given its record by `reply.form({ initial })` has to send it, since the route has none. */
   private addRecord(): void {
     const { field } = this
-    if (!field.form.input.pageCarriesRecord || !field.isStored || field.descriptor.role === 'control') return
+    if (!field.form.pageCarriesRecord || !field.isStored || field.descriptor.role === 'control') return
     if (field.isContainer) this.addStructure()
     else if (!field.isWithheld && field.widgetType !== 'PasswordInput' && !field.takesFiles)
       this.unsealed.push([noteName(field.htmlName, NOTES.recordValue), JSON.stringify(field.initialValue)])

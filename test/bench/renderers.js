@@ -23,7 +23,7 @@ function written(page, dataOf) {
 function ours({ schema = makeSchema(), load, keyOf, ...setUp } = {}) {
   const draw = makeDrawer(views, schema, setUp)
   return (n) => {
-    const input = { initial: recordOf(n), isDisplayOnly: true }
+    const input = { initial: recordOf(n), purpose: 'display' }
     load?.(input, draw.model)
     return draw(input, requestOf(n), keyOf?.(n)).html
   }

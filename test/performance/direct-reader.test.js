@@ -110,7 +110,7 @@ t.test('what is read directly has the data and the verdict of a bound form', asy
     const before = stateOf(sample)
     for (const [values, settings] of posts) {
       const bind = (posted) =>
-        new BoundForm(model, settings, { post: new Post(posted, DEFAULT_LIMITS), pageCarriesRecord: true })
+        new BoundForm(model, settings, { post: new Post(posted, DEFAULT_LIMITS), recordSource: 'page' })
       const [simple, bound] = [reader.asSimplePost(values), bind(values)]
       const data = simple && reader.read(simple, settings)
       if (simple) assert.deepEqual(stateOf(bind(reader.valuesOf(simple))), stateOf(bound))

@@ -1,5 +1,5 @@
 import type { Field } from '../../schemas/form/field.js'
-import { BoundForm } from '../../schemas/form/form.js'
+import { BoundForm, withoutWarnings } from '../../schemas/form/form.js'
 import type { ValueField } from '../../schemas/form/value-field.js'
 import { ControlKind } from '../../schemas/kinds/value/control.js'
 import { escapeSegment } from '../../schemas/post/names.js'
@@ -95,7 +95,7 @@ function parametersFor(name: string, field: Field | undefined, value: unknown): 
 function withoutSpares(form: BoundForm, all: readonly Parameter[]): readonly Parameter[] {
   const spares = all.filter(({ isSpare }) => isSpare)
   // Where the page's record stands in for the route's, nobody knows what a missing name will mean.
-  if (spares.length === 0 || form.input.replacesRecord) return all
+  if (spares.length === 0 || form.input.recordSource === 'override') return all
   const meaning = read(form, all)
   const needed = all.filter(({ isSpare }) => !isSpare)
   if (sameValue(read(form, needed), meaning)) return needed
@@ -109,12 +109,11 @@ function withoutSpares(form: BoundForm, all: readonly Parameter[]): readonly Par
 }
 
 /** The data that a request with this query would have. */
-function read({ model, settings, input }: BoundForm, parameters: readonly Parameter[]): unknown {
+function read({ model, settings, input, pageCarriesRecord }: BoundForm, parameters: readonly Parameter[]): unknown {
   const values = Object.fromEntries(parameters.map(({ name, texts }) => [name, texts]))
   // The query has yet to be sent, so no limit applies to it. Nor need the app's choices be asked about it.
   const post = parameters.length === 0 ? undefined : new Post(values, { ...settings.limits, fields: Infinity })
-  const quiet = { ...settings, warn: (): void => {} }
   // A record that only the page has will not be there when the link is followed.
-  const initial = input.pageCarriesRecord ? undefined : input.initial
-  return new BoundForm(model, quiet, { initial, post, isQuery: true }).root.data
+  const initial = pageCarriesRecord ? undefined : input.initial
+  return new BoundForm(model, withoutWarnings(settings), { purpose: 'query', post, initial }).root.data
 }

@@ -47,7 +47,7 @@ const LEFT_TO_RIGHT: ReadonlySet<unknown> = new Set([
 const isMultipleChoice: Read<boolean> = (field) => field.isMultipleChoice
 const holdsSeveral: Read<boolean> = (field) => !field.isContainer && field.selected.length > 1
 const editsRecord: Read<boolean> = (field) => field.form.root.isStored
-const keepsStoredIfBlank: Read<boolean> = (field) => field.isStored && !field.form.input.pageCarriesRecord
+const keepsStoredIfBlank: Read<boolean> = (field) => field.isStored && !field.form.pageCarriesRecord
 
 function inputTypeFor(wanted: string, attributes: Attributes): Read<string> {
   return (field) => (field.isContainer ? wanted : field.inputType(wanted, attributes))

@@ -256,7 +256,7 @@ export class ArrayKind extends ContainerKind {
       return
     }
     const isDrawn = (part: Field): boolean => (part.isContainer ? part.children.some(isDrawn) : page.showsValueOf(part))
-    const known = field.form.input.pageCarriesRecord ? [] : rows.filter(({ recordValue }) => recordValue !== undefined)
+    const known = field.form.pageCarriesRecord ? [] : rows.filter(({ recordValue }) => recordValue !== undefined)
     const unshown = lazy(() => new Set(known.filter(isDrawn).flatMap((row) => unshownIn(row, page))))
     const stored = lazy(() => this.storedRows(field, unshown()))
     page.note(field, NOTES.rows, () => [...unshown()].map(escapeSegment).join('.'))

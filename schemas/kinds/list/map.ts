@@ -210,7 +210,7 @@ export class MapKind extends ContainerKind {
       const key = keyField?.data
       if (!keyField || typeof key !== 'string' || keyField.problems.length > 0 || pair.data === undefined) continue
       const isNewKey =
-        key !== pair.name || !field.isStored || pair.origin?.age === 'new' || field.form.input.pageCarriesRecord
+        key !== pair.name || !field.isStored || pair.origin?.age === 'new' || field.form.pageCarriesRecord
       if (byKey.has(key) || this.isTaken(field, key) || (!pair.readOnly && field.stored?.member(key)?.isReadOnly))
         keyField.report(new Problem('duplicateKey'))
       else if (isNewKey && field.wasOnPage && isPoisonKey(key, keyOf(field)))

@@ -33,7 +33,7 @@ export function listsRows(field: Field, node: PostNode, note: typeof NOTES.rows 
  * no stored rows. If the page drew `marked` ones there all the same, it is the record that has changed its branch.
  */
 export function expectsStoredRows(list: Field, marked = false): boolean {
-  if (list.form.input.pageCarriesRecord) return false
+  if (list.form.pageCarriesRecord) return false
   for (let outer: Field | undefined = list; outer; outer = outer.parent) {
     if (outer.origin && outer.origin.storedKey === undefined) return false
     const isOtherBranch = outer.descriptor.isBranch && outer.recordValue !== outer.parent?.initialValue

@@ -31,7 +31,7 @@ export function actionsForDefaults(field: Field): readonly Action[] {
 /** Undefined unless the object is absent without it, and complete as it stands. */
 function keepingAction(field: Field): Action | undefined {
   const { descriptor, initialValue, children, form } = field
-  if (descriptor.readOnly || isRecord(initialValue) || form.input.isQuery) return undefined
+  if (descriptor.readOnly || isRecord(initialValue) || form.input.purpose === 'query') return undefined
   const action = hasOnlyDefaults(field) ? 'keep' : isBlankRow(field) ? 'keepBlank' : undefined
   return action && !children.some((child) => wasAnswered(child) || lacksAnswer(child)) ? action : undefined
 }

@@ -72,7 +72,7 @@ export class ObjectKind extends ContainerKind {
       return
     }
     const record = isRecord(initialValue) ? initialValue : NO_MEMBERS
-    if (!field.parent && field.form.input.isDisplayOnly && this.base.isFixed) {
+    if (!field.parent && field.form.input.purpose === 'display' && this.base.isFixed) {
       field.layout = this.base
       const children: Field[] = []
       for (const child of descriptor.childrenFor(this.base.members)) {

@@ -195,7 +195,7 @@ export abstract class ControlKind extends ValueKind {
     if (!field.isStored) return true
     // A secret never travels in the page, so without the record it has to be typed again.
     return field.isSecret
-      ? field.form.input.pageCarriesRecord === true
+      ? field.form.pageCarriesRecord
       : (field.wasOnPage ? this.show(field.initialValue, field) : field.value) !== ''
   }
 
@@ -221,7 +221,7 @@ export abstract class ControlKind extends ValueKind {
     // A disabled control posts nothing, and a parser named for it would read that as a blank.
     if (parser !== undefined && !control?.disabled) page.note(field, NOTES.parser, parser)
     if (isPassword && awaitsRetyping(field)) page.note(field, NOTES.typedBefore, '')
-    if (isPassword || !field.isStored || !field.form.input.pageCarriesRecord) return
+    if (isPassword || !field.isStored || !field.form.pageCarriesRecord) return
     if (parser !== undefined || !this.survives(field)) this.carry(field, page, field.initialValue)
   }
 
