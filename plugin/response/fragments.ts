@@ -13,23 +13,23 @@ export function fragmentFor(context: RequestContext, forms: readonly PageForm[],
   // The whole page says so too, or a cache would give it to htmx in place of the part.
   if (request.method === 'GET') varyByTarget(reply)
   if (!wantsFragment(request) || reply.hasHeader('hx-reselect')) return undefined
-  const drawn = forms.filter(({ html }) => html !== undefined)
+  const drawn = forms.filter(({ element }) => element)
   const retarget = reply.getHeader('hx-retarget')
   if (retarget !== undefined)
-    return withOutOfBand(drawn.find(({ elementId }) => retarget === `#${elementId}`)?.html, page)
+    return withOutOfBand(drawn.find(({ element }) => retarget === `#${element?.id}`)?.element?.html, page)
   const alone = forms.find((form) => form.alone)?.alone
   if (alone && !alone.field && alone.html !== undefined) return withOutOfBand(alone.html, page)
   if (alone) return fieldAlone(request, reply, withOutOfBand(alone.html, page))
-  return withOutOfBand(targetAmong(context, drawn)?.html, page)
+  return withOutOfBand(targetAmong(context, drawn)?.element?.html, page)
 }
 
 /** htmx 2 sends an element's id; htmx 4 sends `tag#id`, with the id encoded. */
 function targetAmong(context: RequestContext, forms: readonly PageForm[]): PageForm | undefined {
   const { request } = context
   const target = String(request.headers['hx-target'])
-  if (!isHtmx4(request)) return forms.find(({ elementId }) => target === String(elementId))
+  if (!isHtmx4(request)) return forms.find(({ element }) => target === element?.id)
   if (!target.startsWith('form#%5Bobject%20'))
-    return forms.find(({ elementId }) => target.endsWith(`#${encodeURI(String(elementId))}`))
+    return forms.find(({ element }) => element && target.endsWith(`#${encodeURI(element.id)}`))
   // In the browser a control named "id" hides its form's id, and htmx 4 sends "[object HTMLInputElement]" for it.
   const path = pathOf(context.publicUrl(request.originalUrl))
   return forms.find(({ submitted }) => submitted) ?? forms.find(({ action }) => pathOf(action) === path)

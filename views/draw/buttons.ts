@@ -33,7 +33,7 @@ function drawButtons(frame: Frame, field: Field, actions: readonly Action[], lab
   const form = formOf(field)
   const buttons = actions.map((action) => buttonFor(field, action, labels?.[action]))
   const html = buttons.length === 0 ? '' : callPart(frame, '_buttons', { buttons })
-  form.hasRowButtons ||= buttons.length > 0
+  if (buttons.length > 0) form.enterKey.avoidButton()
   form.hiddenInputs.added.add(field, html)
   return html
 }

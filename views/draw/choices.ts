@@ -52,12 +52,12 @@ export function asChoiceParts(frame: Frame, field: Field, html: string, live: un
   const isDependent = offer !== undefined && offer.dependencies.length > 0
   if (!isFollowed && !isDependent && !offer?.search) return html
   const controls = new Controls(html).elements.filter(isVisible)
-  if (controls.some(isSearchBox)) form.hasRowButtons = form.hasSearchBox = true
+  if (controls.some(isSearchBox)) form.enterKey.addSearchBox()
   if (offer?.search) sendMatches(field, offer, html)
   const isChangeable = isFollowed && controls.some(({ state }) => state !== 'disabled')
   if (!isChangeable && !isDependent) return html
   const buttons = isChangeable ? callPart(frame, '_buttons', { buttons: [buttonFor(field, 'update', undefined)] }) : ''
-  form.hasRowButtons ||= isChangeable
+  if (isChangeable) form.enterKey.avoidButton()
   if (live === false) return html + buttons
   const trigger = offer?.search ? changeOf(field.htmlName) : 'change'
   const attrs = { id: `${field.id}--choices`, ...(isChangeable ? sendingForParts(field, 'liveUpdate', trigger) : {}) }

@@ -14,7 +14,6 @@ import { stepInputs } from '../page/step-inputs.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame, Writer } from '../runtime/frame.js'
 import { aliasesOf, definedOnly } from '../runtime/shared-props.js'
-import { settleSummary } from '../whole-page/finish-page.js'
 import { mendForms } from '../whole-page/mend-forms.js'
 import { drawLineBreaksButton } from './buttons.js'
 import { htmxAttributes, withoutHiddenMembers } from './htmx.js'
@@ -31,23 +30,25 @@ export function drawForm(frame: Frame, form: unknown, props: Data | undefined, c
   const inner = frame.within()
   inner.form = form
   if (widgets !== undefined && widgets !== null) inner.aliases = { ...frame.aliases, ...aliasesOf(inner, widgets) }
-  if (form.html !== undefined) form.drawn.startAgain(form.root)
+  if (form.element) form.drawn.startAgain(form.root)
   form.narrowToStep()
   form.used = true
   const own = props && attributesIn(props)
   const body = drawBody(inner, form, content, props ?? NO_MEMBERS)
-  form.elementId = own?.id ?? form.id
-  const controls = new Controls(body.html, form.elementId)
+  const id = own?.id ?? form.id
+  const controls = new Controls(body.html, id)
   const hidden = writeHiddenInputs(form, body, controls)
-  if (form.submitted) form.fieldsHtml += body.html
-  const needsSummary = summary !== false && !form.placedSummary
-  const visible = needsSummary ? drawSummary(inner, form, controls) + body.html : settleSummary(form, body.html)
-  form.html = drawElement(inner, form, own, Boolean(htmx), new Markup(hidden + body.top + visible))
+  const { errorSummary } = form
+  if (form.submitted) errorSummary.follow(body.html)
+  const needsSummary = summary !== false && !errorSummary.isWaiting
+  const visible = needsSummary ? drawSummary(inner, form, controls) + body.html : errorSummary.settleIn(body.html)
+  let html = drawElement(inner, form, own, Boolean(htmx), new Markup(hidden + body.top + visible))
   if (htmx) {
-    form.html = withoutHiddenMembers(form.html, form.root)
+    html = withoutHiddenMembers(html, form.root)
     if (form.alone?.html) form.alone.html = withoutHiddenMembers(form.alone.html, form.root)
   }
-  return form.html
+  form.element = { id: String(id), html }
+  return html
 }
 
 interface Body {
@@ -90,9 +91,8 @@ function writeHiddenInputs(form: PageForm, { html, ownButtons }: Body, controls:
   hiddenInputs.startForm()
   let inputs = hiddenInputs.write(readsTheSameBare(form)) + ofSteps
   if (hiddenInputs.formName) inputs = nameTag(hiddenInputs.formName) + inputs
-  if (form.hasRowButtons || (form.target.intents && !isKnown && !startsWithEnterButton(controls.ofForm)))
+  if (form.enterKey.takeNeedForTwin() || (form.target.intents && !isKnown && !startsWithEnterButton(controls.ofForm)))
     inputs += enterButton(form, isKnown ? new Controls(ownButtons) : controls, controls)
-  form.hasRowButtons = false
   return csrfToken === undefined ? inputs : inputs + hiddenInput(CSRF_FIELD, csrfToken)
 }
 
@@ -100,7 +100,7 @@ function enterButton(form: PageForm, buttons: Controls, all: Controls): string {
   const own = buttonForEnter(buttons.ofForm)
   // A button elsewhere on the page may name this form.
   if (!own) form.needsMending = true
-  return twinOf(own, form.hasSearchBox ? all.elements : undefined)
+  return twinOf(own, form.enterKey.hasSearchBox ? all.elements : undefined)
 }
 
 function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: boolean, content: Markup): string {

@@ -51,7 +51,7 @@ export function drawStepButtons(frame: Frame, form: PageForm, submit: unknown, h
 
 function backButton(form: PageForm, { previous }: Progress): Data | undefined {
   if (!previous) return undefined
-  form.hasRowButtons = true
+  form.enterKey.avoidButton()
   const attrs = { name: ACTION_FIELD, value: formatAction('back', ''), id: `${form.id}--back`, formnovalidate: true }
   return { label: form.translator.text('ui.back'), attrs }
 }
@@ -72,7 +72,7 @@ export function drawReview(frame: Frame, form: PageForm, { steps, split }: Progr
         return new Markup(drawAnswers(frame, form, { fields, title, action, headingLevel }))
       }
     })
-  form.hasRowButtons = true
+  form.enterKey.avoidButton()
   return callPart(frame, '_review', { sections })
 }
 

@@ -48,7 +48,7 @@ export function drawSummary(frame: Frame, form: PageForm, controls?: Controls): 
   if (!form.submitted) return ''
   const fields = form.fieldsWhere(({ problems }) => problems.length > 0)
   if (fields.length === 0) return ''
-  form.summarised = true
+  form.errorSummary.isDrawn = true
   const errors: Data[] = []
   for (const { field, id } of linksTo(fields, controls).sort((a, b) => a.position - b.position)) {
     const [path, label, href] = [field.path, fullLabel(field), id && `#${id}`]
@@ -57,10 +57,9 @@ export function drawSummary(frame: Frame, form: PageForm, controls?: Controls): 
   return callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form })
 }
 
-/** `formErrors()`. The summary is in schema order until `settleSummary` knows the page's. */
+/** `formErrors()`. The summary is in schema order until the page's is known. */
 export function placeSummary(frame: Frame, form: PageForm): string {
   const html = drawSummary(frame, form)
-  if (html !== '')
-    form.placedSummary = { html, redraw: (fieldsHtml) => drawSummary(frame, form, new Controls(fieldsHtml)) }
+  if (html !== '') form.errorSummary.place(html, (fieldsHtml) => drawSummary(frame, form, new Controls(fieldsHtml)))
   return html
 }

@@ -33,10 +33,9 @@ export function withinForm(frame: Frame, field: Field, draw: (inner: Frame) => s
     hiddenInputs.startForm()
     hidden += hiddenInputs.write(false)
   }
-  if (form.hasRowButtons) hidden += twinOf(undefined)
-  form.hasRowButtons = false
+  if (form.enterKey.takeNeedForTwin()) hidden += twinOf(undefined)
   form.needsMending = true
-  if (form.submitted) form.fieldsHtml += html
+  if (form.submitted) form.errorSummary.follow(html)
   return hidden + html
 }
 

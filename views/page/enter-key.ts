@@ -13,6 +13,30 @@ const NOT_COPIED =
   /^(?:id|class|style|title|hidden|autofocus|accesskey|tabindex|role|aria-.*|data-(?:enter|module|test.*))$/
 const WRITTEN_ANEW = /^(?:type|form|disabled)$/
 
+/** What a form has drawn that bears on Enter. */
+export class EnterKey {
+  /** In a lookup's search box, Enter must search. */
+  hasSearchBox = false
+  private isUnguarded = false
+
+  /** A button has been drawn that Enter must not press, such as Remove or Back. */
+  avoidButton(): void {
+    this.isUnguarded = true
+  }
+
+  addSearchBox(): void {
+    this.hasSearchBox = true
+    this.avoidButton()
+  }
+
+  /** Whether what was drawn since the last call needs a twin, which the caller then writes. */
+  takeNeedForTwin(): boolean {
+    const { isUnguarded } = this
+    this.isUnguarded = false
+    return isUnguarded
+  }
+}
+
 function submits({ type, state }: ControlElement): boolean {
   return (type === 'submit' || type === 'image') && state !== 'inert'
 }

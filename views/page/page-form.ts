@@ -8,6 +8,8 @@ import { NO_ITEMS } from '../../schemas/support/empty.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
 import { DrawnFields, SKIPPED } from './drawn-fields.js'
+import { EnterKey } from './enter-key.js'
+import { ErrorSummary } from './error-summary.js'
 import { HiddenInputs } from './hidden-inputs.js'
 import type { Host, Target } from './host.js'
 import { KnownControls } from './known-controls.js'
@@ -18,7 +20,10 @@ let signatures = 0
 /** By a form's id, and then by its wording. */
 const signaturesOf = boundedCache(500, () => boundedCache(200, () => ++signatures))
 
-/** A form, with what one response has drawn of it. It is the `it.form` of a page. */
+/**
+ * A bound form, with what one response has drawn of it. It is the `it.form` of a page. Helpers enter here what they
+ * draw, and from that follow the hidden inputs, the summary of errors, and the report of fields that were left out.
+ */
 export class PageForm extends BoundForm {
   readonly host: Host
   readonly target: Target
@@ -26,6 +31,8 @@ export class PageForm extends BoundForm {
   readonly markupBudget = new MarkupBudget(this)
   readonly known = new KnownControls()
   readonly hiddenInputs: HiddenInputs
+  readonly errorSummary = new ErrorSummary()
+  readonly enterKey = new EnterKey()
   /** Where the user's attention belongs after a button changed the form. It is cleared once a control has taken it. */
   focus: Field | undefined = this.binder.actedOn
   /** This request submitted it. */
@@ -34,23 +41,12 @@ export class PageForm extends BoundForm {
   intent: string | undefined = undefined
   /** A helper has drawn or skipped some of it. */
   used = false
-  /** The `<form>` that `renderForm` drew last, and its id, for a response that is to hold nothing else. */
-  html: string | undefined = undefined
-  elementId: unknown = undefined
+  /** The `<form>` that `renderForm` drew last, for a response that is to hold nothing else. */
+  element: { id: string; html: string } | undefined = undefined
   /** Likewise for one field; its markup is filled in when the page draws it. */
   alone: { field: Field | undefined; html?: string } | undefined = undefined
-  /** Buttons for rows have been drawn, and nothing keeps Enter from them yet. */
-  hasRowButtons = false
-  /** A lookup's search box has been drawn, in which Enter must search. */
-  hasSearchBox = false
   /** Its hidden inputs depend on markup that no helper has seen, so the whole page has to be read. */
   needsMending = false
-  /** Its summary of errors is on the page. */
-  summarised = false
-  /** The summary that `formErrors()` drew, perhaps before the fields whose order it is to follow. */
-  placedSummary: { html: string; redraw(fieldsHtml: string): string } | undefined = undefined
-  /** The markup of the fields so far, once the form is submitted. */
-  fieldsHtml = ''
   /** The user's place, on a route with `steps`. */
   progress: Progress | undefined = undefined
   /** A page that writes its own `<form>` gets them with the first field. */

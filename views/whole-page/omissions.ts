@@ -22,13 +22,13 @@ export function unrenderedPaths({ root, drawn }: PageForm): string[] {
 
 /** Errors that the user cannot mend, or cannot see at all, because their field is read-only, hidden or not on the page. */
 export function strandedErrors(form: PageForm): { path: string; code: string; message: string }[] {
-  const { drawn, summarised } = form
+  const { drawn, errorSummary } = form
   const isStranded = (field: Field): boolean => {
     if (field.problems.length === 0) return false
     if (field.readOnly) return true
-    if (field.path === '') return !summarised
+    if (field.path === '') return !errorSummary.isDrawn
     if (drawn.is(field, IN_RESPONSE)) return drawn.is(field, UNREACHABLE)
-    return !(summarised && drawn.is(field, PARTLY_IN_RESPONSE))
+    return !(errorSummary.isDrawn && drawn.is(field, PARTLY_IN_RESPONSE))
   }
   return form
     .fieldsWhere(isStranded)
