@@ -26,6 +26,12 @@ function isBuilt(output, folders) {
   return sources.every((file) => !/\.(?:ts|eta)$/.test(file) || changedAt(file) <= built)
 }
 
+/** `tsc` alone, as an editor runs it, gives a new dist/ without the build's second step (embed-libraries.js). */
+function isHalfBuilt() {
+  const path = join(root, 'dist/views/eta/bundled-libraries.js')
+  return existsSync(path) && readFileSync(path, 'utf8').startsWith('import')
+}
+
 function packagesIn(lockFile) {
   const path = join(root, lockFile)
   return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).packages : {}
@@ -54,7 +60,8 @@ function provide(browser) {
 }
 
 if (!isInstalled() && !succeeds('npm ci --include=dev --ignore-scripts')) process.exit(1)
-if (!isBuilt('dist/plugin/index.js', SOURCES) && !succeeds('npm run build')) process.exit(1)
+const needsBuild = !isBuilt('dist/plugin/index.js', SOURCES) || isHalfBuilt()
+if (needsBuild && !succeeds('npm run build')) process.exit(1)
 
 if (process.argv.includes('--example') && !isBuilt('example-app/dist/server.js', [...SOURCES, 'example-app/src'])) {
   if (!succeeds('npm run build:example')) process.exit(1)

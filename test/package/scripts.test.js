@@ -27,7 +27,7 @@ t.test('the browser is the one that CHROME_PATH names, else one on PATH', async 
 })
 
 /** Runs the set-up in a small project whose `npm` only says what it was asked. */
-function setUp(t, { installed, args = [], views = {}, bin = {}, env: more = {} }) {
+function setUp(t, { installed, args = [], views = {}, dist = {}, bin = {}, env: more = {} }) {
   const lock = (version) => JSON.stringify({ packages: { '': {}, 'node_modules/a': { version } } })
   const folder = t.testdir({
     'package.json': '{ "type": "module" }',
@@ -36,6 +36,7 @@ function setUp(t, { installed, args = [], views = {}, bin = {}, env: more = {} }
     plugin: installed === '2.0.0' ? {} : { 'index.ts': '' },
     schemas: {},
     views,
+    dist,
     'example-app': { src: { 'server.ts': '' } },
     bin: { npm: '#!/bin/sh\necho "$1 $2"', ...bin },
   })
@@ -58,6 +59,15 @@ for (const installed of [undefined, '1.0.0']) {
 
 t.test('set-up builds when an .eta file is newer than the build', async (t) => {
   t.strictSame(setUp(t, { installed: '2.0.0', views: { 'plain.eta': '' } }), [0, 'run build\n'])
+})
+
+t.test('set-up builds after tsc alone, and not after a whole build', async (t) => {
+  const after = (path) => {
+    const dist = { views: { eta: { 'bundled-libraries.js': readFileSync(join(root, path), 'utf8') } } }
+    return setUp(t, { installed: '2.0.0', dist })
+  }
+  t.strictSame(after('views/eta/bundled-libraries.ts'), [0, 'run build\n'])
+  t.strictSame(after('dist/views/eta/bundled-libraries.js'), [0, ''])
 })
 
 t.test('set-up fails with one line when there is no browser', async (t) => {
