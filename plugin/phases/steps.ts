@@ -32,8 +32,8 @@ export async function bindSteps(submission: Posted): Promise<undefined> {
     (await bindInSteps(context, route, (changes) => submission.bind({ ...changes, dynamicChoices: undefined })))
       .progress
   const marks = unmerged && payload.post && Entries.postedIn(payload.post.root)
-  const isPassing = unmerged !== undefined && continues(submission, unmerged) && unmerged.next !== undefined
-  mergePost(submission, isPassing)
+  const leadsToStep = unmerged !== undefined && continues(submission, unmerged) && unmerged.next !== undefined
+  mergePost(submission, leadsToStep)
   await bindInSteps(context, route, async (changes) => {
     Object.assign(loaded, changes)
     loaded.dynamicChoices &&= loaded.dynamicChoices.fresh()
@@ -43,7 +43,7 @@ export async function bindSteps(submission: Posted): Promise<undefined> {
   const progress = progressOf(submission)
   const { merged } = submission
   if (!unmerged || !merged) return
-  // A conflict that no step has would come back for as long as any old marks do.
+  // The user cannot settle a conflict in a field of no step, so drop the old marks, or it would return with each post.
   const isOfNoStep = merged.conflicts.length > 0 && merged.conflicts.every(({ path }) => !progress.plan.stepAt(path))
   if (isOfNoStep) return
   progress.carried = unmerged.carried

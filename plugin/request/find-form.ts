@@ -8,7 +8,7 @@ import { comparablePath, fillUrl, localUrl } from '../routes/urls.js'
 import type { RequestContext } from './context.js'
 import { load, needsLoading } from './load.js'
 import { bindWithChoices } from './load-choices.js'
-import { openSteps, openStepsUnasked } from './load-steps.js'
+import { openSteps, openStepsFromPost } from './load-steps.js'
 import { unpassedRoute, unpassedSubmission, withoutLoading } from './unpassed.js'
 
 interface Address extends Match {
@@ -89,7 +89,8 @@ async function createFresh(
     bindWithChoices(route, changes ? { ...input, ...changes } : input, create)
   let form: PageForm
   if (!route.steps) form = await bind()
-  else form = isUnpassed ? openStepsUnasked(context, route, () => create(input)) : await openSteps(context, route, bind)
+  else
+    form = isUnpassed ? openStepsFromPost(context, route, () => create(input)) : await openSteps(context, route, bind)
   context.expect(form, route)
   return form
 }

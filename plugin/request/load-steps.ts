@@ -70,7 +70,7 @@ export async function openSteps(context: RequestContext, route: FormRoute, bind:
 }
 
 /** For a request that the hooks have not passed. `when` must not run, so the post says which steps apply. */
-export function openStepsUnasked(context: RequestContext, route: FormRoute, bind: () => PageForm): PageForm {
+export function openStepsFromPost(context: RequestContext, route: FormRoute, bind: () => PageForm): PageForm {
   const plan = route.steps as StepPlan
   let form = bind()
   if (dropMisplacedSecrets(form)) form = bind()

@@ -9,7 +9,7 @@ import { FormPayload } from '../body/form-payload.js'
 import { NoPayload } from '../body/payload.js'
 import type { FormRoute } from '../routes/form-route.js'
 import type { RequestContext } from './context.js'
-import { openStepsUnasked } from './load-steps.js'
+import { openStepsFromPost } from './load-steps.js'
 import { Submission } from './submission.js'
 
 /*
@@ -48,7 +48,7 @@ export function unpassedSubmission(context: RequestContext, route: FormRoute): S
   const submission = new UnpassedSubmission(context, payload, withoutLoading(route), refuseToHandle)
   const { choices } = route.options
   if (choices) submission.loaded.choices = postedChoices(submission.bind(), Object.keys(choices))
-  const form = route.steps ? openStepsUnasked(context, route, () => submission.bind()) : submission.bind()
+  const form = route.steps ? openStepsFromPost(context, route, () => submission.bind()) : submission.bind()
   form.withholdErrors()
   return submission
 }

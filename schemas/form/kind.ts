@@ -45,7 +45,7 @@ export abstract class Kind {
   readonly secret: boolean
   /** The type is only inferred from the schema's keywords. */
   readonly isUntyped: boolean
-  /** The schema names one, which may yet be of no use. */
+  /** The schema has a default. `defaultFor` still gives none if it is invalid. */
   readonly hasDefault: boolean
   private readonly computeDefault: (() => unknown) | undefined
   private checkedDefault: { value: unknown } | undefined
@@ -124,7 +124,10 @@ export interface Choosing {
 /** One answer: what its control shows, and what the browser may check. */
 export abstract class ValueKind extends Kind {
   readonly structure: 'value' | 'choices' = 'value'
-  /** A control shows a string of this kind as it is. */
+  /**
+   * Free text: a string is its own value and its own text, so `fromRecord` and `textOf` are skipped for one. A template
+   * may draw such a field as a password. Leave it false for a kind that converts or formats.
+   */
   readonly isVerbatim: boolean = false
   /** It is shown and read in the form's time zone. */
   readonly isZoned: boolean = false
@@ -183,7 +186,7 @@ export abstract class ContainerKind extends Kind {
   abstract override readonly structure: Exclude<Structure, ValueKind['structure']>
   /** Keeps its id apart from that of a child with the same path. */
   readonly idSuffix: string | undefined = undefined
-  /** What it is made of, as text. Only through recursion can a field lie within one that is made of the same. */
+  /** Its schemas, as one text. A field within another of the same signature shows that the schema is recursive. */
   readonly signature: string | undefined = undefined
 
   /** Its own class of field, which is the one that its other methods get. */

@@ -11,18 +11,18 @@ import { toDecimal } from '../../text/numbers.js'
 import { isTextParser, type Parser } from '../../text/parsers.js'
 import { afterBrowser, isBlank, isStorable, isUntouched, toLineFeeds } from '../../text/text.js'
 
-/** The parser of a box that only its widget makes a password. */
+/** What a page posts as the parser of a box that it drew as a password, though the schema does not call it one. */
 const SECRET = 'secret'
 
 /**
- * A value that is posted as text. A subclass only says how to `format` and `read` one. This class deals with what all
+ * A value that is posted as text. A subclass must say how to `format` and `read` one. This class deals with what all
  * of them share: a control that was blank, untouched, missing from the post, or posted twice.
  */
 export abstract class ControlKind extends ValueKind {
-  /** The parsers for one control that this kind allows. Those with parts say themselves which kinds allow them. */
+  /** The parsers that a widget with one control may name. A parser of several controls lists its own `fields`. */
   protected readonly parsers: readonly string[] = ['value']
-  /** Several texts mean the same value, and the record's own spelling must survive them. */
-  protected readonly respells: boolean = false
+  /** Several texts mean one value, as 1.5 and 1.50 do. Any of them then keeps the record's own spelling. */
+  protected readonly hasSeveralSpellings: boolean = false
 
   /** The text for a control. */
   abstract format(value: unknown, field: ValueField): string
@@ -98,7 +98,7 @@ export abstract class ControlKind extends ValueKind {
     if (isBlank(text) && (text === '' || !this.keepsSpaces(field))) return this.blank(field)
     if (!isStorable(text)) return new Problem('unstorable')
     const value = this.read(text, field, parser)
-    if (shown === '' || !this.respells || value instanceof Problem) return value
+    if (shown === '' || !this.hasSeveralSpellings || value instanceof Problem) return value
     const isRespelt = value !== initialValue && sameValue(value, this.read(shown, field, parser))
     // The user may be mending a stored spelling that the schema refuses.
     return isRespelt && (this.accepts(initialValue) || !this.accepts(value)) ? initialValue : value

@@ -25,7 +25,7 @@ export class ExactNumberKind extends NumberKind {
 
 /** "A number, or that number as text", which is how pydantic describes a Decimal. */
 export class DecimalKind extends ExactNumberKind {
-  protected override readonly respells = true
+  protected override readonly hasSeveralSpellings = true
   private readonly numberBranch: Shape
 
   constructor(model: Model, shape: Shape, numberBranch: Shape) {

@@ -20,7 +20,7 @@ type Moment = Time & { date?: string }
 
 /** What dates, times and date-times share: all are strings in the schema, and may be Dates in a record. */
 abstract class TemporalKind extends ControlKind {
-  protected override readonly respells = true
+  protected override readonly hasSeveralSpellings = true
   /** The type of input that is made for it. */
   protected abstract readonly nativeType: string
   private readonly patterns: readonly RegExp[]

@@ -17,7 +17,7 @@ import { allowsLineBreaks, isPlainText } from './line-breaks.js'
 interface Format {
   fieldType: string
   widgetType: string
-  /** Of the types of input that take only some texts, the one whose texts it takes. */
+  /** The `type` of `<input>` that suits it, if that is not `text`. */
   input?: string
   /** Writes an address with other letters in the ASCII that the format demands. */
   encode?: (text: string) => string
@@ -44,7 +44,7 @@ export class TextKind extends ControlKind {
   override readonly isVerbatim = true
   override readonly money: Money | undefined
   protected override readonly parsers = ['value', 'color']
-  protected override readonly respells = true
+  protected override readonly hasSeveralSpellings = true
   private readonly trims: boolean
   private readonly isUrl: boolean
   private readonly isConstrained: boolean
