@@ -18,8 +18,10 @@ export function isBlank(text: string): boolean {
   return text === '' || (isInvisible(text, 0) && trim(text) === '')
 }
 
+const LINE_BREAK = /[\n\r]/
+
 export function hasLineBreak(text: string): boolean {
-  return text.includes('\n') || text.includes('\r')
+  return LINE_BREAK.test(text)
 }
 
 /** Browsers post each newline as CRLF. */
