@@ -89,8 +89,8 @@ async function createFresh(
     bindWithChoices(route, changes ? { ...input, ...changes } : input, create)
   let form: PageForm
   if (!route.steps) form = await bind()
-  else
-    form = isUnpassed ? openStepsFromPost(context, route, () => create(input)) : await openSteps(context, route, bind)
+  else if (isUnpassed) form = openStepsFromPost(context, route, () => create(input))
+  else form = await openSteps(context, route, bind)
   context.expect(form, route)
   return form
 }

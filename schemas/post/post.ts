@@ -18,20 +18,6 @@ const NODES_PER_FIELD = 10
 /** A page repeats a form's key in every id. */
 const MAX_FORM_KEY_LENGTH = 200
 
-interface Name {
-  /** Undefined when the path is too long. */
-  segments: readonly string[] | undefined
-  note: string | undefined
-  isAnswer: boolean
-}
-
-function parseName(name: string): Name {
-  const cut = name.indexOf(NOTE_MARK)
-  const path = cut < 0 ? name : name.slice(0, cut)
-  const segments = path.length > MAX_NAME_LENGTH ? undefined : splitName(path)
-  return { segments, note: cut < 0 ? undefined : name.slice(cut + 1), isAnswer: isAnswerName(name) }
-}
-
 /** `<parser>~<part>`: one control of a widget with several. */
 export type PartName = `${string}${typeof NOTE_MARK}${string}`
 
@@ -153,15 +139,16 @@ export class Post {
   }
 
   private addText(name: string, text: string): void {
-    const { segments, note, isAnswer } = parseName(name)
-    if (isAnswer) this.count.addAnswer()
+    if (isAnswerName(name)) this.count.addAnswer()
     else this.count.addNote()
-    const node = this.follow(segments)
-    if (note === undefined) {
+    const node = this.nodeAt(name)
+    const cut = name.indexOf(NOTE_MARK)
+    if (cut < 0) {
       if (node.texts) node.texts.push(text)
       else node.texts = [text]
       return
     }
+    const note = name.slice(cut + 1)
     node.notes ??= new Map()
     const texts = node.notes.get(note)
     if (texts) texts.push(text)
@@ -170,12 +157,12 @@ export class Post {
     else if (note === NOTES.parser) node.parser ??= text
   }
 
+  /** The node of a name's path, which is what stands before any note. */
   private nodeAt(name: string): PostNode {
-    return this.follow(parseName(name).segments)
-  }
-
-  private follow(segments: readonly string[] | undefined): PostNode {
-    if (!segments) throw overLimit('on the length of a name', MAX_NAME_LENGTH)
+    const cut = name.indexOf(NOTE_MARK)
+    const path = cut < 0 ? name : name.slice(0, cut)
+    if (path.length > MAX_NAME_LENGTH) throw overLimit('on the length of a name', MAX_NAME_LENGTH)
+    const segments = splitName(path)
     checkLimit(this.limits, 'depth', segments.length)
     let node = this.root
     for (const segment of segments) node = this.descend(node, segment)
