@@ -1,5 +1,5 @@
 import { guardJson } from '../../schemas/check/json-body.js'
-import { isStandardSchema, type StandardSchema } from '../../schemas/json-schema/source.js'
+import { isStandardSchema, type StandardSchema } from '../../schemas/json-schema/standard-schema.js'
 import { copyValue, isRecord } from '../../schemas/support/values.js'
 import type { PageForm } from '../../views/index.js'
 import { carryOverEdits } from '../body/hook-edits.js'

@@ -1,5 +1,4 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
-import { withoutBuilder } from '../../schemas/json-schema/source.js'
 import { FormModel } from '../../schemas/model/model.js'
 import { StepPlan } from '../../schemas/steps/plan.js'
 import { FormsError } from '../../schemas/support/errors.js'
@@ -7,6 +6,7 @@ import { type Data, isPlainRecord, isRecord } from '../../schemas/support/values
 import type { AppCompiler, AppValidator } from '../../schemas/validator/app-compiler.js'
 import { faultsOf } from '../../schemas/validator/app-compiler.js'
 import { bundleFor } from '../../schemas/validator/bundle.js'
+import { withoutBuilder } from '../../schemas/vendors/source.js'
 import { choiceRulesOf } from '../options/choices.js'
 import type { Intent } from '../options/intents.js'
 import { readIntents } from '../options/intents.js'

@@ -1,7 +1,7 @@
 import type { ErrorObject } from 'ajv'
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
-import type { StandardSchema } from '../json-schema/vendors/vendor.js'
+import type { StandardSchema } from '../json-schema/standard-schema.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
 import { type Finding, interpret, isAlternatives } from './findings.js'

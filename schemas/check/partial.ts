@@ -1,6 +1,6 @@
 import type { BoundForm } from '../form/form.js'
-import { vendorOf } from '../json-schema/vendors/index.js'
 import { isPlainRecord, mapRecord } from '../support/values.js'
+import { vendorOf } from '../vendors/index.js'
 import { check, type Verdict } from './check.js'
 import type { Finding } from './findings.js'
 

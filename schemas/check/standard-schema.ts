@@ -1,11 +1,11 @@
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
 import { AS_BIGINT } from '../json-schema/keywords.js'
-import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/source.js'
-import { vendorOf } from '../json-schema/vendors/index.js'
+import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/standard-schema.js'
 import { Problem } from '../support/problem.js'
 import { isRecord, mapRecord, memberOf, writeKey } from '../support/values.js'
 import { FileStandIns, type StandIn, withCsrfToken } from '../validator/stand-ins.js'
+import { vendorOf } from '../vendors/index.js'
 import type { Finding } from './findings.js'
 import { isBlankAnswer } from './findings.js'
 

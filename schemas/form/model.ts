@@ -1,6 +1,6 @@
 import type { SchemaDocument } from '../json-schema/document.js'
 import type { Shape } from '../json-schema/shape.js'
-import type { StandardSchema } from '../json-schema/source.js'
+import type { StandardSchema } from '../json-schema/standard-schema.js'
 import type { Variants } from '../json-schema/variants.js'
 import type { Validator } from '../validator/validator.js'
 import type { Descriptor } from './descriptor.js'

@@ -5,7 +5,7 @@ import { isNullableWrapper, toDraft7 } from './dialects.js'
 import { type Discriminated, parentsOf, spellOutTags, unionOfChildren } from './discriminators.js'
 import { baseOf, DEFAULT_BASE, type Located, References } from './references.js'
 import { Shape } from './shape.js'
-import { isStandardSchema } from './source.js'
+import { isStandardSchema } from './standard-schema.js'
 import { mapSubschemas, type Schema, type SchemaObject } from './subschemas.js'
 
 export const DEFINITIONS = '#/definitions/'

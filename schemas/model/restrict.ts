@@ -1,11 +1,11 @@
 import { type Kind, membersOf } from '../form/kind.js'
 import { kindsAtPattern, knownPaths } from '../form/paths.js'
 import { type Access, accessIn, withAccess } from '../json-schema/access.js'
-import { vendorOf } from '../json-schema/vendors/index.js'
 import { JsonKind } from '../kinds/value/json.js'
 import { boundedCache } from '../support/caches.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
+import { vendorOf } from '../vendors/index.js'
 import type { FormModel } from './model.js'
 
 export type AccessRule = readonly [path: string, access: Access]

@@ -62,6 +62,15 @@ export function folderCircles(sources) {
   return circlesThrough(links, folders)
 }
 
+/** The same with each folder standing for its own files alone, which finds a circle between a folder and one within it. */
+export function nestedFolderCircles(sources) {
+  const links = importsIn(sources)
+    .filter(({ isPackage }) => !isPackage)
+    .map(({ from, to }) => ({ from, to, source: posix.dirname(from), target: posix.dirname(to) }))
+    .filter(({ source, target }) => source !== target)
+  return circlesThrough(links, Object.keys(sources).map(posix.dirname))
+}
+
 export function crowdedFolders(paths, most) {
   const counts = new Map()
   for (const folder of paths.map(posix.dirname)) counts.set(folder, (counts.get(folder) ?? 0) + 1)

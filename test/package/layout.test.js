@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import t from 'tap'
-import { crowdedFolders, folderCircles, importsIn, runTimeCircles } from './imports.js'
+import { crowdedFolders, folderCircles, importsIn, nestedFolderCircles, runTimeCircles } from './imports.js'
 
 const root = fileURLToPath(new URL('../..', import.meta.url))
 const read = (path) => readFileSync(join(root, path), 'utf8')
@@ -54,7 +54,7 @@ t.test('no files import each other at run time', async (t) => {
 })
 
 t.test('no folders import each other, even for types', async (t) => {
-  t.strictSame(folderCircles(SOURCES), [])
+  t.strictSame([folderCircles(SOURCES), nestedFolderCircles(SOURCES)], [[], []])
 })
 
 t.test(`no source folder has more than ${MOST_FILES} files`, async (t) => {
@@ -64,7 +64,7 @@ t.test(`no source folder has more than ${MOST_FILES} files`, async (t) => {
 
 t.test('each layer has one folder that reads the inside of other packages', async (t) => {
   const foldersWith = (pattern) => [...new Set(typeScript.filter((path) => pattern.test(SOURCES[path])).map(dirname))]
-  t.strictSame(foldersWith(/\b_zod\b|'~run'|__zod_/), ['schemas/json-schema/vendors'])
+  t.strictSame(foldersWith(/\b_zod\b|'~run'|__zod_/), ['schemas/vendors'])
   t.strictSame(foldersWith(/__eta\b/), ['views/eta'])
   t.strictSame(foldersWith(/'fastify\.[A-Z]|defineProperty\((?:request|options)|reply\.send =/), ['plugin/internals'])
 })
@@ -99,6 +99,8 @@ t.test('the checks do find what they look for', async (t) => {
   }
   const index = { 'index.ts': "export * from './x/a.js'", 'x/a.ts': "import type { I } from '../index.js'" }
   t.strictSame(folderCircles(index), ['index.ts -> x/a.ts, x/a.ts -> index.ts'])
+  const nested = { 'x/a.ts': "import './y/b.js'", 'x/y/b.ts': "import '../c.js'", 'x/c.ts': '' }
+  t.strictSame(nestedFolderCircles(nested), ['x/a.ts -> x/y/b.ts, x/y/b.ts -> x/c.ts'])
   t.strictSame(crowdedFolders(['x/a', 'x/b', 'x/y/c'], 1), ['x: 2 files'])
 })
 

@@ -1,7 +1,7 @@
-import { Problem } from '../../support/problem.js'
-import { isRecord } from '../../support/values.js'
-import { AS_BIGINT, AS_DATE, UNFIT } from '../keywords.js'
-import type { SchemaObject } from '../subschemas.js'
+import { AS_BIGINT, AS_DATE, UNFIT } from '../json-schema/keywords.js'
+import type { SchemaObject } from '../json-schema/subschemas.js'
+import { Problem } from '../support/problem.js'
+import { isRecord } from '../support/values.js'
 
 /* What the libraries have in common: types that JSON lacks, steps that change a value, and bounds. */
 

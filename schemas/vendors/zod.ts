@@ -1,17 +1,11 @@
-import { Problem } from '../../support/problem.js'
-import type { Data } from '../../support/values.js'
-import { AS_BIGINT } from '../keywords.js'
-import type { SchemaObject } from '../subschemas.js'
+import { AS_BIGINT } from '../json-schema/keywords.js'
+import type { StandardIssue, StandardSchema } from '../json-schema/standard-schema.js'
+import type { SchemaObject } from '../json-schema/subschemas.js'
+import { Problem } from '../support/problem.js'
+import type { Data } from '../support/values.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 import { boundProblem, formatProblem, loosen, nativeType, needsFlags, type Preprocessing } from './translation.js'
-import {
-  appPackage,
-  expectInternals,
-  type StandardIssue,
-  type StandardSchema,
-  standardJsonSchema,
-  type Vendor,
-} from './vendor.js'
+import { appPackage, expectInternals, standardJsonSchema, type Vendor } from './vendor.js'
 import { canBeLenient, partial, trusting } from './zod-lenient.js'
 
 /** The part of `_zod`, Zod's interface for library authors, that is read here. A check has the same form. */

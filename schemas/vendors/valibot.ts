@@ -1,18 +1,12 @@
-import { Problem } from '../../support/problem.js'
-import { type Data, isFunction } from '../../support/values.js'
-import { AS_BIGINT } from '../keywords.js'
-import type { SchemaObject } from '../subschemas.js'
+import { AS_BIGINT } from '../json-schema/keywords.js'
+import type { StandardIssue, StandardSchema } from '../json-schema/standard-schema.js'
+import type { SchemaObject } from '../json-schema/subschemas.js'
+import { Problem } from '../support/problem.js'
+import { type Data, isFunction } from '../support/values.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 import { boundProblem, formatProblem, loosen, nativeType, needsFlags, type Preprocessing } from './translation.js'
 import { trusting } from './valibot-lenient.js'
-import {
-  appPackage,
-  expectInternals,
-  type StandardIssue,
-  type StandardSchema,
-  standardJsonSchema,
-  type Vendor,
-} from './vendor.js'
+import { appPackage, expectInternals, standardJsonSchema, type Vendor } from './vendor.js'
 
 /** A schema, or an action in a pipe. */
 interface ValibotNode {

@@ -1,6 +1,6 @@
-import { sameValue } from '../../support/values.js'
-import { COMPUTED_DEFAULT } from '../keywords.js'
-import { mapSubschemas, type SchemaObject } from '../subschemas.js'
+import { COMPUTED_DEFAULT } from '../json-schema/keywords.js'
+import { mapSubschemas, type SchemaObject } from '../json-schema/subschemas.js'
+import { sameValue } from '../support/values.js'
 
 const HAS_MILLISECONDS = /\d{13}|:\d\d\.\d/
 

@@ -1,36 +1,20 @@
 // Not by name: the banner that an ES module bundle needs for Fastify declares `createRequire` too.
 import nodeModule from 'node:module'
 import { join } from 'node:path'
-import type { Problem } from '../../support/problem.js'
-import type { Data } from '../../support/values.js'
-import type { SchemaObject } from '../subschemas.js'
+import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/standard-schema.js'
+import type { SchemaObject } from '../json-schema/subschemas.js'
+import type { Problem } from '../support/problem.js'
+import type { Data } from '../support/values.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 
 /*
  * A schema library, such as Zod, does two things for a form: it gives the JSON Schema from which the fields are made,
- * and it alone decides what is valid. Standard Schema (https://standardschema.dev) is the interface to both. It loses
+ * and it alone decides what is valid. Standard Schema is the interface to both. It loses
  * some of what a schema means, and a `Vendor` puts that back for one of them.
  *
  * That means reading the inside of its schemas. Each vendor tries what it reads as it converts a route's schema, with
  * `expectInternals`, so a version that has moved things stops the start.
  */
-
-export interface StandardIssue {
-  message: string
-  code?: string
-  path?: readonly (PropertyKey | { key: PropertyKey })[] | undefined
-}
-
-export type StandardResult<Issue = StandardIssue> =
-  { value: unknown; issues?: undefined } | { issues: readonly Issue[] }
-
-export interface StandardSchema {
-  '~standard': {
-    vendor: string
-    validate(value: unknown): StandardResult | Promise<StandardResult>
-    jsonSchema?: { input(options: Data): SchemaObject }
-  }
-}
 
 export interface Vendor {
   /** The JSON Schema of the input. It may accept more than the schema library does, but never less. */

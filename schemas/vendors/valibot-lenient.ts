@@ -1,5 +1,6 @@
-import { type Data, mapRecord } from '../../support/values.js'
-import { appPackage, type StandardSchema } from './vendor.js'
+import type { StandardSchema } from '../json-schema/standard-schema.js'
+import { type Data, mapRecord } from '../support/values.js'
+import { appPackage } from './vendor.js'
 
 interface Dataset {
   value: unknown

@@ -1,11 +1,12 @@
-import { FormsError, messageOf } from '../../support/errors.js'
-import { isRecord, sameValue } from '../../support/values.js'
-import { COMPUTED_DEFAULT, UNFIT } from '../keywords.js'
-import { mapSubschemas, type SchemaObject } from '../subschemas.js'
+import { COMPUTED_DEFAULT, UNFIT } from '../json-schema/keywords.js'
+import type { StandardSchema } from '../json-schema/standard-schema.js'
+import { mapSubschemas, type SchemaObject } from '../json-schema/subschemas.js'
+import { FormsError, messageOf } from '../support/errors.js'
+import { isRecord, sameValue } from '../support/values.js'
 import { arktype } from './arktype.js'
 import { ComputedDefaults } from './computed-defaults.js'
 import { valibot } from './valibot.js'
-import { type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
+import { standardJsonSchema, type Vendor } from './vendor.js'
 import { zod } from './zod.js'
 
 const VENDORS: ReadonlyMap<string, Vendor> = new Map(Object.entries({ zod, valibot, arktype }))

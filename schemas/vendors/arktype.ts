@@ -1,8 +1,9 @@
-import { type Data, isRecord } from '../../support/values.js'
-import type { SchemaObject } from '../subschemas.js'
+import type { StandardIssue, StandardSchema } from '../json-schema/standard-schema.js'
+import type { SchemaObject } from '../json-schema/subschemas.js'
+import { type Data, isRecord } from '../support/values.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 import { boundProblem, nativeType } from './translation.js'
-import { expectInternals, type StandardIssue, type StandardSchema, standardJsonSchema, type Vendor } from './vendor.js'
+import { expectInternals, standardJsonSchema, type Vendor } from './vendor.js'
 
 /** Something that JSON Schema cannot say. `base` is the JSON Schema without it. */
 interface Gap {

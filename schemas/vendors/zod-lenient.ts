@@ -1,5 +1,5 @@
-import { copyValue, type Data, isPlainRecord, mapRecord, memberOf } from '../../support/values.js'
-import type { StandardSchema } from './vendor.js'
+import type { StandardSchema } from '../json-schema/standard-schema.js'
+import { copyValue, type Data, isPlainRecord, mapRecord, memberOf } from '../support/values.js'
 
 /*
  * Zod skips an object's refinements and transforms once one of its properties has failed. So it is not enough to
