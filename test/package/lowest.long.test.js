@@ -22,7 +22,7 @@ const SLOW = /support\/browser\.js'|from 'fast-check'/
 /** The starts of the titles of tests that assert what only a later peer does. */
 const NEED_LATER = [
   // Eta 3.5 has no block() or capture(), gives an include none of the page's data, and ends no line with a semicolon.
-  'W9: helpers, includes and layout blocks',
+  'helpers, includes and layout blocks',
   "fields printed into Eta's capture",
   "a library's include is found beside it",
   'an Eta that prints text by a call',

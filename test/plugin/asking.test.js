@@ -22,7 +22,7 @@ function spoil(page, index) {
   return page.submit({ name: '' }, { form: page.all('form')[index] })
 }
 
-t.test('S7: two forms with the same field names have their own ids and errors', async (t) => {
+t.test('two forms with the same field names have their own ids and errors', async (t) => {
   for (const named of [true, false]) {
     const app = await makeApp(t, { templates })
     const view = many((reply) => ['login', 'signup'].map((name) => reply.form(named ? name : `/${name}`)))
@@ -38,7 +38,7 @@ t.test('S7: two forms with the same field names have their own ids and errors', 
   }
 })
 
-t.test('S7: one form for each row of a table, with errors only on the posted one', async (t) => {
+t.test('one form for each row of a table, with errors only on the posted one', async (t) => {
   const ways = {
     params: ['/people/:id', (reply, id) => reply.form('edit', { params: { id } })],
     URL: ['/people/:id', (reply, id) => reply.form(`/people/${id}`)],

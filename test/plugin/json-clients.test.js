@@ -86,7 +86,7 @@ t.test('each media type of schema.body.content keeps its own schema', async (t) 
   t.equal((await send(app, 'Adam', 'text/plain')).statusCode, 400)
 })
 
-t.test('V15: choices and readOnly hold for JSON', async (t) => {
+t.test('choices and readOnly hold for JSON', async (t) => {
   const line = object({ id: { type: 'integer', readOnly: true }, product: text })
   const schema = object({ owner: { ...text, readOnly: true }, team: text, lines: { type: 'array', items: line } })
   const choices = { team: () => ['red'], 'lines.*.product': () => [{ value: 'tea', label: 'Tea' }] }

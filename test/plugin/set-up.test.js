@@ -152,7 +152,7 @@ t.test('mistakes in the options stop the start, and say what to do', async (t) =
   await t.rejects(app.ready(), { code: 'FST_FORMS_REGISTERED' })
 })
 
-t.test('S12: a route that could never work stops the start', async (t) => {
+t.test('a route that could never work stops the start', async (t) => {
   const form = { view: 'page' }
   const file = object({ file: { type: 'string', format: 'binary' } })
   const mistyped = object({ q: { ...text, minLenght: 2 } })

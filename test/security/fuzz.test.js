@@ -163,7 +163,7 @@ t.test('urlencoded bytes are read as the URL standard reads them, or refused', a
   })
 })
 
-t.test('S4: any key survives as a name, with an id of its own', async (t) => {
+t.test('any key survives as a name, with an id of its own', async (t) => {
   const app = await makeUploadApp(t, object({ map: { type: 'object', additionalProperties: TEXT } }))
   let map
   app.get('/edit', async (_request, reply) => reply.view('page', { form: await reply.form('/', { initial: { map } }) }))

@@ -113,7 +113,7 @@ t.test('a page of 1,000 rows and 10,000 answers can be posted back with its book
   }
 })
 
-t.test('S3: no allocation by index', async (t) => {
+t.test('no allocation by index', async (t) => {
   const app = await makeFormApp(t, object({ lines: { type: 'array', items: object({ qty: { type: 'integer' } }) } }))
   await post(app, 'lines.100000000.qty=1&lines[4294967294][qty]=2&lines.99999999999999999999999.qty=3&lines.length=9')
   t.strictSame(app.received, { lines: [{ qty: 1 }, { qty: 2 }, { qty: 3 }] })

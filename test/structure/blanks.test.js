@@ -29,7 +29,7 @@ t.test('an unticked box is absent where a rule tests its presence', async (t) =>
   t.strictSame(await saved(t, either, { all: true }, { all: null, ids: '1' }), { ids: '1' })
 })
 
-t.test('S1: what the user cannot clear does not keep an optional object', async (t) => {
+t.test('what the user cannot clear does not keep an optional object', async (t) => {
   const schema = object({
     address: object({ id: { type: 'integer', readOnly: true }, street: text }, ['street']),
     smtp: object({ host: text, password: { ...text, writeOnly: true } }, ['host']),

@@ -93,7 +93,7 @@ t.test('a required read-only id does not hold up a new record or row', async (t)
   t.strictSame(app.received, { rows: [{ name: 'a' }] })
 })
 
-t.test('V14: a password that a round has emptied is not dropped in silence', async (t) => {
+t.test('a password that a round has emptied is not dropped in silence', async (t) => {
   const schema = object({ password: { ...text, format: 'password' }, tags: { type: 'array', items: text } }, [
     'password',
   ])

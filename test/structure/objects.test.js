@@ -10,7 +10,7 @@ const address = object({ street: text, city: text, floor: { ...integer, default:
   'city',
 ])
 
-t.test('S1: an optional object left blank is absent; half filled, its children have errors', async (t) => {
+t.test('an optional object left blank is absent; half filled, its children have errors', async (t) => {
   const app = await makeFormApp(t, object({ address }))
   const page = await Page.open(app)
   t.same(page.all('[required]'), [])

@@ -88,7 +88,7 @@ t.test('minItems and maxItems govern the buttons, and forged presses too', async
   t.same(rejected.summary, ['Tag 2: This field is required'])
 })
 
-t.test('S2: gaps are closed in order, and each error stays with its row', async (t) => {
+t.test('gaps are closed in order, and each error stays with its row', async (t) => {
   const app = await makeFormApp(t, order())
   const page = await Page.post(app, {
     'lines.10.name': 'c',

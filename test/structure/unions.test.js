@@ -58,7 +58,7 @@ t.test('switching shows the branch without errors, by its own button or by the s
   }
 })
 
-t.test("S5: only the chosen branch's errors show, and the other's leftovers are dropped", async (t) => {
+t.test("only the chosen branch's errors show, and the other's leftovers are dropped", async (t) => {
   const app = await makeFormApp(t, payment, { initial: { pay: { kind: 'bank_invoice', po: 'P1' } } })
   const rejected = await Page.post(app, { 'pay.kind': 'card', 'pay.number': '1', 'pay.po': 'left', 'pay.days': 'x' })
   t.same(rejected.summary, ['Pay, Number: Enter at least 4 characters'])

@@ -243,7 +243,7 @@ for (const theme of THEMES) {
     t.strictSame(app.received, { script: 'cd app\nmake', margin: { width: 3 }, guests: [{}] })
   })
 
-  test(`${theme}: S9: each error shows at its field, and each link of the summary lands on a control`, async (t) => {
+  test(`${theme}: each error shows at its field, and each link of the summary lands on a control`, async (t) => {
     const app = await makeThemedApp(t, theme, EVERYTHING, { initial: RECORD, handler: rejectEverything })
     const page = await open(t, app)
     await press(page, 'Submit')

@@ -39,7 +39,7 @@ function danglingIds(page) {
 }
 
 for (const theme of THEMES) {
-  t.test(`${theme}: W7: every widget works without a field, and shows its error`, async (t) => {
+  t.test(`${theme}: every widget works without a field, and shows its error`, async (t) => {
     const sections = WIDGETS.map((name) => {
       const choices = WITH_CHOICES.includes(name) ? { choices: ['w', 'x'] } : {}
       const props = { id: name, value: 'x', label: '<Label>', helpText: '<Help>', errors: ['<Wrong>'], ...choices }
@@ -100,7 +100,7 @@ for (const theme of THEMES) {
     t.equal(page.find('fieldset i').text, 'Within')
   })
 
-  t.test(`${theme}: W6: no documented prop is reported as unread, and a mistyped one is`, async (t) => {
+  t.test(`${theme}: no documented prop is reported as unread, and a mistyped one is`, async (t) => {
     const props = `{ label: 'L', helpText: 'H', cssClasses: 'row-class', class: 'one', attrs: { class: 'two', title: 'T' },
       placeholder: 'P', type: 'text', required: false, 'data-x': 1, blankLabel: 'B', addLabel: 'A', removeLabel: 'R' }`
     const names = Object.keys(EVERYTHING.properties)
@@ -120,7 +120,7 @@ for (const theme of THEMES) {
     t.match(mistyped.app.warnings(), [{ msg: /placehodler/ }])
   })
 
-  t.test(`${theme}: W10: hidden inputs do not walk the choices`, async (t) => {
+  t.test(`${theme}: hidden inputs do not walk the choices`, async (t) => {
     const schema = object({ one: { enum: ['a', 'b'] }, many: EVERYTHING.properties.flags })
     const trap = `<% for (const field of it.form.fields) Object.defineProperty(field, 'choices', { get() { throw new Error('walked') } }) %>`
     const options = { initial: { one: 'b', many: ['a', 'c'] } }
@@ -135,7 +135,7 @@ for (const theme of THEMES) {
     await t.rejects(draw(t, theme, trap + inForm('formRest()'), schema, options), /walked/, 'a select does')
   })
 
-  t.test(`${theme}: W11: no choices make an empty control`, async (t) => {
+  t.test(`${theme}: no choices make an empty control`, async (t) => {
     const page = await draw(
       t,
       theme,
@@ -165,7 +165,7 @@ for (const theme of THEMES) {
     t.strictSame(page.app.received, { list: 'L' })
   })
 
-  t.test(`${theme}: V14: a stored password is neither shown, demanded nor filled in by the browser`, async (t) => {
+  t.test(`${theme}: a stored password is neither shown, demanded nor filled in by the browser`, async (t) => {
     const schema = object({ pin: text }, ['pin'])
     const body = inForm("formField('pin', { widget: 'PasswordInput' })")
     const editing = await draw(t, theme, body, schema, { initial: { pin: 'sesame' } })
@@ -197,7 +197,7 @@ for (const theme of THEMES) {
     t.ok(page.find('fieldset [name="payment.number"]'))
   })
 
-  t.test(`${theme}: W12: one error code gets markup of its own`, async (t) => {
+  t.test(`${theme}: one error code gets markup of its own`, async (t) => {
     const library = `<% extend('@forms/${theme}') %>
       <% define('_error_required', (f) => { %><i><%= f.label %></i><% }) %>
       <% define('_error_b_required', (f) => { %><b><%= f.code %></b><% }) %>`

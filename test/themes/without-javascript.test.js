@@ -63,7 +63,7 @@ for (const theme of THEMES) {
     t.strictSame(app.received.guests, [])
   })
 
-  test(`${theme}: S6: Enter in a text box submits, and removes nothing`, async (t) => {
+  test(`${theme}: Enter in a text box submits, and removes nothing`, async (t) => {
     const initial = { email: 'a@example.com', guests: [{ name: 'Ada' }, { name: 'Bob' }] }
     const app = await makeThemedApp(t, theme, GUESTS, { initial })
     const page = await open(t, app)

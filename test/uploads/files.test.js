@@ -131,7 +131,7 @@ t.test('a handler that answers first, or by callback, still has its file', async
   await becomesEmpty(t, late.folder)
 })
 
-t.test('S10: a required file, none chosen', async (t) => {
+t.test('a required file, none chosen', async (t) => {
   const schema = object({ photo: FILE, papers: { ...FILES, minItems: 1 }, extra: FILE }, ['photo', 'papers'])
   const app = await makeUploadApp(t, schema)
   const page = await submit(await Page.open(app))

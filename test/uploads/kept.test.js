@@ -18,7 +18,7 @@ import {
 
 const LOST = /could not be kept/
 
-t.test('S11: a file chosen, another field wrong', async (t) => {
+t.test('a file chosen, another field wrong', async (t) => {
   const app = await makeUploadApp(t, { ...PROFILE, required: ['name', 'photo'] })
   const first = await upload(app, { photo: file('me.png') })
   t.match(first.find('form').text, /Already uploaded.*me\.png/s)

@@ -33,7 +33,7 @@ async function submitted(app, changes) {
   return outcome(app, await (await Page.open(app)).submit(changes))
 }
 
-t.test('V1: required text that is blank or only spaces is refused', async (t) => {
+t.test('required text that is blank or only spaces is refused', async (t) => {
   const field = await oneField(t, { type: 'string' }, { required: true })
   for (const text of ['', '   ', '\u00a0\u3000', '\r\n\t', '\u200b']) {
     t.strictSame(await field.type(text), REQUIRED, JSON.stringify(text))
@@ -43,7 +43,7 @@ t.test('V1: required text that is blank or only spaces is refused', async (t) =>
   t.equal(await field.type(' a '), ' a ', 'spaces around other text are kept')
 })
 
-t.test('V2: an optional blank leaves the key out', async (t) => {
+t.test('an optional blank leaves the key out', async (t) => {
   for (const properties of [SINGLES, NULLABLE]) {
     const app = await makeFormApp(t, object(properties))
     t.strictSame(await submitted(app), {})
@@ -51,26 +51,26 @@ t.test('V2: an optional blank leaves the key out', async (t) => {
   }
 })
 
-t.test('V2: a blank is null when the field is nullable and required', async (t) => {
+t.test('a blank is null when the field is nullable and required', async (t) => {
   const app = await makeFormApp(t, object(NULLABLE, Object.keys(NULLABLE)))
   t.equal((await Page.open(app)).all('[required]').length, 0)
   t.strictSame(await submitted(app), NULLS)
   t.strictSame(outcome(app, await Page.post(app, {})), NULLS)
 })
 
-t.test('V2: nullable radio buttons with none picked give null', async (t) => {
+t.test('nullable radio buttons with none picked give null', async (t) => {
   const page = drawnWith({ size: { widget: 'RadioSelect' } })
   const app = await makeFormApp(t, object({ size: NULLABLE.size }, ['size']), { page })
   t.strictSame(await submitted(app), { size: null })
 })
 
 for (const source of SOURCES) {
-  t.test(`V2: clearing a stored value, with the record from ${source}`, async (t) => {
+  t.test(`clearing a stored value, with the record from ${source}`, async (t) => {
     t.strictSame(await submitted(await makeEditor(t, source, object(NULLABLE), FILLED), BLANKS), NULLS)
     t.strictSame(await submitted(await makeEditor(t, source, object(SINGLES), FILLED), BLANKS), {})
   })
 
-  t.test(`V5: 0, false and null come back, with the record from ${source}`, async (t) => {
+  t.test(`0, false and null come back, with the record from ${source}`, async (t) => {
     const flags = { zero: { type: 'integer' }, no: { type: 'boolean' }, maybe: { type: ['boolean', 'null'] } }
     const record = { ...NULLS, zero: 0, no: false, maybe: null }
     const app = await makeEditor(t, source, object({ ...NULLABLE, ...flags }), record)
@@ -151,14 +151,14 @@ t.test('a Date at midnight on the server’s clock keeps its day', async (t) => 
   }
 })
 
-t.test('V3: a box that is ticked by default gives false when unticked', async (t) => {
+t.test('a box that is ticked by default gives false when unticked', async (t) => {
   const field = await oneField(t, { type: 'boolean', default: true })
   t.equal(await field.type({}), true)
   t.equal(await field.type({ x: null }), false)
   t.equal(await field.send({}), false)
 })
 
-t.test('V4: a required box may stay unticked, unless it must be true', async (t) => {
+t.test('a required box may stay unticked, unless it must be true', async (t) => {
   const plain = await oneField(t, { type: 'boolean' }, { required: true })
   t.notOk((await Page.open(plain.app)).control('x').hasAttribute('required'))
   t.equal(await plain.type({}), false)
@@ -193,7 +193,7 @@ t.test('defaults are shown, fill in what a post leaves out, and can be cleared',
   t.strictSame(await submitted(app, { note: '', count: '', limit: '' }), { ...defaults, note: '', limit: null })
 })
 
-t.test('V15: a read-only field keeps its value, whatever is posted', async (t) => {
+t.test('a read-only field keeps its value, whatever is posted', async (t) => {
   const properties = { ...SINGLES, admin: { type: 'boolean' } }
   for (const name of Object.keys(properties)) properties[name] = { ...properties[name], readOnly: true }
   const initial = { ...FILLED, admin: false }

@@ -98,7 +98,7 @@ const STORED = spread([
 for (const source of SOURCES) {
   const test = byTurns(t, SOURCES, source)
 
-  test(`V12: every widget gives a stored value back unchanged, with the record from ${source}`, async (t) => {
+  test(`every widget gives a stored value back unchanged, with the record from ${source}`, async (t) => {
     const schema = object({ ...STORED.properties, code: { type: 'string', not: { const: 'wrong' } } })
     const plugin = { ...BERLIN, locale: 'de' }
     // Production draws from kept markup, so one of the two runs takes that path.
@@ -116,7 +116,7 @@ for (const source of SOURCES) {
     t.strictSame(app.received, STORED.record, 'also after a rejected post')
   })
 
-  test(`V13: a date-time is shown and read in the stated zone, with the record from ${source}`, async (t) => {
+  test(`a date-time is shown and read in the stated zone, with the record from ${source}`, async (t) => {
     const schema = object({ start: MOMENT, late: MOMENT, split: MOMENT, fresh: MOMENT, clock: formatted('time') })
     const record = { start: '2026-07-01T10:00:00Z', late: '2026-10-25T01:30:00Z', clock: '09:00:00+05:30' }
     const options = { page: drawnWith({ split: { widget: 'SplitDateTime' } }), plugin: BERLIN }
@@ -144,7 +144,7 @@ for (const source of SOURCES) {
   })
 }
 
-t.test('V12: a slider with the template’s own scale does not move a stored value onto it', async (t) => {
+t.test('a slider with the template’s own scale does not move a stored value onto it', async (t) => {
   const { properties, record, page } = spread([[INTEGER, [4, 3, 50], { widget: 'RangeInput', max: 10, step: 2 }]])
   const app = await makeFormApp(t, object(properties), { page, initial: record })
   const tab = await open(t, app)
@@ -155,7 +155,7 @@ t.test('V12: a slider with the template’s own scale does not move a stored val
   ])
 })
 
-t.test('V8, V11: the browser lets through what the schema accepts', async (t) => {
+t.test('the browser lets through what the schema accepts', async (t) => {
   const { properties, record, page } = spread([
     [{ ...NUMBER, multipleOf: 0.01 }, [19.99, 0.07, 123456789.07]],
     [NUMBER, [1.5]],
@@ -186,7 +186,7 @@ t.test('V8, V11: the browser lets through what the schema accepts', async (t) =>
   t.strictSame(app.received, record)
 })
 
-t.test('V11: the browser still enforces what HTML can say', async (t) => {
+t.test('the browser still enforces what HTML can say', async (t) => {
   const { properties, record, page } = spread([
     [{ ...NUMBER, multipleOf: 0.01 }, ['0.001']],
     [{ ...INTEGER, exclusiveMinimum: 0 }, ['0', '1.5']],
@@ -199,7 +199,7 @@ t.test('V11: the browser still enforces what HTML can say', async (t) => {
   t.equal((await refusedBy(tab)).length, Object.keys(record).length)
 })
 
-t.test('V11: steps are not counted from a stored value that is off them', async (t) => {
+t.test('steps are not counted from a stored value that is off them', async (t) => {
   const app = await makeFormApp(t, object({ x: { ...INTEGER, multipleOf: 5 } }), { initial: { x: 7 } })
   const page = await open(t, app)
   await enter(page, 'x', '10')
@@ -207,7 +207,7 @@ t.test('V11: steps are not counted from a stored value that is off them', async 
   t.strictSame(app.received, { x: 10 })
 })
 
-t.test('V11: a colour picker satisfies a pattern that wants capitals', async (t) => {
+t.test('a colour picker satisfies a pattern that wants capitals', async (t) => {
   const app = await makeFormApp(t, object({ x: { ...TEXT, pattern: '^#[0-9A-F]{6}$', 'x-widget': 'ColorInput' } }))
   const page = await open(t, app)
   await control(page, 'x').fill('#aabbcc')
@@ -215,7 +215,7 @@ t.test('V11: a colour picker satisfies a pattern that wants capitals', async (t)
   t.strictSame(app.received, { x: '#AABBCC' })
 })
 
-t.test('V9: text that is no integer gets an error, and shows as typed', async (t) => {
+t.test('text that is no integer gets an error, and shows as typed', async (t) => {
   const { properties, record, page } = spread([[INTEGER, ['0x10', 'Infinity', '12abc', '9007199254740993', '1e999']]])
   const app = await makeFormApp(t, object(properties), { page })
   const tab = await open(t, app)
@@ -229,7 +229,7 @@ t.test('V9: text that is no integer gets an error, and shows as typed', async (t
   t.equal(app.received, undefined)
 })
 
-t.test('V10: a newline counts as one character, and is stored as LF', async (t) => {
+t.test('a newline counts as one character, and is stored as LF', async (t) => {
   const app = await makeFormApp(t, object({ x: { ...TEXT, maxLength: 6, 'x-widget': 'Textarea' } }))
   const page = await open(t, app)
   await enter(page, 'x', '\na\nb\ncde')

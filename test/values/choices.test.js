@@ -8,7 +8,7 @@ const REFUSED = { error: 'Choose one of the options' }
 const TAGS = { type: 'array', uniqueItems: true, items: { enum: ['a', 'b', 'c'] } }
 const NAME = { type: 'string', minLength: 2 }
 
-t.test('V5, V6: each option gives the very member, and is still selected after a rejected post', async (t) => {
+t.test('each option gives the very member, and is still selected after a rejected post', async (t) => {
   const members = [0, false, null, '', 1, '1', '"1"', 'null', 'false', ' a ', 'two\nlines', 1.5, { a: 1 }, [1]]
   for (const widget of ['Select', 'RadioSelect']) {
     const schema = object({ x: { enum: members }, name: NAME }, ['x'])
@@ -25,7 +25,7 @@ t.test('V5, V6: each option gives the very member, and is still selected after a
   }
 })
 
-t.test('V6: a post written by hand names a choice by its value', async (t) => {
+t.test('a post written by hand names a choice by its value', async (t) => {
   const field = await oneField(t, { enum: [10, 20, 'other'] })
   t.equal(await field.send('20'), 20)
   t.equal(await field.send(' other '), 'other')
@@ -33,7 +33,7 @@ t.test('V6: a post written by hand names a choice by its value', async (t) => {
   t.strictSame(await field.send(['10', '20']), { error: 'Give one value only' })
 })
 
-t.test('V7: a multiple choice with nothing ticked is an empty list', async (t) => {
+t.test('a multiple choice with nothing ticked is an empty list', async (t) => {
   for (const widget of ['CheckboxSelectMultiple', 'SelectMultiple']) {
     const page = drawnWith({ x: { widget } })
     for (const source of SOURCES) {

@@ -19,7 +19,7 @@ const TYPED = '48261537'
 const INVALID = `${TYPED} is too long`
 
 for (const [name, { schema, props = {}, stored = '73915284' }] of Object.entries(SECRETS)) {
-  t.test(`V14: a secret by ${name} is never in the page, the log or the trace`, async (t) => {
+  t.test(`a secret by ${name} is never in the page, the log or the trace`, async (t) => {
     for (const source of SOURCES) {
       const traces = []
       const options = { page: drawnWith({ x: props }), plugin: { trace: (entry) => traces.push(entry) } }
@@ -41,7 +41,7 @@ for (const [name, { schema, props = {}, stored = '73915284' }] of Object.entries
   })
 }
 
-t.test('V14: a posted form can be logged', async (t) => {
+t.test('a posted form can be logged', async (t) => {
   const app = await makeFormApp(t, object({ x: TEXT, y: { ...TEXT, writeOnly: true } }), {
     page: drawnWith({ x: PASSWORD }),
     handler: (request) => {
@@ -55,7 +55,7 @@ t.test('V14: a posted form can be logged', async (t) => {
   t.notMatch(JSON.stringify(line), TYPED)
 })
 
-t.test('V14: writeOnly values of other kinds, and within a writeOnly object, are not shown', async (t) => {
+t.test('writeOnly values of other kinds, and within a writeOnly object, are not shown', async (t) => {
   const schema = object({
     day: { type: 'string', format: 'date', writeOnly: true },
     pick: { enum: ['a', 'b'], writeOnly: true },

@@ -18,7 +18,7 @@ function fails(title, page, options, code, ...parts) {
 const load = (name) => `\n<% loadWidgets({ x: '${name}' }) %>`
 
 fails(
-  'W5: an unknown alias',
+  'an unknown alias',
   `\n<%~ widget('iu:badge') %>`,
   { ui: BADGE },
   'FST_FORMS_ALIAS',
@@ -27,7 +27,7 @@ fails(
   '(in page.eta:2)',
 )
 fails(
-  'W5: an unknown block',
+  'an unknown block',
   `<%~ widget('ui:bagde') %>`,
   { ui: BADGE },
   'FST_FORMS_BLOCK',
@@ -37,7 +37,7 @@ fails(
   'page.eta:1',
 )
 fails(
-  'W5: an unknown library',
+  'an unknown library',
   load('@forms/govk'),
   {},
   'FST_FORMS_LIBRARY',
@@ -46,15 +46,15 @@ fails(
   'page.eta:2',
 )
 fails(
-  'W5: an unknown library to extend',
+  'an unknown library to extend',
   load('a'),
   { templates: { a: `<% extend('b') %>` } },
   'FST_FORMS_LIBRARY',
   '"b", which a.eta extends',
   'Tried b.eta',
 )
-fails("W5: reuse('')", `${BADGE}<%~ reuse('') %>`, {}, 'FST_FORMS_BLOCK', 'Tried ""', 'badge', 'page.eta:1')
-fails('W5: a list with no match', `<%~ reuse(['a', 'b']) %>`, {}, 'FST_FORMS_BLOCK', 'Tried "a", "b"')
+fails("reuse('')", `${BADGE}<%~ reuse('') %>`, {}, 'FST_FORMS_BLOCK', 'Tried ""', 'badge', 'page.eta:1')
+fails('a list with no match', `<%~ reuse(['a', 'b']) %>`, {}, 'FST_FORMS_BLOCK', 'Tried "a", "b"')
 fails('a library outside the views', load('../x'), {}, 'FST_FORMS_LIBRARY', 'outside the views folder')
 fails(
   'parent() with nothing to replace',
@@ -127,7 +127,7 @@ fails(
 )
 
 fails(
-  'W4: endless recursion names the block',
+  'endless recursion names the block',
   `<%~ widget('ui:list') %>`,
   { ui: `<% define('list', () => reuse('item')) %><% define('item', () => reuse('list')) %>` },
   'FST_FORMS_RECURSION',
@@ -171,7 +171,7 @@ t.test('an unknown key of formText is logged', async (t) => {
   t.match((await render(t, `<%= formText('sumbit') %>`)).warnings, [{ code: 'ui.sumbit' }])
 })
 
-inBothModes(t, 'W5: a mistyped path, and a field that no block matches', async (t, production) => {
+inBothModes(t, 'a mistyped path, and a field that no block matches', async (t, production) => {
   const schema = object({ email: { ...TEXT, 'x-widget': 'Textaera' } })
   const messageOf = async (page) => JSON.parse((await openForm(t, schema, { production, page })).html).message
   t.match(
@@ -241,7 +241,7 @@ inBothModes(t, 'a library runs once', async (t, production) => {
   t.equal(await app.view('page'), await app.view('page'))
 })
 
-inBothModes(t, 'W6: a prop that is never read is one warning, in development alone', async (t, production) => {
+inBothModes(t, 'a prop that is never read is one warning, in development alone', async (t, production) => {
   const page = `<% for (const text of 'abc') { %><%~ widget('ui:badge', { colur: 'red', text }, () => { %>Lost<% }) %><% } %>`
   const { warnings } = await render(t, page, { ui: BADGE, production })
   const details = warnings.map(({ block, library, props, template }) => ({ block, library, props, template }))
@@ -251,7 +251,7 @@ inBothModes(t, 'W6: a prop that is never read is one warning, in development alo
   )
 })
 
-t.test('W6: so is a mistyped prop of a field, or of parent()', async (t) => {
+t.test('so is a mistyped prop of a field, or of parent()', async (t) => {
   const library = `${EXTEND}<% define('TextInput', (f, parent) => parent({ lable: 'x' })) %>`
   const page = await openForm(t, object({ a: TEXT }), {
     library,
@@ -280,7 +280,7 @@ t.test('a prop is not reported if some branch, ancestor or other block reads it'
   t.same(warnings, [])
 })
 
-inBothModes(t, 'W13: the trace tells which block drew each field, in development alone', async (t, production) => {
+inBothModes(t, 'the trace tells which block drew each field, in development alone', async (t, production) => {
   const entries = []
   await openForm(t, object({ a: TEXT, secret: TEXT }), {
     production,
@@ -320,7 +320,7 @@ t.test("trace: true writes to the request's log, and there is no trace without i
   t.same(await traced({}), [])
 })
 
-t.test('V14: the trace never holds what a template drew as a password', async (t) => {
+t.test('the trace never holds what a template drew as a password', async (t) => {
   const { app } = await openForm(t, object({ pin: TEXT, box: object({ pin: TEXT }) }), {
     initial: { pin: 'hush', box: { pin: 'hush' } },
     plugin: { trace: true },

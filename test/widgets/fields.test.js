@@ -7,7 +7,7 @@ const marked = (name) =>
   `${EXTEND}<% define('TextInput', (f, parent) => { %><div class="${name}"><%~ parent() %></div><% }) %>`
 const namesIn = (page, selector) => page.all(`${selector} input`).map((input) => input.getAttribute('name'))
 
-inBothModes(t, 'W1: props override the values of a field for one call alone', async (t, production) => {
+inBothModes(t, 'props override the values of a field for one call alone', async (t, production) => {
   const page = await openForm(t, PAIR, {
     production,
     page: inForm(
@@ -23,7 +23,7 @@ inBothModes(t, 'W1: props override the values of a field for one call alone', as
   t.same(page.app.warnings(), [])
 })
 
-inBothModes(t, "W2: a page's blocks, and bundled ones, never draw a field of the same name", async (t, production) => {
+inBothModes(t, "a page's blocks, and bundled ones, never draw a field of the same name", async (t, production) => {
   const names = ['title', 'content', 'Select', '_row', '_mine', 'constructor']
   const page = await openForm(t, object(Object.fromEntries(names.map((name) => [name, TEXT]))), {
     production,
@@ -183,7 +183,7 @@ inBothModes(t, 'choices have groups, and display is the label of the current one
   ])
 })
 
-inBothModes(t, 'W10: the choices of a hidden field are not walked', async (t, production) => {
+inBothModes(t, 'the choices of a hidden field are not walked', async (t, production) => {
   const choices = Array.from({ length: 3000 }, (_, index) => ({ const: `v${index}`, title: `Choice ${index}` }))
   const labelsWorded = async (widget) => {
     let count = 0
@@ -210,7 +210,7 @@ inBothModes(t, 'W10: the choices of a hidden field are not walked', async (t, pr
   t.ok((await labelsWorded('Select')) >= 3000)
 })
 
-t.test('W11: an empty list of choices is an empty control', async (t) => {
+t.test('an empty list of choices is an empty control', async (t) => {
   const page = await openForm(t, PAIR, {
     form: { choices: { a: () => [], b: () => [] } },
     page: inForm(`<%~ formField('a') %><%~ formField('b', { widget: 'RadioSelect' }) %>`),
@@ -224,7 +224,7 @@ t.test('W11: an empty list of choices is an empty control', async (t) => {
   t.same(page.app.warnings(), [])
 })
 
-inBothModes(t, 'W7: a bundled widget works without a field', async (t, production) => {
+inBothModes(t, 'a bundled widget works without a field', async (t, production) => {
   const { html, warnings } = await render(
     t,
     `<%~ widget('form:TextInput', { id: 'q', value: 'x', label: 'Find' }) %>`,
@@ -234,7 +234,7 @@ inBothModes(t, 'W7: a bundled widget works without a field', async (t, productio
   t.same(warnings, [])
 })
 
-inBothModes(t, "W8: a label may hold a link, and a field's block may take content", async (t, production) => {
+inBothModes(t, "a label may hold a link, and a field's block may take content", async (t, production) => {
   const page = await openForm(t, PAIR, {
     production,
     library: `${EXTEND}<% define('TextInput_b', (f) => { %><%~ reuse('TextInput', f) %><aside><%= f.content %></aside><% }) %>`,
@@ -249,7 +249,7 @@ inBothModes(t, "W8: a label may hold a link, and a field's block may take conten
 
 inBothModes(
   t,
-  'W12: an error is drawn by the block for its field and code, else its code, else any',
+  'an error is drawn by the block for its field and code, else its code, else any',
   async (t, production) => {
     const blocks = ['_error_a_required', '_error_required', '_error'].map(
       (name) => `<% define('${name}', (f) => { %>${name} <%= f.name %> <%= f.error.code %><% }) %>`,

@@ -14,7 +14,7 @@ function prints(title, page, expected, options = { ui: CARD }) {
 }
 
 prints(
-  'W8: content and named slots are markup',
+  'content and named slots are markup',
   `<%~ widget('ui:card', { title: () => { %><i>T</i><% }, footer: () => { %><hr><% } }, () => { %><p>C</p><% }) %>`,
   '<section><h2><i>T</i></h2><p>C</p><hr></section>',
 )
@@ -120,7 +120,7 @@ const LEVELS = {
 }
 
 prints(
-  'W3: parent() reaches any depth, with overrides, and inherited blocks call the overriding ones',
+  'parent() reaches any depth, with overrides, and inherited blocks call the overriding ones',
   `<%~ widget('ui:x', { a: 1, b: 2 }) %> <% loadWidgets({ base: 'base' }) %><%~ widget('base:hook') %>`,
   'top(1,middle(1,base(1,B,new),2)) old',
   {
@@ -142,7 +142,7 @@ prints(
 )
 
 prints(
-  'W4: blocks that call each other draw a whole tree',
+  'blocks that call each other draw a whole tree',
   `<%~ widget('ui:list', { nodes: it.tree }) %>`,
   '<ul><li>a<ul><li>b<ul><li>c</li></ul></li></ul></li><li>d</li></ul>',
   {
@@ -222,7 +222,7 @@ prints(
 )
 
 prints(
-  'W9: helpers, includes and layout blocks work inside and after nested content',
+  'helpers, includes and layout blocks work inside and after nested content',
   `<% layout('frame') %><% loadWidgets({ late: 'a' }) %>
   <%~ widget('ui:card', () => { %>
     1<%~ include('part') %><% block('aside', () => { %><%~ widget('ui:badge', { text: 'aside' }) %><% }) %>

@@ -98,7 +98,7 @@ const SUMMARIES = {
 for (const [where, template] of Object.entries(SUMMARIES)) {
   inBothModes(
     t,
-    `S8, S9: the summary of ${where} follows the page, and has errors that have no place`,
+    `the summary of ${where} follows the page, and has errors that have no place`,
     async (t, production) => {
       const page = await (await openForm(t, ANSWERS, { production, page: template })).submit()
       t.equal(page.status, 422)
@@ -113,7 +113,7 @@ for (const [where, template] of Object.entries(SUMMARIES)) {
   )
 }
 
-t.test('S8: an error on a hidden input written by hand is logged', async (t) => {
+t.test('an error on a hidden input written by hand is logged', async (t) => {
   const page = await (
     await openForm(t, object({ token: TEXT }, ['token']), { page: inForm('<input type="hidden" name="token">') })
   ).submit()
@@ -121,7 +121,7 @@ t.test('S8: an error on a hidden input written by hand is logged', async (t) => 
   t.match(page.app.warnings(), [{ errors: [{ path: 'token' }] }])
 })
 
-t.test('S8: an error of the whole form is logged when the page has no summary', async (t) => {
+t.test('an error of the whole form is logged when the page has no summary', async (t) => {
   const handler = (_request, reply) => reply.rejectForm({ '': 'Closed' })
   const page = await (await openForm(t, object({ a: TEXT }), { handler, page: byHand(fields('a')) })).submit()
   t.match(page.app.warnings(), [{ errors: [{ path: '', message: 'Closed' }] }])
