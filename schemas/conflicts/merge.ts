@@ -2,7 +2,7 @@ import type { Field } from '../form/field.js'
 import type { ObjectKind } from '../kinds/object/object.js'
 import { escapeSegment } from '../post/names.js'
 import type { PostNode } from '../post/post.js'
-import { NOTES, type Note } from '../post/protocol.js'
+import { NOTES, rulesOfNote } from '../post/protocol.js'
 import { type Data, isRecord } from '../support/values.js'
 import { setNote } from './align.js'
 import type { Conflict, PagePath, Standing } from './conflict.js'
@@ -18,11 +18,6 @@ import { membersOfField, type TheirChange, type TheirChanges } from './their-cha
  * takes this user's stale answer out of the post, and the form is then bound as any other. Where both changed a
  * field, the post keeps this user's answer, and the field gets a conflict.
  */
-
-/** The notes that stay when an answer is taken out: where a row stands, and what a lookup is searching for. */
-const NO_ANSWERS: readonly string[] = [NOTES.origin, NOTES.pairKey, NOTES.search, NOTES.searched]
-/** The notes that go when the whole form's answers are taken out. Its others, such as its key, stay. */
-const OF_A_ROOT_FIELD: readonly Note[] = [NOTES.drawnBranch, NOTES.chosenBranch, NOTES.offered, NOTES.pairs, NOTES.rows]
 
 const VARIANTS = { added: 'added', removed: 'rowRemoved', order: 'order' } as const
 
@@ -60,7 +55,7 @@ export class Merge implements Merging {
 
   /** The user changed nothing here. */
   private letStand({ own, now, path }: Sides, changes: readonly TheirChange[], mayClear: boolean): void {
-    if (own.posted && mayClear) takeOut(own.posted, own.descriptor.depth === 0)
+    if (own.posted && mayClear) takeOut(own.posted)
     for (const { what, field } of changes) {
       const at = [...path, ...pathBetween(now, field)]
       if (what === 'value') this.standing.push({ path: at, theirs: field })
@@ -182,9 +177,8 @@ function pathBetween(outer: Field, field: Field): PagePath {
 }
 
 /** Leaves the post saying nothing about a field. */
-function takeOut(node: PostNode, isRoot: boolean): void {
+function takeOut(node: PostNode): void {
   node.texts = node.children = node.files = node.parser = undefined
   node.shown = false
-  const names = isRoot ? OF_A_ROOT_FIELD : [...(node.notes?.keys() ?? [])].filter((name) => !NO_ANSWERS.includes(name))
-  for (const name of names) node.notes?.delete(name)
+  for (const name of node.notes?.keys() ?? []) if (rulesOfNote(name).inMerge === 'goes') node.notes?.delete(name)
 }

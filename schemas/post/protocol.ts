@@ -8,70 +8,100 @@
 /** Starts the part of a control name that is not a path: `born~dayMonthYear~day`, `lines.0~from`, `~shown`. */
 export const NOTE_MARK = '~'
 
-export const NOTES = {
-  /** On the form: the controls that post nothing when empty. A post without it counts as written by hand. */
-  shown: 'shown',
-  /** On the form: tells it from others that post to the same address. */
-  formKey: 'form',
-  /** On the form: the button that asks for another round, as `<action>:<field>`. */
-  action: 'action',
-  /** On the form: the submit button that was pressed, by its name in the route's `intents`. JSON may have it too. */
-  intent: 'intent',
+/** How the features that rewrite or repeat a post treat a note. */
+interface NoteRules {
+  readonly name: string
+  /** `row` is where a row or a pair stands, whatever it holds. `field` is a value or a container, drawn or not. */
+  readonly about: 'form' | 'row' | 'field' | 'container' | 'value'
+  /**
+   * While its step is off the page, it is `carried` as it was posted, or `sealed` (carried too, but inside the seal if
+   * its field is a secret). With `own`, it is sent on only if its own feature writes it again.
+   */
+  readonly inSteps: 'carried' | 'sealed' | 'own'
+  /** What becomes of it when a merge takes the user's answer out of the post. */
+  readonly inMerge: 'stays' | 'goes'
+  /** It is a control or speaks for one, so a disabled `<fieldset>` rightly keeps it out of the post. */
+  readonly needsControl: boolean
+}
+
+const TABLE = {
+  /** The controls that post nothing when empty. A post without it counts as written by hand. */
+  shown: { name: 'shown', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** Tells it from others that post to the same address. */
+  formKey: { name: 'form', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** The button that asks for another round, as `<action>:<field>`. */
+  action: { name: 'action', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: true },
+  /** The submit button that was pressed, by its name in the route's `intents`. JSON may have it too. */
+  intent: { name: 'intent', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** The record's value as JSON, for a post that arrives without the record. */
-  recordValue: 'was',
+  recordValue: { name: 'was', about: 'field', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** How the control writes its value. */
-  parser: 'parser',
+  parser: { name: 'parser', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: true },
   /** A password was typed in an earlier round. */
-  typedBefore: 'typed',
+  typedBefore: { name: 'typed', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: true },
   /** `yes` or `no`, at a place that holds a secret under some answers only. */
-  secret: 'secret',
+  secret: { name: 'secret', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: false },
   /** The list was on the page. Its value names the properties by which its rows are recognised. */
-  rows: 'rows',
+  rows: { name: 'rows', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The map was on the page. Its value is the order of its pairs. */
-  pairs: 'pairs',
+  pairs: { name: 'pairs', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** Where a row or a pair came from. */
-  origin: 'from',
-  /** On the form: marks of the values that the page first showed, in the format of conflicts/entries.ts. */
-  seen: 'seen',
+  origin: { name: 'from', about: 'row', inSteps: 'carried', inMerge: 'stays', needsControl: false },
+  /** Marks of the values that the page first showed, in the format of conflicts/entries.ts. */
+  seen: { name: 'seen', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** The index that a row had when the page first showed it. */
-  firstIndex: 'first',
+  firstIndex: { name: 'first', about: 'row', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The control for a pair's key. */
-  pairKey: 'key',
+  pairKey: { name: 'key', about: 'row', inSteps: 'carried', inMerge: 'stays', needsControl: false },
   /** `yes` or `no`, for an object that is drawn on demand. Any other has `yes` if the user keeps it as it stands. */
-  open: 'open',
+  open: { name: 'open', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The conditional properties that the page showed or skipped. */
-  offered: 'offered',
+  offered: { name: 'offered', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The branch of a union that the page showed. */
-  drawnBranch: 'drawn',
+  drawnBranch: { name: 'drawn', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The control that chooses a branch. */
-  chosenBranch: 'branch',
+  chosenBranch: { name: 'branch', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The token of an upload that waits on the server. */
-  keptFile: 'kept',
+  keptFile: { name: 'kept', about: 'value', inSteps: 'own', inMerge: 'goes', needsControl: false },
   /** The box that removes a file. */
-  clearFile: 'clear',
+  clearFile: { name: 'clear', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: true },
   /** A digest of the answers for which a dependent field's choices were drawn. */
-  answers: 'for',
+  answers: { name: 'for', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** A lookup's search box. */
-  search: 'search',
+  search: { name: 'search', about: 'value', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** Digests of the text whose matches a lookup showed, and of its choice at the time. */
-  searched: 'searched',
-  /** On the form: the button that Enter presses, in a form with a search box. */
-  enter: 'enter',
+  searched: { name: 'searched', about: 'value', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** The button that Enter presses, in a form with a search box. */
+  enter: { name: 'enter', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** The page was drawn without the record, so leaving this field as it is says nothing. Its value is the field's type. */
-  unknown: 'unknown',
-  /** On the form: the user has turned its text boxes into textareas. */
-  multiline: 'multiline',
-  /** On the form: the step that the page showed. */
-  step: 'step',
-  /** On the form: the steps that the user has completed. */
-  done: 'done',
-  /** On the form: the user came to this step from the review. */
-  changing: 'changing',
+  unknown: { name: 'unknown', about: 'field', inSteps: 'carried', inMerge: 'goes', needsControl: false },
+  /** The user has turned its text boxes into textareas. */
+  multiline: { name: 'multiline', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** The step that the page showed. */
+  step: { name: 'step', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** The steps that the user has completed. */
+  done: { name: 'done', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** The user came to this step from the review. */
+  changing: { name: 'changing', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** A typed secret, in the format of steps/seals.ts. */
-  sealed: 'sealed',
-} as const
+  sealed: { name: 'sealed', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: false },
+} as const satisfies Record<string, NoteRules>
+
+export const NOTES = Object.fromEntries(Object.entries(TABLE).map(([key, { name }]) => [key, name])) as {
+  readonly [Key in keyof typeof TABLE]: (typeof TABLE)[Key]['name']
+}
 
 export type Note = (typeof NOTES)[keyof typeof NOTES]
+
+const RULES = new Map<string, NoteRules>(Object.values(TABLE).map((rules) => [rules.name, rules]))
+/** For `<parser>~<part>`, the text of one control of a widget with several. */
+const PART: NoteRules = { name: '', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: false }
+const MADE_UP: NoteRules = { ...PART, inSteps: 'own' }
+
+/** `name` is what follows a field's path and the mark in a posted name. */
+export function rulesOfNote(name: string): NoteRules {
+  return RULES.get(name) ?? (name.includes(NOTE_MARK) ? PART : MADE_UP)
+}
 
 /** The control name of a note. `htmlName` is empty for the whole form. */
 export function noteName(htmlName: string, note: Note): string {

@@ -2,7 +2,7 @@ import type { Field, PageNotes } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
-import { NOTE_MARK, NOTES, noteName } from '../post/protocol.js'
+import { NOTE_MARK, NOTES, noteName, rulesOfNote } from '../post/protocol.js'
 import type { Upload } from '../post/upload.js'
 import { forgetTyping, hasTyping, isSealedNote, type SealContents, type Seals } from './seals.js'
 
@@ -14,15 +14,6 @@ import { forgetTyping, hasTyping, isSealedNote, type SealContents, type Seals } 
 
 export type Input = readonly [name: string, value: string]
 
-// The notes that each sort of field sends on.
-/** These say where a row or a pair stands, whatever it holds. */
-const OF_A_PLACE: readonly string[] = [NOTES.origin, NOTES.firstIndex, NOTES.pairKey]
-const OF_AN_UNREAD_FIELD: readonly string[] = [...OF_A_PLACE, NOTES.recordValue, NOTES.unknown, NOTES.sealed]
-const OF_A_CONTAINER: readonly string[] = [
-  ...[...OF_A_PLACE, NOTES.recordValue, NOTES.unknown, NOTES.rows, NOTES.pairs],
-  ...[NOTES.open, NOTES.offered, NOTES.drawnBranch, NOTES.chosenBranch],
-]
-const OF_A_VALUE: readonly string[] = [...OF_AN_UNREAD_FIELD, NOTES.typedBefore, NOTES.clearFile, NOTES.answers]
 /** No kept file has this token, so its field says that the file is lost when its step is next drawn. */
 const LOST_FILE = 'lost'
 
@@ -41,14 +32,14 @@ export class CarriedField {
     const { posted, form } = field
     this.field = field
     this.uploads = field.isContainer ? [] : field.uploads
-    if (field.readOnly) this.addNotes((name) => isFirst && OF_A_PLACE.includes(name))
+    if (field.readOnly) this.addNotes((name) => isFirst && rulesOfNote(name).about === 'row')
     else if (!form.input.post) this.addRecord()
     else if (posted && !field.isContainer) this.addValue(field, posted, isFirst)
     else if (posted?.isHandWritten) this.addStructure()
     else if (posted) {
       this.isShown = posted.shown
       this.addNotes(
-        (name) => isFirst && (field.descriptor.role === 'inner' ? name === NOTES.pairs : OF_A_CONTAINER.includes(name)),
+        (name) => isFirst && (field.descriptor.role === 'inner' ? name === NOTES.pairs : !isAboutValue(name)),
       )
     }
   }
@@ -75,20 +66,19 @@ export class CarriedField {
   }
 
   private addValue(field: ValueField, node: PostNode, isFirst: boolean): void {
-    const isOwn = (name: string): boolean => isFirst || !OF_A_CONTAINER.includes(name)
     if (!field.wasOnPage) {
-      this.addNotes(
-        (name) => isOwn(name) && OF_AN_UNREAD_FIELD.includes(name) && (name !== NOTES.sealed || !hasTyping(node)),
+      this.addNotes((name) =>
+        name === NOTES.sealed ? !hasTyping(node) : isFirst && !isAboutValue(name) && !isAboutContainer(name),
       )
       return
     }
     this.isShown = node.shown
     this.hasLostFile = field.takesFiles && field.problems.length > 0
     const isSecret = field.isWithheld && !field.takesFiles && hasTyping(node)
-    this.addNotes(
-      (name) =>
-        isOwn(name) &&
-        (isSealedNote(name) ? !isSecret : OF_A_VALUE.includes(name) && !(isSecret && name === NOTES.sealed)),
+    this.addNotes((name) =>
+      isAboutValue(name)
+        ? !(isSecret && (isSealedNote(name) || name === NOTES.sealed))
+        : isFirst && !isAboutContainer(name),
     )
     if (isSecret) {
       const notes = [...(node.notes ?? [])].filter(([name]) => isSealedNote(name))
@@ -99,7 +89,8 @@ export class CarriedField {
   private addNotes(isWanted: (name: string) => boolean): void {
     const { posted, htmlName } = this.field
     for (const [name, values] of posted?.notes ?? []) {
-      if (isWanted(name)) for (const value of values) this.unsealed.push([htmlName + NOTE_MARK + name, value])
+      if (rulesOfNote(name).inSteps === 'own' || !isWanted(name)) continue
+      for (const value of values) this.unsealed.push([htmlName + NOTE_MARK + name, value])
     }
   }
 
@@ -126,6 +117,14 @@ export class CarriedField {
     this.field.writeNotes(page)
     this.addNotes((name) => name === NOTES.pairKey && this.field.descriptor.role === 'pair')
   }
+}
+
+function isAboutValue(note: string): boolean {
+  return rulesOfNote(note).about === 'value'
+}
+
+function isAboutContainer(note: string): boolean {
+  return rulesOfNote(note).about === 'container'
 }
 
 /** For the outermost fields of a step, and all that is within them. */

@@ -1,7 +1,7 @@
 import { createCipheriv, createDecipheriv, createSecretKey, hkdfSync, type KeyObject, randomBytes } from 'node:crypto'
 import { splitName } from '../post/names.js'
 import type { PostNode } from '../post/post.js'
-import { NOTE_MARK, NOTES } from '../post/protocol.js'
+import { NOTE_MARK, NOTES, rulesOfNote } from '../post/protocol.js'
 
 /*
  * A typed password has to reach the last step, and must not be readable in the pages between. So it travels as the
@@ -37,7 +37,7 @@ function isPartNote(name: string): boolean {
 }
 
 export function isSealedNote(name: string): boolean {
-  return name === NOTES.parser || name === NOTES.secret || isPartNote(name)
+  return rulesOfNote(name).inSteps === 'sealed'
 }
 
 export function hasTyping({ texts, notes }: PostNode): boolean {

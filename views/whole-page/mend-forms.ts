@@ -4,15 +4,12 @@
  * and each form gets at its start whatever it turns out to lack.
  */
 
-import { CSRF_FIELD, NOTE_MARK, NOTES, noteName, SEEN_FIELD, SHOWN_FIELD } from '../../schemas/post/protocol.js'
+import { CSRF_FIELD, NOTE_MARK, rulesOfNote, SEEN_FIELD, SHOWN_FIELD } from '../../schemas/post/protocol.js'
 import type { ControlElement, FormElement } from '../html/control-element.js'
 import { formNameFor, isNameTag, nameTag } from '../html/form-name.js'
 import { readMarkup } from '../html/reader.js'
 import { lostEnterButton } from '../page/enter-key.js'
 import { hiddenInput } from '../page/hidden-inputs.js'
-
-/** Notes that speak for a control or are one, and so must not be posted when it is not. */
-const OF_A_CONTROL = [NOTES.parser, NOTES.typedBefore, NOTES.action, NOTES.clearFile].map((note) => noteName('', note))
 
 export function mendForms(html: string): string {
   let mended = ''
@@ -55,7 +52,7 @@ function lostNotes(controls: readonly ControlElement[]): string {
   const lost = new Set<string>()
   for (const input of notes) {
     const { name } = input
-    if (posted.has(name) || OF_A_CONTROL.some((note) => name.endsWith(note))) continue
+    if (posted.has(name) || rulesOfNote(name.slice(name.indexOf(NOTE_MARK) + 1)).needsControl) continue
     lost.add(hiddenInput(name, name === SHOWN_FIELD ? '' : (input.value ?? '')))
   }
   return [...lost].join('')
