@@ -7,6 +7,7 @@ import { FILE, file, makeUploadApp, submit } from '../uploads/support.js'
  *   record      what the page was drawn from
  *   carried     only the GET knows the record
  *   meanwhile   the record by the time of the post
+ *   form        more options of the route, which 0.1.0 did not have
  */
 
 const TEXT = { type: 'string' }
@@ -74,6 +75,49 @@ const AWKWARD = {
 }
 
 const PAPERS = object({ name: TEXT, photo: FILE, papers: list(FILE) }, ['name'])
+
+const ACCOUNT = object(
+  {
+    email: TEXT,
+    password: PASSWORD,
+    employed: { type: 'boolean' },
+    employer: TEXT,
+    lines: ORDER.properties.lines,
+    city: TEXT,
+  },
+  ['email', 'password'],
+)
+const IN_STEPS = {
+  review: true,
+  steps: [
+    { name: 'account', fields: ['email', 'password', 'employed'] },
+    { name: 'work', fields: ['employer'], when: ({ employed }) => employed },
+    { name: 'order', fields: ['lines', 'city'] },
+  ],
+}
+const SIGN_UP = { email: 'ada@example.com', password: 'typed on step 1' }
+
+const PERSON = object({ name: TEXT, city: TEXT, lines: ORDER.properties.lines })
+const ADA = { name: 'Ada', city: 'London', lines: LINES }
+
+const CUSTOMERS = ['Ada', 'Adele', 'Grace'].map((label, at) => ({ value: at + 1, label }))
+const REGIONS = { fr: ['Alsace', 'Bretagne'], de: ['Bayern', 'Hessen'] }
+const DELIVERY = object({ customer: { type: 'integer' }, country: { enum: ['fr', 'de'] }, region: TEXT })
+const CHOICES = {
+  customer: {
+    search: (_request, { text }) => CUSTOMERS.filter(({ label }) => label.startsWith(text)),
+    find: (_request, { values }) => CUSTOMERS.filter(({ value }) => values.includes(value)),
+  },
+  region: { dependsOn: ['country'], list: (_request, { answers }) => REGIONS[answers.country] ?? [] },
+}
+const TO_GRACE = { customer: 3, country: 'fr', region: 'Alsace' }
+
+/** Submits one page after another, each with its changes. */
+async function walk(first, ...changes) {
+  let page = first
+  for (const change of changes) page = await page.submit(change)
+  return page
+}
 
 async function rearrange(page, name, changes) {
   const moved = await page.press(`up:${name}.2`)
@@ -179,13 +223,60 @@ export const CASES = {
       return submit(await submit(page, files), { name: 'Ann' })
     },
   },
+  'steps with a sealed password, submitted from the review': {
+    schema: ACCOUNT,
+    form: IN_STEPS,
+    use: (page) => walk(page, { ...SIGN_UP, employed: 'on' }, { employer: 'Engines' }, { city: 'Paris' }, {}),
+  },
+  'steps with a sealed password and a skipped step, continued after the upgrade': {
+    schema: ACCOUNT,
+    form: IN_STEPS,
+    async use(page) {
+      const order = await (await page.submit(SIGN_UP)).press('add:lines')
+      return order.submit({ 'lines.0.item': 'pen', city: 'Paris' })
+    },
+  },
+  'an edit that is merged with someone else’s': {
+    schema: PERSON,
+    form: { conflicts: 'merge' },
+    record: ADA,
+    meanwhile: { ...ADA, city: 'Paris', lines: LINES.toReversed() },
+    use: (page) => page.submit({ name: 'Ada King', 'lines.0.item': 'quill' }),
+  },
+  'an edit that clashes after the upgrade': {
+    schema: PERSON,
+    form: { conflicts: 'merge' },
+    record: ADA,
+    meanwhile: { ...ADA, name: 'Ada King', city: 'Paris' },
+    use: (page) => page.submit({ city: 'Rome' }),
+  },
+  'the page of a conflict, submitted again': {
+    schema: PERSON,
+    form: { conflicts: 'refuse' },
+    record: ADA,
+    meanwhile: { ...ADA, city: 'Paris' },
+    use: (page) => walk(page, { name: 'Ada King' }, {}),
+  },
+  'a lookup’s match and a dependent choice, picked': {
+    schema: DELIVERY,
+    form: { choices: CHOICES },
+    record: TO_GRACE,
+    use: (page) => walk(page, { 'customer~search': 'Ad', country: 'de' }, { customer: '2', region: 'Hessen' }),
+  },
+  'a lookup that is searched after the upgrade': {
+    schema: DELIVERY,
+    form: { choices: CHOICES },
+    record: TO_GRACE,
+    use: (page) => page.submit({ 'customer~search': 'Ad', region: 'Bretagne' }),
+  },
 }
 
 /** The app of a case. Its page is at /edit, and `app.record` is what is stored. */
-export async function makeCaseApp(t, { schema, record, carried }, folder) {
+export async function makeCaseApp(t, { schema, record, carried, form }, folder) {
   const app = await makeUploadApp(t, schema, {
     uploads: { folder },
-    form: carried ? {} : { initial: () => structuredClone(app.record) },
+    plugin: { secret: 'the secret of the recordings, which must never change' },
+    form: { ...form, ...(carried ? {} : { initial: () => structuredClone(app.record) }) },
     fastify: { ajv: { customOptions: { strictTypes: false } } },
   })
   app.get('/edit', async (_request, reply) => reply.view('page', { form: await reply.form('/', { initial: record }) }))

@@ -35,6 +35,15 @@ for (const file of readdirSync(RECORDINGS)) {
       t.strictSame(page.app.saved, CASES[name].corrected?.(recording.body) ?? recording.body)
     })
 
+    if (recording.payload.includes('sealed=')) {
+      t.test(`${version}: ${name}, after the seal has expired`, async (t) => {
+        let page = await replay(t, CASES[name], { ...recording, at: recording.at + A_DAY })
+        if (page.summary.length === 0) page = await page.submit()
+        t.match([page.status, page.summary, page.app.saved], [422, [/^Password/], undefined])
+        t.equal(page.value('email'), recording.body.email)
+      })
+    }
+
     if (Object.keys(recording.uploads).length === 0) continue
     t.test(`${version}: ${name}, a day too late`, async (t) => {
       const page = await replay(t, CASES[name], { ...recording, at: recording.at + A_DAY })
