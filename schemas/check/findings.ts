@@ -1,12 +1,13 @@
 import type { ErrorObject } from 'ajv'
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
-import { unescapePointer } from '../json-schema/references.js'
+import { keysOfPointer } from '../json-schema/references.js'
 import { ListField } from '../kinds/list/array.js'
 import { ChoiceKind } from '../kinds/value/choice.js'
 import { en } from '../messages/en.js'
 import { Problem } from '../support/problem.js'
-import { type Data, isRecord } from '../support/values.js'
+import { isRecord } from '../support/values.js'
+import { pointersOf, pointsAtSecret, quotesSecret, shortened, withoutSecretParams, withShortTexts } from './quotes.js'
 import { schemaMessage } from './schema-messages.js'
 
 /** A problem, and the field that should show it. */
@@ -66,31 +67,26 @@ function place(error: ErrorObject, from: Field): Finding | undefined {
   if (keyword === 'if' || error.propertyName !== undefined) return undefined
   const badKey = params.additionalProperty ?? params.unevaluatedProperty ?? params.propertyName
   const member = params.missingProperty ?? badKey ?? (keyword === 'uniqueItems' ? params.index : undefined)
-  const keys = error.instancePath === '' ? [] : error.instancePath.slice(1).split('/').map(unescapePointer)
+  const keys = keysOfPointer(error.instancePath)
   const { field: holder, rest } = locate(from, member === undefined ? keys : [...keys, String(member)])
   const isPairKey = badKey !== undefined && rest.length === 0 && holder.descriptor.role === 'pair'
   const field = (isPairKey && holder.children[0]) || holder.subject
-  // `required` and `readOnly` may stand in different members of an `allOf`.
+  // The validator drops `required` for a read-only value only if one schema says both. An `allOf` may part them.
   if (keyword === 'required' && rest.length === 0 && field.kind.readOnly && !field.descriptor.isConditional)
     return undefined
   const message = schemaMessage(error, field)
+  const pointers = pointersOf(error)
+  const readsSecret = pointers.some((pointer) => pointsAtSecret(pointer, from, keys))
   if (rest.length > 0 && message === undefined) {
-    const isChoice = field.isMultipleChoice
-    return {
-      field,
-      problem: isChoice
-        ? new Problem('enum')
-        : field.isSecret
-          ? new Problem('invalid')
-          : new Problem('invalid', { path: rest.join('.') }, 'within'),
-    }
+    if (field.isMultipleChoice) return { field, problem: new Problem('enum') }
+    if (field.isSecret || readsSecret) return { field, problem: new Problem('invalid') }
+    return { field, problem: new Problem('invalid', { path: shortened(rest.map(shortened).join('.')) }, 'within') }
   }
-  return { field, problem: problemOf(error, field, message) }
-}
-
-function refersToSecret({ form }: Field, params: Data): boolean {
-  const quoted = Object.values(params)
-  return form.fieldsWhere(({ isSecret, data }) => isSecret && quoted.includes(data)).length > 0
+  if (pointers.length === 0) return { field, problem: problemOf(error, field, message) }
+  const problem = problemOf({ ...error, params: withShortTexts(params) }, field, message)
+  // These three quote nothing, so "repeat the password" keeps its own words.
+  const isSafe = !readsSecret || ['required', 'const', 'enum'].includes(problem.code)
+  return { field, problem: isSafe ? problem : new Problem('invalid', {}, undefined, message) }
 }
 
 function problemOf(error: ErrorObject, field: Field, message: string | undefined): Problem {
@@ -111,21 +107,14 @@ function problemOf(error: ErrorObject, field: Field, message: string | undefined
       .map((name) => field.childHolding(name)?.label ?? name)
     return new Problem(code, { fields: [...new Set(fields)] }, 'required', message)
   }
-  // With `$data` a limit may be a password too.
-  if (
-    isRecord(error.parentSchema?.[keyword]) &&
-    '$data' in error.parentSchema[keyword] &&
-    field.form.model.hasSecrets &&
-    refersToSecret(field, params)
-  )
-    return new Problem('invalid', {}, undefined, message)
   const isTicked = field.isMultipleChoice || (field instanceof ListField && field.wasTicked)
   const variant = isTicked ? 'choices' : (params.format ?? params.type)
-  // An app's own keyword brings its own words, unless they are only Ajv's "must pass … keyword validation".
-  const isOwnWording = !Object.hasOwn(en, code) && said !== undefined && !said.startsWith('must pass "')
   const problemVariant = code === 'pattern' ? field.kind.shape.text('format') : variant && String(variant)
   if (code === 'pattern' && Object.hasOwn(en, `format.${problemVariant}`)) {
     return new Problem('format', { format: problemVariant }, problemVariant, message)
   }
-  return new Problem(code, params, problemVariant, message ?? (isOwnWording ? said : undefined))
+  if (Object.hasOwn(en, code)) return new Problem(code, params, problemVariant, message)
+  // An app's own keyword brings its own words, unless they are only Ajv's "must pass … keyword validation".
+  const isUsable = said !== undefined && !said.startsWith('must pass "') && !quotesSecret(said, field)
+  return new Problem(code, withoutSecretParams(params, field), problemVariant, message ?? (isUsable ? said : undefined))
 }

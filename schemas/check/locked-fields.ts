@@ -2,8 +2,8 @@ import type { ErrorObject } from 'ajv'
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import { ACCESS } from '../json-schema/keywords.js'
-import { isRecord } from '../support/values.js'
 import type { Finding } from './findings.js'
+import { pointersOf } from './quotes.js'
 
 /*
  * A field that `access` locks holds the app's own value, so what is wrong with it is for the developer to mend, and
@@ -32,9 +32,8 @@ function keyOf({ instancePath, schemaPath }: ErrorObject): string {
   return `${instancePath} ${schemaPath}`
 }
 
-function dependsOnAnswers(field: Field, { parentSchema, keyword }: ErrorObject): boolean {
-  const rule = parentSchema?.[keyword]
-  if (isRecord(rule) && '$data' in rule) return true
+function dependsOnAnswers(field: Field, cause: ErrorObject): boolean {
+  if (pointersOf(cause).length > 0) return true
   // Its own schema has no quarrel with it, so a condition of the object around it has.
   if (isValid(field)) return true
   for (let outer: Field | undefined = field; outer; outer = outer.parent) {

@@ -1,8 +1,9 @@
 import type { ErrorObject } from 'ajv'
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
-import { unescapePointer } from '../json-schema/references.js'
+import { keysOfPointer } from '../json-schema/references.js'
 import { isRecord, readKey } from '../support/values.js'
+import { shortened } from './quotes.js'
 
 function textAt(source: unknown, key: string): string | undefined {
   const value = isRecord(source) ? readKey(source, key) : undefined
@@ -33,7 +34,16 @@ function interpolate(message: string, field: Field): string {
     let from = levels === '' ? field.form.root : field
     for (let level = Number(levels); level > 0; level--) from = from.parent ?? from
     if (pointer === '#') return JSON.stringify(from.name)
-    const { field: target, rest } = locate(from, pointer.split('/').slice(1).map(unescapePointer))
-    return (rest.length === 0 && JSON.stringify(target.rawValue)) || '…'
+    const { field: target, rest } = locate(from, keysOfPointer(pointer))
+    return rest.length === 0 ? quoteOf(target) : '…'
   })
+}
+
+const quotes = new WeakMap<Field, string>()
+
+/** Written once, since the error of every row may quote the whole list. `rawValue` holds no secret. */
+function quoteOf(field: Field): string {
+  const quote = quotes.get(field) ?? shortened(JSON.stringify(field.rawValue) ?? '…')
+  quotes.set(field, quote)
+  return quote
 }

@@ -8,6 +8,7 @@ import { FileStandIns, type StandIn, withCsrfToken } from '../validator/stand-in
 import { vendorOf } from '../vendors/index.js'
 import type { Finding } from './findings.js'
 import { isBlankAnswer } from './findings.js'
+import { quotesSecret } from './quotes.js'
 
 /** The data with each value as a schema library takes it. `standIn` makes a substitute for a file. */
 function inputFor(holder: Field | undefined, value: unknown, standIn: StandIn): unknown {
@@ -60,7 +61,8 @@ export function explainIssues(
     const lacksAnswer = isUnanswered(field.subject, keysOf(issue).reduce(memberOf, data))
     if (!lacksAnswer) wrong.add(field)
     const message = vendor.ownMessage(issue)
-    if (message === undefined) unworded.set(field, unworded.get(field) ?? vendor.problemOf?.(issue))
+    if (message === undefined || quotesSecret(message, field))
+      unworded.set(field, unworded.get(field) ?? vendor.problemOf?.(issue))
     else
       findings.push({
         field: field.subject,

@@ -100,3 +100,15 @@ export class References {
 export function unescapePointer(token: string): string {
   return token.replaceAll('~1', '/').replaceAll('~0', '~')
 }
+
+/** The keys in a JSON pointer, such as an error's `instancePath`. */
+export function keysOfPointer(pointer: string): string[] {
+  return pointer.split('/').slice(1).map(unescapePointer)
+}
+
+/** The keys that a `$data` pointer leads to from `here`: `1/ends` is a sibling. Undefined if it leaves the data. */
+export function followPointer(pointer: string, here: readonly string[]): string[] | undefined {
+  const levels = Number.parseInt(pointer, 10)
+  const kept = Number.isNaN(levels) ? 0 : here.length - levels
+  return kept < 0 ? undefined : [...here.slice(0, kept), ...keysOfPointer(pointer)]
+}
