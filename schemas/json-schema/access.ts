@@ -1,7 +1,7 @@
-import { isRecord, mapRecord, readKey } from '../support/values.js'
+import { isRecord, mapRecord, memberOf, readKey } from '../support/values.js'
 import type { SchemaDocument } from './document.js'
 import { ACCESS } from './keywords.js'
-import { compilePattern, isSchema, type SchemaObject } from './subschemas.js'
+import { compilePattern, isSchema, type Schema, type SchemaObject } from './subschemas.js'
 
 /*
  * A route's `access` is written into a copy of its schema, as `readOnly` and `writeOnly`. Every guard that a schema's
@@ -19,6 +19,32 @@ const MARKS: Record<Access, SchemaObject> = {
 const SAME_VALUE = ['allOf', 'anyOf', 'oneOf', 'then', 'else']
 const STRUCTURE = ['properties', 'required', '$ref', ...SAME_VALUE]
 
+const originals = new WeakMap<object, Schema>()
+
+/** The route's own schema, of which `withAccess` made this one. Any other schema is its own original. */
+export function originalOf(schema: Schema): Schema {
+  return typeof schema === 'boolean' ? schema : (originals.get(schema) ?? schema)
+}
+
+function copyOf(schema: Schema, copy: unknown): unknown {
+  if (copy !== schema && isRecord(copy) && !originals.has(copy)) originals.set(copy, originalOf(schema))
+  return copy
+}
+
+/** Whether `withAccess` has marked the value at `keys`. No `$ref` is followed, since those on the way are written out. */
+export function isLockedAt(schema: unknown, keys: readonly string[]): boolean {
+  if (!isRecord(schema)) return false
+  const [key, ...rest] = keys
+  if (key === undefined && schema[ACCESS] !== undefined) return true
+  const sameValue = [...SAME_VALUE.map((keyword) => schema[keyword]), Object.values(schema.dependencies ?? {})].flat()
+  if (sameValue.some((part) => isLockedAt(part, keys))) return true
+  if (key === undefined) return false
+  const { properties, items, additionalItems, additionalProperties, patternProperties } = schema
+  const property = memberOf(properties, key) ?? [additionalProperties, ...Object.values(patternProperties ?? {})]
+  const row = Array.isArray(items) ? (items[Number(key)] ?? additionalItems) : items
+  return [property, row].flat().some((member) => isLockedAt(member, rest))
+}
+
 export function markFor(access: Access): SchemaObject {
   return MARKS[access]
 }
@@ -35,7 +61,8 @@ export function accessIn(parts: readonly SchemaObject[]): Access | undefined {
  */
 export function withAccess(document: SchemaDocument, root: SchemaObject, path: string, access: Access): SchemaObject {
   const entered = new Set<string>()
-  const marked = (schema: unknown): unknown => (schema === false ? schema : { ...MARKS[access], allOf: [schema] })
+  const marked = (schema: unknown): unknown =>
+    schema === false ? schema : copyOf(schema as Schema, { ...MARKS[access], allOf: [schema] })
 
   function at(schema: unknown, rest: string): unknown {
     if (!isSchema(schema)) return schema
@@ -45,7 +72,7 @@ export function withAccess(document: SchemaDocument, root: SchemaObject, path: s
       ([keyword, value]) => value !== schema[keyword],
     )
     const changed = changes.length === 0 ? schema : { ...schema, ...Object.fromEntries(changes) }
-    return typeof schema.$ref === 'string' ? throughReference(changed, schema.$ref, rest) : changed
+    return copyOf(schema, typeof schema.$ref === 'string' ? throughReference(changed, schema.$ref, rest) : changed)
   }
 
   function throughReference(schema: SchemaObject, reference: string, rest: string): unknown {
@@ -83,7 +110,7 @@ export function withAccess(document: SchemaDocument, root: SchemaObject, path: s
     }
   }
 
-  /** A branch that takes any key would offer the value as a pair, so it gets the key as a property of its own. */
+  /** To lock `env.HOME` in a map, `HOME` is declared as a property. As a pair, the user could rename or remove it. */
   function entryOf({ additionalProperties = true, patternProperties }: SchemaObject, rest: string): unknown {
     const [name = ''] = rest.split('.', 1)
     const isMatched = Object.keys(patternProperties ?? {}).some((pattern) => compilePattern(pattern).test(name))
@@ -100,7 +127,7 @@ function isMap(schema: SchemaObject): boolean {
   return Boolean(isObject) && STRUCTURE.every((keyword) => schema[keyword] === undefined)
 }
 
-/** These two give what they were given if nothing changed. */
+/** This and `changeValues` return the same object if no member changed, so that it stays shared. */
 function changeEach(value: unknown, change: (item: unknown, index: number) => unknown): unknown {
   if (!Array.isArray(value)) return change(value, 0)
   const changed = value.map(change)

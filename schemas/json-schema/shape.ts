@@ -53,6 +53,7 @@ export class Shape {
   private readonly options: ShapeOptions
   private forbidden = false
   private index: PropertyIndex | undefined
+  private knownTypes: { types: JsonType[] | undefined } | undefined
 
   constructor(document: SchemaDocument, sources: readonly Schema[], options: ShapeOptions = {}) {
     this.document = document
@@ -118,11 +119,20 @@ export class Shape {
 
   /** Undefined when no part declares a type. */
   get types(): JsonType[] | undefined {
-    const lists = [this.options.only, ...this.all('type')].filter(Boolean).map((type) => [type].flat() as JsonType[])
+    this.knownTypes ??= { types: this.sharedTypes() }
+    return this.knownTypes.types
+  }
+
+  private sharedTypes(): JsonType[] | undefined {
+    const lists = [this.options.only, ...this.all('type')]
+      .filter(Boolean)
+      .map((type) => (Array.isArray(type) ? type : [type]) as JsonType[])
     if (lists.length === 0) return undefined
     const allows = (list: JsonType[], type: JsonType): boolean =>
       list.includes(type) || (type === 'integer' && list.includes('number'))
-    const shared = [...new Set(lists.flat())].filter((type) => lists.every((list) => allows(list, type)))
+    const shared = [...new Set(lists.length === 1 ? lists[0] : lists.flat())].filter((type) =>
+      lists.every((list) => allows(list, type)),
+    )
     return shared.filter((type) => type !== 'integer' || !shared.includes('number'))
   }
 
@@ -153,7 +163,10 @@ export class Shape {
 
   /** The lists of `oneOf` and `anyOf` branches that are still to be decided. */
   get alternatives(): Schema[][] {
-    const lists = this.parts.flatMap((part) => [part.oneOf, part.anyOf]).filter(Array.isArray)
+    const lists = this.parts
+      .filter((part) => part.oneOf ?? part.anyOf)
+      .flatMap((part) => [part.oneOf, part.anyOf])
+      .filter(Array.isArray)
     const settled = new Set(this.options.settled)
     return lists.filter((list) => !settled.has(list))
   }

@@ -18,11 +18,14 @@ export function isSchema(value: unknown): value is Schema {
 }
 
 /** A shallow copy of `schema` in which each direct subschema is replaced. */
-export function mapSubschemas(schema: SchemaObject, change: (subschema: SchemaObject) => Schema): SchemaObject {
-  const one = (value: unknown): unknown => (isRecord(value) ? change(value) : value)
+export function mapSubschemas(
+  schema: SchemaObject,
+  change: (subschema: SchemaObject, keyword: string) => Schema,
+): SchemaObject {
   const copy = { ...schema }
   for (const keyword of Object.keys(schema)) {
     const value = schema[keyword]
+    const one = (part: unknown): unknown => (isRecord(part) ? change(part, keyword) : part)
     if (ONE_OR_LIST.has(keyword)) copy[keyword] = Array.isArray(value) ? value.map(one) : one(value)
     else if (BY_NAME.has(keyword) && isRecord(value)) copy[keyword] = mapRecord(value, one)
   }

@@ -71,14 +71,14 @@ export class Variants {
   /** The variants of one key. Without a key, or for one that is not declared: of any row or undeclared key. */
   member(key?: string): Variants {
     if (key === undefined || !this.propertyNames.has(key)) {
-      this.others ??= Variants.of(this.document, this.parts.flatMap(schemasOfOthers))
+      this.others ??= Variants.of(this.document, this.parts.map(schemasOfOthers))
       return this.others
     }
     const known =
       this.declared.get(key) ??
       Variants.of(
         this.document,
-        this.parts.flatMap((part) => schemasOfKey(part, key)),
+        this.parts.map((part) => schemasOfKey(part, key)),
       )
     this.declared.set(key, known)
     return known
@@ -123,13 +123,14 @@ function describesOtherKeys({ additionalProperties, patternProperties }: SchemaO
   return Boolean(additionalProperties) || valuesOf(patternProperties).some(Boolean)
 }
 
+/** Adds a schema, or each of a list, with all that may apply to the same value. */
 function collect(document: SchemaDocument, schema: unknown, parts: Set<SchemaObject>): void {
+  if (Array.isArray(schema)) for (const member of schema) collect(document, member, parts)
   if (!isRecord(schema) || parts.has(schema)) return
   parts.add(schema)
   const { $ref, allOf, anyOf, oneOf, then, else: otherwise, dependencies } = schema
   if (typeof $ref === 'string') collect(document, document.target($ref), parts)
-  for (const part of [allOf, anyOf, oneOf, then, otherwise, valuesOf(dependencies)].flat())
-    collect(document, part, parts)
+  for (const part of [allOf, anyOf, oneOf, then, otherwise, valuesOf(dependencies)]) collect(document, part, parts)
 }
 
 function valuesOf(record: unknown): unknown[] {
@@ -137,7 +138,7 @@ function valuesOf(record: unknown): unknown[] {
 }
 
 function schemasOfOthers({ items, additionalItems, additionalProperties, patternProperties }: SchemaObject): unknown[] {
-  return [items, additionalItems, additionalProperties, valuesOf(patternProperties)].flat()
+  return [items, additionalItems, additionalProperties, valuesOf(patternProperties)]
 }
 
 function schemasOfKey({ properties, patternProperties, additionalProperties }: SchemaObject, key: string): unknown[] {

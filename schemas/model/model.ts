@@ -37,7 +37,11 @@ export interface ModelOptions {
   appCompiler?: () => AppCompiler | undefined
 }
 
-type ReadSchema = Pick<Model, 'document' | 'standardSchema'> & { choicePlan?: ChoicePlan }
+type ReadSchema = Pick<Model, 'document' | 'standardSchema'> & {
+  choicePlan?: ChoicePlan
+  validator?: Validator
+  isKept?: boolean
+}
 
 function read(schema: unknown, { shared = {} }: ModelOptions): ReadSchema {
   const { json, standardSchema } = readSource(schema)
@@ -65,7 +69,8 @@ export class FormModel implements Model {
     this.options = options
     this.standardSchema = standardSchema
     this.document = document
-    this.validator = new Validator(this.document, standardSchema ? () => compileWithWideFormats : appCompiler)
+    this.validator =
+      source.validator ?? new Validator(this.document, standardSchema ? () => compileWithWideFormats : appCompiler)
     this.variants = Variants.of(this.document, [this.document.root])
     this.hasSecrets = this.variants.mayHold('secret')
     this.choicePaths = new Map(choices.map((path) => [choicesKey(path), path]))
@@ -76,12 +81,14 @@ export class FormModel implements Model {
     }
     this.choicePlan =
       source.choicePlan ?? planChoices(kind, choiceRules, (pattern) => this.choicePaths.has(choicesKey(pattern)))
-    this.root = new Descriptor({ role: 'root', name: '', kind, label: kind.title ?? '', required: true })
+    const member = { role: 'root', name: '', kind, label: kind.title ?? '', required: true } as const
+    this.root = new Descriptor(member, undefined, '', source.isKept === false ? 'neither' : 'both')
   }
 
-  /** The model of the same route for an altered schema. */
-  derive(document: SchemaDocument, standardSchema: StandardSchema | undefined): FormModel {
-    return new FormModel(document.source, this.options, { document, standardSchema, choicePlan: this.choicePlan })
+  /** The model of the same route for a copy of its schema that `access` has marked. It may serve one request alone. */
+  derive(document: SchemaDocument, standardSchema: StandardSchema | undefined, isKept: boolean): FormModel {
+    const shared = { choicePlan: this.choicePlan, validator: this.validator.forAccess }
+    return new FormModel(document.source, this.options, { document, standardSchema, isKept, ...shared })
   }
 
   get hasRouteChoices(): boolean {

@@ -12,18 +12,22 @@ export type AccessRule = readonly [path: string, access: Access]
 
 /** An app has a few roles, but rules that it reads from a table can differ for every user. */
 const CACHED_MODELS = 64
+/** A kept model records its markup, which pays only if it is used again. So a full cache changes slowly. */
+const SHARE_ADMITTED = 1 / 16
 
 const restrictedModels = new WeakMap<FormModel, (rules: string) => FormModel>()
 
 /** The model of the same form with these fields locked. Requests with the same rules share one. */
 export function restrict(model: FormModel, rules: readonly AccessRule[]): FormModel {
   if (rules.length === 0) return model
-  const modelFor = restrictedModels.get(model) ?? boundedCache(CACHED_MODELS, (key) => build(model, JSON.parse(key)))
+  const modelFor =
+    restrictedModels.get(model) ??
+    boundedCache(CACHED_MODELS, (key, isKept) => build(model, JSON.parse(key), isKept), SHARE_ADMITTED)
   restrictedModels.set(model, modelFor)
   return modelFor(JSON.stringify(rules.toSorted()))
 }
 
-function build(model: FormModel, appRules: readonly AccessRule[]): FormModel {
+function build(model: FormModel, appRules: readonly AccessRule[], isKept: boolean): FormModel {
   const { document, standardSchema } = model
   for (const [path] of appRules) checkPath(model.root.kind, path)
   // To lock every row is to lock the list.
@@ -31,7 +35,7 @@ function build(model: FormModel, appRules: readonly AccessRule[]): FormModel {
   const paths = rules.map(([path]) => path)
   const root = rules.reduce((schema, [path, access]) => withAccess(document, schema, path, access), document.root)
   const lenient = standardSchema && (vendorOf(standardSchema).trusting?.(standardSchema, paths) ?? standardSchema)
-  const restricted = model.derive(document.withRoot(root), lenient)
+  const restricted = model.derive(document.withRoot(root), lenient, isKept)
   for (const path of paths) {
     if (kindsAtPattern(restricted.root.kind, path).every(({ shape }) => accessIn(shape.parts))) continue
     refuse(path, 'which cannot be locked alone. Write * for the number of a row, and list a key in "properties".')

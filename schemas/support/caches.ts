@@ -7,16 +7,28 @@ export function lazy<Value>(make: () => Value): () => Value {
   }
 }
 
-/** Memoises by a key that requests can influence, so the cache starts again instead of growing without end. */
-export function boundedCache<Value>(size: number, make: (key: string) => Value): (key: string) => Value {
+/**
+ * Memoises by a key that requests can influence. A full cache drops one entry at random: if it dropped the oldest, or
+ * all of them, 65 keys that take turns in a cache of 64 would never be found. Where keeping a value has a cost
+ * of its own, a full cache takes in only the share `admits` of new ones, and tells `make` which.
+ */
+export function boundedCache<Value>(
+  size: number,
+  make: (key: string, isKept: boolean) => Value,
+  admits = 1,
+): (key: string) => Value {
   const cache = new Map<string, Value>()
+  const keys: string[] = []
   return (key) => {
-    let value = cache.get(key)
-    if (value === undefined) {
-      value = make(key)
-      if (cache.size >= size) cache.clear()
-      cache.set(key, value)
-    }
+    const known = cache.get(key)
+    if (known !== undefined || cache.has(key)) return known as Value
+    if (keys.length >= size && Math.random() >= admits) return make(key, false)
+    const value = make(key, true)
+    const slot = keys.length < size ? keys.length : Math.floor(Math.random() * size)
+    const dropped = keys[slot]
+    if (dropped !== undefined) cache.delete(dropped)
+    keys[slot] = key
+    cache.set(key, value)
     return value
   }
 }

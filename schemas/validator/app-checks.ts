@@ -1,6 +1,6 @@
 import { _, type CodeKeywordDefinition, type ErrorObject, type FuncKeywordDefinition } from 'ajv'
 import type { SchemaDocument } from '../json-schema/document.js'
-import { unescapePointer } from '../json-schema/references.js'
+import { followPointer, keysOfPointer } from '../json-schema/references.js'
 import type { SchemaObject } from '../json-schema/subschemas.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { FormsError } from '../support/errors.js'
@@ -138,9 +138,13 @@ export class AppChecks {
     const copy = withFilesAsText(data)
     const input = document.listsCsrfField ? withCsrfToken(copy, data) : copy
     const theirs = this.answers.of(other, '', () => faultsOf(other, input)).map(inOwnWords)
-    const isNew = ({ instancePath: path }: ErrorObject): boolean =>
-      !errors.some(({ instancePath }) => `${instancePath}/`.startsWith(`${path}/`))
-    return [...errors, ...theirs.filter(isNew)]
+    // An error of ours at `/lines/0/qty` also stands for theirs at `/lines/0`, `/lines` and the root.
+    const explained = new Set<string>()
+    for (const { instancePath } of errors) {
+      for (let path = instancePath; !explained.has(path); path = path.slice(0, path.lastIndexOf('/')))
+        explained.add(path)
+    }
+    return [...errors, ...theirs.filter(({ instancePath }) => !explained.has(instancePath))]
   }
 
   private checksFor(keywords: SchemaObject, schema: SchemaObject, type: JsonType): AppCheck[] {
@@ -212,15 +216,10 @@ function besideReferents(schema: SchemaObject, pointers: readonly [string, strin
 
 /** The value at a JSON pointer, which may start with a number of levels to go up. */
 function follow(pointer: string, { instancePath, rootData }: DataContext): unknown {
-  const [levels = '', ...down] = pointer.split('/')
-  const here = instancePath.split('/').slice(1)
-  const kept = levels === '' ? 0 : here.length - Number.parseInt(levels, 10)
-  if (kept < 0) return undefined
-  if (levels.endsWith('#')) return here[kept - 1]
-  return [...here.slice(0, kept), ...down].reduce(
-    (value, token) => readKey(Object(value) as Data, unescapePointer(token)),
-    rootData,
-  )
+  const keys = followPointer(pointer, keysOfPointer(instancePath))
+  // `1#` asks for the parent's key, and not for its value.
+  if (/^\d+#$/.test(pointer)) return keys?.at(-1)
+  return keys?.reduce((value, key) => readKey(Object(value) as Data, key), rootData)
 }
 
 function inOwnWords(fault: Partial<ErrorObject> & { path?: unknown }): ErrorObject {

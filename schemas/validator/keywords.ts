@@ -1,6 +1,7 @@
 import type { ErrorObject, FuncKeywordDefinition } from 'ajv'
 import type { DataValidateFunction } from 'ajv/dist/types/index.js'
-import { type Data, fingerprint, type JsonType } from '../support/values.js'
+import { keysOfPointer } from '../json-schema/references.js'
+import { type Data, fingerprint, type JsonType, readKey } from '../support/values.js'
 import { isMultiple } from '../text/numbers.js'
 import type { Faults } from './app-compiler.js'
 
@@ -26,7 +27,7 @@ export function keyword<Value>(
   }
 }
 
-/** With every member that Ajv goes on to set, since adding them to a spread copy is slow. */
+/** Ajv goes on to set `schemaPath`, `schema` and `data`. That is much faster on an object that has them already. */
 function completed({ keyword, params, message, instancePath }: Faults[number], parentSchema: Data): Faults[number] {
   return { keyword, params, message, instancePath, parentSchema, schemaPath: '', schema: undefined, data: undefined }
 }
@@ -50,6 +51,25 @@ export const uniqueItems = keyword<boolean>('uniqueItems', 'array', (wanted) => 
   )
   return repeats.length > 0 ? repeats.map((index) => ({ keyword: 'uniqueItems', params: { index } })) : undefined
 })
+
+export const REQUIRED_UNLESS_LOCKED = 'forms:required'
+
+/** As `required`, but a value that `access` locks may be missing. `isLocked` gets the keys that lead to it. */
+export function requiredUnlessLocked(isLocked: (keys: readonly string[]) => boolean): FuncKeywordDefinition {
+  const definition = keyword<string[]>(
+    REQUIRED_UNLESS_LOCKED,
+    'object',
+    (names) =>
+      (data: Data, { instancePath }: { instancePath: string }) => {
+        const missing = names.filter(
+          (name) => readKey(data, name) === undefined && !isLocked([...keysOfPointer(instancePath), name]),
+        )
+        if (missing.length === 0) return undefined
+        return missing.map((missingProperty) => ({ keyword: 'required', params: { missingProperty } }))
+      },
+  )
+  return { ...definition, before: 'required' }
+}
 
 export const FAIL = 'forms:fail'
 

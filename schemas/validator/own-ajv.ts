@@ -18,8 +18,21 @@ export function createAjv(ownProperties = false): Ajv2019 {
     validateSchema: false,
     addUsedSchema: false,
     logger: false,
-    code: { regExp },
+    code: { regExp, process: appendingErrors },
   })
+}
+
+/** The first alternative passes over string literals, which hold the schema's own texts. */
+const CONCAT = /"(?:[^"\\]|\\.)*"|vErrors\.concat\(([\w$.]+)\)/g
+
+/**
+ * Ajv's code copies all the errors so far whenever a `$ref` or a keyword of ours adds some, so 10,000 wrong rows would
+ * copy 50 million. This appends them instead.
+ */
+function appendingErrors(code: string): string {
+  return code.replace(CONCAT, (whole, added: string | undefined) =>
+    added ? `(${added}.forEach((error) => vErrors.push(error)), vErrors)` : whole,
+  )
 }
 
 let withFormats: Ajv2019 | undefined

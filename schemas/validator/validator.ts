@@ -1,14 +1,15 @@
 import type { ErrorObject, ValidateFunction } from 'ajv'
 import type { Ajv2019 } from 'ajv/dist/2019.js'
+import { isLockedAt, originalOf } from '../json-schema/access.js'
 import { DEFINITIONS, type SchemaDocument } from '../json-schema/document.js'
 import { ANNOTATIONS, PRESENTATION } from '../json-schema/keywords.js'
-import { Shape } from '../json-schema/shape.js'
+import { idOf, Shape } from '../json-schema/shape.js'
 import { mapSubschemas, type Schema, type SchemaObject } from '../json-schema/subschemas.js'
 import { NO_ITEMS } from '../support/empty.js'
-import { isRecord } from '../support/values.js'
+import { isPlainRecord, isRecord } from '../support/values.js'
 import { AppChecks, DELEGATE, format, reread } from './app-checks.js'
 import type { AppCompiler } from './app-compiler.js'
-import { FAIL, fail, multipleOf, uniqueItems } from './keywords.js'
+import { FAIL, fail, multipleOf, REQUIRED_UNLESS_LOCKED, requiredUnlessLocked, uniqueItems } from './keywords.js'
 import { LateAnswers } from './late-answers.js'
 import { ONCE, OnceKeyword } from './once-keyword.js'
 import { compileStandard, createAjv } from './own-ajv.js'
@@ -16,20 +17,40 @@ import { copyRewrites, withFilesAsText } from './stand-ins.js'
 
 const UNCHECKED: ReadonlySet<string> = new Set([...PRESENTATION, ...ANNOTATIONS, '$async'])
 
+/** These ask a question of a value. `if: { required: ['approved'] }` is false without it, locked or not. */
+const QUESTIONS: ReadonlySet<string> = new Set(['if', 'not', 'contains', 'propertyNames'])
+/** Ends the name of a definition's second copy, which serves within such a question. */
+const IN_QUESTION = '-in-question'
+
 /** Validates typed data against any part of a document: with no coercion, and with every error. */
 export class Validator {
   private readonly document: SchemaDocument
   private readonly appCompiler: (() => AppCompiler | undefined) | undefined
   private readonly compiled = new WeakMap<SchemaObject, ValidateFunction>()
+  private readonly compiledByText = new Map<string, ValidateFunction>()
+  private readonly heedsAccess: boolean
   private readonly answers = new LateAnswers()
   private readonly once = new OnceKeyword()
   private appChecks: AppChecks | undefined
   private instance: Ajv2019 | undefined
+  private restricted: Validator | undefined
+  /** The schema that `errors` was given, with the marks of `access`. Validation never yields, so one is enough. */
+  private running: Schema = true
   private delegates = false
 
-  constructor(document: SchemaDocument, appCompiler?: () => AppCompiler | undefined) {
+  constructor(document: SchemaDocument, appCompiler?: () => AppCompiler | undefined, heedsAccess = false) {
     this.document = document
     this.appCompiler = appCompiler
+    this.heedsAccess = heedsAccess
+  }
+
+  /**
+   * The validator of every copy that `access` makes of the document. A copy differs only in that a locked value may be
+   * missing. That is looked up when one is, so a new set of rules compiles nothing.
+   */
+  get forAccess(): Validator {
+    this.restricted ??= new Validator(this.document, this.appCompiler, true)
+    return this.restricted
   }
 
   /** Whether the app's own keywords, or its own validator, have a say. A plain test of a format does not count. */
@@ -43,11 +64,13 @@ export class Validator {
     return this.errors(schema, data).length === 0
   }
 
-  errors(schema: Schema, data: unknown): readonly ErrorObject[] {
+  errors(marked: Schema, data: unknown): readonly ErrorObject[] {
+    const schema = this.heedsAccess ? originalOf(marked) : marked
     if (schema === true) return NO_ITEMS
     if (schema === false) return [{ keyword: 'not', instancePath: '', schemaPath: '', params: {} }]
     const validate = this.compile(schema)
     const subject = this.document.hasFiles ? withFilesAsText(data) : data
+    this.running = marked
     const errors = this.run(validate, subject)
     if (schema !== this.document.root) return errors
     if (subject !== data) copyRewrites(subject, data)
@@ -62,16 +85,23 @@ export class Validator {
   private compile(schema: SchemaObject): ValidateFunction {
     let validate = this.compiled.get(schema)
     if (!validate) {
-      try {
-        validate = this.ajv.compile(this.prepare(this.ajv, schema))
-      } catch (error) {
-        // A part alone cannot follow a `$data` pointer out of itself; the whole schema still checks it.
-        if (schema === this.document.root) throw error
-        validate = this.ajv.compile({})
-      }
+      // Each model makes a few schemas of its own, and Ajv keeps all that it compiles. So equal ones share.
+      const text = textOf(schema)
+      validate = this.compiledByText.get(text) ?? this.compileAnew(schema)
+      this.compiledByText.set(text, validate)
       this.compiled.set(schema, validate)
     }
     return validate
+  }
+
+  private compileAnew(schema: SchemaObject): ValidateFunction {
+    try {
+      return this.ajv.compile(this.prepare(this.ajv, schema, this.heedsAccess))
+    } catch (error) {
+      // A part alone cannot follow a `$data` pointer out of itself; the whole schema still checks it.
+      if (schema === this.document.root) throw error
+      return this.ajv.compile({})
+    }
   }
 
   private run(validate: ValidateFunction, data: unknown): readonly ErrorObject[] {
@@ -81,13 +111,14 @@ export class Validator {
       // These hold the post's data, which must not outlive the request.
       validate.errors = null
       this.once.forget()
+      this.running = true
     }
   }
 
   /** Made on first use, which keeps start-up quick. */
   private get ajv(): Ajv2019 {
     if (this.instance) return this.instance
-    // Only a schema that names the likes of `constructor` needs the slower check.
+    // Every object inherits `constructor`, so a field of that name needs Ajv's slower check for own properties.
     const text = JSON.stringify([this.document.root, this.document.definitions])
     const ajv = createAjv(Object.getOwnPropertyNames(Object.prototype).some((name) => text.includes(`"${name}"`)))
     for (const name of ['multipleOf', 'uniqueItems', 'format']) ajv.removeKeyword(name)
@@ -96,6 +127,7 @@ export class Validator {
       multipleOf,
       uniqueItems,
       fail,
+      requiredUnlessLocked((keys) => isLockedAt(this.running, keys)),
       this.once.definition,
       this.appChecks.keyword,
       reread,
@@ -103,19 +135,29 @@ export class Validator {
     ])
       ajv.addKeyword(definition)
     for (const [name, schema] of Object.entries(this.document.definitions)) {
-      ajv.addSchema(typeof schema === 'boolean' ? schema : this.prepare(ajv, schema), name)
+      const prepared = (mayBeLocked: boolean): Schema =>
+        typeof schema === 'boolean' ? schema : this.prepare(ajv, schema, mayBeLocked)
+      ajv.addSchema(prepared(this.heedsAccess), name)
+      if (this.heedsAccess) ajv.addSchema(prepared(false), name + IN_QUESTION)
     }
     this.instance = ajv
     return ajv
   }
 
-  private prepare(ajv: Ajv2019, schema: SchemaObject): SchemaObject {
-    const copy = mapSubschemas(schema, (subschema) => this.prepare(ajv, subschema))
-    if (typeof copy.$ref === 'string') copy.$ref = copy.$ref.slice(DEFINITIONS.length)
-    if (this.document.hasReadOnly && Array.isArray(schema.required)) {
+  private prepare(ajv: Ajv2019, schema: SchemaObject, mayBeLocked: boolean): SchemaObject {
+    const copy = mapSubschemas(schema, (part, keyword) =>
+      this.prepare(ajv, part, mayBeLocked && !QUESTIONS.has(keyword)),
+    )
+    if (typeof copy.$ref === 'string')
+      copy.$ref = copy.$ref.slice(DEFINITIONS.length) + (this.heedsAccess && !mayBeLocked ? IN_QUESTION : '')
+    if ((this.document.hasReadOnly || mayBeLocked) && Array.isArray(schema.required)) {
       // As in OpenAPI: the server gives a read-only value, so a new record or row cannot be asked for it.
       const shape = new Shape(this.document, [schema])
-      copy.required = schema.required.filter((name) => !shape.property(name).flag('readOnly'))
+      const required = schema.required.filter((name) => !shape.property(name).flag('readOnly'))
+      // A bare `{ required: ['phone'] }`, as in "a phone or an e-mail", is not met by locking `phone`.
+      const isLockable = (name: string): boolean => mayBeLocked && shape.property(name).sources.length > 0
+      copy.required = required.filter((name) => !isLockable(name))
+      if (required.some(isLockable)) copy[REQUIRED_UNLESS_LOCKED] = required.filter(isLockable)
     }
     // For a file these count bytes, which its field has checked.
     if (copy.format === 'binary') for (const name of ['format', 'minLength', 'maxLength', 'pattern']) delete copy[name]
@@ -134,6 +176,14 @@ export class Validator {
       if (copy[name] !== undefined) summarise(copy, name, this.document)
     return copy
   }
+}
+
+/** Equal for schemas that say the same. A function, a RegExp or the like equals only itself. */
+function textOf(schema: SchemaObject): string {
+  return JSON.stringify(schema, (_, value) => {
+    if (isPlainRecord(value)) return originalOf(value)
+    return Object(value) === value && !Array.isArray(value) ? { instance: idOf(value) } : value
+  })
 }
 
 /** Has a keyword report one error of its own. The errors of branches that the user did not choose would mislead. */
