@@ -50,7 +50,10 @@ function withFileTypes(schema: SchemaObject): SchemaObject {
   return shared && areAlike && merged.format === 'binary' ? merged : schema
 }
 
-/** Whether `nullable` is meant for other schemas too, which Ajv would go on holding null to. */
+/**
+ * True of `{ nullable: true, allOf: [Pet] }`. OpenAPI's users mean "a pet or null", but Ajv would refuse null as no
+ * pet.
+ */
 export function isNullableWrapper(schema: SchemaObject): boolean {
   return schema.nullable === true && ['$ref', 'allOf', 'anyOf', 'oneOf'].some((keyword) => keyword in schema)
 }
@@ -67,6 +70,6 @@ function withNull(original: SchemaObject): SchemaObject {
     outer[keyword] = schema[keyword]
     if (keyword !== 'enumNames' && keyword !== 'x-enumNames') delete schema[keyword]
   }
-  // `const` and first, so that an Ajv that coerces turns neither null into 0 nor 0 into null.
+  // An Ajv that coerces would turn 0 into null for `type: 'null'`, and null into 0 for a number that came first.
   return { ...outer, anyOf: [{ const: null }, schema] }
 }

@@ -68,7 +68,7 @@ export function unionOfChildren(
   return oneOf.length > 0 ? { title, description, oneOf, discriminator } : undefined
 }
 
-/** The members of an `allOf` that a schema builds on. A lone one is only a way to put keywords beside a `$ref`. */
+/** The parents in `Cat: { allOf: [Pet, { … }] }`. An `allOf` of one is mostly a way to put a title beside a `$ref`. */
 export function parentsOf({ allOf, properties }: SchemaObject, isNamed: boolean): unknown[] {
   return Array.isArray(allOf) && (isNamed || allOf.length > 1 || properties) ? allOf : []
 }

@@ -31,10 +31,10 @@ export class SchemaDocument {
   hasReadOnly = false
   hasUnevaluated = false
   listsCsrfField = false
-  /** It says something in OpenAPI's way that Ajv would read otherwise in `source`. */
+  /** Ajv would misread `source`, for a `nullable` beside a `$ref` or a tag that only a `discriminator` gives. */
   differsFromSource = false
   private readonly discriminated: Discriminated[] = []
-  /** References that mean their target alone, even if it has a `mapping` of children. */
+  /** A `$ref` to Pet usually means "a Cat or a Dog". These mean Pet alone, as the one in Cat's own `allOf` does. */
   private readonly exact = new Set<unknown>()
   private readonly families = new Map<Schema, Located>()
   private readonly references: References
@@ -45,7 +45,7 @@ export class SchemaDocument {
     this.source = schema
     this.references = new References(schema, shared)
     this.root = this.load(schema, DEFAULT_BASE)
-    // Only now is every definition there to be read.
+    // A branch may refer to a definition that was still loading, so the tags are added last.
     for (const union of this.discriminated) {
       if (spellOutTags(union, (branch) => new Shape(this, [branch]))) this.differsFromSource = true
     }

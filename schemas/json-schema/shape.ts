@@ -22,14 +22,14 @@ export interface ShapeOptions {
   emptiable?: boolean
   /** The properties whose constant values tell this branch from the others. */
   tags?: readonly string[]
-  /** A constant that is picked, not one that the user must agree to. */
+  /** It is a union's tag, so `const: true` picks a branch and is no box that the user must tick. */
   tag?: boolean
 }
 
 /** Spares a search through every part for every property, which a long `allOf` would make quadratic. */
 interface PropertyIndex {
   declared: Map<string, Schema[]>
-  /** The parts that speak of keys which they do not name. */
+  /** The parts with `additionalProperties` or `patternProperties`. */
   general: SchemaObject[]
 }
 

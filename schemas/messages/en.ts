@@ -171,7 +171,7 @@ export const en = {
   'ui.keptFile': 'Already uploaded, no need to choose it again:',
 } as const satisfies Record<string, Entry>
 
-// Apps can import it, and all of them in a process share it.
+// Frozen, because one app's change to it would reach every other app in the process.
 for (const part of [en, ...Object.values(en)]) Object.freeze(part)
 
 /** A whole language, for the option `messages`. */

@@ -69,7 +69,7 @@ export class Translator {
     const known = this.knownTexts?.get(key)
     if (known !== undefined) return known
     const text = this.lookUp(key, {})
-    // A key that gave no message may be anything, and a function of the app's may answer differently each time.
+    // Unknown keys are not kept, since there is no end to them. Nor are the app's texts, which a function may vary.
     if (text !== key && this.isStock) this.knownTexts = (this.knownTexts ?? new Map()).set(key, text)
     return text
   }
@@ -106,7 +106,9 @@ export class Translator {
     return KEYS.filter((key) => !hasMessage(key) && (isInterfaceKey(key) || !hasMessage(key.replace(/\..*/, ''))))
   }
 
-  /** For the "or" of a list. An app that has replaced most messages has brought the locale's own language. */
+  /**
+   * The language of the "or" in "A, B or C". It is Polish if the app gave most messages in Polish, and else English.
+   */
   private get listLanguage(): string {
     const isOwn = !catalogueOf(this.locale) && this.overrides.length > 0 && this.stockKeys().length < KEYS.length / 2
     return isOwn ? this.locale : this.language
@@ -164,7 +166,9 @@ function inflect(entry: unknown, params: Data, locale: string): string | undefin
   return typeof form === 'string' ? form : undefined
 }
 
-/** Not the messages of a field that is called as a code is, nor plural forms that leave some count without a text. */
+/**
+ * `required: { minLength: '…' }` is no message: it holds those of a field named "required". Plural forms need `other`.
+ */
 function isMessage(value: unknown): boolean {
   return typeof value === 'function' || typeof (isRecord(value) ? value.other : value) === 'string'
 }

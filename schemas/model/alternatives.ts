@@ -46,7 +46,7 @@ export function classifyAlternatives(model: Model, outer: Shape, list: Schema[])
   ) {
     return model.kindOf(text.whole.with({ nullable, emptiable: true }))
   }
-  // One field serves all the branches below, so it is as guarded as any of them.
+  // The cases below draw one field for all branches. If any branch is secret or read-only, that field must be too.
   const guards = guardsOf(candidates)
   const shape = settled.with({ nullable })
   const options = candidates.map((candidate) => optionsIn(model, candidate))
@@ -150,7 +150,7 @@ function branchesOf(model: Model, candidates: readonly Candidate[]): Branch[] {
       )
     const telling = tags.find(([name, value]) => constants.some((other) => other.get(name) !== value))
     const kind = model.kindOf(whole.with({ tag: true, tags: [...whole.tags, ...tags.map(([name]) => name)] }))
-    // "Invoice" says more than the states that an invoice can be in.
+    // A branch's own title, such as "Invoice", is a better label than its tag's values, "draft, sent, paid".
     const answer = definitionName(whole) === undefined ? decider?.answers[index] : undefined
     const label =
       own.text('title') ?? (telling && tagLabel(own.property(telling[0]), telling[1])) ?? answer ?? ownLabel(own, kind)

@@ -45,7 +45,10 @@ const HINTS: [JsonType, string[]][] = [
   ['number', ['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf']],
 ]
 
-/** Each list of alternatives is tried with every branch of the others. Past this many, the first only validate. */
+/**
+ * Several `oneOf`s on one value multiply their branches. Past this many lists, the first ones get no chooser and only
+ * validate.
+ */
 const MAX_CROSSED_LISTS = 3
 
 /** The kind of field for a shape. */

@@ -62,7 +62,7 @@ export class FormModel implements Model {
   private readonly choicePaths: ReadonlyMap<string, string>
   private readonly jsonKinds = new WeakMap<Kind, Kind>()
 
-  /** `source` is the schema as it has been read already, if it has. */
+  /** `derive` gives `source`, so that the schema is not read again. */
   constructor(schema: unknown, options: ModelOptions = {}, source: ReadSchema = read(schema, options)) {
     const { choices = [], choiceRules = [], appCompiler } = options
     const { document, standardSchema } = source

@@ -8,7 +8,7 @@ export class Problem {
   readonly variant: string | undefined
   /** The app's own words, which replace the catalogue's. */
   readonly message: string | undefined
-  /** It is shown even in a round that is no submission, because the page cannot bring it about again. */
+  /** It shows even after a button such as Add. A lost file, for example, would not be found again on Submit. */
   isUrgent = false
 
   constructor(code: string, params: Data = {}, variant?: string, message?: string) {

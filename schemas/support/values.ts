@@ -81,7 +81,10 @@ export function unwrap(value: unknown): unknown {
 
 const BSON_TYPE = /^\$(?:number(?:Decimal|Long|Int|Double)|oid|uuid|date)$/
 
-/** A model may print itself too, but it has texts of its own. A wide integer or an id has numbers or bytes at most. */
+/**
+ * The text of an ObjectId or a Long, which holds only numbers or bytes. A model with a `toString` holds texts, and has
+ * none.
+ */
 function textOfScalar(instance: object): string | undefined {
   if (isPlainRecord(instance) || Symbol.iterator in instance || instance.toString === Object.prototype.toString)
     return undefined

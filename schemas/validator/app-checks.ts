@@ -170,7 +170,10 @@ export class AppChecks {
     return undefined
   }
 
-  /** They are compiled together, and if need be with their neighbours, since a keyword may read those. */
+  /**
+   * Checks the app's keywords of one schema. If they do not compile alone, they get its `properties` and `enum` to
+   * read.
+   */
   private ownCheck(compile: AppCompiler, keywords: SchemaObject, schema: SchemaObject, type: JsonType): AppCheck {
     const typed = { type: schema.type ?? type, ...keywords }
     const properties = isRecord(schema.properties) ? mapRecord(schema.properties, () => true) : undefined
@@ -208,7 +211,9 @@ export class AppChecks {
   }
 }
 
-/** A `$data` pointer cannot leave the schema that was compiled, so what it points at is brought in. */
+/**
+ * A keyword is compiled alone, where `1/from` leads nowhere. So it checks `{ value, referents }`, and points into that.
+ */
 function besideReferents(schema: SchemaObject, pointers: readonly [string, string][]): SchemaObject {
   const moved = Object.fromEntries(pointers.map(([name]) => [name, { $data: `1/referents/${name}` }]))
   return { type: 'object', properties: { value: { ...schema, ...moved } } }

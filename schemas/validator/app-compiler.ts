@@ -78,7 +78,9 @@ export function faultsOf(validate: AppValidator, data: unknown, context?: unknow
   return isRecord(answer) && answer.error ? listed(answer.error) : []
 }
 
-/** Anything but Ajv's own refusal is a failure of the app, such as a lost database, and no fault of the answer. */
+/**
+ * An async Ajv rejects with its errors. Any other rejection, such as a lost database, is the app's and is thrown on.
+ */
 function refusalIn(error: unknown): Faults {
   if (isRecord(error) && error.ajv === true) return listed(error.errors)
   throw error

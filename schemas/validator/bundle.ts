@@ -46,7 +46,7 @@ const DESCRIPTIVE_FORMAT = new RegExp(
   ].join('|')})$`,
 )
 
-/** A document has one route, and so one compiler. Ajv compiles the same object only once. */
+/** Kept so that Ajv is given the same object each time, which it compiles only once. */
 const bundles = new WeakMap<SchemaDocument, Bundle>()
 
 /** The schema as the app wrote it if its validator reads that rightly, and otherwise a copy. */
@@ -103,7 +103,7 @@ class Bundler implements Bundle {
     return { ...rest, prefixItems, ...(additionalItems === undefined ? {} : { items: additionalItems }) }
   }
 
-  /** An app may have given its validator a meaning for one of these, which then stays. */
+  /** Whether the copy goes without a keyword. One that the app has taught its validator, such as `x-widget`, stays. */
   private leavesOut(keyword: string, value: unknown): boolean {
     if (keyword === 'format') return typeof value === 'string' && this.leavesOutFormat(value)
     const probe = Object.hasOwn(PROBES, keyword) ? PROBES[keyword] : undefined

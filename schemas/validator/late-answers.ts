@@ -39,7 +39,7 @@ export class LateAnswers {
       answers.set(question, answer instanceof Promise ? [] : answer)
       if (answer instanceof Promise) {
         const noted = answer.then((faults) => answers.set(question, faults))
-        // Nothing awaits it if `find` goes on to throw.
+        // If `find` throws, nothing awaits this, and a rejection would end the process.
         noted.catch(() => {})
         inquiry.pending ??= []
         inquiry.pending.push(noted)

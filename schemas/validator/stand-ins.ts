@@ -30,7 +30,7 @@ export function copyRewrites(copy: unknown, data: unknown): void {
   }
 }
 
-/** For a validator of the schema as the app wrote it, which lists the token that `data` holds hidden. */
+/** Puts `_csrf` back for a validator whose schema requires it. In `data` it is not enumerable, so a copy lacks it. */
 export function withCsrfToken(copy: unknown, data: unknown): unknown {
   const token = isRecord(data) ? data[CSRF_FIELD] : undefined
   return isRecord(copy) && token !== undefined ? { ...copy, [CSRF_FIELD]: token } : copy

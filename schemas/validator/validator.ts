@@ -197,7 +197,7 @@ function summarise(schema: SchemaObject, keyword: string, document: SchemaDocume
   const onlyRequire = branches.every((branch) => isRecord(branch) && Object.keys(branch).join() === 'required')
   const params = onlyRequire ? { required: branches.flatMap((branch) => (branch as SchemaObject).required) } : {}
   const failure = { [FAIL]: { keyword, params }, errorMessage: schema.errorMessage }
-  // Compiled apart, a test could neither follow `$data` outwards nor tell `unevaluated*` what it has seen.
+  // `ONCE` compiles the test alone, where `$data` cannot reach other fields and `unevaluated*` cannot see its keys.
   const mayRecurse = !document.hasUnevaluated && mentions(test, '$ref') && !mentions(test, '$data')
   const condition = mayRecurse ? { [ONCE]: test } : test
   schema.allOf = [...(Array.isArray(schema.allOf) ? schema.allOf : []), { if: condition, else: failure }]
