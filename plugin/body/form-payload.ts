@@ -1,14 +1,16 @@
 import type { FastifyRequest } from 'fastify'
-import type { DirectReader, SimplePost } from '../../schemas/direct/reader.js'
-import type { FormInput } from '../../schemas/form/form.js'
+import type { BoundForm, FormInput } from '../../schemas/form/form.js'
+import type { Kind } from '../../schemas/form/kind.js'
 import { kindsAt } from '../../schemas/form/paths.js'
-import type { Variants } from '../../schemas/json-schema/variants.js'
 import type { Limits } from '../../schemas/post/limits.js'
 import { Post } from '../../schemas/post/post.js'
 import { CHARSET_FIELD, CSRF_FIELD } from '../../schemas/post/protocol.js'
-import { copyValue, type Data, isRecord, sameValue } from '../../schemas/support/values.js'
+import { FormsError } from '../../schemas/support/errors.js'
+import { copyValue, type Data, isPlainRecord, isRecord, sameValue } from '../../schemas/support/values.js'
 import { RequestPart } from '../internals/fastify-request.js'
+import type { Definition } from '../routes/definition.js'
 import type { FormRoute } from '../routes/form-route.js'
+import { wantsJson } from '../routes/media-types.js'
 import { carryOverEdits, dropLocked } from './hook-edits.js'
 import { Payload } from './payload.js'
 
@@ -19,8 +21,14 @@ export interface PostedForm {
   garbled?: readonly string[] | undefined
 }
 
-function asParsed(parsed: unknown): PostedForm {
-  return { values: isRecord(parsed) ? parsed : {} }
+/** Taking anything else for a blank post would erase the record. */
+function asParsed(parsed: unknown, { headers, method }: FastifyRequest): PostedForm {
+  const isEmpty = method !== 'POST' || (!Number(headers['content-length']) && !headers['transfer-encoding'])
+  if (isPlainRecord(parsed) || isEmpty) return { values: isRecord(parsed) ? parsed : {} }
+  throw new FormsError(
+    'FST_FORMS_BODY',
+    "The body cannot be read: it was consumed, and the app's parser gave no values.",
+  )
 }
 
 /**
@@ -29,10 +37,8 @@ function asParsed(parsed: unknown): PostedForm {
  */
 export class FormPayload extends Payload {
   readonly part: RequestPart
-  /** Set if the post holds only answers, which can be read without binding (phases/direct.ts). */
-  direct: { reader: DirectReader; post: SimplePost } | undefined = undefined
-  private readValues: (parsed: unknown) => PostedForm = asParsed
-  private tree: { post: Post | undefined } | undefined = undefined
+  private readValues: (parsed: unknown, request: FastifyRequest) => PostedForm = asParsed
+  private tree: Post | undefined = undefined
   /** A copy of the preview, if a hook has asked for one. */
   private previewed: { data: unknown } | undefined = undefined
 
@@ -50,18 +56,13 @@ export class FormPayload extends Payload {
   }
 
   /** Made once. It throws if the names are over a limit. */
-  get post(): Post | undefined {
-    const { direct } = this
-    this.tree ??= this.makeTree(direct ? { values: direct.reader.valuesOf(direct.post) } : this.readNames())
-    return this.tree.post
+  get post(): Post {
+    this.tree ??= this.makeTree()
+    return this.tree
   }
 
-  protected override get postUnlessSimple(): Post | undefined {
-    return this.direct ? undefined : this.post
-  }
-
-  get wasPreviewed(): boolean {
-    return this.previewed !== undefined
+  get wantsPage(): boolean {
+    return this.route.method === 'POST' || !wantsJson(this.request)
   }
 
   /** `read` gives the posted names, from the body as `preValidation` hooks have left it. */
@@ -69,22 +70,13 @@ export class FormPayload extends Payload {
     this.readValues = read
   }
 
-  /** Keeps the posted names as they are now, and throws if they are over a limit. */
-  keepNames(reader: DirectReader | undefined): void {
-    if (this.tree) return
-    const posted = this.readNames()
-    const post = posted.garbled?.length || this.uploads ? undefined : reader?.asSimplePost(posted.values)
-    if (reader && post) this.direct = { reader, post }
-    else this.tree = this.makeTree(posted)
+  read(): void {
+    this.tree ??= this.makeTree()
   }
 
-  inputWith(loaded: FormInput): FormInput {
-    return {
-      purpose: this.route.method === 'GET' ? 'query' : 'post',
-      post: this.post,
-      recordSource: this.route.options.initial ? 'route' : 'page',
-      ...loaded,
-    }
+  inputFor({ model }: Definition): FormInput {
+    if (this.route.method === 'POST') return { purpose: 'post', post: this.post }
+    return { purpose: 'query', post: speaksToForm(this.post, model.root.kind) ? this.post : undefined }
   }
 
   /** Most hooks never look at the body, so the preview is made only when one does. */
@@ -97,8 +89,8 @@ export class FormPayload extends Payload {
     })
   }
 
-  /** Puts the bound form's data in the request. What hooks changed in the preview stays changed. */
-  settle(bound: unknown, variants: Variants): void {
+  /** It also becomes the request's body, for a `view` that reads that. */
+  dataOf({ root: { data: bound }, model: { variants } }: BoundForm): unknown {
     const { previewed, data: edited } = this
     // The preview was made before `access` ran, so a hook that tidies a posted value would carry it into a locked field.
     if (previewed) for (const data of [previewed.data, edited]) dropLocked(data, variants)
@@ -107,28 +99,24 @@ export class FormPayload extends Payload {
     const merged = previewed ? carryOverEdits(previewed.data, edited, bound) : bound
     this.data = wasRight ? edited : merged
     this.hideCsrfToken(this.data)
+    return this.data
   }
 
-  private readNames(): PostedForm {
-    const posted = this.readValues(this.data)
-    this.csrfToken = posted.values[CSRF_FIELD]
-    return posted
-  }
-
-  private makeTree({ values, garbled }: PostedForm): { post: Post | undefined } {
+  private makeTree(): Post {
+    const { values, garbled } = this.readValues(this.data, this.request)
+    this.csrfToken = values[CSRF_FIELD]
     const post = new Post(values, this.limits)
     post.root.children?.delete(CSRF_FIELD)
     post.root.children?.delete(CHARSET_FIELD)
     if (garbled) post.markGarbled(garbled)
     this.uploads?.addTo(post)
-    return { post: this.route.method === 'GET' && !this.speaksToForm(post) ? undefined : post }
+    return post
   }
+}
 
-  /** Whether a query says anything to the form, beside the likes of `utm_source`. */
-  private speaksToForm({ root }: Post): boolean {
-    const { kind } = this.route.model.root
-    const names = [...(root.children?.keys() ?? [])]
-    const takesAnyName = names.length > 0 && kindsAt(kind, '*').length > 0
-    return root.notes !== undefined || takesAnyName || names.some((name) => kindsAt(kind, name).length > 0)
-  }
+/** Whether a query says anything to the form, beside the likes of `utm_source`. */
+function speaksToForm({ root }: Post, kind: Kind): boolean {
+  const names = [...(root.children?.keys() ?? [])]
+  const takesAnyName = names.length > 0 && kindsAt(kind, '*').length > 0
+  return root.notes !== undefined || takesAnyName || names.some((name) => kindsAt(kind, name).length > 0)
 }

@@ -28,6 +28,7 @@ export function carryOverEdits(before: unknown, after: unknown, target: unknown)
 
 /** Makes in a post's flat `values` the changes that hooks made to the app's parser's reading, which may be nested. */
 export function withHookEdits(values: Data, before: unknown, after: unknown): Data {
+  if (isSameFlat(before, after)) return values
   const [old, edited] = [flatten(before), flatten(after)]
   const changed = [...new Set([...old.keys(), ...edited.keys()])].filter(
     (name) => !sameValue(old.get(name), edited.get(name)),
@@ -39,6 +40,12 @@ export function withHookEdits(values: Data, before: unknown, after: unknown): Da
   for (const name in values) if (!isReplaced(dotted(name))) result[name] = values[name]
   for (const name of changed) result[name] = edited.get(name)
   return result
+}
+
+function isSameFlat(before: unknown, after: unknown): boolean {
+  if (!isPlainRecord(before) || !isPlainRecord(after)) return false
+  const names = Object.keys(after)
+  return names.length === Object.keys(before).length && names.every((name) => sameValue(before[name], after[name]))
 }
 
 /** One spelling for `lines[0][qty]` and `lines.0.qty`. */

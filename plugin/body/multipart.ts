@@ -20,7 +20,8 @@ const KEPT_SUFFIX = noteName('', NOTES.keptFile)
  */
 export async function receiveMultipart(payload: FormPayload, store: UploadStore, reply: FastifyReply): Promise<void> {
   const { request, route } = payload
-  if (!canReadParts(request)) return
+  // A platform such as Cloud Functions has read the body already, and the app's parser gives what it found.
+  if (!canReadParts(request) || request.raw.readableEnded) return
   const uploads = new RequestUploads(store, route.url, reply)
   const texts = new TextParts(request.headers['content-type'], request.routeOptions.bodyLimit)
   payload.uploads = uploads
@@ -28,7 +29,7 @@ export async function receiveMultipart(payload: FormPayload, store: UploadStore,
   try {
     await receiveParts(payload, uploads, texts)
     const { values, garbled } = texts.decode()
-    if (route.model.document.hasFiles) await claimKept(values, uploads)
+    if (route.definition.model.document.hasFiles) await claimKept(values, uploads)
     payload.data = values
     // The parsing step ends by setting the body to undefined.
     payload.part.onceWritten((parsed) => parsed ?? values)
@@ -58,7 +59,7 @@ async function receiveParts(
       count.add(name)
       if (filename === undefined) await texts.read(name, stream)
       // An input in which no file was chosen is a part with an empty file name.
-      else if (filename === '' || !route.model.document.hasFiles) await finished(stream.resume())
+      else if (filename === '' || !route.definition.model.document.hasFiles) await finished(stream.resume())
       else await uploads.receive({ name, filename, mimetype, stream })
     },
   )

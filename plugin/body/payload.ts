@@ -1,13 +1,18 @@
 import type { FastifyRequest } from 'fastify'
-import type { FormInput } from '../../schemas/form/form.js'
-import { checkJsonLimits, type Limits } from '../../schemas/post/limits.js'
+import type { BoundForm, FormInput } from '../../schemas/form/form.js'
+import type { Limits } from '../../schemas/post/limits.js'
 import type { Post } from '../../schemas/post/post.js'
-import { CSRF_FIELD, INTENT_FIELD, NOTES, type PressedButton } from '../../schemas/post/protocol.js'
-import { copyValue, isRecord } from '../../schemas/support/values.js'
+import type { PressedButton } from '../../schemas/post/protocol.js'
+import { CSRF_FIELD, NOTES } from '../../schemas/post/protocol.js'
+import { isRecord } from '../../schemas/support/values.js'
+import type { Definition } from '../routes/definition.js'
 import type { FormRoute } from '../routes/form-route.js'
 import type { RequestUploads } from '../uploads/request-uploads.js'
 
-/** What a client sent to a form's route: a browser's form (`FormPayload`), or any other body (`JsonPayload`). */
+/*
+ * What a client sent to a form's route: a browser's form or a query (form-payload.ts), or any other body
+ * (json-payload.ts). Clients differ only here, in how they are read and answered. The pipeline is the same for all.
+ */
 export abstract class Payload {
   readonly request: FastifyRequest
   readonly route: FormRoute
@@ -23,35 +28,50 @@ export abstract class Payload {
 
   /** The request's body, or its query. */
   abstract data: unknown
-
-  /** The posted names as a tree. Undefined for JSON, and for a query that says nothing to the form. */
+  /** The posted names as a tree. Undefined for JSON. */
   abstract readonly post: Post | undefined
+  /** A refusal is answered with the page, and not with an error. */
+  abstract readonly wantsPage: boolean
 
-  /** A simple post has no notes, so its tree need not be made to look for one. */
-  protected get postUnlessSimple(): Post | undefined {
-    return this.post
+  /** Takes in what was sent, after the `preValidation` hooks. It throws if that is over a limit. */
+  abstract read(): void
+
+  /** Its part of what the form is bound to. */
+  abstract inputFor(definition: Definition): FormInput
+
+  /** The data to check: that of the bound form, with what hooks have changed. */
+  abstract dataOf(form: BoundForm): unknown
+
+  /** Gives the handler the value that the check has passed. */
+  deliver(value: unknown): void {
+    this.data = value
   }
+
+  /** Fastify has validated it, and the form has no rule to add. `form` is undefined if it has not been bound yet. */
+  isChecked(_definition: Definition, _form: BoundForm | undefined): boolean {
+    return false
+  }
+
+  /** Whatever has to be awaited between the hooks and binding. */
+  prepare?(definition: Definition): Promise<void> | undefined
 
   /** The button that asked for another round instead of submitting. */
   get action(): PressedButton | undefined {
-    return this.postUnlessSimple?.action
+    return this.post?.action
   }
 
   /** Tells the posted form from others that have the same action. */
   get formKey(): string | undefined {
-    return this.postUnlessSimple?.root.note(NOTES.formKey)
+    return this.post?.root.note(NOTES.formKey)
   }
 
   /** What the client gave as the name of its intent. Undefined if it gave none. */
   get intentNames(): readonly unknown[] | undefined {
-    return this.postUnlessSimple?.root.notes?.get(NOTES.intent)
+    return this.post?.root.notes?.get(NOTES.intent)
   }
 
-  /** What a form is bound to, given what its route has loaded. */
-  abstract inputWith(loaded: FormInput): FormInput
-
   /** A CSRF check in `preHandler` can still read the token, while validation and copies pass it by. */
-  hideCsrfToken(data: unknown): void {
+  protected hideCsrfToken(data: unknown): void {
     const value = this.csrfToken
     if (value === undefined || !isRecord(data)) return
     Reflect.defineProperty(data, CSRF_FIELD, { value, enumerable: false, configurable: true, writable: true })
@@ -60,50 +80,5 @@ export abstract class Payload {
   dropCsrfToken(): void {
     const { data } = this
     if (this.csrfToken !== undefined && isRecord(data)) Reflect.deleteProperty(data, CSRF_FIELD)
-  }
-}
-
-export class JsonPayload extends Payload {
-  readonly post = undefined
-  /** The body as it was parsed, before any schema library's validator put its own output in its place. */
-  parsed: unknown = undefined
-  private intent: unknown = undefined
-
-  override get intentNames(): readonly unknown[] | undefined {
-    return this.intent === undefined ? undefined : [this.intent]
-  }
-
-  get data(): unknown {
-    return this.request.body
-  }
-
-  set data(value: unknown) {
-    this.request.body = value
-  }
-
-  /** Call it before Fastify validates the body. */
-  keepParsed(): void {
-    this.parsed = this.data
-    this.csrfToken = isRecord(this.parsed) ? this.parsed[CSRF_FIELD] : undefined
-    this.hideCsrfToken(this.parsed)
-    if (!this.route.intents || !isRecord(this.parsed)) return
-    this.intent = this.parsed[INTENT_FIELD]
-    delete this.parsed[INTENT_FIELD]
-  }
-
-  /** The body stands where a record would, so that each union is on the body's own branch. */
-  inputWith(loaded: FormInput, body: unknown = this.data): FormInput {
-    checkJsonLimits(body, this.limits)
-    return { ...loaded, purpose: 'json', initial: copyValue(body), changedFrom: loaded.initial ?? {} }
-  }
-}
-
-/** Stands in for a post that is not to be shown. */
-export class NoPayload extends Payload {
-  readonly post = undefined
-  data: unknown = undefined
-
-  inputWith(loaded: FormInput): FormInput {
-    return { purpose: 'display', recordSource: 'page', ...loaded }
   }
 }

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream'
+import { parse as parseRegular } from 'fast-querystring'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Limits } from '../../schemas/post/limits.js'
 import { isRegular, rereadUrlencoded } from '../../schemas/post/urlencoded.js'
@@ -6,7 +7,6 @@ import { copyValue, isRecord } from '../../schemas/support/values.js'
 import { routerValues } from '../routes/constraints.js'
 import type { FormRoute } from '../routes/form-route.js'
 import { parameterOf } from '../routes/media-types.js'
-import { isKnownRegular, parseBody } from './body-parser.js'
 import type { FormPayload, PostedForm } from './form-payload.js'
 import { withHookEdits } from './hook-edits.js'
 
@@ -24,9 +24,13 @@ export function receiveUrlencoded(payload: FormPayload, stream: Readable, reply:
   const chunks = keepBytes(stream, reply)
   payload.part.onceWritten((parsed) => {
     const charset = parameterOf(request.headers['content-type'], 'charset')
-    if (isUtf8(charset) && isKnownRegular(parsed)) return parsed
+    // On a platform that has read the body already, no bytes come, and the app's parser gives what it found.
+    const isRaw = typeof parsed === 'string' || Buffer.isBuffer(parsed) || parsed instanceof URLSearchParams
+    if (chunks.length === 0 && !isRaw) return parsed
+    const bytes =
+      chunks.length > 0 ? Buffer.concat(chunks) : Buffer.isBuffer(parsed) ? parsed : Buffer.from(String(parsed))
     const unedited = copyValue(parsed)
-    payload.readWith((edited) => withEdits(parse(Buffer.concat(chunks), charset, limits), unedited, edited))
+    payload.readWith((edited) => withEdits(parse(bytes, charset, limits), unedited, edited))
     return parsed
   })
 }
@@ -52,7 +56,7 @@ function isUtf8(charset: string | undefined): boolean {
 
 function parse(bytes: Buffer, charset: string | undefined, limits: Limits): PostedForm {
   if (!isUtf8(charset) || !isRegular(bytes)) return rereadUrlencoded(bytes, charset, limits)
-  return { values: parseBody(bytes.toString()) }
+  return { values: parseRegular(bytes.toString()) }
 }
 
 function withEdits({ values, garbled }: PostedForm, before: unknown, after: unknown): PostedForm {

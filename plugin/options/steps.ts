@@ -46,5 +46,6 @@ export function stepRulesOf(steps: readonly StepOptions[]): StepRule[] {
     title,
     fields,
     isOptional: when !== undefined,
+    when: when as StepRule['when'],
   }))
 }

@@ -1,10 +1,6 @@
-import type { Verdict } from '../../schemas/check/check.js'
-import { check } from '../../schemas/check/check.js'
-import { checkPartial } from '../../schemas/check/partial.js'
-import type { BoundForm } from '../../schemas/form/form.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Submission } from '../request/submission.js'
-import type { Outcome } from './phase.js'
+import type { Outcome } from './outcome.js'
 
 /** Finds the button that was pressed, which says how much is validated and which handler runs. */
 export function chooseIntent(submission: Submission): undefined {
@@ -25,12 +21,4 @@ export function skipValidation({ intent, payload }: Submission): Outcome {
   if (intent?.validate !== false || payload.action) return undefined
   payload.data = undefined
   return 'handler'
-}
-
-/** How the button that was pressed has the form checked. A live field is checked in full, whatever is sent with it. */
-export function checkFor({
-  intent,
-  payload,
-}: Submission): (form: BoundForm, data: unknown) => Verdict | Promise<Verdict> {
-  return intent?.validate === 'partial' && !payload.action ? checkPartial : check
 }

@@ -1,38 +1,36 @@
 import type { Verdict } from '../../schemas/check/check.js'
-import type { FormPayload } from '../body/form-payload.js'
+import { check } from '../../schemas/check/check.js'
+import { checkPartial } from '../../schemas/check/partial.js'
+import { NO_ITEMS } from '../../schemas/support/empty.js'
 import type { Submission } from '../request/submission.js'
-import { validationError } from '../response/validation-error.js'
-import { wantsJson } from '../routes/media-types.js'
-import { isValidUnbound } from './direct.js'
-import { checkFor } from './intents.js'
-import type { Outcome } from './phase.js'
+import type { Outcome } from './outcome.js'
+import { whenKnown } from './outcome.js'
 
 /** A button such as Add has changed the form as it was bound, and submits nothing. */
-export function answerRowButton({ payload }: Submission<FormPayload>): Outcome {
+export function answerRowButton({ payload }: Submission): Outcome {
   const action = payload.action?.name
   return action !== undefined && action !== 'validate' ? 'round' : undefined
 }
 
 /** Puts each error on its field. Only valid data gets past this phase. */
-export function validate(submission: Submission<FormPayload>): Outcome | Promise<Outcome> {
-  if (isValidUnbound(submission)) return undefined
-  const verdict = checkFor(submission)(submission.form, submission.payload.data)
-  return verdict instanceof Promise
-    ? verdict.then((known) => conclude(submission, known))
-    : conclude(submission, verdict)
+export function validate(submission: Submission): Outcome | Promise<Outcome> {
+  const { payload, definition, intent, data } = submission
+  if (payload.isChecked(definition, submission.isBound ? submission.form : undefined)) return undefined
+  // A live field is checked in full, whichever button is sent with it.
+  const isDraft = intent?.validate === 'partial' && !payload.action
+  return whenKnown((isDraft ? checkPartial : check)(submission.form, data), (verdict) => conclude(submission, verdict))
 }
 
-function conclude(submission: Submission<FormPayload>, verdict: Verdict): Outcome {
-  const { payload, route, form } = submission
+function conclude(submission: Submission, verdict: Verdict): Outcome {
+  const { payload, input } = submission
   if (payload.action?.name === 'validate') return 'field'
   if (verdict.outcome === 'unfinished') return 'round'
   if (verdict.outcome === 'valid') {
-    payload.data = verdict.value
+    payload.deliver(verdict.value)
     return undefined
   }
-  if (route.method === 'GET' && wantsJson(payload.request)) throw validationError(route, form.errors)
-  if (payload.post) return 'rejected'
-  // Nothing was asked yet, so nothing is wrong.
-  submission.bind()
+  if (input.post || !payload.wantsPage) return 'rejected'
+  // An empty query has asked nothing yet, so nothing is wrong.
+  for (const field of submission.form.fieldsWithProblems()) field.replaceProblems(NO_ITEMS)
   return 'blank'
 }

@@ -1,9 +1,10 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { FormInput, FormSettings } from '../../schemas/form/form.js'
+import type { FormSettings } from '../../schemas/form/form.js'
 import type { Translator } from '../../schemas/messages/translator.js'
+import { Budget } from '../../schemas/post/budget.js'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { isTimeZone } from '../../schemas/text/zones.js'
-import { type Engine, PageForm, type Target } from '../../views/index.js'
+import type { Engine, PageForm } from '../../views/index.js'
 import type { Payload } from '../body/payload.js'
 import { type PluginOptions, valueFor } from '../options/plugin-options.js'
 import type { Constraints } from '../routes/constraints.js'
@@ -11,10 +12,8 @@ import type { FormRoute } from '../routes/form-route.js'
 import type { Registry } from '../routes/registry.js'
 import { localUrl, pathOf, underBasePath } from '../routes/urls.js'
 import type { UploadStore } from '../uploads/store.js'
-import { warnOfMissingMessages } from './missing-messages.js'
 import { RenderContext } from './render-context.js'
 import { RouteCalls } from './route-calls.js'
-import { warnOfHashes } from './stored-hashes.js'
 import type { Submission } from './submission.js'
 
 /** What one registration of the plugin shares among its requests. */
@@ -25,13 +24,6 @@ export interface Registration {
   readonly uploads: UploadStore
   /** The warnings that are given only once, and have been. */
   readonly logged: Set<string>
-}
-
-/** What a form needs of the plugin's options and of its route's, for one request. */
-export interface FormSetup {
-  readonly route: FormRoute
-  readonly settings: FormSettings
-  readonly target: Target
 }
 
 export const CONTEXT = Symbol('fastify-schema-forms context')
@@ -72,6 +64,7 @@ export class RequestContext extends RenderContext {
   /** What the reply sent, before any `onSend` hook changed it. */
   sent: unknown = undefined
   private routeCalls: RouteCalls | undefined = undefined
+  private ownBudget: Budget | undefined = undefined
   private token: { value: string | undefined } | undefined = undefined
 
   constructor(registration: Registration, reply: FastifyReply) {
@@ -84,6 +77,11 @@ export class RequestContext extends RenderContext {
   get calls(): RouteCalls {
     this.routeCalls ??= new RouteCalls(this.request)
     return this.routeCalls
+  }
+
+  get budget(): Budget {
+    this.ownBudget ??= new Budget(this.options.limits)
+    return this.ownBudget
   }
 
   /** One for the whole response: on a first visit, a second would set a new secret and spoil the first. */
@@ -102,24 +100,6 @@ export class RequestContext extends RenderContext {
   currentAction(route: FormRoute): string {
     const url = localUrl(this.request.originalUrl)
     return this.publicUrl(route.method === 'GET' ? pathOf(url) : url)
-  }
-
-  /** Calls the options' functions, which may rely on what hooks add to the request. */
-  setUpForm(route: FormRoute, action: string, key: string | undefined): FormSetup {
-    const { request } = this
-    const { name, widgets } = route.options
-    const settings = this.settingsFor(route)
-    const method = route.method === 'GET' ? 'get' : 'post'
-    const target: Target = { name, action, key, method, intents: route.intents, widgets: valueFor(widgets, request) }
-    return { route, settings, target }
-  }
-
-  createForm({ route, settings, target }: FormSetup, input: FormInput): PageForm {
-    const form = new PageForm(route.model, settings, input, this, target)
-    if (this.registration.engine.production) return form
-    warnOfHashes(this, route, form)
-    warnOfMissingMessages(this, settings.translator, this.registration.logged)
-    return form
   }
 
   settingsFor({ options: { messages } }: FormRoute): FormSettings {

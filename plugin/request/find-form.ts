@@ -1,4 +1,5 @@
 import type { FormInput } from '../../schemas/form/form.js'
+import { resume } from '../../schemas/steps/check-step.js'
 import type { Data } from '../../schemas/support/values.js'
 import type { PageForm } from '../../views/index.js'
 import type { FormRequest } from '../options/types.js'
@@ -6,12 +7,11 @@ import type { FormRoute } from '../routes/form-route.js'
 import type { Match } from '../routes/registry.js'
 import { comparablePath, fillUrl, localUrl } from '../routes/urls.js'
 import type { RequestContext } from './context.js'
-import { load, needsLoading } from './load.js'
-import { bindWithChoices } from './load-choices.js'
-import { openSteps, openStepsFromPost } from './load-steps.js'
-import { unpassedRoute, unpassedSubmission, withoutLoading } from './unpassed.js'
+import { load } from './load.js'
+import { LoadedForm } from './loaded-form.js'
+import { bindUnpassed, unpassedRoute, unpassedSubmission, withoutLoading } from './unpassed.js'
 
-interface Address extends Match {
+interface FoundRoute extends Match {
   action: string
   /** It is the URL being served. */
   isCurrent: boolean
@@ -48,7 +48,7 @@ function currentMatch({ payload, registration, request, constraints }: RequestCo
   return payload ? { route: payload.route, params: undefined } : registration.registry.forRequest(request, constraints)
 }
 
-function addressOf(context: RequestContext, nameOrUrl: string | undefined, options: FormRequest): Address {
+function addressOf(context: RequestContext, nameOrUrl: string | undefined, options: FormRequest): FoundRoute {
   const { request, constraints } = context
   const { registry } = context.registration
   if (nameOrUrl === undefined && !options.params) {
@@ -67,31 +67,30 @@ function addressOf(context: RequestContext, nameOrUrl: string | undefined, optio
 
 async function createFresh(
   context: RequestContext,
-  address: Address,
+  address: FoundRoute,
   key: string | undefined,
   options: FormRequest,
   isUnpassed: boolean,
 ): Promise<PageForm> {
   const { route } = address
+  const { initial, access, choices, steps } = route.options
   const record = options.initial
-  let loaded: FormInput = { initial: record ?? undefined }
+  const input: FormInput = record === undefined ? {} : { initial: record ?? undefined }
+  if (record !== undefined && initial) input.recordSource = 'override'
+  const place = { action: options.action ?? address.action, key }
   if (isUnpassed) {
-    loaded = record === undefined ? withoutLoading(route) : { ...loaded, lacksAccess: Boolean(route.options.access) }
-  } else if (needsLoading(route, record)) {
-    const read = paramsFor(context, route, address.params)
-    loaded = await load({ route, calls: context.calls, params: read && (await read), record })
+    const unloaded = record === undefined ? withoutLoading(route) : { ...input, lacksAccess: access !== undefined }
+    return bindUnpassed(new LoadedForm(context, route, place, unloaded))
   }
-  const recordSource = !route.options.initial ? 'page' : record === undefined ? 'route' : 'override'
-  const input: FormInput = { purpose: 'display', recordSource, ...loaded }
-  const setup = context.setUpForm(route, options.action ?? address.action, key)
-  const create = (own: FormInput): PageForm => context.createForm(setup, own)
-  const bind = (changes?: FormInput): PageForm | Promise<PageForm> =>
-    bindWithChoices(route, changes ? { ...input, ...changes } : input, create)
-  let form: PageForm
-  if (!route.steps) form = await bind()
-  else if (isUnpassed) form = openStepsFromPost(context, route, () => create(input))
-  else form = await openSteps(context, route, bind)
-  context.expect(form, route)
+  const callsApp = access ?? choices ?? (record === undefined ? initial : undefined)
+  const reading = callsApp && paramsFor(context, route, address.params)
+  // A form in steps needs its data, for `when`.
+  if (steps) input.purpose = 'post'
+  const loaded = new LoadedForm(context, route, { ...place, params: reading && (await reading) }, input)
+  await load(loaded)
+  const form = await loaded.settle()
+  if (form.progress) await resume(form.progress)
+  form.narrowToStep()
   return form
 }
 

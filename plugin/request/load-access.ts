@@ -1,15 +1,14 @@
-import type { FormInput } from '../../schemas/form/form.js'
+import type { FastifyRequest } from 'fastify'
 import { type AccessRule, restrict } from '../../schemas/model/restrict.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { isPlainRecord } from '../../schemas/support/values.js'
-import type { FormSource } from './route-calls.js'
+import type { LoadedForm } from './loaded-form.js'
 
-/** Runs the route's `access`, and gives the model in which its fields are locked. */
-export async function loadAccess({ route, calls, params }: FormSource): Promise<FormInput> {
-  const { access } = route.options
-  const accessByPath = access && (await calls.once(access, params, access))
-  const { model } = route
-  return { model: route.namingRoute(() => restrict(model, rulesIn(accessByPath))) }
+/** Runs the route's `access`, and gives the request a definition in which those fields are locked. */
+export async function applyAccess(form: LoadedForm): Promise<void> {
+  const { route, definition } = form
+  const accessByPath = await form.call(route.options.access as (request: FastifyRequest) => unknown)
+  form.definition = { ...definition, model: route.namingRoute(() => restrict(definition.model, rulesIn(accessByPath))) }
 }
 
 /** A function that forgot its `return` must not open every field. */

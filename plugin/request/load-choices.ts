@@ -1,48 +1,33 @@
 import type { FastifyRequest } from 'fastify'
-import { settleChoices } from '../../schemas/choices/settle.js'
-import type { BoundForm, FormInput } from '../../schemas/form/form.js'
+import type { FormInput } from '../../schemas/form/form.js'
 import { ChoiceList, defaultLabel, type Option } from '../../schemas/offers/choice-list.js'
-import { type ChoiceProvider, DynamicChoices } from '../../schemas/offers/dynamic-choices.js'
+import type { ChoiceProvider } from '../../schemas/offers/dynamic-choices.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { copyValue, type Data, isRecord } from '../../schemas/support/values.js'
 import type { FormRoute } from '../routes/form-route.js'
-import type { FormSource } from './route-calls.js'
+import type { LoadedForm } from './loaded-form.js'
 
 type Call = (request: FastifyRequest, details?: unknown) => unknown
 
 /** Runs the route's `choices` that are bare functions. The others have to wait until the form is bound. */
-export async function loadChoices(source: FormSource): Promise<FormInput> {
-  const { route, calls, params } = source
-  const lists = Object.entries(route.options.choices ?? {}).flatMap(([path, offer]) => {
+export async function loadChoices(form: LoadedForm): Promise<FormInput> {
+  const { route, definition } = form
+  const lists = Object.entries(definition.choices).flatMap(([path, offer]) => {
     if (typeof offer !== 'function') return []
     const load = async (request: FastifyRequest): Promise<ChoiceList> =>
       new ChoiceList(toOptions(await offer(request), route, `choices["${path}"]`))
-    return calls.once(offer, params, load).then((list): [string, ChoiceList] => [path, list as ChoiceList])
+    return form.call(load, offer).then((list): [string, ChoiceList] => [path, list as ChoiceList])
   })
-  const dynamicChoices = route.model.choicePlan.size > 0 ? new DynamicChoices(providerFor(source)) : undefined
-  return { choices: new Map(await Promise.all(lists)), dynamicChoices }
+  return { choices: new Map(await Promise.all(lists)) }
 }
 
-/**
- * Binds a form that is only to be shown, with its dependent choices and the labels of its looked-up values.
- * `input` has what the route has loaded. Each form gets offers of its own.
- */
-export function bindWithChoices<Bound extends BoundForm>(
-  route: FormRoute,
-  input: FormInput,
-  bind: (input: FormInput) => Bound,
-): Bound | Promise<Bound> {
-  if (!input.dynamicChoices) return bind(input)
-  const own = { ...input, dynamicChoices: input.dynamicChoices.fresh() }
-  return settleChoices(route.model.choicePlan, () => bind(own))
-}
-
-function providerFor({ route, calls, params }: FormSource): ChoiceProvider {
+/** The app's functions for dependent choices and lookups. */
+export function providerFor(form: LoadedForm): ChoiceProvider {
   const call = async (path: string, name: keyof ChoiceProvider, details: Data): Promise<Option[]> => {
-    const functions = route.options.choices?.[path] as unknown as Record<typeof name, Call>
+    const functions = form.definition.choices[path] as unknown as Record<typeof name, Call>
     // A copy, so that a function which sorts or empties its arguments changes nothing in the form.
-    const run = (request: FastifyRequest): unknown => functions[name](request, copyValue(details))
-    return toOptions(await calls.once(run, params, run), route, `choices["${path}"].${name}`)
+    const offered = await form.call((request) => functions[name](request, copyValue(details)))
+    return toOptions(offered, form.route, `choices["${path}"].${name}`)
   }
   return {
     list: (path, answers) => call(path, 'list', { answers }),

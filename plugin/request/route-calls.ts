@@ -1,16 +1,5 @@
 import type { FastifyRequest } from 'fastify'
 import type { Data } from '../../schemas/support/values.js'
-import type { FormRoute } from '../routes/form-route.js'
-
-/** The form that is to be loaded, and the means to call its route's functions. */
-export interface FormSource {
-  route: FormRoute
-  calls: RouteCalls
-  /** Undefined for the request's own. */
-  params: Data | undefined
-  /** From `reply.form({ initial })`. It takes the place of the route's `initial`. */
-  record: unknown
-}
 
 interface Run {
   /** Undefined for the request's own. */

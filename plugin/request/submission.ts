@@ -1,63 +1,58 @@
-import type { Reconciled } from '../../schemas/conflicts/reconcile.js'
-import type { FormInput } from '../../schemas/form/form.js'
+import type { FormInput, Reviser } from '../../schemas/form/form.js'
 import type { PageForm } from '../../views/index.js'
 import type { Payload } from '../body/payload.js'
 import type { Intent } from '../options/intents.js'
-import type { FormRoute } from '../routes/form-route.js'
-import type { FormSetup, RequestContext } from './context.js'
+import { ConflictMerger } from './conflicts.js'
+import type { RequestContext } from './context.js'
+import { LoadedForm } from './loaded-form.js'
 
-/** A payload that the route's hooks have let through, with what its route has loaded. Each phase works on it. */
-export class Submission<Sent extends Payload = Payload> {
-  readonly context: RequestContext
-  readonly route: FormRoute
-  readonly payload: Sent
-  /** The record, the choices, and whatever else the route's options have supplied. */
-  readonly loaded: FormInput
+/** The form that this request has submitted. Each phase works on it. */
+export class Submission extends LoadedForm {
+  readonly payload: Payload
   /** What runs if no phase answers with the page. */
   handler: (...args: never[]) => unknown
-  /** On a route with `conflicts`: how the post was merged with someone else's changes. */
-  merged: Reconciled | undefined = undefined
   /** The button that was pressed, on a route with `intents`. */
   intent: Intent | undefined = undefined
-  /** For a phase that has put binding off. */
-  onBound: ((form: PageForm) => void) | undefined = undefined
-  private knownSetup: FormSetup | undefined = undefined
-  private bound: PageForm | undefined = undefined
+  conflicts: ConflictMerger | undefined = undefined
+  /** What is checked: the bound form's data, with what hooks have changed. */
+  data: unknown = undefined
 
-  constructor(context: RequestContext, payload: Sent, loaded: FormInput, handler: Submission['handler']) {
-    this.context = context
-    this.route = payload.route
+  constructor(context: RequestContext, payload: Payload, handler: Submission['handler'], input?: FormInput) {
+    const { route } = payload
+    super(context, route, { action: context.currentAction(route), key: payload.formKey }, input)
     this.payload = payload
-    this.loaded = loaded
     this.handler = handler
   }
 
-  /** Made once, so a form that is bound late is not swayed by what the handler has done to the request. */
-  get setup(): FormSetup {
-    const { context, route, payload } = this
-    this.knownSetup ??= context.setUpForm(route, context.currentAction(route), payload.formKey)
-    return this.knownSetup
-  }
-
   get isBound(): boolean {
-    return this.bound !== undefined
+    return this.latest !== undefined
   }
 
-  /** Bound on first use, since most handlers never look at it. */
-  get form(): PageForm {
-    return this.bound ?? this.bind()
+  /** Continue or Enter, on a page of a form in steps. Any other post is a round, a draft or a whole body. */
+  get continues(): boolean {
+    return (
+      this.steps?.progress?.posted !== undefined && !this.payload.action && (this.intent?.validate ?? true) === true
+    )
   }
 
-  /** Binds the form, in place of any earlier binding. `changes` go over what was loaded and posted. */
-  bind(changes?: FormInput): PageForm {
-    const { context, route, payload } = this
-    const input = Object.assign(payload.inputWith(this.loaded), changes)
-    const form = context.createForm(this.setup, input)
-    form.submitted = route.method === 'POST' || payload.post !== undefined
+  override bind(): PageForm {
+    if (this.input.purpose === 'display') this.takePayload()
+    const form = super.bind()
+    form.submitted = this.route.method === 'POST' || this.input.post !== undefined
     form.intent = this.intent?.name
-    context.expect(form, route)
-    this.bound = form
-    this.onBound?.(form)
     return form
+  }
+
+  protected override revisers(): (Reviser | undefined)[] {
+    this.takePayload()
+    const revisers = super.revisers()
+    const mode = this.route.options.conflicts
+    if (this.steps) this.steps.isDraft = this.intent?.validate === 'partial' && !this.payload.action
+    if (mode && this.payload.post) this.conflicts = new ConflictMerger(this, mode)
+    return [...revisers, this.conflicts]
+  }
+
+  protected takePayload(): void {
+    Object.assign(this.input, this.payload.inputFor(this.definition))
   }
 }

@@ -1,15 +1,20 @@
 import type { FastifyRequest } from 'fastify'
-import { FIRST_PAGE } from '../../schemas/conflicts/baseline.js'
 import type { BoundForm, FormInput } from '../../schemas/form/form.js'
 import { ChoiceList } from '../../schemas/offers/choice-list.js'
 import { choicesKey } from '../../schemas/post/names.js'
+import { dropMisplacedSecrets } from '../../schemas/steps/carried.js'
+import type { Step } from '../../schemas/steps/plan.js'
+import { Progress, postedProgress } from '../../schemas/steps/progress.js'
+import { Split } from '../../schemas/steps/split.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { isBlank } from '../../schemas/text/text.js'
+import type { PageForm } from '../../views/index.js'
 import { FormPayload } from '../body/form-payload.js'
-import { NoPayload } from '../body/payload.js'
+import { JsonPayload } from '../body/json-payload.js'
 import type { FormRoute } from '../routes/form-route.js'
 import type { RequestContext } from './context.js'
-import { openStepsFromPost } from './load-steps.js'
+import type { LoadedForm } from './loaded-form.js'
+import { sealsOf } from './steps.js'
 import { Submission } from './submission.js'
 
 /*
@@ -17,7 +22,14 @@ import { Submission } from './submission.js'
  * functions must not run for it, so the form is made of the post alone (schemas/form/without-record.ts).
  */
 
-class UnpassedSubmission extends Submission {}
+class UnpassedSubmission extends Submission {
+  /** False if nothing of the post is to be shown. */
+  isUsable = false
+
+  protected override takePayload(): void {
+    if (this.isUsable) super.takePayload()
+  }
+}
 
 /** The form's route that is being served, if the request has not got as far as its phases. */
 export function unpassedRoute({
@@ -34,9 +46,7 @@ export function unpassedRoute({
 /** What stands in for all that the route would have loaded. */
 export function withoutLoading({ options }: FormRoute): FormInput {
   const lacksAccess = options.access !== undefined
-  return options.initial
-    ? { lacksAccess, recordSource: 'unreadable', baseline: options.conflicts && FIRST_PAGE }
-    : { lacksAccess }
+  return options.initial ? { lacksAccess, recordSource: 'unreadable' } : { lacksAccess }
 }
 
 /** The form as it was typed. It is blank if the post could not be read, or another site's page sent it. */
@@ -44,13 +54,31 @@ export function unpassedSubmission(context: RequestContext, route: FormRoute): S
   const { request, options } = context
   const sent = context.payload
   const isUsable = sent instanceof FormPayload && (route.method === 'GET' || isSameOrigin(request)) && hasNames(sent)
-  const payload = isUsable ? sent : new NoPayload(request, route, options.limits)
-  const submission = new UnpassedSubmission(context, payload, withoutLoading(route), refuseToHandle)
-  const { choices } = route.options
-  if (choices) submission.loaded.choices = postedChoices(submission.bind(), Object.keys(choices))
-  const form = route.steps ? openStepsFromPost(context, route, () => submission.bind()) : submission.bind()
+  const payload = isUsable ? sent : new JsonPayload(request, route, options.limits)
+  const submission = new UnpassedSubmission(context, payload, refuseToHandle, withoutLoading(route))
+  submission.isUsable = isUsable
+  const paths = Object.keys(submission.definition.choices)
+  if (paths.length > 0) submission.input.choices = postedChoices(submission.bind(), paths)
+  const form = bindUnpassed(submission)
   form.withholdErrors()
   return submission
+}
+
+/** `when` must not run either, so the post says which steps apply. */
+export function bindUnpassed(loaded: LoadedForm): PageForm {
+  const { context, route, definition } = loaded
+  let form = loaded.bind()
+  const plan = definition.steps
+  if (!plan) return form
+  if (dropMisplacedSecrets(form)) form = loaded.bind()
+  const place = postedProgress(form, plan)
+  const split = new Split(form.root, plan)
+  const isKnown = (step: Step): boolean =>
+    step === place?.step || place?.done.has(step.name) === true || split.fieldsOf(step).some(({ posted }) => posted)
+  const ruledOut = new Map(plan.steps.filter((step) => step.isOptional && !isKnown(step)).map((step) => [step, []]))
+  form.progress = new Progress(form, plan, sealsOf(context, route), ruledOut, split)
+  form.narrowToStep()
+  return form
 }
 
 function refuseToHandle(): never {
@@ -67,7 +95,7 @@ function isSameOrigin({ headers, host }: FastifyRequest): boolean {
 
 function hasNames(payload: FormPayload): boolean {
   try {
-    return payload.post?.root.isEmpty === false
+    return !payload.post.root.isEmpty
   } catch (error) {
     if (error instanceof FormsError) return false
     throw error

@@ -8,8 +8,8 @@ import type { RequestContext } from '../request/context.js'
 import type { Submission } from '../request/submission.js'
 import { unpassedRoute, unpassedSubmission } from '../request/unpassed.js'
 import { isFormPost, wantsJson } from '../routes/media-types.js'
+import { type Refusal, validationError } from '../routes/validation-error.js'
 import { showPage } from './show-page.js'
-import { type Refusal, validationError } from './validation-error.js'
 
 export type Rejections = Record<string, string | readonly string[] | undefined>
 

@@ -1,20 +1,16 @@
 import type { FastifyInstance, RouteOptions } from 'fastify'
-import { FormModel } from '../../schemas/model/model.js'
-import { StepPlan } from '../../schemas/steps/plan.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isPlainRecord, isRecord } from '../../schemas/support/values.js'
 import type { AppCompiler, AppValidator } from '../../schemas/validator/app-compiler.js'
-import { faultsOf } from '../../schemas/validator/app-compiler.js'
-import { bundleFor } from '../../schemas/validator/bundle.js'
 import { withoutBuilder } from '../../schemas/vendors/source.js'
-import { choiceRulesOf } from '../options/choices.js'
 import type { Intent } from '../options/intents.js'
 import { readIntents } from '../options/intents.js'
 import { findRouteFault } from '../options/route-options.js'
-import { stepRulesOf } from '../options/steps.js'
 import type { RouteFormOptions } from '../options/types.js'
 import { type Compile, compilerAt } from './app-compiler.js'
 import type { Constraints } from './constraints.js'
+import type { Definition } from './definition.js'
+import { define } from './definition.js'
 import { MULTIPART, URLENCODED } from './media-types.js'
 import { paramsOf } from './urls.js'
 
@@ -33,11 +29,9 @@ export class FormRoute {
   readonly bodySchemas = new Map<string, unknown>()
   private paramsSchema: unknown
   private paramsValidator: AppValidator | undefined
-  private jsonValidator: AppValidator | undefined
   private readonly ownCompiler: Compile | undefined
   private compiler: AppCompiler | undefined
-  private built: FormModel | undefined
-  private plan: StepPlan | undefined
+  private defined: Definition | undefined
 
   constructor(server: FastifyInstance, route: RouteOptions) {
     const methods = [route.method].flat().filter((method) => method !== 'HEAD')
@@ -82,30 +76,12 @@ export class FormRoute {
     return this.options.name ?? this.url
   }
 
-  /** Not before start-up, because only then has the route's scope all of its shared schemas. */
-  get model(): FormModel {
-    this.built ??= this.buildModel()
-    return this.built
-  }
-
-  private buildModel(): FormModel {
-    const { choices } = this.options
-    const options = {
-      shared: this.server.getSchemas(),
-      choices: Object.keys(choices ?? {}),
-      choiceRules: choiceRulesOf(choices),
-      appCompiler: () => this.appCompiler,
-    }
-    return this.namingRoute(() => new FormModel(this.schema, options))
-  }
-
-  /** Not before start-up, like the model. */
-  get steps(): StepPlan | undefined {
-    const { steps, review = false } = this.options
-    if (!steps || this.plan) return this.plan
-    const { member } = this.model.root
-    this.plan = this.namingRoute(() => new StepPlan(member, stepRulesOf(steps), review))
-    return this.plan
+  /** The form as the route declares it. Not before start-up, because only then has its scope all of its shared schemas. */
+  get definition(): Definition {
+    this.defined ??= this.namingRoute(() =>
+      define(this.schema, this.options, { shared: this.server.getSchemas(), appCompiler: () => this.appCompiler }),
+    )
+    return this.defined
   }
 
   /** Undefined until Fastify has set up validation. */
@@ -115,14 +91,6 @@ export class FormRoute {
     const { method, url, part: httpPart } = this
     this.compiler ??= compilerAt(compile, { method, url, httpPart })
     return this.compiler
-  }
-
-  /** Has the app's validator coerce a JSON body and add its defaults, in place. The verdict is the form's. */
-  async tidyJson(body: unknown): Promise<void> {
-    const { model, appCompiler } = this
-    if (model.standardSchema || !appCompiler) return
-    this.jsonValidator ??= appCompiler(bundleFor(appCompiler, model.document).schema)
-    await faultsOf(this.jsonValidator, body)
   }
 
   get validatesParams(): boolean {

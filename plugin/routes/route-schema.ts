@@ -42,7 +42,7 @@ export function takeOverValidation(options: RouteOptions, route: FormRoute): voi
 function lazily(type: string, schema: unknown, route: FormRoute): { schema: unknown } {
   return {
     get schema() {
-      const { readable, isPartial } = forAppValidator(schema, route)
+      const { readable, isPartial } = forAppValidator(type, schema, route)
       if (!isPartial) return readable
       if (schema !== route.schema) {
         const remedy = 'Give it the same schema as the form, or set a validator compiler that knows it.'
@@ -59,8 +59,9 @@ function lazily(type: string, schema: unknown, route: FormRoute): { schema: unkn
 }
 
 /** As much of the schema as the app's validator can read. */
-function forAppValidator(schema: unknown, route: FormRoute): { readable: unknown; isPartial: boolean } {
-  const { model, appCompiler } = route
+function forAppValidator(type: string, schema: unknown, route: FormRoute): { readable: unknown; isPartial: boolean } {
+  // Read first, so that a mistake in the form is thrown as it is, before Fastify would wrap it in an error of its own.
+  const { definition, appCompiler } = route
   if (isStandardSchema(schema) && appCompiler && isAjv(appCompiler)) {
     const { typeProvider } = vendorOf(schema)
     if (!typeProvider) return { readable: {}, isPartial: true }
@@ -70,10 +71,17 @@ function forAppValidator(schema: unknown, route: FormRoute): { readable: unknown
       `POST ${route.url}: Ajv cannot read a ${schema['~standard'].vendor} schema. ${remedy}`,
     )
   }
+  if (isStandardSchema(schema) && schema === route.schema) {
+    // Once the schema proves to be async, the form checks JSON in Fastify's place.
+    const readable = vendorOf(schema).passingIfAsync?.(schema, () => route.bodySchemas.delete(type))
+    return { readable: readable ?? schema, isPartial: false }
+  }
   if (typeof schema === 'boolean' || isStandardSchema(schema)) return { readable: schema, isPartial: false }
   if (!appCompiler) return { readable: readSource(schema).json, isPartial: false }
   const document =
-    schema === route.schema ? model.document : new SchemaDocument(readSource(schema).json, route.server.getSchemas())
+    schema === route.schema
+      ? definition.model.document
+      : new SchemaDocument(readSource(schema).json, route.server.getSchemas())
   const bundle = bundleFor(appCompiler, document)
   return { readable: bundle.schema, isPartial: bundle.isPartial }
 }

@@ -68,7 +68,7 @@ function wrapRoute(registration: Registration, route: FormRoute, options: RouteO
   late.addHook(route.server, options, 'onSend', 'first', noteSent)
   late.addHook(route.server, options, 'onSend', 'last', steer)
   const handler = options.handler as RouteHandlerMethod
-  options.handler = (_request, reply) => answer(enter(reply), route, handler)
+  options.handler = (_request, reply) => answer(enter(reply), handler)
 }
 
 /** Fastify would answer a template's own error with the 422 that was meant for the page. */

@@ -22,14 +22,18 @@ export async function checkAtStartUp({ registry, engine, uploads, options }: Reg
     checkSteps(route, options.sealKeys.length > 0)
     // An app's own @fastify/view may have another folder, extension or source of templates.
     if (!options.eta) checkView(route, engine.views)
-    if (route.model.document.hasFiles) checkUploads(route)
+    if (takesFiles(route)) checkUploads(route)
   }
   if (registry.routes.length > 0) await checkRequestsOnce()
-  if (registry.routes.some((route) => route.model.document.hasFiles)) await uploads.open()
+  if (registry.routes.some(takesFiles)) await uploads.open()
+}
+
+function takesFiles({ definition }: FormRoute): boolean {
+  return definition.model.document.hasFiles
 }
 
 /** Fastify has compiled the schema only if it validates JSON bodies. Its strict mode finds mistyped keywords. */
-function checkSchema({ method, url, model, appCompiler, server }: FormRoute): void {
+function checkSchema({ method, url, definition: { model }, appCompiler, server }: FormRoute): void {
   if (model.standardSchema || !appCompiler) return
   const { schema, unknownFormats } = bundleFor(appCompiler, model.document)
   if (unknownFormats.size > 0) {
@@ -48,7 +52,7 @@ function checkSchema({ method, url, model, appCompiler, server }: FormRoute): vo
   }
 }
 
-function checkSteps({ method, url, steps, options }: FormRoute, canSeal: boolean): void {
+function checkSteps({ method, url, definition: { steps }, options }: FormRoute, canSeal: boolean): void {
   const secret = canSeal ? undefined : steps?.findEarlySecret()
   if (secret !== undefined) {
     const remedy = 'Give the plugin a "secret" to seal it with.'

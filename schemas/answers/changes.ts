@@ -6,8 +6,7 @@ import { isRecord, memberOf, sameValue } from '../support/values.js'
 export function listChanges(form: BoundForm): string[] {
   const { root, input } = form
   const changes: string[] = []
-  if (input.purpose !== 'display')
-    compare(root, form.dataOf(input.changedFrom) ?? root.recordValue ?? {}, root.data, [], changes)
+  if (input.purpose !== 'display') compare(root, root.recordValue ?? {}, root.data, [], changes)
   return input.baseline ? [...new Set([...changes, ...input.baseline.alsoChanged])] : changes
 }
 

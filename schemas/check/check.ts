@@ -106,7 +106,7 @@ export function check(form: BoundForm, data: unknown, leniency?: Leniency): Verd
     return verdict
   }
   if (standardSchema) {
-    return parseStandardSchema(leniency?.standardSchema ?? standardSchema, form.root, data).then((result) => {
+    return parseStandardSchema(form.root, data, leniency?.standardSchema).then((result) => {
       if (!result.issues) return judge(NO_ITEMS, result.value)
       return judge(
         explainIssues(result.issues, form.root, data, () => findWithJsonSchema(form, data, found)),

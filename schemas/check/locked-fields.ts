@@ -24,7 +24,7 @@ export function mendableOf(form: BoundForm, findings: readonly Finding[]): reado
 
 function errorsOfRecord(form: BoundForm): readonly ErrorObject[] {
   const { validator, document } = form.model
-  const record = form.dataOf(form.input.changedFrom ?? form.input.initial)
+  const record = form.root.recordValue
   return record === undefined ? [] : validator.errors(document.root, record)
 }
 

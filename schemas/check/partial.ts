@@ -1,4 +1,7 @@
+import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
+import { Problem } from '../support/problem.js'
+import type { Data } from '../support/values.js'
 import { isPlainRecord, mapRecord } from '../support/values.js'
 import { vendorOf } from '../vendors/index.js'
 import { check, type Verdict } from './check.js'
@@ -17,8 +20,13 @@ export function checkPartial(
   const { standardSchema } = form.model
   const lenient = standardSchema && vendorOf(standardSchema).partial?.(standardSchema)
   const verdict = check(form, data, { isExcused, standardSchema: lenient })
-  const conclude = (known: Verdict): Verdict =>
-    known.outcome === 'valid' ? { outcome: 'valid', value: withoutHoles(data) } : known
+  const conclude = (known: Verdict): Verdict => {
+    if (known.outcome !== 'valid') return known
+    const answers = standardSchema && form.input.purpose === 'json' ? asTyped(form.root, data) : data
+    return form.fieldsWithProblems().length > 0 && answers !== data
+      ? { outcome: 'invalid' }
+      : { outcome: 'valid', value: withoutHoles(answers) }
+  }
   return verdict instanceof Promise ? verdict.then(conclude) : conclude(verdict)
 }
 
@@ -33,4 +41,21 @@ function withoutHoles(value: unknown): unknown {
   // A list that is absent gets its blank rows again when the draft is opened.
   if (length === 0 && value.length > 0) return undefined
   return value.slice(0, length).map((item) => withoutHoles(item) ?? null)
+}
+
+/**
+ * A schema library coerces and strips only its output, and a draft is its input. So a JSON draft gets here the types
+ * and keys that a form's would have.
+ */
+function asTyped(holder: Field | undefined, value: unknown): unknown {
+  const field = holder?.subject
+  if (!field || field.readOnly || value === undefined || value === null || value === '') return value
+  const typed = field.kind.fits(value) ? value : field.kind.fromRecord(value)
+  if (typed === undefined) field.report(new Problem('type'))
+  if (!field.isContainer || typed === undefined) return typed
+  if (Array.isArray(value)) return value.map((row, index) => asTyped(field.childHolding(String(index)), row))
+  return mapRecord(value as Data, (member, key) => {
+    const child = field.childHolding(key)
+    return child || field.stored?.member(key)?.holdsReadOnly ? asTyped(child, member) : undefined
+  })
 }

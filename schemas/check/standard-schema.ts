@@ -3,11 +3,12 @@ import { locate } from '../form/paths.js'
 import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { StandardIssue, StandardResult, StandardSchema } from '../json-schema/standard-schema.js'
 import { Problem } from '../support/problem.js'
-import { isRecord, mapRecord, memberOf, writeKey } from '../support/values.js'
+import { copyValue, isRecord, mapRecord, memberOf, writeKey } from '../support/values.js'
 import { FileStandIns, type StandIn, withCsrfToken } from '../validator/stand-ins.js'
 import { vendorOf } from '../vendors/index.js'
 import type { Finding } from './findings.js'
 import { isBlankAnswer } from './findings.js'
+import { LibraryGuard } from './library-guard.js'
 import { quotesSecret } from './quotes.js'
 
 /** The data with each value as a schema library takes it. `standIn` makes a substitute for a file. */
@@ -33,12 +34,20 @@ function refusesEmptyText({ descriptor, kind, wasOnPage }: Field): boolean {
   return isRequiredText && kind.shape.bound('minLength', Math.max) === 1
 }
 
-/** Lets the schema's own schema library decide what is valid, and give the handler's data. */
-export async function parseStandardSchema(schema: StandardSchema, root: Field, data: unknown): Promise<StandardResult> {
+/** Lets the schema library decide what is valid, and give the handler's data. `lenient` takes the place of its schema. */
+export async function parseStandardSchema(
+  root: Field,
+  data: unknown,
+  lenient?: StandardSchema,
+): Promise<StandardResult> {
   const standIns = new FileStandIns()
   const input = inputFor(root, data, standIns.lend)
   const whole = root.form.model.document.listsCsrfField ? withCsrfToken(input, data) : input
-  const result = await (vendorOf(schema).validate?.(schema, whole) ?? schema['~standard'].validate(whole))
+  const guard = new LibraryGuard(root, input)
+  // A copy, because a preprocess may change its input in place.
+  const [schema, copy] = [lenient ?? guard.schema, copyValue(whole)]
+  const parsed = await (vendorOf(schema).validate?.(schema, copy, guard.watch) ?? schema['~standard'].validate(copy))
+  const result = guard.judge(parsed)
   return result.issues ? result : { value: standIns.takeBack(result.value) }
 }
 

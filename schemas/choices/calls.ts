@@ -24,7 +24,7 @@ interface FindBatch {
   next: { values: unknown[]; found: Promise<readonly Option[]> } | undefined
 }
 
-/** Calls the app's functions for one form: once for all the rows that share their answers, and within a limit. */
+/** Calls the app's functions for one request: once for all the rows that share their answers, and within a limit. */
 export class ChoiceCalls {
   private readonly provider: ChoiceProvider
   private readonly limit: number
@@ -32,6 +32,8 @@ export class ChoiceCalls {
   private readonly batches = new Map<string, FindBatch>()
   private readonly indexed = new Map<readonly Option[], Map<unknown, OptionsByToken>>()
   private readonly charged = new Set<string>()
+  /** A later binding can bring new values for the same answers. */
+  private repeatedFinds = 0
 
   constructor(provider: ChoiceProvider, limit: number) {
     this.provider = provider
@@ -40,7 +42,12 @@ export class ChoiceCalls {
 
   /** Call it for every query before running any, so that a post which is over the limit costs the app nothing. */
   charge(query: ChoiceQuery): void {
-    if (this.charged.add(query.key).size > this.limit) throw overLimit('limits.choiceCalls', this.limit)
+    this.charged.add(query.key)
+    this.checkLimit()
+  }
+
+  private checkLimit(): void {
+    if (this.charged.size + this.repeatedFinds > this.limit) throw overLimit('limits.choiceCalls', this.limit)
   }
 
   list(query: ChoiceQuery): Promise<OptionsByToken> {
@@ -75,6 +82,8 @@ export class ChoiceCalls {
     const known = batch.asked.get(token)
     if (known) return known
     if (!batch.next) {
+      if (batch.asked.size > 0 && this.charged.has(key)) this.repeatedFinds++
+      this.checkLimit()
       const values: unknown[] = []
       const found = Promise.resolve().then(() => {
         batch.next = undefined

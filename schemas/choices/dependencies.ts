@@ -4,9 +4,6 @@ import { digest } from '../support/digest.js'
 import { type Data, isRecord, readKey, sameValue, writeKey } from '../support/values.js'
 import type { Dependency } from './plan.js'
 
-/** What the record holds at a field's place. */
-export type RecordReader = (field: Field) => unknown
-
 /** The answers that one field's choices depend on. */
 export interface DependencyValues {
   /** By path. Undefined while one of them is wrong, or is required and missing. */
@@ -23,12 +20,7 @@ export interface DependencyValues {
 
 /** Reads each answer once, however many rows depend on it. */
 export class DependencyReader {
-  private readonly recordAt: RecordReader
   private readonly verdicts = new Map<Field, boolean>()
-
-  constructor(recordAt: RecordReader) {
-    this.recordAt = recordAt
-  }
 
   read(field: Field, dependencies: readonly Dependency[]): DependencyValues {
     const values: Data = {}
@@ -36,8 +28,8 @@ export class DependencyReader {
     for (const { path, scope, pathInScope } of dependencies) {
       const around = scopeOf(field, scope)
       const other = around && findField(around, pathInScope)
-      const value = other && answerOf(other, other.data)
-      const stored = other ? this.storedAnswer(other) : around && valueAt(this.recordAt(around), pathInScope)
+      const value = other && answerOf(other, typedData(other))
+      const stored = other ? this.storedAnswer(other) : around && valueAt(around.recordValue, pathInScope)
       answers.areStored &&= sameValue(value ?? null, stored ?? null)
       writeKey(values, path, value)
       if (!other) continue
@@ -55,8 +47,7 @@ export class DependencyReader {
   }
 
   private storedAnswer(field: Field): unknown {
-    const { kind, descriptor } = field
-    const value = this.recordAt(field)
+    const { kind, descriptor, recordValue: value } = field
     if (value === null && descriptor.nullable) return null
     return answerOf(field, (value === undefined ? undefined : kind.fromRecord(value)) ?? kind.defaultFor(field))
   }
@@ -71,6 +62,11 @@ export class DependencyReader {
     this.verdicts.set(field, verdict)
     return verdict && field.data !== undefined
   }
+}
+
+/** `z.coerce.number()` lets a JSON client send "7". */
+function typedData({ data, kind, form }: Field): unknown {
+  return form.input.purpose === 'json' && data !== undefined ? (kind.fromRecord(data) ?? data) : data
 }
 
 /** Boxes that nobody has ticked yet are posted as an answer, so the page must show the choices for that answer. */

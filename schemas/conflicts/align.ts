@@ -19,6 +19,9 @@ export function setNote(node: PostNode, name: Note, value: string): void {
 }
 
 export class Alignment {
+  /** A note now names another stored row or file, so the post has to be bound again. */
+  hasMoved = false
+
   private readonly firstShown: Entries
   private readonly theirs: TheirChanges
 
@@ -39,9 +42,14 @@ export class Alignment {
     for (const [name, child] of node.children ?? []) {
       const member = holder?.childNamed(name)
       child.notes?.delete(NOTES.firstIndex)
-      if (keys.has(name) && child.note(NOTES.origin) !== undefined) setNote(child, NOTES.origin, member ? 'old' : 'new')
+      if (keys.has(name) && child.note(NOTES.origin) !== undefined) this.setOrigin(child, member ? 'old' : 'new')
       if (child.children || child.notes) this.align(placeWithin(place, name), child, member)
     }
+  }
+
+  private setOrigin(node: PostNode, origin: string): void {
+    this.hasMoved ||= node.note(NOTES.origin) !== origin
+    setNote(node, NOTES.origin, origin)
   }
 
   private alignRows(place: string, node: PostNode, list: Field | undefined): void {
@@ -53,7 +61,7 @@ export class Alignment {
     for (const [key, row] of rows) {
       const now = fates?.now.get(key)
       setNote(row, NOTES.firstIndex, key)
-      setNote(row, NOTES.origin, now && stored ? stored.noteFor(Number(now.name), true) : 'old')
+      this.setOrigin(row, now && stored ? stored.noteFor(Number(now.name), true) : 'old')
       this.align(placeWithin(place, key), row, now)
     }
     for (const [name, child] of node.children ?? []) {
@@ -71,7 +79,7 @@ export class Alignment {
       row.notes?.delete(NOTES.firstIndex)
       if (key === undefined) continue
       // A script's copy of a row is a new one.
-      if (rows.has(key) || origin === undefined) setNote(row, NOTES.origin, 'new')
+      if (rows.has(key) || origin === undefined) this.setOrigin(row, 'new')
       else {
         rows.set(key, row)
         if (noted === undefined) this.firstShown.set(ENTRY.origin, placeWithin(place, key), origin)
@@ -91,6 +99,7 @@ export class Alignment {
       if (mark === undefined || marks[Number(value)] === mark) return value
       return marks.includes(mark) ? String(marks.indexOf(mark)) : []
     })
+    this.hasMoved ||= moved.join() !== ticked.join()
     node.notes?.set(NOTES.clearFile, moved)
   }
 }

@@ -27,6 +27,8 @@ export interface Reconciled {
   standing: readonly Standing[]
   /** Nothing was merged, and the marks are passed on. */
   isPutOff?: boolean
+  /** The post no longer reads as it did. */
+  isRewritten: boolean
 }
 
 /** The roots of two forms over the present record. Each is bound only if it is needed. */
@@ -41,17 +43,27 @@ export function reconcile(post: Post, mode: ConflictMode, bind: LazyRoots): Reco
   if (!firstShown) return undefined
   const now = bind.record()
   const theirs = new TheirChanges(firstShown)
-  new Alignment(firstShown, theirs).align('', post.root, now)
+  const alignment = new Alignment(firstShown, theirs)
+  alignment.align('', post.root, now)
   if (mode === 'later')
-    return { baseline: new PageBaseline(() => ({ repeated: firstShown })), conflicts: [], standing: [], isPutOff: true }
+    return {
+      baseline: new PageBaseline(() => ({ repeated: firstShown })),
+      conflicts: [],
+      standing: [],
+      isPutOff: true,
+      isRewritten: alignment.hasMoved,
+    }
   const merge = new Merge(firstShown, theirs, mode === 'refuse')
-  if (firstShown.get(ENTRY.record, '') && !now.isStored) merge.conflicts.push({ path: [], variant: 'deleted' })
-  else if (theirs.within('', now).length > 0) merge.merge({ place: '', own: bind.post(), now, path: [] })
+  const isDeleted = Boolean(firstShown.get(ENTRY.record, '')) && !now.isStored
+  const isChanged = isDeleted || theirs.within('', now).length > 0
+  if (isDeleted) merge.conflicts.push({ path: [], variant: 'deleted' })
+  else if (isChanged) merge.merge({ place: '', own: bind.post(), now, path: [] })
   forgetFirstIndices(post.root)
   const agreed = merge.agreed.flatMap((path) => (path.length > 0 ? path.join('.') : []))
   return {
     baseline: new PageBaseline(() => theirs.startingAfresh(now), agreed),
     conflicts: merge.conflicts,
     standing: merge.standing,
+    isRewritten: alignment.hasMoved || isChanged,
   }
 }

@@ -55,7 +55,7 @@ export function matchRows(first: readonly FirstRow[], list: Field, stored: Store
     marked.map(({ key, origin }) => ({ note: origin, index: Number(key), value: () => undefined })),
   )
   for (const [at, row] of marked.entries()) {
-    const now = list.children[found[at] ?? -1]
+    const now = list.children[Number(found[at])]
     if (now) matches.set(row, now)
   }
   // A secret goes only to the row that it certainly belongs to.

@@ -1,5 +1,6 @@
 import { overLimit } from '../post/limits.js'
 import type { PostNode } from '../post/post.js'
+import { JsonNode } from '../post/post.js'
 import { BOXES_PARSER, NOTES } from '../post/protocol.js'
 import { Problem } from '../support/problem.js'
 import { typeOf } from '../support/values.js'
@@ -8,6 +9,7 @@ import type { ContainerField } from './container-field.js'
 import type { Descriptor } from './descriptor.js'
 import type { Field, Origin, Writable } from './field.js'
 import type { BoundForm } from './form.js'
+import { bindJson, staysBesideReadOnly } from './json-values.js'
 import type { ContainerKind } from './kind.js'
 import { screenPost, wouldReveal } from './secrets.js'
 import { StoredValue } from './stored-value.js'
@@ -77,11 +79,14 @@ export class Binder {
     const { form } = this
     const { post, purpose } = form.input
     if (post && recordValue === undefined && parent?.recordValue === undefined)
-      form.budget.spendOnBinding(place, post.size)
+      form.budget.spendOnBinding(place.id, post.size)
     const field = this.createField(place, parent, posted, recordValue, origin)
     setInitialValue(field)
-    const node = field.descriptor.readOnly || (purpose === 'query' && isLeftOutOfQuery(field)) ? undefined : posted
-    if (field.isContainer) {
+    const isUnsaid = purpose === 'query' ? isLeftOutOfQuery(field) : purpose === 'json' && staysBesideReadOnly(field)
+    const node = field.descriptor.readOnly || isUnsaid ? undefined : posted
+    if (node instanceof JsonNode) {
+      bindJson(field, node)
+    } else if (field.isContainer) {
       if (!field.descriptor.isWrapper && node?.parser !== undefined) field.report(new Problem('parser'))
       field.kind.bind(field, node)
     } else {
@@ -161,10 +166,19 @@ function setInitialValue(field: Writable<Field>): void {
   // Most values are texts that need no converting, and asking each kind costs more than this.
   const isUsableAsIs = value === null ? descriptor.nullable : descriptor.isVerbatim && typeof value === 'string'
   if (value !== undefined) field.initialValue = isUsableAsIs ? value : kind.fromRecord(value)
+  if (form.model.hasRouteChoices && value !== undefined && !field.isContainer && isWithinDefault(field))
+    field.initialValue = field.kind.offeredPartOf
+      ? field.kind.offeredPartOf(field, field.initialValue)
+      : field.initialValue
   field.isStored = field.initialValue !== undefined
   if (field.isStored) return
   if (descriptor.hasDefault) field.initialValue = kind.defaultFor(field)
-  if (recordValue !== undefined) warnOfUnusableValue(field)
+  if (recordValue !== undefined && !isWithinDefault(field)) warnOfUnusableValue(field)
+}
+
+/** Its value comes from the `default` of a group around it, and not from the record. */
+export function isWithinDefault({ parent }: Field): boolean {
+  return parent !== undefined && ((parent.initialValue !== undefined && !parent.isStored) || isWithinDefault(parent))
 }
 
 /** The record's value as the page carried it. */
@@ -182,7 +196,7 @@ function isLeftOutOfQuery({ descriptor, parent, posted, isStored, initialValue }
   return initialValue !== undefined || !descriptor.required
 }
 
-/** Saving the form would drop the value. Another branch's value, or a JSON client's, is no fault of the app's. */
+/** Saving the form would drop the value. Another branch's value is no fault of the app's, and JSON replaces it anyway. */
 function warnOfUnusableValue({ descriptor, recordValue, form }: Field): void {
   const { pattern, fieldType, isConditional } = descriptor
   if (recordValue === null || recordValue === '' || isConditional || form.input.purpose === 'json') return
@@ -198,6 +212,8 @@ function needsJson(
   stored: StoredValue | undefined,
 ): boolean {
   if (!place.parent) return false
+  if (node instanceof JsonNode && !place.readOnly)
+    return node.value !== undefined && !place.kind.fits(node.value) && !stored?.holdsReadOnly
   if (recordValue !== undefined && !place.kind.fits(recordValue)) return true
   return node?.parser === 'json' && !place.readOnly && !stored?.holdsReadOnly
 }

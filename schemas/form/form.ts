@@ -1,6 +1,7 @@
 import type { Translator } from '../messages/translator.js'
 import type { ChoiceList } from '../offers/choice-list.js'
 import type { DynamicChoices } from '../offers/dynamic-choices.js'
+import { Budget } from '../post/budget.js'
 import type { Limits } from '../post/limits.js'
 import { joinPath } from '../post/names.js'
 import type { Post } from '../post/post.js'
@@ -10,8 +11,8 @@ import type { FieldError } from '../support/problem.js'
 import { toPlainData } from '../support/records.js'
 import type { Data } from '../support/values.js'
 import type { Parser } from '../text/parsers.js'
+import type { Tidying } from '../validator/tidy.js'
 import { Binder } from './binder.js'
-import { Budget } from './budget.js'
 import type { Field, PageNotes } from './field.js'
 import type { Model } from './model.js'
 import { findField, kindsAt, knownPaths } from './paths.js'
@@ -49,7 +50,7 @@ export interface Baseline {
  * What a form is bound for.
  * - `post`: to read a browser's post. Without one, its data is the record's.
  * - `query`: likewise for the query of a GET, which a link may have written.
- * - `json`: to judge a JSON body, which is given as `initial`.
+ * - `json`: likewise for a JSON body.
  * - `display`: only to be shown, so its data need not be put together.
  */
 export type Purpose = 'post' | 'query' | 'json' | 'display'
@@ -72,10 +73,10 @@ export interface FormInput {
   initial?: unknown
   /** `route` if absent. */
   recordSource?: RecordSource
-  /** For a JSON body: the record that it replaces. */
-  changedFrom?: unknown
-  /** In place of the route's model: the one in which `access` has locked fields for this request. */
-  model?: Model
+  /** For a JSON body that the app's validator has not tidied. */
+  tidying?: Tidying | undefined
+  /** The request's. A form without one has its own. */
+  budget?: Budget
   /** The route has `access`, but this request may not ask it. */
   lacksAccess?: boolean
   /** Undefined until the route's `choices` have run. */
@@ -86,6 +87,18 @@ export interface FormInput {
   /** The paths of steps that do not apply. */
   omitted?: ReadonlySet<string> | undefined
 }
+
+/** A feature whose verdict changes what is bound. plugin/request/settle.ts has the loop that asks it. */
+export interface Reviser {
+  /** Forgets what it has concluded. It is called before the first binding, and after the post was rewritten. */
+  restart?(input: FormInput): void
+  /** True if it has changed `form.input`, or 'rewritten' if it has changed the post's answers. */
+  revise(form: BoundForm): Revision | Promise<Revision>
+  /** Gets the last binding. */
+  finish?(form: BoundForm): void | Promise<void>
+}
+
+export type Revision = boolean | 'rewritten'
 
 export interface FormError extends FieldError {
   readonly path: string
@@ -103,12 +116,13 @@ export class BoundForm {
   readonly root: Field
 
   constructor(model: Model, settings: FormSettings, input: FormInput) {
-    this.model = input.model ?? model
-    this.hidesFields = this.model !== model || input.lacksAccess === true
+    this.model = model
+    this.hidesFields = model.isRestricted || input.lacksAccess === true
     this.settings = settings
     this.translator = settings.translator
     this.input = input
-    this.budget = new Budget(settings.limits)
+    this.budget = input.budget ?? new Budget(settings.limits)
+    this.budget.startBinding()
     this.withoutRecord = input.recordSource === 'unreadable' ? new WithoutRecord() : undefined
     this.binder = new Binder(this)
     this.root = this.binder.bind(this.model.root, undefined, input.post?.root, this.dataOf(input.initial))

@@ -174,6 +174,9 @@ export abstract class ValueKind extends Kind {
   /** For a kind that the schema alone does not guard: whether a value from a JSON client is on offer, or is stored. */
   offers?(field: ValueField, value: unknown, stored: unknown): boolean
 
+  /** For a kind whose choices the route supplies: a default, less what is not on offer. */
+  offeredPartOf?(field: ValueField, value: unknown): unknown
+
   /** For a kind that a Standard Schema takes in another form. `standIn` makes a substitute for a file. */
   forStandardSchema?(value: unknown, standIn: StandIn): unknown
 }

@@ -16,6 +16,10 @@ export interface Model {
   readonly variants: Variants
   readonly hasSecrets: boolean
   readonly hasRouteChoices: boolean
+  /** The route's `access` has locked some of its fields. */
+  readonly isRestricted: boolean
+  /** The paths whose choices the route supplies. */
+  readonly routeChoicePaths: readonly string[]
   kindOf(shape: Shape): Kind
   /** The kind itself, or a choice when the route supplies choices for this place. */
   withRouteChoices(kind: Kind, pattern: string): Kind

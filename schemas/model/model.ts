@@ -91,6 +91,14 @@ export class FormModel implements Model {
     return new FormModel(document.source, this.options, { document, standardSchema, isKept, ...shared })
   }
 
+  get isRestricted(): boolean {
+    return this.variants.mayHold('locked')
+  }
+
+  get routeChoicePaths(): readonly string[] {
+    return this.options.choices ?? []
+  }
+
   get hasRouteChoices(): boolean {
     return this.choicePaths.size > 0
   }

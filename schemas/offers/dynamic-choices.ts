@@ -47,7 +47,6 @@ export class Offer {
   retained = NO_TOKENS
   /** Values that the field had, and that its answers rule out. */
   readonly cleared = new Set<string>()
-  isLoaded = false
   /** The answers for the app's functions. Undefined while one of them is wrong, or is required and missing. */
   answers: Data | undefined = undefined
   /** The control names of the fields that it depends on and that the user can change. */
@@ -67,19 +66,9 @@ export class Offer {
 
 /** The offers of one form. */
 export class DynamicChoices {
-  readonly provider: ChoiceProvider
   /** The control names of the fields that others depend on. */
   readonly dependencies = new Set<string>()
   private readonly offers = new Map<string, Offer>()
-
-  constructor(provider: ChoiceProvider) {
-    this.provider = provider
-  }
-
-  /** The same choices with nothing loaded, for another form. */
-  fresh(): DynamicChoices {
-    return new DynamicChoices(this.provider)
-  }
 
   offerFor(htmlName: string): Offer {
     const offer = this.offers.get(htmlName) ?? new Offer()

@@ -86,6 +86,6 @@ export function limitExceededBy(json: unknown, limits: Limits): CountLimit | und
 }
 
 export function checkJsonLimits(json: unknown, limits: Limits): void {
-  const exceeded = limitExceededBy(json, limits)
+  const exceeded = ArrayBuffer.isView(json) ? undefined : limitExceededBy(json, limits)
   if (exceeded) throw overLimit(`limits.${exceeded}`, limits[exceeded])
 }

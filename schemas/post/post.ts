@@ -1,4 +1,4 @@
-import { type Data, isRecord, isTextList } from '../support/values.js'
+import { type Data, isRecord, isTextList, memberOf } from '../support/values.js'
 import { checkLimit, type Limits, MAX_NAME_LENGTH, overLimit, ValueCount } from './limits.js'
 import { splitAt, splitName } from './names.js'
 import {
@@ -61,6 +61,32 @@ export class PostNode {
   }
 }
 
+/** A value of a JSON body. Like a post that is written by hand, it has no notes and speaks of every field. */
+export class JsonNode extends PostNode {
+  /** Undefined if the body lacks it. */
+  readonly value: unknown
+  /** The value before the app's validator added its defaults. */
+  readonly sent: unknown
+
+  constructor(value: unknown, sent: unknown = undefined) {
+    super(true)
+    this.value = value
+    this.sent = sent
+  }
+
+  /** Makes its children. That waits for a field to read them, so that keys which no schema describes cost nothing. */
+  open(): void {
+    const { value, sent } = this
+    if (this.children || typeof value !== 'object' || value === null) return
+    const members = Object.entries(value).filter(([, member]) => member !== undefined)
+    this.children = new Map(members.map(([key, member]) => [key, new JsonNode(member, memberOf(sent, key))]))
+  }
+
+  override child(name: string): PostNode {
+    return this.children?.get(name) ?? new JsonNode(undefined)
+  }
+}
+
 const NOTHING_POSTED = Object.freeze(new PostNode(true))
 
 /** The texts of a post whose bytes were not text in its charset. */
@@ -88,11 +114,12 @@ export class Post {
   private readonly count: ValueCount
   private nodes = 0
 
-  constructor(values: Data, limits: Limits) {
+  /** `values` are texts by control name, or a JSON body. */
+  constructor(values: Data | JsonNode, limits: Limits) {
     this.limits = limits
     this.count = new ValueCount(limits)
-    this.root = new PostNode(values[SHOWN_FIELD] === undefined)
-    for (const name in values) this.add(name, values[name], 1)
+    this.root = values instanceof JsonNode ? values : new PostNode(values[SHOWN_FIELD] === undefined)
+    if (!(values instanceof JsonNode)) for (const name in values) this.add(name, values[name], 1)
     for (const list of this.root.notes?.get(NOTES.shown) ?? []) this.markShown(list)
     const keyLength = this.root.note(NOTES.formKey)?.length ?? 0
     if (keyLength > MAX_FORM_KEY_LENGTH) throw overLimit("on the length of a form's key", MAX_FORM_KEY_LENGTH)
@@ -101,9 +128,9 @@ export class Post {
     if (this.action) this.nodeAt(this.action.htmlName).action = this.action.name
   }
 
-  /** How many values it has. */
+  /** How many values it has. JSON leaves out blank ones, so it counts as the largest post. */
   get size(): number {
-    return this.count.total
+    return this.root instanceof JsonNode ? this.limits.fields : this.count.total
   }
 
   addFile(name: string, upload: Upload): void {

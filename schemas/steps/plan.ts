@@ -4,6 +4,7 @@ import { knownPaths } from '../form/paths.js'
 import { joinPath } from '../post/names.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
+import type { Data } from '../support/values.js'
 
 export const REVIEW = 'review'
 
@@ -14,6 +15,7 @@ export interface StepRule {
   readonly fields: readonly string[]
   /** It has a `when`. */
   readonly isOptional: boolean
+  when?(answers: Data, request: unknown): unknown
 }
 
 export interface Step extends StepRule {

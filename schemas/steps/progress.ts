@@ -46,17 +46,25 @@ export class Progress {
   /** After a merge: the marks that the post came with. Steps that the page does not show are merged again later. */
   earlierMarks: Entries | undefined = undefined
   private opened: Step | undefined
+  /** What each step held that is no longer in the form. */
+  private readonly departed: Map<Step, readonly CarriedField[]>
 
-  /** `ruledOut` are the steps whose `when` says no. */
-  constructor(form: BoundForm, plan: StepPlan, seals: Seals, ruledOut: ReadonlySet<Step>) {
+  /** `ruledOut` are the steps whose `when` says no, with what they held. */
+  constructor(
+    form: BoundForm,
+    plan: StepPlan,
+    seals: Seals,
+    ruledOut: ReadonlyMap<Step, readonly CarriedField[]>,
+    split = new Split(form.root, plan),
+  ) {
     this.form = form
     this.plan = plan
     this.seals = seals
-    const split = new Split(form.root, plan)
+    this.departed = new Map(ruledOut)
     this.split = split
     const steps = plan.steps.filter((step) => !ruledOut.has(step) && split.hasContent(step))
     this.steps = steps.length > 0 ? steps : plan.steps.slice(0, 1)
-    for (const step of ruledOut) for (const field of split.fieldsOf(step)) field.forgoShowing()
+    for (const step of ruledOut.keys()) for (const field of split.fieldsOf(step)) field.forgoShowing()
     const { post } = form.input
     const place = postedProgress(form, plan)
     this.posted = this.opened = place?.step
@@ -152,6 +160,19 @@ export class Progress {
     return field.isWithheld && field.problems.length === 0 && field.postedTexts?.some(Boolean) === true
   }
 
+  /**
+   * The answers that have left the form, as far as they may only seem to. A blank age makes `age >= 18` false, so they
+   * travel on until the steps before theirs are done.
+   */
+  get suspended(): readonly CarriedField[] {
+    const { plan, steps, done, present, departed, split } = this
+    const firstOpen = steps.find((step) => step === present || !done.has(step)) ?? present
+    return plan.steps.slice(firstOpen.index + 1).flatMap((step) => {
+      if (!departed.has(step)) departed.set(step, carry(split.bindAbsent(step)))
+      return step === present ? NO_ITEMS : (departed.get(step) ?? NO_ITEMS)
+    })
+  }
+
   /** The hidden inputs that take the user's place and the other steps to the next post. `spend` is told their size. */
   inputs(spend: (field: Field, characters: number) => void): Input[] {
     const { form, present, seals } = this
@@ -159,19 +180,18 @@ export class Progress {
     if (this.done.size > 0) inputs.push([noteName('', NOTES.done), [...this.done].map(({ name }) => name).join('.')])
     if (this.isChanging && !present.isReview) inputs.push([noteName('', NOTES.changing), ''])
     const shown: string[] = []
-    for (const step of this.steps.filter((one) => one !== present)) {
-      for (const carried of this.carried.get(step) ?? NO_ITEMS) {
-        const { field, isShown } = carried
-        const own = carried.inputs(seals)
-        for (const input of own) inputs.push(input)
-        if (isShown) shown.push(field.htmlName)
-        // The review pays for each field as it draws it.
-        if (!present.isReview && (isShown || own.length > 0))
-          spend(
-            field,
-            own.reduce((sum, [name, value]) => sum + name.length + value.length, field.htmlName.length),
-          )
-      }
+    const elsewhere = this.steps.flatMap((step) => (step === present ? NO_ITEMS : (this.carried.get(step) ?? NO_ITEMS)))
+    for (const carried of [...elsewhere, ...this.suspended]) {
+      const { field, isShown } = carried
+      const own = carried.inputs(seals)
+      for (const input of own) inputs.push(input)
+      if (isShown) shown.push(field.htmlName)
+      // The review pays for each field as it draws it.
+      if (!present.isReview && (isShown || own.length > 0))
+        spend(
+          field,
+          own.reduce((sum, [name, value]) => sum + name.length + value.length, field.htmlName.length),
+        )
     }
     if (shown.length > 0) inputs.push([SHOWN_FIELD, shown.join(NOTE_MARK)])
     for (const field of form.fieldsWhere((one) => this.keepsSecretOf(one) && !this.isElsewhere(one)))

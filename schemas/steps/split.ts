@@ -1,9 +1,11 @@
+import type { ContainerField } from '../form/container-field.js'
 import { hasUnseenInput } from '../form/container-field.js'
 import type { Field } from '../form/field.js'
 import { membersOf } from '../form/kind.js'
 import { isInSwitchedUnion } from '../form/secrets.js'
 import { offerOf } from '../kinds/value/dynamic-choice.js'
 import { NO_ITEMS } from '../support/empty.js'
+import { memberOf } from '../support/values.js'
 import type { Step, StepPart, StepPlan } from './plan.js'
 
 /** The fields of one bound form, shared out among its steps. */
@@ -12,6 +14,7 @@ export class Split {
   readonly shared = new Map<Field, Set<Step>>()
   private readonly owners = new Map<Field, Step>()
   private readonly outermost = new Map<Step, Field[]>()
+  private readonly sharedObjects: [ContainerField, StepPart][] = []
 
   constructor(root: Field, plan: StepPlan) {
     this.visit(root, plan.root)
@@ -44,6 +47,18 @@ export class Split {
     return step.fields.length === 0 || this.fieldsOf(step).some((field) => !field.isHidden && !field.descriptor.fixed)
   }
 
+  /** Binds apart what was posted for a step's properties that the schema's conditions have taken out of the form. */
+  bindAbsent(step: Step): Field[] {
+    return this.sharedObjects.flatMap(([group, part]) =>
+      membersOf(group.kind).flatMap((member) => {
+        const node = group.posted?.children?.get(member.name)
+        const isAbsent = node && part.children.get(member.name)?.step === step && !group.childNamed(member.name)
+        const stored = memberOf(group.initialValue, member.name)
+        return isAbsent ? group.bindChild(group.descriptor.child(member), node, stored) : []
+      }),
+    )
+  }
+
   /** Whether other answers have changed what the step asks since the user last saw it. */
   hasNews(step: Step): boolean {
     return this.fieldsOf(step).some((field) => this.isSwitchedIn(field) || hasNews(field))
@@ -60,6 +75,7 @@ export class Split {
       return
     }
     this.shared.set(field, new Set())
+    if (field.isContainer && field.isObject) this.sharedObjects.push([field, part])
     for (const child of field.children) {
       const { role, fixed, readOnly } = child.descriptor
       const named = role === 'property' ? part.children.get(child.name) : undefined

@@ -44,6 +44,8 @@ function trustingAt(node: ValibotSchema, path: string): ValibotSchema {
   const isOfAny = path.startsWith('*.')
   const changes: Record<string, (inner: never) => unknown> = {
     wrapped: same,
+    // A mistake beside the locked value would otherwise replace that too.
+    fallback: () => undefined,
     // A lenient branch could accept the value of a later one, and drop its keys.
     options: (options: ValibotSchema[]) => [...(node.type === 'intersect' ? [] : options), ...options.map(same)],
     getter: (getter: (input: unknown) => ValibotSchema | Promise<ValibotSchema>) => (input: unknown) =>

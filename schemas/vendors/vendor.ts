@@ -16,11 +16,17 @@ import type { ComputedDefaults } from './computed-defaults.js'
  * `expectInternals`, so a version that has moved things stops the start.
  */
 
+export type Watch = (path: string, value: unknown) => void
+
 export interface Vendor {
   /** The JSON Schema of the input. It may accept more than the schema library does, but never less. */
   toJsonSchema(schema: StandardSchema, defaults: ComputedDefaults): SchemaObject
   /** In place of the standard `validate`. */
-  validate?(schema: StandardSchema, value: unknown): Promise<StandardResult>
+  validate?(schema: StandardSchema, value: unknown, watch?: Watch): Promise<StandardResult>
+  /** The schema, telling its `watch` of each value at these paths that may not be the one that it was given. */
+  watching?(schema: StandardSchema, paths: readonly string[]): StandardSchema
+  /** For a validator that cannot wait: the schema, but once it proves to be async it calls `onAsync` and passes anything. */
+  passingIfAsync?(schema: StandardSchema, onAsync: () => void): StandardSchema
   /** The app's own words for an issue. Undefined for the schema library's stock ones, which the form replaces. */
   ownMessage(issue: StandardIssue): string | undefined
   /** An issue in the form's terms, for a check that the JSON Schema lacks. */

@@ -7,12 +7,12 @@ import { copyValue, type Data, isPlainRecord, mapRecord, memberOf } from '../sup
  * These copies of a schema raise no such issue in the first place. They use `_zod`, Zod's interface for libraries.
  */
 
-interface ZodPayload {
+export interface ZodPayload {
   value: unknown
   issues: { input?: unknown; continue?: boolean }[]
 }
 
-interface ZodNode {
+export interface ZodNode {
   _zod: {
     def: Data & { type?: string; check?: string; checks?: ZodNode[] }
     constr: new (def: Data) => ZodNode
@@ -43,20 +43,27 @@ function trustingAt(node: ZodNode, path: string): ZodNode {
       return payload
     })
   }
-  const named = (member: ZodNode, name: string): ZodNode =>
-    path === name || path.startsWith(`${name}.`) ? trustingAt(member, path.slice(name.length + 1)) : member
-  const same: Rewrite = (inner) => trustingAt(inner, path)
   if (def.type === 'union' && def.discriminator === undefined) {
     // A lenient branch could accept the value of a later one, and drop its keys. So the strict ones are tried first.
     const options = def.options as ZodNode[]
-    return new node._zod.constr({ ...def, inclusive: undefined, options: [...options, ...options.map(same)] })
+    const lenient = options.map((option) => trustingAt(option, path))
+    return new node._zod.constr({ ...def, inclusive: undefined, options: [...options, ...lenient] })
   }
-  if (path.startsWith('*.')) {
+  return along(node, path, trustingAt)
+}
+
+/** A copy in which each inner schema on the way to `path` is changed. `change` gets what is left of the path there. */
+export function along(node: ZodNode, path: string, change: (inner: ZodNode, rest: string) => ZodNode): ZodNode {
+  const { type } = node._zod.def
+  const named = (member: ZodNode, name: string): ZodNode =>
+    path === name || path.startsWith(`${name}.`) ? change(member, path.slice(name.length + 1)) : member
+  const same: Rewrite = (inner) => change(inner, path)
+  if (path.startsWith('*.') || path === '*') {
     const any: Rewrite = (member) => named(member, '*')
-    return copyOf(node, { same, any, named: def.type === 'tuple' ? any : named })
+    return copyOf(node, { same, any, named: type === 'tuple' ? any : named })
   }
   // A row's `*` may be left out.
-  return copyOf(node, { same, any: def.type === 'array' ? same : (member) => member, named })
+  return copyOf(node, { same, any: type === 'array' ? same : (member) => member, named })
 }
 
 const partials = new WeakMap<object, ZodNode>()
@@ -133,7 +140,7 @@ function watched(value: unknown, onMissing: () => void): unknown {
 }
 
 /** Which end of a pipe takes the form's value: `z.preprocess()` has its function first. */
-function inputKey({ _zod: { def } }: ZodNode): 'in' | 'out' {
+export function inputKey({ _zod: { def } }: ZodNode): 'in' | 'out' {
   return (def.in as ZodNode)._zod.def.type === 'transform' ? 'out' : 'in'
 }
 
@@ -200,6 +207,6 @@ function optional(node: ZodNode, run: ZodNode['_zod']['run']): ZodNode {
 }
 
 /** A node that is `node` in all but these members. */
-function standingIn(node: ZodNode, members: Data): ZodNode {
+export function standingIn(node: ZodNode, members: Data): ZodNode {
   return { _zod: Object.create(node._zod, Object.getOwnPropertyDescriptors(members)) }
 }

@@ -6,6 +6,7 @@ import type { Data } from '../support/values.js'
 import type { ComputedDefaults } from './computed-defaults.js'
 import { boundProblem, formatProblem, loosen, nativeType, needsFlags, type Preprocessing } from './translation.js'
 import { appPackage, expectInternals, standardJsonSchema, type Vendor } from './vendor.js'
+import { passingIfAsync, watching } from './zod-guards.js'
 import { canBeLenient, partial, trusting } from './zod-lenient.js'
 
 /** The part of `_zod`, Zod's interface for library authors, that is read here. A check has the same form. */
@@ -55,6 +56,8 @@ export const zod: Vendor = {
   typeProvider: 'fastify-type-provider-zod',
   trusting,
   partial,
+  watching,
+  passingIfAsync,
 
   toJsonSchema(schema, defaults) {
     if (!('_zod' in schema)) throw new Error('it was made with Zod 3. Import z from "zod/v4", or install Zod 4.')
@@ -69,10 +72,10 @@ export const zod: Vendor = {
     return json
   },
 
-  async validate(schema, value) {
+  async validate(schema, value, watch) {
     // This outranks `z.config({ customError })`, so it has to ask that first.
     const error = (issue: unknown): unknown => shared.__zod_globalConfig?.customError?.(issue) ?? STOCK
-    const result = await (schema as unknown as ZodParser).safeParseAsync(value, { error })
+    const result = await (schema as unknown as ZodParser).safeParseAsync(value, { error, watch })
     return result.error ? { issues: result.error.issues } : { value: result.data }
   },
 

@@ -7,6 +7,7 @@ import type { Shape } from '../../json-schema/shape.js'
 import { isSchema } from '../../json-schema/subschemas.js'
 import { escapeSegment, splitName } from '../../post/names.js'
 import type { PostNode } from '../../post/post.js'
+import { JsonNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
 import { lazy } from '../../support/caches.js'
 import { NO_ITEMS } from '../../support/empty.js'
@@ -145,14 +146,16 @@ export class ArrayKind extends ContainerKind {
     })
     field.children = fixed.length > 0 ? [...fixed, ...rows] : rows
     if (focus !== undefined) field.form.binder.actedOn = rows[focus] ?? field
-    this.gather(field, fixed, rows, values)
+    if (node instanceof JsonNode) this.gatherAsSent(field)
+    else this.gather(field, fixed, rows, values)
   }
 
   /** Boxes that share the list's name post nothing when none is ticked. Text boxes would post blanks. */
   private isPostedAsTicks({ descriptor, initialValue, form }: Field, node: PostNode): boolean {
-    if (!node.shown || this.positionCount > 0 || this.item instanceof ContainerKind) return false
+    if (!node.shown || node instanceof JsonNode || this.positionCount > 0 || this.item instanceof ContainerKind)
+      return false
     if (!node.isHandWritten) return true
-    // With no bookkeeping, silence is taken so only where it is an error in any case.
+    // A hand-written post may lack the list because no box is ticked. Assume so only if the list must have an item.
     const isLacking = descriptor.isDemanded && this.minItems > 0 && initialValue === undefined
     return node.isEmpty && isLacking && !form.input.post?.action
   }
@@ -202,6 +205,15 @@ export class ArrayKind extends ContainerKind {
 
   private canRemove(rows: number): boolean {
     return rows + this.positionCount > this.minItems
+  }
+
+  /** JSON has no blank rows. A tuple that it cuts short still reaches to its last read-only value. */
+  private gatherAsSent(field: Writable<ListField>): void {
+    const last = field.children.findLastIndex(
+      ({ data, readOnly, isStored }) => data !== undefined && (isStored || !readOnly),
+    )
+    field.rowsInData = field.children.slice(0, last + 1)
+    field.data = field.rowsInData.map(({ data }) => data ?? null)
   }
 
   /** Blank rows stay on the page but out of the data, unless `minItems` needs them. */

@@ -207,11 +207,12 @@ export class MapKind extends ContainerKind {
     const data: Data = {}
     for (const pair of field.children) {
       const keyField = pair.children[0]
-      const key = keyField?.data
+      const key = field.form.input.purpose === 'json' ? pair.name : keyField?.data
       if (!keyField || typeof key !== 'string' || keyField.problems.length > 0 || pair.data === undefined) continue
       const isNewKey =
         key !== pair.name || !field.isStored || pair.origin?.age === 'new' || field.form.pageCarriesRecord
-      if (byKey.has(key) || this.isTaken(field, key) || (!pair.readOnly && field.stored?.member(key)?.isReadOnly))
+      if (field.form.input.purpose === 'json') writeKey(data, key, pair.data)
+      else if (byKey.has(key) || this.isTaken(field, key) || (!pair.readOnly && field.stored?.member(key)?.isReadOnly))
         keyField.report(new Problem('duplicateKey'))
       else if (isNewKey && field.wasOnPage && isPoisonKey(key, keyOf(field)))
         keyField.report(new Problem('reservedKey', { key }))
@@ -223,7 +224,10 @@ export class MapKind extends ContainerKind {
     field.isFilled = byKey.size > 0 || field.children.some((pair) => pair.isFilled)
     field.isChanged = byKey.size !== storedCount || field.children.some((pair) => pair.isChanged)
     const staysEmpty =
-      field.descriptor.isDemanded || !field.parent || (isRecord(field.initialValue) && this.minPairs === 0)
+      field.descriptor.isDemanded ||
+      !field.parent ||
+      field.form.input.purpose === 'json' ||
+      (isRecord(field.initialValue) && this.minPairs === 0)
     field.data = field.isFilled || staysEmpty ? data : field.emptyValue
   }
 

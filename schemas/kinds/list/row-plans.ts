@@ -1,7 +1,7 @@
 import type { Field, Origin } from '../../form/field.js'
 import { isInSwitchedUnion } from '../../form/secrets.js'
 import { checkLimit } from '../../post/limits.js'
-import { PostNode } from '../../post/post.js'
+import { JsonNode, PostNode } from '../../post/post.js'
 import { NOTES } from '../../post/protocol.js'
 import { Problem } from '../../support/problem.js'
 import type { StoredRows } from './stored-rows.js'
@@ -23,6 +23,7 @@ export function blankPlan(age: 'new' | 'spare'): RowPlan {
 
 /** Whether the post says which rows or pairs there are. If it does not, they stay as they started. */
 export function listsRows(field: Field, node: PostNode, note: typeof NOTES.rows | typeof NOTES.pairs): boolean {
+  if (node instanceof JsonNode) return true
   if (node.isHandWritten) return field.isStored || !node.isEmpty || node.action !== undefined
   const hasHandWrittenRows = note === NOTES.rows && (node.children ?? node.texts) !== undefined
   return node.note(note) !== undefined || node.action === 'add' || hasHandWrittenRows
@@ -49,7 +50,7 @@ export function expectsStoredRows(list: Field, marked = false): boolean {
 export function dropSurplus(field: Field, plans: RowPlan[], room: number, tooMany: Problem): void {
   const { budget, settings } = field.form
   checkLimit(settings.limits, 'rows', plans.length)
-  if (plans.length <= room) return
+  if (plans.length <= room || field.form.input.purpose === 'json') return
   const dropped = plans.splice(room + budget.takeSurplusRows(plans.length - room))
   if (dropped.length > 0) field.report(tooMany.urgently())
 }
@@ -74,14 +75,17 @@ export function planPostedRows(field: Field, list: PostNode, first: number, stor
     return { index, node, note, mayBeStored, value: () => textsOf(node) }
   })
   const claimants = rows.filter(({ mayBeStored }) => mayBeStored)
-  const found = new Map(stored.find(claimants).map((index, at) => [claimants[at], index]))
+  const isJson = list instanceof JsonNode
+  const found = new Map(stored.find(claimants, isJson).map((index, at) => [claimants[at], index]))
   const expectsStored = expectsStoredRows(field, hasNotes)
   return rows.map((row): RowPlan => {
     const { node, note, mayBeStored } = row
-    const storedKey = found.get(row)?.toString()
+    const match = found.get(row)
+    const storedKey = typeof match === 'number' ? String(match) : undefined
     const sentBy = note === undefined ? 'hand' : 'page'
     if (storedKey !== undefined) return { age: 'old', storedKey, sentBy, node, isLost: false }
-    const isLost = mayBeStored && expectsStored && stored.isLost(row)
+    // A JSON row with an unknown id is a new one, which loses that id.
+    const isLost = match === 'unsure' || (mayBeStored && expectsStored && !isJson && stored.isLost(row))
     const age = note === 'spare' ? note : note === undefined || note === 'new' || isLost ? 'new' : 'old'
     return { age, storedKey, sentBy, node, isLost }
   })
@@ -106,6 +110,7 @@ function nodesOf(list: PostNode, first: number): { index: number; node: PostNode
 
 /** A row as far as its posted texts show it, which is enough to find an id in. */
 function textsOf(node: PostNode, depth = 0): unknown {
+  if (node instanceof JsonNode) return node.value
   if (!node.children || depth > 1) return node.texts?.[0]
   return Object.fromEntries([...node.children].map(([name, child]) => [name, textsOf(child, depth + 1)]))
 }

@@ -3,8 +3,8 @@ import { StoredValue } from '../../form/stored-value.js'
 import { TRAITS, type Variants } from '../../json-schema/variants.js'
 import { lazy } from '../../support/caches.js'
 import { NO_ITEMS } from '../../support/empty.js'
-import { groupBy } from '../../support/values.js'
-import { idOfRow, scalarTextsOf } from './row-identity.js'
+import { fingerprint, groupBy, sameValue } from '../../support/values.js'
+import { idOfRow, scalarTextsOf, shownPartOf } from './row-identity.js'
 import { formatRowNote, markOfId, marksOfRows, parseRowNote, type RowNote } from './row-notes.js'
 
 /*
@@ -28,9 +28,11 @@ export interface SentRow {
 interface Claim {
   readonly note: RowNote
   readonly value: () => unknown
-  /** The index of the stored row, once it is found. */
-  match: number | undefined
+  match: Match
 }
+
+/** The index of the stored row. `unsure` if the row may be one, and taking it for a new one would lose locked values. */
+type Match = number | 'unsure' | undefined
 
 /** Gives the indices of the stored rows that have a key. No row has the empty key. */
 type RowIndex = (key: string) => readonly number[]
@@ -82,8 +84,8 @@ export class StoredRows {
     return formatRowNote({ index, listLength: this.values.length, ...(isDrawn && this.marks()[index]) })
   }
 
-  /** For each posted row, the index of the stored row that it is. */
-  find(rows: readonly SentRow[]): (number | undefined)[] {
+  /** For each posted row, the index of the stored row that it is. `isJson` rows have no names that tell their places. */
+  find(rows: readonly SentRow[], isJson = false): Match[] {
     const claims = rows.map((row): Claim => ({ note: noteOf(row), value: lazy(row.value), match: undefined }))
     for (const claim of claims) this.take(claim, this.withMarksOf(claim.note))
     const unmarked = claims.filter(({ note }) => note.idMark === undefined && note.all === undefined)
@@ -95,11 +97,42 @@ export class StoredRows {
       this.matchPartialRows(unmarked)
     }
     const haveMoved = claims.some(({ match, note }) => match !== undefined && match !== note.index)
-    for (const claim of unmatched(unmarked)) {
+    const left = unmatched(unmarked)
+    const isEditOfPlace = this.editTest(left.length, isJson)
+    for (const claim of left) {
+      const { index } = claim.note
       const isInPlace = !this.holdMoreThanThePage || (!haveMoved && this.hasLengthOf(claim.note, rows))
-      if (isInPlace && !this.hasOtherId(claim)) this.take(claim, [claim.note.index])
+      if (!isInPlace || this.hasOtherId(claim) || index >= this.values.length) continue
+      const needsProof = rows[0]?.note === undefined && this.variants.mayHold('readOnly')
+      if (!needsProof || isEditOfPlace(claim)) this.take(claim, [index])
+      else if (this.idMarkOf(this.values[index]) === '') claim.match = 'unsure'
     }
     return claims.map(({ match }) => match)
+  }
+
+  /**
+   * Tells a row without notes that was edited from one that has taken another's place. With tea and jam stored, "jam, 5"
+   * in the first place is no edit of the tea. Names say more than quantities, so texts outweigh other values.
+   */
+  private editTest(unmatchedRows: number, isJson: boolean): (claim: Claim) => boolean {
+    const valuesOf = (row: unknown): unknown[] => shownPartOf(this.stored(row), 'editable', this.unshown)
+    const holders = lazy(() => {
+      const free = [...this.values.keys()].slice(this.first).filter((index) => !this.taken.has(index))
+      const held = free.flatMap((index) => valuesOf(this.values[index]).map((value) => ({ index, value })))
+      return groupBy(held, ({ value }) => fingerprint(value))
+    })
+    return ({ note, value }) => {
+      const [posted, stored] = [valuesOf(value()), valuesOf(this.values[note.index])]
+      const scores = new Map<number, number>()
+      for (const entry of posted) {
+        const [only, other] = holders().get(fingerprint(entry)) ?? NO_ITEMS
+        const weight = typeof (entry as unknown[])[1] === 'string' ? posted.length + 1 : 1
+        if (only && !other) scores.set(only.index, (scores.get(only.index) ?? 0) + weight)
+      }
+      const own = scores.get(note.index) ?? 0
+      if ([...scores].some(([index, score]) => index !== note.index && score >= own)) return false
+      return own > 0 || !isJson || sameValue(posted, stored) || (unmatchedRows === 1 && stored.length <= 1)
+    }
   }
 
   /** Whether a row that was not found says that it is a stored one, and so has lost values. */

@@ -1,6 +1,7 @@
 import { hasUnseenInput } from '../../form/container-field.js'
 import type { Descriptor, Member } from '../../form/descriptor.js'
 import type { Field, FieldSource, PageNotes, Writable } from '../../form/field.js'
+import { undeclaredIn } from '../../form/json-values.js'
 import { ContainerKind, type KindsByKey } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { StoredValue } from '../../form/stored-value.js'
@@ -8,6 +9,7 @@ import type { Shape } from '../../json-schema/shape.js'
 import { isGuardedProperty, Variants } from '../../json-schema/variants.js'
 import { escapeSegment, unescapeSegment } from '../../post/names.js'
 import type { PostNode } from '../../post/post.js'
+import { JsonNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
 import { NO_ITEMS, NO_MEMBERS } from '../../support/empty.js'
 import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../../support/values.js'
@@ -95,10 +97,12 @@ export class ObjectKind extends ContainerKind {
     if (node?.action && KEEPING_ACTIONS.includes(node.action)) field.form.binder.actedOn = field
     const kept = isKept(field)
     field.isChanged ||= kept
-    field.data = kept || this.isPresent(field) ? data : initialValue === null ? null : field.emptyValue
+    field.data =
+      kept || node instanceof JsonNode || this.isPresent(field) ? data : initialValue === null ? null : field.emptyValue
   }
 
   private isOpen(field: ObjectField, node: PostNode | undefined): boolean {
+    if (node instanceof JsonNode) return node.value !== undefined
     if (field.stored?.isPermanent && isRecord(field.initialValue)) return true
     if (node?.action === 'add' || node?.action === 'remove') {
       field.form.binder.actedOn = field
@@ -129,13 +133,20 @@ export class ObjectKind extends ContainerKind {
       return child
     })
     let others = record === NO_MEMBERS ? undefined : this.undeclared(record, layout, opening)
-    const guarded = field.stored && this.setAsideGuarded(field, field.stored, layout, others)
+    const isJson = node instanceof JsonNode
+    const guarded = field.stored && this.setAsideGuarded(field, field.stored, layout, isJson ? undefined : others)
     if (layout.extras) {
       const extras = field.bindChild(field.descriptor.child(layout.extras), node, others)
       children.push(extras)
       others = isRecord(extras.data) ? extras.data : undefined
     }
-    if (others && (layout.extras || layout.isOpen))
+    if (isJson) {
+      const isRemoved = field.form.input.tidying?.removesKeys && !layout.isOpen
+      const isLeft = (key: string): boolean =>
+        !layout.indexOf.has(key) && !(layout.extras && children.at(-1)?.childHolding(key)) && !isRemoved
+      others = { ...(layout.extras && others), ...undeclaredIn(field, node, isLeft) }
+    }
+    if (others && (layout.extras || layout.isOpen || isJson))
       for (const key of Object.keys(others)) writeKey(data, key, others[key])
     for (const [key, value] of guarded ?? NO_ITEMS) writeKey(data, key, value)
     field.layout = layout

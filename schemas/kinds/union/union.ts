@@ -6,7 +6,7 @@ import type { Model } from '../../form/model.js'
 import { accessIn, markFor } from '../../json-schema/access.js'
 import { idOf, type Shape } from '../../json-schema/shape.js'
 import type { Label } from '../../messages/translator.js'
-import { PostNode } from '../../post/post.js'
+import { JsonNode, PostNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
 import { type Data, isRecord, writeKey } from '../../support/values.js'
 import { ChoiceKind } from '../value/choice.js'
@@ -190,6 +190,10 @@ export class UnionKind extends ContainerKind {
   }
 
   private infer(field: UnionField, node: PostNode, opening: number): number {
+    if (node instanceof JsonNode) {
+      const isBlank = node.value === undefined || (node.value === null && field.descriptor.nullable)
+      return isBlank ? NONE : branchOfValue(this.inners, node.value)
+    }
     if (node.isEmpty) return field.isStored ? NONE : this.firstShown(field, opening)
     return branchOfPost(this.inners, field, node, opening, (index) => this.bindBranch(field, index, opening, node))
   }

@@ -94,9 +94,11 @@ export class ChoiceKind extends ControlKind {
 
   override defaultFor(field: ValueField): unknown {
     if (field.descriptor.fixed && isFilledIn(field)) return copyValue(this.list.options[0]?.member)
-    const value = super.defaultFor(field)
-    const isWithdrawn = this.route && field.form.input.choices && !this.optionFor(field.form, value)
-    return isWithdrawn ? undefined : value
+    return this.offeredPartOf(field, super.defaultFor(field))
+  }
+
+  override offeredPartOf({ form }: ValueField, value: unknown): unknown {
+    return this.route && form.input.choices && value !== null && !this.optionFor(form, value) ? undefined : value
   }
 
   override bind(field: Writable<ValueField>, node: PostNode | undefined): void {

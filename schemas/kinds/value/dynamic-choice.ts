@@ -83,8 +83,7 @@ export class DynamicChoiceKind extends ChoiceKind {
     return this.valueOfToken(text) ?? new Problem('enum')
   }
 
-  override defaultFor(field: ValueField): unknown {
-    const value = super.defaultFor(field)
+  override offeredPartOf(field: ValueField, value: unknown): unknown {
     return value !== undefined && offerOf(field)?.cleared.has(this.tokenOf(value)) ? undefined : value
   }
 
@@ -141,12 +140,6 @@ export class DynamicMultipleChoiceKind extends MultipleChoiceKind {
     this.widgetType = item.rule.searchLimit === undefined ? 'CheckboxSelectMultiple' : 'Lookup'
   }
 
-  override defaultFor(field: ValueField): unknown {
-    const value = super.defaultFor(field)
-    const cleared = offerOf(field)?.cleared
-    return Array.isArray(value) ? value.filter((member) => !cleared?.has(this.item.tokenOf(member))) : value
-  }
-
   override bind(field: ValueField, node: PostNode | undefined): void {
     bindWithinOffer(field, this.item, node, (kept) => super.bind(field, kept))
   }
@@ -169,11 +162,7 @@ export function offerOf(field: Field): Offer | undefined {
   return dynamicKindOf(field) && field.form.input.dynamicChoices?.offerFor(field.htmlName)
 }
 
-export function refuseChoice(field: Field): void {
-  if (field.problems.length === 0) field.report(new Problem('enum'))
-}
-
-/** Binds without the values that were cleared. Once the offer is loaded, every binding is held to it. */
+/** Binds without the values that were cleared. */
 function bindWithinOffer(
   field: Writable<ValueField>,
   kind: DynamicChoiceKind,
@@ -191,7 +180,6 @@ function bindWithinOffer(
     bind(new PostNode(false, kept.length > 0 ? kept : ['']))
     field.wasOnPage = wasOnPage
   }
-  if (offer.isLoaded && !kept.every((token) => offer.allows(token))) refuseChoice(field)
 }
 
 function noteOffer(field: Field, page: PageNotes): void {

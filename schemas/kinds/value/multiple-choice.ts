@@ -48,6 +48,14 @@ export class MultipleChoiceKind extends ControlKind {
     return value.map((member) => this.item.fromRecord(member)).filter((member) => member !== undefined)
   }
 
+  override defaultFor(field: ValueField): unknown {
+    return this.offeredPartOf(field, super.defaultFor(field))
+  }
+
+  override offeredPartOf(field: ValueField, value: unknown): unknown {
+    return Array.isArray(value) ? value.filter((one) => this.item.offeredPartOf(field, one) !== undefined) : value
+  }
+
   override bind(field: ValueField, node: PostNode | undefined): void {
     // `tags[0]=a&tags[1]=b` means what `tags=a&tags=b` does.
     if (node?.children && !node.texts) node.texts = [...node.children.values()].flatMap((child) => child.texts ?? [])
@@ -68,12 +76,8 @@ export class MultipleChoiceKind extends ControlKind {
 
   protected override readControl(field: Writable<ValueField>, node: PostNode): unknown {
     field.postedTexts = [...tickedIn(node.texts)]
-    return this.readTexts(field, field.postedTexts)
-  }
-
-  override readTexts(field: ValueField, texts: readonly string[]): unknown {
     const { initialValue } = field
-    const ticked = tickedIn(texts)
+    const ticked = new Set(field.postedTexts)
     if (ticked.size === 0) return this.unticked(field)
     // What was ticked before keeps its order, which the order of the boxes says nothing about.
     const before = Array.isArray(initialValue) ? initialValue : []

@@ -1,4 +1,4 @@
-import type { FormRoute } from '../routes/form-route.js'
+import type { FormRoute } from './form-route.js'
 
 export interface Refusal {
   path: string
