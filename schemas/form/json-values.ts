@@ -26,6 +26,8 @@ export function bindJson(field: Writable<Field>, posted: JsonNode): void {
     const within = isGroup || descriptor.isWrapper ? node : new JsonNode(undefined)
     within.open()
     field.kind.bind(field, within)
+    // A schema library might make a group of it, as from JSON text, in which the read-only values would be missing.
+    if (!isGroup && !isHeld && !descriptor.isWrapper && stored?.holdsReadOnly) field.report(new Problem('type'))
     if (field.inner) field.data = field.inner.data
     else if (!isGroup && !(isHeld && field.isObject && field.children.length > 0))
       field.data = isHeld ? stored.readOnlyPart : value

@@ -32,6 +32,7 @@ function piped(isAsync: boolean, items: ValibotSchema[]): ValibotSchema {
 function trustingAt(node: ValibotSchema, path: string): ValibotSchema {
   // A literal may be the tag that picks a branch.
   if (path === '') return node.type === 'literal' ? node : takingAnything(node)
+  if (node.fallback !== undefined) return withoutFallback(node)
   const same = (inner: ValibotSchema): ValibotSchema => trustingAt(inner, path)
   if (node.pipe)
     return piped(
@@ -44,8 +45,6 @@ function trustingAt(node: ValibotSchema, path: string): ValibotSchema {
   const isOfAny = path.startsWith('*.')
   const changes: Record<string, (inner: never) => unknown> = {
     wrapped: same,
-    // A mistake beside the locked value would otherwise replace that too.
-    fallback: () => undefined,
     // A lenient branch could accept the value of a later one, and drop its keys.
     options: (options: ValibotSchema[]) => [...(node.type === 'intersect' ? [] : options), ...options.map(same)],
     getter: (getter: (input: unknown) => ValibotSchema | Promise<ValibotSchema>) => (input: unknown) =>
@@ -60,6 +59,16 @@ function trustingAt(node: ValibotSchema, path: string): ValibotSchema {
   return mapRecord(node, (inner, key) =>
     hasSchemas && changes[key] ? changes[key](inner as never) : inner,
   ) as ValibotSchema
+}
+
+/** A mistake beside a locked value would otherwise replace that too. */
+function withoutFallback(node: ValibotSchema): ValibotSchema {
+  const run: ValibotSchema['~run'] = (dataset, config) => {
+    let failed: Dataset | undefined
+    const noting = { ...node, fallback: (result: Dataset) => (failed = result) }
+    return once(noting['~run'](dataset, config), (result) => failed ?? result)
+  }
+  return { ...node, '~run': run }
 }
 
 /** An object asks for no key whose schema is of the type `optional`. */
