@@ -68,6 +68,7 @@ const UPLOAD_RULES: Record<keyof UploadOptions, Rule> = {
   maxFiles: COUNT,
   keepFor: COUNT,
   maxKeptSize: COUNT,
+  maxUnfinishedSize: COUNT,
 }
 const PARSER_RULES: Record<keyof Parser, Rule> = { fields: NAMES, parts: NAMES, format: FUNCTION, parse: FUNCTION }
 const PARSED_FIELDS = [

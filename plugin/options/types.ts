@@ -38,6 +38,8 @@ export interface UploadOptions {
   keepFor?: number
   /** Bytes in all kept files together. Default 1,000,000,000. */
   maxKeptSize?: number
+  /** Bytes in the files of all requests in progress. Default 1,000,000,000, or two of the largest posts if that is more. */
+  maxUnfinishedSize?: number
 }
 
 export interface FormsOptions {

@@ -1,8 +1,11 @@
 import { open } from 'node:fs/promises'
 import type { Readable } from 'node:stream'
+import type { UploadStore } from './store.js'
 import { StoredFile } from './stored-file.js'
 
 const MAX_NAME_LENGTH = 255
+/** A client's type is kept on disk with the file, and no real one is longer. */
+const PLAUSIBLE_TYPE = /^[ -~]{0,255}$/
 /** Control characters, and the marks that reverse text so that "gpj.exe" reads as "exe.jpg". */
 const UNPRINTABLE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu
 
@@ -19,32 +22,44 @@ export interface DiskFailure {
 }
 
 /**
- * Writes a file to a new path. What is past `maxSize`, or follows a failure of the disk, is read and dropped, since
- * other answers may come after it. It rejects only if the stream breaks.
+ * Writes a file to a new path. What is past `maxFileSize`, or finds no room, is read and dropped, since other answers
+ * may come after it. It rejects only if the stream breaks.
  */
 export async function receiveFile(
   incoming: IncomingFile,
   newPath: () => Promise<string>,
-  maxSize: number,
+  store: UploadStore,
 ): Promise<StoredFile | DiskFailure> {
+  const { maxFileSize } = store
   let failure: DiskFailure | undefined
   const fail = (error: unknown): undefined => {
     failure ??= { error }
   }
   const path = (await newPath().catch(fail)) ?? ''
-  const target = failure ? undefined : await open(path, 'wx').catch(fail)
+  let target = failure ? undefined : await open(path, 'wx').catch(fail)
+  const write = async (chunk: Buffer): Promise<void> => {
+    store.reserve(path, chunk.length)
+    await target?.appendFile(chunk)
+  }
   let size = 0
   try {
     for await (const chunk of incoming.stream) {
       size += chunk.length
-      if (size <= maxSize && !failure) await target?.appendFile(chunk).catch(fail)
+      if (!target) continue
+      if (size <= maxFileSize) await write(chunk).catch(fail)
+      if (size <= maxFileSize && !failure) continue
+      // The rest may be slow to come, and other requests need the room.
+      await target.close().catch(fail)
+      target = undefined
+      await store.remove(path)
     }
   } finally {
     await target?.close().catch(fail)
   }
-  if (failure) return failure
-  const facts = { filename: cleanName(incoming.filename), mimetype: incoming.mimetype, size }
-  return new StoredFile(facts, path, size > maxSize ? maxSize : undefined)
+  if (failure && size <= maxFileSize) return failure
+  const mimetype = PLAUSIBLE_TYPE.test(incoming.mimetype) ? incoming.mimetype : 'application/octet-stream'
+  const facts = { filename: cleanName(incoming.filename), mimetype, size }
+  return new StoredFile(facts, path, size > maxFileSize ? maxFileSize : undefined)
 }
 
 function cleanName(filename: string): string {

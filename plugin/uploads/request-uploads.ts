@@ -67,7 +67,7 @@ export class RequestUploads {
     input.sent++
     if (!input.isTurnedAway && this.storedCount >= this.store.maxFiles) await this.makeRoom(input)
     if (input.isTurnedAway) return finished(stream.resume())
-    const file = this.during(receiveFile(incoming, () => this.newWorkingPath(), this.store.maxFileSize))
+    const file = this.during(receiveFile(incoming, () => this.newWorkingPath(), this.store))
     // `allReceived` reports a broken stream.
     file.catch(() => {})
     input.files.push(file)

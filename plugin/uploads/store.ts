@@ -20,6 +20,8 @@ const WORKING = /^work-([0-9a-f]{8})-(\d+)-([0-9a-f]{8})-[0-9a-f]{32}$/
 const FORMAT_VERSION = 1
 /** Tiny files would otherwise make the folder slow to list long before it is full. */
 const MAX_KEPT_FILES = 10_000
+/** What a file takes on disk beside its bytes: one block, which also holds the longest name and type. */
+const FILE_OVERHEAD = 4_096
 const SWEEP_INTERVAL = 60_000
 /** Another host's request may still be working on a file that is older than a short `keepFor`. */
 const MIN_ABANDONED_AGE = 600_000
@@ -41,7 +43,11 @@ export class UploadStore {
   private readonly isDefaultFolder: boolean
   private readonly keepFor: number
   private readonly maxKeptSize: number
+  private readonly maxUnfinishedSize: number
   private readonly log: FastifyBaseLogger
+  /** The bytes of this process's working files, by path and in all. */
+  private readonly reserved = new Map<string, number>()
+  private unfinishedSize = 0
   private readonly removals = new Set<Promise<void>>()
   private timer: NodeJS.Timeout | undefined
 
@@ -52,6 +58,8 @@ export class UploadStore {
     this.maxFiles = options.maxFiles ?? 20
     this.keepFor = options.keepFor ?? 3_600_000
     this.maxKeptSize = options.maxKeptSize ?? 1_000_000_000
+    const largestPost = this.maxFiles * (this.maxFileSize + FILE_OVERHEAD)
+    this.maxUnfinishedSize = options.maxUnfinishedSize ?? Math.max(1_000_000_000, 2 * largestPost)
     this.log = log
   }
 
@@ -87,7 +95,16 @@ export class UploadStore {
 
   async workingPath(): Promise<string> {
     await this.makeFolder()
-    return join(this.folder, `work-${HOST}-${process.pid}-${RUN}-${randomId()}`)
+    const path = join(this.folder, `work-${HOST}-${process.pid}-${RUN}-${randomId()}`)
+    this.reserve(path, FILE_OVERHEAD)
+    return path
+  }
+
+  /** Takes room for more bytes of a working file, until it is removed. It throws if there is none. */
+  reserve(path: string, bytes: number): void {
+    if (this.unfinishedSize + bytes > this.maxUnfinishedSize) throw new Error('uploads.maxUnfinishedSize is reached')
+    this.unfinishedSize += bytes
+    this.reserved.set(path, (this.reserved.get(path) ?? 0) + bytes)
   }
 
   /** Keeps a file for the next round of `form`. False if there is no room. */
@@ -115,10 +132,13 @@ export class UploadStore {
     try {
       const facts: KeptFacts = JSON.parse(await readFile(`${this.keptPath(token)}.json`, 'utf8'))
       if (facts.version !== FORMAT_VERSION || facts.form !== form) return undefined
+      // This name holds the bytes on disk even after the kept one has gone.
+      this.reserve(working, facts.size)
       await linkOrCopy(this.keptPath(token), working)
       return new StoredFile(facts, working).keptAs(token)
-    } catch {
-      return undefined
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined
+      throw error
     }
   }
 
@@ -131,6 +151,8 @@ export class UploadStore {
     this.removals.add(removal)
     await removal
     this.removals.delete(removal)
+    this.unfinishedSize -= this.reserved.get(path) ?? 0
+    this.reserved.delete(path)
   }
 
   private keptPath(token: string): string {
@@ -147,7 +169,8 @@ export class UploadStore {
       files++
       bytes += Number(size)
     }
-    return files > MAX_KEPT_FILES || bytes > this.maxKeptSize
+    // One form's files are spared the overhead, so that a form whose files add up to the cap can still keep them.
+    return files > MAX_KEPT_FILES || bytes + Math.max(files - this.maxFiles, 0) * FILE_OVERHEAD > this.maxKeptSize
   }
 
   /** Removes what has expired, and what a process that is gone left behind. Other files are never touched. */
