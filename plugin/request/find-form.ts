@@ -38,6 +38,9 @@ export async function findForm(
   if (!form) {
     const isSubmitted = submission?.route === route && isCurrent && submission.payload.formKey === key
     form = isSubmitted ? Promise.resolve(submission.form) : createFresh(context, address, key, options, isUnpassed)
+    // The handler of a button that validates nothing gets no files, so the page that it draws must still have them.
+    if (isSubmitted && submission.intent?.validate === false && !context.shown)
+      await submission.payload.uploads?.keepFor(submission.form)
     // A hook may ask, and then let the request through.
     if (!isUnpassed || context.submission) asked.set(place + (key ?? ''), form)
   }

@@ -52,13 +52,16 @@ function withoutHidden(submission: Submission | undefined, refusals: readonly Re
 function report({ form, route, context }: Submission, { path, code, message }: Refusal): void {
   // The handler counts rows as its data does, without the blank ones of the page.
   const inData = locate(form.root, path === '' ? [] : path.split('.'))
-  const field = inData.rest.length === 0 ? inData.field : findField(form.root, path)
+  const [item] = inData.rest
+  const { subject } = inData.field
+  const namesFile = !subject.isContainer && subject.takesFiles && /^\d+$/.test(inData.rest.join('.'))
+  const field = item === undefined || namesFile ? inData.field : findField(form.root, path)
   if (!field) {
     const hint = suggest(path, knownPaths(form.root.kind))
     context.warn({ form: route.title, path }, `rejectForm() names "${path}", which is no field of the form.${hint}`)
   }
   const holder = field ?? inData.field
-  ;(holder.parent ? holder.subject : holder).report(new Problem(code, {}, undefined, message))
+  ;(holder.parent ? holder.subject : holder).report(new Problem(code, {}, undefined, message).about(item))
 }
 
 /** `reply.send` takes only an Error for a failure, while a handler may throw `{ statusCode: 404 }`. */

@@ -18,7 +18,9 @@ export async function showPage({ context, route, form, payload }: Submission, re
   if (reason === 'field' && action) form.alone ??= { field: findByControlName(form.root, action.htmlName) }
   if (reason === 'round') form.withholdErrors()
   else form.focus = undefined
-  if (payload.uploads && reason !== 'field') await payload.uploads.keepFor(form)
+  const hasLost = payload.uploads && reason !== 'field' && (await payload.uploads.keepFor(form))
+  // Continue must not leave a step whose file is gone. After Back, the step says so when the user returns.
+  if (hasLost && reason === 'round' && !action) reason = 'rejected'
   if (reason === 'rejected' || reason === 'conflict') form.progress?.openFirstError()
   form.narrowToStep()
   reply.code(statusFor(request, reason))

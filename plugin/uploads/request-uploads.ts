@@ -1,9 +1,9 @@
 import { finished } from 'node:stream/promises'
 import type { FastifyReply } from 'fastify'
-import type { BoundForm } from '../../schemas/form/form.js'
 import { overLimit } from '../../schemas/post/limits.js'
 import type { Post } from '../../schemas/post/post.js'
-import type { Upload } from '../../schemas/post/upload.js'
+import { LOST_FILE, type Upload } from '../../schemas/post/upload.js'
+import type { PageForm } from '../../views/index.js'
 import { type DiskFailure, type IncomingFile, receiveFile } from './receive.js'
 import type { UploadStore } from './store.js'
 import { StoredFile } from './stored-file.js'
@@ -100,6 +100,7 @@ export class RequestUploads {
   }
 
   async claim(name: string, token: string): Promise<void> {
+    if (token === LOST_FILE) return
     const { maxFiles } = this.store
     if (++this.claims > maxFiles) throw overLimit('uploads.maxFiles', maxFiles)
     const claiming = this.newWorkingPath().then((path) => this.store.claim(token, this.form, path))
@@ -117,24 +118,28 @@ export class RequestUploads {
     this.during(result).catch(() => {})
   }
 
-  /** Keeps the files that the form still holds, and lets go of kept ones that it no longer does. */
-  keepFor(form: BoundForm): Promise<void> {
+  /** Keeps the files that the form still holds, and lets go of kept ones that it no longer does. True if one is lost. */
+  async keepFor(form: PageForm): Promise<boolean> {
     this.isKept = true
     // With the client gone, no page will carry the tokens.
-    return this.isClosed ? Promise.resolve() : this.during(this.keepAll(form))
+    return !this.isClosed && this.during(this.keepAll(form))
   }
 
-  private async keepAll(form: BoundForm): Promise<void> {
-    const held = form.valueFields().flatMap((field) => field.uploads.map((upload) => ({ field, upload })))
+  private async keepAll(form: PageForm): Promise<boolean> {
+    const suspended = form.progress?.suspended.flatMap(({ field }) => (field.isContainer ? [] : field)) ?? []
+    const fields = [...form.valueFields(), ...suspended]
+    const held = fields.flatMap((field) => field.uploads.map((upload) => ({ field, upload })))
     const stillKept = new Set<Upload>(held.map(({ upload }) => upload).filter(({ token }) => token !== undefined))
     // First, so that a file's replacement can have its room.
     await this.discard(this.claimed.filter(({ file }) => !stillKept.has(file)))
     let room = this.store.maxFiles - stillKept.size
+    let hasLost = false
     for (const { field, upload } of held) {
-      if (stillKept.has(upload)) continue
-      const isKept = room-- > 0 && (await this.store.keep(upload as StoredFile, this.form))
-      if (!isKept) field.loseUpload(upload)
+      if (upload.token || (room-- > 0 && (await this.store.keep(upload as StoredFile, this.form)))) continue
+      field.loseUploads((one) => one === upload)
+      hasLost = true
     }
+    return hasLost
   }
 
   private async discard(files: readonly PostedFile[]): Promise<void> {

@@ -66,7 +66,7 @@ export function explainIssues(
   const unworded = new Map<Field, Problem | undefined>()
   const wrong = new Set<Field>()
   for (const issue of issues) {
-    const { field } = locate(root, keysOf(issue))
+    const { field, rest } = locate(root, keysOf(issue))
     const lacksAnswer = isUnanswered(field.subject, keysOf(issue).reduce(memberOf, data))
     if (!lacksAnswer) wrong.add(field)
     const message = vendor.ownMessage(issue)
@@ -75,7 +75,7 @@ export function explainIssues(
     else
       findings.push({
         field: field.subject,
-        problem: new Problem(issue.code ?? 'custom', {}, undefined, message),
+        problem: new Problem(issue.code ?? 'custom', {}, undefined, message).about(rest[0]),
         lacksAnswer,
       })
   }

@@ -29,6 +29,8 @@ export interface PostedFiles {
   uploads: readonly Upload[]
   /** The indices of the record's files, and the tokens of kept ones, that the user asked to remove. */
   cleared: ReadonlySet<string>
+  /** Why other files were not kept. */
+  refusals: readonly Problem[]
 }
 
 /** A field of one answer. */
@@ -146,10 +148,23 @@ export class ValueField extends BaseField {
     return this.postedFiles?.uploads ?? NO_ITEMS
   }
 
-  /** Takes out an upload that could not be kept for the next round, and tells the user. */
-  loseUpload(lost: Upload): void {
-    if (this.postedFiles) this.postedFiles.uploads = this.uploads.filter((upload) => upload !== lost)
-    this.report(new Problem('fileLost').urgently())
+  /** An upload that the app finds wrong is not kept, or its error would stand beside "Already uploaded". */
+  override report(problem: Problem): void {
+    const { code, item } = problem
+    const { uploads, data } = this
+    // A schema's rule for a whole list, such as its total size, is mended by removing files of the user's choice.
+    const isBlamed = (upload: Upload): boolean =>
+      !Array.isArray(data) || (item === undefined ? code === 'rejected' : data[Number(item)] === upload)
+    if ((code === 'rejected' || code === 'custom') && uploads.some(isBlamed)) this.loseUploads(isBlamed, problem)
+    else super.report(problem)
+  }
+
+  /** Takes out uploads that are not kept for the next round, and tells the user why. */
+  loseUploads(isLost: (upload: Upload) => boolean, problem = new Problem('fileLost')): void {
+    const files = this.postedFiles as PostedFiles
+    files.uploads = files.uploads.filter((upload) => !isLost(upload))
+    files.refusals = [...files.refusals, problem]
+    super.report(problem.urgently())
   }
 
   /** For a type of input that takes only some texts: that type, or a plainer one if the field's text does not suit. */

@@ -63,6 +63,8 @@ const TABLE = {
   chosenBranch: { name: 'branch', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The token of an upload that waits on the server. */
   keptFile: { name: 'kept', about: 'value', inSteps: 'own', inMerge: 'goes', needsControl: false },
+  /** Why a file was not kept, in the format of post/upload.ts. The file is gone, so nothing else could say it again. */
+  refusedFile: { name: 'refused', about: 'value', inSteps: 'own', inMerge: 'goes', needsControl: false },
   /** The box that removes a file. */
   clearFile: { name: 'clear', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: true },
   /** A digest of the answers for which a dependent field's choices were drawn. */

@@ -3,7 +3,7 @@ import type { BoundForm } from '../form/form.js'
 import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
 import { NOTE_MARK, NOTES, noteName, rulesOfNote } from '../post/protocol.js'
-import type { Upload } from '../post/upload.js'
+import { formatRefusal, LOST_FILE } from '../post/upload.js'
 import { forgetTyping, hasTyping, isSealedNote, type SealContents, type Seals } from './seals.js'
 
 /*
@@ -14,9 +14,6 @@ import { forgetTyping, hasTyping, isSealedNote, type SealContents, type Seals } 
 
 export type Input = readonly [name: string, value: string]
 
-/** No kept file has this token, so its field says that the file is lost when its step is next drawn. */
-const LOST_FILE = 'lost'
-
 /** What one field sends on. It is a copy, because a merge rewrites the post. */
 export class CarriedField {
   readonly field: Field
@@ -24,14 +21,11 @@ export class CarriedField {
   isShown = false
   private readonly unsealed: Input[] = []
   private secret: { contents: SealContents; earlier: string | undefined } | undefined = undefined
-  private readonly uploads: readonly Upload[]
-  private hasLostFile = false
 
   /** `isFirst` is false if the field around it has the same part of the post, and has taken its notes. */
   constructor(field: Field, isFirst: boolean) {
     const { posted, form } = field
     this.field = field
-    this.uploads = field.isContainer ? [] : field.uploads
     if (field.readOnly) this.addNotes((name) => isFirst && rulesOfNote(name).about === 'row')
     else if (!form.input.post) this.addRecord()
     else if (posted && !field.isContainer) this.addValue(field, posted, isFirst)
@@ -46,10 +40,18 @@ export class CarriedField {
 
   /** Call it once the form's uploads are kept. */
   inputs(seals: Seals): Input[] {
-    const { htmlName } = this.field
-    const tokens = [...this.uploads.map(({ token }) => token ?? LOST_FILE), ...(this.hasLostFile ? [LOST_FILE] : [])]
-    const kept = tokens.map((token): Input => [noteName(htmlName, NOTES.keptFile), token])
-    return [...this.unsealed, ...kept, ...this.sealed(seals)]
+    return [...this.unsealed, ...this.files(), ...this.sealed(seals)]
+  }
+
+  private files(): Input[] {
+    const { field } = this
+    if (field.isContainer || !field.postedFiles) return []
+    const { uploads, refusals } = field.postedFiles
+    const tokens = [...uploads.map(({ token }) => token ?? LOST_FILE), ...(refusals.length > 0 ? [LOST_FILE] : [])]
+    return [
+      ...tokens.map((token): Input => [noteName(field.htmlName, NOTES.keptFile), token]),
+      ...refusals.map((problem): Input => [noteName(field.htmlName, NOTES.refusedFile), formatRefusal(problem)]),
+    ]
   }
 
   /** Without a key, its step asks for it again. */
@@ -73,7 +75,6 @@ export class CarriedField {
       return
     }
     this.isShown = node.shown
-    this.hasLostFile = field.takesFiles && field.problems.length > 0
     const isSecret = field.isWithheld && !field.takesFiles && hasTyping(node)
     this.addNotes((name) =>
       isAboutValue(name)

@@ -10,12 +10,19 @@ export class Problem {
   readonly message: string | undefined
   /** It shows even after a button such as Add. A lost file, for example, would not be found again on Submit. */
   isUrgent = false
+  /** The index of the file that it is about, in a field that has several. */
+  item: string | undefined = undefined
 
   constructor(code: string, params: Data = {}, variant?: string, message?: string) {
     this.code = code
     this.params = params
     this.variant = variant
     this.message = message
+  }
+
+  about(item: string | undefined): this {
+    this.item = item
+    return this
   }
 
   urgently(): this {

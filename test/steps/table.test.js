@@ -258,7 +258,7 @@ t.test('a page lays out each step itself, and what it forgets is reported step b
   t.strictSame(found, [['employed'], ['employed']])
 })
 
-t.test('a file that was refused as the user went Back is asked for on return', LONG_ONLY, async (t) => {
+t.test('a file that was refused as the user went Back has its error on return', LONG_ONLY, async (t) => {
   const schema = object({ name: text, cv: { type: 'string', format: 'binary', maxLength: 3 } })
   await visit(await makeStepsApp(t, { schema, steps: stepsOf(['name'], ['cv']), files: true }))
   await answer({})
@@ -266,5 +266,5 @@ t.test('a file that was refused as the user went Back is asked for on return', L
   await answer({}, 'Back')
   t.strictSame(await summary(), [])
   await answer({})
-  t.match(await summary(), [/Choose it again/])
+  t.match(await summary(), [/no larger than 3/])
 })

@@ -5,13 +5,15 @@ import type { PostedFiles, ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
 import type { PostNode } from '../../post/post.js'
 import { isLive, NOTES, noteName } from '../../post/protocol.js'
-import type { Upload } from '../../post/upload.js'
+import { formatRefusal, LOST_FILE, parseRefusal, type Upload } from '../../post/upload.js'
 import { Problem } from '../../support/problem.js'
 import { type Data, isRecord, sameValue } from '../../support/values.js'
 import { acceptedType, formatNames, typesOfFile } from '../../text/media-types.js'
 import { markAsFile, type StandIn } from '../../validator/stand-ins.js'
 
-const UNTOUCHED: PostedFiles = { uploads: [], cleared: new Set() }
+const UNTOUCHED: PostedFiles = { uploads: [], cleared: new Set(), refusals: [] }
+const LOST = 'fileLost:'
+const MAX_REFUSALS = 20
 const NOT_MULTIPART = 'A file field was posted as text. Its <form> needs enctype="multipart/form-data".'
 
 /** One file, or a list of them. */
@@ -71,40 +73,57 @@ export class FileKind extends ValueKind {
   private readPost(field: ValueField, node: PostNode): PostedFiles {
     const cleared = new Set(node.notes?.get(NOTES.clearFile))
     const posted = (node.files ?? []).filter(({ token }) => token === undefined || !cleared.has(token))
+    const reasons = new Set<string>()
     const uploads = posted.filter((upload) => {
-      const problem = this.refuse(upload, field)
-      if (problem) field.report(problem.urgently())
-      return !problem
+      const reason = this.refuse(upload)
+      if (reason) reasons.add(reason)
+      return !reason
     })
+    const { action } = field.form.input.post ?? {}
+    const tokens = node.notes?.get(NOTES.keptFile) ?? []
+    const isNamed = node.texts?.some((text) => text !== '') === true
+    // A reason stands until the user chooses another file, or has seen it and submits without one.
+    const hasChosen = isNamed || posted.some(({ token }) => token === undefined)
+    const isUnseen = tokens.includes(LOST_FILE)
+    if (!hasChosen && (action || isUnseen))
+      for (const reason of node.notes?.get(NOTES.refusedFile) ?? (isUnseen ? [LOST] : [])) reasons.add(reason)
     const found = new Set(node.files?.map(({ token }) => token))
-    const expired = node.notes?.get(NOTES.keptFile)?.some((token) => !found.has(token) && !cleared.has(token))
+    const expired = tokens.some((token) => token !== LOST_FILE && !found.has(token) && !cleared.has(token))
     // A form that is not multipart posts the name of the chosen file, and nothing of its content.
     // The check of a single field leaves files out on purpose.
-    const isSubmitted = !isLive(field.form.input.post?.action)
-    const onlyNamed = isSubmitted && !node.files && node.texts?.some((text) => text !== '')
+    const onlyNamed = isNamed && !node.files && !isLive(action)
     if (onlyNamed) field.form.settings.warn({ field: field.descriptor.pattern }, NOT_MULTIPART)
-    if (onlyNamed || (expired && (this.multiple || uploads.length === 0)))
-      field.report(new Problem('fileLost').urgently())
-    return { uploads: this.multiple ? uploads : uploads.slice(-1), cleared }
+    if (onlyNamed || (expired && (this.multiple || uploads.length === 0))) reasons.add(LOST)
+    const refusals = [...reasons].slice(0, MAX_REFUSALS).map((reason) => this.problemOf(reason, field).urgently())
+    for (const problem of refusals) field.report(problem)
+    return { uploads: this.multiple ? uploads : uploads.slice(-1), cleared, refusals }
   }
 
-  private refuse({ size, overLimit, filename, mimetype, failure }: Upload, { form }: ValueField): Problem | undefined {
-    if (failure === 'disk') return new Problem('fileLost')
+  /** The reason, as a page would note it. */
+  private refuse({ size, overLimit, filename, mimetype, failure }: Upload): string | undefined {
+    if (failure === 'disk') return LOST
     if (failure) {
       const maxItems = this.shape.bound('maxItems', Math.min) ?? Number.POSITIVE_INFINITY
-      return failure.sent > maxItems
-        ? new Problem('maxItems', { limit: maxItems })
-        : new Problem('fileCount', { limit: failure.maxFiles })
+      return failure.sent > maxItems ? `maxItems:${maxItems}` : `fileCount:${failure.maxFiles}`
     }
     const limit = Math.min(overLimit ?? Number.POSITIVE_INFINITY, this.maxSize)
-    if (overLimit !== undefined || size > limit)
-      return new Problem('fileSize', { limit, size: form.translator.size(limit) })
-    if (size < this.minSize)
-      return new Problem('fileSize', { limit: this.minSize, size: form.translator.size(this.minSize) }, 'min')
-    const isAccepted = acceptedType({ filename, mimetype }, this.accepted) !== undefined
-    return isAccepted
-      ? undefined
-      : new Problem('fileType', { types: this.accepted, formats: formatNames(this.accepted) })
+    if (overLimit !== undefined || size > limit) return `fileSize:${limit}`
+    if (size < this.minSize) return `fileSize.min:${this.minSize}`
+    return acceptedType({ filename, mimetype }, this.accepted) === undefined ? 'fileType:' : undefined
+  }
+
+  private problemOf(reason: string, { form }: ValueField): Problem {
+    const { code, detail } = parseRefusal(reason)
+    if (code === 'rejected' || code === 'custom') return new Problem(code, {}, undefined, detail)
+    if (code === 'fileType') return new Problem(code, { types: this.accepted, formats: formatNames(this.accepted) })
+    const limit = Number(detail)
+    if (!/^\d{1,15}$/.test(detail)) return new Problem('fileLost')
+    if (code === 'maxItems' || code === 'fileCount') return new Problem(code, { limit })
+    return new Problem(
+      'fileSize',
+      { limit, size: form.translator.size(limit) },
+      code.endsWith('.min') ? 'min' : undefined,
+    )
   }
 
   /** JSON carries no file, and its text must not pass for one that the record has. */
@@ -173,6 +192,7 @@ export class FileKind extends ValueKind {
 
   writeNotes(field: ValueField, page: PageNotes): void {
     for (const { token } of field.uploads) if (token) page.note(field, NOTES.keptFile, token)
+    for (const problem of field.postedFiles?.refusals ?? []) page.note(field, NOTES.refusedFile, formatRefusal(problem))
     this.carry(field, page, field.initialValue)
   }
 }
