@@ -82,7 +82,9 @@ export class LoadedForm {
 
   /** A form that is only compared or quoted, with these changes to the input. It leaves no trace in the real one. */
   bindBeside(changes: FormInput): BoundForm {
-    return new BoundForm(this.definition.model, withoutWarnings(this.setup.settings), { ...this.input, ...changes })
+    // The real one may have taken its time zone from the post.
+    const { settings } = this.latest ?? this.setup
+    return new BoundForm(this.definition.model, withoutWarnings(settings), { ...this.input, ...changes })
   }
 
   /** Binds the form until all its features are content. It is no promise if it has none that need asking. */

@@ -12,13 +12,18 @@ export interface Definition {
   readonly choices: NonNullable<RouteFormOptions['choices']>
 }
 
-/** `source` gives what the schema may refer to: shared schemas, and the app's own formats and keywords. */
+/** `source` gives the route's address, and what the schema may refer to: shared schemas, the app's formats and keywords. */
 export function define(
   schema: unknown,
-  { choices = {}, steps, review = false }: RouteFormOptions,
-  source: Pick<ModelOptions, 'shared' | 'appCompiler'>,
+  { choices = {}, steps, review = false, access }: RouteFormOptions,
+  source: Pick<ModelOptions, 'url' | 'shared' | 'appCompiler'>,
 ): Definition {
-  const model = new FormModel(schema, { ...source, choices: Object.keys(choices), choiceRules: choiceRulesOf(choices) })
+  const model = new FormModel(schema, {
+    ...source,
+    hasAccess: access !== undefined,
+    choices: Object.keys(choices),
+    choiceRules: choiceRulesOf(choices),
+  })
   return { model, choices, steps: steps && new StepPlan(model.root.member, stepRulesOf(steps), review) }
 }
 

@@ -79,7 +79,11 @@ export class FormRoute {
   /** The form as the route declares it. Not before start-up, because only then has its scope all of its shared schemas. */
   get definition(): Definition {
     this.defined ??= this.namingRoute(() =>
-      define(this.schema, this.options, { shared: this.server.getSchemas(), appCompiler: () => this.appCompiler }),
+      define(this.schema, this.options, {
+        url: this.url,
+        shared: this.server.getSchemas(),
+        appCompiler: () => this.appCompiler,
+      }),
     )
     return this.defined
   }

@@ -7,7 +7,7 @@ import { escapeSegment } from '../post/names.js'
 import { NOTES } from '../post/protocol.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { ENTRY, Entries, formatEntry, type Letter, placeWithin, UNSHOWN } from './entries.js'
-import { asTicks, branchOf, hasConditions, markOfBox, markOfLayout, markOfValue, marksOfFiles } from './marks.js'
+import { asTicks, hasConditions, markOfBox, markOfBranch, markOfLayout, markOfValue, marksOfFiles } from './marks.js'
 
 /** What a page takes over from the one before it. */
 export interface Earlier {
@@ -87,7 +87,7 @@ export class PageBaseline implements Baseline {
       entries += entry(ENTRY.record, form.input.post !== undefined, () => (field.isStored ? '1' : ''))
     }
     if (field.readOnly) return entries
-    const branch = branchOf(field)
+    const branch = markOfBranch(field)
     if (branch !== undefined)
       entries += entry(
         ENTRY.branch,
@@ -114,7 +114,7 @@ export class PageBaseline implements Baseline {
     if (!parent) return false
     if (descriptor.isBranch && recordValue !== parent.initialValue) return true
     const first = parent.isUnion ? this.earlier?.repeated.get(ENTRY.branch, placeOf(parent) ?? '') : undefined
-    return (first !== undefined && first !== branchOf(parent)) || this.isInOtherBranch(parent)
+    return (first !== undefined && first !== markOfBranch(parent, first)) || this.isInOtherBranch(parent)
   }
 }
 

@@ -2,6 +2,7 @@ import type { Field, Writable } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import { ObjectKind } from '../kinds/object/object.js'
 import { ObjectField } from '../kinds/object/object-field.js'
+import { UnionKind } from '../kinds/union/union.js'
 import { ControlKind } from '../kinds/value/control.js'
 import { isRecord } from '../support/values.js'
 import { afterBrowser } from '../text/text.js'
@@ -81,6 +82,18 @@ export function branchOf(field: Field): string | undefined {
   if (field.isUnion) return String(field.children[0]?.data ?? '')
   if (!field.descriptor.onDemand || !(field instanceof ObjectField)) return undefined
   return field.layout ? 'yes' : 'no'
+}
+
+/**
+ * A branch as an entry has it: with the marks of all the branches, since a deployment may reorder them. Gives `first`,
+ * the page's own entry, if that names the same branch.
+ */
+export function markOfBranch(field: Field, first?: string): string | undefined {
+  const branch = branchOf(field)
+  if (!branch || !(field.kind instanceof UnionKind)) return branch
+  const { marks } = field.kind
+  const [index, note] = first?.split(':') ?? []
+  return index && marks.indexNow(Number(index), note) === Number(branch) ? first : `${branch}:${marks.note}`
 }
 
 /** Whether an answer to one field would mean the same in the other. Their kinds differ whenever their branches do. */

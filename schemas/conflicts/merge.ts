@@ -2,12 +2,12 @@ import type { Field } from '../form/field.js'
 import type { ObjectKind } from '../kinds/object/object.js'
 import { escapeSegment } from '../post/names.js'
 import type { PostNode } from '../post/post.js'
-import { NOTES, rulesOfNote } from '../post/protocol.js'
+import { DRAWN_AS, NOTES, rulesOfNote } from '../post/protocol.js'
 import { type Data, isRecord } from '../support/values.js'
 import { setNote } from './align.js'
 import type { Conflict, PagePath, Standing } from './conflict.js'
 import { ENTRY, type Entries, placeOfChild } from './entries.js'
-import { asTicks, branchOf, hasConditions, isSameType } from './marks.js'
+import { asTicks, branchOf, hasConditions, isSameType, markOfBranch } from './marks.js'
 import { mergeRows } from './merge-rows.js'
 import type { Merging, Sides } from './merging.js'
 import { OwnEdits } from './own-edits.js'
@@ -40,13 +40,13 @@ export class Merge implements Merging {
   }
 
   merge(sides: Sides): void {
-    const { place, own, now, path } = sides
+    const { place, own, now } = sides
     const changes = this.theirs.within(place, now)
     if (changes.length === 0) return
     // An object's further entries share its part of the post, so they cannot be taken out whole.
     const isExtras = own.descriptor.role === 'inner' && own.parent?.isObject
     if (!this.own.isEdited(place, own) && !(isExtras && own.wasOnPage)) this.letStand(sides, changes, !isExtras)
-    else if (own.readOnly) this.conflicts.push({ path, variant: 'locked' })
+    else if (own.readOnly) this.dropLocked(sides)
     else if (this.theirs.asValue(place, own) || own.descriptor.structure !== now.descriptor.structure)
       this.settleWhole(sides)
     else if (branchOf(own) !== undefined) this.mergeBranches(sides)
@@ -63,6 +63,12 @@ export class Merge implements Merging {
       if (what === 'value') this.conflicts.push({ path: at, theirs: (field.isContainer && asTicks(field)) || field })
       else this.conflicts.push({ path: at, variant: VARIANTS[what] })
     }
+  }
+
+  /** The conflict tells the user, so the binder must not find the lost edit and tell them again. */
+  private dropLocked({ own, path }: Sides): void {
+    this.conflicts.push({ path, variant: 'locked' })
+    if (own.posted) own.posted.drawnAs = DRAWN_AS.locked
   }
 
   /** Both changed it, and it cannot be merged part by part. */
@@ -94,11 +100,13 @@ export class Merge implements Merging {
       return
     }
     const [ownInner, inner] = [own, now].map((field) => (field.isContainer ? field.inner : undefined))
-    const theySwitched = branchOf(now) !== (this.firstShown.get(ENTRY.branch, place) ?? branchOf(now))
+    const first = this.firstShown.get(ENTRY.branch, place)
+    const theySwitched = first !== undefined && first !== markOfBranch(now, first)
     const sharesFields = ownInner?.isObject && inner?.isObject && isSwitched !== theySwitched
     if (sharesFields && isSwitched) this.mergeObjects({ ...sides, own: ownInner, now: inner }, ownInner)
     else if (sharesFields && own.posted && this.editsFitIn(place, ownInner, inner)) {
       for (const note of [NOTES.drawnBranch, NOTES.chosenBranch]) setNote(own.posted, note, branchOf(now) ?? '')
+      own.posted.notes?.delete(NOTES.branches)
       if (this.refuses) this.conflicts.push({ path, theirs: now })
       this.mergeObjects({ ...sides, own: ownInner, now: inner }, inner)
     } else if (own.isUnion) this.conflicts.push({ path, theirs: theySwitched ? now : inner })
@@ -178,7 +186,7 @@ function pathBetween(outer: Field, field: Field): PagePath {
 
 /** Leaves the post saying nothing about a field. */
 function takeOut(node: PostNode): void {
-  node.texts = node.children = node.files = node.parser = undefined
+  node.texts = node.children = node.files = node.parser = node.drawnAs = undefined
   node.shown = false
   for (const name of node.notes?.keys() ?? []) if (rulesOfNote(name).inMerge === 'goes') node.notes?.delete(name)
 }

@@ -1,9 +1,9 @@
 import type { Field } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
-import { NOTES } from '../post/protocol.js'
+import { DRAWN_AS, NOTES } from '../post/protocol.js'
 import { ENTRY, type Entries, placeOfChild, placeWithin, UNSHOWN } from './entries.js'
-import { branchOf, isSameType, markOfBox, markOfText, markOfTexts, markOfValue } from './marks.js'
+import { branchOf, isSameType, markOfBox, markOfBranch, markOfText, markOfTexts, markOfValue } from './marks.js'
 import { isAscending, membersOfField, type TheirChanges } from './their-changes.js'
 
 /** Compares a page's entries with its post. Each method takes a field of the posted form, and its place. */
@@ -26,7 +26,7 @@ export class OwnEdits {
 
   private find(place: string, field: Field): boolean {
     const { posted } = field
-    if (!posted || field.descriptor.fixed) return false
+    if (!posted || field.descriptor.fixed || posted.drawnAs === DRAWN_AS.locked) return false
     if (field.readOnly) return this.wasTypedIn(place, posted, field)
     const value = this.theirs.asValue(place, field)
     if (value) return this.isValueEdited(place, value)
@@ -47,7 +47,8 @@ export class OwnEdits {
   }
 
   isSwitched(place: string, field: Field): boolean {
-    const [first, now] = [this.firstShown.get(ENTRY.branch, place), branchOf(field)]
+    const first = this.firstShown.get(ENTRY.branch, place)
+    const now = markOfBranch(field, first)
     if (now === undefined || field.posted?.note(field.isUnion ? NOTES.drawnBranch : NOTES.open) === undefined)
       return false
     return first === undefined ? field.isContainer && field.isSwitched : now !== first

@@ -3,7 +3,7 @@ import type { ValueField } from '../form/value-field.js'
 import { splitName } from '../post/names.js'
 import { type Earlier, keysOf } from './baseline.js'
 import { ENTRY, Entries, type Letter, placeOfChild, placeWithin, UNSHOWN } from './entries.js'
-import { asTicks, branchOf, hasConditions, markOfBox, markOfLayout, markOfValue } from './marks.js'
+import { asTicks, hasConditions, markOfBox, markOfBranch, markOfLayout, markOfValue } from './marks.js'
 import {
   type FirstRow,
   hasId,
@@ -120,7 +120,7 @@ export class TheirChanges {
       add(ENTRY.readOnly, () => markOfValue(value, initialValue))
     }
     if (value || field.isHidden) return entries
-    const branch = branchOf(field)
+    const branch = markOfBranch(field, this.firstShown.get(ENTRY.branch, place))
     if (branch !== undefined) add(ENTRY.branch, () => branch)
     if (hasConditions(field)) add(ENTRY.layout, () => markOfLayout(field))
     if (structure === 'map') add(ENTRY.keys, () => keysOf(field))

@@ -1,5 +1,9 @@
+import type { PostNode } from '../post/post.js'
+import { DRAWN_AS, NOTES } from '../post/protocol.js'
+import { digest } from '../support/digest.js'
 import { Problem } from '../support/problem.js'
-import type { Field } from './field.js'
+import { afterBrowser } from '../text/text.js'
+import type { Field, PageNotes } from './field.js'
 
 /*
  * A field that the route's `access` hides is read-only and secret (json-schema/access.ts), which guards its value.
@@ -32,4 +36,76 @@ export function reportHidden(field: Field, { code }: Problem): void {
   let root = field
   while (root.parent) root = root.parent
   root.report(new Problem('unsavable'))
+}
+
+/*
+ * A field may be locked or unlocked while its page is open. A read-only box posts its text as any other does, so the
+ * page notes which were locked, and those are no answers. Where fields can become locked, it also notes a mark of what
+ * each open one showed, which tells whether the user typed anything that is now lost. The record cannot tell that:
+ * comparing a post with a hidden value would let a client test guesses at it.
+ */
+
+export function noteLock(field: Field, page: PageNotes): void {
+  const state = stateOf(field)
+  if (state) page.note(field, NOTES.states, `${field.htmlName}=${state}`)
+}
+
+function stateOf(field: Field): string | undefined {
+  const { descriptor, form, parent } = field
+  if (!(descriptor.readOnly || form.model.mayLock || form.withoutRecord)) return undefined
+  if (descriptor.fixed || descriptor.role === 'control') return undefined
+  if (descriptor.readOnly) {
+    // An inner field shares its name with the one around it, which may be open.
+    const isOutermost = !parent?.readOnly || parent.descriptor.role === 'inner'
+    return isOutermost && descriptor.role !== 'inner' ? DRAWN_AS.locked : undefined
+  }
+  if (form.withoutRecord) return field.posted?.drawnAs === DRAWN_AS.locked ? undefined : field.posted?.drawnAs
+  if (isEditedItself(field)) return DRAWN_AS.edited
+  return field.isContainer ? undefined : markOf(field.isMultipleChoice ? field.selected : [field.value])
+}
+
+/** An object's fields speak for themselves, but a removed row has left nothing that could. */
+export function isEditedItself({ isChanged, isObject, isContainer, children }: Field): boolean {
+  return isChanged && !isObject && !(isContainer && children.some((child) => child.isChanged))
+}
+
+/** An unticked box shows "false", and posts nothing. */
+function markOf(texts: readonly string[]): string {
+  const posted = texts.filter((text) => text !== '' && text !== 'false').map(afterBrowser)
+  return posted.length === 0 ? DRAWN_AS.blank : digest([...new Set(posted)].sort())
+}
+
+/** Tells the user of each field that has been locked since they changed it. A hidden one is not named. */
+export function reportLostEdits(field: Field, root: Field = field): void {
+  const { posted, children } = field
+  if (!posted) return
+  const isLost = field.readOnly
+    ? wasEdited(posted, field)
+    : field.isUnion && children[0]?.readOnly && wasSwitched(posted)
+  if (isLost) {
+    const isNamed = field !== root && field.readOnly && !field.isHidden
+    root.report((isNamed ? new Problem('locked', { field: field.label }, 'named') : new Problem('locked')).urgently())
+  }
+  if (!field.readOnly) for (const child of children) reportLostEdits(child, root)
+}
+
+function wasSwitched(node: PostNode): boolean {
+  const [drawn, chosen] = [node.note(NOTES.drawnBranch), node.note(NOTES.chosenBranch)]
+  return drawn !== undefined && chosen !== undefined && chosen !== drawn
+}
+
+function wasEdited(node: PostNode, field: Field | undefined): boolean {
+  const { drawnAs, texts, parser } = node
+  if (drawnAs === DRAWN_AS.locked) return false
+  if (drawnAs === DRAWN_AS.edited || wasSwitched(node)) return true
+  if (drawnAs === undefined)
+    return [...(node.children ?? [])].some(([name, child]) => wasEdited(child, field?.childNamed(name)))
+  if (node.files || node.notes?.has(NOTES.clearFile)) return true
+  if (texts || node.shown) {
+    if (markOf(texts ?? []) === drawnAs) return false
+  } else if (parser === undefined) return false
+  // A date in three boxes, or an amount with a comma, is posted otherwise than it was marked.
+  const value = field?.subject
+  const text = parser !== undefined && value && !value.isContainer ? value.kind.plainTextOf?.(value, node) : undefined
+  return text === undefined || markOf([text]) !== drawnAs
 }

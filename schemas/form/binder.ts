@@ -1,7 +1,7 @@
 import { overLimit } from '../post/limits.js'
 import type { PostNode } from '../post/post.js'
 import { JsonNode } from '../post/post.js'
-import { BOXES_PARSER, NOTES } from '../post/protocol.js'
+import { BOXES_PARSER, DRAWN_AS, NOTES } from '../post/protocol.js'
 import { Problem } from '../support/problem.js'
 import { typeOf } from '../support/values.js'
 import { readJson } from '../text/json.js'
@@ -82,8 +82,9 @@ export class Binder {
       form.budget.spendOnBinding(place.id, post.size)
     const field = this.createField(place, parent, posted, recordValue, origin)
     setInitialValue(field)
+    const isLocked = field.descriptor.readOnly || posted?.drawnAs === DRAWN_AS.locked
     const isUnsaid = purpose === 'query' ? isLeftOutOfQuery(field) : purpose === 'json' && staysBesideReadOnly(field)
-    const node = field.descriptor.readOnly || isUnsaid ? undefined : posted
+    const node = isLocked || isUnsaid ? undefined : posted
     if (node instanceof JsonNode) {
       bindJson(field, node)
     } else if (field.isContainer) {

@@ -2,6 +2,7 @@ import type { Schema } from '../json-schema/subschemas.js'
 import type { PostNode } from '../post/post.js'
 import type { Action } from '../post/protocol.js'
 import { NO_ITEMS } from '../support/empty.js'
+import { noteLock } from './access.js'
 import type { Descriptor } from './descriptor.js'
 import { BaseField, type Choice, type Field, type Origin, type PageNotes } from './field.js'
 import { type ContainerKind, membersOf } from './kind.js'
@@ -68,6 +69,7 @@ export abstract class ContainerField extends BaseField {
   }
 
   writeNotes(page: PageNotes): void {
+    noteLock(this, page)
     this.form.withoutRecord?.writeNote(this, page)
     this.kind.writeNotes(this, page)
   }

@@ -1,3 +1,4 @@
+import { type PageRules, PostedRules } from '../messages/page-rules.js'
 import type { Translator } from '../messages/translator.js'
 import type { ChoiceList } from '../offers/choice-list.js'
 import type { DynamicChoices } from '../offers/dynamic-choices.js'
@@ -5,13 +6,15 @@ import { Budget } from '../post/budget.js'
 import type { Limits } from '../post/limits.js'
 import { joinPath } from '../post/names.js'
 import type { Post } from '../post/post.js'
+import { NOTES } from '../post/protocol.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
-import type { FieldError } from '../support/problem.js'
+import { type FieldError, Problem } from '../support/problem.js'
 import { toPlainData } from '../support/records.js'
 import type { Data } from '../support/values.js'
 import type { Parser } from '../text/parsers.js'
 import type { Tidying } from '../validator/tidy.js'
+import { reportLostEdits } from './access.js'
 import { Binder } from './binder.js'
 import type { Field, PageNotes } from './field.js'
 import type { Model } from './model.js'
@@ -112,6 +115,8 @@ export class BoundForm {
   readonly budget: Budget
   readonly withoutRecord: WithoutRecord | undefined
   readonly hidesFields: boolean
+  /** Undefined unless the post says what its page was drawn under. */
+  readonly postedRules: PostedRules | undefined
   readonly binder: Binder
   readonly root: Field
 
@@ -120,12 +125,24 @@ export class BoundForm {
     this.hidesFields = model.isRestricted || input.lacksAccess === true
     this.settings = settings
     this.translator = settings.translator
+    const posted = input.post?.root
+    this.postedRules = posted?.notes?.has(NOTES.rules) ? new PostedRules(posted, this.rules) : undefined
+    // Every round keeps the zone of the first, which the page names. So its times never need converting.
+    if (this.postedRules) this.settings = { ...settings, timeZone: this.postedRules.timeZone }
     this.input = input
     this.budget = input.budget ?? new Budget(settings.limits)
     this.budget.startBinding()
     this.withoutRecord = input.recordSource === 'unreadable' ? new WithoutRecord() : undefined
     this.binder = new Binder(this)
     this.root = this.binder.bind(this.model.root, undefined, input.post?.root, this.dataOf(input.initial))
+    if (this.postedRules?.isOutdated) this.root.report(new Problem('formChanged').urgently())
+    if (this.model.mayLock && posted?.notes?.has(NOTES.states)) reportLostEdits(this.root)
+  }
+
+  /** What a page of this form is drawn under. */
+  get rules(): PageRules {
+    const { model, settings, translator } = this
+    return { route: model.routeMark, schema: model.schemaMark, timeZone: settings.timeZone, locale: translator.locale }
   }
 
   /** The prefix of every id in the form. */

@@ -157,6 +157,9 @@ export abstract class ValueKind extends Kind {
   /** For a kind of which some type of input shows only a part. */
   textIn?(field: ValueField, type: string): string
 
+  /** What a parser's controls posted, as the kind's plain control would hold it. The record has no say in it. */
+  plainTextOf?(field: ValueField, node: PostNode): string | undefined
+
   /** Whether posting this text would be a valid answer. */
   takes?(field: ValueField, text: string): boolean
 

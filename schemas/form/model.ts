@@ -20,6 +20,11 @@ export interface Model {
   readonly isRestricted: boolean
   /** The paths whose choices the route supplies. */
   readonly routeChoicePaths: readonly string[]
+  /** `access`, or a condition on the record, may lock a field that a page drew open. */
+  readonly mayLock: boolean
+  /** Digests of the route's address and of the questions that it asks, whatever `access` says. */
+  readonly routeMark: string
+  readonly schemaMark: string
   kindOf(shape: Shape): Kind
   /** The kind itself, or a choice when the route supplies choices for this place. */
   withRouteChoices(kind: Kind, pattern: string): Kind

@@ -70,7 +70,7 @@ export class Money {
     if (text === (this.written(start, style) ?? start)) return start
     if (isBlank(text)) return ''
     const decimals = this.mostDecimalsFor(style.currency)
-    const amount = readAmount(text, { ...style, decimals, locale: field.form.translator.locale })
+    const amount = readAmount(text, { ...style, decimals, locale: field.typedLocale })
     if (amount instanceof Problem) return amount
     if (amount === toDecimal(start)) return start
     if (decimalsIn(amount) <= decimals) return withDecimals(amount, this.decimalsFor(style.currency))

@@ -33,11 +33,21 @@ export function screenPost(field: Writable<ValueField>, node: PostNode | undefin
   const noted = node.note(NOTES.secret)
   if (noted === 'no' || (noted === undefined && node.isHandWritten)) return node
   if (noted === undefined && !isInSwitchedUnion(field)) {
-    field.isConcealed = true
+    // A page of release 0.1.0 has no such note. Its unswitched unions still show that this box was no password.
+    field.isConcealed ||= mayHaveMoved(field) && node.texts?.[0] !== field.initialValue
     return node
   }
   field.isRevealed = !field.readOnly
   return undefined
+}
+
+/** Whether a condition or a renamed key may have put this field where the page had another. */
+function mayHaveMoved({ parent }: Field): boolean {
+  if (!parent) return false
+  const isUnsure = parent.isUnion
+    ? parent.posted?.note(NOTES.drawnBranch) === undefined
+    : parent.descriptor.role === 'pair' || parent.posted?.note(NOTES.offered) !== undefined
+  return isUnsure || mayHaveMoved(parent)
 }
 
 /** A template may have drawn it as a password in the record's own branch, which no schema tells. */

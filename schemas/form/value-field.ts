@@ -5,6 +5,7 @@ import { Problem } from '../support/problem.js'
 import { sliderHolds } from '../text/input-types.js'
 import { isTextParser, type Parser, type ParserContext } from '../text/parsers.js'
 import { hasLineBreak } from '../text/text.js'
+import { noteLock } from './access.js'
 import {
   type Attributes,
   BaseField,
@@ -204,15 +205,20 @@ export class ValueField extends BaseField {
   }
 
   /** A value as the controls of a parser show it. A bundled parser works on its `text`. */
-  split(parser: Parser, value: unknown, text: string): Record<string, string> {
+  split(parser: Parser, value: unknown, text: string, locale = this.form.translator.locale): Record<string, string> {
     const isEmpty = value === undefined || value === null || this.isWithheld
-    const parts = isEmpty ? {} : parser.format(isTextParser(parser) ? text : value, this.parserContext)
+    const parts = isEmpty ? {} : parser.format(isTextParser(parser) ? text : value, this.parserContext(locale))
     return Object.fromEntries(parser.parts.map((part) => [part, String(parts[part] ?? '')]))
   }
 
-  get parserContext(): ParserContext {
+  /** The locale of the page on which its answer was typed. */
+  get typedLocale(): string {
+    return this.form.postedRules?.localeOf(this.posted) ?? this.form.translator.locale
+  }
+
+  parserContext(locale: string): ParserContext {
     return {
-      locale: this.form.translator.locale,
+      locale,
       timeZone: this.form.settings.timeZone,
       error: (message, code = 'invalid', params = {}) => new Problem(code, params, undefined, message),
     }
@@ -233,6 +239,7 @@ export class ValueField extends BaseField {
 
   writeNotes(page: PageNotes): void {
     noteSecrecy(this, page)
+    noteLock(this, page)
     this.form.withoutRecord?.writeNote(this, page)
     this.kind.writeNotes(this, page)
   }

@@ -29,6 +29,7 @@ export class SchemaDocument {
   readonly definitions: Record<string, Schema> = {}
   hasFiles = false
   hasReadOnly = false
+  hasConditions = false
   hasUnevaluated = false
   listsCsrfField = false
   /** Ajv would misread `source`, for a `nullable` beside a `$ref` or a tag that only a `discriminator` gives. */
@@ -115,6 +116,7 @@ export class SchemaDocument {
 
   private survey(schema: SchemaObject): void {
     this.hasFiles ||= schema.format === 'binary'
+    this.hasConditions ||= schema.if !== undefined
     this.hasReadOnly ||= schema.readOnly === true
     this.hasUnevaluated ||= schema.unevaluatedProperties !== undefined || schema.unevaluatedItems !== undefined
   }

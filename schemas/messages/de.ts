@@ -80,6 +80,11 @@ export const de: Catalogue = {
   tooLarge: 'Das ist zu groß oder zu tief verschachtelt. Kürzen Sie es',
   unsavable:
     'Mit diesen Angaben lässt sich das Formular nicht speichern. Ändern Sie sie, oder wenden Sie sich an die Administration',
+  formChanged:
+    'Dieses Formular wurde geändert, seit Sie es geöffnet haben. Prüfen Sie Ihre Angaben, und senden Sie es erneut',
+  locked: 'Eine Ihrer Eingaben lässt sich nicht mehr speichern. Senden Sie erneut, um den Rest zu speichern',
+  'locked.named':
+    'Ihre Änderung an „{field}“ lässt sich nicht mehr speichern. Senden Sie erneut, um den Rest zu speichern',
   rowChanged:
     'Jemand hat diesen Eintrag inzwischen geändert oder entfernt. Entfernen Sie ihn, oder senden Sie erneut, um ihn neu anzulegen',
   conflict:

@@ -75,6 +75,9 @@ export const en = {
   json: 'Enter valid JSON: text goes in double quotes, like "this"',
   tooLarge: 'This is too large or too deeply nested. Make it smaller',
   unsavable: 'The form cannot be saved with these answers. Change them, or ask an administrator',
+  formChanged: 'This form has changed since you opened it. Check your answers, then submit again',
+  locked: 'Something that you entered can no longer be saved. Submit again to save the rest',
+  'locked.named': 'Your change to “{field}” can no longer be saved. Submit again to save the rest',
   rowChanged:
     'Someone changed or removed this entry while you had the page open. Remove it, or submit again to add it as a new one',
   conflict: 'Someone else changed this to “{value}” while you had the page open. Check it, then submit again',

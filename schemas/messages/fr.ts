@@ -71,6 +71,10 @@ export const fr: Catalogue = {
   json: 'Saisissez du JSON valide\u00a0: le texte se met entre guillemets droits, comme "ceci"',
   tooLarge: 'Ce contenu est trop volumineux ou trop imbriqué. Réduisez-le',
   unsavable: 'Le formulaire ne peut pas être enregistré avec ces réponses. Modifiez-les ou contactez un administrateur',
+  formChanged: 'Ce formulaire a changé depuis que vous l’avez ouvert. Vérifiez vos réponses, puis envoyez de nouveau',
+  locked: 'Une de vos saisies ne peut plus être enregistrée. Envoyez de nouveau pour enregistrer le reste',
+  'locked.named':
+    'Votre modification de «\u00a0{field}\u00a0» ne peut plus être enregistrée. Envoyez de nouveau pour enregistrer le reste',
   rowChanged:
     'Quelqu’un a modifié ou supprimé cette entrée entre-temps. Supprimez-la, ou envoyez de nouveau pour l’ajouter comme nouvelle entrée',
   conflict:
@@ -88,7 +92,7 @@ export const fr: Catalogue = {
   'conflict.order':
     'Quelqu’un d’autre a changé l’ordre de cette liste entre-temps. Vérifiez-la, puis envoyez à nouveau',
   'conflict.dropped':
-    'Quelqu’un d’autre a modifié « {field} », qui ne s’applique pas avec vos réponses. Envoyez à nouveau pour abandonner sa modification',
+    'Quelqu’un d’autre a modifié «\u00a0{field}\u00a0», qui ne s’applique pas avec vos réponses. Envoyez à nouveau pour abandonner sa modification',
   'conflict.locked':
     'En raison de la modification d’une autre personne, votre saisie ne peut plus être enregistrée ici. Envoyez à nouveau pour enregistrer le reste',
   'conflict.deleted':

@@ -17,6 +17,7 @@ import { DynamicChoiceKind, DynamicMultipleChoiceKind } from '../kinds/value/dyn
 import { JsonKind } from '../kinds/value/json.js'
 import { MultipleChoiceKind } from '../kinds/value/multiple-choice.js'
 import { choicesKey } from '../post/names.js'
+import { digest } from '../support/digest.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
 import type { Data } from '../support/values.js'
@@ -25,6 +26,7 @@ import { compileWithWideFormats } from '../validator/own-ajv.js'
 import { Validator } from '../validator/validator.js'
 import { readSource } from '../vendors/source.js'
 import { classify } from './classify.js'
+import { markOfSchema } from './schema-mark.js'
 
 export interface ModelOptions {
   /** Schemas that `$ref` may name, as Fastify's `getSchemas()` gives them. */
@@ -33,6 +35,9 @@ export interface ModelOptions {
   choices?: readonly string[]
   /** Those among them that depend on other answers, or are searched for. */
   choiceRules?: readonly ChoiceRule[]
+  /** The route's address, and whether it has the option `access`. */
+  url?: string
+  hasAccess?: boolean
   /** Gives the app's validator compiler, which knows its own formats and keywords. */
   appCompiler?: () => AppCompiler | undefined
 }
@@ -40,6 +45,7 @@ export interface ModelOptions {
 type ReadSchema = Pick<Model, 'document' | 'standardSchema'> & {
   choicePlan?: ChoicePlan
   validator?: Validator
+  schemaMark?: string
   isKept?: boolean
 }
 
@@ -57,6 +63,9 @@ export class FormModel implements Model {
   readonly variants: Variants
   readonly hasSecrets: boolean
   readonly choicePlan: ChoicePlan
+  readonly mayLock: boolean
+  readonly routeMark: string
+  private knownMark: string | undefined
   private readonly options: ModelOptions
   private readonly kinds = new Map<string, Kind>()
   private readonly choicePaths: ReadonlyMap<string, string>
@@ -67,6 +76,9 @@ export class FormModel implements Model {
     const { choices = [], choiceRules = [], appCompiler } = options
     const { document, standardSchema } = source
     this.options = options
+    this.mayLock = options.hasAccess === true || (document.hasReadOnly && document.hasConditions)
+    this.routeMark = digest(options.url ?? '')
+    this.knownMark = source.schemaMark
     this.standardSchema = standardSchema
     this.document = document
     this.validator =
@@ -87,7 +99,7 @@ export class FormModel implements Model {
 
   /** The model of the same route for a copy of its schema that `access` has marked. It may serve one request alone. */
   derive(document: SchemaDocument, standardSchema: StandardSchema | undefined, isKept: boolean): FormModel {
-    const shared = { choicePlan: this.choicePlan, validator: this.validator.forAccess }
+    const shared = { choicePlan: this.choicePlan, validator: this.validator.forAccess, schemaMark: this.schemaMark }
     return new FormModel(document.source, this.options, { document, standardSchema, isKept, ...shared })
   }
 
@@ -97,6 +109,11 @@ export class FormModel implements Model {
 
   get routeChoicePaths(): readonly string[] {
     return this.options.choices ?? []
+  }
+
+  get schemaMark(): string {
+    this.knownMark ??= markOfSchema(this.root.kind)
+    return this.knownMark
   }
 
   get hasRouteChoices(): boolean {

@@ -30,6 +30,8 @@ export class PostNode {
   files: Upload[] | undefined = undefined
   parser: string | undefined = undefined
   action: Action | undefined = undefined
+  /** What the note `states` says of it. */
+  drawnAs: string | undefined = undefined
   /** The control was on the page, so its silence means "unticked". */
   shown: boolean
   /** The post has no bookkeeping, and counts as having shown every field. */
@@ -121,6 +123,7 @@ export class Post {
     this.root = values instanceof JsonNode ? values : new PostNode(values[SHOWN_FIELD] === undefined)
     if (!(values instanceof JsonNode)) for (const name in values) this.add(name, values[name], 1)
     for (const list of this.root.notes?.get(NOTES.shown) ?? []) this.markShown(list)
+    for (const list of this.root.notes?.get(NOTES.states) ?? []) this.markStates(list)
     const keyLength = this.root.note(NOTES.formKey)?.length ?? 0
     if (keyLength > MAX_FORM_KEY_LENGTH) throw overLimit("on the length of a form's key", MAX_FORM_KEY_LENGTH)
     const pressed = this.root.note(NOTES.action)
@@ -148,6 +151,16 @@ export class Post {
       if (name === '') continue
       this.count.addNote()
       this.nodeAt(name).shown = true
+    }
+  }
+
+  /** It makes no node, since a field that posted nothing has no answer to judge. */
+  private markStates(list: string): void {
+    for (const entry of splitAt(list, NOTE_MARK)) {
+      const cut = entry.lastIndexOf('=')
+      let node: PostNode | undefined = this.root
+      for (const segment of splitName(entry.slice(0, cut))) node = node?.children?.get(segment)
+      if (node && cut >= 0) node.drawnAs = entry.slice(cut + 1)
     }
   }
 

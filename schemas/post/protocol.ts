@@ -87,6 +87,14 @@ const TABLE = {
   changing: { name: 'changing', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** A typed secret, in the format of steps/seals.ts. */
   sealed: { name: 'sealed', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: false },
+  /** The rules that the page was drawn under, in the format of messages/page-rules.ts. */
+  rules: { name: 'rules', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** The locale that an answer on another step was typed in, if that is not the page's. */
+  locale: { name: 'locale', about: 'value', inSteps: 'own', inMerge: 'goes', needsControl: false },
+  /** How fields were drawn, as `<field>=<state>` joined by `~`. A state is one of `DRAWN_AS`, or a mark. */
+  states: { name: 'states', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** A mark of each of a union's branches, in the order that their indices refer to. */
+  branches: { name: 'branches', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
 } as const satisfies Record<string, NoteRules>
 
 export const NOTES = Object.fromEntries(Object.entries(TABLE).map(([key, { name }]) => [key, name])) as {
@@ -110,6 +118,8 @@ export function noteName(htmlName: string, note: Note): string {
   return htmlName + NOTE_MARK + note
 }
 
+export const DRAWN_AS = { locked: '!', edited: '*', blank: '-' } as const
+
 const LATEST_MARK = '!'
 
 /** A note that htmx adds to a page, in place of one that it cannot take out. */
@@ -124,6 +134,8 @@ export function latestNote(values: readonly string[] | undefined): string | unde
 /** A literal, because a built string that has served as a key makes V8 hold the page at two bytes a character. */
 export const SHOWN_FIELD = '~shown'
 export const SEEN_FIELD = '~seen'
+export const RULES_FIELD = '~rules'
+export const STATES_FIELD = '~states'
 export const ACTION_FIELD = '~action'
 export const INTENT_FIELD = '~intent'
 export const CSRF_FIELD = '_csrf'

@@ -1,8 +1,9 @@
+import { isEditedItself } from '../form/access.js'
 import type { Field, PageNotes } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import type { ValueField } from '../form/value-field.js'
 import type { PostNode } from '../post/post.js'
-import { NOTE_MARK, NOTES, noteName, rulesOfNote } from '../post/protocol.js'
+import { DRAWN_AS, NOTE_MARK, NOTES, noteName, rulesOfNote, STATES_FIELD } from '../post/protocol.js'
 import { formatRefusal, LOST_FILE } from '../post/upload.js'
 import { forgetTyping, hasTyping, isSealedNote, type SealContents, type Seals } from './seals.js'
 
@@ -13,6 +14,15 @@ import { forgetTyping, hasTyping, isSealedNote, type SealContents, type Seals } 
  */
 
 export type Input = readonly [name: string, value: string]
+
+/** A page that shows values with no controls, and takes no notes. */
+const NO_CONTROLS: PageNotes = {
+  note: () => {},
+  shown: () => {},
+  showsValueOf: ({ widgetType }) => widgetType !== 'HiddenInput',
+  controlOf: () => undefined,
+  isDrawnAs: () => false,
+}
 
 /** What one field sends on. It is a copy, because a merge rewrites the post. */
 export class CarriedField {
@@ -26,6 +36,8 @@ export class CarriedField {
   constructor(field: Field, isFirst: boolean) {
     const { posted, form } = field
     this.field = field
+    if (form.model.mayLock && !field.readOnly && isEditedItself(field))
+      this.unsealed.push([STATES_FIELD, `${field.htmlName}=${DRAWN_AS.edited}`])
     if (field.readOnly) this.addNotes((name) => isFirst && rulesOfNote(name).about === 'row')
     else if (!form.input.post) this.addRecord()
     else if (posted && !field.isContainer) this.addValue(field, posted, isFirst)
@@ -75,6 +87,8 @@ export class CarriedField {
       return
     }
     this.isShown = node.shown
+    if (field.typedLocale !== field.form.translator.locale)
+      this.unsealed.push([noteName(field.htmlName, NOTES.locale), field.typedLocale])
     const isSecret = field.isWithheld && !field.takesFiles && hasTyping(node)
     this.addNotes((name) =>
       isAboutValue(name)
@@ -107,17 +121,21 @@ export class CarriedField {
   /** The notes that a page would have written for a container. */
   private addStructure(): void {
     const page: PageNotes = {
+      ...NO_CONTROLS,
       note: ({ htmlName }, name, value) => {
+        if (name === NOTES.states) return
         this.unsealed.push([noteName(htmlName, name), typeof value === 'string' ? value : value()])
       },
-      shown: () => {},
-      showsValueOf: () => false,
-      controlOf: () => undefined,
-      isDrawnAs: () => false,
     }
     this.field.writeNotes(page)
     this.addNotes((name) => name === NOTES.pairKey && this.field.descriptor.role === 'pair')
   }
+}
+
+/** With `conflicts`: marks of the stored values that the review shows, for the steps that the user never opened. */
+export function marksOfReview(field: Field): string {
+  const own = field.wasOnPage ? '' : (field.form.input.baseline?.entriesOf(field, NO_CONTROLS) ?? '')
+  return own + field.children.map(marksOfReview).join('')
 }
 
 function isAboutValue(note: string): boolean {

@@ -5,7 +5,7 @@ import type { BoundForm } from '../form/form.js'
 import { splitName } from '../post/names.js'
 import { NOTE_MARK, NOTES, noteName, SEEN_FIELD, SHOWN_FIELD } from '../post/protocol.js'
 import { NO_ITEMS } from '../support/empty.js'
-import { CarriedField, carry, type Input } from './carried.js'
+import { CarriedField, carry, type Input, marksOfReview } from './carried.js'
 import type { Step, StepPlan } from './plan.js'
 import type { Seals } from './seals.js'
 import { Split } from './split.js'
@@ -196,10 +196,12 @@ export class Progress {
     if (shown.length > 0) inputs.push([SHOWN_FIELD, shown.join(NOTE_MARK)])
     for (const field of form.fieldsWhere((one) => this.keepsSecretOf(one) && !this.isElsewhere(one)))
       inputs.push(...new CarriedField(field, true).sealed(seals))
-    const marks = this.earlierMarks?.freshNote((place) => {
+    let marks = this.earlierMarks?.freshNote((place) => {
       const step = this.plan.stepAt(splitName(place))
       return step !== undefined && step !== present && this.steps.includes(step)
     })
+    if (present.isReview && form.input.baseline)
+      marks = (marks ?? '') + this.steps.flatMap((step) => this.split.fieldsOf(step).map(marksOfReview)).join('')
     return marks ? [...inputs, [SEEN_FIELD, marks]] : inputs
   }
 }

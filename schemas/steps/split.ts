@@ -61,7 +61,8 @@ export class Split {
 
   /** Whether other answers have changed what the step asks since the user last saw it. */
   hasNews(step: Step): boolean {
-    return this.fieldsOf(step).some((field) => this.isSwitchedIn(field) || hasNews(field))
+    const isAdded = (field: Field): boolean => field.form.postedRules?.isOutdated === true && hasUnseenInput(field)
+    return this.fieldsOf(step).some((field) => this.isSwitchedIn(field) || hasNews(field) || isAdded(field))
   }
 
   /** It has come into the form with another branch of a shared union. */

@@ -6,8 +6,18 @@
 
 import { isList } from '../../schemas/form/container-field.js'
 import type { Field, PageNotes } from '../../schemas/form/field.js'
+import { formatRules } from '../../schemas/messages/page-rules.js'
 import { escapeSegment } from '../../schemas/post/names.js'
-import { NOTE_MARK, NOTES, type Note, noteName, SEEN_FIELD, SHOWN_FIELD } from '../../schemas/post/protocol.js'
+import {
+  NOTE_MARK,
+  NOTES,
+  type Note,
+  noteName,
+  RULES_FIELD,
+  SEEN_FIELD,
+  SHOWN_FIELD,
+  STATES_FIELD,
+} from '../../schemas/post/protocol.js'
 import { formNameFor } from '../html/form-name.js'
 import { escapeText } from '../html/markup.js'
 import { type AddedField, AddedFields } from './added-fields.js'
@@ -32,6 +42,7 @@ export class HiddenInputs implements PageNotes {
   private skippedNotes: { name: string; value: string }[] = []
   private shownNames = ''
   private marks = ''
+  private states = ''
   /** The inputs that speak for controls within a `<noscript>`. */
   private withoutScript = ''
   /** The `<form>` has yet to get the inputs that it needs only once. */
@@ -86,12 +97,14 @@ export class HiddenInputs implements PageNotes {
 
   /** The inputs for what was collected. `mayBeBare` leaves them out if a post reads the same without. */
   write(mayBeBare: boolean, formId?: string): string {
-    const { key } = this.target
+    const { key, method } = this.target
     let html = ''
     for (const { name, value } of this.notes)
       html += hiddenInput(name, typeof value === 'string' ? value : value(), formId)
     for (const { name, value } of this.skippedNotes) html += hiddenInput(name, value, formId)
     if (this.marks !== '') html += hiddenInput(SEEN_FIELD, this.marks, formId)
+    if (this.states !== '') html += hiddenInput(STATES_FIELD, this.states, formId)
+    if (this.isNewForm && method === 'post') html += hiddenInput(RULES_FIELD, formatRules(this.form.rules), formId)
     if (this.isNewForm && key !== undefined) html += hiddenInput(noteName('', NOTES.formKey), key, formId)
     // Its presence alone says that whatever is missing from the post was not on the page.
     if (!(mayBeBare && html === '') && (this.isNewForm || this.shownNames !== ''))
@@ -101,11 +114,17 @@ export class HiddenInputs implements PageNotes {
     this.isNewForm = false
     this.notes = []
     this.skippedNotes = []
-    this.shownNames = this.marks = this.withoutScript = ''
+    this.shownNames = this.marks = this.states = this.withoutScript = ''
     return html
   }
 
   note(field: Field, note: Note, value: string | (() => string)): void {
+    // A search is saved nowhere, and these would only clutter its address.
+    if ((note === NOTES.states || note === NOTES.branches) && this.target.method === 'get') return
+    if (note === NOTES.states) {
+      this.states += this.states === '' ? value : NOTE_MARK + value
+      return
+    }
     // A parser's name would have the post read the missing control as a blank.
     if (note === NOTES.parser && this.control?.disabled) return
     const name = noteName(field.htmlName, note)

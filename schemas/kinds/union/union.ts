@@ -11,6 +11,7 @@ import { type Action, NOTES } from '../../post/protocol.js'
 import { type Data, isRecord, writeKey } from '../../support/values.js'
 import { ChoiceKind } from '../value/choice.js'
 import { branchOfPost, branchOfValue } from './branch-finding.js'
+import { BranchMarks } from './branch-marks.js'
 import { branchLabels, chooserLabel } from './labels.js'
 
 export interface Branch {
@@ -50,6 +51,7 @@ export class UnionKind extends ContainerKind {
   readonly branches: readonly Branch[]
   private readonly inners: readonly Member[]
   private readonly chooser: Member
+  private knownMarks: BranchMarks | undefined = undefined
 
   constructor(model: Model, shape: Shape, branches: readonly Branch[], source: object) {
     super(model, shape)
@@ -72,6 +74,11 @@ export class UnionKind extends ContainerKind {
     const access = accessIn(tags)
     const kind = new ChoiceKind(model, access ? shape.of(markFor(access)) : shape.of(), options, 'Chooser')
     this.chooser = { role: 'control', name: NOTES.chosenBranch, kind, label: chooserLabel(branches), required: true }
+  }
+
+  get marks(): BranchMarks {
+    this.knownMarks ??= new BranchMarks(this.branches.map(({ kind }) => kind))
+    return this.knownMarks
   }
 
   members(): readonly Member[] {
@@ -103,11 +110,11 @@ export class UnionKind extends ContainerKind {
         ? NONE
         : branchOfValue(this.inners, initialValue)
     const isFixed = this.chooser.kind.readOnly
-    const drawn = isFixed ? this.firstShown(field, opening) : this.indexIn(node?.note(NOTES.drawnBranch))
+    const drawn = isFixed ? this.firstShown(field, opening) : this.indexIn(node?.note(NOTES.drawnBranch), node)
     const asked = isFixed ? undefined : node?.control(NOTES.chosenBranch)
     const shown =
       drawn ?? (node?.isHandWritten && !asked ? this.infer(field, node, opening) : this.firstShown(field, opening))
-    const wanted = asked ? (this.indexIn(asked.texts?.[0]) ?? NONE) : shown
+    const wanted = asked ? (this.indexIn(asked.texts?.[0], node) ?? NONE) : shown
     const isLocked = isLockedByTag(field)
     // Leaving every branch would drop the read-only values of the stored one.
     const chosen = opening !== NONE && (isLocked || (wanted === NONE && field.stored?.isPermanent)) ? opening : wanted
@@ -135,9 +142,9 @@ export class UnionKind extends ContainerKind {
     if (node?.action === 'refresh' || switched) field.form.binder.actedOn = field
   }
 
-  private indexIn(text: string | undefined): number | undefined {
+  private indexIn(text: string | undefined, node: PostNode | undefined): number | undefined {
     if (text === undefined) return undefined
-    return /^\d+$/.test(text) && Number(text) < this.branches.length ? Number(text) : NONE
+    return /^\d+$/.test(text) ? this.marks.indexNow(Number(text), node?.note(NOTES.branches)) : NONE
   }
 
   /** With no value yet, the first branch is shown if leaving it alone cannot be taken for an answer. */
@@ -208,8 +215,10 @@ export class UnionKind extends ContainerKind {
 
   override writeNotes(field: UnionField, page: PageNotes): void {
     const { chosen } = field
-    if (!field.readOnly && !this.chooser.kind.readOnly)
+    if (!field.readOnly && !this.chooser.kind.readOnly) {
       page.note(field, NOTES.drawnBranch, chosen === NONE ? '' : String(chosen))
+      page.note(field, NOTES.branches, this.marks.note)
+    }
     this.carry(field, page, field.initialValue)
   }
 }

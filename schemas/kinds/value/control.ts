@@ -1,7 +1,7 @@
 import type { Attributes, PageNotes, Writable } from '../../form/field.js'
 import type { BoundForm } from '../../form/form.js'
 import { ValueKind } from '../../form/kind.js'
-import type { ValueField } from '../../form/value-field.js'
+import { ValueField } from '../../form/value-field.js'
 import type { PostNode } from '../../post/post.js'
 import { NOTE_MARK, NOTES } from '../../post/protocol.js'
 import { messageOf } from '../../support/errors.js'
@@ -51,6 +51,17 @@ export abstract class ControlKind extends ValueKind {
     field.isFilled = this.isFilled(field, answer)
     const differs = field.initialValue === undefined ? field.isFilled : !sameValue(answer, field.initialValue)
     field.isChanged = differs || (node.isHandWritten && field.isFilled && node.texts !== undefined)
+    if (field.typedLocale === field.form.translator.locale || field.isWithheld) return
+    // A German "1.500" would mean 1.5 on the English page that comes back, so that page writes the value anew.
+    field.postedParts = undefined
+    if (!this.isVerbatim && !this.choosing) field.postedTexts = undefined
+  }
+
+  override plainTextOf({ form, descriptor, parent, index }: ValueField, posted: PostNode): string | undefined {
+    const noRecord = { recordValue: undefined, stored: undefined, origin: undefined }
+    const field = new ValueField({ form, descriptor, parent, index, posted, ...noRecord })
+    const value = this.readWith(field, posted, posted.parser ?? '')
+    return value instanceof Problem ? undefined : this.show(value, field)
   }
 
   protected isFilled(field: ValueField, value: unknown): boolean {
@@ -147,7 +158,7 @@ export abstract class ControlKind extends ValueKind {
     const parts = Object.fromEntries(parser.parts.map((part) => [part, textOf(part)]))
     field.postedParts = { parser, parts }
     try {
-      const shown = field.split(parser, field.initialValue, this.show(field.initialValue, field))
+      const shown = field.split(parser, field.initialValue, this.show(field.initialValue, field), field.typedLocale)
       const isEmpty = Object.values(parts).every(isBlank)
       const areUntouched = parser.parts.every((part) => parts[part] === afterBrowser(shown[part] ?? ''))
       if (areUntouched && (field.isStored || !isEmpty)) return field.initialValue
@@ -163,7 +174,7 @@ export abstract class ControlKind extends ValueKind {
   }
 
   private parse(field: ValueField, parser: Parser, parts: Record<string, string>): unknown {
-    const value = parser.parse({ ...parts }, field.parserContext)
+    const value = parser.parse({ ...parts }, field.parserContext(field.typedLocale))
     if (value instanceof Promise) {
       value.catch(() => {})
       throw new TypeError('parse() must return its result, not a promise')
@@ -220,6 +231,8 @@ export abstract class ControlKind extends ValueKind {
     const parser = isPassword ? parserOfPassword(field) : (ofMoney ?? this.parserOf(field, page))
     // A disabled control posts nothing, and a parser named for it would read that as a blank.
     if (parser !== undefined && !control?.disabled) page.note(field, NOTES.parser, parser)
+    // The box is blank though the field has a value, so leaving it alone must not erase that.
+    if (field.isConcealed && field.wasOnPage) page.note(field, NOTES.unknown, field.fieldType)
     if (isPassword && awaitsRetyping(field)) page.note(field, NOTES.typedBefore, '')
     if (isPassword || !field.isStored || !field.form.pageCarriesRecord) return
     if (parser !== undefined || !this.survives(field)) this.carry(field, page, field.initialValue)

@@ -87,7 +87,7 @@ export class NumberKind extends ControlKind {
 
   read(text: string, field: ValueField, parser: string | undefined): unknown {
     const { integer } = this
-    return readNumber(text, { locale: field.form.translator.locale, integer, isLocal: parser === 'localNumber' })
+    return readNumber(text, { locale: field.typedLocale, integer, isLocal: parser === 'localNumber' })
   }
 
   protected override readText(field: ValueField, text: string, parser: string | undefined): unknown {

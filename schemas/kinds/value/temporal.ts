@@ -87,7 +87,7 @@ export class DateKind extends TemporalKind {
   }
 
   read(text: string, field: ValueField): unknown {
-    return readWrittenDate(text, field.form.translator.locale) ?? this.malformed('date')
+    return readWrittenDate(text, field.typedLocale) ?? this.malformed('date')
   }
 
   protected override constraintsOf(): Attributes {
@@ -162,7 +162,7 @@ export class DateTimeKind extends TemporalKind {
   }
 
   read(text: string, field: ValueField): unknown {
-    const parts = readWrittenDateTime(text, field.form.translator.locale) ?? this.malformed('date-time')
+    const parts = readWrittenDateTime(text, field.typedLocale) ?? this.malformed('date-time')
     if (parts instanceof Problem) return parts
     const { date, clock, offset } = parts
     const stored = typeof field.initialValue === 'string' ? field.initialValue : ''
