@@ -13,7 +13,7 @@ import { asTicks, hasConditions, markOfBox, markOfBranch, markOfLayout, markOfVa
 export interface Earlier {
   /** Repeated as they are. */
   repeated: Entries
-  /** They tell of the record, so each is written only if the page draws its field. */
+  /** New entries. Each reveals something of the record, so it is written only if the page draws its field. */
   ifDrawn?: Entries
   /** Some of the post may have given way to someone else's changes. */
   wasMerged?: boolean
@@ -67,7 +67,8 @@ export class PageBaseline implements Baseline {
     const isFile = kind.filesOf !== undefined
     const boxes =
       isFile && Array.isArray(initialValue) ? formatEntry(ENTRY.files, place, marksOfFiles(initialValue).join('.')) : ''
-    // A page always shows the record's own files and read-only values, whatever was posted.
+    // Files and read-only values count as posted, so they keep their first mark: no post can alter what a page shows of
+    // them.
     if (this.earlier && this.isKnown(letter, place, field, isAnswered(field) || isFile || descriptor.readOnly))
       return boxes
     return formatEntry(letter, place, isBox ? markOfBox(initialValue) : markOfValue(field, initialValue)) + boxes
@@ -78,7 +79,7 @@ export class PageBaseline implements Baseline {
     const entry = (letter: Letter, wasPosted: boolean, value: () => string): string => {
       const known = this.earlier?.ifDrawn?.get(letter, place)
       if (known !== undefined) return formatEntry(letter, place, known)
-      // A container that was posted shows the user's rows or branch, which say nothing of the record's.
+      // After a post the page shows the user's rows or branch, so it must not claim to have shown the record's.
       return wasPosted || this.isKnown(letter, place, field, false) ? '' : formatEntry(letter, place, value())
     }
     let entries = ''
@@ -102,14 +103,20 @@ export class PageBaseline implements Baseline {
     return entries + entry(ENTRY.length, wasOnPage, () => String(Array.isArray(initialValue) ? initialValue.length : 0))
   }
 
-  /** A field that comes back after a round away shows the record as it is now, and so starts afresh. */
+  /**
+   * Whether an earlier mark stands. A field that a condition hid for a round returns with today's value, and needs a
+   * new one.
+   */
   private isKnown(letter: Letter, place: string, field: Field, wasPosted: boolean): boolean {
     const entries = this.earlier?.repeated
     if (entries?.get(letter, place) !== undefined) return wasPosted || this.isInOtherBranch(field)
     return entries?.isSettled(letter, place) === true && this.isInOtherBranch(field)
   }
 
-  /** The entries at its place are then those of the record's own branch. */
+  /**
+   * After a switch from card to bank, the entry for `number` still marks the card's, and the bank's must not replace
+   * it.
+   */
   private isInOtherBranch({ parent, descriptor, recordValue }: Field): boolean {
     if (!parent) return false
     if (descriptor.isBranch && recordValue !== parent.initialValue) return true
@@ -121,7 +128,7 @@ export class PageBaseline implements Baseline {
 /** For a page that follows no other. It holds nothing of any request. */
 export const FIRST_PAGE: Baseline = new PageBaseline()
 
-/** A list that is drawn as boxes is not the field that read the post, and only has its part of it. */
+/** A list that is drawn as boxes gets a stand-in field, which was never bound. So ask its part of the post. */
 function isAnswered({ wasOnPage, isMultipleChoice, posted }: ValueField): boolean {
   return wasOnPage || (isMultipleChoice && posted !== undefined && (posted.shown || posted.texts !== undefined))
 }

@@ -101,7 +101,8 @@ class RowMerge {
     const postedKeys = new Set(this.posted.map(({ firstKey }) => firstKey))
     const removed = [...this.fates.now].filter(([key]) => !postedKeys.has(key))
     const restored = removed.filter(([key, now]) => now && this.hasChanged(key, now))
-    // One that seems to be added may be a row that they changed, and that the user has removed or moved.
+    // Without ids, a row that they rewrote looks like a new one. If the user removed the original, ask before it
+    // returns.
     const { doubtful } = this.fates
     const isInDoubt =
       removed.some(([key]) => doubtful.has(key)) || (this.isList && doubtful.size > 0 && hasMoved(this.posted))

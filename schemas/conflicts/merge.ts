@@ -43,7 +43,8 @@ export class Merge implements Merging {
     const { place, own, now } = sides
     const changes = this.theirs.within(place, now)
     if (changes.length === 0) return
-    // An object's further entries share its part of the post, so they cannot be taken out whole.
+    // The pairs of `additionalProperties` are posted under their object's name, so taking them out would take its
+    // properties too.
     const isExtras = own.descriptor.role === 'inner' && own.parent?.isObject
     if (!this.own.isEdited(place, own) && !(isExtras && own.wasOnPage)) this.letStand(sides, changes, !isExtras)
     else if (own.readOnly) this.dropLocked(sides)
@@ -153,12 +154,13 @@ export class Merge implements Merging {
     if (this.own.strayEdits(place, own).some((name) => !now.childNamed(name)))
       this.conflicts.push({ path, variant: 'locked' })
     for (const child of membersOfField(own)) if (!held.has(child)) this.mergeChild(sides, child)
-    // What their answers brought in is no question for this user.
+    // If their tick revealed a VAT number, this user's page never offered it. Count it as offered, or it would be
+    // reported as new.
     const offered = now.children.map(({ name }) => escapeSegment(name)).join('.')
     own.posted?.notes?.get(NOTES.offered)?.push(offered)
   }
 
-  /** With those that their answers brought in, of which the page has no mark. */
+  /** The properties that they changed, and those that their answers revealed, which the page has no mark of. */
   private changedProperties({ place, own, now }: Sides): Field[] {
     const hasOtherFields = this.theirs.within(place, now).some(({ what, field }) => what === 'rules' && field === now)
     return membersOfField(now).filter((child) => {

@@ -30,7 +30,7 @@ export class OwnEdits {
     if (field.readOnly) return this.wasTypedIn(place, posted, field)
     const value = this.theirs.asValue(place, field)
     if (value) return this.isValueEdited(place, value)
-    // A search in a lookup is no edit of it, but the group around it cannot be taken out of the post whole.
+    // A lookup's search text is no edit, but would be lost if the group around it were taken out of the post.
     if (field.children.some((child) => child.posted?.note(NOTES.search))) return true
     if (this.isSwitched(place, field) || isRenamed(field) || this.strayEdits(place, field).length > 0) return true
     if (membersOfField(field).some((child) => this.isEdited(placeOfChild(place, child), child))) return true
@@ -136,7 +136,9 @@ function isRenamed(field: Field): boolean {
   return markOfTexts(key.postedTexts ?? []) !== markOfText(field.name)
 }
 
-/** By its text, which may be of a choice that is no longer on offer, or by its value, however that was spelled. */
+/**
+ * Whether the answer matches a mark: by its text, as a withdrawn choice does, or by its value, as "1.50" does for 1.5.
+ */
 function holds(field: ValueField, mark: string): boolean {
   const { postedTexts, problems, data } = field
   if (postedTexts && markOfTexts(postedTexts) === mark) return true

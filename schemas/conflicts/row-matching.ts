@@ -58,7 +58,7 @@ export function matchRows(first: readonly FirstRow[], list: Field, stored: Store
     const now = list.children[Number(found[at])]
     if (now) matches.set(row, now)
   }
-  // A secret goes only to the row that it certainly belongs to.
+  // Rows with secrets are never matched by likeness: a wrong guess would give one row another's password.
   if (matches.size === first.length || list.descriptor.variants.member().mayHold('secret')) return matches
   const rows = rowsOfRecord(list)
   const open = first.filter((row) => matches.has(row) || !hasId(row.origin))
@@ -127,7 +127,7 @@ function matchAlike(
     const likeness = row.compareWith(now)
     if (!likeness || likeness.hasOtherReadOnly || (needsProof && likeness.same < likeness.different)) return 0
     const isInPlace = before.length === after.length && at === nowAt
-    // A row of one value has nothing left to be known by when that changes, but its place.
+    // When the tag "red" becomes "blue", only its place in the list says that it is the same row.
     if (likeness.same === 0) return isInPlace && likeness.compared === 1 ? 1 : 0
     return likeness.same * 2 + (isInPlace ? 1 : 0)
   }

@@ -212,7 +212,8 @@ export class TheirChanges {
     const [repeated, ifDrawn] = [new Entries(), new Entries()]
     const visit = (place: string, field: Field, newPlace: string): void => {
       for (const [letter, now] of this.isLocked(place, field) ? [] : this.entriesAt(place, field)) {
-        // Changed rows are followed only if the page shows them again, and so has new marks to know them by.
+        // If they changed a list's rows, its old marks no longer identify them. It gets new ones when the page draws
+        // it.
         const isOfChangedRows = letter === ENTRY.length && this.within(place, field).length > 0
         if (now === this.firstShown.get(letter, place) && !isOfChangedRows) repeated.set(letter, newPlace, now)
         else if (this.asValue(place, field)) repeated.settle(letter, newPlace)

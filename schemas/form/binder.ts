@@ -191,7 +191,7 @@ function carriedValue({ kind, form }: Field, node: PostNode): unknown {
   return value === undefined || value instanceof Problem ? undefined : kind.fromPage(value, form)
 }
 
-/** A link says nothing of the names that it lacks, so a missing box is not an unticked one, as it is in a post. */
+/** In a post, a missing box is an unticked one. A link such as `?q=shoes` just leaves it at its default. */
 function isLeftOutOfQuery({ descriptor, parent, posted, isStored, initialValue }: Field): boolean {
   if (!parent || isStored || !posted?.isHandWritten || !posted.isEmpty || posted.action) return false
   return initialValue !== undefined || !descriptor.required

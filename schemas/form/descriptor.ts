@@ -30,7 +30,9 @@ export interface Member {
   isNumbered?: boolean
   /** It has one possible value, which nobody needs to enter. */
   fixed?: boolean
-  /** Its mere presence has consequences, so an unticked box must stay absent. */
+  /**
+   * `dependencies` or `required` in an `if` test for its presence, so an unticked box must be absent and not `false`.
+   */
   triggers?: boolean
   /** It shares its path with the field that the route's `choices` would mean. */
   takesNoChoices?: boolean

@@ -211,7 +211,7 @@ export abstract class ContainerKind extends Kind {
     return NO_ITEMS
   }
 
-  /** Only that it was there travels in the page. Its contents could carry values past `readOnly`. */
+  /** The page carries only `{}`, `[]` or null. Contents from the client could set read-only values. */
   override fromPage(value: unknown, _form: BoundForm): unknown {
     const isEmpty = typeof value === 'object' && this.fits(value) && Object.keys(value ?? {}).length === 0
     return value === null || isEmpty ? value : undefined

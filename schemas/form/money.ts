@@ -34,7 +34,10 @@ export class Money {
     return this.isWhole ? 0 : decimalsOf(currency)
   }
 
-  /** A step finer than cents is a price per unit. One of cents may be meant for all currencies, yen among them. */
+  /**
+   * `multipleOf: 0.001` allows three decimals, as for fuel. But `0.01` may be meant for every currency, and gives yen
+   * none.
+   */
   private mostDecimalsFor(currency: string): number {
     return Math.max(this.decimalsFor(currency), this.stepDecimals > 2 ? this.stepDecimals : 0)
   }

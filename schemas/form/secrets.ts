@@ -50,7 +50,9 @@ function mayHaveMoved({ parent }: Field): boolean {
   return isUnsure || mayHaveMoved(parent)
 }
 
-/** A template may have drawn it as a password in the record's own branch, which no schema tells. */
+/**
+ * Whether its text was stored under another branch. The template may draw that one as a password, so it is not shown.
+ */
 export function isTextOfOtherBranch(field: ValueField): boolean {
   const { descriptor, recordValue } = field
   if (!descriptor.isConditional || !descriptor.isVerbatim || descriptor.readOnly || recordValue === undefined)
@@ -72,7 +74,8 @@ export function withoutSecrets(field: Field, value: unknown): unknown {
 
 function redact(holder: Field | undefined, variants: Variants, value: unknown, isData: boolean): unknown {
   const field = holder?.subject
-  // The fields are those of the data. The record may have had other rows, and another branch.
+  // Fields say what is secret in the data only. The record may have other rows or another branch, so the schema decides
+  // there.
   const mayBeSecret = (!field || !isData) && variants.mayBe('secret')
   if (mayBeSecret || holder?.isSecret || (field && !field.isContainer && field.isWithheld)) return undefined
   if (field && !field.isContainer && isData) return value

@@ -67,7 +67,7 @@ export class StoredValue {
     return this.hasReadOnly
   }
 
-  /** Whether the user cannot remove it. An id alone does not hold on to its object, since it only names it. */
+  /** Whether the user cannot remove it. An object whose only read-only value is its id can be removed. */
   get isPermanent(): boolean {
     if (!this.holdsReadOnly || this.isReadOnly) return this.holdsReadOnly
     return this.standing().some(([key, member]) => !OWN_ID.test(key) && member.isPermanent)

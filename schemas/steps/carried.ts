@@ -27,12 +27,14 @@ const NO_CONTROLS: PageNotes = {
 /** What one field sends on. It is a copy, because a merge rewrites the post. */
 export class CarriedField {
   readonly field: Field
-  /** Its silence is an answer, as that of an unticked box is. */
+  /** It belongs in `~shown`, because posting nothing is an answer, as for an unticked box. */
   isShown = false
   private readonly unsealed: Input[] = []
   private secret: { contents: SealContents; earlier: string | undefined } | undefined = undefined
 
-  /** `isFirst` is false if the field around it has the same part of the post, and has taken its notes. */
+  /**
+   * `isFirst` is false for a union's branch or a pair's value, whose wrapper has the same name and carries its notes.
+   */
   constructor(field: Field, isFirst: boolean) {
     const { posted, form } = field
     this.field = field
@@ -66,7 +68,7 @@ export class CarriedField {
     ]
   }
 
-  /** Without a key, its step asks for it again. */
+  /** The inputs for a typed secret. With no key to seal it, they make its step ask for it again. */
   sealed(seals: Seals): Input[] {
     const { secret } = this
     const { htmlName } = this.field

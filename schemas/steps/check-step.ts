@@ -24,7 +24,7 @@ export async function checkStep(
     step.index <= present.index || (isChanging && done.has(step)) || !progress.steps.includes(step)
   const answers = answersIn(form.root, data, split, isReached)
   const { standardSchema } = form.model
-  // Such a schema library runs rules across fields only in its lenient copy, which overlooks missing answers.
+  // Zod skips `refine` on an object while a field is missing, as those of later steps are. Its lenient copy runs it.
   const hasLenientCopy = standardSchema !== undefined && vendorOf(standardSchema).partial !== undefined
   const faults: FindingsByStep = new Map()
   const isExcused = (finding: Finding): boolean => {

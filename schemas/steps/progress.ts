@@ -146,7 +146,7 @@ export class Progress {
       const step = split.stepOf(field)
       if (step && step !== present && this.steps.includes(step)) field.replaceProblems(NO_ITEMS)
     }
-    // An answer needs no button to update choices that are on another page.
+    // A country needs no "Update choices" button if its cities are on another step.
     const followed = form.input.dynamicChoices?.dependencies
     if (!followed) return
     followed.clear()

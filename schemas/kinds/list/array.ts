@@ -155,7 +155,8 @@ export class ArrayKind extends ContainerKind {
     if (!node.shown || node instanceof JsonNode || this.positionCount > 0 || this.item instanceof ContainerKind)
       return false
     if (!node.isHandWritten) return true
-    // A hand-written post may lack the list because no box is ticked. Assume so only if the list must have an item.
+    // A hand-written post lacks the list both when it has no such control and when no box is ticked. With `minItems`,
+    // assume the latter.
     const isLacking = descriptor.isDemanded && this.minItems > 0 && initialValue === undefined
     return node.isEmpty && isLacking && !form.input.post?.action
   }

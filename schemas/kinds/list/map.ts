@@ -156,7 +156,7 @@ export class MapKind extends ContainerKind {
     const mayLose = expectsStoredRows(field) && TRAITS.some((trait) => values.mayHold(trait))
     for (const [name, child] of node.children ?? []) {
       const note = child.note(NOTES.origin)
-      // With bookkeeping, a stray name is a leftover of another branch or condition, not a pair.
+      // Our pages give every pair a `~from` note, so a name without one is left over from another branch or condition.
       const isStray = note === undefined && !node.isHandWritten && !child.notes?.has(NOTES.pairKey)
       if (isStray || this.isTaken(field, name)) continue
       const storedKey = note !== 'new' && readKey(record, name) !== undefined ? name : undefined

@@ -92,7 +92,7 @@ export class PairKind extends ContainerKind {
     field.isChanged = key.isChanged || value.isChanged
     field.isFilled = (key.isFilled && !isNamedByPost) || value.isChanged || (value.isFilled && !isNew)
     if (!field.isFilled) {
-      // An unticked box or an empty group under a stored key is a value; under no key it is a pair never filled in.
+      // `{ beta: false }` is a value. But an unticked box beside a blank key is only a pair that was never filled in.
       if (key.data === undefined || isNamedByPost) field.data = value.isStored ? value.data : undefined
     } else if (key.data === undefined) key.report(new Problem('required'))
     // Renaming must not give a read-only key a value of the user's choice.

@@ -44,7 +44,7 @@ export function markOfId(id: unknown): string {
   return `-${(hash >>> 0).toString(36)}`
 }
 
-/** Rows that look the same are told apart by their turn, which holds only while there are as many of them. */
+/** Identical rows are told apart as "the second of three", which holds only while there are still three. */
 export function marksOfRows(rows: readonly StoredValue[], unshown: ReadonlySet<string>): RowMarks[] {
   const shown = rows.map((row) => {
     const editable = fingerprint(shownPartOf(row, 'editable', unshown))

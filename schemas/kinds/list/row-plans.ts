@@ -91,7 +91,7 @@ export function planPostedRows(field: Field, list: PostNode, first: number, stor
   })
 }
 
-/** One text of a repeated name. It is no list again, or a list that contains itself would never be read to its end. */
+/** One text of `tags=a&tags=b`. It is never split into rows again, or a recursive list would be read for ever. */
 class RepeatedText extends PostNode {}
 
 function nodesOf(list: PostNode, first: number): { index: number; node: PostNode }[] {

@@ -12,7 +12,10 @@ export interface Condition {
   decide(data: Data, validator: Validator): number
   /** For `oneOf` and `anyOf`: the branches that this condition settles. Each applies with the outcome of its index. */
   branches?: readonly Schema[]
-  /** What the branches say of the answers that pick them. It must not narrow those fields, or there is no way back. */
+  /**
+   * What each branch demands of the answer that picks it, such as `country: "US"`. The select must still offer every
+   * country.
+   */
   tests?: readonly Schema[]
   /** The properties that only some branches allow. */
   followUps?: readonly string[]
@@ -71,7 +74,7 @@ export function conditionOfBranches(branches: readonly Schema[], outer: Shape, k
     branches,
     followUps,
     tests: cases.flat().flatMap(({ answer }) => answer.sources.filter(isRecord)),
-    // The last is for a question with no answer yet.
+    // One outcome for each branch, then one for when no branch is picked yet.
     outcomes: [
       ...shapes.map((shape, index) =>
         without(ruledOut[index]?.filter((name) => !shape.propertyNames.includes(name)) ?? []),

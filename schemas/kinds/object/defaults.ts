@@ -44,7 +44,7 @@ function showsDefault({ isFilled, data, descriptor }: Field): boolean {
   return isFilled && data !== undefined && !descriptor.readOnly && !descriptor.secret
 }
 
-/** A row of boxes alone is an answer in any case. */
+/** An added row that would be dropped as blank. A row of checkboxes alone never is, so it needs no button. */
 function isBlankRow({ descriptor, origin, isFilled, children, kind }: Field): boolean {
   if (descriptor.role !== 'row' || origin?.age !== 'new' || isFilled) return false
   if (kind.shape.bound('minProperties', Math.max)) return false

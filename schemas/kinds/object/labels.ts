@@ -17,7 +17,10 @@ export function withDistinctLabels(members: readonly Member[], shape: Shape, ear
   const hasOwnTitle = ({ name }: Member): boolean =>
     shape.property(name).sources.some((source) => isRecord(source) && source.title !== undefined)
   const written = (name: string): string => fingerprint(shape.property(name).sources)
-  /** A tool that inlines `$ref`s repeats a whole schema. An author who repeats only a title may have poor names. */
+  /**
+   * Copies of one schema, as from an inlined `$ref`, are told apart by their names. Others that share a title are
+   * numbered.
+   */
   const asideOf = ({ name, kind }: Member): string => {
     const alike = members.filter((other) => other.kind.title === kind.title)
     const areCopies = alike.every((other) => written(other.name) === written(name))

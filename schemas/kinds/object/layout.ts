@@ -49,7 +49,8 @@ export class Layout {
     for (const name of new Set([...known, ...required])) {
       if (waiting.has(name) && !required.has(name) && !outer?.indexOf.has(name)) continue
       const property = this.propertyOf(name)
-      // Conditions that hold for want of an answer can rule out every value; the field must stay to show the error.
+      // An `if` passes when its property is missing, so two `then`s can contradict each other. The field stays, to show
+      // the error.
       const before = outer?.members[outer.indexOf.get(name) ?? -1]
       const stays = before && (required.has(name) || property.members?.length === 0) ? before : undefined
       const member = property.impossible
@@ -84,7 +85,7 @@ export class Layout {
     const kind = this.model.kindOf(isTag ? property.with({ tag: true }) : property)
     const before = outer?.members[outer.indexOf.get(name) ?? -1]
     if (before && (before.fixed || (before.kind === kind && before.required === required))) return before
-    // A condition that narrows an answer to one value has not answered for the user.
+    // A `then` with `const: true` on "I agree" must still leave the user to tick it.
     const fixed = !before && (required || isTag) && singleOptionsOf(kind)?.length === 1
     return {
       role: 'property',

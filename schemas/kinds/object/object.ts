@@ -218,7 +218,8 @@ export class ObjectKind extends ContainerKind {
       return field.children.some(wasAnswered) || (descriptor.role === 'row' && isFilled && initialValue !== null)
     const cleared = field.children.filter(wasCleared)
     if (cleared.length === 0) return true
-    // What the user cannot clear must not hold on to an object that has lost a required part.
+    // If the user cleared an address's required street, its read-only id or default country must not keep the address
+    // alive.
     return cleared.some((child) => child.descriptor.required) ? field.children.some(holdsAnswer) : isFilled
   }
 
@@ -240,7 +241,10 @@ export class ObjectKind extends ContainerKind {
   }
 }
 
-/** An answer that locks a field must not undo what was typed into it on the same page, nor uncover a secret. */
+/**
+ * Ticking "Final" may lock the price, but a price typed on the same page still counts. A secret never loses its guard
+ * so.
+ */
 function asOpened(place: Descriptor, opening: Layout): Descriptor {
   const member = opening.members[opening.indexOf.get(place.name) ?? -1]
   const opened = member && place.parent?.child(member)

@@ -48,7 +48,7 @@ export function branchOfValue(branches: readonly Member[], value: unknown): numb
   )
 }
 
-/** Trying each branch of unions within unions would take time exponential in their depth, were answers not kept. */
+/** Remembers each result, because trying every branch of nested unions anew would take exponential time. */
 const inferred = new WeakMap<BoundForm, Map<PostNode, Map<Kind, number>>>()
 
 /** The branch of a post that has no chooser: the one whose tag it has, else the one that reads most of it. */

@@ -26,7 +26,8 @@ export function chooserLabel(branches: readonly Named[]): Label {
       branches.every(({ label }, index) => sameValue(label, answers[index]))
     return asQuestion(decidersOf(shapes.map(whatItAssumes)).find(namesBranches)?.question)
   }
-  // A title that differs by branch names the tag's value. pydantic's is only the name again.
+  // Titles such as "Card" and "Bank" name the tag's values, not the question. pydantic's merely repeats the property's
+  // name.
   const [title, ...others] = new Set(shapes.map((shape) => shape.property(tag).text('title')))
   return asQuestion((others.length === 0 ? title : undefined) ?? humanise(tag))
 }

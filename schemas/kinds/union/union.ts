@@ -133,7 +133,8 @@ export class UnionKind extends ContainerKind {
     field.children = branch ? [chooser, branch] : [chooser]
     const picked = chosen !== this.firstShown(field, opening)
     field.isChanged = picked || (branch?.isChanged ?? false)
-    // When only the page carries the record, it is the branch that knows of it.
+    // On a route with no `initial`, the `~was` note is read by the branch, so only the branch knows that there was a
+    // value.
     field.isStored ||= initialValue === undefined && branch?.isStored === true
     field.isFilled = branch !== undefined && (branch.isFilled || picked || opening !== NONE || branch.isStored)
     const isThere = field.isFilled || field.isChanged || field.descriptor.isDemanded
@@ -147,7 +148,10 @@ export class UnionKind extends ContainerKind {
     return /^\d+$/.test(text) ? this.marks.indexNow(Number(text), node?.note(NOTES.branches)) : NONE
   }
 
-  /** With no value yet, the first branch is shown if leaving it alone cannot be taken for an answer. */
+  /**
+   * With no value yet, the first branch opens if it is required, or is a plain box. An open checkbox would post
+   * `false`.
+   */
   private firstShown({ descriptor, parent }: Field, opening: number): number {
     const [first] = this.inners
     if (opening !== NONE || !first || first.fixed || descriptor.readOnly) return opening

@@ -72,7 +72,7 @@ export class BooleanKind extends ControlKind {
     if (initialValue === false || initialValue === null) return initialValue
     if (descriptor.required) return false
     if (this.mustBeTicked) return undefined
-    // An absent box would get its default back.
+    // Its mere presence has consequences, so it stays absent, unless that would bring back a default of `true`.
     if (descriptor.triggers) return this.defaultFor(field) === undefined ? undefined : false
     const staysAbsent = initialValue === undefined && field.parent?.isStored
     return staysAbsent ? undefined : false

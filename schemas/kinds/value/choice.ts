@@ -102,7 +102,8 @@ export class ChoiceKind extends ControlKind {
   }
 
   override bind(field: Writable<ValueField>, node: PostNode | undefined): void {
-    // Nobody could mend a stored value that is no longer the constant.
+    // If the schema's `const` has changed, use the new one: the field has no control by which the user could correct
+    // it.
     if (field.descriptor.fixed && field.isStored && !field.stored?.isReadOnly && !this.fits(field.initialValue))
       field.initialValue = this.list.options[0]?.member
     // What a page posts for a fixed field may be left over from another branch.
@@ -146,7 +147,10 @@ export class ChoiceKind extends ControlKind {
     return value === null && this.optionFor(field.form, null) ? this.format(null, field) : super.show(value, field)
   }
 
-  /** The page cannot vouch for a choice that is not on offer. Null still says that there was one to clear. */
+  /**
+   * `~was` comes from the client, so a choice that is not on offer becomes null, which still lets a blank clear the
+   * field.
+   */
   override fromPage(value: unknown, form: BoundForm): unknown {
     return this.optionFor(form, value) ? value : null
   }
@@ -231,7 +235,7 @@ export class ChoiceKind extends ControlKind {
     this.noteSilence(field, page)
     // Radio buttons of which none is picked post nothing, and here that means null.
     if (canBeCleared && control.type === 'radio') page.shown(field)
-    // Clearing gives null only if the post shows that there was a value.
+    // A blank gives null only where there was a value, which a route with no `initial` learns from `~was`.
     if (canBeCleared || initialValue === null) this.carry(field, page, initialValue)
   }
 }

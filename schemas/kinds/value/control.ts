@@ -111,7 +111,8 @@ export abstract class ControlKind extends ValueKind {
     const value = this.read(text, field, parser)
     if (shown === '' || !this.hasSeveralSpellings || value instanceof Problem) return value
     const isRespelt = value !== initialValue && sameValue(value, this.read(shown, field, parser))
-    // The user may be mending a stored spelling that the schema refuses.
+    // "09:00" for a stored "09:00:00" is no change, unless the schema refuses the stored spelling and accepts the new
+    // one.
     return isRespelt && (this.accepts(initialValue) || !this.accepts(value)) ? initialValue : value
   }
 
@@ -200,7 +201,7 @@ export abstract class ControlKind extends ValueKind {
     return field.problems.length > 0 && data === '' ? '' : this.show(data, field)
   }
 
-  /** Not when the empty control stands for a value that the record holds. */
+  /** An empty box needs no answer if it stands for a stored value, as a password's does. */
   needsAnswer(field: ValueField): boolean {
     if (this.shape.emptiable) return false
     if (!field.isStored) return true
@@ -250,7 +251,7 @@ export abstract class ControlKind extends ValueKind {
 
   /** Whether the control alone brings the stored value back, to a route that has no record. */
   protected survives(field: ValueField): boolean {
-    // Clearing a nullable value gives null only if the post shows that there was one.
+    // A blank gives null only where there was a value, so the page has to say that there was.
     if (field.descriptor.nullable || this.shape.emptiable || this.hasOwnParser(field)) return false
     const shown = afterBrowser(this.show(field.initialValue, field))
     return !isBlank(shown) && sameValue(this.read(shown, field, undefined), field.initialValue)
@@ -277,7 +278,9 @@ function faultOfPost(field: ValueField, node: PostNode): Problem | undefined {
   return field.form.input.post?.garbled?.has(node) ? new Problem('encoding') : undefined
 }
 
-/** The page has emptied what the user typed, and has not yet said that leaving it blank would discard that. */
+/**
+ * The user typed a password, which this page does not show again. If it comes back blank, they are asked for it once.
+ */
 function awaitsRetyping({ postedTexts, data, initialValue, problems }: ValueField): boolean {
   const wasWithheld = data === '' && initialValue !== '' && problems.length === 0
   return Boolean(postedTexts?.some(Boolean)) || wasWithheld

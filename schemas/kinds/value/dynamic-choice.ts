@@ -98,7 +98,8 @@ export class DynamicChoiceKind extends ChoiceKind {
     isSelected: (token: string) => boolean,
   ): Choice[] {
     const offer = offerOf(field)
-    // The page is shown to a post that the hooks have not passed. The next post is held to the real choices.
+    // After an expired token the app's choices may not be asked, so the posted ones are shown. The next post is
+    // checked.
     if (!offer) return field.selected.map((value) => ({ value, label: value, selected: true, group: undefined }))
     const { translator } = field.form
     const { options, retained, search } = offer

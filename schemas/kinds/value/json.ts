@@ -33,7 +33,8 @@ export class JsonKind extends ControlKind {
   read(text: string, field: ValueField): unknown {
     const value = readJson(text, field.form.settings.limits)
     if (!(value instanceof Problem) && !holdsStorableText(value)) return new Problem('unstorable')
-    // Fields within are guarded by `readOnly` and `choices`, which a value written out here would get past.
+    // A JSON box must not set an object or a list of the schema's own type, or it would bypass the `readOnly` and
+    // `choices` within.
     const guarded = this.model.document.hasReadOnly || this.model.hasRouteChoices
     const bypasses =
       guarded && this.instead instanceof ContainerKind && !(value instanceof Problem) && this.instead.fits(value)

@@ -25,7 +25,7 @@ export class MultipleChoiceKind extends ControlKind {
   override readonly secret: boolean
   protected override readonly parsers = ['list', BOXES_PARSER]
   private readonly minItems: number
-  /** The schema alone would give rows, so the post has to say that it has none. */
+  /** The schema alone would give rows, so the page notes that it drew boxes instead. */
   private readonly replacesRows: boolean
 
   constructor(model: Model, shape: Shape, item: ChoiceKind, replacesRows = false) {
