@@ -10,7 +10,7 @@ import { DELEGATE } from '../validator/app-checks.js'
  * could otherwise be repeated in each of thousands of errors.
  */
 
-const LONGEST_QUOTE = 200
+const LONGEST_QUOTE = 100
 
 export function shortened(text: string): string {
   return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE).toWellFormed()}…` : text

@@ -1,7 +1,8 @@
 import { isRecord, mapRecord, memberOf, readKey } from '../support/values.js'
 import type { SchemaDocument } from './document.js'
 import { ACCESS } from './keywords.js'
-import { compilePattern, isSchema, type Schema, type SchemaObject } from './subschemas.js'
+import { unescapePointer } from './references.js'
+import { compilePattern, isSchema, mapSubschemas, type Schema, type SchemaObject } from './subschemas.js'
 
 /*
  * A route's `access` is written into a copy of its schema, as `readOnly` and `writeOnly`. Every guard that a schema's
@@ -31,18 +32,57 @@ function copyOf(schema: Schema, copy: unknown): unknown {
   return copy
 }
 
-/** Whether `withAccess` has marked the value at `keys`. No `$ref` is followed, since those on the way are written out. */
-export function isLockedAt(schema: unknown, keys: readonly string[]): boolean {
+const withMarks = new WeakMap<SchemaObject, boolean>()
+
+/** Whether `withAccess` has marked anything in it. No `$ref` is followed, since those on the way are written out. */
+function holdsMarks(schema: unknown): schema is SchemaObject {
   if (!isRecord(schema)) return false
-  const [key, ...rest] = keys
-  if (key === undefined && schema[ACCESS] !== undefined) return true
-  const sameValue = [...SAME_VALUE.map((keyword) => schema[keyword]), Object.values(schema.dependencies ?? {})].flat()
-  if (sameValue.some((part) => isLockedAt(part, keys))) return true
-  if (key === undefined) return false
-  const { properties, items, additionalItems, additionalProperties, patternProperties } = schema
-  const property = memberOf(properties, key) ?? [additionalProperties, ...Object.values(patternProperties ?? {})]
-  const row = Array.isArray(items) ? (items[Number(key)] ?? additionalItems) : items
-  return [property, row].flat().some((member) => isLockedAt(member, rest))
+  let holds = withMarks.get(schema)
+  if (holds === undefined) {
+    holds = schema[ACCESS] !== undefined
+    mapSubschemas(schema, (part) => (holds ||= holdsMarks(part)))
+    withMarks.set(schema, holds)
+  }
+  return holds
+}
+
+/** Whether `withAccess` has marked the property `name` of the object at a JSON pointer. */
+export function isLockedAt(root: Schema, pointer: string, name: string): boolean {
+  if (!holdsMarks(root)) return false
+  let places = withSameValue([root])
+  // Key by key, since most paths leave the marks behind at their first.
+  for (const [, key = ''] of pointer.matchAll(/\/([^/]*)/g)) {
+    places = membersAt(places, unescapePointer(key))
+    if (places.length === 0) return false
+  }
+  return membersAt(places, name).some((schema) => schema[ACCESS] !== undefined)
+}
+
+function membersAt(schemas: readonly SchemaObject[], key: string): SchemaObject[] {
+  const members: unknown[] = []
+  for (const { properties, items, additionalItems, additionalProperties, patternProperties } of schemas) {
+    const declared = memberOf(properties, key)
+    members.push(
+      declared ?? additionalProperties,
+      Array.isArray(items) ? (items[Number(key)] ?? additionalItems) : items,
+    )
+    if (declared === undefined && isRecord(patternProperties)) members.push(...Object.values(patternProperties))
+  }
+  return withSameValue(members)
+}
+
+/** Those of the schemas that hold marks, and the same of their branches and conditions. */
+function withSameValue(schemas: readonly unknown[]): SchemaObject[] {
+  const found = schemas.filter(holdsMarks)
+  for (const schema of found) {
+    for (const keyword of SAME_VALUE) {
+      const parts = schema[keyword]
+      if (Array.isArray(parts)) found.push(...parts.filter(holdsMarks))
+      else if (holdsMarks(parts)) found.push(parts)
+    }
+    if (isRecord(schema.dependencies)) found.push(...Object.values(schema.dependencies).filter(holdsMarks))
+  }
+  return found
 }
 
 export function markFor(access: Access): SchemaObject {

@@ -98,7 +98,7 @@ export class References {
 }
 
 export function unescapePointer(token: string): string {
-  return token.replaceAll('~1', '/').replaceAll('~0', '~')
+  return !token.includes('~') ? token : token.replaceAll('~1', '/').replaceAll('~0', '~')
 }
 
 /** The keys in a JSON pointer, such as an error's `instancePath`. */

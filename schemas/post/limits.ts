@@ -71,18 +71,20 @@ export class ValueCount {
 /** The limit of a post that parsed JSON is over, if any. To be asked before anything else walks it recursively. */
 export function limitExceededBy(json: unknown, limits: Limits): CountLimit | undefined {
   let values = 0
-  const visit = (value: unknown, depth: number): CountLimit | undefined => {
+  const visit = (value: unknown, depth: number, pathLength: number): CountLimit | undefined => {
     if (depth > limits.depth) return 'depth'
-    const members = Array.isArray(value) ? value : isRecord(value) ? Object.values(value) : []
-    if (members.length === 0 && ++values > limits.fields) return 'fields'
     if (Array.isArray(value) && value.length > limits.rows) return 'rows'
-    for (const member of members) {
-      const exceeded = visit(member, depth + 1)
+    const members = Array.isArray(value) || isRecord(value) ? Object.entries(value) : []
+    // A value under long keys counts as several, since each of its errors repeats them.
+    if (members.length === 0) values += 1 + (pathLength >> 8)
+    if (values > limits.fields) return 'fields'
+    for (const [key, member] of members) {
+      const exceeded = visit(member, depth + 1, pathLength + key.length)
       if (exceeded) return exceeded
     }
     return undefined
   }
-  return visit(json, 0)
+  return visit(json, 0, 0)
 }
 
 export function checkJsonLimits(json: unknown, limits: Limits): void {

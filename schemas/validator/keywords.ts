@@ -1,6 +1,6 @@
-import type { ErrorObject, FuncKeywordDefinition } from 'ajv'
+import { _, type CodeKeywordDefinition, type ErrorObject, type FuncKeywordDefinition } from 'ajv'
 import type { DataValidateFunction } from 'ajv/dist/types/index.js'
-import { keysOfPointer } from '../json-schema/references.js'
+import { overLimit } from '../post/limits.js'
 import { type Data, fingerprint, type JsonType, readKey } from '../support/values.js'
 import { isMultiple } from '../text/numbers.js'
 import type { Faults } from './app-compiler.js'
@@ -54,22 +54,36 @@ export const uniqueItems = keyword<boolean>('uniqueItems', 'array', (wanted) => 
 
 export const REQUIRED_UNLESS_LOCKED = 'forms:required'
 
-/** As `required`, but a value that `access` locks may be missing. `isLocked` gets the keys that lead to it. */
-export function requiredUnlessLocked(isLocked: (keys: readonly string[]) => boolean): FuncKeywordDefinition {
+/** As `required`, but a value that `access` locks may be missing. */
+export function requiredUnlessLocked(isLocked: (pointer: string, name: string) => boolean): FuncKeywordDefinition {
   const definition = keyword<string[]>(
     REQUIRED_UNLESS_LOCKED,
     'object',
     (names) =>
       (data: Data, { instancePath }: { instancePath: string }) => {
-        const missing = names.filter(
-          (name) => readKey(data, name) === undefined && !isLocked([...keysOfPointer(instancePath), name]),
-        )
+        const missing = names.filter((name) => readKey(data, name) === undefined && !isLocked(instancePath, name))
         if (missing.length === 0) return undefined
         return missing.map((missingProperty) => ({ keyword: 'required', params: { missingProperty } }))
       },
   )
   return { ...definition, before: 'required' }
 }
+
+/** A JSON box of 30 kB can hold 10,000 empty rows, and each of them can lack 100 required values. */
+const MAX_ERRORS = 100_000
+
+function refuseErrors(): never {
+  throw overLimit('on errors', MAX_ERRORS)
+}
+
+/** Stands in the schema of each row and pair, and ends a validation that has found too much. */
+export const errorLimit = {
+  keyword: 'forms:error-limit',
+  trackErrors: true,
+  code({ gen, errsCount }) {
+    gen.if(_`${errsCount} > ${MAX_ERRORS}`, _`${gen.scopeValue('func', { ref: refuseErrors })}()`)
+  },
+} as const satisfies CodeKeywordDefinition
 
 export const FAIL = 'forms:fail'
 

@@ -9,7 +9,15 @@ import { NO_ITEMS } from '../support/empty.js'
 import { isPlainRecord, isRecord } from '../support/values.js'
 import { AppChecks, DELEGATE, format, reread } from './app-checks.js'
 import type { AppCompiler } from './app-compiler.js'
-import { FAIL, fail, multipleOf, REQUIRED_UNLESS_LOCKED, requiredUnlessLocked, uniqueItems } from './keywords.js'
+import {
+  errorLimit,
+  FAIL,
+  fail,
+  multipleOf,
+  REQUIRED_UNLESS_LOCKED,
+  requiredUnlessLocked,
+  uniqueItems,
+} from './keywords.js'
 import { LateAnswers } from './late-answers.js'
 import { ONCE, OnceKeyword } from './once-keyword.js'
 import { compileStandard, createAjv } from './own-ajv.js'
@@ -19,6 +27,7 @@ const UNCHECKED: ReadonlySet<string> = new Set([...PRESENTATION, ...ANNOTATIONS,
 
 /** These ask a question of a value. `if: { required: ['approved'] }` is false without it, locked or not. */
 const QUESTIONS: ReadonlySet<string> = new Set(['if', 'not', 'contains', 'propertyNames'])
+const REPEATED: ReadonlySet<string> = new Set(['items', 'additionalItems', 'additionalProperties', 'patternProperties'])
 /** Ends the name of a definition's second copy, which serves within such a question. */
 const IN_QUESTION = '-in-question'
 
@@ -127,7 +136,8 @@ export class Validator {
       multipleOf,
       uniqueItems,
       fail,
-      requiredUnlessLocked((keys) => isLockedAt(this.running, keys)),
+      errorLimit,
+      requiredUnlessLocked((pointer, name) => isLockedAt(this.running, pointer, name)),
       this.once.definition,
       this.appChecks.keyword,
       reread,
@@ -145,9 +155,10 @@ export class Validator {
   }
 
   private prepare(ajv: Ajv2019, schema: SchemaObject, mayBeLocked: boolean): SchemaObject {
-    const copy = mapSubschemas(schema, (part, keyword) =>
-      this.prepare(ajv, part, mayBeLocked && !QUESTIONS.has(keyword)),
-    )
+    const copy = mapSubschemas(schema, (part, keyword) => {
+      const prepared = this.prepare(ajv, part, mayBeLocked && !QUESTIONS.has(keyword))
+      return REPEATED.has(keyword) ? { ...prepared, [errorLimit.keyword]: true } : prepared
+    })
     if (typeof copy.$ref === 'string')
       copy.$ref = copy.$ref.slice(DEFINITIONS.length) + (this.heedsAccess && !mayBeLocked ? IN_QUESTION : '')
     if ((this.document.hasReadOnly || mayBeLocked) && Array.isArray(schema.required)) {

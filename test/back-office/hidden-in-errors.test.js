@@ -120,5 +120,5 @@ t.test('a long answer is cut short in the errors that quote it', async (t) => {
   const rows = list({ ...number, maximum: 1, errorMessage: 'Too much for ${/name}' })
   const app = await makeFormApp(t, object({ name: text, rows }), { fastify })
   const refused = await Page.post(app, { name: 'x'.repeat(5_000), 'rows.0': '2' })
-  t.match(refused.error('rows.0'), /Too much for "x{199}…$/)
+  t.match(refused.error('rows.0'), /Too much for "x{99}…$/)
 })

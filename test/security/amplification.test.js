@@ -93,3 +93,17 @@ t.test(
     }
   },
 )
+
+t.test('a JSON box cannot multiply its errors', async (t) => {
+  const names = Array.from({ length: 200 }, (_, index) => `f${index}`)
+  const schema = object({
+    rows: { items: object({}, names) },
+    map: { additionalProperties: { items: { maximum: 1 } } },
+  })
+  const app = await makeFormApp(t, schema, { fastify: { ajv: { customOptions: { strictTypes: false } } } })
+  const send = (name, value) => Page.post(app, { [name]: JSON.stringify(value), [`${name}~parser`]: 'json' })
+  t.match(await send('rows', Array(100).fill({})), { status: 422 })
+  t.match(await send('rows', Array(1_000).fill({})), { status: 413, html: /the limit on errors/ })
+  t.match((await send('map', { short: Array(1_000).fill(1) })).html, 'Saved')
+  t.match((await send('map', { ['x'.repeat(5_000)]: Array(1_000).fill(1) })).error('map'), /too|much|large/)
+})

@@ -4,7 +4,7 @@ import type { BoundForm } from '../../form/form.js'
 import type { Kind } from '../../form/kind.js'
 import { Variants } from '../../json-schema/variants.js'
 import type { PostNode } from '../../post/post.js'
-import { isRecord, readKey, sameValue } from '../../support/values.js'
+import { type Data, isRecord, readKey, sameValue } from '../../support/values.js'
 import { JsonKind } from '../value/json.js'
 
 /** What speaks for a branch, weightiest first. */
@@ -23,13 +23,36 @@ function accepts(kind: Kind, value: unknown): boolean {
   return kind.shape.assumed.every((schema) => kind.model.validator.accepts(schema, value))
 }
 
-function hasTags({ shape }: Kind, matches: (name: string, tag: unknown) => boolean): boolean {
-  return shape.tags.length > 0 && shape.tags.every((name) => matches(name, shape.property(name).members?.[0]))
+type Tag = readonly [name: string, values: readonly unknown[]]
+
+const tagsByKind = new WeakMap<Kind, readonly Tag[]>()
+
+function tagsOf(kind: Kind): readonly Tag[] {
+  const { shape } = kind
+  const tags = tagsByKind.get(kind) ?? shape.tags.map((name): Tag => [name, shape.property(name).members ?? []])
+  tagsByKind.set(kind, tags)
+  return tags
+}
+
+function hasTags(kind: Kind, matches: (name: string, tag: unknown) => boolean): boolean {
+  const tags = tagsOf(kind)
+  return tags.length > 0 && tags.every(([name, values]) => matches(name, values[0]))
+}
+
+function hasOtherTag(kind: Kind, record: Data): boolean {
+  return tagsOf(kind).some(([name, values]) => {
+    const given = readKey(record, name)
+    return given !== undefined && !values.some((tag) => sameValue(given, tag))
+  })
 }
 
 /** The branch that a record's value belongs to: of those that accept it, the one that describes most of it. */
 export function branchOfValue(branches: readonly Member[], value: unknown): number {
   const record = isRecord(value) ? value : {}
+  // If its tag rules out all branches but its own, validating it against each would only say so again.
+  const [only, other] = branches.filter(({ kind }) => !hasOtherTag(kind, record))
+  if (only && !other && hasTags(only.kind, (name, tag) => sameValue(readKey(record, name), tag)))
+    return branches.indexOf(only)
   return best(
     branches.map(({ kind }) => {
       const fits = kind.fits(value)
