@@ -5,6 +5,7 @@
  *   page/        what one response has drawn of a form, and the hidden inputs that follow from it
  *   whole-page/  what has to wait until a page is whole
  *   props/       what a field's block receives
+ *   features/    steps, choices, conflicts and htmx, which join the drawing at the hooks of page/page.ts
  *   runtime/     templates, their libraries of blocks, and the frames in which they call each other
  *   cache/       the markup of bundled blocks, kept between requests
  *   widgets/     which block draws a field, and whether it can
@@ -14,14 +15,14 @@
  * This file is all that the plugin layer uses.
  */
 
-export { LIVE_SUFFIX } from './draw/htmx.js'
 export { Engine, type EngineOptions } from './engine.js'
+export { LIVE_SUFFIX } from './features/htmx.js'
 export { isWholePage } from './html/elements.js'
 export type { Aliases, Host, Target } from './page/host.js'
 export { PageForm } from './page/page-form.js'
+export type { PublicForm } from './page/public-form.js'
 export { RENDER, Render } from './runtime/render.js'
 export type { TraceEntry } from './runtime/trace-entry.js'
 export { finishPage } from './whole-page/finish-page.js'
 export { strandedErrors, unrenderedPaths } from './whole-page/omissions.js'
 export { withOutOfBand } from './whole-page/out-of-band.js'
-export { withoutUnshownValues } from './whole-page/quoted-values.js'

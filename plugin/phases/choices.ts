@@ -10,18 +10,18 @@ export function showNewChoices(submission: Submission): Outcome {
   const action = payload.action
   if (action?.name === 'liveSearch' || action?.name === 'liveUpdate') {
     form.withholdErrors()
-    form.alone = { field: undefined }
+    form.page.fragments.askForPart()
     return 'field'
   }
   const fields = dynamicFieldsOf(form).filter(({ field }) => !form.progress?.isElsewhere(field))
   const stale = fields.find(({ offer }) => offer.isStale && !offer.isBlocked)
-  if (action?.name === 'search') form.focus = fields.find(({ offer }) => offer.node?.action)?.field
+  if (action?.name === 'search') form.page.focus.moveTo(fields.find(({ offer }) => offer.node?.action)?.field)
   if (action?.name === 'update')
-    form.focus = (fields.find(({ offer }) => offer.dependencies.includes(action.htmlName)) ?? stale)?.field
+    form.page.focus.moveTo((fields.find(({ offer }) => offer.dependencies.includes(action.htmlName)) ?? stale)?.field)
   if (action) return undefined
   const isEnter = payload.post?.root.note(NOTES.enter) !== undefined
   const unseen = fields.find((dynamic) => isSearching(dynamic, isEnter)) ?? stale
-  if (unseen) form.focus = unseen.field
+  if (unseen) form.page.focus.moveTo(unseen.field)
   return unseen && 'round'
 }
 

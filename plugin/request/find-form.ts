@@ -1,7 +1,7 @@
 import type { FormInput } from '../../schemas/form/form.js'
 import { resume } from '../../schemas/steps/check-step.js'
 import type { Data } from '../../schemas/support/values.js'
-import type { PageForm } from '../../views/index.js'
+import type { PageForm, PublicForm } from '../../views/index.js'
 import type { FormRequest } from '../options/types.js'
 import type { FormRoute } from '../routes/form-route.js'
 import type { Match } from '../routes/registry.js'
@@ -22,7 +22,7 @@ export async function findForm(
   context: RequestContext,
   nameOrUrl: string | undefined,
   options: FormRequest,
-): Promise<PageForm> {
+): Promise<PublicForm> {
   const address = addressOf(context, nameOrUrl, options)
   const { route, isCurrent } = address
   context.asked ??= new Map()
@@ -44,7 +44,7 @@ export async function findForm(
     // A hook may ask, and then let the request through.
     if (!isUnpassed || context.submission) asked.set(place + (key ?? ''), form)
   }
-  return await form
+  return (await form).view
 }
 
 function currentMatch({ payload, registration, request, constraints }: RequestContext): Match {
@@ -93,7 +93,7 @@ async function createFresh(
   await load(loaded)
   const form = await loaded.settle()
   if (form.progress) await resume(form.progress)
-  form.narrowToStep()
+  form.progress?.narrow()
   return form
 }
 

@@ -38,8 +38,7 @@ export class Submission extends LoadedForm {
   override bind(): PageForm {
     if (this.input.purpose === 'display') this.takePayload()
     const form = super.bind()
-    form.submitted = this.route.method === 'POST' || this.input.post !== undefined
-    form.intent = this.intent?.name
+    if (this.route.method === 'POST' || this.input.post !== undefined) form.markSubmitted(this.intent?.name)
     return form
   }
 

@@ -77,7 +77,7 @@ export function bindUnpassed(loaded: LoadedForm): PageForm {
     step === place?.step || place?.done.has(step.name) === true || split.fieldsOf(step).some(({ posted }) => posted)
   const ruledOut = new Map(plan.steps.filter((step) => step.isOptional && !isKnown(step)).map((step) => [step, []]))
   form.progress = new Progress(form, plan, sealsOf(context, route), ruledOut, split)
-  form.narrowToStep()
+  form.progress?.narrow()
   return form
 }
 

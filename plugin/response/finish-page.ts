@@ -1,4 +1,4 @@
-import { finishPage, type PageForm, withoutUnshownValues } from '../../views/index.js'
+import { finishPage, type PageForm } from '../../views/index.js'
 import { beforeSend } from '../internals/fastify-request.js'
 import type { RequestContext } from '../request/context.js'
 import type { FormRoute } from '../routes/form-route.js'
@@ -24,17 +24,16 @@ export function finishOnSend(context: RequestContext): void {
 function finishResponse(context: RequestContext, payload: unknown): unknown {
   const { reply, forms, shown } = context
   const drawn: [PageForm, FormRoute][] = []
-  for (const [form, route] of forms ?? []) if (form.used || form === shown) drawn.push([form, route])
+  for (const [form, route] of forms ?? []) if (form.isDrawn || form === shown) drawn.push([form, route])
   // If this page fails, the error handler's is not held to its forms.
   for (const [form] of drawn) forms?.delete(form)
   // A page that failed halfway has not forgotten the rest.
   if (drawn.length === 0 || reply.statusCode >= 500) return payload
   for (const [form, route] of drawn) {
-    if (form.used) reportUnrendered(context, route, form)
-    if (form === shown && !form.alone) reportStranded(context, route, form)
+    if (form.isDrawn) reportUnrendered(context, route, form)
+    if (form === shown && !form.page.fragments.part) reportStranded(context, route, form)
   }
   if (typeof payload !== 'string') return payload
   const pageForms = drawn.map(([form]) => form)
-  const html = fragmentFor(context, pageForms, payload) ?? finishPage(pageForms, payload)
-  return shown ? withoutUnshownValues(shown, html) : html
+  return fragmentFor(context, pageForms, payload) ?? finishPage(pageForms, payload)
 }

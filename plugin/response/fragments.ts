@@ -13,23 +13,27 @@ export function fragmentFor(context: RequestContext, forms: readonly PageForm[],
   // The whole page says so too, or a cache would give it to htmx in place of the part.
   if (request.method === 'GET') varyByTarget(reply)
   if (!wantsFragment(request) || reply.hasHeader('hx-reselect')) return undefined
-  const drawn = forms.filter(({ element }) => element)
   const retarget = reply.getHeader('hx-retarget')
   if (retarget !== undefined)
-    return withOutOfBand(drawn.find(({ element }) => retarget === `#${element?.id}`)?.element?.html, page)
-  const alone = forms.find((form) => form.alone)?.alone
-  if (alone && !alone.field && alone.html !== undefined) return withOutOfBand(alone.html, page)
-  if (alone) return fieldAlone(request, reply, withOutOfBand(alone.html, page))
-  return withOutOfBand(targetAmong(context, drawn)?.element?.html, page)
+    return withOutOfBand(forms.map(elementOf).find((element) => element && retarget === `#${element.id}`)?.html, page)
+  const part = forms.map((form) => form.page.fragments.part).find(Boolean)
+  if (part && !part.field && part.html !== undefined) return withOutOfBand(part.html, page)
+  if (part) return fieldAlone(request, reply, withOutOfBand(part.html, page))
+  const target = targetAmong(context, forms.filter(elementOf))
+  return withOutOfBand(target && elementOf(target)?.html, page)
+}
+
+function elementOf({ page }: PageForm): { id: string; html: string } | undefined {
+  return page.fragments.form
 }
 
 /** htmx 2 sends an element's id; htmx 4 sends `tag#id`, with the id encoded. */
 function targetAmong(context: RequestContext, forms: readonly PageForm[]): PageForm | undefined {
   const { request } = context
   const target = String(request.headers['hx-target'])
-  if (!isHtmx4(request)) return forms.find(({ element }) => target === element?.id)
+  if (!isHtmx4(request)) return forms.find((form) => target === elementOf(form)?.id)
   if (!target.startsWith('form#%5Bobject%20'))
-    return forms.find(({ element }) => element && target.endsWith(`#${encodeURI(element.id)}`))
+    return forms.find((form) => target.endsWith(`#${encodeURI(elementOf(form)?.id ?? '')}`))
   // In the browser a control named "id" hides its form's id, and htmx 4 sends "[object HTMLInputElement]" for it.
   const path = pathOf(context.publicUrl(request.originalUrl))
   return forms.find(({ submitted }) => submitted) ?? forms.find(({ action }) => pathOf(action) === path)

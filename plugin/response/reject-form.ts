@@ -28,7 +28,7 @@ export function rejectForm(context: RequestContext, errors: Rejections): Fastify
     return reply.send(validationError(route, withoutHidden(context.submission, refusals)))
   context.submission ??= unpassedSubmission(context, route)
   const { submission } = context
-  submission.form.submitted = true
+  submission.form.markSubmitted(submission.intent?.name)
   if (submission.intent?.validate === false) submission.form.withholdErrors()
   for (const refusal of refusals) report(submission, refusal)
   showPage(submission, 'rejected').catch((error: unknown) => {

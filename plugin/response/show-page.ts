@@ -15,18 +15,18 @@ export async function showPage({ context, route, form, payload }: Submission, re
   const action = payload.action
   context.shown = form
   context.expect(form, route)
-  if (reason === 'field' && action) form.alone ??= { field: findByControlName(form.root, action.htmlName) }
+  if (reason === 'field' && action) form.page.fragments.askForPart(findByControlName(form.root, action.htmlName))
   if (reason === 'round') form.withholdErrors()
-  else form.focus = undefined
+  else form.page.focus.moveTo(undefined)
   const hasLost = payload.uploads && reason !== 'field' && (await payload.uploads.keepFor(form))
   // Continue must not leave a step whose file is gone. After Back, the step says so when the user returns.
   if (hasLost && reason === 'round' && !action) reason = 'rejected'
   if (reason === 'rejected' || reason === 'conflict') form.progress?.openFirstError()
-  form.narrowToStep()
+  form.progress?.narrow()
   reply.code(statusFor(request, reason))
   if (typeof view === 'string') {
     const views = reply as unknown as Record<string, (page: string, data: object) => unknown>
-    views[context.options.propertyName]?.(view, { form })
+    views[context.options.propertyName]?.(view, { form: form.view })
     return reply
   }
   // As with any handler: one that returns nothing sends later, and a promise's value is the payload.

@@ -35,7 +35,7 @@ export function decorate(app: FastifyInstance, registration: Registration): void
   app.decorateRequest(CONTEXT, null)
   app.decorateRequest('form' as string, {
     getter(this: FastifyRequest) {
-      return existingContext(this)?.submission?.form
+      return existingContext(this)?.submission?.form.view
     },
   })
 }

@@ -1,9 +1,12 @@
 import { textsOf } from '../answers/texts.js'
-import type { Field } from '../form/field.js'
+import type { Choice, Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import { isTextOfOtherBranch } from '../form/secrets.js'
+import type { ValueField } from '../form/value-field.js'
+import { offerOf } from '../kinds/value/dynamic-choice.js'
 import { Problem } from '../support/problem.js'
 import { sameValue } from '../support/values.js'
+import { hasLineBreak } from '../text/text.js'
 
 /** The names that lead to a field on the merged page. */
 export type PagePath = readonly string[]
@@ -26,8 +29,48 @@ export interface Standing {
 export type ConflictVariant =
   'unquoted' | 'added' | 'restored' | 'removed' | 'rowRemoved' | 'order' | 'dropped' | 'locked' | 'deleted'
 
-/** The message stands twice in the page, and the other value may be a whole document. */
-const MAX_QUOTED_LENGTH = 1_000
+/** The message stands twice in the page, and the other value may be a whole document. That is shown once, apart. */
+const MAX_QUOTED_LENGTH = 200
+
+/**
+ * A conflict that could quote the other value. A forged post can bring one about on any field, also on one that the
+ * template skips or draws as a password. So the quote is made only when a page has drawn the field in plain sight.
+ */
+class UnquotedConflict extends Problem {
+  readonly quote: () => Problem
+
+  constructor(theirs: ValueField) {
+    super('conflict', {}, 'unquoted')
+    this.quote = () => quoting(theirs).urgently()
+  }
+}
+
+/** A conflict that quotes the other value. `whole` is there if the message cannot show all of it, or its line breaks. */
+class QuotedConflict extends Problem {
+  readonly choices: readonly Choice[]
+
+  constructor(theirs: ValueField, text: string) {
+    const value =
+      text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH).replace(/\p{Cs}$/u, '')}…` : text
+    super('conflict', value === text && !hasLineBreak(text) ? { value } : { value, whole: text })
+    this.choices = theirs.choices.filter(({ selected }) => selected)
+  }
+}
+
+/** What the other person chose, once it is quoted, and if the user may choose it too. A lookup would not list it. */
+export function theirChoices(field: Field): Choice[] {
+  const { choices = [] } = field.problems.find((problem) => problem instanceof QuotedConflict) ?? {}
+  return choices.flatMap((one) => (offerOf(field)?.allows(one.value) === false ? [] : { ...one, selected: false }))
+}
+
+export function hasQuote({ problems }: Field): boolean {
+  return problems.some((problem) => problem instanceof UnquotedConflict)
+}
+
+export function revealQuote(field: Field): void {
+  if (hasQuote(field))
+    field.replaceProblems(field.problems.map((one) => (one instanceof UnquotedConflict ? one.quote() : one)))
+}
 
 /** Their choices that were let stand, and were then cleared because they depend on an answer that the user changed. */
 export function clearedChoices(form: BoundForm, standing: readonly Standing[]): Conflict[] {
@@ -54,7 +97,9 @@ export function reportConflicts(form: BoundForm, conflicts: readonly Conflict[],
     const isWithheld = target.isContainer ? target.isSecret : target.isWithheld || isTextOfOtherBranch(target)
     const mayQuote = isExact && !isWithheld
     const shown = theirs?.isUnion ? theirs.children[0] : theirs?.subject
-    const problem = shown ? quoting(mayQuote ? (chosen.get(shown.htmlName) ?? shown) : undefined) : problemOf(conflict)
+    const problem = shown
+      ? changedTo(mayQuote ? (chosen.get(shown.htmlName) ?? shown) : undefined)
+      : problemOf(conflict)
     target.report(problem.urgently())
   }
 }
@@ -63,12 +108,14 @@ function problemOf({ variant, about }: Conflict): Problem {
   return new Problem('conflict', about === undefined ? {} : { field: about }, variant)
 }
 
-function quoting(shown: Field | undefined): Problem {
+function changedTo(shown: Field | undefined): Problem {
   if (!shown || shown.isContainer || shown.isWithheld) return new Problem('conflict', {}, 'unquoted')
-  const text = textsOf(shown).join(', ')
-  if (text === '') return new Problem('conflict', {}, 'cleared')
-  const value = text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text
-  return new Problem('conflict', { value })
+  return new UnquotedConflict(shown)
+}
+
+function quoting(theirs: ValueField): Problem {
+  const text = textsOf(theirs).join(', ')
+  return text === '' ? new Problem('conflict', {}, 'cleared') : new QuotedConflict(theirs, text)
 }
 
 function locateOnPage(root: Field, path: PagePath): { field: Field; isExact: boolean } {

@@ -180,6 +180,7 @@ export const de: Catalogue = {
   'ui.change': 'Ändern',
   'ui.review': 'Angaben prüfen',
   'ui.step': 'Schritt {number} von {count}',
+  'ui.theirValue': 'Die andere Fassung',
   'ui.keptSecret': 'Bereits eingegeben. Lassen Sie das Feld leer, um die Eingabe zu behalten',
   'ui.masked': 'Verborgen',
   'ui.currentFile': 'Aktuelle Datei:',

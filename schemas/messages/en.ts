@@ -168,6 +168,7 @@ export const en = {
   'ui.change': 'Change',
   'ui.review': 'Check your answers',
   'ui.step': 'Step {number} of {count}',
+  'ui.theirValue': 'Their version',
   'ui.keptSecret': 'Already entered. Leave it blank to keep it',
   'ui.masked': 'Hidden',
   'ui.currentFile': 'Current file:',

@@ -159,6 +159,7 @@ export const es: Catalogue = {
   'ui.change': 'Cambiar',
   'ui.review': 'Revise sus respuestas',
   'ui.step': 'Paso {number} de {count}',
+  'ui.theirValue': 'La versión de la otra persona',
   'ui.keptSecret': 'Ya introducido. Déjelo en blanco para conservarlo',
   'ui.masked': 'Oculto',
   'ui.currentFile': 'Archivo actual:',

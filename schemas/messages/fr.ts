@@ -169,6 +169,7 @@ export const fr: Catalogue = {
   'ui.change': 'Modifier',
   'ui.review': 'Vérifiez vos réponses',
   'ui.step': 'Étape {number} sur {count}',
+  'ui.theirValue': 'La version de l’autre personne',
   'ui.keptSecret': 'Déjà saisi. Laissez ce champ vide pour le conserver',
   'ui.masked': 'Masqué',
   'ui.currentFile': 'Fichier actuel\u00a0:',

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import multipart from '@fastify/multipart'
 import t from 'tap'
+import { innerForm } from '../../dist/views/page/public-form.js'
 import { CORPUS, FOLDERS, needsCoercion, readCases, recordsOf } from '../corpus/measure.js'
 import { makeFormApp, withTeardown } from '../support/app.js'
 import { sample } from '../support/effort.js'
@@ -46,7 +47,9 @@ for (const folder of FOLDERS) {
           const page = await Page.open(app, '/answers')
           const { text } = page.dom
           const isTyped = page.status === 200 && !needsCoercion(schema, record)
-          const missing = isTyped ? typedTexts(state.form).find((line) => !text.includes(line.trim())) : undefined
+          const missing = isTyped
+            ? typedTexts(innerForm(state.form)).find((line) => !text.includes(line.trim()))
+            : undefined
           if (page.status !== 200 || missing !== undefined) faults.push(`${name}: ${missing ?? page.html}`)
           if (page.find('main :is(script, img, input, iframe)')) faults.push(`${name} has markup`)
           shown++

@@ -20,7 +20,7 @@ export function makeDrawer(views, schema, { page = 'form', plugin, choices } = {
       parsers: options.allParsers,
     }
     const form = new PageForm(input.model ?? model, settings, input, host, { action: '/', method: 'post', key })
-    const html = eta.render(page, { form, [RENDER]: new Render(engine, host) })
+    const html = eta.render(page, { form: form.view, [RENDER]: new Render(engine, host) })
     if (unrenderedPaths(form).length > 0) throw new Error('The page left fields out')
     return { form, html }
   }

@@ -1,6 +1,8 @@
 // Opens each record of the corpus in Chromium, submits it untouched, and compares what the handler got.
 // Arguments: text that a case's name must hold; --no-browser submits through a model of a browser instead.
+
 import { existsSync } from 'node:fs'
+import { innerForm } from '../../dist/views/page/public-form.js'
 import { launch } from '../support/browser.js'
 import { Page } from '../support/page.js'
 import { CORPUS, countValues, difference, FOLDERS, needsCoercion, readCases, recordsOf, serve } from './measure.js'
@@ -64,7 +66,11 @@ async function measure(one, totals) {
     else console.log(`${name} #${index}: ${fault}`)
     const stopped = await submit(app, '/carried')
     if (stopped && process.argv.includes('--carried')) console.log(`${name} #${index}, carried: ${stopped}`)
-    const counted = countValues(record, stopped ? undefined : state.received, stopped ? undefined : state.form.root)
+    const counted = countValues(
+      record,
+      stopped ? undefined : state.received,
+      stopped ? undefined : innerForm(state.form).root,
+    )
     totals.values += counted.values
     totals.own += counted.own
   }

@@ -25,7 +25,7 @@ function makeSite(t, blocks, production, pages = {}) {
   const draw = (initial, { user, key, translate, page = 'page', of = model } = {}) => {
     const settings = { translator: new Translator('en', [], translate), timeZone: 'UTC', limits: DEFAULT_LIMITS }
     const form = new PageForm(of, settings, { initial }, host, { action: '/', method: 'post', key })
-    return eta.render(page, { form, user, [RENDER]: new Render(engine, host) })
+    return eta.render(page, { form: form.view, user, [RENDER]: new Render(engine, host) })
   }
   return { draw, engine }
 }

@@ -29,7 +29,8 @@ for (const file of IS_LONG ? bySize.slice(0, 3) : []) {
 
     const names = Object.keys(schema.properties)
     const steps = names.map((name, index) => ({ name: String(index), fields: [name] }))
-    const page = '<%~ renderForm(it.form) %><p id="bound"><%= it.form.binder.fieldCount %></p>'
+    const page = `<%~ renderForm(it.form) %><% const count = (field) => field.fields.reduce((sum, one) => sum + count(one), 1) %>
+      <p id="bound"><%= count(it.form) %></p>`
     const app = await makeStepsApp(t, { schema, steps, page, fastify })
     const costs = []
     const seen = new Set()

@@ -32,7 +32,7 @@ async function conflict(make) {
     intents: { save: { label: 'Save' }, another: { label: 'Save and add another' } },
   }
   const page = await Page.open(await make(ORDER, { form }))
-  record.name = 'Their order'
+  record.name = 'Their order\nin two lines'
   return page.submit({ name: 'My order' })
 }
 

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import t from 'tap'
+import { ValueField } from '../../dist/schemas/form/value-field.js'
 import { object } from '../support/app.js'
 import { Page } from '../support/page.js'
 import { EVERYTHING, GOVUK_FOLDER, LOOKS, makeThemedApp, RECORD, rejectEverything, THEMES, WIDGETS } from './support.js'
@@ -122,17 +123,23 @@ for (const theme of THEMES) {
 
   t.test(`${theme}: hidden inputs do not walk the choices`, async (t) => {
     const schema = object({ one: { enum: ['a', 'b'] }, many: EVERYTHING.properties.flags })
-    const trap = `<% for (const field of it.form.fields) Object.defineProperty(field, 'choices', { get() { throw new Error('walked') } }) %>`
+    const choices = Object.getOwnPropertyDescriptor(ValueField.prototype, 'choices')
+    Object.defineProperty(ValueField.prototype, 'choices', {
+      get() {
+        throw new Error('walked')
+      },
+    })
+    t.teardown(() => Object.defineProperty(ValueField.prototype, 'choices', choices))
     const options = { initial: { one: 'b', many: ['a', 'c'] } }
     const page = await draw(
       t,
       theme,
-      trap + inForm("formField('one', { widget: 'HiddenInput' })", 'formRest()'),
+      inForm("formField('one', { widget: 'HiddenInput' })", 'formRest()'),
       schema,
       options,
     )
     t.strictSame([page.values('one'), page.values('many')], [['b'], ['a', 'c']])
-    await t.rejects(draw(t, theme, trap + inForm('formRest()'), schema, options), /walked/, 'a select does')
+    await t.rejects(draw(t, theme, inForm('formRest()'), schema, options), /walked/, 'a select does')
   })
 
   t.test(`${theme}: no choices make an empty control`, async (t) => {

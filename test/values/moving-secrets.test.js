@@ -64,7 +64,8 @@ t.test('a secret that is left over from other answers is kept, and is no pair', 
     then: { properties: { key: password } },
   })
   const initial = { secure: false, key: SECRET }
-  const page = '<%~ renderForm(it.form) %><%= JSON.stringify([it.form.root.rawValue, it.form.root.initial]) %>'
+  const page =
+    '<%~ renderForm(it.form) %><%= JSON.stringify([it.form.field("").rawValue, it.form.field("").initial]) %>'
   const app = await makeFormApp(t, schema, { fastify, initial, page })
   const first = await Page.open(app)
   t.notMatch(first.html, SECRET)

@@ -2,7 +2,7 @@ import type { Attributes, Field } from '../../schemas/form/field.js'
 import { type Data, writeKey } from '../../schemas/support/values.js'
 import { escapeText, Markup, toHtml } from '../html/markup.js'
 import type { DrawnControl } from '../page/controls.js'
-import { formOf } from '../page/page-form.js'
+import { pageOf } from '../page/page-form.js'
 import { FieldProps } from '../props/field-props.js'
 import { FieldView, type Read } from '../props/field-view.js'
 import { frameFor, runWith } from '../runtime/blocks.js'
@@ -86,7 +86,7 @@ export class KeptMarkup implements CachedMarkup {
     const { before, only, control } = this
     let html = before ?? this.fill(caller, field, undefined)
     if (before !== undefined && only) html = before + escapeText((only as TextHole).read(field)) + this.after
-    if (control) formOf(field).known.vouchFor(field, html, control)
+    if (control) pageOf(field).known.vouchFor(field, html, control)
     return html
   }
 
@@ -94,7 +94,7 @@ export class KeptMarkup implements CachedMarkup {
     const runsCode = typeof content === 'function' || Array.isArray(content)
     if (runsCode) return this.fillInFrame(frameFor(caller, this.block), field, content)
     const html = this.fill(this.callsHelpers ? frameFor(caller, this.block) : caller, field, content)
-    if (this.onlyWraps && content instanceof Markup) formOf(field).known.wrap(content.html, html)
+    if (this.onlyWraps && content instanceof Markup) pageOf(field).known.wrap(content.html, html)
     return html
   }
 
@@ -129,7 +129,7 @@ export class KeptMarkup implements CachedMarkup {
 
   private markupOf({ pieces, control }: KeptProp & { is: 'markup' }, field: Field, filled?: readonly string[]): Markup {
     const html = this.join(pieces, field, filled)
-    if (control) formOf(field).known.vouchFor(field, html, control)
+    if (control) pageOf(field).known.vouchFor(field, html, control)
     return new Markup(html)
   }
 

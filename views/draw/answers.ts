@@ -3,15 +3,16 @@ import type { Field } from '../../schemas/form/field.js'
 import { findFields } from '../../schemas/form/paths.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
-
-import { PageForm } from '../page/page-form.js'
+import type { PageForm } from '../page/page-form.js'
+import { type PublicField, publicField } from '../page/public-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 import { aliasesOf, definedOnly } from '../runtime/shared-props.js'
 import { toFieldOfAnyStep } from './references.js'
 
 /** An answer as its blocks get it. */
-interface AnswerProps extends Answer {
+interface AnswerProps extends Omit<Answer, 'field' | 'answers'> {
+  field: PublicField
   /** The names of the blocks that may draw its value, the closest first. */
   valueBlocks: string[]
   /** What the page's `actions` function drew for it. */
@@ -22,14 +23,7 @@ interface AnswerProps extends Answer {
 }
 
 /** `renderAnswers()`. It draws no control, so it leaves the form as free to be drawn as it was. */
-export function drawAnswers(frame: Frame, form: unknown, props: Data = {}): string {
-  if (!(form instanceof PageForm)) {
-    const got = form instanceof Promise ? 'a promise, which lacks its "await"' : String(form)
-    throw new FormsError(
-      'FST_FORMS_NO_FORM',
-      `renderAnswers() takes the result of "await reply.form()", but got ${got}.`,
-    )
-  }
+export function drawAnswers(frame: Frame, form: PageForm, props: Data = {}): string {
   const { fields, except, title, headingLevel = 2, action, actions, widgets, attrs, ...attributes } = props
   const inner = frame.within()
   inner.form = form
@@ -37,9 +31,9 @@ export function drawAnswers(frame: Frame, form: unknown, props: Data = {}): stri
   const chosen = fields === undefined ? [form.root] : fieldsIn(inner, form, fields)
   const leftOut = new Set(fieldsIn(inner, form, except))
   const answers = answersFor(chosen, (field) => leftOut.has(field))
-  for (const field of chosen) form.drawn.markAnswered(field)
+  for (const field of chosen) form.page.drawn.markAnswered(field)
   return callPart(inner, '_answers', {
-    form,
+    form: form.view,
     answers: withProps(answers, actionsIn(frame, actions)),
     title: frame.asProp(title),
     headingTag: headingTag(headingLevel),
@@ -64,23 +58,24 @@ export function headingTag(level: unknown): string {
   )
 }
 
-function actionsIn(frame: Frame, actions: unknown): ((answer: Answer) => unknown) | undefined {
+function actionsIn(frame: Frame, actions: unknown): ((answer: object) => unknown) | undefined {
   if (actions === undefined || actions === null) return undefined
-  if (typeof actions === 'function') return frame.asProp(actions) as (answer: Answer) => unknown
+  if (typeof actions === 'function') return frame.asProp(actions) as (answer: object) => unknown
   throw new FormsError('FST_FORMS_TEMPLATE', 'renderAnswers() takes "actions" as a function of each answer.')
 }
 
-function withProps(answers: readonly Answer[], drawActions?: (answer: Answer) => unknown): AnswerProps[] {
-  const drawn = answers
-    .map((answer) => drawActions?.(answer))
-    .map((one) => (one && String(one).trim() ? one : undefined))
+function withProps(answers: readonly Answer[], drawActions?: (answer: object) => unknown): AnswerProps[] {
+  const all = answers.map(propsOf)
+  const drawn = all.map((answer) => drawActions?.(answer)).map((one) => (one && String(one).trim() ? one : undefined))
   const listHasActions = drawn.some(Boolean)
-  return answers.map((answer, index) => {
-    const { descriptor, fieldType } = answer.field
-    // The name of a row or a pair comes from the record, which must not pick a block.
-    const closer = descriptor.role === 'property' ? [answer.name, fieldType] : [fieldType]
-    const hasValue = answer.type !== 'blank' && answer.type !== 'secret'
-    const valueBlocks = [...(hasValue ? closer.map((name) => `_answerValue_${name}`) : []), '_answerValue']
-    return { ...answer, valueBlocks, actions: drawn[index], listHasActions, answers: withProps(answer.answers) }
-  })
+  return all.map((answer, index) => ({ ...answer, actions: drawn[index], listHasActions }))
+}
+
+function propsOf(answer: Answer): Omit<AnswerProps, 'actions' | 'listHasActions'> {
+  const { descriptor, fieldType } = answer.field
+  // The name of a row or a pair comes from the record, which must not pick a block.
+  const closer = descriptor.role === 'property' ? [answer.name, fieldType] : [fieldType]
+  const hasValue = answer.type !== 'blank' && answer.type !== 'secret'
+  const valueBlocks = [...(hasValue ? closer.map((name) => `_answerValue_${name}`) : []), '_answerValue']
+  return { ...answer, field: publicField(answer.field), valueBlocks, answers: withProps(answer.answers) }
 }

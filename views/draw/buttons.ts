@@ -1,10 +1,10 @@
 import type { Field } from '../../schemas/form/field.js'
 import { allowsLineBreaks, isPlainText } from '../../schemas/kinds/value/line-breaks.js'
-import { ACTION_FIELD, type Action, formatAction, NOTES } from '../../schemas/post/protocol.js'
+import { type Action, NOTES } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
+import { buttonFor } from '../features/buttons.js'
 import { IN_FORM, PARTLY_IN_RESPONSE } from '../page/drawn-fields.js'
-import { canFocus } from '../page/focus.js'
-import { formOf, type PageForm } from '../page/page-form.js'
+import { type PageForm, pageOf } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 
@@ -12,7 +12,7 @@ import type { Frame } from '../runtime/frame.js'
 export function drawOwnButtons(frame: Frame, named: Field, labels: Data | undefined): string {
   // A union's button stands beside its chooser.
   const field = named.descriptor.role === 'control' && named.parent ? named.parent : named
-  formOf(field).drawn.mark(field, field.children.length === 0 ? undefined : PARTLY_IN_RESPONSE)
+  pageOf(field).drawn.mark(field, field.children.length === 0 ? undefined : PARTLY_IN_RESPONSE)
   return drawButtons(frame, field, field.isContainer ? field.actions : [], labels)
 }
 
@@ -24,37 +24,14 @@ export function drawRowButtons(frame: Frame, row: Field, labels: Data | undefine
 /** The button that turns the text boxes on the page into textareas, or back. Call it once they are drawn. */
 export function drawLineBreaksButton(frame: Frame, form: PageForm): string {
   const isOn = allowsLineBreaks(form)
-  if (isOn) form.hiddenInputs.note(form.root, NOTES.multiline, '')
-  if (form.fieldsWhere((field) => isPlainText(field) && form.drawn.is(field, IN_FORM)).length === 0) return ''
+  if (isOn) form.page.hiddenInputs.note(form.root, NOTES.multiline, '')
+  if (form.fieldsWhere((field) => isPlainText(field) && form.page.drawn.is(field, IN_FORM)).length === 0) return ''
   return drawButtons(frame, form.root, [isOn ? 'singleLine' : 'multiline'], undefined)
 }
 
 function drawButtons(frame: Frame, field: Field, actions: readonly Action[], labels: Data | undefined): string {
-  const form = formOf(field)
   const buttons = actions.map((action) => buttonFor(field, action, labels?.[action]))
   const html = buttons.length === 0 ? '' : callPart(frame, '_buttons', { buttons })
-  if (buttons.length > 0) form.enterKey.avoidButton()
-  form.hiddenInputs.added.add(field, html)
+  pageOf(field).hiddenInputs.added.add(field, html)
   return html
-}
-
-export function buttonFor(field: Field, action: Action, ownLabel: unknown): Data {
-  const form = formOf(field)
-  const label = typeof ownLabel === 'string' ? ownLabel : form.translator.text(`ui.${action}`)
-  const detail = field.label
-  const autofocus = form.focus === field && !hasControls(field)
-  if (autofocus) form.focus = undefined
-  const attrs = {
-    name: ACTION_FIELD,
-    value: formatAction(action, field.htmlName),
-    id: `${field.id}--${action}`,
-    'aria-label': detail ? form.translator.text('ui.about', { subject: label, detail }) : undefined,
-    formnovalidate: true,
-    autofocus,
-  }
-  return { action, label, attrs }
-}
-
-function hasControls(field: Field): boolean {
-  return canFocus(field) || field.children.some(hasControls)
 }

@@ -1,15 +1,17 @@
 import type { Field } from '../../schemas/form/field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
+import { asLive } from '../features/htmx.js'
+import { withQuotes } from '../features/quotes.js'
 import { flattened } from '../html/markup.js'
 import { Controls } from '../page/controls.js'
 import { IN_FORM } from '../page/drawn-fields.js'
-import { takesFocus } from '../page/focus.js'
-import { formOf } from '../page/page-form.js'
+import type { Drawing, Page } from '../page/page.js'
+import { formOf, pageOf } from '../page/page-form.js'
 import { FieldProps } from '../props/field-props.js'
 import { FieldView } from '../props/field-view.js'
 import { hasView, type Props, VIEW } from '../props/props.js'
-import { callBlock, findWidget, runBlock } from '../runtime/blocks.js'
+import { callBlock, callPart, findWidget, runBlock } from '../runtime/blocks.js'
 import type { CachedBlock } from '../runtime/cache.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
@@ -17,10 +19,7 @@ import { unwatched } from '../runtime/unread-props.js'
 import { chooseBlock } from '../widgets/choose-block.js'
 import { traceField } from '../widgets/trace.js'
 import { checkFit, drawnAs } from '../widgets/widget-fit.js'
-import { asChoiceParts, isSearchable, withChoiceProps } from './choices.js'
-import { asLive } from './htmx.js'
 import { toField } from './references.js'
-import { withKeptSecretProps } from './steps.js'
 import { withinForm } from './within-form.js'
 
 /** In characters. Markup that is longer has a list of choices. */
@@ -30,7 +29,7 @@ const LONG_MARKUP = 2_000
 export function drawNamedField(frame: Frame, reference: unknown, props: Data | undefined): string {
   const field = toField(frame, reference, 'formField')
   if (!field) return ''
-  const { drawn } = formOf(field)
+  const { drawn } = pageOf(field)
   if (frame.form !== field.form && drawn.is(field, IN_FORM)) drawn.startAgain(field)
   const passedOn = hasView(reference) ? reference : undefined
   return withinForm(frame, field, (inner) => drawField(inner, field, props, passedOn))
@@ -39,20 +38,21 @@ export function drawNamedField(frame: Frame, reference: unknown, props: Data | u
 /** Every field that is drawn on its own passes through here. `frame` must be within its form. */
 export function drawField(frame: Frame, field: Field, props?: Data, passedOn?: Props): string {
   const { cache, trace } = frame.render.engine
-  if (props || passedOn || trace || formOf(field).adaptsFields || field.descriptor.widgetOfAlias !== undefined)
-    return drawAdapted(frame, field, props, passedOn)
+  const page = pageOf(field)
+  const isAdapted = props || passedOn || trace || page.features?.length
+  if (isAdapted || field.descriptor.widgetOfAlias !== undefined) return drawAdapted(frame, field, props, passedOn)
   const chosen = chooseBlock(frame.formLibrary, field)
   if (chosen.isAsked && field.isContainer) return drawAdapted(frame, field)
-  // What the schema alone chooses always fits.
+  // Only a widget that `x-widget` asks for can be wrong for its field.
   if (chosen.isAsked) checkFit(field, chosen.block, undefined)
   chosen.cached ??= cache?.blockFor(chosen.block, field)
-  return drawWith(frame, chosen.block, chosen.cached, field, undefined, undefined)
+  return drawWith(frame, page, chosen.block, chosen.cached, field, undefined, undefined)
 }
 
 /** A field on which its caller's props, or a feature of its form, have a bearing. */
 function drawAdapted(frame: Frame, original: Field, props?: Data, passedOn?: Props): string {
-  const form = formOf(original)
-  if (original.isHidden || form.progress?.isElsewhere(original)) return ''
+  const page = pageOf(original)
+  if (page.omits(original)) return ''
   const { cache, trace } = frame.render.engine
   const alias = props?.alias
   const inner = alias ? withFormAlias(frame, String(alias)) : frame
@@ -62,29 +62,32 @@ function drawAdapted(frame: Frame, original: Field, props?: Data, passedOn?: Pro
     props || original.descriptor.kind.askedWidget
       ? fitted(original, block, passedOn ? { ...unwatched(passedOn), ...props } : (props ?? {}))
       : original
+  const part = (name: string, own: Data): string => callPart(inner, name, own)
+  const drawing: Drawing = { field, blockName: block.name, live: props?.live, asProp: (one) => inner.asProp(one), part }
+  // When a block hands its own field on to another widget, the outer call has run the hooks.
+  const features = (!passedOn && page.features) || []
   let overrides = props && overridesOf(props, block)
-  const hasDynamicChoices = form.input.dynamicChoices !== undefined && !passedOn
-  if (hasDynamicChoices) overrides = withChoiceProps(inner, field, overrides, props?.live)
-  if (form.progress?.keepsSecretOf(field) && !passedOn) overrides = withKeptSecretProps(inner, field, overrides)
-  if (form.focus && takesFocus(form, field, block.name))
-    overrides = { ...overrides, attrs: { autofocus: true, ...(overrides?.attrs as Data) } }
-  let html = drawWith(inner, block, passedOn ? undefined : cache?.blockFor(block, field), field, overrides, passedOn)
+  for (const feature of features) if (feature.props) overrides = feature.props(drawing, overrides)
+  let draw = (): string =>
+    drawWith(inner, page, block, passedOn ? undefined : cache?.blockFor(block, field), field, overrides, passedOn)
+  for (const feature of features) draw = feature.draw?.bind(feature, drawing, draw) ?? draw
+  let html = draw()
   if (trace) traceField(frame, field, block, { automatic: asked === undefined, props, html })
-  if (props?.live && !isSearchable(field)) html = asLive(inner, field, html)
-  if (form.alone?.field === original) form.alone.html = html
-  return hasDynamicChoices ? asChoiceParts(inner, field, html, props?.live) : html
+  if (props?.live) html = asLive(drawing, html)
+  for (const feature of features) if (feature.markup) html = feature.markup(drawing, html)
+  return html
 }
 
 /** Draws the block, and enters the field in its form's accounts. */
 function drawWith(
   frame: Frame,
+  { drawn, markupBudget, hiddenInputs }: Page,
   block: Block,
   kept: CachedBlock | undefined,
   field: Field,
   overrides: Data | undefined,
   passedOn: Props | undefined,
 ): string {
-  const { drawn, markupBudget, hiddenInputs } = formOf(field)
   const { isContainer } = field
   const isRepeated = drawn.is(field, IN_FORM)
   drawn.mark(field)
@@ -95,7 +98,7 @@ function drawWith(
     : runBlock(frame, block, passedOn ? propsFor(field, passedOn) : field, overrides)
   if (!isContainer) markupBudget.spend(field, html.length)
   hiddenInputs.added.add(field, html, cached?.control, isRepeated)
-  // Kept markup is in a few pieces, which all rows share.
+  // A long string built from many small ones takes far more memory until it is flattened. Cached markup has few.
   return !isContainer && !cached?.control && html.length > LONG_MARKUP ? flattened(html) : html
 }
 
@@ -106,7 +109,7 @@ function propsFor(field: Field, passedOn: Props): Props {
 function fitted(original: Field, block: Block, props: Data): Field {
   const field = drawnAs(original, block, props)
   checkFit(field, block, props)
-  if (field !== original) for (const part of [original, ...original.children]) formOf(original).drawn.mark(part)
+  if (field !== original) for (const part of [original, ...original.children]) pageOf(original).drawn.mark(part)
   return field
 }
 
@@ -125,14 +128,15 @@ export function drawFields(frame: Frame, fields: readonly Field[], { widget, ali
   const block = findWidget(inner, String(widget))
   const { context, render } = frame
   const members = fields.map((field) => new FieldProps(new FieldView(field, render.host), context))
-  const html = callBlock(inner, block, { fields: members }, rest)
+  const draw = (): string => callBlock(inner, block, { fields: members }, rest)
+  const html = withQuotes(fields, draw, (name, props) => callPart(inner, name, props))
   const controls = new Controls(html)
   for (const field of fields) {
-    const { drawn, hiddenInputs } = formOf(field)
+    const { drawn, hiddenInputs } = pageOf(field)
     if (render.engine.trace) traceField(frame, field, block, { automatic: false, props: rest, html })
     if (drawn.is(field, IN_FORM)) continue
     if (field.isContainer) hiddenInputs.addWrittenByHand(field, controls)
-    else formOf(field).markupBudget.spend(field, html.length / fields.length)
+    else pageOf(field).markupBudget.spend(field, html.length / fields.length)
     drawn.mark(field)
     hiddenInputs.added.add(field, html)
   }

@@ -3,8 +3,7 @@ import { type Data, isRecord } from '../../schemas/support/values.js'
 import { formatAttributes } from '../html/attributes.js'
 import { isMarkup, Markup } from '../html/markup.js'
 import type { Aliases } from '../page/host.js'
-import { PageForm } from '../page/page-form.js'
-import { ANY_BLOCK, callBlock, findBlock, findWidget } from '../runtime/blocks.js'
+import { ANY_BLOCK, callBlock, drawsField, findBlock, findWidget } from '../runtime/blocks.js'
 import type { FieldHelper } from '../runtime/cache.js'
 import { joinClasses } from '../runtime/classes.js'
 import { locate } from '../runtime/errors.js'
@@ -15,7 +14,7 @@ import { drawAnswers } from './answers.js'
 import { drawOwnButtons, drawRowButtons } from './buttons.js'
 import { drawFields, drawNamedField } from './field.js'
 import { drawForm } from './form.js'
-import { formAround, toField, toFields } from './references.js'
+import { formAround, toField, toFields, toForm } from './references.js'
 import { drawNamedRest, drawRest } from './rest.js'
 import { skipField } from './skip-fields.js'
 import { drawStepButtons, drawStepHeading } from './steps.js'
@@ -108,12 +107,12 @@ function loadAlias(template: Template, alias: string, library: string, soft: boo
 export const HELPERS = {
   renderForm: drawing((frame, form: unknown, props?: unknown, content?: unknown) =>
     isContent(props)
-      ? drawForm(frame, form, undefined, props)
-      : drawForm(frame, form, asProps(props, 'renderForm'), content),
+      ? drawForm(frame, toForm(form, 'renderForm'), undefined, props)
+      : drawForm(frame, toForm(form, 'renderForm'), asProps(props, 'renderForm'), content),
   ),
 
   renderAnswers: drawing((frame, form: unknown, props?: unknown) =>
-    drawAnswers(frame, form, asProps(props, 'renderAnswers')),
+    drawAnswers(frame, toForm(form, 'renderAnswers'), asProps(props, 'renderAnswers')),
   ),
 
   formField: drawing((frame, reference: unknown, propsOrContent?: unknown, content?: unknown) => {
@@ -125,7 +124,8 @@ export const HELPERS = {
   }),
 
   formRest: drawing(
-    (frame, within?: unknown) => drawNamedRest(frame, within === undefined ? formAround(frame, 'formRest') : within),
+    // `formRest(row.field('address'))` with a hidden address draws nothing, and not the rest of the form.
+    (frame, ...args: unknown[]) => drawNamedRest(frame, args.length > 0 ? args[0] : formAround(frame, 'formRest').view),
     ({ recorder }, within) => recorder?.callHelper(drawRest, within, undefined) ?? '',
   ),
 
@@ -153,10 +153,9 @@ export const HELPERS = {
     return withinForm(frame, form.root, (inner) => drawStepButtons(inner, form, asProps(props, 'stepButtons')?.submit))
   }),
 
-  formErrors: drawing((frame, form: unknown = formAround(frame, 'formErrors')) => {
-    if (form instanceof PageForm) return placeSummary(frame, form)
-    throw new FormsError('FST_FORMS_NO_FORM', `formErrors() takes a form, not ${String(form)}.`)
-  }),
+  formErrors: drawing((frame, form?: unknown) =>
+    placeSummary(frame, form === undefined ? formAround(frame, 'formErrors') : toForm(form, 'formErrors')),
+  ),
 
   formText(this: Template, key: string, params?: Data): string {
     const { nearestForm, render, recorder } = this.frame
@@ -167,8 +166,11 @@ export const HELPERS = {
     return text
   },
 
-  widget: drawing((frame, name: string, props?: unknown, content?: unknown) => {
+  widget: drawing((frame, name: string, ...args: unknown[]) => {
+    const [props, content] = args
     const block = findWidget(frame, name)
+    // As in `widget('_errors', form.field('lines'))`, when the lines are hidden.
+    if (args.length === 1 && props === undefined && drawsField(block)) return ''
     if (isContent(props)) return callBlock(frame, block, undefined, { content: props })
     return callBlock(frame, block, asProps(props, 'widget'), asOverrides(content))
   }),

@@ -1,6 +1,7 @@
 import type { Field } from '../../schemas/form/field.js'
 import { IN_FORM, PARTLY_IN_FORM, SKIPPED } from '../page/drawn-fields.js'
-import { formOf, PageForm } from '../page/page-form.js'
+import { type PageForm, pageOf } from '../page/page-form.js'
+import { innerForm } from '../page/public-form.js'
 import type { Frame } from '../runtime/frame.js'
 import { drawField } from './field.js'
 import { toField, toFields } from './references.js'
@@ -15,11 +16,12 @@ export function drawNamedRest(frame: Frame, reference: unknown): string {
   // Controls that the template has just written by hand are not to be drawn again.
   if (frame.form === field.form && !frame.template.isBundled) {
     const controls = frame.controlsSoFar()
-    for (const one of listed ?? [field]) formOf(one).hiddenInputs.addWrittenByHand(one, controls)
+    for (const one of listed ?? [field]) pageOf(one).hiddenInputs.addWrittenByHand(one, controls)
   }
   return withinForm(frame, field, (inner) => {
     if (listed) return listed.map((one) => drawRemainder(inner, one)).join('')
-    return reference instanceof PageForm ? drawRestOfForm(inner, reference) : drawRest(inner, field)
+    const form = innerForm(reference)
+    return form ? drawRestOfForm(inner, form) : drawRest(inner, field)
   })
 }
 
@@ -43,14 +45,14 @@ export function drawRestOfForm(frame: Frame, form: PageForm): string {
 }
 
 function drawRemainder(frame: Frame, field: Field): string {
-  const { drawn } = formOf(field)
+  const { drawn } = pageOf(field)
   if (!drawn.is(field, IN_FORM | SKIPPED | PARTLY_IN_FORM)) return drawField(frame, field)
   if (drawn.is(field, IN_FORM | SKIPPED)) return ''
-  // A group that is partly drawn cannot have its border any more, and one with nothing to show needs none.
+  // If the page drew `address.city` itself, the rest of `address` gets no fieldset. Nor does a group that is all skipped.
   const isBare = hasDrawnWithin(field) || (field.isObject && field.children.every((child) => drawn.is(child, SKIPPED)))
   return isBare ? drawRest(frame, field) : drawField(frame, field)
 }
 
 function hasDrawnWithin(field: Field): boolean {
-  return field.children.some((child) => formOf(child).drawn.is(child, IN_FORM) || hasDrawnWithin(child))
+  return field.children.some((child) => pageOf(child).drawn.is(child, IN_FORM) || hasDrawnWithin(child))
 }

@@ -1,5 +1,6 @@
 import type { Field } from '../../schemas/form/field.js'
 import { findFields } from '../../schemas/form/paths.js'
+import { startedPage } from '../features/features.js'
 import { SKIPPED } from '../page/drawn-fields.js'
 import { formOf, type PageForm } from '../page/page-form.js'
 import type { Frame } from '../runtime/frame.js'
@@ -13,19 +14,18 @@ export function skipField(frame: Frame, reference: unknown): void {
 }
 
 function skip(field: Field): void {
-  formOf(field).used = true
-  formOf(field).drawn.mark(field, SKIPPED)
+  startedPage(formOf(field)).drawn.mark(field, SKIPPED)
 }
 
 function skipPattern(form: PageForm, pattern: string): void {
-  form.used = true
+  const { hiddenInputs } = startedPage(form)
   for (const field of findFields(form.root, pattern)) skip(field)
-  // A property's name may hold dots, so any of them may be the one before it.
+  // A name may hold dots: `a.b.c` may be the property `c` of `a.b`, or the property `b.c` of `a`.
   const segments = pattern.split('.')
   for (const cut of segments.keys()) {
     const name = segments.slice(cut).join('.')
     for (const parent of findFields(form.root, segments.slice(0, cut).join('.'))) {
-      if (parent.isContainer && parent.mayLaterHold(name)) form.hiddenInputs.addSkipped(parent, name)
+      if (parent.isContainer && parent.mayLaterHold(name)) hiddenInputs.addSkipped(parent, name)
     }
   }
 }

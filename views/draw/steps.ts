@@ -3,8 +3,10 @@ import { ACTION_FIELD, formatAction, formatChange } from '../../schemas/post/pro
 import type { Step } from '../../schemas/steps/plan.js'
 import type { Progress } from '../../schemas/steps/progress.js'
 import type { Data } from '../../schemas/support/values.js'
-import { Markup, toHtml } from '../html/markup.js'
-import { formOf, type PageForm } from '../page/page-form.js'
+import { startedPage } from '../features/features.js'
+import { Steps } from '../features/steps.js'
+import { Markup } from '../html/markup.js'
+import { type PageForm, pageOf } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 import { drawAnswers, headingTag } from './answers.js'
@@ -15,11 +17,14 @@ const ANSWER_MARKUP = 350
 
 /** `stepHeading()`. It takes the focus when the step has changed, unless a summary of errors does. */
 export function drawStepHeading(frame: Frame, form: PageForm, props: Data = {}): string {
-  const { progress, step, steps } = form
-  if (!progress || !step) return ''
+  const { progress } = form
+  if (!progress) return ''
+  const own = stepsOf(form)
+  const { step, steps } = form.view
+  if (!own || !step) return ''
   const { headingLevel, title, attrs, ...attributes } = props
   const autofocus = form.submitted && progress.present !== progress.posted && form.errors.length === 0
-  form.stepHeadingLevel = headingLevel ?? undefined
+  own.headingLevel = headingLevel ?? undefined
   return callPart(frame, '_stepHeading', {
     step,
     steps,
@@ -51,15 +56,15 @@ export function drawStepButtons(frame: Frame, form: PageForm, submit: unknown, h
 
 function backButton(form: PageForm, { previous }: Progress): Data | undefined {
   if (!previous) return undefined
-  form.enterKey.avoidButton()
+  form.page.enterKey.avoidButton()
   const attrs = { name: ACTION_FIELD, value: formatAction('back', ''), id: `${form.id}--back`, formnovalidate: true }
   return { label: form.translator.text('ui.back'), attrs }
 }
 
 /** The answers of each step that applies, with its Change button. */
 export function drawReview(frame: Frame, form: PageForm, { steps, split }: Progress): string {
-  const titles = new Map(form.steps.map(({ name, title }) => [name, title]))
-  const level = form.stepHeadingLevel
+  const titles = new Map(form.view.steps.map(({ name, title }) => [name, title]))
+  const level = stepsOf(form)?.headingLevel
   const sections = steps
     .filter((step) => split.fieldsOf(step).length > 0)
     .map((step) => {
@@ -72,7 +77,7 @@ export function drawReview(frame: Frame, form: PageForm, { steps, split }: Progr
         return new Markup(drawAnswers(frame, form, { fields, title, action, headingLevel }))
       }
     })
-  form.enterKey.avoidButton()
+  form.page.enterKey.avoidButton()
   return callPart(frame, '_review', { sections })
 }
 
@@ -90,16 +95,9 @@ function changeButton(form: PageForm, { name }: Step, title: string): Data {
 
 function spendOn(field: Field): void {
   if (field.isContainer) field.children.forEach(spendOn)
-  else formOf(field).markupBudget.spend(field, ANSWER_MARKUP + field.htmlName.length + field.value.length)
+  else pageOf(field).markupBudget.spend(field, ANSWER_MARKUP + field.htmlName.length + field.value.length)
 }
 
-/** The props of a password box whose earlier value travels sealed: it may stay empty, and says so. */
-export function withKeptSecretProps(frame: Frame, field: Field, props: Data | undefined): Data {
-  const help = toHtml(frame.asProp(props?.helpText) ?? field.helpText)
-  const notice = toHtml(field.form.translator.text('ui.keptSecret'))
-  return {
-    ...props,
-    helpText: new Markup(`${help}${help && '<br>'}${notice}`),
-    attrs: { ...(props?.attrs as Data), required: undefined },
-  }
+function stepsOf(form: PageForm): Steps | undefined {
+  return startedPage(form).features?.find((feature) => feature instanceof Steps)
 }

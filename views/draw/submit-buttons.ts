@@ -29,7 +29,7 @@ export function drawNamedButton(frame: Frame, name: unknown, props: Data = {}): 
     const hint = suggest(String(name), names) || ' Add it to the route\'s "form.intents".'
     throw new FormsError('FST_FORMS_TEMPLATE', `submitButton() names "${name}", which is no intent of the form.${hint}`)
   }
-  // Before the last step, any button that is fully validated can only lead on.
+  // Before the last step, "Save" could not save yet. The first such button becomes Continue, and others are left out.
   const isEarly = form.progress?.isLast === false && intent?.validate === true
   if (isEarly && intent !== intents[0]) return ''
   const { label, attrs, class: classes, ...attributes } = props

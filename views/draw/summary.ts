@@ -48,18 +48,19 @@ export function drawSummary(frame: Frame, form: PageForm, controls?: Controls): 
   if (!form.submitted) return ''
   const fields = form.fieldsWhere(({ problems }) => problems.length > 0)
   if (fields.length === 0) return ''
-  form.errorSummary.isDrawn = true
+  form.page.errorSummary.isDrawn = true
   const errors: Data[] = []
   for (const { field, id } of linksTo(fields, controls).sort((a, b) => a.position - b.position)) {
     const [path, label, href] = [field.path, fullLabel(field), id && `#${id}`]
     for (const { message, code, params } of field.errors) errors.push({ message, code, params, path, label, href })
   }
-  return callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form })
+  return callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form: form.view })
 }
 
 /** `formErrors()`. The summary is in schema order until the page's is known. */
 export function placeSummary(frame: Frame, form: PageForm): string {
   const html = drawSummary(frame, form)
-  if (html !== '') form.errorSummary.place(html, (fieldsHtml) => drawSummary(frame, form, new Controls(fieldsHtml)))
+  if (html !== '')
+    form.page.errorSummary.place(html, (fieldsHtml) => drawSummary(frame, form, new Controls(fieldsHtml)))
   return html
 }

@@ -1,8 +1,8 @@
 import type { Field } from '../../schemas/form/field.js'
+import { startedPage } from '../features/features.js'
 import { Controls } from '../page/controls.js'
 import { twinOf } from '../page/enter-key.js'
 import { formOf } from '../page/page-form.js'
-import { stepInputs } from '../page/step-inputs.js'
 import type { Frame } from '../runtime/frame.js'
 
 /**
@@ -11,9 +11,8 @@ import type { Frame } from '../runtime/frame.js'
  */
 export function withinForm(frame: Frame, field: Field, draw: (inner: Frame) => string): string {
   const form = formOf(field)
-  const { hiddenInputs } = form
-  if (!form.used) form.narrowToStep()
-  form.used = true
+  const page = startedPage(form)
+  const { hiddenInputs } = page
   if (frame.form === form) return draw(frame)
   const inner = frame.within()
   inner.form = form
@@ -27,15 +26,15 @@ export function withinForm(frame: Frame, field: Field, draw: (inner: Frame) => s
   // wipe every field that it lacks.
   const isWithinKnownRow = field.descriptor.isInRow && !hiddenInputs.hasNotes
   if (form.method === 'post' && !isWithinKnownRow) hiddenInputs.startForm()
-  const ofSteps = form.hasStepInputs ? '' : stepInputs(form, formId)
-  let hidden = hiddenInputs.write(false, formId) + ofSteps
+  const ofFeatures = page.inputsOfFeatures(false, formId)
+  let hidden = hiddenInputs.write(false, formId) + ofFeatures
   if (formId !== undefined && form.method === 'post') {
     hiddenInputs.startForm()
     hidden += hiddenInputs.write(false)
   }
-  if (form.enterKey.takeNeedForTwin()) hidden += twinOf(undefined)
-  form.needsMending = true
-  if (form.submitted) form.errorSummary.follow(html)
+  if (page.enterKey.takeNeedForTwin()) hidden += twinOf(undefined)
+  hiddenInputs.needsMending = true
+  if (form.submitted) page.errorSummary.follow(html)
   return hidden + html
 }
 

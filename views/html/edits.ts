@@ -24,31 +24,3 @@ export function renameControls(html: string, renamed: ReadonlyMap<string, string
 export function replaceMarkup(html: string, element: string, redraw: () => string): string {
   return html.replace(element, redraw)
 }
-
-/** Replaces texts throughout a page, except in the boxes that hold one of the user's `answers`. */
-export function replaceTexts(
-  html: string,
-  replacements: ReadonlyMap<string, string>,
-  answers: readonly string[],
-): string {
-  const pairs = [...replacements].map((pair) => pair.map(escapeText) as [string, string])
-  const replaceIn = (part: string): string =>
-    pairs.reduce((edited, [text, replacement]) => edited.replaceAll(text, () => replacement), part)
-  const kept = new Set(answers.map((answer) => escapeText(answer).trimStart()))
-  let edited = ''
-  let copied = 0
-  const tags = new Tags(html)
-  while (tags.next()) {
-    const [start, end] = rangeOfAnswer(tags) ?? []
-    if (end === undefined || !kept.has(html.slice(start, end).trimStart())) continue
-    edited += replaceIn(html.slice(copied, start)) + html.slice(start, end)
-    copied = end
-  }
-  return edited + replaceIn(html.slice(copied))
-}
-
-function rangeOfAnswer(tags: Tags): number[] | undefined {
-  if (tags.isEnd) return undefined
-  if (tags.name === 'textarea') return [tags.end - tags.text.length, tags.end]
-  return tags.name === 'input' ? tags.rangeOf('value') : undefined
-}

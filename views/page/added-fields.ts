@@ -33,6 +33,11 @@ export class AddedFields {
     else this.all = [one]
   }
 
+  /** Those that wait for their hidden inputs, in the order in which they were drawn. */
+  get waiting(): readonly AddedField[] {
+    return this.all ?? []
+  }
+
   /** Gives them, and starts again. */
   take(): AddedField[] {
     const { all = [] } = this

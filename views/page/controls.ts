@@ -79,7 +79,7 @@ export class Controls {
     const { type, state } = chief
     if (!this.isPosted(chief)) return { type, state, disabled: true, canFallSilent: false, unpostedChoices: NONE }
     const unpostedChoices = elements.length > 1 ? this.unpostedAmong(elements) : (chief.disabledSelection ?? NONE)
-    // A radio group whose picked button is disabled says nothing until the user picks another.
+    // If the checked radio button is disabled, the browser posts nothing. That must not read as a cleared answer.
     const disabled = type === 'radio' && unpostedChoices.length > 0
     const isTicked = type === 'checkbox' && elements.some(({ isChecked }) => isChecked)
     return {

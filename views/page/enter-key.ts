@@ -54,12 +54,13 @@ export function isSearchBox({ name }: ControlElement): boolean {
 }
 
 /**
- * Enter in a search box is to search. So the twin says that it was Enter, and skips the browser's validation, unless
- * that alone keeps a half-typed date or number from being saved as blank.
+ * Enter in a search box should search, even if required fields are empty. So the twin tells the server that it was
+ * Enter, and skips the browser's validation. That stays on if the form has a date or number input, because a browser
+ * posts a half-typed one as blank.
  */
 function besideSearchBox({ name, type }: ControlElement, controls: readonly ControlElement[]): Data {
   if (type !== 'submit' || !controls.some(isSearchBox)) return {}
-  // A post without an intent means the first, so that name can make way.
+  // A button has one name. `~intent` can give way to `~enter`, because a post with no intent runs the first.
   const isNameFree = name === '' || name === INTENT_FIELD
   const mayLoseTyping = controls.some((control) => control.mayLoseTyping && control.state === 'active')
   return { ...(isNameFree && { name: noteName('', NOTES.enter) }), ...(!mayLoseTyping && { formnovalidate: true }) }

@@ -4,6 +4,7 @@
  * the control that the markup really has. A control that the browser will not post was not on the page.
  */
 
+import { revealQuote } from '../../schemas/conflicts/conflict.js'
 import { isList } from '../../schemas/form/container-field.js'
 import type { Field, PageNotes } from '../../schemas/form/field.js'
 import { formatRules } from '../../schemas/messages/page-rules.js'
@@ -23,7 +24,7 @@ import { escapeText } from '../html/markup.js'
 import { type AddedField, AddedFields } from './added-fields.js'
 import { Controls, type DrawnControl } from './controls.js'
 import { type DrawnFields, IN_FORM, MASKED, NOTED, UNREACHABLE } from './drawn-fields.js'
-import type { Target } from './host.js'
+import type { Page } from './page.js'
 import type { PageForm } from './page-form.js'
 
 export function hiddenInput(name: string, value: string, formId?: string): string {
@@ -35,8 +36,9 @@ export class HiddenInputs implements PageNotes {
   readonly added: AddedFields
   /** For the `<form>` around the inputs that were last written, if they hold marks of the record. */
   formName: string | undefined = undefined
+  /** They depend on markup that no helper has seen, so the whole page has to be read. */
+  needsMending = false
   private readonly form: PageForm
-  private readonly target: Target
   private readonly drawn: DrawnFields
   private notes: { name: string; value: string | (() => string) }[] = []
   private skippedNotes: { name: string; value: string }[] = []
@@ -50,23 +52,22 @@ export class HiddenInputs implements PageNotes {
   /** Of the field that is being asked for its notes. */
   private control: DrawnControl | undefined = undefined
 
-  constructor(form: PageForm, target: Target, drawn: DrawnFields) {
+  constructor(form: PageForm, { drawn, known }: Page) {
     this.form = form
-    this.target = target
     this.drawn = drawn
-    this.added = new AddedFields(form.known)
+    this.added = new AddedFields(known)
   }
 
   /** Counts as drawn the fields within `field` whose controls a template wrote out itself. */
   addWrittenByHand(field: Field, controls: Controls): void {
     for (const written of this.drawn.writtenByHand(field, controls)) {
       this.drawn.mark(written)
-      // The rows of a list that repeats one name have no controls of their own to take notes on.
+      // With `<input name="ids">` written several times, the list gets the notes, and `ids.0` gets none.
       if (isList(written) || controls.elementsOf(written.htmlName).length > 0) this.added.add(written)
     }
   }
 
-  /** A conditional field that the page skips. The next post may bring it in, and must not wait for the user to see it. */
+  /** A field that the page skips, and that a later answer may bring in. The form must not come back to show it. */
   addSkipped(parent: Field, name: string): void {
     this.skippedNotes.push({ name: noteName(parent.htmlName, NOTES.offered), value: escapeSegment(name) })
   }
@@ -77,8 +78,7 @@ export class HiddenInputs implements PageNotes {
 
   /**
    * Asks the fields that were added since the last call for their notes. `controls` are those of the markup that
-   * holds them. If each field is known to stand in it with the control that it was added with, or
-   * paired with, none is looked for.
+   * holds them. `isAsDrawn` says that each field's control is known already, so `controls` need not be searched.
    */
   collect(controls: Controls, isAsDrawn: boolean): void {
     const added = this.added.take()
@@ -97,7 +97,7 @@ export class HiddenInputs implements PageNotes {
 
   /** The inputs for what was collected. `mayBeBare` leaves them out if a post reads the same without. */
   write(mayBeBare: boolean, formId?: string): string {
-    const { key, method } = this.target
+    const { key, method } = this.form.target
     let html = ''
     for (const { name, value } of this.notes)
       html += hiddenInput(name, typeof value === 'string' ? value : value(), formId)
@@ -106,7 +106,7 @@ export class HiddenInputs implements PageNotes {
     if (this.states !== '') html += hiddenInput(STATES_FIELD, this.states, formId)
     if (this.isNewForm && method === 'post') html += hiddenInput(RULES_FIELD, formatRules(this.form.rules), formId)
     if (this.isNewForm && key !== undefined) html += hiddenInput(noteName('', NOTES.formKey), key, formId)
-    // Its presence alone says that whatever is missing from the post was not on the page.
+    // Even an empty `~shown` matters: with it, a field that the post lacks keeps its value, and without it, is emptied.
     if (!(mayBeBare && html === '') && (this.isNewForm || this.shownNames !== ''))
       html += hiddenInput(SHOWN_FIELD, this.shownNames, formId)
     if (this.withoutScript !== '') html += `<noscript>${this.withoutScript}</noscript>`
@@ -120,12 +120,12 @@ export class HiddenInputs implements PageNotes {
 
   note(field: Field, note: Note, value: string | (() => string)): void {
     // A search is saved nowhere, and these would only clutter its address.
-    if ((note === NOTES.states || note === NOTES.branches) && this.target.method === 'get') return
+    if ((note === NOTES.states || note === NOTES.branches) && this.form.target.method === 'get') return
     if (note === NOTES.states) {
       this.states += this.states === '' ? value : NOTE_MARK + value
       return
     }
-    // A parser's name would have the post read the missing control as a blank.
+    // A disabled control is not posted. Its parser's note alone would read as a blank answer, and erase the value.
     if (note === NOTES.parser && this.control?.disabled) return
     const name = noteName(field.htmlName, note)
     if (note === NOTES.parser && this.control?.state === 'noscript')
@@ -167,13 +167,14 @@ export class HiddenInputs implements PageNotes {
   private ask(field: Field, control: DrawnControl | undefined): void {
     if (this.drawn.is(field, NOTED)) return
     this.drawn.set(field, control?.type === 'password' ? NOTED | MASKED : NOTED)
-    // A container that no helper drew has cost as much, through its buttons and its parts.
-    if (field.isContainer && !this.drawn.is(field, IN_FORM)) this.form.markupBudget.spendOnContainer(field)
+    // A row that the template lays out itself, as in a table, counts against the budget like one that a helper draws.
+    if (field.isContainer && !this.drawn.is(field, IN_FORM)) this.form.page.markupBudget.spendOnContainer(field)
+    if (control && control.type !== 'password') revealQuote(field)
     this.control = control
     field.writeNotes(this)
     const { baseline } = this.form.input
     if (baseline) this.marks += baseline.entriesOf(field, this)
-    // A ticked box that is disabled among others is not posted, and would leave the list.
+    // Browsers do not post a ticked box that is disabled, so a hidden input keeps its value in the list.
     if (
       control &&
       control.unpostedChoices.length > 0 &&

@@ -21,7 +21,7 @@ export class KnownControls {
 
   /** Says that some of a field's markup has just this control. */
   vouchFor(field: Field, html: string, control: DrawnControl): void {
-    // Whether it is posted may depend on the `<form>`.
+    // `disabled` may only mean that it names a form with `form="…"`, which could be this one. So the page must be read.
     this.field = control.disabled ? undefined : field
     this.html = html
     this.control = control

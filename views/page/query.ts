@@ -82,7 +82,7 @@ function withOverride(form: BoundForm, parameters: readonly Parameter[], path: s
 function parametersFor(name: string, field: Field | undefined, value: unknown): Parameter[] {
   if (value === undefined) return []
   const isTyped = field && !field.descriptor.fixed && value !== null && field.kind.fromRecord(value) !== undefined
-  // Bound as a record's value, it counts as spare, and stays if the query needs it.
+  // Bind it like a stored value, to get the texts that its controls would post. `withoutSpares` may drop them later.
   if (isTyped) return parametersOf(field.form.binder.bind(field.descriptor, field.parent, undefined, value))
   const unwrapped = unwrap(value)
   if (!isRecord(unwrapped) && !Array.isArray(unwrapped))
@@ -94,12 +94,12 @@ function parametersFor(name: string, field: Field | undefined, value: unknown): 
 
 function withoutSpares(form: BoundForm, all: readonly Parameter[]): readonly Parameter[] {
   const spares = all.filter(({ isSpare }) => isSpare)
-  // Where the page's record stands in for the route's, nobody knows what a missing name will mean.
+  // With `reply.form({ initial })`, the link's request gets another record, so any name left out could change its value.
   if (spares.length === 0 || form.input.recordSource === 'override') return all
   const meaning = read(form, all)
   const needed = all.filter(({ isSpare }) => !isSpare)
   if (sameValue(read(form, needed), meaning)) return needed
-  // The fields of a group with a default can go only together.
+  // With the default `{ min: 1, max: 9 }`, leaving out only `min` would empty it. So whole groups are tried first.
   const groups = form.root.children.map(({ htmlName }) => spares.filter(({ name }) => name.startsWith(`${htmlName}.`)))
   const trials = [...groups.filter(({ length }) => length > 1), ...spares.map((spare) => [spare])]
   return trials.slice(0, MAX_TRIALS).reduce((kept, trial) => {
@@ -113,7 +113,7 @@ function read({ model, settings, input, pageCarriesRecord }: BoundForm, paramete
   const values = Object.fromEntries(parameters.map(({ name, texts }) => [name, texts]))
   // The query has yet to be sent, so no limit applies to it. Nor need the app's choices be asked about it.
   const post = parameters.length === 0 ? undefined : new Post(values, { ...settings.limits, fields: Infinity })
-  // A record that only the page has will not be there when the link is followed.
+  // If the route has no `initial`, the request that follows the link has no record.
   const initial = pageCarriesRecord ? undefined : input.initial
   return new BoundForm(model, withoutWarnings(settings), { purpose: 'query', post, initial }).root.data
 }

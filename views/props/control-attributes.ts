@@ -118,7 +118,7 @@ export function describedBy(props: Props, callersIds?: unknown): string | undefi
   if (hasHelp) ids.push(props.helpId)
   if (hasErrors) ids.push(props.errorId)
   if (typeof callersIds !== 'string') return ids.join(' ') || undefined
-  // Ids are compared here and not merely printed, which takes the field itself.
+  // Reading the field keeps this block out of the cache, whose stand-ins for ids cannot be compared.
   void props[VIEW].field
   ids.push(...callersIds.split(' ').filter((id) => !ids.includes(id)))
   return ids.join(' ') || undefined
@@ -157,7 +157,7 @@ export function controlAttributes(props: Props, wanted: string, choice: DrawnCho
   // A slider has no text, and runs the way that the page does.
   if (type !== 'range') attributes.dir = directionOf(props, asked) ?? directionOf(props, wanted)
   fitTo(type, props.attrs, attributes)
-  // A field that is no number has no step, and the browser would count whole ones from its value.
+  // A text drawn as `type="number"` has no `step`. The default of 1 would make the browser refuse 2.5.
   if (type === 'number' && props[VIEW].place) attributes.step ??= 'any'
   return attributes
 }

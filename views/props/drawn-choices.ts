@@ -1,3 +1,4 @@
+import { theirChoices } from '../../schemas/conflicts/conflict.js'
 import type { Choice } from '../../schemas/form/field.js'
 import { isRecord } from '../../schemas/support/values.js'
 import { isPassed, type Props, VIEW } from './props.js'
@@ -47,9 +48,10 @@ function withStored(props: Props, choices: readonly unknown[]): readonly unknown
   const { field } = props[VIEW]
   if (!field?.isStored || field.isContainer || isPassed(props, 'value') || isPassed(props, 'selected')) return choices
   const offered = new Set(choices.map((choice) => String((isRecord(choice) ? choice.value : choice) ?? '')))
-  const lacking = new Set(field.selected.filter((value) => !offered.has(value)))
+  const held = [...field.selected, ...theirChoices(field).map(({ value }) => value)]
+  const lacking = new Set(held.filter((value) => !offered.has(value)))
   if (lacking.size === 0) return choices
-  const labels = new Map(field.choices.map(({ value, label }) => [value, label]))
+  const labels = new Map(props[VIEW].choices.map(({ value, label }) => [value, label]))
   return [...choices, ...[...lacking].map((value) => ({ value, label: labels.get(value) }))]
 }
 

@@ -1,3 +1,4 @@
+import { theirChoices } from '../../schemas/conflicts/conflict.js'
 import type { Descriptor } from '../../schemas/form/descriptor.js'
 import type { Attributes, Choice, Field } from '../../schemas/form/field.js'
 import type { Translator } from '../../schemas/messages/translator.js'
@@ -117,6 +118,10 @@ export class FieldView {
   }
 
   get choices(): readonly Choice[] {
-    return this.#field?.choices ?? NO_ITEMS
+    const field = this.#field
+    if (!field || field.problems.length === 0) return field?.choices ?? NO_ITEMS
+    const { choices } = field
+    const listed = new Set(choices.map(({ value }) => value))
+    return [...choices, ...theirChoices(field).filter(({ value }) => !listed.has(value))]
   }
 }

@@ -5,7 +5,7 @@ import { offerOf } from '../../schemas/kinds/value/dynamic-choice.js'
 import type { Offer } from '../../schemas/offers/dynamic-choices.js'
 import { ACTION_FIELD, formatAction, NOTES, noteName } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
-import { sendingForParts } from '../page/live-parts.js'
+import { sending } from '../page/fragments.js'
 import { type Props, VIEW } from './props.js'
 
 /** What the blocks of a `Lookup` need. A field that cannot be searched has only `choiceProps` and `matchesId`. */
@@ -71,7 +71,7 @@ function controlsOf(props: Props, field: Field, offer: Offer): Pick<Lookup, 'box
     'aria-label': label,
     'aria-invalid': attrs['aria-invalid'],
     'aria-describedby': [attrs['aria-describedby'], statusIdOf(field)].filter(Boolean).join(' '),
-    ...(props.searchesLive === false ? undefined : sendingForParts(field, 'liveSearch', WHILE_TYPING)),
+    ...(props.searchesLive === false ? undefined : sending(field, 'liveSearch', WHILE_TYPING)),
   }
   const value = formatAction('search', field.htmlName)
   const button = { name: ACTION_FIELD, value, id: `${field.id}--search`, 'aria-label': label, formnovalidate: true }

@@ -39,7 +39,7 @@ export function asMoneyBox(props: Props, box: Attributes, own: Attributes): Attr
     ...box,
     dir: box.dir ?? 'ltr',
     value: isPassed(props, 'value') ? passedAmount(props, currency) : box.value && props[VIEW].text(amountIn(currency)),
-    // The schema's hold for the amount, and not for the way in which it is typed.
+    // The schema's pattern and lengths are for `1234.50`, and would refuse `1,234.50` as it is typed.
     pattern: own.pattern,
     minlength: own.minlength,
     maxlength: own.maxlength,

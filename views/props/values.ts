@@ -1,10 +1,11 @@
 /* The values that a field's block can read. Each is worked out when it is read, unless the caller gave it. */
 
-import type { Field } from '../../schemas/form/field.js'
 import { publicDescriptor } from '../../schemas/model/describe.js'
 import { NO_ITEMS } from '../../schemas/support/empty.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import { Markup, toHtml } from '../html/markup.js'
+import { formOf } from '../page/page-form.js'
+import { innerField, publicField } from '../page/public-form.js'
 import { choicesOf, drawnChoices, groupsOf, textsOf } from './drawn-choices.js'
 import { FIRST_IS_EMPTY, type FieldView, type Lines, linesOf, NO_TEXT, type Read, SEVERAL } from './field-view.js'
 import { CALLER_ATTRIBUTES, isPassed, type Props, VIEW } from './props.js'
@@ -55,12 +56,12 @@ export const FIELD_VALUES: Record<string, Getter> = {
   timeZone: (_, view) => (view.constant(hasTimeZone) ? view.fact(timeZoneOf) : undefined),
   file: (props) => (props.files as unknown[])[0],
   files: (_, view) => (view.field?.isContainer === false ? view.field.files : NO_ITEMS),
-  fields: (_, view) => view.field?.fields ?? NO_ITEMS,
-  rows: (_, view) => view.field?.rows ?? NO_ITEMS,
+  fields: (_, view) => view.field?.fields.map(publicField) ?? NO_ITEMS,
+  rows: (_, view) => view.field?.rows.map(publicField) ?? NO_ITEMS,
   fieldType: (_, view) => view.place?.fieldType,
   widgetType: (_, view) => view.fact(widgetTypeOf),
   field: (_, { field }) => field && publicDescriptor(field.descriptor),
-  form: (_, view) => view.field?.form,
+  form: (_, { field }) => field && formOf(field).view,
 }
 
 const NEVER_MULTILINE: readonly unknown[] = ['password', 'file', 'hidden']
@@ -82,8 +83,8 @@ export const THEME_VALUES: Record<string, Getter> = {
     view.place?.role === 'inner' && view.constant(isInUnion) && !isPassed(props, 'label') ? '' : props.label,
   // A row has a box of its own, and a branch stands within its union's indent.
   isIndented: (props, { place }) => Boolean(props.label) && (!place || place.role === 'property'),
-  fixedRows: (props) => (props.rows as Field[]).filter(isTuplePosition),
-  freeRows: (props) => (props.rows as Field[]).filter((row) => !isTuplePosition(row)),
+  fixedRows: (props) => (props.rows as unknown[]).filter(isTuplePosition),
+  freeRows: (props) => (props.rows as unknown[]).filter((row) => !isTuplePosition(row)),
   // An input would drop the newlines.
   needsTextarea: (props) => linesIn(props) >= SEVERAL && !NEVER_MULTILINE.includes(props.type ?? props.inputType),
   // Browsers drop one newline after the tag.
@@ -108,8 +109,8 @@ function passedProp(props: Props, key: string): unknown {
   return isPassed(props, key) ? props[key] : undefined
 }
 
-function isTuplePosition(row: Field): boolean {
-  return row.descriptor.role === 'position'
+function isTuplePosition(row: unknown): boolean {
+  return innerField(row)?.descriptor.role === 'position'
 }
 
 function helpWithTimeZone(props: Props): Markup {

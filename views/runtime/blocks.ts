@@ -3,6 +3,7 @@ import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
 import { type Data, writeKey } from '../../schemas/support/values.js'
 import { Markup } from '../html/markup.js'
+import { innerField } from '../page/public-form.js'
 import { FieldProps } from '../props/field-props.js'
 import { FieldView } from '../props/field-view.js'
 import { CALLER_ATTRIBUTES, hasView, VIEW } from '../props/props.js'
@@ -15,9 +16,13 @@ import { reportingUnread, unwatched } from './unread-props.js'
 const MAX_DEPTH = 1_000
 
 /** Bundled parts that draw no field. */
-const FIELDLESS_PART = /^_(?:form|summary|summaryItem|submit|intents?|answer\w*|buttons|live)$/
+const FIELDLESS_PART = /^_(?:form|summary|summaryItem|submit|intents?|answer\w*|buttons|live|theirValue)$/
 
 export const ANY_BLOCK = 'such block'
+
+export function drawsField(block: Block): boolean {
+  return block.hasBundledName && !FIELDLESS_PART.test(block.name)
+}
 
 /** The first of `names` that the library has. */
 export function findBlock(library: Library, names: readonly string[], wanted: string, likeliest = names.at(-1)): Block {
@@ -51,8 +56,9 @@ export function findWidget(frame: Frame, reference: string): Block {
   )
 }
 
-/** Draws a block for `baseProps`, which is a field or any props, with `overrides` on top. */
-export function callBlock(caller: Frame, block: Block, baseProps: object | undefined, overrides?: Data): string {
+/** Draws a block for `base`, which is a field or any props, with `overrides` on top. */
+export function callBlock(caller: Frame, block: Block, base: object | undefined, overrides?: Data): string {
+  const baseProps = innerField(base) ?? base
   if (caller.recorder) return caller.recorder.callBlock(caller, block, baseProps, overrides)
   const props = baseProps instanceof FieldProps ? baseProps : undefined
   const field = isField(baseProps) ? baseProps : props?.[VIEW].field
@@ -102,7 +108,7 @@ export function runWith(caller: Frame, block: Block, props: Data): string {
     new Markup(callBlock(block.template.frame, parentOf(block), props, overrides ?? undefined))
   if (block.template.isBundled) return frame.capture(block.draw, props, parent)
   const field = props instanceof FieldProps ? props[VIEW].field : undefined
-  const known = caller.form?.known
+  const known = caller.form?.page.known
   const countBefore = known?.fieldCount
   const html = frame.capture(block.draw, props, parent)
   if (!known?.wasOnlyWrapped(field, html, countBefore)) caller.render.unknownBlocks++
@@ -134,8 +140,7 @@ function startProps({ context, render }: Frame, block: Block, baseProps: object 
   if (isField(baseProps)) return new FieldProps(new FieldView(baseProps, render.host), context)
   if (hasView(baseProps)) return new FieldProps(baseProps[VIEW], context, baseProps[CALLER_ATTRIBUTES])
   // A bundled widget needs a field's values even when it is called without a field.
-  const isWidget = block.hasBundledName && !FIELDLESS_PART.test(block.name)
-  return isWidget ? new FieldProps(new FieldView(undefined, render.host), context) : { context }
+  return drawsField(block) ? new FieldProps(new FieldView(undefined, render.host), context) : { context }
 }
 
 function assignProps(caller: Frame, props: Data, source: Data): void {

@@ -12,7 +12,8 @@ import type { Data } from '../../schemas/support/values.js'
 import { asSlot, isMarkup, Markup, type Slot, toHtml } from '../html/markup.js'
 import { Controls } from '../page/controls.js'
 import type { Aliases } from '../page/host.js'
-import { PageForm } from '../page/page-form.js'
+import type { PageForm } from '../page/page-form.js'
+import { innerForm } from '../page/public-form.js'
 import type { Recorder } from './cache.js'
 import { locate } from './errors.js'
 import type { Library } from './library.js'
@@ -122,7 +123,7 @@ export class Frame {
 
   /** The enclosing form, else the page's `it.form`. */
   get nearestForm(): PageForm | undefined {
-    return this.form ?? (this.context.form instanceof PageForm ? this.context.form : undefined)
+    return this.form ?? innerForm(this.context.form)
   }
 
   /** The library that somebody chose for an alias. */
@@ -205,7 +206,7 @@ export class Frame {
    */
   printApart(html: string): boolean {
     const { buffer, source } = this.template
-    if (this.printed || source.diverts || !this.form?.known.isKnown(html)) return false
+    if (this.printed || source.diverts || !this.form?.page.known.isKnown(html)) return false
     this.printed = { html: buffer.res + html, controls: undefined, known: html, before: buffer.res }
     buffer.res = ''
     return true
@@ -215,7 +216,7 @@ export class Frame {
     if (!this.printed) return rest
     const { known, before } = this.printed
     const html = this.printed.html + rest
-    if (known) this.form?.known.wrapIfNeutral(known, html, before, rest)
+    if (known) this.form?.page.known.wrapIfNeutral(known, html, before, rest)
     return html
   }
 

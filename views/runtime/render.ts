@@ -1,6 +1,7 @@
 import type { Data } from '../../schemas/support/values.js'
 import type { Host } from '../page/host.js'
-import { PageForm } from '../page/page-form.js'
+import type { PageForm } from '../page/page-form.js'
+import { innerForm } from '../page/public-form.js'
 import type { MarkupCache } from './cache.js'
 import type { Library } from './library.js'
 import type { TraceEntry } from './trace-entry.js'
@@ -39,7 +40,7 @@ export class Render {
 
   /** For data that did not come through a reply's view. A form in it still knows its request. */
   static outsideReply(engine: RenderEngine, data: Data | undefined): Render {
-    return new Render(engine, data?.form instanceof PageForm ? data.form.host : engine.host)
+    return new Render(engine, innerForm(data?.form)?.host ?? engine.host)
   }
 
   library(name: string): Library {

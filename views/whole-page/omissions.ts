@@ -3,7 +3,7 @@ import { ANSWERED, IN_RESPONSE, PARTLY_IN_RESPONSE, SKIPPED, UNREACHABLE } from 
 import type { PageForm } from '../page/page-form.js'
 
 /** The paths of fields that the response left out, in schema order, with `*` for rows and pairs. */
-export function unrenderedPaths({ root, drawn }: PageForm): string[] {
+export function unrenderedPaths({ root, page: { drawn } }: PageForm): string[] {
   const paths: string[] = []
   const visit = (field: Field): void => {
     const { descriptor, children } = field
@@ -22,7 +22,7 @@ export function unrenderedPaths({ root, drawn }: PageForm): string[] {
 
 /** Errors that the user cannot mend, or cannot see at all, because their field is read-only, hidden or not on the page. */
 export function strandedErrors(form: PageForm): { path: string; code: string; message: string }[] {
-  const { drawn, errorSummary } = form
+  const { drawn, errorSummary } = form.page
   const isStranded = (field: Field): boolean => {
     if (field.problems.length === 0) return false
     if (field.readOnly) return true

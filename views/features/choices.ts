@@ -7,27 +7,28 @@ import { findElements } from '../html/elements.js'
 import { Markup, toHtml } from '../html/markup.js'
 import { Controls, isVisible } from '../page/controls.js'
 import { isSearchBox } from '../page/enter-key.js'
-import { sendingForParts, sendPart } from '../page/live-parts.js'
-import { formOf } from '../page/page-form.js'
+import { sending } from '../page/fragments.js'
+import type { Drawing, Feature } from '../page/page.js'
+import { pageOf } from '../page/page-form.js'
 import { matchesIdOf, statusIdOf } from '../props/lookup.js'
-import { callPart } from '../runtime/blocks.js'
-import type { Frame } from '../runtime/frame.js'
 import { buttonFor } from './buttons.js'
+import { helpWith } from './help.js'
 import { changeOf } from './htmx.js'
 
+/** Dependent choices and lookups. */
+export const CHOICES: Feature = { props: withChoiceProps, markup: asChoiceParts }
+
 /** The props that a field with dynamic choices gets, whichever widget draws it. */
-export function withChoiceProps(frame: Frame, field: Field, props: Data | undefined, live: unknown): Data | undefined {
+function withChoiceProps(drawing: Drawing, props: Data | undefined): Data | undefined {
+  const { field, live } = drawing
   const offer = offerOf(field)
   if (!offer || (!offer.search && offer.dependencies.length === 0)) return props
   const added: Data = {}
-  // The browser would demand a pick among choices that the next round is to replace.
+  // With `required`, a user who changed the country would have to pick one of the old country's cities to submit.
   if ((props?.required ?? field.required) && !field.isMultipleChoice)
     added.attrs = { required: undefined, 'aria-required': 'true', ...(props?.attrs as Data) }
   const notice = noticeFor(field, offer)
-  if (notice) {
-    const help = toHtml(frame.asProp(props?.helpText) ?? field.helpText)
-    added.helpText = new Markup(`${help}${help && '<br>'}<strong>${toHtml(notice)}</strong>`)
-  }
+  if (notice) added.helpText = helpWith(drawing, props, `<strong>${toHtml(notice)}</strong>`)
   if (live === false && offer.search) added.searchesLive = false
   return { ...props, ...added }
 }
@@ -39,32 +40,27 @@ function noticeFor({ form }: Field, { isStale, isBlocked, cleared }: Offer): str
   return form.input.post?.action || isBlocked ? undefined : form.translator.text('ui.newChoices')
 }
 
-/** A lookup's own controls talk to the server, and validating it would replace its search box while in use. */
-export function isSearchable(field: Field): boolean {
-  return offerOf(field)?.search !== undefined
-}
-
 /** Adds what keeps dependent choices up to date: a button after each answer that they follow, and htmx's attributes. */
-export function asChoiceParts(frame: Frame, field: Field, html: string, live: unknown): string {
-  const form = formOf(field)
+function asChoiceParts({ field, live, part }: Drawing, html: string): string {
+  const { form } = field
+  const { enterKey, fragments } = pageOf(field)
   const offer = offerOf(field)
   const isFollowed = form.input.dynamicChoices?.dependencies.has(field.htmlName) === true
   const isDependent = offer !== undefined && offer.dependencies.length > 0
   if (!isFollowed && !isDependent && !offer?.search) return html
   const controls = new Controls(html).elements.filter(isVisible)
-  if (controls.some(isSearchBox)) form.enterKey.addSearchBox()
+  if (controls.some(isSearchBox)) enterKey.addSearchBox()
   if (offer?.search) sendMatches(field, offer, html)
   const isChangeable = isFollowed && controls.some(({ state }) => state !== 'disabled')
   if (!isChangeable && !isDependent) return html
-  const buttons = isChangeable ? callPart(frame, '_buttons', { buttons: [buttonFor(field, 'update', undefined)] }) : ''
-  if (isChangeable) form.enterKey.avoidButton()
+  const buttons = isChangeable ? part('_buttons', { buttons: [buttonFor(field, 'update')] }) : ''
   if (live === false) return html + buttons
   const trigger = offer?.search ? changeOf(field.htmlName) : 'change'
-  const attrs = { id: `${field.id}--choices`, ...(isChangeable ? sendingForParts(field, 'liveUpdate', trigger) : {}) }
-  const element = callPart(frame, '_dependency', { attrs, content: new Markup(html + buttons) })
+  const attrs = { id: `${field.id}--choices`, ...(isChangeable ? sending(field, 'liveUpdate', trigger) : {}) }
+  const element = part('_dependency', { attrs, content: new Markup(html + buttons) })
   if (offer?.isStale && form.input.post?.action?.name === 'liveUpdate') {
     const [own = element] = findElements(element, (_tag, { id }) => id === attrs.id)
-    sendPart(field, own, [
+    fragments.sendPart(field, own, [
       [NOTES.answers, offer.note],
       [NOTES.searched, offer.search?.note],
     ])
@@ -74,7 +70,8 @@ export function asChoiceParts(frame: Frame, field: Field, html: string, live: un
 
 function sendMatches(field: Field, { search, node }: Offer, html: string): void {
   if (node?.action !== 'liveSearch') return
-  for (const status of findElements(html, (_tag, { id }) => id === statusIdOf(field))) sendPart(field, status)
+  const { fragments } = pageOf(field)
+  for (const status of findElements(html, (_tag, { id }) => id === statusIdOf(field))) fragments.sendPart(field, status)
   for (const matches of findElements(html, (_tag, { id }) => id === matchesIdOf(field)))
-    sendPart(field, matches, [[NOTES.searched, search?.note]])
+    fragments.sendPart(field, matches, [[NOTES.searched, search?.note]])
 }

@@ -1,14 +1,14 @@
 import type { Field } from '../../schemas/form/field.js'
+import { offerOf } from '../../schemas/kinds/value/dynamic-choice.js'
 import { escapeCharacter } from '../../schemas/post/names.js'
-import { ACTION_FIELD, type Action, formatAction } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 import type { ControlElement } from '../html/control-element.js'
 import { renameControls } from '../html/edits.js'
 import { Markup } from '../html/markup.js'
 import { readMarkup } from '../html/reader.js'
+import { sending } from '../page/fragments.js'
+import type { Drawing } from '../page/page.js'
 import { formOf } from '../page/page-form.js'
-import { callPart } from '../runtime/blocks.js'
-import type { Frame } from '../runtime/frame.js'
 
 /** Ends the id of the element around a live field. */
 export const LIVE_SUFFIX = '--live'
@@ -47,38 +47,27 @@ export function withoutHiddenMembers(html: string, root: Field): string {
 }
 
 /** Has htmx validate a field when the user leaves it, or show a union's branch as soon as it is chosen. */
-export function asLive(frame: Frame, field: Field, html: string): string {
+export function asLive({ field, part }: Drawing, html: string): string {
+  // A lookup's own controls talk to the server, and validating it would replace its search box while in use.
+  if (offerOf(field)?.search) return html
   const attrs = field.isUnion ? switching(field) : validating(field, html)
-  return attrs ? callPart(frame, '_live', { attrs, content: new Markup(html) }) : html
-}
-
-function sending(field: Field, action: Action, trigger: string): Data {
-  const form = formOf(field)
-  return {
-    id: field.id + LIVE_SUFFIX,
-    [`hx-${form.method}`]: form.action,
-    'hx-trigger': trigger,
-    'hx-include': 'closest form',
-    'hx-vals': JSON.stringify({ [ACTION_FIELD]: formatAction(action, field.htmlName) }),
-    ...IN_PLACE,
-  }
+  return attrs ? part('_live', { attrs: { id: field.id + LIVE_SUFFIX, ...attrs }, content: new Markup(html) }) : html
 }
 
 function switching(union: Field): Data | undefined {
   const [chooser] = union.children
   if (!chooser || union.readOnly) return undefined
   return {
-    ...sending(union, 'refresh', changeOf(chooser.htmlName)),
+    ...sending(union, 'refresh', changeOf(chooser.htmlName), 'outerHTML'),
     // The whole form, because the hidden inputs that say which branch is drawn stand at its top.
     'hx-target': 'closest form',
     'hx-encoding': formOf(union).enctype,
-    'hx-sync': 'this:replace',
   }
 }
 
 /** A trigger for a change of the controls with this name, and of no other within the element. */
 export function changeOf(htmlName: string): string {
-  // Whether the name will be respelt is not known yet, and both spellings end alike.
+  // `before` may yet become `%62efore`, so match the end that both have.
   if (NEEDED_BY_HTMX.includes(htmlName)) return `change target:[name$='${htmlName.slice(1)}']`
   return `change target:[name='${htmlName.replace(/[^\w.~-]/gu, cssEscape)}']`
 }
@@ -95,17 +84,12 @@ function validating(field: Field, html: string): Data | undefined {
   )
   // The answer replaces the control, which would empty a password or a chosen file.
   if (controls.length === 0 || controls.some(({ type }) => type === 'password' || type === 'file')) return undefined
-  return {
-    ...sending(field, 'validate', triggerOf(field, controls)),
-    // Not multipart, so that the form's files are not uploaded again for each field.
-    'hx-encoding': 'application/x-www-form-urlencoded',
-    'hx-sync': 'this:replace',
-  }
+  return sending(field, 'validate', triggerOf(field, controls), 'outerHTML')
 }
 
 function triggerOf(field: Field, controls: readonly ControlElement[]): string {
   if (controls.every(({ type }) => type === 'checkbox' || type === 'radio')) return 'change'
-  // Only the handler can repeat its objection, so that stays until the value is another.
+  // A live check does not run the handler, so it would wipe "Already taken". Check only once the value has changed.
   if (field.problems.some(({ code }) => code === 'rejected')) return `change ${AFTER_CLICK}`
   // A date in three parts is not wrong for being half typed.
   const lastId = controls.length > 1 ? controls.at(-1)?.id : undefined

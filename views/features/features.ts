@@ -1,0 +1,28 @@
+import type { Field } from '../../schemas/form/field.js'
+import type { Feature, Page } from '../page/page.js'
+import type { PageForm } from '../page/page-form.js'
+import { CHOICES } from './choices.js'
+import { QUOTES } from './quotes.js'
+import { Steps } from './steps.js'
+
+const ACCESS: Feature = { omits: (field: Field) => field.isHidden }
+
+/** The form's page, ready for a helper to draw on. */
+export function startedPage(form: PageForm): Page {
+  const { page } = form
+  if (!page.features) page.start(featuresOf(form))
+  return page
+}
+
+/** Those that the form uses, in the order in which their hooks run. A form with none takes the shortest way. */
+function featuresOf(form: PageForm): Feature[] {
+  const { focus, fragments } = form.page
+  const features: Feature[] = []
+  if (form.hidesFields) features.push(ACCESS)
+  if (form.input.baseline && form.submitted) features.push(QUOTES)
+  if (fragments.part) features.push(fragments)
+  if (form.input.dynamicChoices) features.push(CHOICES)
+  if (form.progress) features.push(new Steps(form, form.progress))
+  if (focus.field) features.push(focus)
+  return features
+}
