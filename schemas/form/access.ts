@@ -65,8 +65,8 @@ function stateOf(field: Field): string | undefined {
 }
 
 /** An object's fields speak for themselves, but a removed row has left nothing that could. */
-export function isEditedItself({ isChanged, isObject, isContainer, children }: Field): boolean {
-  return isChanged && !isObject && !(isContainer && children.some((child) => child.isChanged))
+export function isEditedItself({ isChanged, isObject, children }: Field): boolean {
+  return isChanged && !isObject && !children.some((child) => child.isChanged && child.descriptor.role !== 'control')
 }
 
 /** An unticked box shows "false", and posts nothing. */
@@ -94,12 +94,18 @@ function wasSwitched(node: PostNode): boolean {
   return drawn !== undefined && chosen !== undefined && chosen !== drawn
 }
 
+function wasRenamed(pair: PostNode, name: string): boolean {
+  return pair.note(NOTES.origin) === 'old' && (pair.note(NOTES.pairKey) ?? name) !== name
+}
+
 function wasEdited(node: PostNode, field: Field | undefined): boolean {
   const { drawnAs, texts, parser } = node
   if (drawnAs === DRAWN_AS.locked) return false
   if (drawnAs === DRAWN_AS.edited || wasSwitched(node)) return true
   if (drawnAs === undefined)
-    return [...(node.children ?? [])].some(([name, child]) => wasEdited(child, field?.childNamed(name)))
+    return [...(node.children ?? [])].some(
+      ([name, child]) => wasRenamed(child, name) || wasEdited(child, field?.childNamed(name)),
+    )
   if (node.files || node.notes?.has(NOTES.clearFile)) return true
   if (texts || node.shown) {
     if (markOf(texts ?? []) === drawnAs) return false

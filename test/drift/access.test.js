@@ -105,6 +105,44 @@ t.test('a change is remembered through rounds and steps', async (t) => {
   t.strictSame((await second.submit()).summary, [SOMETHING_LOST])
 })
 
+t.test('a renamed pair counts as a change', async (t) => {
+  const schema = object({ name: text, labels: { type: 'object', additionalProperties: text } })
+  const form = { conflicts: undefined, access: () => app.access ?? {} }
+  const app = await makeEditor(t, schema, { labels: { a: '1' } }, { form })
+  const page = await Page.open(app)
+  const later = await page.press('add:labels', { 'labels.a~key': 'b' })
+  app.access = { labels: 'hidden' }
+  t.strictSame((await page.submit()).summary, [])
+  t.strictSame((await page.submit({ 'labels.a~key': 'b' })).summary, [SOMETHING_LOST])
+  t.strictSame((await later.submit()).summary, [SOMETHING_LOST])
+})
+
+t.test('when a column is hidden or shown, rows with ids are followed, and no row gets another’s values', async (t) => {
+  const lines = ['a', 'b', 'c'].map((item, cost) => ({ id: cost + 1, item, cost }))
+  const hidden = { 'lines.*.cost': 'hidden' }
+  for (const conflicts of [undefined, 'merge']) {
+    for (const [before, after] of [
+      [{}, hidden],
+      [hidden, {}],
+    ]) {
+      const edit = async (rows, lines) => {
+        const schema = object({ lines: rows({ item: text, cost: integer }) })
+        const app = await makeEditor(t, schema, { lines }, { form: { conflicts, access: () => app.access } })
+        app.access = before
+        const page = await (await Page.open(app)).press('remove:lines.0')
+        app.access = after
+        return [(await page.submit({ 'lines.0.item': 'B' })).summary[0], app.received]
+      }
+      t.strictSame(await edit(rowsWithIds, lines), [undefined, { lines: [{ ...lines[1], item: 'B' }, lines[2]] }])
+      const withoutIds = lines.map(({ id, ...line }) => line)
+      const [message, received] = await edit((properties) => list(object(properties)), withoutIds)
+      // The marks of `conflicts` are of single values, so they outlast a column that appears.
+      if (conflicts && before === hidden) t.strictSame(received.lines, [{ item: 'B', cost: 1 }, withoutIds[2]])
+      else t.strictSame([/this entry/.test(message), received], [true, undefined])
+    }
+  }
+})
+
 t.test('a condition on the record can lock a field too', async (t) => {
   const schema = object({ sent: { type: 'boolean', readOnly: true }, fee: integer }, [], {
     if: object({ sent: { const: true } }, ['sent']),
