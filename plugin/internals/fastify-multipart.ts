@@ -8,6 +8,8 @@ export interface MultipartPart {
   filename?: string
   mimetype: string
   file: Readable
+  /** The parts so far, by name. */
+  fields?: Record<string, unknown>
 }
 
 type MultipartRequest = FastifyRequest & {
@@ -41,6 +43,8 @@ export async function readParts(
     for await (const part of multipart.parts({ isPartAFile: () => true, limits, preservePath: true })) {
       ending.guard(part.file)
       await read(part)
+      // The package would keep each part with its streams, some kilobytes, until the request ends.
+      delete part.fields?.[String(part.fieldname)]
     }
     ending.check()
   } finally {

@@ -1,4 +1,6 @@
 // Costly bodies, each of which is sent in several ways, to a plain route and to routes with every feature. See worst.js.
+import { Readable } from 'node:stream'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import multipart from '@fastify/multipart'
 import { validatorCompiler } from 'fastify-type-provider-zod'
 import { z } from 'zod'
@@ -192,6 +194,15 @@ const encoded = (data, notes) =>
   postOf(data, notes)
     .map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
     .join('&')
+
+/** As a socket gives a body. In one piece, every part of it would be waiting in the parser at once. */
+export function inChunks(bytes) {
+  async function* chunks() {
+    for (let start = 0; start < bytes.length; start += 65_536)
+      yield await nextTurn(bytes.subarray(start, start + 65_536))
+  }
+  return Readable.from(chunks())
+}
 
 /** Each makes the options for `inject`. */
 export const ENCODINGS = {

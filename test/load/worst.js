@@ -2,7 +2,7 @@
 //   node --max-old-space-size=256 test/load/worst.js [--json] [a pattern for the posts' names]
 import { setTimeout as sleep } from 'node:timers/promises'
 import { makeFormApp, object, post, withTeardown } from '../support/app.js'
-import { BODIES, dataOf, ENCODINGS, makeBodyApp, ROUTES } from './worst-bodies.js'
+import { BODIES, dataOf, ENCODINGS, inChunks, makeBodyApp, ROUTES } from './worst-bodies.js'
 import { ATTACKS, HONEST, postOf } from './worst-posts.js'
 
 /** The largest post is often refused sooner than one that stays just within a limit, so several sizes are tried. */
@@ -73,7 +73,8 @@ for (const [name, body] of among(BODIES)) {
       for (const encoding of body.only ? [body.only] : route.encodings) {
         for (const count of COUNTS) {
           const request = { method: 'POST', url: '/', ...ENCODINGS[encoding](dataOf(body, count), route.notes) }
-          const cost = await costOf(() => app.inject(request))
+          const payload = () => (encoding === 'multipart' ? inChunks(request.payload) : request.payload)
+          const cost = await costOf(() => app.inject({ ...request, payload: payload() }))
           results.push({ post: `${name}: ${routeName}`, size: `${count} as ${encoding}`, ...cost })
         }
       }
