@@ -22,7 +22,8 @@ export function showNewChoices(submission: Submission): Outcome {
   const isEnter = payload.post?.root.note(NOTES.enter) !== undefined
   const unseen = fields.find((dynamic) => isSearching(dynamic, isEnter)) ?? stale
   if (unseen) form.page.focus.moveTo(unseen.field)
-  return unseen && 'round'
+  // Enter in a search box is meant as a search, so it needs no notice.
+  return unseen && (isEnter && isSearching(unseen, isEnter) ? 'round' : 'unseen')
 }
 
 /** A post cannot say in which box Enter was pressed. It counts as a search until one of the matches is picked. */

@@ -37,7 +37,7 @@ async function leaveStep(progress: Progress, data: unknown): Promise<Outcome> {
   const isWrong = (): boolean =>
     progress.hasProblems(present) || [...split.shared.keys()].some(({ problems }) => problems.length > 0)
   const { isUnfinished, faults } = await checkStep(progress, data)
-  if (isUnfinished) return 'round'
+  if (isUnfinished) return 'unseen'
   if (isWrong()) return rejectStep(progress)
   done.add(present)
   for (const step of progress.steps) if (faults.has(step) || progress.hasProblems(step)) done.delete(step)

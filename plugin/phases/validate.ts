@@ -24,7 +24,7 @@ export function validate(submission: Submission): Outcome | Promise<Outcome> {
 function conclude(submission: Submission, verdict: Verdict): Outcome {
   const { payload, input } = submission
   if (payload.action?.name === 'validate') return 'field'
-  if (verdict.outcome === 'unfinished') return 'round'
+  if (verdict.outcome === 'unfinished') return 'unseen'
   if (verdict.outcome === 'valid') {
     payload.deliver(verdict.value)
     return undefined

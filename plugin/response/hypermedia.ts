@@ -5,9 +5,9 @@ import { LIVE_SUFFIX } from '../../views/index.js'
 
 /**
  * Why the page is shown: the post has errors, someone else has changed the record, a button changed the form,
- * one field is to be checked, or a GET form has not been filled in yet.
+ * a submit has brought up something that the user has yet to see, one field is to be checked, or a GET form has not been filled in yet.
  */
-export type Reason = 'rejected' | 'conflict' | 'round' | 'field' | 'blank'
+export type Reason = 'rejected' | 'conflict' | 'round' | 'unseen' | 'field' | 'blank'
 
 function isHtmx({ headers }: FastifyRequest): boolean {
   return headers['hx-request'] === 'true'

@@ -16,6 +16,9 @@ export async function showPage({ context, route, form, payload }: Submission, re
   context.shown = form
   context.expect(form, route)
   if (reason === 'field' && action) form.page.fragments.askForPart(findByControlName(form.root, action.htmlName))
+  if (reason === 'unseen' && route.method === 'POST')
+    form.page.notices.push({ message: form.translator.text('ui.notSaved') })
+  if (reason === 'unseen') reason = 'round'
   if (reason === 'round') form.withholdErrors()
   else form.page.focus.moveTo(undefined)
   const hasLost = payload.uploads && reason !== 'field' && (await payload.uploads.keepFor(form))

@@ -124,6 +124,8 @@ export const de: Catalogue = {
   },
   fileLost: 'Diese Datei konnte nicht aufbewahrt werden. Wählen Sie sie erneut aus',
   'ui.submit': 'Absenden',
+  'ui.notSaved':
+    'Es wurde noch nichts gespeichert, weil das Formular Neues für Sie enthält. Prüfen Sie es und senden Sie es erneut ab',
   'ui.summary': 'Bitte prüfen Sie Ihre Angaben',
   'ui.error': 'Fehler:',
   'ui.choose': 'Bitte wählen…',

@@ -112,6 +112,7 @@ export const en = {
   },
   fileLost: 'This file could not be kept. Choose it again',
   'ui.submit': 'Submit',
+  'ui.notSaved': 'Nothing has been saved yet, because the form has more to show you. Check it, then submit again',
   'ui.summary': 'There is a problem',
   'ui.error': 'Error:',
   'ui.choose': 'Choose…',

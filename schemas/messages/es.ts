@@ -103,6 +103,7 @@ export const es: Catalogue = {
   fileCount: { one: 'No suba más de {limit} archivo a la vez', other: 'No suba más de {limit} archivos a la vez' },
   fileLost: 'No se ha podido conservar este archivo. Elíjalo de nuevo',
   'ui.submit': 'Enviar',
+  'ui.notSaved': 'Aún no se ha guardado nada, porque el formulario tiene algo nuevo. Revíselo y vuelva a enviar',
   'ui.summary': 'Revise sus respuestas',
   'ui.error': 'Error:',
   'ui.choose': 'Elegir…',

@@ -113,6 +113,8 @@ export const fr: Catalogue = {
   },
   fileLost: 'Ce fichier n’a pas pu être conservé. Choisissez-le de nouveau',
   'ui.submit': 'Envoyer',
+  'ui.notSaved':
+    'Rien n’a encore été enregistré, car le formulaire contient du nouveau. Vérifiez-le, puis envoyez de nouveau',
   'ui.summary': 'Veuillez vérifier vos réponses',
   'ui.error': 'Erreur\u00a0:',
   'ui.choose': 'Choisir…',

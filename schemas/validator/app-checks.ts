@@ -87,10 +87,6 @@ export class AppChecks {
     this.answers = answers
   }
 
-  get checksWhole(): boolean {
-    return this.other !== undefined
-  }
-
   get keyword(): FuncKeywordDefinition {
     const definition = keyword<SchemaObject>(DELEGATE, undefined, (keywords, schema) => {
       const byType = new Map<JsonType, AppCheck[]>()

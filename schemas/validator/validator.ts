@@ -45,7 +45,6 @@ export class Validator {
   private restricted: Validator | undefined
   /** The schema that `errors` was given, with the marks of `access`. Validation never yields, so one is enough. */
   private running: Schema = true
-  private delegates = false
 
   constructor(document: SchemaDocument, appCompiler?: () => AppCompiler | undefined, heedsAccess = false) {
     this.document = document
@@ -60,13 +59,6 @@ export class Validator {
   get forAccess(): Validator {
     this.restricted ??= new Validator(this.document, this.appCompiler, true)
     return this.restricted
-  }
-
-  /** Whether the app's own keywords, or its own validator, have a say. A plain test of a format does not count. */
-  get hasAppRules(): boolean {
-    const { root } = this.document
-    if (typeof root !== 'boolean') this.compile(root)
-    return this.delegates || this.appChecks?.checksWhole === true
   }
 
   accepts(schema: Schema, data: unknown): boolean {
@@ -182,7 +174,6 @@ export class Validator {
     const test = this.appChecks?.formatTest(unknown, copy)
     if (test) copy.format = { name: unknown.format, test }
     else if (Object.keys(unknown).length > 0) Object.assign(copy, { [DELEGATE]: unknown, [reread.keyword]: true })
-    this.delegates ||= DELEGATE in copy
     for (const name of ['oneOf', 'anyOf', 'contains'])
       if (copy[name] !== undefined) summarise(copy, name, this.document)
     return copy

@@ -59,3 +59,31 @@ t.test('a draft that lacks the answer keeps the step too', async (t) => {
   await post(app, [...page.pairs({ age: 12 }), ['~intent', 'draft']])
   t.strictSame(saved.draft, { age: 12 })
 })
+
+t.test('a submit that comes back with new fields or choices says that nothing was saved', async (t) => {
+  const branch = (kind) => object({ kind: { const: kind }, [kind]: text }, ['kind'])
+  const schema = object({ pay: { oneOf: [branch('card'), branch('bank')] }, country: text, region: text }, ['pay'])
+  const choices = { region: { dependsOn: ['country'], list: (_request, { answers }) => [`${answers.country}1`] } }
+  const ownForm = '<form method="post"><%~ formRest(it.form) %></form>'
+  const setUps = [
+    ...['plain', 'tailwind', 'bootstrap', 'govuk'].map((theme) => ({
+      plugin: { widgets: { form: `@forms/${theme}` } },
+    })),
+    { page: ownForm },
+  ]
+  for (const setUp of setUps) {
+    const { saved, intents } = withDraft()
+    const app = await makeFormApp(t, schema, { form: { choices, intents }, ...setUp })
+    const page = await Page.open(app)
+    for (const [change, intent] of [
+      [{ 'pay~branch': 1 }, 'save'],
+      [{ country: 'x' }, 'save'],
+      [{ country: 'x' }, 'draft'],
+    ]) {
+      const next = await Page.post(app, [...page.pairs(change), ['~intent', intent]])
+      t.match([next.status, next.all('#form--notice').map(({ text }) => text)], [200, [/Nothing has been saved/]])
+    }
+    t.strictSame([app.received, saved.draft], [undefined, undefined])
+    t.notOk((await page.press('refresh:pay', { 'pay~branch': 1 })).find('#form--notice'), 'but not for its own button')
+  }
+})

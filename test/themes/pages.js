@@ -46,6 +46,11 @@ async function inSteps(make) {
   return { step, review: await step.submit({ phone: '555 0100' }) }
 }
 
+async function unsaved(make) {
+  const app = await make(object(PLACE), { form: { choices: placeChoices([]) }, initial: MUNICH })
+  return (await Page.open(app)).submit({ country: 'fr' })
+}
+
 /** Gives { name: Page }. `options` are those of `makeThemedApp`. */
 export async function drawEveryPart(t, theme, options = {}) {
   const make = (schema, more) => makeThemedApp(t, theme, schema, { ...options, ...more })
@@ -55,6 +60,7 @@ export async function drawEveryPart(t, theme, options = {}) {
     errors: await filled.submit(),
     answers: await Page.open(await make(EVERYTHING, { initial: RECORD, page: ANSWERS })),
     conflict: await conflict(make),
+    unsaved: await unsaved(make),
     ...(await inSteps(make)),
   }
 }

@@ -16,6 +16,7 @@ import type { Frame, Writer } from '../runtime/frame.js'
 import { aliasesOf, definedOnly } from '../runtime/shared-props.js'
 import { mendForms } from '../whole-page/mend-forms.js'
 import { drawLineBreaksButton } from './buttons.js'
+import { drawNotices } from './notices.js'
 import { drawRestOfForm } from './rest.js'
 import { drawStepButtons, drawStepHeading, drawStepTop } from './steps.js'
 import { drawSummary } from './summary.js'
@@ -31,6 +32,7 @@ export function drawForm(frame: Frame, form: PageForm, props: Data | undefined, 
   if (page.features) page.start(page.features)
   else startedPage(form)
   const own = props && attributesIn(props)
+  const notices = drawNotices(inner, form)
   const body = drawBody(inner, form, content, props ?? NO_MEMBERS)
   const id = own?.id ?? form.id
   const controls = new Controls(body.html, id)
@@ -38,7 +40,7 @@ export function drawForm(frame: Frame, form: PageForm, props: Data | undefined, 
   if (form.submitted) errorSummary.follow(body.html)
   const needsSummary = summary !== false && !errorSummary.isWaiting
   const visible = needsSummary ? drawSummary(inner, form, controls) + body.html : errorSummary.settleIn(body.html)
-  let html = drawElement(inner, form, own, Boolean(htmx), new Markup(hidden + body.top + visible))
+  let html = drawElement(inner, form, own, Boolean(htmx), new Markup(hidden + body.top + notices + visible))
   if (htmx) {
     html = withoutHiddenMembers(html, form.root)
     fragments.editPart((part) => withoutHiddenMembers(part, form.root))

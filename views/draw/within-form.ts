@@ -4,6 +4,7 @@ import { Controls } from '../page/controls.js'
 import { twinOf } from '../page/enter-key.js'
 import { formOf } from '../page/page-form.js'
 import type { Frame } from '../runtime/frame.js'
+import { drawNotices } from './notices.js'
 
 /**
  * Draws a part of a field's form. Outside `renderForm`, which is in a `<form>` that the page writes itself, the part
@@ -35,7 +36,7 @@ export function withinForm(frame: Frame, field: Field, draw: (inner: Frame) => s
   if (page.enterKey.takeNeedForTwin()) hidden += twinOf(undefined)
   hiddenInputs.needsMending = true
   if (form.submitted) page.errorSummary.follow(html)
-  return hidden + html
+  return hidden + drawNotices(inner, form) + html
 }
 
 /** The form that all these controls name with their `form` attribute. Their hidden inputs go with them. */

@@ -53,6 +53,8 @@ export class Page {
   readonly errorSummary = new ErrorSummary()
   readonly enterKey = new EnterKey()
   readonly fragments = new Fragments()
+  /** Why a submit came back with no error. They are taken out as they are drawn. */
+  readonly notices: { message: string; label?: string; href?: string | undefined }[] = []
   private started: readonly Feature[] | undefined = undefined
 
   constructor(form: PageForm) {

@@ -87,10 +87,17 @@ export function runBlock(
   return reportingUnread(caller, block, sources, props, (watched) => runWith(caller, block, watched))
 }
 
+/** A library that extends no theme need not define these. It gets the plain theme's. */
+const OPTIONAL_PARTS: ReadonlySet<string> = new Set(['_notice', '_theirValue'])
+
 /** Runs a part of the `form` library with props that no template chose, so none is reported as unread. */
 export function callPart(caller: Frame, name: string, props: Data): string {
   props.context = caller.context
-  return runWith(caller, findBlock(caller.formLibrary, [name], 'block for a part of the form'), props)
+  const library =
+    OPTIONAL_PARTS.has(name) && !caller.formLibrary.blocks.has(name)
+      ? caller.render.library('@forms/plain')
+      : caller.formLibrary
+  return runWith(caller, findBlock(library, [name], 'block for a part of the form'), props)
 }
 
 export function frameFor(caller: Frame, block: Block, context = caller.context): Frame {

@@ -81,8 +81,7 @@ export abstract class ControlKind extends ValueKind {
     return node.texts ? this.readTexts(field, node.texts, node.parser) : this.readSilence(field, node)
   }
 
-  /** The value of what a control posted, or a Problem. Like `read`, it leaves the field as it is. */
-  readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
+  private readTexts(field: ValueField, texts: readonly string[], parser: string | undefined): unknown {
     return texts.length > 1 ? this.readRepeated(field, texts, parser) : this.readText(field, texts[0] ?? '', parser)
   }
 
