@@ -203,6 +203,11 @@ export abstract class ContainerKind extends Kind {
   /** Every child that it can have, in any branch and under any condition. */
   abstract members(): readonly Member[]
 
+  /** The same, but a property that conditions describe in several ways comes once for each way. */
+  memberVariants(): readonly Member[] {
+    return this.members()
+  }
+
   /** How a stored value is made up, with no form bound to it. A union gives the kind of the value's branch. */
   abstract describe(value: unknown): KindsByKey | Kind
 

@@ -1,8 +1,7 @@
 import { joinPath, splitName } from '../post/names.js'
 import { NOTE_MARK } from '../post/protocol.js'
 import type { Field } from './field.js'
-import type { Kind } from './kind.js'
-import { membersOf } from './kind.js'
+import { ContainerKind, type Kind, membersOf } from './kind.js'
 
 const LISTED_DEPTH = 3
 const MAX_UNINDEXED_LISTS = 8
@@ -67,17 +66,27 @@ interface PossibleField {
 }
 
 /** What a path can lead to, in any branch and under any condition. `unindexed` lists may be passed without an index. */
-function follow(kind: Kind, path: string, unindexed: number, pattern = ''): PossibleField[] {
-  if (path === '') return [{ kind, pattern }]
-  const [first = ''] = path.split('.', 1)
-  return membersOf(kind).flatMap(({ role, name, kind: child }) => {
-    const past = (step: string): PossibleField[] =>
-      follow(child, path.slice(step.length + 1), unindexed, joinPath(pattern, step))
-    if (role === 'inner') return follow(child, path, unindexed, pattern)
-    if (role !== 'row' && role !== 'pair') return path === name || path.startsWith(`${name}.`) ? past(name) : []
-    if (first === '*' || (role === 'row' && /^\d+$/.test(first))) return past(first)
-    return role === 'row' && unindexed > 0 ? follow(child, path, unindexed - 1, joinPath(pattern, '*')) : []
-  })
+function follow(root: Kind, wholePath: string, maxUnindexed: number): PossibleField[] {
+  // Branches and conditions often lead to the same kind, and in a recursive schema their number would multiply.
+  const visited = new Map<Kind, Set<string>>()
+  function from(kind: Kind, path: string, unindexed: number, pattern: string): PossibleField[] {
+    const patterns = visited.get(kind) ?? new Set()
+    const place = `${path.length} ${pattern}`
+    if (patterns.has(place)) return []
+    visited.set(kind, patterns.add(place))
+    if (path === '') return [{ kind, pattern }]
+    const [first = ''] = path.split('.', 1)
+    const members = kind instanceof ContainerKind ? kind.memberVariants() : []
+    return members.flatMap(({ role, name, kind: child }) => {
+      const past = (step: string): PossibleField[] =>
+        from(child, path.slice(step.length + 1), unindexed, joinPath(pattern, step))
+      if (role === 'inner') return from(child, path, unindexed, pattern)
+      if (role !== 'row' && role !== 'pair') return path === name || path.startsWith(`${name}.`) ? past(name) : []
+      if (first === '*' || (role === 'row' && /^\d+$/.test(first))) return past(first)
+      return role === 'row' && unindexed > 0 ? from(child, path, unindexed - 1, joinPath(pattern, '*')) : []
+    })
+  }
+  return from(root, wholePath, maxUnindexed, '')
 }
 
 /** The kinds of field that a path can lead to. */

@@ -55,3 +55,15 @@ t.test('rows are reported as changed when the record has left their branch, and 
   const told = await page.submit()
   t.match([told.summary, told.value('plan.rows.0.name')], [[/Someone changed or removed/], 'one'])
 })
+
+t.test('choices and access can name a field that only the second shape of a conditional object has', async (t) => {
+  const schema = byKind({}, { address: object({ street: TEXT }) }, { address: object({ state: TEXT, zip: TEXT }) })
+  const app = await makeFormApp(t, schema, {
+    initial: { kind: 'b', address: { state: 'Ohio', zip: '44101' } },
+    form: { choices: { 'address.state': () => ['Ohio', 'Utah'] }, access: () => ({ 'address.zip': 'readOnly' }) },
+  })
+  const page = await Page.open(app)
+  t.equal((await page.submit({ 'address.state': 'Narnia' })).status, 422)
+  await page.submit({ 'address.state': 'Utah', 'address.zip': '0' })
+  t.strictSame(app.received, { kind: 'b', address: { state: 'Utah', zip: '44101' } })
+})

@@ -27,6 +27,7 @@ export class Layout {
   private readonly triggers: ReadonlySet<string>
   private readonly tests: ReadonlySet<Schema>
   private everyMember: readonly Member[] | undefined
+  private everyVariant: readonly Member[] | undefined
   private removable: ReadonlySet<string> | undefined
   private readonly followers = new Map<string, Layout>()
 
@@ -127,25 +128,35 @@ export class Layout {
     return this.everyMember
   }
 
+  /** Those, and each other shape that a condition gives to one with fields in it, as when `then` and `else` both have `address`. */
+  memberVariants(): readonly Member[] {
+    this.everyVariant ??= [
+      ...this.allMembers(),
+      ...this.outcomes()
+        .flatMap((shape) => shape.propertyNames.map((name) => this.laterMember(name, shape)))
+        .filter((member): member is Member => member !== undefined && member.kind.structure !== 'value'),
+    ]
+    return this.everyVariant
+  }
+
   /** Reads each outcome alone, since a whole layout for each would cost the square of their number. */
   private laterMembers(): Member[] {
     const later = new Map<string, Member>()
-    const offer = (name: string, sources: readonly Schema[], isRequired: boolean): void => {
-      if (this.indexOf.has(name) || later.has(name)) return
-      const property = this.shape.of(...this.shape.property(name).sources, ...sources)
-      if (!property.impossible) later.set(name, this.memberFor(name, property, isRequired, false, this))
+    const offer = (name: string, outcome?: Shape): void => {
+      const member = this.indexOf.has(name) || later.has(name) ? undefined : this.laterMember(name, outcome)
+      if (member) later.set(name, member)
     }
-    for (const name of this.shape.propertyNames) offer(name, [], false)
-    for (const shape of this.outcomes()) {
-      const { propertyNames, required } = shape
-      for (const name of [...propertyNames, ...required])
-        offer(
-          name,
-          shape.property(name).sources.filter((source) => !this.tests.has(source)),
-          required.includes(name),
-        )
-    }
+    for (const name of this.shape.propertyNames) offer(name)
+    for (const shape of this.outcomes())
+      for (const name of [...shape.propertyNames, ...shape.required]) offer(name, shape)
     return [...later.values()]
+  }
+
+  private laterMember(name: string, outcome: Shape | undefined): Member | undefined {
+    const added = outcome?.property(name).sources.filter((source) => !this.tests.has(source)) ?? []
+    const property = this.shape.of(...this.shape.property(name).sources, ...added)
+    const isRequired = outcome?.required.includes(name) ?? false
+    return property.impossible ? undefined : this.memberFor(name, property, isRequired, false, this)
   }
 
   /** Everything that a condition can add, at any depth. */

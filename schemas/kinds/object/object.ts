@@ -47,6 +47,10 @@ export class ObjectKind extends ContainerKind {
     return this.base.allMembers()
   }
 
+  override memberVariants(): readonly Member[] {
+    return this.base.memberVariants()
+  }
+
   describe(value: unknown): KindsByKey {
     const { members, indexOf, shape, extras } = this.base.resolve(value as Data)
     return (key) => {
