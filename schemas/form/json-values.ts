@@ -65,7 +65,7 @@ function offeredValue(field: ValueField, { value, sent }: JsonNode): unknown {
 
 export function refuseChoice(field: Field): void {
   const message = field.form.input.purpose === 'json' ? NOT_OFFERED : undefined
-  if (field.problems.length === 0) field.report(new Problem('enum', {}, undefined, message))
+  if (field.problems.length === 0) field.report(new Problem('enum', {}, undefined, message).urgently())
 }
 
 /** The keys of a JSON object that no property declares, less those that another branch or condition would guard. */

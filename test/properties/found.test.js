@@ -67,3 +67,25 @@ t.test('choices and access can name a field that only the second shape of a cond
   await page.submit({ 'address.state': 'Utah', 'address.zip': '0' })
   t.strictSame(app.received, { kind: 'b', address: { state: 'Utah', zip: '44101' } })
 })
+
+t.test('a choice that leaves the offer is not blanked in silence by a round that checks nothing', async (t) => {
+  let offered
+  const choices = { team: () => offered, city: { dependsOn: ['country'], list: () => offered } }
+  const schema = object({ name: TEXT, team: TEXT, country: TEXT, city: TEXT, rows: list(TEXT) })
+  const steps = [
+    { name: 'you', fields: ['name'] },
+    { name: 'rest', fields: ['team', 'country', 'city', 'rows'] },
+  ]
+  const app = await makeFormApp(t, schema, { form: { choices, steps } })
+  const rounds = {
+    Add: (page, picked) => page.press('add:rows', picked),
+    'Back, then Continue': async (page, picked) => (await page.press('back:', picked)).submit(),
+  }
+  for (const [name, round] of Object.entries(rounds)) {
+    offered = ['old', 'kept']
+    const page = await (await Page.open(app)).submit()
+    offered = ['kept']
+    const next = await round(page, { team: 'old', city: 'old' })
+    t.match([next.error('team'), next.error('city')], [/Choose one of the options/, /Choose one of the options/], name)
+  }
+})

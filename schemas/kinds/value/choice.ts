@@ -127,7 +127,9 @@ export class ChoiceKind extends ControlKind {
     const base = this.route?.base
     if (base && !field.form.input.choices) return base instanceof ControlKind ? base.read(text, field, undefined) : text
     const option = this.optionPosted(field.form, text)
-    return option ? option.member : new Problem('enum')
+    if (option) return option.member
+    // The choices may have changed since it was picked. The next page cannot show it, so even Add or Back must say so.
+    return this.route ? new Problem('enum').urgently() : new Problem('enum')
   }
 
   protected override blank(field: ValueField): unknown {
