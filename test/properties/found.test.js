@@ -89,3 +89,15 @@ t.test('a choice that leaves the offer is not blanked in silence by a round that
     t.match([next.error('team'), next.error('city')], [/Choose one of the options/, /Choose one of the options/], name)
   }
 })
+
+t.test('an empty list in a row of another step does not repeat the notes of its rows', async (t) => {
+  const schema = object({ name: { ...TEXT, minLength: 2 }, rows: list(object({ owner: FIXED, tags: list(TEXT) })) })
+  const steps = [
+    { name: 'you', fields: ['name'] },
+    { name: 'rows', fields: ['rows'] },
+  ]
+  const app = await makeFormApp(t, schema, { initial: { rows: [{ owner: 'Ann', tags: [] }] }, form: { steps } })
+  const first = await (await (await Page.open(app)).submit()).press('back:')
+  const again = await first.submit({ name: 'x' })
+  t.strictSame([first.values('rows.0~from').length, again.values('rows.0~from').length], [1, 1])
+})

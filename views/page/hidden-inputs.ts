@@ -189,6 +189,8 @@ export class HiddenInputs implements PageNotes {
 
   /** A list whose last row was removed leaves no field to draw, yet the next post must not bring the rows back. */
   private askEmptied(field: Field): void {
+    // Another step's notes travel with its answers. A second set would grow with each round, and outvote the first.
+    if (this.form.progress?.isElsewhere(field)) return
     if (field.isContainer && field.wasOnPage && field.children.length === 0) this.ask(field, undefined)
     for (const child of field.children) this.askEmptied(child)
   }
