@@ -64,7 +64,9 @@ export class ChoiceSettler implements Reviser {
     offer.note = field.readOnly ? undefined : answers.note
     // A merge with someone else's changes leaves the record's value under the record's answers, with nothing to check.
     const isAsStored = answers.areStored && !field.wasOnPage
-    offer.isStale = noted !== undefined && offer.note !== undefined && noted !== offer.note && !isAsStored
+    // A field that was drawn read-only has no note. It showed its stored value, which goes with the stored answers.
+    const showedOthers = noted === undefined ? post?.wasDrawnLocked(field.htmlName) === true : noted !== offer.note
+    offer.isStale = showedOthers && offer.note !== undefined && !isAsStored
     offer.dependencies = field.readOnly ? [] : answers.editable.map(({ htmlName }) => htmlName)
     for (const name of offer.dependencies) dynamicChoices?.dependencies.add(name)
     const retained = field.readOnly ? field.data : answers.areStored ? storedValue(field) : undefined

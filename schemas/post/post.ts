@@ -3,6 +3,7 @@ import { checkLimit, type Limits, MAX_NAME_LENGTH, overLimit, ValueCount } from 
 import { splitAt, splitName } from './names.js'
 import {
   type Action,
+  DRAWN_AS,
   isAnswerName,
   NOTE_MARK,
   NOTES,
@@ -115,6 +116,7 @@ export class Post {
   private readonly limits: Limits
   private readonly count: ValueCount
   private nodes = 0
+  private lockedNames: Set<string> | undefined = undefined
 
   /** `values` are texts by control name, or a JSON body. */
   constructor(values: Data | JsonNode, limits: Limits) {
@@ -154,13 +156,20 @@ export class Post {
     }
   }
 
+  /** Whether the page drew this control read-only. A disabled one, such as a select, has no node to ask. */
+  wasDrawnLocked(htmlName: string): boolean {
+    return this.lockedNames?.has(htmlName) === true
+  }
+
   /** It makes no node, since a field that posted nothing has no answer to judge. */
   private markStates(list: string): void {
     for (const entry of splitAt(list, NOTE_MARK)) {
       const cut = entry.lastIndexOf('=')
       let node: PostNode | undefined = this.root
       for (const segment of splitName(entry.slice(0, cut))) node = node?.children?.get(segment)
-      if (node && cut >= 0) node.drawnAs = entry.slice(cut + 1)
+      const state = cut >= 0 ? entry.slice(cut + 1) : undefined
+      if (node && state !== undefined) node.drawnAs = state
+      if (state === DRAWN_AS.locked) this.lockedNames = (this.lockedNames ?? new Set()).add(entry.slice(0, cut))
     }
   }
 

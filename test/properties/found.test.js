@@ -101,3 +101,19 @@ t.test('an empty list in a row of another step does not repeat the notes of its 
   const again = await first.submit({ name: 'x' })
   t.strictSame([first.values('rows.0~from').length, again.values('rows.0~from').length], [1, 1])
 })
+
+t.test('a dependent choice that was read-only on the page is not cleared in silence', async (t) => {
+  let rules = { city: 'readOnly' }
+  const choices = { city: { dependsOn: ['country'], list: (_request, { answers }) => [`${answers.country}1`] } }
+  const app = await makeFormApp(t, object({ country: TEXT, city: TEXT }), {
+    initial: { country: 'it', city: 'it1' },
+    form: { choices, access: () => rules },
+  })
+  const page = await Page.open(app)
+  rules = {}
+  t.equal((await page.submit()).html, 'Saved')
+  const told = await page.submit({ country: 'se' })
+  t.match(told.html, /does not fit your other answers, and was cleared/)
+  await told.submit({ city: 'se1' })
+  t.strictSame(app.received, { country: 'se', city: 'se1' })
+})
