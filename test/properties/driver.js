@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import { makeFormApp, withTeardown } from '../support/app.js'
-import { restrict } from './access.js'
+import { withTeardown } from '../support/app.js'
 import { Editor } from './editor.js'
 import { makeRandom } from './random.js'
-import { forms, schemaOf } from './schemas.js'
-import { Store } from './store.js'
+import { forms } from './schemas.js'
+import { CHANGES, Site } from './site.js'
 
 /*
  * A scenario is a generated form, a record, and a list of steps. The driver plays it against a real app, over HTTP
@@ -13,7 +12,7 @@ import { Store } from './store.js'
  * the page of that moment, so that fast-check can drop steps and simplify the form while it shrinks a failure.
  */
 
-/** A move gets `{ editor, store, random, note }`, and gives a round if it sent a request. */
+/** A move gets `{ editor, store, site, random, note }`. It gives a round if it sent a request, or yields several. */
 export const MOVES = {
   type: ({ editor, random }) => editor.type(random),
   press: ({ editor, random }) => editor.press(random),
@@ -29,8 +28,7 @@ export const MOVES = {
   },
   json: ({ editor, random }) => editor.postJson(random),
   byHand: ({ editor, random }) => editor.postByHand(random),
-  changeRecord: ({ store, random, note }) =>
-    note(`stored: ${store.change(random)}; now ${JSON.stringify(store.record)}`),
+  changeRecord: CHANGES.changeRecord,
   reopen: ({ editor }) => editor.open(),
 }
 
@@ -52,22 +50,6 @@ export function scenarios({ moves, maxSteps = 24, hasAccess = false, conflicts, 
   )
 }
 
-/** The app of a scenario. Its page is at /edit. The options are those of `makeFormApp`. */
-async function serve(scope, schema, store, { production, carried }, { formats, form, ...options } = {}) {
-  const initial = () => structuredClone(store.record)
-  const fastify = { ajv: { customOptions: { strict: false, formats } } }
-  const app = await makeFormApp(scope, schema, {
-    production,
-    fastify,
-    form: { ...(!carried && { initial }), ...form },
-    ...options,
-  })
-  app.get('/edit', async (_request, reply) =>
-    reply.view('page', { form: await reply.form('/', carried ? { initial: initial() } : {}) }),
-  )
-  return app
-}
-
 function gistOf(page) {
   if (page.html.startsWith('{')) return page.html
   return [409, 422].includes(page.status) && page.html.length < 100_000
@@ -75,26 +57,31 @@ function gistOf(page) {
     : `a page of ${page.html.length} characters`
 }
 
-/** Plays a scenario. `check(round, { app, store, editor })` throws at a fault, which is then told with its story. */
-export function play(scenario, { check, moves = MOVES, textKeywords, app: appOptions }) {
-  const schema = schemaOf(scenario.root, textKeywords)
-  const { root, rules } = scenario.hasAccess ? restrict(scenario.root, makeRandom(scenario.seed)) : scenario
-  const form = { ...(rules && { access: () => rules }), conflicts: scenario.conflicts, ...appOptions?.form }
-  const store = new Store(root, scenario.seed)
-  const story = [`schema: ${JSON.stringify(schema)}`, `record: ${JSON.stringify(store.record)}`]
-  if (rules) story.push(`access: ${JSON.stringify(rules)}`)
+async function* roundsOf(result) {
+  if (result?.[Symbol.asyncIterator]) yield* result
+  else if (result) yield result
+}
+
+/**
+ * Plays a scenario. `check(round, { app, store, editor, site })` throws at a fault, which is then told with its story.
+ * `ending` names the last move, `As` is the class of the editor, and the other options are those of `Site`.
+ */
+export function play(scenario, { check, moves = MOVES, ending = 'submit', As = Editor, ...options }) {
+  const site = new Site(scenario, options)
+  const { store } = site
+  const story = [...site.describe(), `record: ${JSON.stringify(store.record)}`]
   const note = (line) => void story.push(line.slice(0, 2_000))
   return withTeardown(async (scope) => {
-    const app = await serve(scope, schema, store, scenario, { ...appOptions, form })
-    const editor = new Editor(app, store)
-    for (const [move, seed] of [['reopen', 0], ...scenario.steps, ['submit', 0]]) {
-      const round = await moves[move]({ editor, store, random: makeRandom(seed), note })
-      if (!round) continue
-      const { request, response, body } = round
-      note(`${move}: ${decodeURIComponent(request)}`)
-      note(`  -> ${response.status} ${body ? JSON.stringify(body) : gistOf(response)}`)
-      assert.ok(response.status < 500, 'the server failed')
-      await check(round, { app, store, editor })
+    const editor = new As(await site.start(scope), store, site)
+    for (const [move, seed] of [['reopen', 0], ...scenario.steps, [ending, scenario.seed]]) {
+      const result = await moves[move]({ editor, store, site, random: makeRandom(seed), note })
+      for await (const round of roundsOf(result)) {
+        const { request, response, body } = round
+        note(`${move}: ${decodeURIComponent(request)}`)
+        note(`  -> ${response.status} ${body ? JSON.stringify(body) : gistOf(response)}`)
+        assert.ok(response.status < 500, 'the server failed')
+        await check(round, { app: editor.app, store, editor, site })
+      }
     }
   }).catch((cause) => {
     const mode = `production: ${scenario.production}, carried: ${scenario.carried}`

@@ -17,15 +17,15 @@ const NOTE_VALUES = ['', '0', '1', '2', 'new', 'old', 'yes', 'no', 'json', '{}',
  *   isReshaped          this post changed a branch, a condition's answer or a key
  */
 export class Editor {
-  constructor(app, store, headers = {}) {
-    Object.assign(this, { app, store, headers })
+  constructor(app, store, site) {
+    Object.assign(this, { app, store, site })
   }
 
   async open() {
     this.seen = structuredClone(this.store.record)
     this.isForged = false
     this.wasWarned = false
-    this.#turnTo(await Page.open(this.app, '/edit', this.headers))
+    this.turnTo(await Page.open(this.app, '/edit'))
     return { request: 'GET', response: this.page }
   }
 
@@ -98,13 +98,13 @@ export class Editor {
     const round = await this.sendPairs(pairs)
     Object.assign(round, { from, isForged: this.isForged, wasWarned: this.wasWarned, isReshaped: this.isReshaped })
     this.wasWarned ||= round.response.html.includes(ROW_CHANGED)
-    this.#turnTo(round.response.find('form') ? round.response : from)
+    this.turnTo(round.response.find('form') ? round.response : from)
     return round
   }
 
   postJson(random) {
     const payload = this.#rewrite(random)
-    return this.#send(JSON.stringify(payload), 'application/json')
+    return this.send(JSON.stringify(payload), 'application/json')
   }
 
   /** Posts as a script would: the answers, with no bookkeeping. */
@@ -117,12 +117,12 @@ export class Editor {
   }
 
   sendPairs(pairs) {
-    return this.#send(new URLSearchParams(pairs).toString(), 'application/x-www-form-urlencoded')
+    return this.send(new URLSearchParams(pairs).toString(), 'application/x-www-form-urlencoded')
   }
 
-  async #send(payload, type) {
+  async send(payload, type) {
     this.app.received = undefined
-    const headers = { ...this.headers, 'content-type': type }
+    const headers = { 'content-type': type }
     const response = await Page.post(this.app, payload, { headers })
     return { request: payload, response, body: this.app.received }
   }
@@ -157,7 +157,7 @@ export class Editor {
     return body
   }
 
-  #turnTo(page) {
+  turnTo(page) {
     Object.assign(this, { page, changes: {}, forgeries: [], isReshaped: false })
   }
 

@@ -5,6 +5,7 @@ import fc from 'fast-check'
  * without asking the code under test. A node has a `type`, and may have a `trait`, which holds for all that is in it.
  *
  *   text, boolean, choice, json
+ *   amount, starts, age, team, country, city   typed answers, which site.js adds under these names
  *   object      fields
  *   union       variants: the fields of each branch, picked by the property `kind`
  *   condition   variants: the fields of `then` and of `else`, likewise
@@ -18,6 +19,9 @@ import fc from 'fast-check'
  */
 
 export const TAG = 'kind'
+/** In a site's form every object has this text, by which a test knows a row wherever it moves. */
+export const NAME = 'name'
+export const COUNTRIES = ['fr', 'it', 'se']
 export const SECRET_LABEL = 'Secret'
 
 /** The keywords of each trait. */
@@ -94,7 +98,7 @@ export function forms({ traits, choices = 1, options = 3 }) {
   return root.map((plan) => build(plan, 0))
 }
 
-const mapValues = (object, change) =>
+export const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]))
 
 /** The node of a plan, with the traits that it has in the `variant`th variant of what holds it. */
@@ -140,6 +144,7 @@ function build({ traits, fields, own, hasIds, hasEmptyBranch, hasElse, ...plan }
 export function schemaOf(node, textKeywords = {}, isInSecret = false) {
   const secret = isInSecret || isSecret(node.trait)
   const inner = (child) => schemaOf(child, textKeywords, secret)
+  const inOrder = (options) => (node.isReversed ? options.toReversed() : options)
   const typed = (type) => (node.untyped ? {} : { type })
   const objectOf = (fields, tag) => ({
     properties: { ...(tag && { [TAG]: tag }), ...mapValues(fields, inner) },
@@ -151,13 +156,21 @@ export function schemaOf(node, textKeywords = {}, isInSecret = false) {
     boolean: () => ({ type: 'boolean' }),
     json: () => ({}),
     choice: () => ({ enum: Array.from({ length: node.options }, (_, index) => `option${index}`) }),
+    amount: () => ({ type: 'number', minimum: 0 }),
+    starts: () => ({ type: 'string', format: 'date-time' }),
+    age: () => ({ type: 'integer', minimum: 0 }),
+    team: () => ({ type: 'integer' }),
+    country: () => ({ enum: inOrder(COUNTRIES) }),
+    city: () => ({ type: 'string' }),
     object: () => ({ ...typed(node.nullable ? ['object', 'null'] : 'object'), ...objectOf(node.fields) }),
     union: () => ({
-      oneOf: node.variants.map((fields, index) => ({ type: 'object', ...objectOf(fields, { const: `k${index}` }) })),
+      oneOf: inOrder(
+        node.variants.map((fields, index) => ({ type: 'object', ...objectOf(fields, { const: `k${index}` }) })),
+      ),
     }),
     condition() {
       const isDeclared = ([name, { type }]) =>
-        name === 'id' || (node.declaresTexts && type === 'text' && name !== 'own')
+        name === 'id' || name === NAME || (node.declaresTexts && type === 'text' && name !== 'own')
       const declared = Object.fromEntries(Object.entries(node.variants[0]).filter(isDeclared))
       const base = mapValues(declared, (field, name) => (name === 'id' ? field : { type: 'text', trait: 'plain' }))
       const [then, otherwise] = node.variants.map(({ id, ...fields }) => objectOf(fields))
@@ -173,7 +186,7 @@ export function schemaOf(node, textKeywords = {}, isInSecret = false) {
       patternProperties: { '^s': inner(node.variants[1]) },
     }),
   }
-  return { ...keywords[node.type](), ...TRAITS[node.trait] }
+  return { ...keywords[node.type](), ...TRAITS[node.trait], ...('default' in node && { default: node.default }) }
 }
 
 export const isCollection = (value) => typeof value === 'object' && value !== null

@@ -1,11 +1,21 @@
 import { makeRandom } from './random.js'
-import { fieldsOf, hasRows, isReadOnly, isSecret, places, TAG } from './schemas.js'
+import { COUNTRIES, fieldsOf, hasRows, isReadOnly, isSecret, NAME, places, TAG } from './schemas.js'
 
 /*
  * Every text, stored or typed, is a tracer: a word that occurs once, such as "secret12x". Wherever it turns up, in a
  * page, a log or a handler's body, the test knows what it was and which rows it came from.
  */
 const TRACER = /(?:plain|secret|fixed|typed)\d+x/g
+
+/** A valid answer of each type. An amount has three decimals, since 1.125 is a thousand times more in German. */
+export const TYPED = {
+  amount: (random) => 1 + random.below(900) + 0.125,
+  starts: (random) => `2031-0${1 + random.below(9)}-1${random.below(10)}T09:00:00Z`,
+  age: (random) => random.pick([12, 31, 45, 60]),
+  team: (random) => 1 + random.below(4),
+  country: (random) => random.pick(COUNTRIES),
+  city: (random, country = 'fr') => `${country}${1 + random.below(4)}`,
+}
 
 /** A record of a generated form, which changes as if others were editing it. */
 export class Store {
@@ -40,7 +50,7 @@ export class Store {
     const all = [...places(this.root, this.record)].slice(1)
     const collections = all.filter(({ node, value }) => hasRows(node) && value)
     if (collections.length > 0 && random.chance(0.7)) return this.#changeRows(random.pick(collections), random)
-    const place = random.pick(all.filter(({ keys, isRow }) => keys.at(-1) !== 'id' && !isRow))
+    const place = random.pick(all.filter(({ keys, isRow }) => !['id', NAME].includes(keys.at(-1)) && !isRow))
     if (!place) return 'nothing'
     const { node, value, holder, keys, traits } = place
     holder[keys.at(-1)] = this.#make(node, random, traits, this.#rows.get(holder))
@@ -76,6 +86,7 @@ export class Store {
     const inner = (member, key) => this.#make(member, random, traits, rows, key)
     if (node.type === 'boolean') return random.chance(0.5)
     if (node.type === 'choice') return `option${random.below(node.options)}`
+    if (node.type in TYPED) return TYPED[node.type](random)
     if (node.type === 'either') return inner(random.pick(node.variants))
     if (node.type === 'text' || node.type === 'json') {
       const facts = {
@@ -98,6 +109,7 @@ export class Store {
       for (const [key, field] of Object.entries(fieldsOf(node, value))) {
         if (field.required || key === 'id' || node === this.root || random.chance(0.9)) value[key] = inner(field, key)
       }
+      if (value.city) value.city = TYPED.city(random, value.country)
     }
     return value
   }
