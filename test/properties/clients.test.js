@@ -71,9 +71,9 @@ function packed(body, { store }, random) {
 /** Sends the answers on the page in every way, as one round. The user stays on that page. */
 async function* sendAll({ editor, site, random, note }) {
   editor.fillIn(random)
-  const intent = random.pick(['save', 'draft'])
+  const intent = site.scenario.hasDrafts ? random.pick(['save', 'draft']) : undefined
   const body = answersOf(editor)
-  let pairs = [...editor.page.pairs(editor.changes), ['~intent', intent]]
+  let pairs = [...editor.page.pairs(editor.changes), ...(intent ? [['~intent', intent]] : [])]
   const set = (name, value) => [...pairs.filter((pair) => pair[0] !== name), [name, value]]
   for (const { holder, name, path, value } of random.chance(0.5) ? forgeries(body, site, random) : []) {
     holder[name] = value
@@ -195,7 +195,7 @@ for (const isZod of [false, true]) {
       const outcomes = { save: 0, draft: 0, refused: 0 }
       function check(round, { site }) {
         if (!round.others) return
-        outcomes[round.body ? round.intent : 'refused']++
+        outcomes[round.body ? (round.intent ?? 'save') : 'refused']++
         allAgree(round, site)
         choicesAreOffered(round, site)
       }
@@ -216,9 +216,11 @@ for (const isZod of [false, true]) {
             return 'Saved'
           },
         }
-        const app = { takesMultipart: true, form: { intents: { save: {}, draft } } }
+        // Without drafts or access, Fastify validates JSON before the form sees it.
+        const hasDrafts = scenario.seed % 3 > 0
+        const app = { takesMultipart: true, form: hasDrafts ? { intents: { save: {}, draft } } : {} }
         return play(
-          { ...scenario, root, isZod, carried: false },
+          { ...scenario, root, isZod, hasDrafts, carried: false },
           { check, moves: MOVES, ending: 'sendAll', As: User, app },
         )
       }
