@@ -22,6 +22,8 @@ export class LibraryGuard {
   private readonly root: Field
   private readonly input: unknown
   private readonly given = new Map<string, Set<string>>()
+  /** For each path, how many values the library has met there. */
+  private readonly met = new Map<string, number>()
   /** The paths at which the library has come up with a value of its own. */
   private readonly swapped = new Set<string>()
 
@@ -39,11 +41,22 @@ export class LibraryGuard {
     this.given.set(path, given)
     // A row that was not in the input, as when the whole list came as text, may have no value here.
     if (!given.has(comparable(value)) && (given.size > 0 || comparable(value) !== '')) this.swapped.add(path)
+    if (comparable(value) !== '') this.met.set(path, (this.met.get(path) ?? 0) + 1)
+  }
+
+  /** A row that came as text may hold a copy of another row's value, which looks like one that was given. */
+  private hasCopies(): boolean {
+    return [...this.met].some(([path, count]) => {
+      const names = path.split('.')
+      if (count <= valuesAt(this.input, names).filter((value) => comparable(value) !== '').length) return false
+      const holders = names.flatMap((_name, length) => valuesAt(this.input, names.slice(0, length)))
+      return holders.flat().some((holder) => typeof holder === 'string')
+    })
   }
 
   /** The library's result, if the guards hold for it. */
   judge(result: StandardResult): StandardResult {
-    if (this.swapped.size > 0)
+    if (this.swapped.size > 0 || this.hasCopies())
       return { issues: [{ code: 'invalid', message: this.root.form.translator.text('unsavable') }] }
     if (!result.issues && this.root.form.model.hasRouteChoices) dropUnoffered(this.root, result.value)
     return result

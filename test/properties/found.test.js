@@ -1,6 +1,8 @@
 // Faults that the properties found, shrunk. They stay here, since another seed or generator may not meet them again.
 // biome-ignore-all lint/suspicious/noThenProperty: `then` is a keyword of JSON Schema
+import { validatorCompiler } from 'fastify-type-provider-zod'
 import t from 'tap'
+import { z } from 'zod'
 import { makeFormApp, object } from '../support/app.js'
 import { Page } from '../support/page.js'
 
@@ -116,4 +118,16 @@ t.test('a dependent choice that was read-only on the page is not cleared in sile
   t.match(told.html, /does not fit your other answers, and was cleared/)
   await told.submit({ city: 'se1' })
   t.strictSame(app.received, { country: 'se', city: 'se1' })
+})
+
+t.test("a row that is sent as text cannot take a copy of another row's read-only value", async (t) => {
+  const row = z.object({ name: z.string(), cost: z.number().meta({ readOnly: true }).optional() })
+  const parsed = z.preprocess((value) => (typeof value === 'string' ? JSON.parse(value) : value), row)
+  const app = await makeFormApp(t, z.object({ rows: z.array(parsed) }), {
+    initial: { rows: [{ name: 'old', cost: 5 }] },
+    before: (instance) => instance.setValidatorCompiler(validatorCompiler),
+  })
+  t.equal((await json(app, { rows: [{ name: 'old' }, '{"name":"new","cost":5}'] })).statusCode, 400)
+  await json(app, { rows: [{ name: 'old' }, '{"name":"new"}'] })
+  t.strictSame(app.received, { rows: [{ name: 'old', cost: 5 }, { name: 'new' }] })
 })
