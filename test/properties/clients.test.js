@@ -4,7 +4,7 @@ import { seeded } from '../support/effort.js'
 import { MULTIPART, multipartBody } from '../uploads/support.js'
 import { holds, play, scenarios } from './driver.js'
 import { makeRandom } from './random.js'
-import { isCollection, isReadOnly, NAME, places, TAG } from './schemas.js'
+import { fieldsOf, isCollection, isReadOnly, NAME, places, TAG } from './schemas.js'
 import { withAnswers } from './site.js'
 import { TYPED } from './store.js'
 import { isWithin, USER_MOVES, User } from './user.js'
@@ -141,6 +141,17 @@ function lockedPaths(node, value) {
   return [...places(node, value)].filter(({ traits }) => traits.some(isReadOnly)).map(({ keys }) => keys.join('.'))
 }
 
+/** Where Fastify validates JSON as usual, it demands a required value even if that is read-only. A form does not. */
+function appValidatorDemandsMore({ answers }, { scenario, store }) {
+  if (scenario.isZod || scenario.hasDrafts || scenario.hasAccess) return false
+  return [...places(store.root, answers)].some(({ node, value, traits }) => {
+    const fields = node.fields || node.variants ? Object.entries(fieldsOf(node, value)) : []
+    return fields.some(
+      ([name, { required, trait }]) => required && !(name in value) && [...traits, trait].some(isReadOnly),
+    )
+  })
+}
+
 function allAgree(round, site) {
   const { body, response, others, misnamed } = round
   assert.equal(misnamed?.response.status ?? 400, 400, 'a tag that names no branch was not refused')
@@ -155,6 +166,7 @@ function allAgree(round, site) {
     }
     // What a guard cannot look into may be refused. It may not be saved as anything else.
     if (client === PACKED && status === 400) continue
+    if (isJson && status === 400 && appValidatorDemandsMore(round, site)) continue
     const isInDoubt = (path) => isJson && doubtful.some((row) => isWithin(path, row))
     const refused =
       status === 400
@@ -217,7 +229,7 @@ for (const isZod of [false, true]) {
           },
         }
         // Without drafts or access, Fastify validates JSON before the form sees it.
-        const hasDrafts = scenario.seed % 3 > 0
+        const hasDrafts = hasAccess || scenario.seed % 3 > 0
         const app = { takesMultipart: true, form: hasDrafts ? { intents: { save: {}, draft } } : {} }
         return play(
           { ...scenario, root, isZod, hasDrafts, carried: false },
@@ -225,7 +237,9 @@ for (const isZod of [false, true]) {
         )
       }
       await holds(t, arbitrary, property, seeded({ quick: 3, long: 60 }))
-      t.ok(Math.min(...Object.values(outcomes)) > 0, `outcomes: ${json(outcomes)}`)
+      const { save, draft, refused } = outcomes
+      // Only with access does every scenario have a draft's button.
+      t.ok(save > 0 && refused > 0 && (draft > 0 || !hasAccess), `outcomes: ${json(outcomes)}`)
     })
   }
 }
