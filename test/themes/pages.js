@@ -1,5 +1,5 @@
 // Pages that between them show every part of a theme, in every state.
-import { customerLookup, MUNICH, PLACE, placeChoices } from '../choices/support.js'
+import { ADDRESS, customerLookup, MUNICH, PLACE, placeChoices } from '../choices/support.js'
 import { object } from '../support/app.js'
 import { Page } from '../support/page.js'
 import { EVERYTHING, makeThemedApp, RECORD, rejectEverything } from './support.js'
@@ -47,7 +47,7 @@ async function inSteps(make) {
 }
 
 async function unsaved(make) {
-  const app = await make(object(PLACE), { form: { choices: placeChoices([]) }, initial: MUNICH })
+  const app = await make(ADDRESS, { form: { choices: placeChoices([]) }, initial: MUNICH })
   return (await Page.open(app)).submit({ country: 'fr' })
 }
 
