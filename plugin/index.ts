@@ -13,7 +13,10 @@ import { watchRoutes } from './setup/routes.js'
 import { checkAtStartUp, checkLibraries } from './setup/start-up.js'
 import { setUpUrlencoded } from './setup/urlencoded.js'
 import { setUpViews } from './setup/views.js'
-import { UploadStore } from './uploads/store.js'
+import { Ledger } from './stores/ledger.js'
+import { withTimeLimit } from './stores/time-limit.js'
+import { UploadFolder } from './uploads/folder.js'
+import { KeptFiles } from './uploads/kept-files.js'
 
 /*
  * The plugin gives templates their helpers, and gives each route with the `form` option a form made from its schema.
@@ -22,6 +25,7 @@ import { UploadStore } from './uploads/store.js'
  *   options/    the public types, and the checking of options
  *   internals/  all that leans on the inside of Fastify and its plugins
  *   routes/     a form's route, and finding one by name or URL
+ *   stores/     what instances share: the bundled stores, and the ledger of `once`
  *   uploads/    files on disk
  *   body/       what a client sent
  *   request/    one request's context, its forms, and loading what they need
@@ -34,7 +38,15 @@ export { type Catalogue, en as englishMessages } from '../schemas/messages/en.js
 export type { Messages } from '../schemas/messages/translator.js'
 export { describe, type FieldDescriptor } from '../schemas/model/describe.js'
 export type { Parser } from '../schemas/text/parsers.js'
-export type { CurrentFile, Form, FormField, FormsOptions, RouteFormOptions, UploadedFile } from './options/types.js'
+export type {
+  CurrentFile,
+  Form,
+  FormField,
+  FormsOptions,
+  RouteFormOptions,
+  Store,
+  UploadedFile,
+} from './options/types.js'
 
 async function schemaForms(app: FastifyInstance, appOptions: FormsOptions): Promise<void> {
   if (app.hasRequestDecorator(CONTEXT)) {
@@ -47,14 +59,20 @@ async function schemaForms(app: FastifyInstance, appOptions: FormsOptions): Prom
   const views = await setUpViews(app, options)
   await setUpUrlencoded(app, options)
   const engine = new Engine({ ...views, trace: tracerOf(options), host: new RenderContext(options, app.log) })
-  const uploads = new UploadStore(options.uploads, app.log)
-  const registration: Registration = { options, engine, registry: new Registry(), uploads, logged: new Set() }
+  const folder = new UploadFolder(options.uploads, app.log)
+  const store = options.store ? withTimeLimit(options.store, options.storeTimeout ?? 5_000) : folder
+  const uploads = new KeptFiles(folder, store, options.uploads, app.log)
+  const ledger = new Ledger(store)
+  const registration: Registration = { options, engine, registry: new Registry(), uploads, ledger, logged: new Set() }
   checkLibraries(engine, options.widgets)
   decorate(app, registration)
   connectViews(app, registration)
   watchRoutes(app, registration)
   app.addHook('onReady', () => checkAtStartUp(registration))
-  app.addHook('onClose', async () => uploads.close())
+  app.addHook('onClose', async () => {
+    await ledger.close()
+    await folder.close()
+  })
 }
 
 function tracerOf({ trace }: PluginOptions): EngineOptions['trace'] {

@@ -1,10 +1,11 @@
 // Installs and builds whatever a fresh clone lacks.
-// --example adds the example application, --browser Chromium, and --firefox Firefox.
+// --example adds the example application, --browser Chromium, --firefox Firefox, and --stores the stores' servers.
 import { spawnSync } from 'node:child_process'
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { CHROMIUM, FIREFOX, findBrowser } from './find-browser.js'
+import { findServer, SERVERS } from './find-server.js'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
 const SOURCES = ['plugin', 'schemas', 'views']
@@ -46,17 +47,33 @@ function isInstalled() {
   )
 }
 
-function hasApt() {
-  return spawnSync('apt-get', ['--version']).status === 0
+function has(program) {
+  return spawnSync(program, ['--version']).status === 0
+}
+
+function installWithApt(packages) {
+  if (process.getuid?.() === 0 && has('apt-get')) succeeds(`apt-get update -qq && apt-get install -y -qq ${packages}`)
 }
 
 function provide(browser) {
   if (findBrowser(process.env, browser)) return
-  const canInstall = !process.env[browser.variable] && process.getuid?.() === 0 && hasApt()
-  if (canInstall) succeeds(`apt-get update -qq && apt-get install -y -qq ${browser.debianPackage} fonts-liberation`)
+  if (!process.env[browser.variable]) installWithApt(`${browser.debianPackage} fonts-liberation`)
   if (findBrowser(process.env, browser)) return
   console.error(browser.whenMissing)
   process.exit(1)
+}
+
+/** Only installs: the tests start each server themselves. */
+function provideServer(server) {
+  if (findServer(server)) return
+  if (server.debianPackage) installWithApt(server.debianPackage)
+  else if (has('micromamba'))
+    succeeds(
+      `micromamba create -y -q -p "${server.condaFolder}" --override-channels -c conda-forge ${server.condaPackage}`,
+    )
+  if (findServer(server)) return
+  console.error(`${server.whenMissing}${process.env.ALL_STORES ? '' : ' Its tests will be skipped.'}`)
+  if (process.env.ALL_STORES) process.exit(1)
 }
 
 if (!isInstalled() && !succeeds('npm ci --include=dev --ignore-scripts')) process.exit(1)
@@ -69,3 +86,4 @@ if (process.argv.includes('--example') && !isBuilt('example-app/dist/server.js',
 
 if (process.argv.includes('--browser')) provide(CHROMIUM)
 if (process.argv.includes('--firefox')) provide(FIREFOX)
+if (process.argv.includes('--stores')) for (const server of Object.values(SERVERS)) provideServer(server)

@@ -7,8 +7,8 @@ import { FormsError } from '../../schemas/support/errors.js'
 import { isRecord } from '../../schemas/support/values.js'
 import { canReadParts, readParts } from '../internals/fastify-multipart.js'
 import { parameterOf } from '../routes/media-types.js'
+import type { KeptFiles } from '../uploads/kept-files.js'
 import { RequestUploads } from '../uploads/request-uploads.js'
-import type { UploadStore } from '../uploads/store.js'
 import type { FormPayload } from './form-payload.js'
 import { TextParts } from './text-parts.js'
 
@@ -18,7 +18,7 @@ const KEPT_SUFFIX = noteName('', NOTES.keptFile)
  * Reads a multipart post before Fastify's parsing step, so that every `preValidation` hook finds its values
  * in `request.body`, as it would those of a urlencoded post. Files go straight to disk.
  */
-export async function receiveMultipart(payload: FormPayload, store: UploadStore, reply: FastifyReply): Promise<void> {
+export async function receiveMultipart(payload: FormPayload, store: KeptFiles, reply: FastifyReply): Promise<void> {
   const { request, route } = payload
   // A platform such as Cloud Functions has read the body already, and the app's parser gives what it found.
   if (!canReadParts(request) || request.raw.readableEnded) return

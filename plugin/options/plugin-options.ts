@@ -53,6 +53,11 @@ const PLUGIN_RULES: Record<keyof FormsOptions, Rule> = {
   parsers: OBJECT,
   limits: OBJECT,
   uploads: OBJECT,
+  store: [
+    (value) => ['add', 'get', 'delete'].every((method) => isFunction(Object(value)[method])),
+    '{ add, get, delete }, as "fastify-schema-forms/stores" makes of a client',
+  ],
+  storeTimeout: COUNT,
   csrfToken: FUNCTION,
   secret: SECRET,
   basePath: [

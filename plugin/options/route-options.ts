@@ -15,6 +15,7 @@ const RULES: Record<keyof RouteFormOptions, Rule> = {
   intents: INTENTS,
   steps: STEPS,
   review: [(value) => typeof value === 'boolean', 'true or false'],
+  once: [(value) => typeof value === 'boolean', 'true or false'],
   conflicts: [(value) => value === 'merge' || value === 'refuse', '"merge" or "refuse"'],
   choices: [isRecord, '{ path: (request) => [{ value, label }] }'],
   name: [

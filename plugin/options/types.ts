@@ -42,6 +42,14 @@ export interface UploadOptions {
   maxUnfinishedSize?: number
 }
 
+/** Holds what must outlast a request: kept files, and what `once` remembers. It may keep an entry past its expiry. */
+export interface Store {
+  /** Writes unless the key exists, atomically. Resolves to whether it wrote. */
+  add(key: string, stream: Readable, options: { expiresAt: Date }): Promise<boolean>
+  get(key: string): Promise<Readable | undefined>
+  delete(key: string): Promise<unknown>
+}
+
 export interface FormsOptions {
   /** The templates folder. Alone, it makes the plugin set up Eta, @fastify/view and @fastify/formbody. */
   views?: string
@@ -65,6 +73,10 @@ export interface FormsOptions {
   parsers?: Readonly<Record<string, Parser>>
   limits?: Partial<Limits>
   uploads?: UploadOptions
+  /** Shared by all instances. `fastify-schema-forms/stores` has three. Default: the uploads folder. */
+  store?: Store
+  /** Milliseconds for which the store may make no progress before it counts as down. Default 5,000. */
+  storeTimeout?: number
   /** Makes the CSRF token. Default: `reply.generateCsrf()`, when the app has @fastify/csrf-protection. */
   csrfToken?: (request: FastifyRequest, reply: FastifyReply) => string | undefined
   /** Seals passwords that travel between steps: 32 random characters or more. In a list, the first is current. */
@@ -217,6 +229,8 @@ export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Rep
   choices?: { [Key in Path<Value, '*'>]?: ChoiceSource<Value, Key, Request> }
   /** What to do when someone else has changed the record since the page was drawn. Default: the last write wins. */
   conflicts?: 'merge' | 'refuse'
+  /** A post that is sent twice runs the handler once, and the repeat gets the first one's answer. Default `false`. */
+  once?: boolean
   /** The fields that this request may not change, or may not see. Both keep the value of `initial`, else the default. */
   access?(request: Request): Awaitable<{ [Key in Path<Value, '*'>]?: 'readOnly' | 'hidden' | undefined }>
   /** Submit buttons by name. The first is what Enter does, and what a post without one means. */

@@ -17,6 +17,7 @@ import { bindPayload, previewOf } from './bind.js'
 import { showNewChoices } from './choices.js'
 import { answerConflicts } from './conflicts.js'
 import { chooseIntent, skipValidation } from './intents.js'
+import { holdBack, runOnce } from './once.js'
 import type { Outcome, Phase } from './outcome.js'
 import { whenKnown } from './outcome.js'
 import { answerStepButton, continueSteps } from './steps.js'
@@ -29,6 +30,7 @@ import { answerRowButton, validate } from './validate.js'
  *   2. `read`, after its `preValidation` hooks: what was sent is taken in, within the limits.
  *   3. `answer`, after its `preHandler` hooks: the form is loaded (request/load.ts), and the phases below run. The
  *      first that gives a reason ends them, with the page or, for a JSON client, a 400. If none does, the handler runs.
+ *      With `once`, a post first waits for its turn, and a repeat gets the first one's answer instead (once.ts).
  *
  * Nothing is loaded or drawn before step 3, so a hook that refuses a request keeps the page from it.
  */
@@ -71,6 +73,11 @@ export function read(context: RequestContext): void {
 /** Gives what a Fastify handler would. */
 export function answer(context: RequestContext, handler: RouteHandlerMethod): unknown {
   const submission = new Submission(context, context.payload as Payload, handler)
+  return submission.route.options.once ? runOnce(submission, () => run(submission)) : run(submission)
+}
+
+function run(submission: Submission): unknown {
+  const { context } = submission
   const outcome = whenKnown(load(submission), () => {
     context.submission = submission
     return runPhases(submission, 0)
@@ -84,8 +91,9 @@ function runPhases(submission: Submission, index: number): Outcome | Promise<Out
   return phase && whenKnown(phase(submission), (outcome) => outcome ?? runPhases(submission, index + 1))
 }
 
-function respond(submission: Submission, outcome: Outcome): unknown {
+function respond(submission: Submission, wanted: Outcome): unknown {
   const { context, route, payload, handler } = submission
+  const outcome = route.options.once ? holdBack(submission, wanted) : wanted
   if (outcome === 'rejected' && !payload.wantsPage) throw validationError(route, submission.form.errors)
   if (outcome && outcome !== 'handler') return showPage(submission, outcome)
   payload.dropCsrfToken()

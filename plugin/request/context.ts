@@ -11,7 +11,9 @@ import type { Constraints } from '../routes/constraints.js'
 import type { FormRoute } from '../routes/form-route.js'
 import type { Registry } from '../routes/registry.js'
 import { localUrl, pathOf, underBasePath } from '../routes/urls.js'
-import type { UploadStore } from '../uploads/store.js'
+import type { Ledger } from '../stores/ledger.js'
+import type { KeptFiles } from '../uploads/kept-files.js'
+import { randomId } from '../uploads/stored-file.js'
 import { RenderContext } from './render-context.js'
 import { RouteCalls } from './route-calls.js'
 import type { Submission } from './submission.js'
@@ -21,7 +23,8 @@ export interface Registration {
   readonly options: PluginOptions
   readonly engine: Engine
   readonly registry: Registry
-  readonly uploads: UploadStore
+  readonly uploads: KeptFiles
+  readonly ledger: Ledger
   /** The warnings that are given only once, and have been. */
   readonly logged: Set<string>
 }
@@ -63,6 +66,9 @@ export class RequestContext extends RenderContext {
   shown: PageForm | undefined = undefined
   /** What the reply sent, before any `onSend` hook changed it. */
   sent: unknown = undefined
+  /** With `once`: the token for this response's forms, and what is told the body of the response as it leaves. */
+  onceToken: string | undefined = undefined
+  onAnswer: ((body: unknown) => void) | undefined = undefined
   private routeCalls: RouteCalls | undefined = undefined
   private ownBudget: Budget | undefined = undefined
   private token: { value: string | undefined } | undefined = undefined
@@ -89,6 +95,16 @@ export class RequestContext extends RenderContext {
     const { csrfToken } = this.options
     this.token ??= { value: csrfToken ? csrfToken(this.request, this.reply) : generateCsrf(this.reply) }
     return this.token.value
+  }
+
+  /** A shared cache would give many users one token, and the second to send the same answers the first one's result. */
+  issueOnceToken(): string {
+    const others = String(this.reply.getHeader('cache-control') ?? '')
+      .split(/\s*,\s*/)
+      .filter((directive) => !/^(?:|public|private|s-maxage=.*)$/i.test(directive))
+    this.reply.header('cache-control', ['private', ...others].join(', '))
+    this.onceToken ??= randomId()
+    return this.onceToken
   }
 
   /** An address of this app as the browser knows it. */

@@ -119,6 +119,7 @@ export class LoadedForm {
       key: address.key,
       method: route.method === 'GET' ? 'get' : 'post',
       intents: route.intents,
+      onceToken: route.options.once ? () => context.issueOnceToken() : undefined,
       widgets: valueFor(widgets, context.request),
     }
     this.known = { settings: context.settingsFor(route), target }

@@ -2,6 +2,7 @@ import type { FormInput, Reviser } from '../../schemas/form/form.js'
 import type { PageForm } from '../../views/index.js'
 import type { Payload } from '../body/payload.js'
 import type { Intent } from '../options/intents.js'
+import type { Obstacle } from '../stores/ledger.js'
 import { ConflictMerger } from './conflicts.js'
 import type { RequestContext } from './context.js'
 import { LoadedForm } from './loaded-form.js'
@@ -16,6 +17,9 @@ export class Submission extends LoadedForm {
   conflicts: ConflictMerger | undefined = undefined
   /** What is checked: the bound form's data, with what hooks have changed. */
   data: unknown = undefined
+  /** With `once`: why the handler may not run, and whether it was called and has not failed. */
+  obstacle: Obstacle | undefined = undefined
+  isHandled = false
 
   constructor(context: RequestContext, payload: Payload, handler: Submission['handler'], input?: FormInput) {
     const { route } = payload

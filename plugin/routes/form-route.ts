@@ -53,6 +53,7 @@ export class FormRoute {
       refuse('"form.conflicts" compares a post with the record, so it needs a POST route with "form.initial".')
     if (this.options.steps && method === 'GET')
       refuse('"form.steps" needs a POST route, since the answers travel in the page.')
+    if (this.options.once && method === 'GET') refuse('"form.once" needs a POST route, since a GET may be repeated.')
     this.server = server
     this.intents = readIntents(this.options.intents)
     this.ownCompiler = route.validatorCompiler as Compile | undefined

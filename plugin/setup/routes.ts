@@ -59,10 +59,13 @@ function wrapRoute(registration: Registration, route: FormRoute, options: RouteO
   }
   late.addHook(route.server, options, 'preParsing', 'last', onReceive)
   late.addHook(route.server, options, 'preValidation', 'last', onRead)
-  late.addHook(route.server, options, 'onError', 'last', forgetStatus)
+  late.addHook(route.server, options, 'onError', 'last', noteFailure)
   // A hook may answer before the request has a context, and a later one may compress that answer.
   const noteSent: onSendHookHandler = (_request, reply, payload, done) => {
-    enter(reply).sent ??= payload
+    const context = enter(reply)
+    context.sent ??= payload
+    // An object has been serialised by now, and a text may have been changed by the app's hooks.
+    context.onAnswer?.(typeof context.sent === 'string' ? context.sent : payload)
     done()
   }
   late.addHook(route.server, options, 'onSend', 'first', noteSent)
@@ -71,9 +74,12 @@ function wrapRoute(registration: Registration, route: FormRoute, options: RouteO
   options.handler = (_request, reply) => answer(enter(reply), handler)
 }
 
-/** Fastify would answer a template's own error with the 422 that was meant for the page. */
-const forgetStatus: onErrorHookHandler = (request, reply, _error, done) => {
-  if (existingContext(request)?.shown) reply.code(200)
+const noteFailure: onErrorHookHandler = (request, reply, _error, done) => {
+  const context = existingContext(request)
+  // Fastify would answer a template's own error with the 422 that was meant for the page.
+  if (context?.shown) reply.code(200)
+  // The app's error handler may answer with a redirect, which `once` must not take for a success.
+  if (context?.submission) context.submission.isHandled = false
   done()
 }
 

@@ -25,7 +25,8 @@ export async function checkAtStartUp({ registry, engine, uploads, options }: Reg
     if (takesFiles(route)) checkUploads(route)
   }
   if (registry.routes.length > 0) await checkRequestsOnce()
-  if (registry.routes.some(takesFiles)) await uploads.open()
+  const usesFolder = (route: FormRoute): boolean => takesFiles(route) || (route.options.once === true && !options.store)
+  if (registry.routes.some(usesFolder)) await uploads.folder.open()
 }
 
 function takesFiles({ definition }: FormRoute): boolean {

@@ -1,6 +1,6 @@
 import { open } from 'node:fs/promises'
 import type { Readable } from 'node:stream'
-import type { UploadStore } from './store.js'
+import type { UploadFolder } from './folder.js'
 import { StoredFile } from './stored-file.js'
 
 const MAX_NAME_LENGTH = 255
@@ -28,9 +28,9 @@ export interface DiskFailure {
 export async function receiveFile(
   incoming: IncomingFile,
   newPath: () => Promise<string>,
-  store: UploadStore,
+  folder: UploadFolder,
 ): Promise<StoredFile | DiskFailure> {
-  const { maxFileSize } = store
+  const { maxFileSize } = folder
   let failure: DiskFailure | undefined
   const fail = (error: unknown): undefined => {
     failure ??= { error }
@@ -38,7 +38,7 @@ export async function receiveFile(
   const path = (await newPath().catch(fail)) ?? ''
   let target = failure ? undefined : await open(path, 'wx').catch(fail)
   const write = async (chunk: Buffer): Promise<void> => {
-    store.reserve(path, chunk.length)
+    folder.reserve(path, chunk.length)
     await target?.appendFile(chunk)
   }
   let size = 0
@@ -51,7 +51,7 @@ export async function receiveFile(
       // The rest may be slow to come, and other requests need the room.
       await target.close().catch(fail)
       target = undefined
-      await store.remove(path)
+      await folder.remove(path)
     }
   } finally {
     await target?.close().catch(fail)

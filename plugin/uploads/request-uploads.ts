@@ -4,8 +4,9 @@ import { overLimit } from '../../schemas/post/limits.js'
 import type { Post } from '../../schemas/post/post.js'
 import { LOST_FILE, type Upload } from '../../schemas/post/upload.js'
 import type { PageForm } from '../../views/index.js'
+import type { UploadFolder } from './folder.js'
+import type { KeptFiles } from './kept-files.js'
 import { type DiskFailure, type IncomingFile, receiveFile } from './receive.js'
-import type { UploadStore } from './store.js'
 import { StoredFile } from './stored-file.js'
 
 /** Hooks and handlers go on after the client has left, and Fastify has no event for their end. */
@@ -31,7 +32,8 @@ function missingFile(failure: Upload['failure']): Upload {
 
 /** The files of one request. Whatever is not kept for another round is removed when the request ends. */
 export class RequestUploads {
-  private readonly store: UploadStore
+  private readonly kept: KeptFiles
+  private readonly folder: UploadFolder
   private readonly form: string
   private readonly reply: FastifyReply
   private readonly inputs = new Map<string, FileInput>()
@@ -46,9 +48,11 @@ export class RequestUploads {
   private isClosed = false
   private isHandled = false
   private isKept = false
+  private hasStoreFailed = false
 
-  constructor(store: UploadStore, form: string, reply: FastifyReply) {
-    this.store = store
+  constructor(kept: KeptFiles, form: string, reply: FastifyReply) {
+    this.kept = kept
+    this.folder = kept.folder
     this.form = form
     this.reply = reply
     const close = (): void => {
@@ -65,9 +69,9 @@ export class RequestUploads {
     const input = this.inputs.get(name) ?? { sent: 0, files: [], isTurnedAway: false }
     this.inputs.set(name, input)
     input.sent++
-    if (!input.isTurnedAway && this.storedCount >= this.store.maxFiles) await this.makeRoom(input)
+    if (!input.isTurnedAway && this.storedCount >= this.folder.maxFiles) await this.makeRoom(input)
     if (input.isTurnedAway) return finished(stream.resume())
-    const file = this.during(receiveFile(incoming, () => this.newWorkingPath(), this.store))
+    const file = this.during(receiveFile(incoming, () => this.newWorkingPath(), this.folder))
     // `allReceived` reports a broken stream.
     file.catch(() => {})
     input.files.push(file)
@@ -82,12 +86,12 @@ export class RequestUploads {
     fullest.isTurnedAway = true
     const files = await Promise.all(fullest.files.splice(0))
     this.storedCount -= files.length
-    await Promise.all(files.map((file) => file instanceof StoredFile && this.store.remove(file.workingPath)))
+    await Promise.all(files.map((file) => file instanceof StoredFile && this.folder.remove(file.workingPath)))
   }
 
   async allReceived(): Promise<void> {
     for (const [name, { sent, files, isTurnedAway }] of this.inputs) {
-      if (isTurnedAway) this.received.push({ name, file: missingFile({ maxFiles: this.store.maxFiles, sent }) })
+      if (isTurnedAway) this.received.push({ name, file: missingFile({ maxFiles: this.folder.maxFiles, sent }) })
       for (const file of await Promise.all(files)) {
         if (!(file instanceof StoredFile)) this.logFailure(file.error)
         this.received.push({ name, file: file instanceof StoredFile ? file : missingFile('disk') })
@@ -101,12 +105,30 @@ export class RequestUploads {
 
   async claim(name: string, token: string): Promise<void> {
     if (token === LOST_FILE) return
-    const { maxFiles } = this.store
+    const { maxFiles } = this.folder
     if (++this.claims > maxFiles) throw overLimit('uploads.maxFiles', maxFiles)
-    const claiming = this.newWorkingPath().then((path) => this.store.claim(token, this.form, path))
     // The field asks again for a file that is not found.
-    const file = await this.during(claiming).catch((err: unknown) => this.logFailure(err))
+    const file = await this.during(
+      this.askStore(async () => this.kept.claim(token, this.form, await this.newWorkingPath())),
+    )
     if (file) this.claimed.push({ name, file })
+  }
+
+  /** After one failure the store is asked no more, or the user would wait for a time-out on each file. */
+  private async askStore<Result>(ask: () => Promise<Result>): Promise<Result | undefined> {
+    if (this.hasStoreFailed) return undefined
+    return ask().catch((error: unknown): undefined => {
+      this.hasStoreFailed = true
+      this.logFailure(error)
+    })
+  }
+
+  /** The index keeps apart the tokens of a file that was chosen twice. */
+  async fingerprintAll(salt: string): Promise<void> {
+    const taking = this.received.map(
+      ({ file }, index) => file instanceof StoredFile && file.takeFingerprint(`${salt} ${index}`),
+    )
+    await this.during(Promise.all(taking))
   }
 
   addTo(post: Post): void {
@@ -132,10 +154,11 @@ export class RequestUploads {
     const stillKept = new Set<Upload>(held.map(({ upload }) => upload).filter(({ token }) => token !== undefined))
     // First, so that a file's replacement can have its room.
     await this.discard(this.claimed.filter(({ file }) => !stillKept.has(file)))
-    let room = this.store.maxFiles - stillKept.size
+    let room = this.folder.maxFiles - stillKept.size
     let hasLost = false
     for (const { field, upload } of held) {
-      if (upload.token || (room-- > 0 && (await this.store.keep(upload as StoredFile, this.form)))) continue
+      if (upload.token) continue
+      if (room-- > 0 && (await this.askStore(() => this.kept.keep(upload as StoredFile, this.form)))) continue
       field.loseUploads((one) => one === upload)
       hasLost = true
     }
@@ -143,7 +166,7 @@ export class RequestUploads {
   }
 
   private async discard(files: readonly PostedFile[]): Promise<void> {
-    await Promise.all(files.map(({ file }) => file.token && this.store.discard(file.token)))
+    await Promise.all(files.map(({ file }) => file.token && this.kept.discard(file.token)))
   }
 
   /** Puts off the clean-up until `work` is done. */
@@ -158,7 +181,7 @@ export class RequestUploads {
   }
 
   private async newWorkingPath(): Promise<string> {
-    const path = await this.store.workingPath()
+    const path = await this.folder.workingPath()
     this.working.push(path)
     return path
   }
@@ -169,7 +192,7 @@ export class RequestUploads {
       setTimeout(() => this.cleanUp(), ANSWER_POLL_INTERVAL).unref()
       return
     }
-    for (const path of this.working.splice(0)) this.store.remove(path)
+    for (const path of this.working.splice(0)) this.folder.remove(path)
     // After a refusal or a failure the user may go back and try again, so earlier rounds' files wait for their expiry.
     if (this.isHandled && !this.isKept && this.reply.statusCode < 400) this.discard(this.claimed)
   }

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto'
+import { createHash, randomBytes } from 'node:crypto'
 import { createReadStream } from 'node:fs'
 import { copyFile, link, readFile, rename, rm } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
@@ -37,6 +37,7 @@ export class StoredFile implements Upload, UploadedFile {
   readonly #overLimit: number | undefined
   #moved: string | undefined
   #token: string | undefined
+  #fingerprint: string | undefined
 
   constructor({ filename, mimetype, size }: FileFacts, working: string, overLimit?: number) {
     this.filename = filename
@@ -60,6 +61,17 @@ export class StoredFile implements Upload, UploadedFile {
 
   get token(): string | undefined {
     return this.#token
+  }
+
+  get fingerprint(): string | undefined {
+    return this.#fingerprint
+  }
+
+  /** With a random `salt` it is as hard to guess as a random id, and can stand in a token in place of one. */
+  async takeFingerprint(salt: string): Promise<void> {
+    const hash = createHash('sha256').update(JSON.stringify([salt, this.filename, this.mimetype, this.size]))
+    if (this.#overLimit === undefined) for await (const chunk of createReadStream(this.#working)) hash.update(chunk)
+    this.#fingerprint = hash.digest('hex').slice(0, 32)
   }
 
   keptAs(token: string): this {

@@ -115,6 +115,12 @@ export const de: Catalogue = {
     'Ihre frühere Eingabe wurde nicht behalten. Geben Sie sie erneut ein oder lassen Sie das Feld leer, um nichts zu ändern',
   revealed:
     'Dieses Feld ist wegen Ihrer Antworten hinzugekommen. Füllen Sie es aus, falls es zutrifft, und senden Sie erneut ab',
+  stillSending:
+    'Dieses Formular wird noch gesendet. Warten Sie einen Moment und senden Sie es dann erneut, um das Ergebnis zu sehen',
+  maybeSent:
+    'Dieses Formular wurde schon gesendet, aber es ist unklar, ob es gespeichert wurde. Prüfen Sie das, bevor Sie es erneut senden',
+  notSent:
+    'Das Formular konnte gerade nicht gesendet werden. Ihre Angaben sind noch da. Versuchen Sie es gleich noch einmal',
   fileSize: 'Wählen Sie eine Datei von höchstens {size}',
   'fileSize.min': 'Wählen Sie eine Datei von mindestens {size}',
   fileType: 'Wählen Sie eine Datei dieses Typs: {formats}',
@@ -186,5 +192,6 @@ export const de: Catalogue = {
   'ui.keptSecret': 'Bereits eingegeben. Lassen Sie das Feld leer, um die Eingabe zu behalten',
   'ui.masked': 'Verborgen',
   'ui.currentFile': 'Aktuelle Datei:',
+  'ui.alreadySent': 'Dieses Formular wurde bereits gesendet.',
   'ui.keptFile': 'Bereits hochgeladen, Sie müssen die Datei nicht erneut auswählen:',
 }

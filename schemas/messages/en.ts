@@ -103,6 +103,10 @@ export const en = {
   unstorable: 'This holds a hidden character that cannot be saved. Type it again',
   retype: 'What you typed here earlier was not kept. Type it again, or leave it blank to make no change',
   revealed: 'This field is new because of your answers. Fill it in if it applies, then submit again',
+  stillSending: 'This form is still being sent. Wait a moment, then submit it again to see the result',
+  maybeSent:
+    'This form was sent before, but it is not known whether it was saved. Check that before you submit it again',
+  notSent: 'The form could not be sent just now. Your answers are still here, so try again in a moment',
   fileSize: 'Choose a file no larger than {size}',
   'fileSize.min': 'Choose a file of at least {size}',
   fileType: 'Choose a file of this type: {formats}',
@@ -173,6 +177,7 @@ export const en = {
   'ui.keptSecret': 'Already entered. Leave it blank to keep it',
   'ui.masked': 'Hidden',
   'ui.currentFile': 'Current file:',
+  'ui.alreadySent': 'This form has already been sent.',
   'ui.keptFile': 'Already uploaded, no need to choose it again:',
 } as const satisfies Record<string, Entry>
 

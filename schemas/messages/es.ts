@@ -97,6 +97,9 @@ export const es: Catalogue = {
   retype:
     'Lo que escribió antes no se ha conservado. Escríbalo de nuevo o deje el campo en blanco para no cambiar nada',
   revealed: 'Este campo ha aparecido por sus respuestas. Complételo si corresponde y vuelva a enviar el formulario',
+  stillSending: 'Este formulario aún se está enviando. Espere un momento y vuelva a enviarlo para ver el resultado',
+  maybeSent: 'Este formulario ya se envió, pero no se sabe si se guardó. Compruébelo antes de volver a enviarlo',
+  notSent: 'No se ha podido enviar el formulario. Sus respuestas siguen aquí; vuelva a intentarlo en un momento',
   fileSize: 'Elija un archivo de {size} como máximo',
   'fileSize.min': 'Elija un archivo de al menos {size}',
   fileType: 'Elija un archivo de este tipo: {formats}',
@@ -164,5 +167,6 @@ export const es: Catalogue = {
   'ui.keptSecret': 'Ya introducido. Déjelo en blanco para conservarlo',
   'ui.masked': 'Oculto',
   'ui.currentFile': 'Archivo actual:',
+  'ui.alreadySent': 'Este formulario ya se ha enviado.',
   'ui.keptFile': 'Ya está subido; no hace falta elegirlo de nuevo:',
 }

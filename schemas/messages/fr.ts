@@ -104,6 +104,11 @@ export const fr: Catalogue = {
   retype:
     'Votre saisie précédente n’a pas été conservée. Saisissez-la de nouveau, ou laissez ce champ vide pour ne rien changer',
   revealed: 'Ce champ est apparu à la suite de vos réponses. Remplissez-le s’il y a lieu, puis envoyez de nouveau',
+  stillSending:
+    'Ce formulaire est encore en cours d’envoi. Patientez un instant, puis renvoyez-le pour voir le résultat',
+  maybeSent:
+    'Ce formulaire a déjà été envoyé, mais on ne sait pas s’il a été enregistré. Vérifiez-le avant de le renvoyer',
+  notSent: 'Le formulaire n’a pas pu être envoyé. Vos réponses sont toujours là, réessayez dans un instant',
   fileSize: 'Choisissez un fichier de {size} au maximum',
   'fileSize.min': 'Choisissez un fichier d’au moins {size}',
   fileType: 'Choisissez un fichier de ce type\u00a0: {formats}',
@@ -175,5 +180,6 @@ export const fr: Catalogue = {
   'ui.keptSecret': 'Déjà saisi. Laissez ce champ vide pour le conserver',
   'ui.masked': 'Masqué',
   'ui.currentFile': 'Fichier actuel\u00a0:',
+  'ui.alreadySent': 'Ce formulaire a déjà été envoyé.',
   'ui.keptFile': 'Déjà envoyé, inutile de le choisir de nouveau\u00a0:',
 }

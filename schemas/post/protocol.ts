@@ -22,13 +22,17 @@ interface NoteRules {
   readonly inMerge: 'stays' | 'goes'
   /** It is a control or speaks for one, so a disabled `<fieldset>` rightly keeps it out of the post. */
   readonly needsControl: boolean
+  /** It can change when a page is drawn again with the same answers, so `once` overlooks it. */
+  readonly isVolatile?: true
 }
 
 const TABLE = {
   /** The controls that post nothing when empty. A post without it counts as written by hand. */
-  shown: { name: 'shown', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  shown: { name: 'shown', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false, isVolatile: true },
   /** Tells it from others that post to the same address. */
   formKey: { name: 'form', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** With the route's `once`: a random token, which tells a repeated post from a new one. */
+  once: { name: 'once', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** The button that asks for another round, as `<action>:<field>`. */
   action: { name: 'action', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: true },
   /** The submit button that was pressed, by its name in the route's `intents`. JSON may have it too. */
@@ -38,7 +42,14 @@ const TABLE = {
   /** How the control writes its value. */
   parser: { name: 'parser', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: true },
   /** A password was typed in an earlier round. */
-  typedBefore: { name: 'typed', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: true },
+  typedBefore: {
+    name: 'typed',
+    about: 'value',
+    inSteps: 'carried',
+    inMerge: 'goes',
+    needsControl: true,
+    isVolatile: true,
+  },
   /** `yes` or `no`, at a place that holds a secret under some answers only. */
   secret: { name: 'secret', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: false },
   /** The list was on the page. Its value names the properties by which its rows are recognised. */
@@ -48,7 +59,7 @@ const TABLE = {
   /** Where a row or a pair came from. */
   origin: { name: 'from', about: 'row', inSteps: 'carried', inMerge: 'stays', needsControl: false },
   /** Marks of the values that the page first showed, in the format of conflicts/entries.ts. */
-  seen: { name: 'seen', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  seen: { name: 'seen', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false, isVolatile: true },
   /** The index that a row had when the page first showed it. */
   firstIndex: { name: 'first', about: 'row', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The control for a pair's key. */
@@ -64,17 +75,31 @@ const TABLE = {
   /** The token of an upload that waits on the server. */
   keptFile: { name: 'kept', about: 'value', inSteps: 'own', inMerge: 'goes', needsControl: false },
   /** Why a file was not kept, in the format of post/upload.ts. The file is gone, so nothing else could say it again. */
-  refusedFile: { name: 'refused', about: 'value', inSteps: 'own', inMerge: 'goes', needsControl: false },
+  refusedFile: {
+    name: 'refused',
+    about: 'value',
+    inSteps: 'own',
+    inMerge: 'goes',
+    needsControl: false,
+    isVolatile: true,
+  },
   /** The box that removes a file. */
   clearFile: { name: 'clear', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: true },
   /** A digest of the answers for which a dependent field's choices were drawn. */
   answers: { name: 'for', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** A lookup's search box. */
-  search: { name: 'search', about: 'value', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  search: { name: 'search', about: 'value', inSteps: 'own', inMerge: 'stays', needsControl: false, isVolatile: true },
   /** Digests of the text whose matches a lookup showed, and of its choice at the time. */
-  searched: { name: 'searched', about: 'value', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  searched: {
+    name: 'searched',
+    about: 'value',
+    inSteps: 'own',
+    inMerge: 'stays',
+    needsControl: false,
+    isVolatile: true,
+  },
   /** The button that Enter presses, in a form with a search box. */
-  enter: { name: 'enter', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  enter: { name: 'enter', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false, isVolatile: true },
   /** The page was drawn without the record, so leaving this field as it is says nothing. Its value is the field's type. */
   unknown: { name: 'unknown', about: 'field', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The user has turned its text boxes into textareas. */
@@ -82,17 +107,31 @@ const TABLE = {
   /** The step that the page showed. */
   step: { name: 'step', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** The steps that the user has completed. */
-  done: { name: 'done', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  done: { name: 'done', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false, isVolatile: true },
   /** The user came to this step from the review. */
-  changing: { name: 'changing', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  changing: {
+    name: 'changing',
+    about: 'form',
+    inSteps: 'own',
+    inMerge: 'stays',
+    needsControl: false,
+    isVolatile: true,
+  },
   /** A typed secret, in the format of steps/seals.ts. */
-  sealed: { name: 'sealed', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: false },
+  sealed: {
+    name: 'sealed',
+    about: 'value',
+    inSteps: 'carried',
+    inMerge: 'goes',
+    needsControl: false,
+    isVolatile: true,
+  },
   /** The rules that the page was drawn under, in the format of messages/page-rules.ts. */
   rules: { name: 'rules', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** The locale that an answer on another step was typed in, if that is not the page's. */
   locale: { name: 'locale', about: 'value', inSteps: 'own', inMerge: 'goes', needsControl: false },
   /** How fields were drawn, as `<field>=<state>` joined by `~`. A state is one of `DRAWN_AS`, or a mark. */
-  states: { name: 'states', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  states: { name: 'states', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false, isVolatile: true },
   /** A mark of each of a union's branches, in the order that their indices refer to. */
   branches: { name: 'branches', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
 } as const satisfies Record<string, NoteRules>

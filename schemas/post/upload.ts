@@ -11,6 +11,8 @@ export interface Upload {
   readonly failure?: 'disk' | { maxFiles: number; sent: number } | undefined
   /** Set once the file is kept for another round. */
   readonly token: string | undefined
+  /** On a route with `once`: tells a new file from any other. */
+  readonly fingerprint?: string | undefined
 }
 
 /** Stands in the place of a token when a step's file was refused, and the user has yet to see why. */

@@ -3,10 +3,9 @@ import Fastify from 'fastify'
 import Database from 'libsql'
 import forms from '../../dist/plugin/index.js'
 import { makeViews } from './subject/templates.js'
-import { interleave } from './timing.js'
+import { interleave, processorTime } from './timing.js'
 
 const SIZES = [1_000_000, 100]
-const REQUESTS_PER_ROUND = 200
 const ORDER = { type: 'object', properties: { customerId: { type: 'integer' } }, required: ['customerId'] }
 
 /** Names of equal length, so that both tables give pages of about the same size. */
@@ -50,20 +49,10 @@ async function requestsFor(size) {
   }
 }
 
-/** A contender that gives the microseconds of processor time for one request. */
-function cost(request) {
-  return async () => {
-    const before = process.cpuUsage()
-    for (let count = 0; count < REQUESTS_PER_ROUND; count++) await request()
-    const { user, system } = process.cpuUsage(before)
-    return (user + system) / REQUESTS_PER_ROUND
-  }
-}
-
 export async function measureLookup(report) {
   const [large, small] = [await requestsFor(SIZES[0]), await requestsFor(SIZES[1])]
   for (const name of Object.keys(large)) {
-    const contenders = { large: cost(large[name]), small: cost(small[name]) }
+    const contenders = { large: processorTime(large[name]), small: processorTime(small[name]) }
     await interleave(contenders, 5)
     const { medians, ratio } = await interleave(contenders, 21)
     const title = `Lookup, ${name}: ${SIZES.join(' / ')} customers`

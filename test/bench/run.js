@@ -20,6 +20,7 @@ if (
 
 const { httpMeasures, measureStartUp } = await import('./http.js')
 const { measureLookup } = await import('./lookup.js')
+const { measureOnce } = await import('./once.js')
 const { renderMeasures } = await import('./render.js')
 const { measureScaling } = await import('./scaling.js')
 const measures = {
@@ -27,6 +28,7 @@ const measures = {
   ...httpMeasures,
   scaling: measureScaling,
   lookup: measureLookup,
+  once: measureOnce,
   'start-up': measureStartUp,
 }
 

@@ -38,3 +38,15 @@ export function timed(work, milliseconds = 60) {
   sample(600)
   return () => sample(milliseconds)
 }
+
+const REQUESTS_PER_ROUND = 200
+
+/** A contender that gives the microseconds of processor time for one request. */
+export function processorTime(request) {
+  return async () => {
+    const before = process.cpuUsage()
+    for (let count = 0; count < REQUESTS_PER_ROUND; count++) await request()
+    const { user, system } = process.cpuUsage(before)
+    return (user + system) / REQUESTS_PER_ROUND
+  }
+}

@@ -117,7 +117,7 @@ t.test("the app's Fastify, Eta and @fastify/view are the only copies, and nothin
   const installed = Object.keys(JSON.parse(readFileSync(join(app, 'package-lock.json'))).packages)
   const copiesOf = (name) => installed.filter((path) => path.endsWith(`node_modules/${name}`))
   for (const name of PEERS) t.strictSame(copiesOf(name), [`node_modules/${name}`])
-  t.strictSame(['@fastify/multipart', 'zod', 'typebox', 'typescript'].flatMap(copiesOf), [])
+  t.strictSame(['@aws-sdk/client-s3', '@fastify/multipart', 'zod', 'typebox', 'typescript'].flatMap(copiesOf), [])
 })
 
 t.test("the README's first example", (t) => tryReadme(t, app))
@@ -162,8 +162,9 @@ t.test('the published types compile with only the peers, as an ES module and as 
     import { Eta } from 'eta'
     import Fastify from 'fastify'
     import forms from 'fastify-schema-forms'
+    import { redisStore } from 'fastify-schema-forms/stores'
     const app = Fastify()
-    app.register(forms, { eta: new Eta() })
+    app.register(forms, { eta: new Eta(), store: redisStore({ sendCommand: async () => null }) })
     app.post('/', { form: { view: 'page' } }, async (_request, reply) => reply.view('page', { form: await reply.form() }))`
   const typeRoots = [join(root, 'node_modules/@types')]
   const compilerOptions = { module: 'NodeNext', strict: true, noEmit: true, types: ['node'], typeRoots }

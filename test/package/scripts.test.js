@@ -90,6 +90,12 @@ t.test('set-up installs a missing Firefox with apt, if it is root', async (t) =>
   t.equal(isInstalled, process.getuid?.() === 0 && !findBrowser({}, FIREFOX), output)
 })
 
+t.test('set-up says which servers of the stores are missing, and fails for that only with ALL_STORES', async (t) => {
+  const options = { installed: '2.0.0', args: ['--stores'] }
+  t.match(setUp(t, options), [0, /Redis is missing.*skipped\.\nSeaweedFS.*skipped/])
+  t.equal(setUp(t, { ...options, env: { ALL_STORES: '1' } })[0], 1)
+})
+
 t.test('set-up builds the example when asked', async (t) => {
   t.strictSame(setUp(t, { installed: '2.0.0', args: ['--example'] }), [0, 'run build:example\n'])
 })

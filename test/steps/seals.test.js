@@ -1,5 +1,6 @@
 import t from 'tap'
 import { object } from '../support/app.js'
+import { after } from '../support/clock.js'
 import { Page } from '../support/page.js'
 import { back, change, makeStepsApp, SECRET, stepOf, stepsOf, text, walk } from './application.js'
 
@@ -11,16 +12,6 @@ const toReview = (app) => walk(app, { password: 'horse' }, {}, {})
 
 function asksAgain(t, page, title) {
   t.match([page.status, stepOf(page), page.summary, page.app.calls], [422, 's1', [/Type it again/], 0], title)
-}
-
-async function after(milliseconds, act) {
-  const { now } = Date
-  Date.now = () => now() + milliseconds
-  try {
-    return await act()
-  } finally {
-    Date.now = now
-  }
 }
 
 t.test('a short secret is refused, and not quoted', async (t) => {

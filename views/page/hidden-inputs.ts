@@ -97,7 +97,7 @@ export class HiddenInputs implements PageNotes {
 
   /** The inputs for what was collected. `mayBeBare` leaves them out if a post reads the same without. */
   write(mayBeBare: boolean, formId?: string): string {
-    const { key, method } = this.form.target
+    const { key, method, onceToken } = this.form.target
     let html = ''
     for (const { name, value } of this.notes)
       html += hiddenInput(name, typeof value === 'string' ? value : value(), formId)
@@ -106,6 +106,7 @@ export class HiddenInputs implements PageNotes {
     if (this.states !== '') html += hiddenInput(STATES_FIELD, this.states, formId)
     if (this.isNewForm && method === 'post') html += hiddenInput(RULES_FIELD, formatRules(this.form.rules), formId)
     if (this.isNewForm && key !== undefined) html += hiddenInput(noteName('', NOTES.formKey), key, formId)
+    if (this.isNewForm && onceToken) html += hiddenInput(noteName('', NOTES.once), onceToken(), formId)
     // Even an empty `~shown` matters: with it, a field that the post lacks keeps its value, and without it, is emptied.
     if (!(mayBeBare && html === '') && (this.isNewForm || this.shownNames !== ''))
       html += hiddenInput(SHOWN_FIELD, this.shownNames, formId)

@@ -20,6 +20,8 @@ export interface Target {
   key: string | undefined
   widgets: Aliases | undefined
   intents?: readonly SubmitButton[] | undefined
+  /** On a route with `once`. */
+  onceToken?: (() => string) | undefined
 }
 
 /** All that drawing needs from the request that it serves. The plugin layer provides it. */
