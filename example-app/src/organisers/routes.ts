@@ -68,7 +68,7 @@ export const organiserRoutes: FastifyPluginAsyncTypebox<{ database: Database }> 
   app.get(NEW, (_request, reply) => showForm({ params: {} }, reply))
   app.post<{ Params: Post['params']; Body: Sponsor }>(
     NEW,
-    { schema: { body: sponsor }, form, preValidation: app.csrfProtection },
+    { schema: { body: sponsor }, form: { ...form, once: true }, preValidation: app.csrfProtection },
     save,
   )
 

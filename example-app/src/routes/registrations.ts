@@ -61,7 +61,7 @@ export const registrationRoutes: FastifyPluginAsyncTypebox<{ database: Database 
     '/',
     {
       schema: { body: registration },
-      form: { view: showForm, choices: { workshop: workshops } },
+      form: { view: showForm, choices: { workshop: workshops }, once: true },
       preValidation: app.csrfProtection,
     },
     save,

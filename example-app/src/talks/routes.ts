@@ -34,8 +34,7 @@ export const talkRoutes: FastifyPluginAsyncTypebox<{ database: Database }> = asy
     return reply.redirect(`/talks/${id}`, 303)
   }
 
-  // Each proposal gets a random address before its first step. It is the key to a draft, and it makes a final post
-  // that is sent twice save one proposal.
+  // Each proposal gets a random address before its first step. It is the key to a draft.
   app.get('/talks', (_request, reply) => reply.redirect(`/talks/${randomUUID()}/edit`, 303))
 
   const ofOne = { schema: { params: proposalParams } }
@@ -55,6 +54,7 @@ export const talkRoutes: FastifyPluginAsyncTypebox<{ database: Database }> = asy
           { name: 'travel', title: 'Your journey', fields: ['city', 'cost'] },
         ],
         review: true,
+        once: true,
         intents: {
           send: { label: 'Send proposal' },
           draft: { label: 'Save as draft', validate: 'partial', handler: save },
