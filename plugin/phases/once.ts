@@ -37,7 +37,8 @@ async function takeTurn(submission: Submission, root: PostNode, token: string, r
   const { context, payload } = submission
   const { request, reply, registration } = context
   await payload.uploads?.fingerprintAll(token)
-  const digest = createHash('sha256').update(JSON.stringify([request.url, answersIn(root)]))
+  const url = request.url.replace(/[?&]$/, '')
+  const digest = createHash('sha256').update(JSON.stringify([url, answersIn(root)]))
   const turn = await registration.ledger.turnOf(digest.digest('hex'), request.log)
   if ('answer' in turn) return repeat(context, turn.answer)
   if ('obstacle' in turn) submission.obstacle = turn.obstacle

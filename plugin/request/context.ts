@@ -107,6 +107,15 @@ export class RequestContext extends RenderContext {
     return this.onceToken
   }
 
+  /**
+   * An action that means the same as the page's own address, but is spelt differently: `/orders?`. A browser drops a
+   * page from its cache when a form posts to its address, and Back would fill the old answers into one with a new token.
+   */
+  apartFromPage(action: string): string {
+    if (this.request.method !== 'GET' || action !== this.publicUrl(localUrl(this.request.originalUrl))) return action
+    return action.endsWith('?') ? action.slice(0, -1) : action + (action.includes('?') ? '&' : '?')
+  }
+
   /** An address of this app as the browser knows it. */
   publicUrl(url: string): string {
     return underBasePath(valueFor(this.options.basePath, this.request), url)

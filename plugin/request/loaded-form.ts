@@ -115,7 +115,7 @@ export class LoadedForm {
     const { name, widgets } = route.options
     const target: Target = {
       name,
-      action: address.action,
+      action: route.options.once ? context.apartFromPage(address.action) : address.action,
       key: address.key,
       method: route.method === 'GET' ? 'get' : 'post',
       intents: route.intents,

@@ -139,6 +139,8 @@ t.test('pages are private, rounds keep the token, and a page that the handler dr
   })
   const page = await Page.open(app)
   t.equal(page.headers['cache-control'], 'private')
+  const actionOf = async (url) => (await Page.open(app, url)).find('form').getAttribute('action')
+  t.same([await actionOf('/'), await actionOf('/?a=1')], ['/?', '/?a=1&'], 'a post leaves the page in the cache')
   t.equal((await Page.open(app, '/?cached=public,s-maxage=9,no-store')).headers['cache-control'], 'private, no-store')
   const round = await page.press('add:tags')
   t.same(store.calls, [])
