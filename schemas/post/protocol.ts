@@ -61,13 +61,27 @@ const TABLE = {
   /** Marks of the values that the page first showed, in the format of conflicts/entries.ts. */
   seen: { name: 'seen', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false, isVolatile: true },
   /** The index that a row had when the page first showed it. */
-  firstIndex: { name: 'first', about: 'row', inSteps: 'carried', inMerge: 'goes', needsControl: false },
+  firstIndex: {
+    name: 'first',
+    about: 'row',
+    inSteps: 'carried',
+    inMerge: 'goes',
+    needsControl: false,
+    isVolatile: true,
+  },
   /** The control for a pair's key. */
   pairKey: { name: 'key', about: 'row', inSteps: 'carried', inMerge: 'stays', needsControl: false },
   /** `yes` or `no`, for an object that is drawn on demand. Any other has `yes` if the user keeps it as it stands. */
   open: { name: 'open', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The conditional properties that the page showed or skipped. */
-  offered: { name: 'offered', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
+  offered: {
+    name: 'offered',
+    about: 'container',
+    inSteps: 'carried',
+    inMerge: 'goes',
+    needsControl: false,
+    isVolatile: true,
+  },
   /** The branch of a union that the page showed. */
   drawnBranch: { name: 'drawn', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** The control that chooses a branch. */
@@ -86,7 +100,7 @@ const TABLE = {
   /** The box that removes a file. */
   clearFile: { name: 'clear', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: true },
   /** A digest of the answers for which a dependent field's choices were drawn. */
-  answers: { name: 'for', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: false },
+  answers: { name: 'for', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: false, isVolatile: true },
   /** A lookup's search box. */
   search: { name: 'search', about: 'value', inSteps: 'own', inMerge: 'stays', needsControl: false, isVolatile: true },
   /** Digests of the text whose matches a lookup showed, and of its choice at the time. */

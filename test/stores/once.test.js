@@ -161,10 +161,15 @@ t.test('a post is remembered for a day, whatever the store keeps', async (t) => 
 
 t.test('while the store is down nothing runs, and the page that says so repeats the same post', async (t) => {
   const store = memoryStore()
-  const schema = object({ ...ORDER.properties, password: { type: 'string', format: 'password' } }, ['name'])
-  const app = await makeOnceApp(t, { schema, plugin: { store } })
-  const page = await Page.open(app)
-  const answers = { ...ANN, password: 'secret', photo: file('a') }
+  const more = { password: { ...text, format: 'password' }, rows: { type: 'array', items: object({ note: text }) } }
+  const form = { initial: () => ({ rows: [{ note: 'Stored' }] }), conflicts: 'merge' }
+  const app = await makeOnceApp(t, {
+    schema: object({ ...ORDER.properties, ...more }, ['name']),
+    form,
+    plugin: { store },
+  })
+  const page = await submit(await Page.open(app), { '~action': 'add:rows' })
+  const answers = { ...ANN, password: 'secret', photo: file('a'), 'rows.1.note': 'New' }
   await submit(page, answers)
   await until(() => store.entries.size === 2)
   store.before = (_method, key) => key.startsWith('once-') && Promise.reject(new Error('Down'))
