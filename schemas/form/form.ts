@@ -119,6 +119,8 @@ export class BoundForm {
   readonly postedRules: PostedRules | undefined
   readonly binder: Binder
   readonly root: Field
+  /** The fields that are wrong, though the page does not say so yet. */
+  withheld: ReadonlySet<Field> | undefined = undefined
 
   constructor(model: Model, settings: FormSettings, input: FormInput) {
     this.model = model
@@ -173,10 +175,10 @@ export class BoundForm {
     return this.fieldsWithProblems().flatMap((field) => field.errors.map((error) => ({ path: field.path, ...error })))
   }
 
-  /** For a round that is no submission: only urgent problems stay. */
-  withholdErrors(): void {
-    for (const field of this.fieldsWithProblems())
-      field.replaceProblems(field.problems.filter(({ isUrgent }) => isUrgent))
+  /** For a round that is no submission: only urgent problems stay, and those of the `shown` fields. */
+  withholdErrors(shown?: ReadonlySet<Field>): void {
+    this.withheld = new Set(this.fieldsWithProblems().filter((field) => !shown?.has(field)))
+    for (const field of this.withheld) field.replaceProblems(field.problems.filter(({ isUrgent }) => isUrgent))
   }
 
   fieldsWithProblems(): Field[] {

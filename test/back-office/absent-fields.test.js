@@ -43,7 +43,7 @@ t.test('apps get a read-only form and fields, with the documented members alone'
   t.equal(field, form.fields[0])
   t.equal(
     membersOf(form),
-    'action changed constructor csrfToken enctype errors field fields id intent method name step steps submitted toJSON url',
+    'action changed constructor csrfToken enctype errors field fields hasErrors id intent method name step steps submitted toJSON url values',
   )
   t.equal(
     membersOf(field),

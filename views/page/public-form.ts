@@ -5,7 +5,9 @@
  */
 
 import { listChanges } from '../../schemas/answers/changes.js'
+import { validValues } from '../../schemas/answers/valid-values.js'
 import { type Field, isField } from '../../schemas/form/field.js'
+import { findFields } from '../../schemas/form/paths.js'
 import type { StepInfo } from '../../schemas/steps/progress.js'
 import { NO_ITEMS } from '../../schemas/support/empty.js'
 import { FormsError } from '../../schemas/support/errors.js'
@@ -39,6 +41,7 @@ export let publicField: (field: Field) => PublicField
 export class PublicForm {
   readonly #form: PageForm
   #fields: Map<Field, PublicField> | undefined = undefined
+  #values: Data | undefined = undefined
 
   constructor(form: PageForm) {
     this.#form = form
@@ -64,6 +67,20 @@ export class PublicForm {
   field(path: string): PublicField | undefined {
     const field = this.#form.field(path)
     return field && publicField(field)
+  }
+
+  get values(): Data {
+    this.#values ??= validValues(this.#form)
+    return this.#values
+  }
+
+  /** With no path, whether the form has any. */
+  hasErrors(...paths: string[]): boolean {
+    const form = this.#form
+    const isWrong = ({ problems, children }: Field): boolean => problems.length > 0 || children.some(isWrong)
+    // `field` throws for a path that is mistyped.
+    for (const path of paths) form.field(path)
+    return (paths.length > 0 ? paths : ['']).some((path) => findFields(form.root, path).some(isWrong))
   }
 
   get changed(): string[] {
