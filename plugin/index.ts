@@ -10,6 +10,7 @@ import { RenderContext } from './request/render-context.js'
 import { Registry } from './routes/registry.js'
 import { connectViews, decorate } from './setup/decorators.js'
 import { watchRoutes } from './setup/routes.js'
+import { serveScript } from './setup/script.js'
 import { checkAtStartUp, checkLibraries } from './setup/start-up.js'
 import { setUpUrlencoded } from './setup/urlencoded.js'
 import { setUpViews } from './setup/views.js'
@@ -63,7 +64,16 @@ async function schemaForms(app: FastifyInstance, appOptions: FormsOptions): Prom
   const store = options.store ? withTimeLimit(options.store, options.storeTimeout ?? 5_000) : folder
   const uploads = new KeptFiles(folder, store, options.uploads, app.log)
   const ledger = new Ledger(store)
-  const registration: Registration = { options, engine, registry: new Registry(), uploads, ledger, logged: new Set() }
+  const scriptUrl = typeof options.script === 'string' ? serveScript(app, options.script) : undefined
+  const registration: Registration = {
+    options,
+    engine,
+    registry: new Registry(),
+    uploads,
+    ledger,
+    scriptUrl,
+    logged: new Set(),
+  }
   checkLibraries(engine, options.widgets)
   decorate(app, registration)
   connectViews(app, registration)

@@ -1,10 +1,12 @@
-// Follows tsc. Writes the text of the bundled .eta files into the module that reads them, so that bundlers take it along.
+// Ends the build. Writes the text of the bundled .eta files, and of the browser script, into the modules that read
+// them, so that bundlers take it along.
 import { writeFileSync } from 'node:fs'
 
-const file = new URL('../dist/views/eta/bundled-libraries.js', import.meta.url)
-const { BUNDLED_LIBRARIES } = await import(file)
-
-writeFileSync(
-  file,
-  `// Made from views/libraries/*.eta.\nexport const BUNDLED_LIBRARIES = ${JSON.stringify(BUNDLED_LIBRARIES, null, 2)}\n`,
-)
+for (const [path, name, source] of [
+  ['browser-script.js', 'BROWSER_SCRIPT', 'views/browser/'],
+  ['eta/bundled-libraries.js', 'BUNDLED_LIBRARIES', 'views/libraries/*.eta'],
+]) {
+  const file = new URL(`../dist/views/${path}`, import.meta.url)
+  const text = JSON.stringify((await import(file))[name], null, 2)
+  writeFileSync(file, `// Made from ${source}.\nexport const ${name} = ${text}\n`)
+}

@@ -11,14 +11,17 @@
  *   widgets/     which block draws a field, and whether it can
  *   draw/        the helpers
  *   eta/         all that touches Eta
+ *   browser/     the script for the browser, which is built apart and imports none of these
  *
  * This file is all that the plugin layer uses.
  */
 
+export { BROWSER_SCRIPT } from './browser-script.js'
 export { Engine, type EngineOptions } from './engine.js'
 export { LIVE_SUFFIX } from './features/htmx.js'
+export { setOwnAttributes } from './html/edits.js'
 export { isWholePage } from './html/elements.js'
-export type { Aliases, Host, Target } from './page/host.js'
+export type { Aliases, Host, ScriptHost, Target } from './page/host.js'
 export { PageForm } from './page/page-form.js'
 export type { PublicForm } from './page/public-form.js'
 export { RENDER, Render } from './runtime/render.js'
@@ -26,3 +29,4 @@ export type { TraceEntry } from './runtime/trace-entry.js'
 export { finishPage } from './whole-page/finish-page.js'
 export { strandedErrors, unrenderedPaths } from './whole-page/omissions.js'
 export { withOutOfBand } from './whole-page/out-of-band.js'
+export { readyForScript } from './whole-page/script-tag.js'

@@ -64,6 +64,10 @@ const PLUGIN_RULES: Record<keyof FormsOptions, Rule> = {
     (value) => isFunction(value) || (typeof value === 'string' && /^(?:\/[^/\\?#\s]+)*\/?$/.test(value)),
     'a path such as "/app", or a function of the request',
   ],
+  script: [
+    (value) => typeof value === 'boolean' || (typeof value === 'string' && /^(?:\/[\w.~@-]+)+$/.test(value)),
+    'a path such as "/forms.js", or true if the app loads the script itself',
+  ],
   urlencoded: [(value) => value === 'all' || value === 'forms', '"all" or "forms"'],
   trace: [(value) => isFunction(value) || typeof value === 'boolean', 'true, false or a function'],
 }

@@ -85,6 +85,8 @@ export interface FormsOptions {
   basePath?: PerRequest<string>
   /** With `'forms'`, routes that have no form answer a urlencoded post with Fastify's 415. Default `'all'`. */
   urlencoded?: 'all' | 'forms'
+  /** The path at which to serve the browser script, or `true` if the app loads `fastify-schema-forms/browser` itself. */
+  script?: string | boolean
   /** In development, reports which block drew each field: to the log, or to a function. Default `false`. */
   trace?: boolean | ((entry: TraceEntry) => void)
 }
@@ -299,6 +301,10 @@ export interface Form {
   /** Undefined for a field that is not in the form at present, such as one of an unchosen branch. */
   field(path: string): FormField | undefined
   readonly errors: readonly (FieldError & { readonly path: string })[]
+  /** The valid answers so far, typed. Secrets and files are left out. */
+  readonly values: Readonly<Record<string, unknown>>
+  /** Whether any of these fields, or one within them, has errors. With no path, whether the form has any. */
+  hasErrors(...paths: string[]): boolean
   /** The paths at which the post differs from `initial`. */
   readonly changed: readonly string[]
   /** The address of a GET form's present query, with these values by path. `undefined` takes one out. */

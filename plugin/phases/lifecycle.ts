@@ -9,6 +9,7 @@ import type { RequestContext } from '../request/context.js'
 import { load } from '../request/load.js'
 import { sealsOf } from '../request/steps.js'
 import { Submission } from '../request/submission.js'
+import { leaveToBrowser } from '../response/script.js'
 import { awaitingReply, showPage } from '../response/show-page.js'
 import type { FormRoute } from '../routes/form-route.js'
 import { MULTIPART, mediaTypeOf, URLENCODED } from '../routes/media-types.js'
@@ -96,6 +97,7 @@ function respond(submission: Submission, wanted: Outcome): unknown {
   const outcome = route.options.once ? holdBack(submission, wanted) : wanted
   if (outcome === 'rejected' && !payload.wantsPage) throw validationError(route, submission.form.errors)
   if (outcome && outcome !== 'handler') return showPage(submission, outcome)
+  if (context.script?.isRound) return leaveToBrowser(context.reply)
   payload.dropCsrfToken()
   const result: unknown = Reflect.apply(handler, route.server, [context.request, context.reply])
   payload.uploads?.handledBy(result)

@@ -29,7 +29,7 @@ export function runOnce(submission: Submission, run: () => unknown): unknown {
   if (!payload.post || token === undefined || !TOKEN.test(token)) return run()
   // Rounds keep the token, so that the pages of one visit all count as one form.
   context.onceToken = token
-  if (payload.action) return run()
+  if (payload.action || context.script?.isRound) return run()
   return takeTurn(submission, payload.post.root, token, run)
 }
 

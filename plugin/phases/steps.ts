@@ -12,10 +12,11 @@ export function answerStepButton(submission: Submission): Outcome {
   const progress = submission.steps?.progress
   if (!progress) return undefined
   const action = submission.payload.action
-  if (action?.name === 'back') progress.open(progress.previous ?? progress.present)
+  const named = action && progress.steps.find(({ name }) => name === stepOfAction(action))
+  // The browser's own Back may pass several steps at once, so the script names the one that it wants.
+  if (action?.name === 'back') progress.open(named ?? progress.previous ?? progress.present)
   else if (action?.name === 'change') {
-    const step = progress.steps.find(({ name }) => name === stepOfAction(action))
-    progress.open(step ?? progress.present)
+    progress.open(named ?? progress.present)
     progress.isChanging = true
   } else {
     const field = action && !progress.posted ? findByControlName(submission.form.root, action.htmlName) : undefined

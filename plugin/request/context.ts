@@ -2,9 +2,10 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { FormSettings } from '../../schemas/form/form.js'
 import type { Translator } from '../../schemas/messages/translator.js'
 import { Budget } from '../../schemas/post/budget.js'
+import { ROUND_HEADER } from '../../schemas/post/rounds.js'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { isTimeZone } from '../../schemas/text/zones.js'
-import type { Engine, PageForm } from '../../views/index.js'
+import type { Engine, PageForm, ScriptHost } from '../../views/index.js'
 import type { Payload } from '../body/payload.js'
 import { type PluginOptions, valueFor } from '../options/plugin-options.js'
 import type { Constraints } from '../routes/constraints.js'
@@ -25,6 +26,8 @@ export interface Registration {
   readonly registry: Registry
   readonly uploads: KeptFiles
   readonly ledger: Ledger
+  /** Where the plugin serves the browser script, if it does. */
+  readonly scriptUrl: string | undefined
   /** The warnings that are given only once, and have been. */
   readonly logged: Set<string>
 }
@@ -51,6 +54,7 @@ export class RequestContext extends RenderContext {
   readonly registration: Registration
   readonly request: FastifyRequest
   readonly reply: FastifyReply
+  readonly script: ScriptHost | undefined
   /** Those of the route being served. */
   constraints = UNCONSTRAINED
   /** On a form's route: what the client sent. */
@@ -78,6 +82,14 @@ export class RequestContext extends RenderContext {
     this.registration = registration
     this.request = reply.request
     this.reply = reply
+    this.script = registration.options.script
+      ? { isRound: ROUND_HEADER in this.request.headers, isInPlaceOfHandler: (form) => form === this.shown }
+      : undefined
+  }
+
+  get isTurbo(): boolean {
+    const { headers } = this.request
+    return 'x-turbo-request-id' in headers || headers.accept?.includes('text/vnd.turbo-stream.html') === true
   }
 
   get calls(): RouteCalls {

@@ -4,6 +4,7 @@ import type { RequestContext } from '../request/context.js'
 import type { FormRoute } from '../routes/form-route.js'
 import { fragmentFor } from './fragments.js'
 import { reportStranded, reportUnrendered } from './omissions.js'
+import { withScript } from './script.js'
 
 /** From now on the response may draw forms, so it is finished as it leaves. */
 export function finishOnSend(context: RequestContext): void {
@@ -35,5 +36,5 @@ function finishResponse(context: RequestContext, payload: unknown): unknown {
   }
   if (typeof payload !== 'string') return payload
   const pageForms = drawn.map(([form]) => form)
-  return fragmentFor(context, pageForms, payload) ?? finishPage(pageForms, payload)
+  return withScript(context, pageForms, fragmentFor(context, pageForms, payload) ?? finishPage(pageForms, payload))
 }

@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { type PageForm, withOutOfBand } from '../../views/index.js'
+import { LIVE_SUFFIX, type PageForm, setOwnAttributes, withOutOfBand } from '../../views/index.js'
 import type { RequestContext } from '../request/context.js'
 import { pathOf } from '../routes/urls.js'
 import { isHtmx4, replacesSender, wantsFragment } from './hypermedia.js'
@@ -17,10 +17,11 @@ export function fragmentFor(context: RequestContext, forms: readonly PageForm[],
   if (retarget !== undefined)
     return withOutOfBand(forms.map(elementOf).find((element) => element && retarget === `#${element.id}`)?.html, page)
   const part = forms.map((form) => form.page.fragments.part).find(Boolean)
-  if (part && !part.field && part.html !== undefined) return withOutOfBand(part.html, page)
-  if (part) return fieldAlone(request, reply, withOutOfBand(part.html, page))
+  if (part && !part.field && part.html !== undefined) return withOutOfBand(part.html, page, (parts) => parts)
+  if (part) return fieldAlone(request, reply, part.field?.id, withOutOfBand(part.html, page))
   const target = targetAmong(context, forms.filter(elementOf))
-  return withOutOfBand(target && elementOf(target)?.html, page)
+  const html = target && elementOf(target)?.html
+  return withOutOfBand(html && target.page.errorSummary.linkIn(html, page), page)
 }
 
 function elementOf({ page }: PageForm): { id: string; html: string } | undefined {
@@ -44,10 +45,18 @@ function varyByTarget(reply: FastifyReply): void {
   reply.header('vary', others === undefined ? 'HX-Target' : `${others}, HX-Target`)
 }
 
-function fieldAlone(request: FastifyRequest, reply: FastifyReply, html: string | undefined): string {
+function fieldAlone(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  id: string | undefined,
+  html: string | undefined,
+): string {
   // With no content, htmx leaves the page as it is.
   if (html === undefined) reply.code(204)
+  if (html === undefined || !replacesSender(request)) return html ?? ''
   // Morphing keeps the control itself, and so whatever the user has come back to type meanwhile.
-  else if (isHtmx4(request) && replacesSender(request)) reply.header('hx-reswap', 'outerMorph')
-  return html ?? ''
+  reply.header('hx-reswap', isHtmx4(request) ? 'outerMorph' : 'none')
+  // htmx 2 cannot morph, so there the answer replaces the field only if the user is not typing in it.
+  const target = `#${id}${LIVE_SUFFIX}:not(:has(:focus:not([type=checkbox]):not([type=radio])))`
+  return isHtmx4(request) ? html : setOwnAttributes(html, { 'hx-swap-oob': `outerHTML:${target}` })
 }

@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { LIVE_SUFFIX } from '../../views/index.js'
+import type { RequestContext } from '../request/context.js'
 
 /* Tells a request of htmx or Turbo from a browser's own, and says what status each can use. */
 
@@ -9,19 +10,13 @@ import { LIVE_SUFFIX } from '../../views/index.js'
  */
 export type Reason = 'rejected' | 'conflict' | 'round' | 'unseen' | 'field' | 'blank'
 
-function isHtmx({ headers }: FastifyRequest): boolean {
+export function isHtmx({ headers }: FastifyRequest): boolean {
   return headers['hx-request'] === 'true'
 }
 
 /** htmx 2 names the sending element in `HX-Trigger`, and only if it has an id. */
 export function isHtmx4({ headers }: FastifyRequest): boolean {
   return headers['hx-source'] !== undefined
-}
-
-function isTurbo({ headers }: FastifyRequest): boolean {
-  return (
-    headers['x-turbo-request-id'] !== undefined || (headers.accept?.includes('text/vnd.turbo-stream.html') ?? false)
-  )
 }
 
 /** htmx will swap in the whole answer: it is not navigating, nor picking a part with `hx-select`. */
@@ -36,11 +31,11 @@ export function replacesSender({ headers }: FastifyRequest): boolean {
   return typeof sender === 'string' && (sender === headers['hx-target'] || sender.endsWith(LIVE_SUFFIX))
 }
 
-export function statusFor(request: FastifyRequest, reason: Reason): number {
+export function statusFor({ request, isTurbo }: RequestContext, reason: Reason): number {
   // htmx 2 swaps in nothing but a success.
   if (isHtmx(request) && !isHtmx4(request)) return 200
   if (reason === 'rejected') return 422
   if (reason === 'conflict') return 409
   // Turbo shows the answer to a POST only if it is a redirect or a failure.
-  return request.method === 'POST' && isTurbo(request) && !isHtmx(request) ? 422 : 200
+  return request.method === 'POST' && isTurbo && !isHtmx(request) ? 422 : 200
 }

@@ -1,7 +1,12 @@
+import { setTimeout } from 'node:timers/promises'
 import type { FastifyReply } from 'fastify'
 import { findByControlName } from '../../schemas/form/paths.js'
 import type { Submission } from '../request/submission.js'
-import { type Reason, statusFor } from './hypermedia.js'
+import { isHtmx, type Reason, statusFor } from './hypermedia.js'
+import { keepCheckedErrors } from './script.js'
+
+/** A user may leave a live field by pressing a button, which a message that came at once would move in mid-click. */
+const CLICK_TIME = 200
 
 /** A handler that returns nothing will call `reply.send` later; behind a promise, Fastify must be told to wait. */
 export function awaitingReply(result: unknown, reply: FastifyReply): unknown {
@@ -9,7 +14,8 @@ export function awaitingReply(result: unknown, reply: FastifyReply): unknown {
 }
 
 /** Answers with the route's `view` instead of its handler. It rejects with whatever the view throws. */
-export async function showPage({ context, route, form, payload }: Submission, reason: Reason): Promise<unknown> {
+export async function showPage(submission: Submission, reason: Reason): Promise<unknown> {
+  const { context, route, form, payload } = submission
   const { request, reply } = context
   const { view } = route.options
   const action = payload.action
@@ -19,14 +25,16 @@ export async function showPage({ context, route, form, payload }: Submission, re
   if (reason === 'unseen' && route.method === 'POST')
     form.page.notices.push({ message: form.translator.text('ui.notSaved') })
   if (reason === 'unseen') reason = 'round'
-  if (reason === 'round') form.withholdErrors()
+  if (action?.name === 'validate' && isHtmx(request)) await setTimeout(CLICK_TIME)
+  if (reason === 'round' && context.script?.isRound) await keepCheckedErrors(submission)
+  else if (reason === 'round') form.withholdErrors()
   else form.page.focus.moveTo(undefined)
   const hasLost = payload.uploads && reason !== 'field' && (await payload.uploads.keepFor(form))
   // Continue must not leave a step whose file is gone. After Back, the step says so when the user returns.
   if (hasLost && reason === 'round' && !action) reason = 'rejected'
   if (reason === 'rejected' || reason === 'conflict') form.progress?.openFirstError()
   form.progress?.narrow()
-  reply.code(statusFor(request, reason))
+  reply.code(statusFor(context, reason))
   if (typeof view === 'string') {
     const views = reply as unknown as Record<string, (page: string, data: object) => unknown>
     views[context.options.propertyName]?.(view, { form: form.view })

@@ -8,6 +8,7 @@ import { CONTEXT, contextOf, existingContext, type Registration, type RequestCon
 import { findForm } from '../request/find-form.js'
 import { finishOnSend } from '../response/finish-page.js'
 import { type Rejections, rejectForm } from '../response/reject-form.js'
+import { endDetour } from '../response/steer-htmx.js'
 
 export function decorate(app: FastifyInstance, registration: Registration): void {
   const enter = (reply: FastifyReply): RequestContext => contextOf(registration, reply)
@@ -46,9 +47,9 @@ export function connectViews(app: FastifyInstance, registration: Registration): 
   const connect = addingToReplyViews(options.propertyName, (reply) => ({
     [RENDER]: new Render(engine, contextOf(registration, reply)),
   }))
-  app.addHook('onRequest', (_request, reply, done) => {
+  app.addHook('onRequest', (request, reply, done) => {
     connect(reply)
-    done()
+    if (!endDetour(request, reply)) done()
   })
   addToAppView(app, options.propertyName, (data) => ({ [RENDER]: Render.outsideReply(engine, data) }))
 }

@@ -13,7 +13,7 @@ import { LateChanges } from '../internals/fastify-route.js'
 import { answer, read, receive } from '../phases/lifecycle.js'
 import { contextOf, existingContext, type Registration, type RequestContext } from '../request/context.js'
 import { finishOnSend } from '../response/finish-page.js'
-import { steerHtmx } from '../response/steer-htmx.js'
+import { asPartialIfError, steerHtmx } from '../response/steer-htmx.js'
 import { FormRoute } from '../routes/form-route.js'
 import { takeOverValidation } from '../routes/route-schema.js'
 
@@ -61,12 +61,12 @@ function wrapRoute(registration: Registration, route: FormRoute, options: RouteO
   late.addHook(route.server, options, 'preValidation', 'last', onRead)
   late.addHook(route.server, options, 'onError', 'last', noteFailure)
   // A hook may answer before the request has a context, and a later one may compress that answer.
-  const noteSent: onSendHookHandler = (_request, reply, payload, done) => {
+  const noteSent: onSendHookHandler = (request, reply, payload, done) => {
     const context = enter(reply)
     context.sent ??= payload
     // An object has been serialised by now, and a text may have been changed by the app's hooks.
     context.onAnswer?.(typeof context.sent === 'string' ? context.sent : payload)
-    done()
+    done(null, asPartialIfError(request, reply, payload))
   }
   late.addHook(route.server, options, 'onSend', 'first', noteSent)
   late.addHook(route.server, options, 'onSend', 'last', steer)

@@ -98,7 +98,7 @@ function conclude(found: Survey, findings: readonly Finding[], value: unknown): 
 export function check(form: BoundForm, data: unknown, leniency?: Leniency): Verdict | Promise<Verdict> {
   const found = surveyOf(form, leniency)
   // Checking one field submits nothing, so it need not wait for a switched union to be seen.
-  if (found.unfinished.length > 0 && form.input.post?.action?.name !== 'validate') return { outcome: 'unfinished' }
+  if (found.unfinished.length > 0 && !form.input.post?.action) return { outcome: 'unfinished' }
   const { standardSchema, validator } = form.model
   const judge = (findings: readonly Finding[], value: unknown): Verdict => {
     const verdict = conclude(found, leniency ? findings.filter((one) => !leniency.isExcused(one)) : findings, value)

@@ -33,6 +33,8 @@ export class PostNode {
   action: Action | undefined = undefined
   /** What the note `states` says of it. */
   drawnAs: string | undefined = undefined
+  /** Its name within its parent as it was posted. A row keeps it when a button or a merge moves the row. */
+  postedName: string | undefined = undefined
   /** The control was on the page, so its silence means "unticked". */
   shown: boolean
   /** The post has no bookkeeping, and counts as having shown every field. */
@@ -224,6 +226,7 @@ export class Post {
     if (!child) {
       checkLimit(this.limits, 'fields', ++this.nodes / NODES_PER_FIELD)
       child = new PostNode(node.isHandWritten)
+      child.postedName = segment
       node.children.set(segment, child)
     }
     return child

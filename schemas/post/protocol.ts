@@ -148,18 +148,22 @@ const TABLE = {
   states: { name: 'states', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false, isVolatile: true },
   /** A mark of each of a union's branches, in the order that their indices refer to. */
   branches: { name: 'branches', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
+  /** In a round of the browser script: the field's errors are to be shown. Its format is in check/shown-errors.ts. */
+  checked: { name: 'checked', about: 'field', inSteps: 'own', inMerge: 'stays', needsControl: false },
 } as const satisfies Record<string, NoteRules>
 
-export const NOTES = Object.fromEntries(Object.entries(TABLE).map(([key, { name }]) => [key, name])) as {
+// The marks of purity let the browser script's bundle leave the table out.
+export const NOTES = /* @__PURE__ */ (() =>
+  Object.fromEntries(Object.entries(TABLE).map(([key, { name }]) => [key, name])))() as {
   readonly [Key in keyof typeof TABLE]: (typeof TABLE)[Key]['name']
 }
 
 export type Note = (typeof NOTES)[keyof typeof NOTES]
 
-const RULES = new Map<string, NoteRules>(Object.values(TABLE).map((rules) => [rules.name, rules]))
+const RULES = /* @__PURE__ */ (() => new Map<string, NoteRules>(Object.values(TABLE).map((one) => [one.name, one])))()
 /** For `<parser>~<part>`, the text of one control of a widget with several. */
 const PART: NoteRules = { name: '', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: false }
-const MADE_UP: NoteRules = { ...PART, inSteps: 'own' }
+const MADE_UP: NoteRules = { name: '', about: 'value', inSteps: 'own', inMerge: 'goes', needsControl: false }
 
 /** `name` is what follows a field's path and the mark in a posted name. */
 export function rulesOfNote(name: string): NoteRules {

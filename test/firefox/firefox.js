@@ -21,6 +21,7 @@ const THRIFTY = {
 
 /** A page that Back finds in memory is just as it was left. Without that, Firefox draws it again and refills it. */
 const NO_PAGES_IN_MEMORY = { 'browser.sessionhistory.max_total_viewers': 0 }
+const PAGES_IN_MEMORY = { 'browser.sessionhistory.max_total_viewers': 8, 'fission.bfcacheInParent': true }
 
 /** Firefox looks up no name, and sends whatever is not for 127.0.0.1 to the proxy at `port`. */
 const confinedBy = (port) => ({
@@ -50,7 +51,7 @@ async function startRefusingProxy() {
 }
 
 /** Playwright's `javaScriptEnabled` does nothing over BiDi. So there is a Firefox for each value, started on demand. */
-export async function launchFirefox() {
+export async function launchFirefox({ keepsPages } = {}) {
   const executablePath = findBrowser(process.env, FIREFOX)
   if (!executablePath) throw new Error(FIREFOX.whenMissing)
   const proxy = await startRefusingProxy()
@@ -63,7 +64,7 @@ export async function launchFirefox() {
       env: { ...process.env, MOZ_DISABLE_NONLOCAL_CONNECTIONS: '1' },
       firefoxUserPrefs: {
         ...THRIFTY,
-        ...NO_PAGES_IN_MEMORY,
+        ...(keepsPages ? PAGES_IN_MEMORY : NO_PAGES_IN_MEMORY),
         ...confinedBy(proxy.address().port),
         'javascript.enabled': hasScripts,
       },

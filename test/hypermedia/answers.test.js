@@ -106,3 +106,24 @@ t.test("what the route's own onSend hook tells htmx stands", async (t) => {
   })
   t.equal((await post(app, { name: 'Ada' }, { headers: HTMX_4 })).statusCode, 303)
 })
+
+t.test('the summary links to a field that joins the form from outside', async (t) => {
+  const schema = object({ early: { type: 'string' }, late: { type: 'string' } }, ['early', 'late'])
+  const outside = (name) => `<%~ formField('${name}', { attrs: { form: 'form' } }) %>`
+  const page = `${outside('early')}<%~ renderForm(it.form, { htmx: true }, () => { %><button>Send</button><% }) %>${outside('late')}`
+  const app = await makeFormApp(t, schema, { page })
+  for (const headers of [{}, { 'hx-request': 'true', 'hx-target': 'form' }]) {
+    const { body } = await post(app, { early: '', late: '' }, { headers })
+    t.strictSame(body.match(/(?<=href=")[^"]+/g), ['#form-early', '#form-late'])
+  }
+})
+
+t.test('the detour of a redirect leads back to the same address, and to no other site', async (t) => {
+  const app = await makeFormApp(t, object({}))
+  app.get('/*', () => 'Any page')
+  const locationOf = async (url) => (await app.inject(url)).headers.location
+  t.equal(await locationOf('/orders/1?~reload'), './1')
+  t.equal(await locationOf('/orders/?next=/a/b&~reload'), './?next=/a/b')
+  t.equal(await locationOf('/a//example.com?~reload'), './example.com')
+  t.equal(await locationOf('/orders?q=~reload'), undefined)
+})

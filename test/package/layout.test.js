@@ -30,12 +30,14 @@ t.test('layers import one way, and only packages that users have', async (t) => 
   const { dependencies, peerDependencies, peerDependenciesMeta } = JSON.parse(read('package.json'))
   const installed = Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !peerDependenciesMeta[name])
   const beyondPackages = (layer) => importsOf(layer).filter((name) => !installed.includes(name))
-  t.strictSame(LAYERS.map(beyondPackages), [['@aws-sdk/client-s3', 'schemas', 'views'], ['schemas'], []])
+  t.strictSame(LAYERS.map(beyondPackages), [['@aws-sdk/client-s3', 'schemas', 'views'], ['idiomorph', 'schemas'], []])
   const ofSdk = importsIn(SOURCES).filter(({ to }) => to === '@aws-sdk/client-s3')
   t.notOk(
     ofSdk.some(({ from, atRunTime }) => atRunTime || from !== 'plugin/stores/s3.ts'),
     'loaded only on first use',
   )
+  const users = importsIn(SOURCES).filter(({ to }) => to === 'idiomorph')
+  t.strictSame([...new Set(users.map(({ from }) => dirname(from)))], ['views/browser'], 'the build bundles it')
   const frameworksOf = (layer) => importsOf(layer).filter((name) => /fastify|^eta$/.test(name))
   t.strictSame([frameworksOf('views'), frameworksOf('schemas')], [['eta'], []])
 })

@@ -10,11 +10,18 @@ const DISABLED_FEATURES = [
   'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,SpareRendererForSitePerProcess,RenderDocument',
 ]
 
-export function launch() {
+/** `keepsPages` turns on the back-forward cache, which Playwright turns off. */
+export function launch({ keepsPages } = {}) {
   const executablePath = findBrowser()
   if (!executablePath) throw new Error(NO_BROWSER)
   const args = ['--disable-gpu', '--disable-quic', `--disable-features=${DISABLED_FEATURES}`]
-  return chromium.launch({ executablePath, args })
+  // The headless shell needs to be told so too.
+  if (keepsPages) args.push('--enable-bfcache')
+  return chromium.launch({
+    executablePath,
+    args,
+    ignoreDefaultArgs: keepsPages ? ['--disable-back-forward-cache'] : [],
+  })
 }
 
 let launcher = launch

@@ -61,6 +61,7 @@ export async function drawEveryPart(t, theme, options = {}) {
     answers: await Page.open(await make(EVERYTHING, { initial: RECORD, page: ANSWERS })),
     conflict: await conflict(make),
     unsaved: await unsaved(make),
+    scripted: await Page.open(await make(object({ name: text }), { plugin: { ...options.plugin, script: true } })),
     ...(await inSteps(make)),
   }
 }

@@ -73,7 +73,8 @@ function drawAdapted(frame: Frame, original: Field, props?: Data, passedOn?: Pro
   for (const feature of features) draw = feature.draw?.bind(feature, drawing, draw) ?? draw
   let html = draw()
   if (trace) traceField(frame, field, block, { automatic: asked === undefined, props, html })
-  if (props?.live) html = asLive(drawing, html)
+  if (page.script) page.script.setLive(field, props?.live)
+  else if (props?.live) html = asLive(drawing, html)
   for (const feature of features) if (feature.markup) html = feature.markup(drawing, html)
   return html
 }

@@ -2,13 +2,14 @@ import { CSRF_FIELD } from '../../schemas/post/protocol.js'
 import { NO_MEMBERS } from '../../schemas/support/empty.js'
 import type { Data } from '../../schemas/support/values.js'
 import { startedPage } from '../features/features.js'
-import { htmxAttributes, withoutHiddenMembers } from '../features/htmx.js'
+import { dialogCloser, withoutHiddenMembers } from '../features/htmx.js'
+import { awaitsScript, buttonForEnter, startsWithEnterButton, twinOf } from '../html/enter-key.js'
 import { nameTag } from '../html/form-name.js'
+import { htmxAttributes } from '../html/htmx-attributes.js'
 import { Markup, toHtml } from '../html/markup.js'
 import { isFormAround } from '../html/reader.js'
 import { Controls } from '../page/controls.js'
 import { IN_FORM } from '../page/drawn-fields.js'
-import { buttonForEnter, startsWithEnterButton, twinOf } from '../page/enter-key.js'
 import { hiddenInput } from '../page/hidden-inputs.js'
 import type { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
@@ -19,10 +20,10 @@ import { drawLineBreaksButton } from './buttons.js'
 import { drawNotices } from './notices.js'
 import { drawRestOfForm } from './rest.js'
 import { drawStepButtons, drawStepHeading, drawStepTop } from './steps.js'
-import { drawSummary } from './summary.js'
+import { drawOwnSummary } from './summary.js'
 
 export function drawForm(frame: Frame, form: PageForm, props: Data | undefined, content: unknown): string {
-  const { widgets, summary, htmx } = props ?? NO_MEMBERS
+  const { widgets, summary, htmx, script, warnOnLeave } = props ?? NO_MEMBERS
   const inner = frame.within()
   inner.form = form
   if (widgets !== undefined && widgets !== null) inner.aliases = { ...frame.aliases, ...aliasesOf(inner, widgets) }
@@ -31,22 +32,30 @@ export function drawForm(frame: Frame, form: PageForm, props: Data | undefined, 
   if (fragments.form) page.drawn.startAgain(form.root)
   if (page.features) page.start(page.features)
   else startedPage(form)
+  if (script === false) page.script = undefined
+  if (page.script) page.script.warnsOnLeave = Boolean(warnOnLeave)
   const own = props && attributesIn(props)
   const notices = drawNotices(inner, form)
   const body = drawBody(inner, form, content, props ?? NO_MEMBERS)
   const id = own?.id ?? form.id
   const controls = new Controls(body.html, id)
-  const hidden = writeHiddenInputs(form, body, controls)
+  const hidden =
+    writeHiddenInputs(form, body, controls) + (page.script?.write((name, all) => callPart(inner, name, all)) ?? '')
   if (form.submitted) errorSummary.follow(body.html)
   const needsSummary = summary !== false && !errorSummary.isWaiting
-  const visible = needsSummary ? drawSummary(inner, form, controls) + body.html : errorSummary.settleIn(body.html)
+  const visible = needsSummary
+    ? drawOwnSummary(inner, form, controls, body.html) + body.html
+    : errorSummary.settleIn(body.html)
   let html = drawElement(inner, form, own, Boolean(htmx), new Markup(hidden + body.top + notices + visible))
-  if (htmx) {
-    html = withoutHiddenMembers(html, form.root)
-    fragments.editPart((part) => withoutHiddenMembers(part, form.root))
+  if (htmx || page.script) {
+    html = withoutHiddenMembers(html, form.root, Boolean(htmx))
+    fragments.editPart((part) => withoutHiddenMembers(part, form.root, Boolean(htmx)))
   }
-  fragments.form = { id: String(id), html }
-  return html
+  const closer = htmx ? dialogCloser(html, String(id)) : undefined
+  html = closer?.html ?? html
+  // The page keeps its closer when the form is replaced.
+  fragments.form = { id: String(id), html: form.submitted ? html : html + (closer?.form ?? '') }
+  return html + (closer?.form ?? '')
 }
 
 interface Body {
@@ -99,7 +108,9 @@ function enterButton(form: PageForm, buttons: Controls, all: Controls): string {
   const own = buttonForEnter(buttons.ofForm)
   // A button elsewhere on the page may name this form.
   if (!own) form.page.hiddenInputs.needsMending = true
-  return twinOf(own, form.page.enterKey.hasSearchBox ? all.elements : undefined)
+  // The browser script looks at the button itself before it lets the twin be pressed.
+  const mayBeEnabled = form.page.script !== undefined || awaitsScript(buttons.ofForm)
+  return twinOf(own, form.page.enterKey.hasSearchBox ? all.elements : undefined, mayBeEnabled)
 }
 
 function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: boolean, content: Markup): string {
@@ -116,7 +127,8 @@ function drawElement(frame: Frame, form: PageForm, own: Data | undefined, htmx: 
 }
 
 /** The props that are not `renderForm`'s own are attributes of the `<form>`. */
-function attributesIn({ widgets, submit, summary, htmx, headingLevel, lineBreaks, attrs, ...attributes }: Data): Data {
+function attributesIn(props: Data): Data {
+  const { widgets, submit, summary, htmx, script, warnOnLeave, headingLevel, lineBreaks, attrs, ...attributes } = props
   return definedOnly({ ...attributes, ...(attrs as Data | undefined) })
 }
 

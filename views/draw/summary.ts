@@ -1,5 +1,6 @@
 import type { Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
+import { setOwnAttributes } from '../html/edits.js'
 import { Controls } from '../page/controls.js'
 import { canFocus } from '../page/focus.js'
 import type { PageForm } from '../page/page-form.js'
@@ -44,7 +45,7 @@ function linksTo(fields: readonly Field[], controls: Controls | undefined): Erro
 }
 
 /** The list of all errors. Given the form's controls, it follows their order and links to them. */
-export function drawSummary(frame: Frame, form: PageForm, controls?: Controls): string {
+function drawSummary(frame: Frame, form: PageForm, controls?: Controls): string {
   if (!form.submitted) return ''
   const fields = form.fieldsWhere(({ problems }) => problems.length > 0)
   if (fields.length === 0) return ''
@@ -54,7 +55,19 @@ export function drawSummary(frame: Frame, form: PageForm, controls?: Controls): 
     const [path, label, href] = [field.path, fullLabel(field), id && `#${id}`]
     for (const { message, code, params } of field.errors) errors.push({ message, code, params, path, label, href })
   }
-  return callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form: form.view })
+  const html = callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form: form.view })
+  // Turbo would fetch the page again for a link to a control, and so wipe every answer.
+  return setOwnAttributes(html, { 'data-turbo': 'false' })
+}
+
+/** The summary that `renderForm` draws. A wrong field that is not in `body` may join the form from elsewhere. */
+export function drawOwnSummary(frame: Frame, form: PageForm, controls: Controls, body: string): string {
+  const html = drawSummary(frame, form, controls)
+  if (html !== '' && form.fieldsWithProblems().some(({ path, htmlName }) => path && !controls.anchorOf(htmlName)))
+    form.page.errorSummary.linkLater(html, (page) =>
+      drawSummary(frame, form, Controls.joinedBy(body, controls.formId, page)),
+    )
+  return html
 }
 
 /** `formErrors()`. The summary is in schema order until the page's is known. */

@@ -1,8 +1,9 @@
 import type { Field } from '../../schemas/form/field.js'
 import { startedPage } from '../features/features.js'
+import { twinOf } from '../html/enter-key.js'
 import { Controls } from '../page/controls.js'
-import { twinOf } from '../page/enter-key.js'
 import { formOf } from '../page/page-form.js'
+import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 import { drawNotices } from './notices.js'
 
@@ -35,6 +36,9 @@ export function withinForm(frame: Frame, field: Field, draw: (inner: Frame) => s
   }
   if (page.enterKey.takeNeedForTwin()) hidden += twinOf(undefined)
   hiddenInputs.needsMending = true
+  if (page.script && page.script.html === undefined && formId === undefined)
+    hidden += page.script.write((name, props) => callPart(inner, name, props))
+  if (page.script) page.script.isOutdated = true
   if (form.submitted) page.errorSummary.follow(html)
   return hidden + drawNotices(inner, form) + html
 }

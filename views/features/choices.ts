@@ -1,12 +1,12 @@
 import type { Field } from '../../schemas/form/field.js'
 import { offerOf } from '../../schemas/kinds/value/dynamic-choice.js'
 import type { Offer } from '../../schemas/offers/dynamic-choices.js'
-import { NOTES } from '../../schemas/post/protocol.js'
+import { NOTES, noteName } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 import { findElements } from '../html/elements.js'
+import { isSearchBox } from '../html/enter-key.js'
 import { Markup, toHtml } from '../html/markup.js'
 import { Controls, isVisible } from '../page/controls.js'
-import { isSearchBox } from '../page/enter-key.js'
 import { sending } from '../page/fragments.js'
 import type { Drawing, Feature } from '../page/page.js'
 import { pageOf } from '../page/page-form.js'
@@ -43,7 +43,7 @@ function noticeFor({ form }: Field, { isStale, isBlocked, cleared }: Offer): str
 /** Adds what keeps dependent choices up to date: a button after each answer that they follow, and htmx's attributes. */
 function asChoiceParts({ field, live, part }: Drawing, html: string): string {
   const { form } = field
-  const { enterKey, fragments } = pageOf(field)
+  const { enterKey, fragments, script } = pageOf(field)
   const offer = offerOf(field)
   const isFollowed = form.input.dynamicChoices?.dependencies.has(field.htmlName) === true
   const isDependent = offer !== undefined && offer.dependencies.length > 0
@@ -52,6 +52,8 @@ function asChoiceParts({ field, live, part }: Drawing, html: string): string {
   if (controls.some(isSearchBox)) enterKey.addSearchBox()
   if (offer?.search) sendMatches(field, offer, html)
   const isChangeable = isFollowed && controls.some(({ state }) => state !== 'disabled')
+  if (offer?.search && live !== false) script?.watch(noteName(field.htmlName, NOTES.search), 'search')
+  if (isChangeable && live !== false) script?.watch(field.htmlName, 'change')
   if (!isChangeable && !isDependent) return html
   const buttons = isChangeable ? part('_buttons', { buttons: [buttonFor(field, 'update')] }) : ''
   if (live === false) return html + buttons

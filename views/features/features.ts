@@ -1,16 +1,20 @@
 import type { Field } from '../../schemas/form/field.js'
 import type { Feature, Page } from '../page/page.js'
 import type { PageForm } from '../page/page-form.js'
+import { ScriptUse } from '../page/script-use.js'
 import { CHOICES } from './choices.js'
 import { QUOTES } from './quotes.js'
 import { Steps } from './steps.js'
+import { NEW_FILE_INPUTS } from './turbo.js'
 
 const ACCESS: Feature = { omits: (field: Field) => field.isHidden }
 
 /** The form's page, ready for a helper to draw on. */
 export function startedPage(form: PageForm): Page {
   const { page } = form
-  if (!page.features) page.start(featuresOf(form))
+  if (page.features) return page
+  page.start(featuresOf(form))
+  if (form.host.script) page.script = new ScriptUse(form)
   return page
 }
 
@@ -23,6 +27,8 @@ function featuresOf(form: PageForm): Feature[] {
   if (fragments.part) features.push(fragments)
   if (form.input.dynamicChoices) features.push(CHOICES)
   if (form.progress) features.push(new Steps(form, form.progress))
+  if (form.submitted && form.host.isTurbo && form.valueFields().some(({ uploads }) => uploads.length > 0))
+    features.push(NEW_FILE_INPUTS)
   if (focus.field) features.push(focus)
   return features
 }

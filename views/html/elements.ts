@@ -39,3 +39,21 @@ export function mayHave(html: string, names: RegExp): boolean {
 export function areNested(one: string, other: string): boolean {
   return one.includes(other) || other.includes(one)
 }
+
+/** The tags, `.classes`, `#ids` and attribute names in the `<form>` around `element`, which is a part of `html`. */
+export function wordsOfForm(html: string, element: string): string | undefined {
+  const start = html.indexOf(element)
+  if (start < 0) return undefined
+  // A browser adds a <tbody> of its own.
+  const words = new Set(['tbody', 'class'])
+  const tags = new Tags(html, Math.max(0, html.lastIndexOf('<form', start)))
+  while (tags.next() && !(tags.isEnd && tags.name === 'form')) {
+    if (tags.isEnd || tags.name === '!') continue
+    const attributes = tags.attributes()
+    words.add(tags.name)
+    for (const name of attributes.keys()) words.add(name)
+    for (const name of attributes.get('class')?.split(/\s+/) ?? []) words.add(`.${name}`)
+    if (attributes.has('id') && !attributes.has('name')) words.add(`#${attributes.get('id')}`)
+  }
+  return [...words].join(' ')
+}

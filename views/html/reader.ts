@@ -20,7 +20,7 @@ interface DisabledFieldset {
 }
 
 const OF_NO_CONSEQUENCE = allTagsBut(
-  String.raw`(?:input|button)\b|/?(?:select|optgroup|template|datalist|noscript|form)\b|(?:fieldset|option)\b(?:[^>"']|"[^"]*"|'[^']*')*?disabled`,
+  String.raw`(?:input|button)\b|[a-z]\w*-|/?(?:select|optgroup|template|datalist|noscript|form)\b|(?:fieldset|option)\b(?:[^>"']|"[^"]*"|'[^']*')*?disabled`,
 )
 const CONTROLS: ReadonlySet<string> = new Set(['input', 'button', 'select', 'textarea'])
 
@@ -145,13 +145,18 @@ class Reader {
   private enter(name: string): void {
     const { tags } = this
     if (name === 'option') this.enterOption()
-    else if (CONTROLS.has(name)) this.addTag()
+    else if (CONTROLS.has(name) || this.isCustomBox(name)) this.addTag()
     else if (name === 'optgroup') this.isInDisabledGroup = tags.attribute('disabled') !== undefined
     else if (name === 'template' || name === 'datalist') this.inertDepth++
     else if (this.isInert) return
     else if (name === 'noscript') this.isInNoscript = true
     else if (name === 'form') this.enterForm()
     else this.enterElement(name)
+  }
+
+  /** A custom element with the attributes of `f.control('checkbox')` is taken to post as a box does. */
+  private isCustomBox(name: string): boolean {
+    return name.includes('-') && /^(?:checkbox|radio)$/.test(this.tags.attribute('type') ?? '')
   }
 
   private leave(name: string): void {
@@ -231,7 +236,7 @@ function disablesHere({ legend }: DisabledFieldset): boolean {
 }
 
 function typeOf(tag: string, type: string | undefined): string {
-  if (tag === 'input') return type ?? 'text'
+  if (tag === 'input' || tag.includes('-')) return type ?? 'text'
   if (tag !== 'button') return tag
   return type === 'button' || type === 'reset' ? type : 'submit'
 }

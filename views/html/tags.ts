@@ -113,6 +113,21 @@ export class Tags {
     return attributes
   }
 
+  /** Each attribute's name, and all of it as it is written. */
+  attributeTexts(): [name: string, text: string][] {
+    const { html } = this
+    const texts: [string, string][] = []
+    for (let index = 0; index < this.boundsUsed; index += 4) {
+      const [start, end, valueStart = 0, valueEnd = 0] = this.bounds.slice(index, index + 4)
+      const isQuoted = /["']/.test(html.charAt(valueStart - 1))
+      texts.push([
+        html.slice(start, end).toLowerCase(),
+        html.slice(start, isQuoted ? valueEnd + 1 : valueEnd).trimEnd(),
+      ])
+    }
+    return texts
+  }
+
   private readTag(nameStart: number): boolean {
     const { html } = this
     let at = endOfWord(html, nameStart, true)

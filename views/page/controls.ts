@@ -35,6 +35,14 @@ export class Controls {
     this.formId = formId
   }
 
+  /** Those of a form's content, and then those of the page that name the form in their `form` attribute. */
+  static joinedBy(content: string, formId: unknown, page: string): Controls {
+    const controls = new Controls('', formId)
+    const joined = readMarkup(page).controls.filter((one) => one.formId === String(formId))
+    for (const element of [...readMarkup(content).controls, ...joined]) controls.found.push(element)
+    return controls
+  }
+
   append(html: string): void {
     this.unread += html
   }

@@ -7,6 +7,7 @@ import { replaceMarkup } from '../html/edits.js'
 export class ErrorSummary {
   isDrawn = false
   private placed: { html: string; redraw(fieldsHtml: string): string } | undefined = undefined
+  private unlinked: { html: string; redraw(page: string): string } | undefined = undefined
   private fieldsHtml = ''
 
   /** The page has placed it, and it has yet to follow the fields. */
@@ -16,6 +17,17 @@ export class ErrorSummary {
 
   place(html: string, redraw: (fieldsHtml: string) => string): void {
     this.placed = { html, redraw }
+  }
+
+  /** It has a line without a link, whose control may stand elsewhere in the page. */
+  linkLater(html: string, redraw: (page: string) => string): void {
+    this.unlinked = { html, redraw }
+  }
+
+  /** Draws such a summary again in `html`, which is the whole `page` or a part of it. */
+  linkIn(html: string, page = html): string {
+    const { unlinked } = this
+    return unlinked ? replaceMarkup(html, unlinked.html, () => unlinked.redraw(page)) : html
   }
 
   /** Takes the markup of fields, in the order in which they are drawn. */

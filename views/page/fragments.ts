@@ -7,21 +7,24 @@
 import type { Attributes, Field } from '../../schemas/form/field.js'
 import { ACTION_FIELD, type Action, asLatest, formatAction, type Note, noteName } from '../../schemas/post/protocol.js'
 import { openingTagOf } from '../html/elements.js'
+import { IN_PASSING, KEPT_ON_ERROR, OWN_TARGET } from '../html/htmx-attributes.js'
 import { hiddenInput } from './hidden-inputs.js'
 import type { Drawing, Feature } from './page.js'
 import type { PageForm } from './page-form.js'
 
 /** The attributes that have an element send its form with an action. `swap` says where the answer goes. */
-export function sending(field: Field, action: Action, trigger: string, swap = 'none'): Attributes {
+export function sending(field: Field, action: Action, trigger: string, swap = 'none'): Attributes | undefined {
   const form = field.form as PageForm
+  if (form.page.script) return undefined
   return {
     [`hx-${form.method}`]: form.action,
     'hx-trigger': trigger,
     'hx-include': 'closest form',
     'hx-vals': JSON.stringify({ [ACTION_FIELD]: formatAction(action, field.htmlName) }),
-    'hx-target': 'this',
     'hx-swap': swap,
-    'hx-disinherit': '*',
+    ...OWN_TARGET,
+    ...IN_PASSING,
+    ...(swap !== 'none' && KEPT_ON_ERROR),
     // Not multipart, so that the form's files are not uploaded for each key.
     'hx-encoding': 'application/x-www-form-urlencoded',
     'hx-sync': 'this:replace',

@@ -128,6 +128,8 @@ export class HiddenInputs implements PageNotes {
     }
     // A disabled control is not posted. Its parser's note alone would read as a blank answer, and erase the value.
     if (note === NOTES.parser && this.control?.disabled) return
+    // The browser script leaves a password in its box, so an empty one is the user's own doing.
+    if (note === NOTES.typedBefore && this.form.page.script?.leavesSecretsInPlace) return
     const name = noteName(field.htmlName, note)
     if (note === NOTES.parser && this.control?.state === 'noscript')
       this.withoutScript += hiddenInput(name, String(value))

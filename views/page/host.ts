@@ -24,9 +24,20 @@ export interface Target {
   onceToken?: (() => string) | undefined
 }
 
+export interface ScriptHost {
+  /** The script sent this request. */
+  readonly isRound: boolean
+  /** Whether the form's page answers its post, so that nothing has been saved. */
+  isInPlaceOfHandler(form: object): boolean
+}
+
 /** All that drawing needs from the request that it serves. The plugin layer provides it. */
 export interface Host {
   readonly translator: Translator
+  /** Turbo sent this request. */
+  readonly isTurbo?: boolean
+  /** Undefined unless the app uses the browser script. */
+  readonly script?: ScriptHost | undefined
   /** The library for an alias. `ofForm` are the aliases of the form that is being drawn. */
   aliasOf(alias: string, ofForm: Aliases | undefined): string | undefined
   aliasNames(): string[]

@@ -1,7 +1,7 @@
 import type { Field } from '../../schemas/form/field.js'
 import type { Data } from '../../schemas/support/values.js'
+import { EnterKey } from '../html/enter-key.js'
 import { DrawnFields } from './drawn-fields.js'
-import { EnterKey } from './enter-key.js'
 import { ErrorSummary } from './error-summary.js'
 import { Focus } from './focus.js'
 import { Fragments } from './fragments.js'
@@ -9,6 +9,7 @@ import { HiddenInputs } from './hidden-inputs.js'
 import { KnownControls } from './known-controls.js'
 import { MarkupBudget } from './markup-budget.js'
 import type { PageForm } from './page-form.js'
+import type { ScriptUse } from './script-use.js'
 
 /** One field that is being drawn, as a feature sees it. */
 export interface Drawing {
@@ -55,6 +56,8 @@ export class Page {
   readonly fragments = new Fragments()
   /** Why a submit came back with no error. They are taken out as they are drawn. */
   readonly notices: { message: string; label?: string; href?: string | undefined }[] = []
+  /** Undefined for a form that the browser script is to leave alone. */
+  script: ScriptUse | undefined = undefined
   private started: readonly Feature[] | undefined = undefined
 
   constructor(form: PageForm) {

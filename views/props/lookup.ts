@@ -71,11 +71,18 @@ function controlsOf(props: Props, field: Field, offer: Offer): Pick<Lookup, 'box
     'aria-label': label,
     'aria-invalid': attrs['aria-invalid'],
     'aria-describedby': [attrs['aria-describedby'], statusIdOf(field)].filter(Boolean).join(' '),
-    ...(props.searchesLive === false ? undefined : sending(field, 'liveSearch', WHILE_TYPING)),
+    ...(props.searchesLive === false ? undefined : searching(field)),
   }
   const value = formatAction('search', field.htmlName)
   const button = { name: ACTION_FIELD, value, id: `${field.id}--search`, 'aria-label': label, formnovalidate: true }
   return { box, button }
+}
+
+/** An answer that is under way would undo a pick. So the matches are marked meanwhile, and a pick searches again. */
+function searching(field: Field): Attributes | undefined {
+  const matches = `#${matchesIdOf(field)}`
+  const attributes = sending(field, 'liveSearch', `${WHILE_TYPING}, change from:${matches} target:.htmx-request`)
+  return attributes && { ...attributes, 'hx-indicator': `#${field.id}--text, ${matches} input` }
 }
 
 function statusOf({ form }: Field, { search, answers, dependencies }: Offer): string {

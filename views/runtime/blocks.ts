@@ -16,7 +16,7 @@ import { reportingUnread, unwatched } from './unread-props.js'
 const MAX_DEPTH = 1_000
 
 /** Bundled parts that draw no field. */
-const FIELDLESS_PART = /^_(?:form|summary|summaryItem|submit|intents?|answer\w*|buttons|live|theirValue)$/
+const FIELDLESS_PART = /^_(?:form|summary|summaryItem|submit|intents?|answer\w*|buttons|live|theirValue|busy|failure)$/
 
 export const ANY_BLOCK = 'such block'
 
@@ -88,7 +88,7 @@ export function runBlock(
 }
 
 /** A library that extends no theme need not define these. It gets the plain theme's. */
-const OPTIONAL_PARTS: ReadonlySet<string> = new Set(['_notice', '_theirValue'])
+const OPTIONAL_PARTS: ReadonlySet<string> = new Set(['_busy', '_failure', '_notice', '_theirValue'])
 
 /** Runs a part of the `form` library with props that no template chose, so none is reported as unread. */
 export function callPart(caller: Frame, name: string, props: Data): string {

@@ -5,6 +5,10 @@ import { mendForms } from './mend-forms.js'
 export function finishPage(forms: readonly PageForm[], whole: string): string {
   const pages = forms.map(({ page }) => page)
   for (const feature of pages.flatMap(({ features }) => features ?? [])) feature.finish?.()
-  const html = pages.reduce((settled, { errorSummary }) => errorSummary.settleIn(settled), whole)
+  const html = pages.reduce(
+    (settled, { errorSummary, script }) =>
+      errorSummary.linkIn(errorSummary.settleIn(script?.settleIn(settled) ?? settled)),
+    whole,
+  )
   return pages.some(({ hiddenInputs }) => hiddenInputs.needsMending) ? mendForms(html) : html
 }

@@ -6,9 +6,9 @@
 
 import { CSRF_FIELD, NOTE_MARK, rulesOfNote, SEEN_FIELD, SHOWN_FIELD } from '../../schemas/post/protocol.js'
 import type { ControlElement, FormElement } from '../html/control-element.js'
+import { lostEnterButton } from '../html/enter-key.js'
 import { formNameFor, isNameTag, nameTag } from '../html/form-name.js'
 import { readMarkup } from '../html/reader.js'
-import { lostEnterButton } from '../page/enter-key.js'
 import { hiddenInput } from '../page/hidden-inputs.js'
 
 export function mendForms(html: string): string {

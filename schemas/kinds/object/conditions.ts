@@ -10,6 +10,8 @@ export interface Condition {
   outcomes: readonly Schema[]
   /** An index of `outcomes`, or -1 for none. */
   decide(data: Data, validator: Validator): number
+  /** The properties whose answers decide it. `object` is the shape that it is a part of. */
+  testedNames(object: Shape): readonly string[]
   /** For `oneOf` and `anyOf`: the branches that this condition settles. Each applies with the outcome of its index. */
   branches?: readonly Schema[]
   /**
@@ -29,15 +31,27 @@ export function conditionsIn(part: SchemaObject): Condition[] {
     conditions.push({
       outcomes: [part.then, part.else].map((outcome) => (isSchema(outcome) ? outcome : true)),
       decide: (data, validator) => (validator.accepts(test, data) ? 0 : 1),
+      testedNames: (object) => namesIn(test, object),
     })
   }
   for (const [trigger, needs] of Object.entries(isRecord(part.dependencies) ? part.dependencies : {})) {
     conditions.push({
       outcomes: [isSchema(needs) ? needs : { required: needs }],
       decide: (data) => (readKey(data, trigger) === undefined ? -1 : 0),
+      testedNames: () => [trigger],
     })
   }
   return conditions
+}
+
+/** The properties that a test mentions, however it combines them. */
+function namesIn(test: Schema, object: Shape, visited = new Set<Schema>()): string[] {
+  if (visited.has(test)) return []
+  visited.add(test)
+  const shape = object.of(test)
+  const inner = ['anyOf', 'oneOf', 'not', 'if', 'then', 'else'].flatMap((keyword) => shape.all(keyword)).flat()
+  const deeper = inner.filter(isSchema).flatMap((schema) => namesIn(schema, object, visited))
+  return [...shape.propertyNames, ...shape.required, ...deeper]
 }
 
 /**
@@ -82,6 +96,7 @@ export function conditionOfBranches(branches: readonly Schema[], outer: Shape, k
       without(followUps),
     ],
     decide,
+    testedNames: () => cases.flat().map(({ name }) => name),
   }
 }
 
@@ -107,5 +122,5 @@ function offeringAll(branches: readonly Shape[], known: ReadonlySet<string>): Co
       offered.set(name, { allOf: branch.property(name).sources })
     }
   }
-  return { outcomes: [{ properties: Object.fromEntries(offered) }], decide: () => 0 }
+  return { outcomes: [{ properties: Object.fromEntries(offered) }], decide: () => 0, testedNames: () => [] }
 }

@@ -23,6 +23,8 @@ export class Layout {
   readonly conditions: readonly Condition[]
   /** Whether it keeps a record's keys that it does not describe. */
   readonly isOpen: boolean
+  /** The properties whose answers its conditions look at, and those of the layouts that it adds to. */
+  readonly testedNames: ReadonlySet<string>
   private readonly model: Model
   private readonly triggers: ReadonlySet<string>
   private readonly tests: ReadonlySet<Schema>
@@ -44,6 +46,8 @@ export class Layout {
         .map((list) => conditionOfBranches(list, shape, known)),
     ]
     this.tests = new Set([...(outer?.tests ?? []), ...this.conditions.flatMap(({ tests }) => tests ?? [])])
+    const tested = this.conditions.flatMap((condition) => condition.testedNames(shape))
+    this.testedNames = new Set([...(outer?.testedNames ?? []), ...tested])
     this.triggers = new Set(namesTestedForPresence(shape))
     const required = new Set(shape.required)
     const waiting = new Set(this.conditions.flatMap(({ followUps }) => followUps ?? []))

@@ -5,8 +5,8 @@
 
 import { ACTION_FIELD, INTENT_FIELD, NOTES, noteName } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
-import { formatAttributes } from '../html/attributes.js'
-import type { ControlElement } from '../html/control-element.js'
+import { formatAttributes } from './attributes.js'
+import type { ControlElement } from './control-element.js'
 
 /** What names a button or shows it, and has no part in what it does. */
 const NOT_COPIED =
@@ -66,14 +66,34 @@ function besideSearchBox({ name, type }: ControlElement, controls: readonly Cont
   return { ...(isNameFree && { name: noteName('', NOTES.enter) }), ...(!mayLoseTyping && { formnovalidate: true }) }
 }
 
-/** Without a button, it submits with nothing added. `controls` are the form's, if it may have a search box. */
-export function twinOf(button: ControlElement | undefined, controls: readonly ControlElement[] = []): string {
+/**
+ * Whether a disabled button is waiting for a script to enable it, as it must be if it is the form's only one. That script
+ * will not know of the twin.
+ */
+export function awaitsScript(controls: readonly ControlElement[]): boolean {
+  return !controls.some(
+    (one) => submits(one) && one.state !== 'disabled' && one.name !== ACTION_FIELD && !isBlankTwin(one),
+  )
+}
+
+/**
+ * Without a button, it submits with nothing added. `controls` are the form's, if it may have a search box. If the button
+ * `mayBeEnabled` by a script, the twin is disabled only while JavaScript is off.
+ */
+export function twinOf(
+  button: ControlElement | undefined,
+  controls: readonly ControlElement[] = [],
+  mayBeEnabled = false,
+): string {
   const kept = [...(button?.attributes ?? [])].filter(([name]) => !NOT_COPIED.test(name) && !WRITTEN_ANEW.test(name))
-  const own = { ...(button && besideSearchBox(button, controls)), disabled: button?.state === 'disabled', hidden: true }
+  const isDisabled = button?.state === 'disabled'
+  const own = { ...(button && besideSearchBox(button, controls)), disabled: isDisabled && !mayBeEnabled, hidden: true }
   const attributes = formatAttributes([{ type: button?.type ?? 'submit', ...Object.fromEntries(kept), ...own }])
+  const stopper =
+    isDisabled && mayBeEnabled ? '<noscript><button type="submit" disabled hidden></button></noscript>' : ''
   // An image cannot be a <button>, and browsers show a hidden one that fails to load.
-  if (button?.type === 'image') return `<span hidden><input${attributes}></span>`
-  return `<button${attributes}></button>`
+  if (button?.type === 'image') return `${stopper}<span hidden><input${attributes}></span>`
+  return `${stopper}<button${attributes}></button>`
 }
 
 /** A twin that was made before the form's own button was known. */
@@ -97,6 +117,6 @@ export function lostEnterButton(controls: readonly ControlElement[]): string {
   const buttons = controls.filter(submits)
   const [first] = buttons
   if (!first || !buttons.some(isNotForEnter) || first === buttonForEnter(buttons)) return ''
-  const twin = twinOf(buttonForEnter(buttons), controls)
+  const twin = twinOf(buttonForEnter(buttons), controls, awaitsScript(buttons))
   return twin === twinOf(first) ? '' : twin
 }
