@@ -51,6 +51,7 @@ export async function buildApp({ dataFolder, logger = false, unrendered }: AppOp
     widgets: (request) => ({ form: THEMES[request.theme].library, ui: 'widgets/ui' }),
     locale: (request) => request.language,
     translate,
+    script: '/scripts/forms.js',
     uploads: { folder: join(dataFolder, 'uploads') },
     unrendered,
   })

@@ -23,12 +23,14 @@ const { measureLookup } = await import('./lookup.js')
 const { measureOnce } = await import('./once.js')
 const { renderMeasures } = await import('./render.js')
 const { measureScaling } = await import('./scaling.js')
+const { measureScript } = await import('./script.js')
 const measures = {
   ...renderMeasures,
   ...httpMeasures,
   scaling: measureScaling,
   lookup: measureLookup,
   once: measureOnce,
+  script: measureScript,
   'start-up': measureStartUp,
 }
 

@@ -97,7 +97,7 @@ t.test('two editors: changes merge, a clash is shown, and a deletion loses no ty
   t.match(await textOf(page), /mine@example.com.*Still wanted/s)
 })
 
-t.test('htmx: searches, regions and a conflict arrive in place, and so does the button', async (t) => {
+t.test('JavaScript on: searches, regions and a conflict arrive in place, and so does the button', async (t) => {
   const edit = '/organisers/sponsors/3/edit'
   const live = await open(t, app, edit, { javaScriptEnabled: true })
   const problems = watchProblems(live)
@@ -115,6 +115,7 @@ t.test('htmx: searches, regions and a conflict arrive in place, and so does the 
   await press(page, 'Save')
   await swapAfter(live, () => button(live, 'Save as draft').click())
   t.match(await summary(live), [/Level.*Silver/])
+  t.ok(await live.locator('#failure').isHidden(), 'a conflict is no failure')
   t.ok(await isSameDocument())
   await press(live, 'Save as draft')
   t.match(await textOf(live), /Draft sponsor.*Maple Robotics Guild.*Geneva.*Gold/s)
