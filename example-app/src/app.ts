@@ -10,6 +10,7 @@ import forms, { type FormsOptions } from 'fastify-schema-forms'
 import { openDatabase } from './database.js'
 import { organiserRoutes } from './organisers/routes.js'
 import { readPreferences, THEMES, translate } from './preferences.js'
+import { questionRoutes } from './questions/routes.js'
 import { assetRoutes } from './routes/assets.js'
 import { galleryRoutes } from './routes/gallery.js'
 import { registrationRoutes } from './routes/registrations.js'
@@ -66,6 +67,7 @@ export async function buildApp({ dataFolder, logger = false, unrendered }: AppOp
   await app.register(registrationRoutes, { database })
   await app.register(talkRoutes, { database })
   await app.register(organiserRoutes, { database })
+  await app.register(questionRoutes, { database })
   await app.register(galleryRoutes, { database })
   return app
 }

@@ -2,6 +2,7 @@ import type { CurrentFile } from 'fastify-schema-forms'
 import SQLite from 'libsql'
 import { openSponsors } from './organisers/storage.js'
 import type { Photo } from './photos.js'
+import { openQuestions } from './questions/storage.js'
 import type { Registration, Search } from './schemas.js'
 import { sqlOf } from './sql.js'
 import { openProposals } from './talks/storage.js'
@@ -29,10 +30,11 @@ const SET_UP = `
   );`
 
 const SELECT = `
-  SELECT r.*, w.title AS workshopTitle, p.filename, length(p.bytes) AS size
+  SELECT r.*, w.title AS workshopTitle, p.filename, length(p.bytes) AS size, e.json AS extras
   FROM registrations r
   LEFT JOIN workshops w ON w.id = r.workshop
-  LEFT JOIN photos p ON p.registration = r.id`
+  LEFT JOIN photos p ON p.registration = r.id
+  LEFT JOIN extras e ON e.registration = r.id`
 
 const SEARCH = `${SELECT}
   WHERE instr(lower(r.name || ' ' || r.email), lower(:q)) AND (:workshop IS NULL OR r.workshop = :workshop)
@@ -60,18 +62,20 @@ interface Columns {
 interface Row extends Columns {
   attendees: string
   payment: string
+  extras: string | null
   filename: string | null
   size: number | null
 }
 
-export interface SavedRegistration extends Columns, Pick<Registration, 'attendees' | 'payment'> {
+export interface SavedRegistration extends Columns, Pick<Registration, 'attendees' | 'payment' | 'extras'> {
   photo: CurrentFile | undefined
 }
 
-function fromRow({ filename, size, attendees, payment, ...columns }: Row): SavedRegistration {
+function fromRow({ filename, size, attendees, payment, extras, ...columns }: Row): SavedRegistration {
   const url = `/registrations/${columns.id}/photo`
   const photo = filename === null || size === null ? undefined : { url, filename, size }
-  return { ...columns, attendees: JSON.parse(attendees), payment: JSON.parse(payment), photo }
+  const answers = { attendees: JSON.parse(attendees), payment: JSON.parse(payment), extras: JSON.parse(extras ?? '{}') }
+  return { ...columns, ...answers, photo }
 }
 
 export type Database = ReturnType<typeof openDatabase>
@@ -81,11 +85,14 @@ export function openDatabase(file: string) {
   db.exec(SET_UP)
   const sql = sqlOf(db)
   const { all, run } = sql
+  const questions = openQuestions(sql)
 
   return {
     close: () => db.close(),
     sponsors: openSponsors(sql),
     proposals: openProposals(sql),
+    questions: questions.all,
+    saveQuestions: db.transaction(questions.replace),
     workshops: async () => all<Workshop>('SELECT * FROM workshops ORDER BY id'),
     search: ({ q = '', workshop }: Search) => all<Row>(SEARCH, { q, workshop: workshop ?? null }).map(fromRow),
     find: (id: number) => all<Row>(`${SELECT} WHERE r.id = ?`, [id]).map(fromRow)[0],
@@ -99,6 +106,7 @@ export function openDatabase(file: string) {
       const json = { attendees: JSON.stringify(attendees), payment: JSON.stringify(payment) }
       const { lastInsertRowid } = run(SAVE, { id: id ?? null, name, email, workshop, ...json })
       const saved = id ?? Number(lastInsertRowid)
+      if (registration.extras) run('REPLACE INTO extras VALUES (?, ?)', [saved, JSON.stringify(registration.extras)])
       if (photo !== undefined) run('DELETE FROM photos WHERE registration = ?', [saved])
       if (photo) run('INSERT INTO photos VALUES (?, ?, ?, ?)', [saved, photo.filename, photo.type, photo.bytes])
       return saved

@@ -66,5 +66,6 @@ export const search = Type.Object({
 
 export const idParams = Type.Object({ id: Type.Integer() })
 
-export type Registration = Static<typeof registration>
+/** `extras` answers the chair's questions (questions/schemas.ts). */
+export type Registration = Static<typeof registration> & { extras?: Record<string, unknown> }
 export type Search = Static<typeof search>

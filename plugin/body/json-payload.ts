@@ -5,7 +5,7 @@ import { JsonNode, Post } from '../../schemas/post/post.js'
 import { CSRF_FIELD, INTENT_FIELD } from '../../schemas/post/protocol.js'
 import { copyValue, isPlainRecord, isRecord, sameValue } from '../../schemas/support/values.js'
 import type { Tidying } from '../../schemas/validator/tidy.js'
-import { DEFAULTS_ONLY, tidy } from '../../schemas/validator/tidy.js'
+import { DEFAULTS_ONLY, habitsOf, tidy } from '../../schemas/validator/tidy.js'
 import { RequestPart, validatedTypeOf } from '../internals/fastify-request.js'
 import type { Definition } from '../routes/definition.js'
 import { hasGuards } from '../routes/definition.js'
@@ -62,7 +62,7 @@ export class JsonPayload extends Payload {
     }
     if (validatedBy !== undefined && !hasGuards(definition)) return
     checkJsonLimits(data, this.limits)
-    if (definition.model.hasRouteChoices) this.sent = copyValue(data)
+    if (route.options.choices) this.sent = copyValue(data)
     if (!isStandardSchema(validatedBy)) return
     new RequestPart(request, 'body').onceWritten((output) => {
       this.output = copyValue(output)
@@ -75,6 +75,11 @@ export class JsonPayload extends Payload {
     if (model.standardSchema) this.tidying = request.validationError ? undefined : DEFAULTS_ONLY
     const { appCompiler } = route
     if (model.standardSchema || !appCompiler || !route.validatesJsonLate || this.validatedBy !== undefined) return
+    // The app's Ajv would keep every schema from data that it compiled, and refuse a second one with the same `$id`.
+    if (model.isFromData) {
+      this.tidying = habitsOf(appCompiler)
+      return undefined
+    }
     return tidy(data, route.definition.model.document, appCompiler).then((rest) => {
       this.tidying = rest
     })

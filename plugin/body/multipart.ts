@@ -29,7 +29,7 @@ export async function receiveMultipart(payload: FormPayload, store: KeptFiles, r
   try {
     await receiveParts(payload, uploads, texts)
     const { values, garbled } = texts.decode()
-    if (route.definition.model.document.hasFiles) await claimKept(values, uploads)
+    if (route.takesFiles) await claimKept(values, uploads)
     payload.data = values
     // The parsing step ends by setting the body to undefined.
     payload.part.onceWritten((parsed) => parsed ?? values)
@@ -59,7 +59,7 @@ async function receiveParts(
       count.add(name)
       if (filename === undefined) await texts.read(name, stream)
       // An input in which no file was chosen is a part with an empty file name.
-      else if (filename === '' || !route.definition.model.document.hasFiles) await finished(stream.resume())
+      else if (filename === '' || !route.takesFiles) await finished(stream.resume())
       else await uploads.receive({ name, filename, mimetype, stream })
     },
   )

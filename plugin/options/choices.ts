@@ -1,11 +1,11 @@
 import type { ChoiceRule } from '../../schemas/kinds/value/dynamic-choice.js'
 import { type Data, isFunction, isRecord } from '../../schemas/support/values.js'
-import { FUNCTION, findFault, isText, type Rule } from './rules.js'
+import { FUNCTION, findFault, PATHS, type Rule } from './rules.js'
 
 const DEFAULT_SEARCH_LIMIT = 20
 
 const RULES: Record<string, Rule> = {
-  dependsOn: [(value) => Array.isArray(value) && value.every(isText), "a list of paths, such as ['country']"],
+  dependsOn: PATHS,
   list: FUNCTION,
   search: FUNCTION,
   find: FUNCTION,

@@ -1,6 +1,6 @@
 import { humanise } from '../../schemas/post/names.js'
 import { isRecord } from '../../schemas/support/values.js'
-import { FUNCTION, findFault, type Rule, TEXT } from './rules.js'
+import { BOOLEAN, FUNCTION, findFault, type Rule, TEXT } from './rules.js'
 import type { IntentOptions, RouteFormOptions } from './types.js'
 
 /** One of a form's submit buttons. */
@@ -9,6 +9,8 @@ export interface Intent {
   readonly label: string
   readonly validate: boolean | 'partial'
   readonly handler: IntentOptions['handler']
+  readonly confirm: string | undefined
+  readonly danger: boolean
 }
 
 /** It starts with a letter because an object puts keys such as "2" first, and the first intent is the default. */
@@ -18,6 +20,8 @@ const RULES: Record<keyof IntentOptions, Rule> = {
   label: TEXT,
   validate: [(value) => typeof value === 'boolean' || value === 'partial', 'true, "partial" or false'],
   handler: FUNCTION,
+  confirm: TEXT,
+  danger: BOOLEAN,
 }
 
 export const INTENTS: Rule = [
@@ -40,10 +44,14 @@ export function findIntentFault(intents: RouteFormOptions['intents'] = {}): stri
 
 export function readIntents(intents: RouteFormOptions['intents']): readonly Intent[] | undefined {
   if (!intents) return undefined
-  return Object.entries(intents).map(([name, { label = humanise(name), validate = true, handler }]) => ({
-    name,
-    label,
-    validate,
-    handler,
-  }))
+  return Object.entries(intents).map(
+    ([name, { label = humanise(name), validate = true, handler, confirm, danger = false }]) => ({
+      name,
+      label,
+      validate,
+      handler,
+      confirm,
+      danger,
+    }),
+  )
 }

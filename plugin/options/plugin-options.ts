@@ -106,7 +106,7 @@ export function readPluginOptions(appOptions: FormsOptions): PluginOptions {
     findFault(options, PLUGIN_RULES, '') ??
     findFault(
       options.limits ?? {},
-      { fields: COUNT, rows: COUNT, depth: COUNT, pageSize: COUNT, choiceCalls: COUNT },
+      { fields: COUNT, rows: COUNT, depth: COUNT, pageSize: COUNT, choiceCalls: COUNT, checkCalls: COUNT },
       'limits.',
     ) ??
     findFault(options.uploads ?? {}, UPLOAD_RULES, 'uploads.') ??

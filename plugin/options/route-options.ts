@@ -1,7 +1,8 @@
 import { isRecord } from '../../schemas/support/values.js'
+import { findChecksFault } from './checks.js'
 import { findChoicesFault } from './choices.js'
 import { findIntentFault, INTENTS } from './intents.js'
-import { FUNCTION, findFault, OBJECT, type Rule, UNRENDERED, WIDGETS } from './rules.js'
+import { BOOLEAN, FUNCTION, findFault, OBJECT, type Rule, UNRENDERED, WIDGETS } from './rules.js'
 import { findStepFault, STEPS } from './steps.js'
 import type { RouteFormOptions } from './types.js'
 
@@ -10,12 +11,15 @@ const RULES: Record<keyof RouteFormOptions, Rule> = {
     (value) => typeof value === 'function' || (typeof value === 'string' && value !== ''),
     'the page to show again: the name of a template, or a handler',
   ],
+  schema: FUNCTION,
   initial: FUNCTION,
+  defaults: FUNCTION,
+  checks: [isRecord, '{ path: (request, { value }) => message }'],
   access: FUNCTION,
   intents: INTENTS,
   steps: STEPS,
-  review: [(value) => typeof value === 'boolean', 'true or false'],
-  once: [(value) => typeof value === 'boolean', 'true or false'],
+  review: BOOLEAN,
+  once: BOOLEAN,
   conflicts: [(value) => value === 'merge' || value === 'refuse', '"merge" or "refuse"'],
   choices: [isRecord, '{ path: (request) => [{ value, label }] }'],
   name: [
@@ -33,6 +37,7 @@ export function findRouteFault(options: unknown): string | undefined {
   return (
     findFault(options, RULES, 'form.', ['view']) ??
     findChoicesFault(options.choices) ??
+    findChecksFault(options.checks) ??
     findIntentFault(options.intents as RouteFormOptions['intents']) ??
     findStepFault(options as Partial<RouteFormOptions>)
   )

@@ -9,6 +9,11 @@ export const isText = (value: unknown): boolean => typeof value === 'string' && 
 export const TEXT: Rule = [isText, 'a string']
 export const FUNCTION: Rule = [isFunction, 'a function']
 export const OBJECT: Rule = [isRecord, 'an object']
+export const BOOLEAN: Rule = [(value) => typeof value === 'boolean', 'true or false']
+export const PATHS: Rule = [
+  (value) => Array.isArray(value) && value.every(isText),
+  "a list of paths, such as ['country']",
+]
 export const WIDGETS: Rule = [
   (value) => isFunction(value) || (isRecord(value) && Object.values(value).every(isText)),
   '{ alias: library }, or a function of the request that returns that',

@@ -1,7 +1,7 @@
 import { humanise } from '../../schemas/post/names.js'
 import { REVIEW, type StepRule } from '../../schemas/steps/plan.js'
 import { MIN_SECRET_LENGTH } from '../../schemas/steps/seals.js'
-import { isRecord } from '../../schemas/support/values.js'
+import { isFunction, isRecord } from '../../schemas/support/values.js'
 import { FUNCTION, findFault, type Rule, TEXT } from './rules.js'
 import type { RouteFormOptions, StepOptions } from './types.js'
 
@@ -12,9 +12,13 @@ const RULES: Record<keyof StepOptions, Rule> = {
   when: FUNCTION,
 }
 
+export function isStepList(value: unknown): value is StepOptions[] {
+  return Array.isArray(value) && value.length > 0 && value.every(isRecord)
+}
+
 export const STEPS: Rule = [
-  (value) => Array.isArray(value) && value.length > 0 && value.every(isRecord),
-  'a list of { name, title, fields }, with at least one step',
+  (value) => isStepList(value) || isFunction(value),
+  'a list of { name, title, fields }, with at least one step, or a function of the request that gives one',
 ]
 
 export const SECRET: Rule = [
@@ -28,11 +32,12 @@ export const SECRET: Rule = [
 /** The first thing wrong with the steps of a `form` option whose members have passed their rules. */
 export function findStepFault({ steps, review, intents = {} }: Partial<RouteFormOptions>): string | undefined {
   if (!steps) return review ? '"form.review" needs "form.steps". One step with all the fields will do.' : undefined
-  for (const [index, step] of steps.entries()) {
+  const listed = isStepList(steps) ? steps : []
+  for (const [index, step] of listed.entries()) {
     const fault = findFault(step, RULES, `form.steps[${index}].`, ['name', 'fields'])
     if (fault) return fault
     if (review && step.name === REVIEW) return `"form.review" adds a step called "${REVIEW}". Give yours another name.`
-    if (steps.findIndex(({ name }) => name === step.name) < index)
+    if (listed.findIndex(({ name }) => name === step.name) < index)
       return `Two steps are called "${step.name}". Rename one.`
   }
   const [name, first] = Object.entries(intents)[0] ?? []

@@ -133,7 +133,19 @@ export type Initial<Value> =
           ? readonly (Unknown<Item> extends true ? unknown : Initial<Item>)[]
           : { [Key in keyof Value]?: Unknown<Value[Key]> extends true ? unknown : Initial<Value[Key]> | null }
 
-export type RouteChoice = { value: unknown; label?: string; group?: string | undefined } | string | number
+export type RouteChoice =
+  | {
+      value: unknown
+      label?: string
+      group?: string | undefined
+      /** It is drawn, and refused unless it is the stored value. */
+      disabled?: boolean | undefined
+      hint?: string | undefined
+      /** Anything, for your own blocks. */
+      data?: unknown
+    }
+  | string
+  | number
 
 type Offered = Awaitable<readonly RouteChoice[]>
 
@@ -182,6 +194,41 @@ export type ChoiceSource<Value, At extends string, Request> =
       limit?: number
     }
 
+/** Nothing if the value is right, a message if it is wrong, or a warning that the user may submit past. */
+export type CheckResult = Awaitable<string | { warning: string } | null | undefined> | Awaitable<void>
+
+interface CheckDetails<Value, At extends string> {
+  value: At extends '' ? Value : Exclude<ValueAt<Value, At>, null | undefined>
+  answers: AnswersByPath<Value>
+}
+
+/** A rule of the app's own. It runs once its value is present and valid, and its answers are valid. */
+export type Check<Value, At extends string, Request> =
+  | ((request: Request, details: CheckDetails<Value, At>) => CheckResult)
+  | {
+      /** The other answers that it reads. A `*` means the field's own row. */
+      dependsOn?: readonly Path<Value, '*'>[]
+      check(request: Request, details: CheckDetails<Value, At>): CheckResult
+    }
+
+/** Values for a form to show: typed, or as texts that a user might type. Keys may be paths, as in a query. */
+export type Prefilled<Value> =
+  Unknown<Value> extends true
+    ? object
+    : { [Key in keyof Value]?: Texts<Value[Key]> } & { [Key in Path<Value>]?: unknown }
+
+type Texts<Value> =
+  | string
+  | null
+  | undefined
+  | (Unknown<Value> extends true
+      ? unknown
+      : Value extends Leaf
+        ? Value
+        : Value extends readonly (infer Item)[]
+          ? readonly Texts<Item>[]
+          : { [Key in keyof Value]?: Texts<Value[Key]> })
+
 export interface IntentOptions<Request = FastifyRequest, Reply = FastifyReply> {
   /** The button's text. Default: the intent's name, as words. */
   label?: string
@@ -189,6 +236,10 @@ export interface IntentOptions<Request = FastifyRequest, Reply = FastifyReply> {
   validate?: boolean | 'partial'
   /** Runs in place of the route's handler. */
   handler?(request: Request, reply: Reply): unknown
+  /** A question that the user has to answer before the handler runs. */
+  confirm?: string
+  /** Styles the button as one that destroys something. */
+  danger?: boolean
 }
 
 /** Any part of `Value`, as a draft has it. */
@@ -205,7 +256,7 @@ export type Draft<Value> = Value extends Blob
 type WithBody<Request, Body> = Omit<Request, 'body'> & { body: Body }
 
 /** Only a fully validated intent may leave its post to the route's handler. */
-type IntentFor<Value, Request, Reply> = Pick<IntentOptions, 'label'> &
+type IntentFor<Value, Request, Reply> = Pick<IntentOptions, 'label' | 'confirm' | 'danger'> &
   (
     | { validate?: true; handler?(request: Request, reply: Reply): unknown }
     | { validate: 'partial'; handler(request: WithBody<Request, Draft<Value>>, reply: Reply): unknown }
@@ -225,7 +276,13 @@ export interface StepOptions<Value = unknown, Request = FastifyRequest> {
 export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Reply = FastifyReply> {
   /** The page shown when a post needs another round: a template, which gets `{ form }`, or a handler. */
   view: string | { handler(request: Request, reply: Reply): unknown }['handler']
-  /** The values being edited. */
+  /** The request's schema, in place of the route's. It runs after the hooks. */
+  schema?(request: Request): Awaitable<object>
+  /** Prefills what the record lacks. Unlike `initial`, it is not trusted. */
+  defaults?(request: Request): Awaitable<Prefilled<Value> | null | undefined>
+  /** Rules of your own, by path. `''` is the whole form. */
+  checks?: { [Key in Path<Value, '*'> | '']?: Check<Value, Key, Request> }
+  /** The values being edited. They are trusted as stored ones. */
   initial?(request: Request): Awaitable<Initial<Value> | null | undefined>
   /** Choices by path. They are rendered, and enforced on the post. */
   choices?: { [Key in Path<Value, '*'>]?: ChoiceSource<Value, Key, Request> }
@@ -234,11 +291,13 @@ export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Rep
   /** A post that is sent twice runs the handler once, and the repeat gets the first one's answer. Default `false`. */
   once?: boolean
   /** The fields that this request may not change, or may not see. Both keep the value of `initial`, else the default. */
-  access?(request: Request): Awaitable<{ [Key in Path<Value, '*'>]?: 'readOnly' | 'hidden' | undefined }>
+  access?(request: Request): Awaitable<{ [Key in Path<Value, '*'>]?: 'readOnly' | 'hidden' | 'fixed' | undefined }>
   /** Submit buttons by name. The first is what Enter does, and what a post without one means. */
   intents?: Readonly<Record<string, IntentFor<Value, Request, Reply>>>
   /** Splits the form into pages. The handler runs once, after the last. */
-  steps?: readonly StepOptions<Value, Request>[]
+  steps?:
+    | readonly StepOptions<Value, Request>[]
+    | ((request: Request) => Awaitable<readonly StepOptions<Value, Request>[]>)
   /** Adds a last step that shows the answers, with a Change button for each step. */
   review?: boolean
   /** Lets other pages ask for this form, and prefixes its ids. */
@@ -251,6 +310,10 @@ export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Rep
 export interface FormRequest {
   /** The values to show, in place of the route's `initial`. */
   initial?: object | null | undefined
+  /** Laid over the form as it stands, as if the user had typed them. */
+  values?: object | undefined
+  /** After a post: the form as a GET would draw it. */
+  fresh?: boolean
   /** Fills the parameters of the route's URL. Default: those of the current request. */
   params?: Readonly<Record<string, string | number>>
   /** Tells apart forms that post to the same URL, such as one in each row of a table. */
@@ -275,7 +338,15 @@ export interface FormField {
   readonly rawValue: unknown
   readonly initial: unknown
   readonly errors: readonly FieldError[]
-  readonly choices: readonly { value: string; label: string; selected: boolean; group: string | undefined }[]
+  readonly choices: readonly {
+    value: string
+    label: string
+    selected: boolean
+    group: string | undefined
+    disabled?: boolean
+    hint?: string | undefined
+    data?: unknown
+  }[]
   readonly display: string
   readonly fields: readonly FormField[]
   readonly rows: readonly FormField[]

@@ -1,6 +1,7 @@
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Submission } from '../request/submission.js'
 import type { Outcome } from './outcome.js'
+import { askToConfirm } from './questions.js'
 
 /** Finds the button that was pressed, which says how much is validated and which handler runs. */
 export function chooseIntent(submission: Submission): undefined {
@@ -17,8 +18,9 @@ export function chooseIntent(submission: Submission): undefined {
 }
 
 /** With `validate: false` nothing of the post is checked, so the handler gets none of it. */
-export function skipValidation({ intent, payload }: Submission): Outcome {
+export function skipValidation(submission: Submission): Outcome {
+  const { intent, payload } = submission
   if (intent?.validate !== false || payload.action) return undefined
   payload.data = undefined
-  return 'handler'
+  return askToConfirm(submission) ?? 'handler'
 }

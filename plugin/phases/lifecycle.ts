@@ -21,6 +21,7 @@ import { chooseIntent, skipValidation } from './intents.js'
 import { holdBack, runOnce } from './once.js'
 import type { Outcome, Phase } from './outcome.js'
 import { whenKnown } from './outcome.js'
+import { answerWarnings, askToConfirm } from './questions.js'
 import { answerStepButton, continueSteps } from './steps.js'
 import { answerRowButton, validate } from './validate.js'
 
@@ -46,6 +47,8 @@ const PHASES: readonly Phase[] = [
   answerRowButton, // Add, Remove and the like show the page again.
   continueSteps, // Continue shows the step's errors or the next step, unless it was the last.
   validate, // Only valid data goes on.
+  answerWarnings, // A warning of the route's `checks` shows the page once.
+  askToConfirm, // So does the question of a button that has `confirm`.
 ]
 
 export function receive(context: RequestContext, route: FormRoute, stream: Readable): Promise<void> | undefined {

@@ -6,6 +6,7 @@ import type { Step } from '../../schemas/steps/plan.js'
 import type { Progress } from '../../schemas/steps/progress.js'
 import type { Submission } from '../request/submission.js'
 import type { Outcome } from './outcome.js'
+import { answerWarnings } from './questions.js'
 
 /** Back and Change check nothing. Any other button stays on the step of its field. */
 export function answerStepButton(submission: Submission): Outcome {
@@ -30,16 +31,18 @@ export function answerStepButton(submission: Submission): Outcome {
 /** Checks the step that was posted, and opens the next. The last is left to the check of the whole body. */
 export function continueSteps(submission: Submission): Promise<Outcome> | undefined {
   const progress = submission.steps?.progress
-  return submission.continues && progress?.next ? leaveStep(progress, submission.data) : undefined
+  return submission.continues && progress?.next ? leaveStep(submission, progress) : undefined
 }
 
-async function leaveStep(progress: Progress, data: unknown): Promise<Outcome> {
+async function leaveStep(submission: Submission, progress: Progress): Promise<Outcome> {
+  const { data } = submission
   const { form, present, split, done } = progress
   const isWrong = (): boolean =>
     progress.hasProblems(present) || [...split.shared.keys()].some(({ problems }) => problems.length > 0)
   const { isUnfinished, faults } = await checkStep(progress, data)
   if (isUnfinished) return 'unseen'
   if (isWrong()) return rejectStep(progress)
+  if (answerWarnings(submission)) return 'round'
   done.add(present)
   for (const step of progress.steps) if (faults.has(step) || progress.hasProblems(step)) done.delete(step)
   const next = progress.next as Step

@@ -1,4 +1,4 @@
-import type { Verdict } from '../../schemas/check/check.js'
+import type { Leniency, Verdict } from '../../schemas/check/check.js'
 import { check } from '../../schemas/check/check.js'
 import { checkPartial } from '../../schemas/check/partial.js'
 import { NO_ITEMS } from '../../schemas/support/empty.js'
@@ -15,10 +15,19 @@ export function answerRowButton({ payload }: Submission): Outcome {
 /** Puts each error on its field. Only valid data gets past this phase. */
 export function validate(submission: Submission): Outcome | Promise<Outcome> {
   const { payload, definition, intent, data } = submission
-  if (payload.isChecked(definition, submission.isBound ? submission.form : undefined)) return undefined
+  if (payload.isChecked(definition, submission.isBound ? submission.form : undefined)) return runChecksAlone(submission)
   // A live field is checked in full, whichever button is sent with it.
   const isDraft = intent?.validate === 'partial' && !payload.action
   return whenKnown((isDraft ? checkPartial : check)(submission.form, data), (verdict) => conclude(submission, verdict))
+}
+
+/** For a body that Fastify has judged, by a schema that need not be the form's. */
+function runChecksAlone(submission: Submission): Outcome | Promise<Outcome> {
+  if (!submission.checks) return undefined
+  const leniency: Leniency = { standardSchema: undefined, isExcused: ({ problem }) => problem.code !== 'check' }
+  return whenKnown(check(submission.form, submission.data, leniency), ({ outcome }) =>
+    outcome === 'valid' ? undefined : 'rejected',
+  )
 }
 
 function conclude(submission: Submission, verdict: Verdict): Outcome {

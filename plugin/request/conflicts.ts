@@ -69,4 +69,4 @@ export class ConflictMerger implements Reviser {
   }
 }
 
-const RECORD_ALONE: FormInput = { purpose: 'display', post: undefined }
+const RECORD_ALONE: FormInput = { purpose: 'display', post: undefined, prefill: undefined }

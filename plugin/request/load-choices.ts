@@ -45,12 +45,16 @@ function toOptions(offered: unknown, route: FormRoute, source: string): Option[]
   }
   if (!Array.isArray(offered)) return refuse()
   return offered.map((choice): Option => {
-    const { value, label, group } = isRecord(choice) ? choice : { value: choice, label: undefined, group: undefined }
+    const { value, label, group, disabled, hint, data }: Data = isRecord(choice) ? choice : { value: choice }
     if (value === undefined) refuse()
     return {
       member: value,
       label: label == null ? defaultLabel(value) : String(label),
       group: group == null ? undefined : String(group),
+      // SQLite and MySQL give 0 and 1.
+      disabled: Boolean(disabled),
+      hint: hint == null ? undefined : String(hint),
+      data,
     }
   })
 }

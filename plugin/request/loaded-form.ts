@@ -10,12 +10,13 @@ import { PageForm } from '../../views/index.js'
 import { valueFor } from '../options/plugin-options.js'
 import type { Definition } from '../routes/definition.js'
 import type { FormRoute } from '../routes/form-route.js'
+import { warnOfMissingMessages } from '../warnings/missing-messages.js'
+import { warnOfHashes } from '../warnings/stored-hashes.js'
 import type { RequestContext } from './context.js'
 import { providerFor } from './load-choices.js'
-import { warnOfMissingMessages } from './missing-messages.js'
+import type { RouteCalls } from './route-calls.js'
 import { settle } from './settle.js'
 import { sealsOf, stepTestFor } from './steps.js'
-import { warnOfHashes } from './stored-hashes.js'
 
 /** Where a form posts. */
 export interface Address {
@@ -32,6 +33,7 @@ export class LoadedForm {
   /** All that the form is bound to. Loaders add to it, and so do revisers between bindings. */
   readonly input: FormInput
   definition: Definition
+  calls: RouteCalls
   /** The features that have a say in binding, once `settle` has begun. */
   choices: ChoiceSettler | undefined = undefined
   steps: StepSkipper | undefined = undefined
@@ -45,6 +47,7 @@ export class LoadedForm {
     this.context = context
     this.route = route
     this.address = address
+    this.calls = context.calls
     this.definition = route.definition
     this.input = {
       purpose: 'display',
@@ -62,7 +65,7 @@ export class LoadedForm {
 
   /** Calls a function of the app's, at most once in a request. `source` is that function, if `call` only wraps it. */
   call(call: (request: FastifyRequest) => unknown, source: unknown = call): Promise<unknown> {
-    return this.context.calls.once(source, this.address.params, call)
+    return this.calls.once(source, this.address.params, call)
   }
 
   /** Binds the form, in place of any earlier binding. */
@@ -102,9 +105,9 @@ export class LoadedForm {
     const { context, route, definition, input } = this
     const { model, steps } = definition
     if (model.choicePlan.size > 0)
-      this.choices = new ChoiceSettler(model.choicePlan, providerFor(this), context.options.limits)
+      this.choices ??= new ChoiceSettler(model.choicePlan, providerFor(this), context.options.limits)
     if (steps && input.purpose !== 'json')
-      this.steps = new StepSkipper(steps, sealsOf(context, route), stepTestFor(this))
+      this.steps ??= new StepSkipper(steps, sealsOf(context, route), stepTestFor(this))
     return [this.choices, this.steps]
   }
 

@@ -2,7 +2,9 @@ import type { FastifyInstance, RouteOptions } from 'fastify'
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isPlainRecord, isRecord } from '../../schemas/support/values.js'
 import type { AppCompiler, AppValidator } from '../../schemas/validator/app-compiler.js'
+import { isAjv } from '../../schemas/validator/app-compiler.js'
 import { withoutBuilder } from '../../schemas/vendors/source.js'
+import { hasMultipart } from '../internals/fastify-multipart.js'
 import type { Intent } from '../options/intents.js'
 import { readIntents } from '../options/intents.js'
 import { findRouteFault } from '../options/route-options.js'
@@ -10,9 +12,12 @@ import type { RouteFormOptions } from '../options/types.js'
 import { type Compile, compilerAt } from './app-compiler.js'
 import type { Constraints } from './constraints.js'
 import type { Definition } from './definition.js'
-import { define } from './definition.js'
+import { checkSteps, define } from './definition.js'
+import { DefinitionCache } from './definition-cache.js'
 import { MULTIPART, URLENCODED } from './media-types.js'
 import { paramsOf } from './urls.js'
+
+const NO_FIELDS = { type: 'object', properties: {}, additionalProperties: false }
 
 /** A route with the `form` option. */
 export class FormRoute {
@@ -32,6 +37,7 @@ export class FormRoute {
   private readonly ownCompiler: Compile | undefined
   private compiler: AppCompiler | undefined
   private defined: Definition | undefined
+  private definitions: DefinitionCache | undefined
 
   constructor(server: FastifyInstance, route: RouteOptions) {
     const methods = [route.method].flat().filter((method) => method !== 'HEAD')
@@ -58,7 +64,8 @@ export class FormRoute {
     this.intents = readIntents(this.options.intents)
     this.ownCompiler = route.validatorCompiler as Compile | undefined
     this.takeSchemas(route.schema as Data | undefined)
-    if (this.schema === undefined) refuse(`"form" needs schema.${this.part}, from which it makes the fields.`)
+    if (this.schema === undefined && !this.options.schema)
+      refuse(`"form" needs schema.${this.part} or form.schema, from which it makes the fields.`)
   }
 
   /** Called again after the `onRoute` hooks of other plugins, which may have changed them. */
@@ -69,7 +76,8 @@ export class FormRoute {
 
   /** What a JSON body must hold depends on the request, so it cannot be validated before the hooks have run. */
   get validatesJsonLate(): boolean {
-    return this.options.access !== undefined || this.intents?.some(({ validate }) => validate !== true) === true
+    const { access, schema } = this.options
+    return (access ?? schema) !== undefined || this.intents?.some(({ validate }) => validate !== true) === true
   }
 
   /** How logs name the form. */
@@ -77,16 +85,58 @@ export class FormRoute {
     return this.options.name ?? this.url
   }
 
-  /** The form as the route declares it. Not before start-up, because only then has its scope all of its shared schemas. */
+  /**
+   * The form as the route declares it, which with `form.schema` serves only until the hooks have run. Not before
+   * start-up, because only then has the route's scope all of its shared schemas.
+   */
   get definition(): Definition {
     this.defined ??= this.namingRoute(() =>
-      define(this.schema, this.options, {
+      define(this.schema ?? NO_FIELDS, this.options, {
         url: this.url,
         shared: this.server.getSchemas(),
         appCompiler: () => this.appCompiler,
+        isFromData: this.options.schema !== undefined,
       }),
     )
     return this.defined
+  }
+
+  /** Those of the schemas that `form.schema` has given. */
+  get fromData(): DefinitionCache {
+    this.definitions ??= new DefinitionCache((schema) => {
+      const { appCompiler } = this
+      const definition = define(schema, this.options, {
+        url: this.url,
+        shared: this.server.getSchemas(),
+        // Any other validator would need the whole schema, and might keep it for good.
+        appCompiler: () => (appCompiler && isAjv(appCompiler) ? appCompiler : undefined),
+        isFromData: true,
+      })
+      definition.model.prove()
+      return definition
+    })
+    return this.definitions
+  }
+
+  /** Refuses a definition that could never work on this route. */
+  checkDefinition(definition: Definition, canSeal: boolean): void {
+    const { method, url, server, options } = this
+    this.namingRoute(() => checkSteps(definition, options, canSeal))
+    if (!definition.model.document.hasFiles) return
+    if (method === 'GET')
+      throw new FormsError('FST_FORMS_ROUTE', `GET ${url}: a GET form cannot carry a file. Use POST.`)
+    if (hasMultipart(server)) return
+    throw new FormsError(
+      'FST_FORMS_MULTIPART',
+      `POST ${url} has a file field. Install @fastify/multipart, and register it before the route: await app.register(multipart).`,
+    )
+  }
+
+  /** A schema from data may have a file field in any request. */
+  get takesFiles(): boolean {
+    return this.options.schema
+      ? this.method === 'POST' && hasMultipart(this.server)
+      : this.definition.model.document.hasFiles
   }
 
   /** Undefined until Fastify has set up validation. */

@@ -22,10 +22,12 @@ export function takeOverValidation(options: RouteOptions, route: FormRoute): voi
     route.takeSchemas(taken)
     // For plugins that read the options later still, as @fastify/swagger does.
     options.schema = mapRecord({ ...taken, ...(taken.query ? { querystring: taken.query } : {}) }, withoutBuilder)
+    // Fastify sets up the app's validator only for a route that declares a schema.
+    if (route.schema === undefined) options.schema = { ...options.schema, [route.part]: { type: 'object' } }
     if (route.part === 'body') {
       const content = contentOf(taken.body) ?? { 'application/json': { schema: taken.body } }
       for (const [type, { schema }] of Object.entries(content)) {
-        const isLate = route.validatesJsonLate && schema === route.schema
+        const isLate = route.validatesJsonLate && (schema === route.schema || schema === undefined)
         if (type !== URLENCODED && type !== MULTIPART && !isLate) bodies.set(type, schema)
       }
       taken.body = {

@@ -3,7 +3,6 @@ import { extname, join } from 'node:path'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { bundleFor } from '../../schemas/validator/bundle.js'
 import type { Engine } from '../../views/index.js'
-import { hasMultipart } from '../internals/fastify-multipart.js'
 import { checkRequestsOnce } from '../internals/self-check.js'
 import type { FormsOptions } from '../options/types.js'
 import type { Registration } from '../request/context.js'
@@ -19,18 +18,13 @@ export async function checkAtStartUp({ registry, engine, uploads, options }: Reg
   for (const route of registry.routes) {
     checkLibraries(engine, route.options.widgets)
     checkSchema(route)
-    checkSteps(route, options.sealKeys.length > 0)
+    route.checkDefinition(route.definition, options.sealKeys.length > 0)
     // An app's own @fastify/view may have another folder, extension or source of templates.
     if (!options.eta) checkView(route, engine.views)
-    if (takesFiles(route)) checkUploads(route)
   }
   if (registry.routes.length > 0) await checkRequestsOnce()
-  const usesFolder = (route: FormRoute): boolean => takesFiles(route) || (route.options.once === true && !options.store)
+  const usesFolder = (route: FormRoute): boolean => route.takesFiles || (route.options.once === true && !options.store)
   if (registry.routes.some(usesFolder)) await uploads.folder.open()
-}
-
-function takesFiles({ definition }: FormRoute): boolean {
-  return definition.model.document.hasFiles
 }
 
 /** Fastify has compiled the schema only if it validates JSON bodies. Its strict mode finds mistyped keywords. */
@@ -53,23 +47,6 @@ function checkSchema({ method, url, definition: { model }, appCompiler, server }
   }
 }
 
-function checkSteps({ method, url, definition: { steps }, options }: FormRoute, canSeal: boolean): void {
-  const secret = canSeal ? undefined : steps?.findEarlySecret()
-  if (secret !== undefined) {
-    const remedy = 'Give the plugin a "secret" to seal it with.'
-    throw new FormsError(
-      'FST_FORMS_OPTION',
-      `${method} ${url}: "${secret}" holds a password that has to travel to the last step. ${remedy}`,
-    )
-  }
-  const required = options.initial ? undefined : steps?.findRequiredOfOptional()
-  if (required === undefined) return
-  throw new FormsError(
-    'FST_FORMS_ROUTE',
-    `${method} ${url}: "when" can skip "${required}", which the schema always requires. Make it optional, or require it with "if" and "then".`,
-  )
-}
-
 function checkView({ method, url, options: { view } }: FormRoute, folder: string): void {
   if (typeof view !== 'string') return
   const file = join(folder, extname(view) ? view : `${view}.eta`)
@@ -77,14 +54,5 @@ function checkView({ method, url, options: { view } }: FormRoute, folder: string
   throw new FormsError(
     'FST_FORMS_VIEWS',
     `${method} ${url}: "form.view" names ${file}. Create it, or correct the name.`,
-  )
-}
-
-function checkUploads({ method, url, server }: FormRoute): void {
-  if (method === 'GET') throw new FormsError('FST_FORMS_ROUTE', `GET ${url}: a GET form cannot carry a file. Use POST.`)
-  if (hasMultipart(server)) return
-  throw new FormsError(
-    'FST_FORMS_MULTIPART',
-    `POST ${url} has a file field. Install @fastify/multipart, and register it before the route: await app.register(multipart).`,
   )
 }

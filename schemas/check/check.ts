@@ -1,6 +1,7 @@
 import type { ErrorObject } from 'ajv'
 import type { Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
+import { findByControlName } from '../form/paths.js'
 import type { StandardSchema } from '../json-schema/standard-schema.js'
 import { NO_ITEMS } from '../support/empty.js'
 import { Problem } from '../support/problem.js'
@@ -27,6 +28,8 @@ export interface Leniency {
   isExcused(finding: Finding): boolean
   /** In place of the route's own schema. */
   standardSchema: StandardSchema | undefined
+  /** Which fields the route's `checks` run for. Default: all. */
+  isDue?(field: Field): boolean
 }
 
 function surveyOf({ root, hidesFields }: BoundForm, leniency: Leniency | undefined): Survey {
@@ -100,10 +103,26 @@ export function check(form: BoundForm, data: unknown, leniency?: Leniency): Verd
   // Checking one field submits nothing, so it need not wait for a switched union to be seen.
   if (found.unfinished.length > 0 && !form.input.post?.action) return { outcome: 'unfinished' }
   const { standardSchema, validator } = form.model
-  const judge = (findings: readonly Finding[], value: unknown): Verdict => {
+  const decide = (findings: readonly Finding[], value: unknown): Verdict => {
     const verdict = conclude(found, leniency ? findings.filter((one) => !leniency.isExcused(one)) : findings, value)
     if (form.hidesFields && !leniency && verdict.outcome === 'valid') warnOfLockedValues(form)
     return verdict
+  }
+  const judge = (findings: readonly Finding[], value: unknown): Verdict | Promise<Verdict> => {
+    const { checks } = form.input
+    if (!checks) return decide(findings, value)
+    // A lenient schema overlooks missing answers, without which a group is not yet fit for its check.
+    const lacking = leniency?.standardSchema
+      ? findWithJsonSchema(form, data, found).filter(({ lacksAnswer }) => lacksAnswer)
+      : []
+    const faulty = [
+      ...[...findings, ...lacking].map(({ field }) => field),
+      ...found.holes,
+      ...(found.unread ?? NO_ITEMS),
+    ]
+    return checks
+      .run(form, data, faulty, leniency?.isDue ?? dueIn(form))
+      .then((own) => decide([...findings, ...own], value))
   }
   if (standardSchema) {
     return parseStandardSchema(form.root, data, leniency?.standardSchema).then((result) => {
@@ -119,6 +138,13 @@ export function check(form: BoundForm, data: unknown, leniency?: Leniency): Verd
     return form.hidesFields ? mendableOf(form, all) : all
   })
   return findings instanceof Promise ? findings.then((known) => judge(known, data)) : judge(findings, data)
+}
+
+/** The check of a live field asks the app about that field alone. */
+function dueIn({ input: { post }, root }: BoundForm): (field: Field) => boolean {
+  if (post?.action?.name !== 'validate') return () => true
+  const live = findByControlName(root, post.action.htmlName)
+  return (field) => field.path === live?.path
 }
 
 function valid(value: unknown): Verdict {

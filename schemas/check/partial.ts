@@ -4,6 +4,7 @@ import { Problem } from '../support/problem.js'
 import type { Data } from '../support/values.js'
 import { isPlainRecord, mapRecord } from '../support/values.js'
 import { vendorOf } from '../vendors/index.js'
+import type { Leniency } from './check.js'
 import { check, type Verdict } from './check.js'
 import type { Finding } from './findings.js'
 
@@ -16,10 +17,11 @@ export function checkPartial(
   form: BoundForm,
   data: unknown,
   isExcused: (finding: Finding) => boolean = ({ lacksAnswer }) => lacksAnswer === true,
+  isDue?: Leniency['isDue'],
 ): Verdict | Promise<Verdict> {
   const { standardSchema } = form.model
   const lenient = standardSchema && vendorOf(standardSchema).partial?.(standardSchema)
-  const verdict = check(form, data, { isExcused, standardSchema: lenient })
+  const verdict = check(form, data, { isExcused, standardSchema: lenient, isDue })
   const conclude = (known: Verdict): Verdict => {
     if (known.outcome !== 'valid') return known
     const answers = standardSchema && form.input.purpose === 'json' ? asTyped(form.root, data) : data

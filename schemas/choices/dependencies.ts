@@ -70,12 +70,12 @@ function typedData({ data, kind, form }: Field): unknown {
 }
 
 /** Boxes that nobody has ticked yet are posted as an answer, so the page must show the choices for that answer. */
-function answerOf({ kind, descriptor, isMultipleChoice }: Field, value: unknown): unknown {
+export function answerOf({ kind, descriptor, isMultipleChoice }: Field, value: unknown): unknown {
   if (value !== undefined || descriptor.nullable) return value
   return isMultipleChoice ? [] : kind.jsonType === 'boolean' ? false : undefined
 }
 
-function scopeOf(field: Field, scope: string): Field | undefined {
+export function scopeOf(field: Field, scope: string): Field | undefined {
   let outer: Field | undefined = field
   while (outer && outer.descriptor.pattern !== scope) outer = outer.parent
   return outer

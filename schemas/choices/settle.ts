@@ -93,7 +93,7 @@ export class ChoiceSettler implements Reviser {
     const wasSent = posted instanceof JsonNode ? posted.sent !== undefined : (postedParts ?? postedTexts?.some(Boolean))
     const wasPicked = wasSent && !offer.isStale
     if (wasPicked || missing.every((token) => offer.cleared.has(token))) {
-      if (field.form.input.post) refuseChoice(field)
+      if (wasPicked || field.form.input.post) refuseChoice(field)
       return false
     }
     for (const token of missing) offer.cleared.add(token)

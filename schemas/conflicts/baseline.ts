@@ -1,6 +1,7 @@
 import type { ContainerField } from '../form/container-field.js'
 import type { Field, PageNotes } from '../form/field.js'
 import type { Baseline } from '../form/form.js'
+import { BoundForm, withoutWarnings } from '../form/form.js'
 import { isTextOfOtherBranch } from '../form/secrets.js'
 import type { ValueField } from '../form/value-field.js'
 import { escapeSegment } from '../post/names.js'
@@ -76,6 +77,9 @@ export class PageBaseline implements Baseline {
 
   private ofContainer(field: ContainerField, place: string, page: PageNotes): string {
     const { posted, initialValue, kind, form, wasOnPage } = field
+    // A prefill may have given it other rows or another branch than the record has.
+    const stored = form.input.prefill ? withoutPrefill(field) : field
+    if (!stored) return ''
     const entry = (letter: Letter, wasPosted: boolean, value: () => string): string => {
       const known = this.earlier?.ifDrawn?.get(letter, place)
       if (known !== undefined) return formatEntry(letter, place, known)
@@ -88,7 +92,7 @@ export class PageBaseline implements Baseline {
       entries += entry(ENTRY.record, form.input.post !== undefined, () => (field.isStored ? '1' : ''))
     }
     if (field.readOnly) return entries
-    const branch = markOfBranch(field)
+    const branch = markOfBranch(stored)
     if (branch !== undefined)
       entries += entry(
         ENTRY.branch,
@@ -96,8 +100,8 @@ export class PageBaseline implements Baseline {
         () => branch,
       )
     if (hasConditions(field))
-      entries += entry(ENTRY.layout, posted?.note(NOTES.offered) !== undefined, () => markOfLayout(field))
-    if (kind.structure === 'map') entries += entry(ENTRY.keys, wasOnPage, () => keysOf(field))
+      entries += entry(ENTRY.layout, posted?.note(NOTES.offered) !== undefined, () => markOfLayout(stored))
+    if (kind.structure === 'map') entries += entry(ENTRY.keys, wasOnPage, () => keysOf(stored))
     if (kind.structure !== 'list') return entries
     noteFirstIndices(field, page)
     return entries + entry(ENTRY.length, wasOnPage, () => String(Array.isArray(initialValue) ? initialValue.length : 0))
@@ -161,4 +165,18 @@ function repeatNotes(field: Field, page: PageNotes): string {
   if (entries) page.note(field, NOTES.seen, entries.note)
   noteFirstIndices(field, page)
   return ''
+}
+
+const recordForms = new WeakMap<BoundForm, BoundForm>()
+
+/** The same field in a form of the record alone. Undefined if the record has none there. */
+function withoutPrefill({ form, parent, name, origin, descriptor }: Field): Field | undefined {
+  if (parent) {
+    const key = origin ? origin.storedKey : name
+    return withoutPrefill(parent)?.children.find((one) => one.name === key && one.descriptor.role === descriptor.role)
+  }
+  const { initial, choices } = form.input
+  const alone = recordForms.get(form) ?? new BoundForm(form.model, withoutWarnings(form.settings), { initial, choices })
+  recordForms.set(form, alone)
+  return alone.root
 }

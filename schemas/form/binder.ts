@@ -77,22 +77,19 @@ export class Binder {
     origin: Origin | undefined,
   ): Field {
     const { form } = this
-    const { post, purpose } = form.input
-    if (post && recordValue === undefined && parent?.recordValue === undefined)
-      form.budget.spendOnBinding(place.id, post.size)
+    const { post, purpose, prefill } = form.input
+    // A prefill may come from the query, and a few `$ref`s in a schema from data can stand for millions of fields.
+    const isCounted = post !== undefined || prefill !== undefined || form.model.isFromData
+    if (isCounted && recordValue === undefined && parent?.recordValue === undefined)
+      form.budget.spendOnBinding(place.id, post?.size ?? form.settings.limits.fields)
     const field = this.createField(place, parent, posted, recordValue, origin)
     setInitialValue(field)
     const isLocked = field.descriptor.readOnly || posted?.drawnAs === DRAWN_AS.locked
     const isUnsaid = purpose === 'query' ? isLeftOutOfQuery(field) : purpose === 'json' && staysBesideReadOnly(field)
     const node = isLocked || isUnsaid ? undefined : posted
-    if (node instanceof JsonNode) {
-      bindJson(field, node)
-    } else if (field.isContainer) {
-      if (!field.descriptor.isWrapper && node?.parser !== undefined) field.report(new Problem('parser'))
-      field.kind.bind(field, node)
-    } else {
-      field.kind.bind(field, post ? screenPost(field, node) : node)
-    }
+    if (node instanceof JsonNode) bindJson(field, node)
+    else if (prefill) prefill.bind(field, node, (filled) => readPost(field, filled))
+    else readPost(field, node)
     return field
   }
 
@@ -157,6 +154,15 @@ export class Binder {
     if (role === 'control') return undefined
     return role === 'inner' ? parent.stored : parent.stored?.member(origin?.storedKey ?? name)
   }
+}
+
+function readPost(field: Field, node: PostNode | undefined): void {
+  if (!field.isContainer) {
+    field.kind.bind(field, field.form.input.post ? screenPost(field, node) : node)
+    return
+  }
+  if (!field.descriptor.isWrapper && node?.parser !== undefined) field.report(new Problem('parser'))
+  field.kind.bind(field, node)
 }
 
 function setInitialValue(field: Writable<Field>): void {

@@ -46,6 +46,7 @@ interface WrittenByKinds {
   isStored?: unknown
   isSwitched?: unknown
   layout?: unknown
+  posted?: unknown
   postedFiles?: unknown
   postedParts?: unknown
   postedTexts?: unknown
@@ -63,6 +64,10 @@ export interface Choice {
   readonly label: string
   readonly selected: boolean
   readonly group: string | undefined
+  /** These three come only from a route's `choices`. */
+  readonly disabled?: boolean
+  readonly hint?: string | undefined
+  readonly data?: unknown
 }
 
 /** A file that a field has already: the record's current one, or an upload kept from the last round. */

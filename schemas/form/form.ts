@@ -5,7 +5,7 @@ import type { DynamicChoices } from '../offers/dynamic-choices.js'
 import { Budget } from '../post/budget.js'
 import type { Limits } from '../post/limits.js'
 import { joinPath } from '../post/names.js'
-import type { Post } from '../post/post.js'
+import type { Post, PostNode } from '../post/post.js'
 import { NOTES } from '../post/protocol.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
@@ -78,6 +78,10 @@ export interface FormInput {
   recordSource?: RecordSource
   /** For a JSON body that the app's validator has not tidied. */
   tidying?: Tidying | undefined
+  /** The route's `checks`. */
+  checks?: OwnChecks | undefined
+  /** The route's `defaults`, or the `values` that a page has asked for. */
+  prefill?: Prefiller | undefined
   /** The request's. A form without one has its own. */
   budget?: Budget
   /** The route has `access`, but this request may not ask it. */
@@ -102,6 +106,23 @@ export interface Reviser {
 }
 
 export type Revision = boolean | 'rewritten'
+
+/** Rules that run beside the schema's. */
+export interface OwnChecks {
+  /** The errors of the fields that `isDue`, unless they or their answers are among the `faulty` ones. */
+  run(
+    form: BoundForm,
+    data: unknown,
+    faulty: Iterable<Field>,
+    isDue: (field: Field) => boolean,
+  ): Promise<{ field: Field; problem: Problem }[]>
+}
+
+/** Has a field bound to values that the app gives, as if the user had typed them. */
+export interface Prefiller {
+  /** `bind` binds the field to a part of a post: to `node`, or to one in its place. */
+  bind(field: Field, node: PostNode | undefined, bind: (node: PostNode | undefined) => void): void
+}
 
 export interface FormError extends FieldError {
   readonly path: string

@@ -16,6 +16,8 @@ export interface Model {
   readonly variants: Variants
   readonly hasSecrets: boolean
   readonly hasRouteChoices: boolean
+  /** Its schema comes from the route's `form.schema`. */
+  readonly isFromData: boolean
   /** The route's `access` has locked some of its fields. */
   readonly isRestricted: boolean
   /** The paths whose choices the route supplies. */

@@ -1,3 +1,4 @@
+import { FIXED_ROWS } from '../json-schema/keywords.js'
 import type { Variants } from '../json-schema/variants.js'
 import { copyValue, type Data, readKey, writeKey } from '../support/values.js'
 import { ContainerKind, Kind, type KindsByKey, membersOf, ValueKind } from './kind.js'
@@ -53,6 +54,11 @@ export class StoredValue {
     })
   }
 
+  /** Nothing of it can be taken away: it is read-only, or a list whose rows are fixed. */
+  private get standsWhole(): boolean {
+    return this.isReadOnly || this.kind?.shape.flag(FIXED_ROWS) === true
+  }
+
   get holdsSecret(): boolean {
     return this.isSecret || (this.variants.mayHold('secret') && this.members().some(([, one]) => one.holdsSecret))
   }
@@ -63,20 +69,20 @@ export class StoredValue {
    */
   get holdsReadOnly(): boolean {
     this.hasReadOnly ??=
-      this.value !== null && (this.isReadOnly || (this.variants.mayHold('readOnly') && this.standing().length > 0))
+      this.value !== null && (this.standsWhole || (this.variants.mayHold('readOnly') && this.standing().length > 0))
     return this.hasReadOnly
   }
 
   /** Whether the user cannot remove it. An object whose only read-only value is its id can be removed. */
   get isPermanent(): boolean {
-    if (!this.holdsReadOnly || this.isReadOnly) return this.holdsReadOnly
+    if (!this.holdsReadOnly || this.standsWhole) return this.holdsReadOnly
     return this.standing().some(([key, member]) => !OWN_ID.test(key) && member.isPermanent)
   }
 
   /** What is left when a post leaves it out: the read-only values, and what the schema requires beside them. */
   get readOnlyPart(): unknown {
     if (!this.holdsReadOnly) return undefined
-    if (this.isReadOnly) return this.coercedValue
+    if (this.standsWhole) return this.coercedValue
     const standing = this.standing()
     if (Array.isArray(this.value)) return copyValue(this.value.slice(0, Number(standing.at(-1)?.[0]) + 1))
     const part: Data = {}

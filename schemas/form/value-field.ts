@@ -1,7 +1,7 @@
 import type { Schema } from '../json-schema/subschemas.js'
 import type { Upload } from '../post/upload.js'
 import { NO_ITEMS } from '../support/empty.js'
-import { Problem } from '../support/problem.js'
+import { isAppRefusal, Problem } from '../support/problem.js'
 import { sliderHolds } from '../text/input-types.js'
 import { isTextParser, type Parser, type ParserContext } from '../text/parsers.js'
 import { hasLineBreak } from '../text/text.js'
@@ -156,7 +156,7 @@ export class ValueField extends BaseField {
     // A schema's rule for a whole list, such as its total size, is mended by removing files of the user's choice.
     const isBlamed = (upload: Upload): boolean =>
       !Array.isArray(data) || (item === undefined ? code === 'rejected' : data[Number(item)] === upload)
-    if ((code === 'rejected' || code === 'custom') && uploads.some(isBlamed)) this.loseUploads(isBlamed, problem)
+    if (isAppRefusal(code) && uploads.some(isBlamed)) this.loseUploads(isBlamed, problem)
     else super.report(problem)
   }
 

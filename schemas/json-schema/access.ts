@@ -1,6 +1,6 @@
 import { isRecord, mapRecord, memberOf, readKey } from '../support/values.js'
 import type { SchemaDocument } from './document.js'
-import { ACCESS } from './keywords.js'
+import { ACCESS, FIXED_ROWS } from './keywords.js'
 import { unescapePointer } from './references.js'
 import { compilePattern, isSchema, mapSubschemas, type Schema, type SchemaObject } from './subschemas.js'
 
@@ -11,7 +11,8 @@ import { compilePattern, isSchema, mapSubschemas, type Schema, type SchemaObject
 
 export type Access = 'readOnly' | 'hidden'
 
-const MARKS: Record<Access, SchemaObject> = {
+const MARKS: Record<Access | 'fixed', SchemaObject> = {
+  fixed: { [FIXED_ROWS]: true },
   readOnly: { [ACCESS]: 'readOnly', readOnly: true },
   hidden: { [ACCESS]: 'hidden', readOnly: true, writeOnly: true },
 }
@@ -99,7 +100,12 @@ export function accessIn(parts: readonly SchemaObject[]): Access | undefined {
  * `root`, with the value at `path` marked in every branch and under every condition. A `$ref` on the way is written
  * out, since its target may serve other places too. What does not lead to the path is shared with `root`.
  */
-export function withAccess(document: SchemaDocument, root: SchemaObject, path: string, access: Access): SchemaObject {
+export function withAccess(
+  document: SchemaDocument,
+  root: SchemaObject,
+  path: string,
+  access: Access | 'fixed',
+): SchemaObject {
   const entered = new Set<string>()
   const marked = (schema: unknown): unknown =>
     schema === false ? schema : copyOf(schema as Schema, { ...MARKS[access], allOf: [schema] })

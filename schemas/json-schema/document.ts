@@ -27,6 +27,8 @@ export class SchemaDocument {
   readonly source: SchemaObject
   readonly root: SchemaObject
   readonly definitions: Record<string, Schema> = {}
+  /** It comes from the route's `form.schema`, so there may be any number of others. */
+  readonly isFromData: boolean
   hasFiles = false
   hasReadOnly = false
   hasConditions = false
@@ -42,7 +44,8 @@ export class SchemaDocument {
   private readonly written = new Map<string, string>()
   private readonly names = new Map<Schema, string>()
 
-  constructor(schema: SchemaObject, shared: Data) {
+  constructor(schema: SchemaObject, shared: Data, isFromData = false) {
+    this.isFromData = isFromData
     this.source = schema
     this.references = new References(schema, shared)
     this.root = this.load(schema, DEFAULT_BASE)

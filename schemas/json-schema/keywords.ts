@@ -8,11 +8,13 @@ export const COMPUTED_DEFAULT = 'x-computed-default'
 export const UNFIT = 'x-unfit'
 /** What the route's `access` says of a value, in one request's copy of the schema. */
 export const ACCESS = 'x-route-access'
+/** Likewise for a list whose rows can be edited, but not added, removed or moved. */
+export const FIXED_ROWS = 'x-fixed-rows'
 
 /** Keywords that only a form reads. None bears on what is valid. */
 export const PRESENTATION: ReadonlySet<string> = new Set([
   ...['x-widget', 'x-currency', 'x-messages', 'x-group', 'enumNames', 'x-enumNames', 'discriminator'],
-  ...[AS_DATE, AS_BIGINT, COMPUTED_DEFAULT, UNFIT, ACCESS],
+  ...[AS_DATE, AS_BIGINT, COMPUTED_DEFAULT, UNFIT, ACCESS, FIXED_ROWS],
 ])
 
 /** Keywords of JSON Schema, OpenAPI and editors that only describe a value. */

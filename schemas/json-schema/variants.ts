@@ -1,6 +1,6 @@
 import { isRecord, readKey } from '../support/values.js'
 import type { SchemaDocument } from './document.js'
-import { ACCESS } from './keywords.js'
+import { ACCESS, FIXED_ROWS } from './keywords.js'
 import { idOf } from './shape.js'
 import { compilePattern, type SchemaObject } from './subschemas.js'
 
@@ -11,7 +11,7 @@ export type Trait = (typeof TRAITS)[number] | 'locked' | 'hidden'
 
 const HAS_TRAIT: Record<Trait, (schema: SchemaObject) => boolean> = {
   secret: isSecretSchema,
-  readOnly: (schema) => schema.readOnly === true,
+  readOnly: (schema) => schema.readOnly === true || schema[FIXED_ROWS] === true,
   file: (schema) => schema.format === 'binary',
   locked: (schema) => schema[ACCESS] !== undefined,
   hidden: (schema) => schema[ACCESS] === 'hidden',

@@ -80,6 +80,8 @@ export const de: Catalogue = {
   tooLarge: 'Das ist zu groß oder zu tief verschachtelt. Kürzen Sie es',
   unsavable:
     'Mit diesen Angaben lässt sich das Formular nicht speichern. Ändern Sie sie, oder wenden Sie sich an die Administration',
+  fixedRows:
+    'Hier können keine Zeilen hinzugefügt, entfernt oder verschoben werden. Prüfen Sie die Zeilen und senden Sie erneut ab',
   formChanged:
     'Dieses Formular wurde geändert, seit Sie es geöffnet haben. Prüfen Sie Ihre Angaben, und senden Sie es erneut',
   locked: 'Eine Ihrer Eingaben lässt sich nicht mehr speichern. Senden Sie erneut, um den Rest zu speichern',
@@ -130,6 +132,7 @@ export const de: Catalogue = {
   },
   fileLost: 'Diese Datei konnte nicht aufbewahrt werden. Wählen Sie sie erneut aus',
   'ui.submit': 'Absenden',
+  'ui.confirm': 'Um fortzufahren, wählen Sie erneut „{label}“',
   'ui.notSaved':
     'Es wurde noch nichts gespeichert, weil das Formular Neues für Sie enthält. Prüfen Sie es und senden Sie es erneut ab',
   'ui.summary': 'Bitte prüfen Sie Ihre Angaben',

@@ -71,6 +71,8 @@ export const fr: Catalogue = {
   json: 'Saisissez du JSON valide\u00a0: le texte se met entre guillemets droits, comme "ceci"',
   tooLarge: 'Ce contenu est trop volumineux ou trop imbriqué. Réduisez-le',
   unsavable: 'Le formulaire ne peut pas être enregistré avec ces réponses. Modifiez-les ou contactez un administrateur',
+  fixedRows:
+    'Les lignes ne peuvent pas être ajoutées, supprimées ni déplacées ici. Vérifiez-les, puis envoyez de nouveau',
   formChanged: 'Ce formulaire a changé depuis que vous l’avez ouvert. Vérifiez vos réponses, puis envoyez de nouveau',
   locked: 'Une de vos saisies ne peut plus être enregistrée. Envoyez de nouveau pour enregistrer le reste',
   'locked.named':
@@ -118,6 +120,7 @@ export const fr: Catalogue = {
   },
   fileLost: 'Ce fichier n’a pas pu être conservé. Choisissez-le de nouveau',
   'ui.submit': 'Envoyer',
+  'ui.confirm': 'Pour continuer, appuyez de nouveau sur « {label} »',
   'ui.notSaved':
     'Rien n’a encore été enregistré, car le formulaire contient du nouveau. Vérifiez-le, puis envoyez de nouveau',
   'ui.summary': 'Veuillez vérifier vos réponses',

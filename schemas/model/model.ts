@@ -40,6 +40,8 @@ export interface ModelOptions {
   hasAccess?: boolean
   /** Gives the app's validator compiler, which knows its own formats and keywords. */
   appCompiler?: () => AppCompiler | undefined
+  /** The schema comes from the app's data, so paths that it lacks are passed over, and its size is not trusted. */
+  isFromData?: boolean
 }
 
 type ReadSchema = Pick<Model, 'document' | 'standardSchema'> & {
@@ -49,9 +51,9 @@ type ReadSchema = Pick<Model, 'document' | 'standardSchema'> & {
   isKept?: boolean
 }
 
-function read(schema: unknown, { shared = {} }: ModelOptions): ReadSchema {
+function read(schema: unknown, { shared = {}, isFromData }: ModelOptions): ReadSchema {
   const { json, standardSchema } = readSource(schema)
-  return { document: new SchemaDocument(json, shared), standardSchema }
+  return { document: new SchemaDocument(json, shared, isFromData), standardSchema }
 }
 
 /** Everything that a schema says about a form. One is made for each route, and serves all its requests. */
@@ -62,10 +64,12 @@ export class FormModel implements Model {
   readonly root: Descriptor
   readonly variants: Variants
   readonly hasSecrets: boolean
+  readonly isFromData: boolean
   readonly choicePlan: ChoicePlan
   readonly mayLock: boolean
   readonly routeMark: string
   private knownMark: string | undefined
+  readonly routeChoicePaths: readonly string[]
   private readonly options: ModelOptions
   private readonly kinds = new Map<string, Kind>()
   private readonly choicePaths: ReadonlyMap<string, string>
@@ -73,7 +77,8 @@ export class FormModel implements Model {
 
   /** `derive` gives `source`, so that the schema is not read again. */
   constructor(schema: unknown, options: ModelOptions = {}, source: ReadSchema = read(schema, options)) {
-    const { choices = [], choiceRules = [], appCompiler } = options
+    const { choices = [], choiceRules = [], appCompiler, isFromData = false } = options
+    this.isFromData = isFromData
     const { document, standardSchema } = source
     this.options = options
     this.mayLock = options.hasAccess === true || (document.hasReadOnly && document.hasConditions)
@@ -85,14 +90,17 @@ export class FormModel implements Model {
       source.validator ?? new Validator(this.document, standardSchema ? () => compileWithWideFormats : appCompiler)
     this.variants = Variants.of(this.document, [this.document.root])
     this.hasSecrets = this.variants.mayHold('secret')
-    this.choicePaths = new Map(choices.map((path) => [choicesKey(path), path]))
     const kind = this.rootKind()
     for (const path of choices.filter((candidate) => !takesChoices(kind, candidate))) {
+      if (isFromData) continue
       const hint = suggest(path, knownPaths(kind))
       throw new FormsError('FST_FORMS_CHOICES', `"choices" names "${path}", but the schema has no such field.${hint}`)
     }
+    this.routeChoicePaths = choices.filter((path) => takesChoices(kind, path))
+    this.choicePaths = new Map(this.routeChoicePaths.map((path) => [choicesKey(path), path]))
+    const rules = choiceRules.filter(({ path }) => this.routeChoicePaths.includes(path))
     this.choicePlan =
-      source.choicePlan ?? planChoices(kind, choiceRules, (pattern) => this.choicePaths.has(choicesKey(pattern)))
+      source.choicePlan ?? planChoices(kind, rules, (pattern) => this.choicePaths.has(choicesKey(pattern)), isFromData)
     const member = { role: 'root', name: '', kind, label: kind.title ?? '', required: true } as const
     this.root = new Descriptor(member, undefined, '', source.isKept === false ? 'neither' : 'both')
   }
@@ -107,8 +115,9 @@ export class FormModel implements Model {
     return this.variants.mayHold('locked')
   }
 
-  get routeChoicePaths(): readonly string[] {
-    return this.options.choices ?? []
+  /** Throws now what a broken schema would otherwise throw at its first post. */
+  prove(): void {
+    if (!this.standardSchema) this.validator.accepts(this.document.root, {})
   }
 
   get schemaMark(): string {

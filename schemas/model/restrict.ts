@@ -8,7 +8,7 @@ import { suggest } from '../support/nearest.js'
 import { vendorOf } from '../vendors/index.js'
 import type { FormModel } from './model.js'
 
-export type AccessRule = readonly [path: string, access: Access]
+export type AccessRule = readonly [path: string, access: Access | 'fixed']
 
 /** An app has a few roles, but rules that it reads from a table can differ for every user. */
 const CACHED_MODELS = 64
@@ -32,7 +32,11 @@ function build(model: FormModel, appRules: readonly AccessRule[], isKept: boolea
   for (const [path] of appRules) checkPath(model.root.kind, path)
   // To lock every row is to lock the list.
   const rules = appRules.map(([path, access]): AccessRule => [path.replace(/(?:\.\*)+$/, ''), access])
-  const paths = rules.map(([path]) => path)
+  const paths = rules.flatMap(([path, access]) => (access === 'fixed' ? [] : path))
+  for (const [path, access] of rules) {
+    if (access === 'fixed' && !kindsAtPattern(model.root.kind, path).every(({ structure }) => structure === 'list'))
+      refuse(path, 'as "fixed", but only a list of rows can be that.')
+  }
   const root = rules.reduce((schema, [path, access]) => withAccess(document, schema, path, access), document.root)
   const lenient = standardSchema && (vendorOf(standardSchema).trusting?.(standardSchema, paths) ?? standardSchema)
   const restricted = model.derive(document.withRoot(root), lenient, isKept)

@@ -7,6 +7,11 @@ export interface Option {
   member: unknown
   label: Label
   group?: string | undefined
+  /** It is drawn, but cannot be picked. */
+  disabled?: boolean | undefined
+  hint?: string | undefined
+  /** The app's own, for its blocks. */
+  data?: unknown
 }
 
 export interface PostableOption extends Option {
@@ -41,12 +46,13 @@ export class ChoiceList {
     if (options.some(({ member }) => typeof member === 'string')) {
       for (const { member } of options) if (typeof member !== 'string') reserved.add(fingerprint(member))
     }
-    for (const { member, label, group } of options) {
+    for (const offered of options) {
+      const { member } = offered
       const text = usualText(member)
       const isTaken = this.byToken.has(text)
       if ((isTaken || this.unusual.size > 0) && this.withMember(member)) continue
       const token = !isTaken && mayStandAs(member, text, reserved) ? text : this.freeToken(member, reserved)
-      const option = { member, label, group, token }
+      const option = { ...offered, token }
       this.options.push(option)
       this.byToken.set(token, option)
       if (token !== text) this.unusual.set(fingerprint(member), option)

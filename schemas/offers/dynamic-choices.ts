@@ -60,7 +60,7 @@ export class Offer {
   search: Search | undefined = undefined
 
   allows(token: string): boolean {
-    return this.options.has(token) || this.retained.has(token)
+    return this.options.get(token)?.disabled === false || this.retained.has(token)
   }
 }
 

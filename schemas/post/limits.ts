@@ -13,11 +13,20 @@ export interface Limits {
   pageSize: number
   /** Calls of `list` and `find` for the different answers in the rows of one post. Default 100. */
   choiceCalls: number
+  /** Calls of a route's `checks` for the different values of one post. Default 1,000. */
+  checkCalls: number
 }
 
 type CountLimit = 'fields' | 'rows' | 'depth'
 
-export const DEFAULT_LIMITS: Limits = { fields: 10_000, rows: 1_000, depth: 32, pageSize: 25_000_000, choiceCalls: 100 }
+export const DEFAULT_LIMITS: Limits = {
+  fields: 10_000,
+  rows: 1_000,
+  depth: 32,
+  pageSize: 25_000_000,
+  choiceCalls: 100,
+  checkCalls: 1_000,
+}
 
 /** A page repeats a map's key in every name below it. */
 export const MAX_NAME_LENGTH = 4_096

@@ -37,6 +37,10 @@ const TABLE = {
   action: { name: 'action', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: true },
   /** The submit button that was pressed, by its name in the route's `intents`. JSON may have it too. */
   intent: { name: 'intent', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** The intent whose `confirm` question the user has been asked. */
+  confirmed: { name: 'confirmed', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
+  /** Marks of the warnings that the user has been shown. */
+  warned: { name: 'warned', about: 'form', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** The record's value as JSON, for a post that arrives without the record. */
   recordValue: { name: 'was', about: 'field', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** How the control writes its value. */

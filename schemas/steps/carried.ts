@@ -41,7 +41,7 @@ export class CarriedField {
     if (form.model.mayLock && !field.readOnly && isEditedItself(field))
       this.unsealed.push([STATES_FIELD, `${field.htmlName}=${DRAWN_AS.edited}`])
     if (field.readOnly) this.addNotes((name) => isFirst && rulesOfNote(name).about === 'row')
-    else if (!form.input.post) this.addRecord()
+    else if (!form.input.post && !posted) this.addRecord()
     else if (posted && !field.isContainer) this.addValue(field, posted, isFirst)
     else if (posted?.isHandWritten) this.addStructure()
     else if (posted) {

@@ -39,14 +39,19 @@ export async function checkStep(
     return step !== present
   }
   const isMissing = ({ lacksAnswer, problem }: Finding): boolean => lacksAnswer === true && problem.code !== 'custom'
+  const isDue = (field: Field): boolean => {
+    const steps = split.shared.get(field)
+    return steps ? steps.has(present) && [...steps].every(isReached) : split.stepOf(field) === present
+  }
   const verdict = await check(form, answers, {
+    isDue,
     standardSchema: undefined,
     isExcused: (finding) => (hasLenientCopy && !isMissing(finding)) || isExcused(finding),
   })
   const isUnfinished =
     verdict.outcome === 'unfinished' || split.fieldsOf(present).some((one) => split.isSwitchedIn(one))
   if (hasLenientCopy && !isUnfinished)
-    await checkPartial(form, withBlanks(form.root, answers, split, isReached), isExcused)
+    await checkPartial(form, withBlanks(form.root, answers, split, isReached), isExcused, isDue)
   return { isUnfinished, faults }
 }
 
@@ -63,7 +68,7 @@ export async function resume(progress: Progress): Promise<void> {
     if (step && !finding.field.readOnly) addFault(faults, step, finding)
     return true
   }
-  if (lastAnswered >= 0) await check(form, form.root.data, { standardSchema: undefined, isExcused })
+  if (lastAnswered >= 0) await check(form, form.root.data, { standardSchema: undefined, isExcused, isDue: () => false })
   const open = steps.find((step, index) => index > lastAnswered || faults.has(step)) ?? (steps[0] as Step)
   for (const step of steps) if (step.index < open.index) progress.done.add(step)
   progress.open(open)

@@ -1,6 +1,6 @@
 import type { Member } from '../form/descriptor.js'
 import { ContainerKind, isObjectKind, type Kind, membersOf, ValueKind } from '../form/kind.js'
-import { knownPaths } from '../form/paths.js'
+import { kindsAt, knownPaths } from '../form/paths.js'
 import { joinPath } from '../post/names.js'
 import { FormsError } from '../support/errors.js'
 import { suggest } from '../support/nearest.js'
@@ -61,10 +61,18 @@ export class StepPlan {
     }))
     this.kind = root.kind
     this.root = new StepPart([root], this.steps[0] as Step)
-    if (!isGroup(root.kind)) refuse('"form.steps" needs a schema with "properties" to share out.')
-    for (const step of this.steps) for (const path of step.fields) this.add(this.root, path, path, step)
+    const { isFromData } = root.kind.model
+    if (!isGroup(root.kind) && !isFromData) refuse('"form.steps" needs a schema with "properties" to share out.')
+    for (const step of this.steps) {
+      for (const path of step.fields) {
+        if (!isFromData || kindsAt(root.kind, path).length > 0) this.add(this.root, path, path, step)
+      }
+    }
     const missing = unplaced(this.root, '')
-    if (missing.length > 0)
+    // A question that was added to the data goes last, since the steps could not have named it.
+    const last = this.steps.findLast(({ isOptional, isReview }) => !isOptional && !isReview)
+    if (isFromData && last) for (const path of missing) this.add(this.root, path, path, last)
+    else if (missing.length > 0)
       refuse(`These fields are in no step: ${missing.join(', ')}. Add each to one of "form.steps".`)
   }
 

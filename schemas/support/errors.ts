@@ -9,6 +9,7 @@ export type ErrorCode =
   | 'FST_FORMS_NO_FORM'
   | 'FST_FORMS_PARAMS'
   | 'FST_FORMS_CHOICES'
+  | 'FST_FORMS_CHECK'
   | 'FST_FORMS_ACCESS'
   | 'FST_FORMS_INTENT'
   | 'FST_FORMS_FIELD'

@@ -36,3 +36,8 @@ export interface FieldError {
   readonly code: string
   readonly params: Readonly<Data>
 }
+
+/** Whether the app has refused the answer in its own words: by `rejectForm()`, a refinement or one of its `checks`. */
+export function isAppRefusal(code: string): boolean {
+  return code === 'rejected' || code === 'custom' || code === 'check'
+}

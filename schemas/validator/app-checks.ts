@@ -26,6 +26,7 @@ import {
 import { bundleFor } from './bundle.js'
 import { keyword } from './keywords.js'
 import type { LateAnswers } from './late-answers.js'
+import { disposableCompiler, standardFormats } from './own-ajv.js'
 import { withCsrfToken, withFilesAsText } from './stand-ins.js'
 
 /** Holds the keywords of a schema that only the app's validator can check. */
@@ -75,6 +76,8 @@ type AppCheck = (data: unknown, place: DataContext) => Faults
 export class AppChecks {
   private readonly document: SchemaDocument
   private readonly formatCompilers: readonly AppCompiler[]
+  /** Ajv keeps all that it compiles, and schemas from data can have any number of different dates as limits. */
+  private readonly limitCompiler = disposableCompiler()
   private readonly ajv: AppCompiler | undefined
   private readonly other: AppValidator | undefined
   private readonly answers: LateAnswers
@@ -156,7 +159,8 @@ export class AppChecks {
 
   /** Undefined for a format that nobody knows, which is an annotation. */
   private formatCheck(name: string, value: unknown, format: unknown, type: JsonType): AppCheck | undefined {
-    for (const compile of this.formatCompilers) {
+    const isStandardLimit = name !== 'format' && this.document.isFromData && standardFormats().includes(String(format))
+    for (const compile of isStandardLimit ? [this.limitCompiler] : this.formatCompilers) {
       const check = this.compileCheck(compile, { type, format, [name]: value })
       if (!check) continue
       // A limit such as `formatMinimum` needs the format beside it, which reports for itself.

@@ -1,6 +1,7 @@
 import { Ajv2019 } from 'ajv/dist/2019.js'
 import ajvFormats from 'ajv-formats'
 import { compilePattern } from '../json-schema/subschemas.js'
+import { lazy } from '../support/caches.js'
 import type { AppCompiler } from './app-compiler.js'
 
 /** An Ajv that changes no data, and reports every error. */
@@ -50,6 +51,12 @@ function standardAjv(): Ajv2019 {
 
 /** Checks the well-known formats that the app's own compiler lacks. */
 export const compileStandard: AppCompiler = (schema) => standardAjv().compile(schema) as (data: unknown) => boolean
+
+/** The same with an Ajv of its own, which goes when the compiler does. */
+export function disposableCompiler(): AppCompiler {
+  const ajv = lazy(() => ajvFormats.default(createAjv()))
+  return (schema) => ajv().compile(schema) as (data: unknown) => boolean
+}
 
 export function standardFormats(): string[] {
   return Object.keys(standardAjv().formats)

@@ -31,7 +31,12 @@ export async function tidy(
 ): Promise<Tidying | undefined> {
   const validate = validators.get(document) ?? compile(bundleFor(compile, document).schema)
   validators.set(document, validate)
-  if ((await faultsOf(validate, body)).length === 0 || !isAjv(compile)) return undefined
+  return (await faultsOf(validate, body)).length === 0 ? undefined : habitsOf(compile)
+}
+
+/** Undefined for a validator that is not Ajv. */
+export function habitsOf(compile: AppCompiler): Tidying | undefined {
+  if (!isAjv(compile)) return undefined
   const tried = (properties: Data, sample: Data): Data => {
     tryCompile(compile, { type: 'object', properties, additionalProperties: false })?.(sample)
     return sample

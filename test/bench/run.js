@@ -18,6 +18,7 @@ if (
   process.exit(1)
 }
 
+const { measureFromData } = await import('./from-data.js')
 const { httpMeasures, measureStartUp } = await import('./http.js')
 const { measureLookup } = await import('./lookup.js')
 const { measureOnce } = await import('./once.js')
@@ -31,6 +32,7 @@ const measures = {
   lookup: measureLookup,
   once: measureOnce,
   script: measureScript,
+  'from-data': measureFromData,
   'start-up': measureStartUp,
 }
 

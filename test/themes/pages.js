@@ -51,6 +51,21 @@ async function unsaved(make) {
   return (await Page.open(app)).submit({ country: 'fr' })
 }
 
+/** A warning, a button that destroys something, and choices with hints. */
+async function warned(make) {
+  const rooms = [
+    { value: 1, label: 'Attic', hint: 'No lift' },
+    { value: 2, label: 'Hall', disabled: true },
+  ]
+  const form = {
+    checks: { guests: () => ({ warning: 'That is more than usual' }) },
+    choices: { room: () => rooms },
+    intents: { save: {}, delete: { validate: false, danger: true, handler: () => 'Deleted' } },
+  }
+  const schema = object({ guests: { type: 'integer' }, room: { type: 'integer', 'x-widget': 'RadioSelect' } })
+  return (await Page.open(await make(schema, { form }))).submit({ guests: 600 })
+}
+
 /** Gives { name: Page }. `options` are those of `makeThemedApp`. */
 export async function drawEveryPart(t, theme, options = {}) {
   const make = (schema, more) => makeThemedApp(t, theme, schema, { ...options, ...more })
@@ -62,6 +77,7 @@ export async function drawEveryPart(t, theme, options = {}) {
     conflict: await conflict(make),
     unsaved: await unsaved(make),
     scripted: await Page.open(await make(object({ name: text }), { plugin: { ...options.plugin, script: true } })),
+    warned: await warned(make),
     ...(await inSteps(make)),
   }
 }

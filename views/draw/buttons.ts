@@ -30,7 +30,9 @@ export function drawLineBreaksButton(frame: Frame, form: PageForm): string {
 }
 
 function drawButtons(frame: Frame, field: Field, actions: readonly Action[], labels: Data | undefined): string {
-  const buttons = actions.map((action) => buttonFor(field, action, labels?.[action]))
+  const buttons = actions
+    .filter((action) => labels?.[action] !== false)
+    .map((action) => buttonFor(field, action, labels?.[action]))
   const html = buttons.length === 0 ? '' : callPart(frame, '_buttons', { buttons })
   pageOf(field).hiddenInputs.added.add(field, html)
   return html

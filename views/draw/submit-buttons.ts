@@ -52,12 +52,19 @@ export function drawButton(
       : translator.text(form.progress?.isLast === false ? 'ui.continue' : 'ui.submit'))
   if (!intent) return callPart(frame, '_submit', { label, attrs: extra })
   const isSecondary = intent !== target.intents?.[0]
-  const own = { name: INTENT_FIELD, value: intent.name, formnovalidate: intent.validate !== true }
+  const question = intent.confirm && translator.translate(intent.confirm)
+  const own = {
+    name: INTENT_FIELD,
+    value: intent.name,
+    formnovalidate: intent.validate !== true,
+    'data-confirm': question,
+  }
   // Not `_submit`: a library's own may print no attributes, and every button would then mean the first intent.
   return callPart(frame, '_intent', {
     label,
     intent: intent.name,
     isSecondary,
+    isDanger: intent.danger,
     attrs: { ...own, [FOR_ENTER]: !isSecondary, ...extra },
   })
 }

@@ -8,7 +8,7 @@ import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 
 /** "Attendee 2, Email": enough to tell a field from its namesakes. */
-function fullLabel(field: Field): string {
+export function fullLabel(field: Field): string {
   const labels: string[] = []
   for (let step: Field | undefined = field; step?.parent; step = step.parent) {
     const { role } = step.descriptor
@@ -20,7 +20,7 @@ function fullLabel(field: Field): string {
   return labels.join(', ')
 }
 
-function firstControl(field: Field): Field | undefined {
+export function firstControl(field: Field): Field | undefined {
   if (canFocus(field)) return field
   for (const child of field.children) {
     const found = firstControl(child)

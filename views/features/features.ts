@@ -1,3 +1,4 @@
+import { CheckRunner } from '../../schemas/check/app-checks.js'
 import type { Field } from '../../schemas/form/field.js'
 import type { Feature, Page } from '../page/page.js'
 import type { PageForm } from '../page/page-form.js'
@@ -6,6 +7,7 @@ import { CHOICES } from './choices.js'
 import { QUOTES } from './quotes.js'
 import { Steps } from './steps.js'
 import { NEW_FILE_INPUTS } from './turbo.js'
+import { Warnings } from './warnings.js'
 
 const ACCESS: Feature = { omits: (field: Field) => field.isHidden }
 
@@ -24,6 +26,7 @@ function featuresOf(form: PageForm): Feature[] {
   const features: Feature[] = []
   if (form.hidesFields) features.push(ACCESS)
   if (form.input.baseline && form.submitted) features.push(QUOTES)
+  if (form.input.checks instanceof CheckRunner) features.push(new Warnings(form, form.input.checks))
   if (fragments.part) features.push(fragments)
   if (form.input.dynamicChoices) features.push(CHOICES)
   if (form.progress) features.push(new Steps(form, form.progress))

@@ -9,6 +9,8 @@ export interface SubmitButton {
   readonly name: string
   readonly label: string
   readonly validate: boolean | 'partial'
+  readonly confirm: string | undefined
+  readonly danger: boolean
 }
 
 /** Where a form goes, and what its route says about drawing it. */

@@ -55,7 +55,7 @@ export class Page {
   readonly enterKey = new EnterKey()
   readonly fragments = new Fragments()
   /** Why a submit came back with no error. They are taken out as they are drawn. */
-  readonly notices: { message: string; label?: string; href?: string | undefined }[] = []
+  readonly notices: { message: string; field?: Field }[] = []
   /** Undefined for a form that the browser script is to leave alone. */
   script: ScriptUse | undefined = undefined
   private started: readonly Feature[] | undefined = undefined

@@ -181,10 +181,15 @@ function tickedValue(props: Props): unknown {
   return isOwn ? String(props.value) : 'true'
 }
 
-function choiceAttributes(props: Props, type: string, { id, value, selected, first }: DrawnChoice): Attributes {
+function choiceAttributes(
+  props: Props,
+  type: string,
+  { id, value, selected, first, disabled }: DrawnChoice,
+): Attributes {
   const attributes = fitTo(type, props.attrs, { type, name: props.htmlName })
   if (!first) attributes.autofocus = undefined
   if (type === 'checkbox') attributes.required = undefined
+  if (disabled) attributes.disabled = true
   return Object.assign(attributes, { id, value, checked: selected })
 }
 

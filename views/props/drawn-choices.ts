@@ -32,6 +32,11 @@ export function drawnChoices(props: Props, choices: readonly unknown[]): DrawnCh
       label: choice.label ?? value,
       selected: hasOwnValue ? isSelected(value) : (choice.selected ?? isSelected(value)),
       group: choice.group,
+      ...((choice.disabled ?? choice.hint ?? choice.data) !== undefined && {
+        disabled: choice.disabled,
+        hint: choice.hint,
+        data: choice.data,
+      }),
       id: index === 0 ? id : `${id}--${index}`,
       first: index === 0,
     }

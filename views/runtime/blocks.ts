@@ -88,7 +88,7 @@ export function runBlock(
 }
 
 /** A library that extends no theme need not define these. It gets the plain theme's. */
-const OPTIONAL_PARTS: ReadonlySet<string> = new Set(['_busy', '_failure', '_notice', '_theirValue'])
+const OPTIONAL_PARTS: ReadonlySet<string> = new Set(['_busy', '_failure', '_notice', '_theirValue', '_warning'])
 
 /** Runs a part of the `form` library with props that no template chose, so none is reported as unread. */
 export function callPart(caller: Frame, name: string, props: Data): string {

@@ -2,6 +2,7 @@ import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Database, SavedRegistration } from '../database.js'
 import { isUpload, readPhoto } from '../photos.js'
+import { registrationWith } from '../questions/schemas.js'
 import { idParams, type Registration, registration, type Search, search } from '../schemas.js'
 
 declare module 'fastify' {
@@ -35,23 +36,29 @@ export const registrationRoutes: FastifyPluginAsyncTypebox<{ database: Database 
     return reply.view('list', { form, registrations })
   }
 
-  // Only valid data gets this far. What is left to check is what a schema cannot know.
+  function checkEmail(request: Pick<FastifyRequest, 'registration'>, { value }: { value: string }) {
+    const owner = database.idOfEmail(value)
+    return owner !== undefined && owner !== request.registration?.id ? 'This address is already registered' : undefined
+  }
+
+  // Both forms ask the chair's extra questions. `schema.body` stays on each route, for the types.
+  const shared = {
+    view: showForm,
+    schema: () => registrationWith(database.questions()),
+    choices: { workshop: workshops },
+    checks: { email: checkEmail },
+  }
+
+  // Only valid data gets this far.
   async function save(request: FastifyRequest<{ Body: Registration }>, reply: FastifyReply<{ Body: Registration }>) {
     const { body, form } = request
     const id = request.registration?.id
     const photo = isUpload(body.photo) ? await readPhoto(body.photo) : undefined
-    const isNoPicture = isUpload(body.photo) && !photo
-
-    const owner = database.idOfEmail(body.email)
-    const isTaken = owner !== undefined && owner !== id
-    if (isTaken || isNoPicture) {
-      // A path that the schema does not have would not compile.
-      return reply.rejectForm({
-        email: isTaken ? 'This address is already registered' : undefined,
-        photo: isNoPicture ? 'This file is not a PNG or JPEG picture' : undefined,
-      })
-    }
-
+    // A path that the schema does not have would not compile.
+    if (isUpload(body.photo) && !photo) return reply.rejectForm({ photo: 'This file is not a PNG or JPEG picture' })
+    // Someone else may have taken the address since its check ran.
+    const taken = checkEmail(request, { value: body.email })
+    if (taken) return reply.rejectForm({ email: taken })
     const saved = database.save(id, body, form.changed.includes('photo') ? (photo ?? null) : undefined)
     return reply.redirect(`/registrations/${saved}`, 303)
   }
@@ -61,7 +68,7 @@ export const registrationRoutes: FastifyPluginAsyncTypebox<{ database: Database 
     '/',
     {
       schema: { body: registration },
-      form: { view: showForm, choices: { workshop: workshops }, once: true },
+      form: { ...shared, once: true },
       preValidation: app.csrfProtection,
     },
     save,
@@ -84,8 +91,7 @@ export const registrationRoutes: FastifyPluginAsyncTypebox<{ database: Database 
       schema: { params: idParams, body: registration },
       // `initial` and the paths of `choices` are checked against the schema.
       form: {
-        view: showForm,
-        choices: { workshop: workshops },
+        ...shared,
         initial: (request) => ({ ...request.registration, terms: true as const }),
       },
       preValidation: app.csrfProtection,

@@ -3,6 +3,7 @@ import type { Member } from '../../form/descriptor.js'
 import type { Field, FieldSource, Origin, PageNotes, Writable } from '../../form/field.js'
 import { ContainerKind, type Kind, type KindsByKey } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
+import { FIXED_ROWS } from '../../json-schema/keywords.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { isSchema } from '../../json-schema/subschemas.js'
 import { escapeSegment, splitName } from '../../post/names.js'
@@ -16,6 +17,7 @@ import { unshownIn } from './row-identity.js'
 import {
   blankPlan,
   dropSurplus,
+  inStoredOrder,
   limitsAllowRow,
   listsRows,
   planPostedRows,
@@ -71,6 +73,7 @@ export class ArrayKind extends ContainerKind {
   override readonly readOnly: boolean
   readonly minItems: number
   private readonly maxItems: number
+  private readonly hasFixedRows: boolean
   private readonly positionCount: number
   private made: { positions: Member[]; row: Member } | undefined
 
@@ -78,6 +81,7 @@ export class ArrayKind extends ContainerKind {
     super(model, shape, 'array')
     this.signature = `array ${JSON.stringify(shape.all('items'))}`
     this.minItems = shape.bound('minItems', Math.max) ?? 0
+    this.hasFixedRows = shape.flag(FIXED_ROWS)
     const length = tupleLength(shape)
     const firstForbidden = Array.from({ length: length + 1 }).findIndex(
       (_, index) => itemShape(shape, index).impossible,
@@ -134,7 +138,7 @@ export class ArrayKind extends ContainerKind {
     const posted = node && (field.wasTicked || listsRows(field, node, NOTES.rows)) ? node : undefined
     field.wasOnPage = posted !== undefined
     const plans = posted && !row.kind.readOnly ? this.posted(field, posted) : this.unposted(field)
-    const focus = posted && !row.kind.readOnly ? this.act(field, posted, plans) : undefined
+    const focus = posted && !row.kind.readOnly && !this.hasFixedRows ? this.act(field, posted, plans) : undefined
     const fixed = positions.map((member, index) =>
       field.bindChild(field.descriptor.child(member), posted?.child(member.name), values[index]),
     )
@@ -168,6 +172,7 @@ export class ArrayKind extends ContainerKind {
   private posted(field: Field, node: PostNode): RowPlan[] {
     const stored = this.storedRows(field, splitName(node.note(NOTES.rows) ?? ''))
     const plans = planPostedRows(field, node, this.positionCount, stored)
+    if (this.hasFixedRows) return inStoredOrder(field, node, plans, this.unposted(field))
     const room = Math.max(this.maxItems, valuesOf(field).length) - this.positionCount
     dropSurplus(field, plans, room, new Problem('maxItems', { limit: this.maxItems }))
     return plans
@@ -175,7 +180,7 @@ export class ArrayKind extends ContainerKind {
 
   private unposted(field: Field): RowPlan[] {
     const { descriptor, initialValue, form } = field
-    if (initialValue !== undefined || descriptor.recursive || descriptor.readOnly)
+    if (initialValue !== undefined || descriptor.recursive || descriptor.readOnly || this.hasFixedRows)
       return Object.keys(valuesOf(field)).slice(this.positionCount).map(storedPlan)
     const wanted = Math.min(this.minItems, this.maxItems, MAX_SPARE_ROWS) - this.positionCount
     return Array.from({ length: form.budget.takeSpareRows(wanted) }, () => blankPlan('spare'))
@@ -224,7 +229,8 @@ export class ArrayKind extends ContainerKind {
     rows: readonly Field[],
     values: readonly unknown[],
   ): void {
-    const answered = rows.filter(isAnswered)
+    // A fixed row that is left blank stays, and is asked for.
+    const answered = this.hasFixedRows ? rows : rows.filter(isAnswered)
     const lastFixed = answered.length > 0 ? fixed.length : fixed.findLastIndex(isAnsweredPosition) + 1
     const isThere = answered.length + lastFixed > 0 || field.descriptor.isDemanded
     const positions = fixed.slice(0, isThere ? Math.max(lastFixed, this.minItems) : 0)
@@ -245,7 +251,7 @@ export class ArrayKind extends ContainerKind {
   override actionsOf(field: Field, row?: Field): readonly Action[] {
     const count = field.children.length - this.positionCount
     const actions: Action[] = []
-    if (field.readOnly || this.item.readOnly) return actions
+    if (field.readOnly || this.item.readOnly || this.hasFixedRows) return actions
     if (!row) return this.canAdd(field, count) ? ['add'] : actions
     const index = Number(row.name) - this.positionCount
     if (index > 0) actions.push('up')

@@ -55,6 +55,16 @@ export function dropSurplus(field: Field, plans: RowPlan[], room: number, tooMan
   if (dropped.length > 0) field.report(tooMany.urgently())
 }
 
+/** The stored rows, each with what was posted for it. A post that adds, removes or moves one is refused. */
+export function inStoredOrder(list: Field, node: PostNode, posted: readonly RowPlan[], stored: RowPlan[]): RowPlan[] {
+  const isLeftOut = node.isHandWritten && node.children === undefined && node.texts === undefined
+  const isInOrder =
+    posted.length === stored.length && posted.every((plan, at) => plan.storedKey === stored[at]?.storedKey)
+  if (!isInOrder && !isLeftOut) list.report(new Problem('fixedRows').urgently())
+  const byKey = new Map(posted.map((plan) => [plan.storedKey, plan]))
+  return stored.map((plan) => byKey.get(plan.storedKey) ?? plan)
+}
+
 /** Whether the limits let a list or a map that has so many rows get another. */
 export function limitsAllowRow({ form, descriptor }: Field, rows: number): boolean {
   const { limits } = form.settings
@@ -110,7 +120,7 @@ function nodesOf(list: PostNode, first: number): { index: number; node: PostNode
 
 /** A row as far as its posted texts show it, which is enough to find an id in. */
 function textsOf(node: PostNode, depth = 0): unknown {
-  if (node instanceof JsonNode) return node.value
+  if ('value' in node) return node.value
   if (!node.children || depth > 1) return node.texts?.[0]
   return Object.fromEntries([...node.children].map(([name, child]) => [name, textsOf(child, depth + 1)]))
 }

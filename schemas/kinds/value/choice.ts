@@ -4,6 +4,7 @@ import type { Choosing, Kind } from '../../form/kind.js'
 import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
+import type { Translator } from '../../messages/translator.js'
 import { ChoiceList, defaultLabel, type Option, type PostableOption } from '../../offers/choice-list.js'
 import type { PostNode } from '../../post/post.js'
 import { NO_MEMBERS } from '../../support/empty.js'
@@ -111,7 +112,8 @@ export class ChoiceKind extends ControlKind {
   }
 
   optionFor(form: BoundForm, value: unknown): PostableOption | undefined {
-    return this.listOf(form).withMember(value)
+    const option = this.listOf(form).withMember(value)
+    return option?.disabled ? undefined : option
   }
 
   private optionPosted(form: BoundForm, text: string): PostableOption | undefined {
@@ -127,7 +129,8 @@ export class ChoiceKind extends ControlKind {
     const base = this.route?.base
     if (base && !field.form.input.choices) return base instanceof ControlKind ? base.read(text, field, undefined) : text
     const option = this.optionPosted(field.form, text)
-    if (option) return option.member
+    const isStored = field.isStored && [field.initialValue].flat().some((member) => sameValue(member, option?.member))
+    if (option && (!option.disabled || isStored)) return option.member
     // The choices may have changed since it was picked. The next page cannot show it, so even Add or Back must say so.
     return this.route ? new Problem('enum').urgently() : new Problem('enum')
   }
@@ -173,17 +176,14 @@ export class ChoiceKind extends ControlKind {
   /** The options, and after them any of `held` that they lack. */
   choicesAmong(field: ValueField, held: readonly unknown[], isSelected: (token: string) => boolean): Choice[] {
     const { form } = field
-    const { translator: wording } = form
     const list = this.listOf(form)
     const retired = held
-      .filter((member) => !this.optionFor(form, member))
+      .filter((member) => !list.withMember(member))
       .map((member): PostableOption => ({ member, label: defaultLabel(member), token: list.tokenOf(member) }))
-    return (retired.length > 0 ? [...list.options, ...retired] : list.options).map(({ token, label, group }) => ({
-      value: token,
-      label: wording.label(label),
-      selected: isSelected(token),
-      group: group && wording.translate(group),
-    }))
+    const stored = new Set(this.route && held.map((member) => list.tokenOf(member)))
+    return (retired.length > 0 ? [...list.options, ...retired] : list.options).map((option) =>
+      choiceOf(option, option.token, isSelected(option.token), stored.has(option.token), form.translator),
+    )
   }
 
   /** The selected tokens as one text, if both they and the `held` values are among the schema's own options. */
@@ -246,4 +246,19 @@ export class ChoiceKind extends ControlKind {
 function isFilledIn({ descriptor, parent }: ValueField): boolean {
   const isInStoredBranch = parent?.isStored === true && parent.recordValue === parent.parent?.initialValue
   return descriptor.required || !isInStoredBranch
+}
+
+/** A stored choice is never drawn disabled, since the browser would not post it. */
+export function choiceOf(
+  option: Option,
+  value: string,
+  selected: boolean,
+  isStored: boolean,
+  wording: Translator,
+): Choice {
+  const { label, group, disabled, hint, data } = option
+  const choice = { value, label: wording.label(label), selected, group: group && wording.translate(group) }
+  if (!disabled && hint === undefined && data === undefined) return choice
+  const isOff = disabled === true && !isStored
+  return { ...choice, selected: selected && !isOff, disabled: isOff, hint: hint && wording.translate(hint), data }
 }

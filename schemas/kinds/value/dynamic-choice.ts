@@ -3,6 +3,7 @@ import type { BoundForm } from '../../form/form.js'
 import type { Kind } from '../../form/kind.js'
 import type { ValueField } from '../../form/value-field.js'
 import type { Shape } from '../../json-schema/shape.js'
+import type { Option } from '../../offers/choice-list.js'
 import { defaultLabel, type PostableOption, survivesPosting } from '../../offers/choice-list.js'
 import type { Offer } from '../../offers/dynamic-choices.js'
 import { DEFAULT_LIMITS } from '../../post/limits.js'
@@ -12,7 +13,7 @@ import { Problem } from '../../support/problem.js'
 import { fingerprint } from '../../support/values.js'
 import { readJson } from '../../text/json.js'
 import { isBlank } from '../../text/text.js'
-import { ChoiceKind } from './choice.js'
+import { ChoiceKind, choiceOf } from './choice.js'
 import { MultipleChoiceKind } from './multiple-choice.js'
 
 /** An entry of the route's `choices` that has `dependsOn` or `search`. */
@@ -109,12 +110,8 @@ export class DynamicChoiceKind extends ChoiceKind {
         : [...field.selected.filter((token) => offer.allows(token)), ...(search?.matches?.keys() ?? [])]
     return [...new Set(tokens)].map((token) => {
       const option = options.get(token) ?? search?.matches?.get(token)
-      return {
-        value: token,
-        label: translator.label(option?.label ?? defaultLabel(this.valueOfToken(token) ?? token)),
-        selected: isSelected(token),
-        group: option?.group && translator.translate(option.group),
-      }
+      const unlisted = (): Option => ({ member: token, label: defaultLabel(this.valueOfToken(token) ?? token) })
+      return choiceOf(option ?? unlisted(), token, isSelected(token), retained.has(token), translator)
     })
   }
 

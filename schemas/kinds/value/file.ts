@@ -6,7 +6,7 @@ import type { Shape } from '../../json-schema/shape.js'
 import type { PostNode } from '../../post/post.js'
 import { isLive, NOTES, noteName } from '../../post/protocol.js'
 import { formatRefusal, LOST_FILE, parseRefusal, type Upload } from '../../post/upload.js'
-import { Problem } from '../../support/problem.js'
+import { isAppRefusal, Problem } from '../../support/problem.js'
 import { type Data, isRecord, sameValue } from '../../support/values.js'
 import { acceptedType, formatNames, typesOfFile } from '../../text/media-types.js'
 import { markAsFile, type StandIn } from '../../validator/stand-ins.js'
@@ -114,7 +114,7 @@ export class FileKind extends ValueKind {
 
   private problemOf(reason: string, { form }: ValueField): Problem {
     const { code, detail } = parseRefusal(reason)
-    if (code === 'rejected' || code === 'custom') return new Problem(code, {}, undefined, detail)
+    if (isAppRefusal(code)) return new Problem(code, {}, undefined, detail)
     if (code === 'fileType') return new Problem(code, { types: this.accepted, formats: formatNames(this.accepted) })
     const limit = Number(detail)
     if (!/^\d{1,15}$/.test(detail)) return new Problem('fileLost')
