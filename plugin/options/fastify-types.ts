@@ -1,6 +1,6 @@
 // For the types of `reply.view`, in an app that leaves its set-up to this plugin.
 import '@fastify/view'
-import type { Form, FormRequest, Path, RouteFormOptions, Widgets } from './types.js'
+import type { Form, FormRequest, Path, PathList, RouteFormOptions, Widgets } from './types.js'
 
 /** The data of a form: what a schema library's schema reads, before its transforms, or else what the handler gets. */
 type InputOf<Schema, Output> = Schema extends { '~standard': { types?: { input: infer Input } | undefined } }
@@ -16,7 +16,23 @@ type FormData<Request extends { body: unknown; query: unknown }, Schemas> = Sche
       ? Request['query']
       : Request['body']
 
+/**
+ * Fastify's methods have no type parameter to spare, so the names of a route's intents are inferred as a part of its
+ * `RouteGeneric`. A route that gives that itself, as `app.post<{ Body }>()` does, has any text as its intent.
+ * No value fits this type: it is there only to be inferred from.
+ */
+type NamingIntents<RouteGeneric> = { view: never } & {
+  [Key in keyof RouteGeneric & 'intents']: { [Name in keyof RouteGeneric[Key]]: never }
+}
+
+type IntentOf<RouteGeneric> = RouteGeneric extends { intents: infer Intents } ? keyof Intents & string : string
+
 declare module 'fastify' {
+  interface RouteGenericInterface {
+    /** Inferred from `form.intents`. */
+    intents?: unknown
+  }
+
   interface RouteShorthandOptions<
     RawServer,
     RawRequest,
@@ -28,35 +44,49 @@ declare module 'fastify' {
     Logger,
   > {
     /** Makes a form of the route's `schema.body`, or on a GET route of its `schema.querystring`. */
-    form?: RouteFormOptions<
-      FormData<
-        FastifyRequest<NoInfer<RouteGeneric>, RawServer, RawRequest, NoInfer<SchemaCompiler>, TypeProvider>,
-        NoInfer<SchemaCompiler>
-      >,
-      FastifyRequest<
-        NoInfer<RouteGeneric>,
-        RawServer,
-        RawRequest,
-        NoInfer<SchemaCompiler>,
-        TypeProvider,
-        NoInfer<ContextConfig>,
-        Logger
-      >,
-      FastifyReply<
-        NoInfer<RouteGeneric>,
-        RawServer,
-        RawRequest,
-        RawReply,
-        NoInfer<ContextConfig>,
-        NoInfer<SchemaCompiler>,
-        TypeProvider
-      >
-    >
+    form?:
+      | RouteFormOptions<
+          FormData<
+            FastifyRequest<NoInfer<RouteGeneric>, RawServer, RawRequest, NoInfer<SchemaCompiler>, TypeProvider>,
+            NoInfer<SchemaCompiler>
+          >,
+          FastifyRequest<
+            NoInfer<RouteGeneric>,
+            RawServer,
+            RawRequest,
+            NoInfer<SchemaCompiler>,
+            TypeProvider,
+            NoInfer<ContextConfig>,
+            Logger
+          >,
+          FastifyReply<
+            NoInfer<RouteGeneric>,
+            RawServer,
+            RawRequest,
+            RawReply,
+            NoInfer<ContextConfig>,
+            NoInfer<SchemaCompiler>,
+            TypeProvider
+          >
+        >
+      | NamingIntents<RouteGeneric>
   }
 
-  interface FastifyRequest {
+  interface FastifyRequest<
+    RouteGeneric,
+    RawServer,
+    RawRequest,
+    SchemaCompiler,
+    TypeProvider,
+    ContextConfig,
+    Logger,
+    RequestType,
+  > {
     /** The submitted form, in the handler of a route with the `form` option. */
-    readonly form: Form
+    readonly form: Form<
+      PathList<FormData<{ body: RequestType['body']; query: RequestType['query'] }, SchemaCompiler>>,
+      IntentOf<RouteGeneric>
+    >
   }
 
   interface FastifyReply<RouteGeneric, RawServer, RawRequest, RawReply, ContextConfig, SchemaCompiler, TypeProvider> {

@@ -177,12 +177,9 @@ export type ChoiceSource<Value, At extends string, Request> =
       /** The answers that the choices depend on. A `*` means the field's own row. */
       dependsOn?: readonly Path<Value, '*'>[]
       list(request: Request, details: { answers: AnswersByPath<Value> }): Offered
-      search?: never
-      find?: never
     }
   | {
       dependsOn?: readonly Path<Value, '*'>[]
-      list?: never
       /** At most `limit` matches for what the user typed. */
       search(request: Request, details: { text: string; limit: number; answers: AnswersByPath<Value> }): Offered
       /** Those of `values` that may be chosen. Any other is refused. */
@@ -253,7 +250,7 @@ export type Draft<Value> = Value extends Blob
         ? unknown
         : { [Key in keyof Value]?: Draft<Value[Key]> }
 
-type WithBody<Request, Body> = Omit<Request, 'body'> & { body: Body }
+type WithBody<Request, Body> = { [Key in keyof Request]: Key extends 'body' ? Body : Request[Key] }
 
 /** Only a fully validated intent may leave its post to the route's handler. */
 type IntentFor<Value, Request, Reply> = Pick<IntentOptions, 'label' | 'confirm' | 'danger'> &
@@ -353,7 +350,21 @@ export interface FormField {
   field(path: string): FormField | undefined
 }
 
-export interface Form {
+/** A path that is known only as a `string` passes, and so does a pattern that some path fits. */
+type Spelt<Given extends string, Known extends string> = [Extract<Known, Given> | Extract<Given, Known>] extends [never]
+  ? Known
+  : Given
+
+/** A list of paths, in which a search for a path that `Value` lacks does not compile. */
+export type PathList<Value> =
+  Unknown<Value> extends true
+    ? readonly string[]
+    : Omit<readonly string[], 'includes' | 'indexOf'> & {
+        includes<Given extends string>(path: Spelt<Given, Path<Value>>, fromIndex?: number): boolean
+        indexOf<Given extends string>(path: Spelt<Given, Path<Value>>, fromIndex?: number): number
+      }
+
+export interface Form<Changed = readonly string[], Intent = string> {
   readonly name: string | undefined
   readonly id: string
   readonly action: string
@@ -364,7 +375,7 @@ export interface Form {
   /** This request submitted it. */
   readonly submitted: boolean
   /** The name of the button that submitted it, on a route with `intents`. */
-  readonly intent: string | undefined
+  readonly intent: Intent | undefined
   /** On a route with `steps`: the one that the page shows, and all that apply at present. */
   readonly step: StepInfo | undefined
   readonly steps: readonly StepInfo[]
@@ -377,7 +388,7 @@ export interface Form {
   /** Whether any of these fields, or one within them, has errors. With no path, whether the form has any. */
   hasErrors(...paths: string[]): boolean
   /** The paths at which the post differs from `initial`. */
-  readonly changed: readonly string[]
+  readonly changed: Changed
   /** The address of a GET form's present query, with these values by path. `undefined` takes one out. */
   url(overrides?: Readonly<Record<string, unknown>>): string
 }

@@ -80,7 +80,7 @@ app.post(
       },
     },
   },
-  async (request) => typeOf(request.form.intent).is<string | undefined>(),
+  async (request) => typeOf(request.form.intent).is<'save' | 'another' | 'draft' | 'delete' | 'archive' | undefined>(),
 )
 
 // @ts-expect-error no such field
