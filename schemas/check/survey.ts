@@ -27,7 +27,7 @@ function visit(field: Field, isInData: boolean, found: Survey): Survey {
   }
   if (field.isRevealed) found.revealed.push(field)
   const { data, children } = field
-  const holdsData = isInData && data !== undefined && data !== null
+  const holdsData = isInData && data !== undefined && data !== null && !(data === '' && field.isContainer)
   if (holdsData && field.assumedBranches.length > 0) found.assuming.push(field)
   if (children.length === 0 || !field.isContainer) return found
   if (field.isSwitched && field.inner && hasUnseenInput(field.inner)) found.unfinished.push(field)

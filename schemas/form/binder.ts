@@ -171,7 +171,8 @@ function setInitialValue(field: Writable<Field>): void {
     posted?.notes && form.pageCarriesRecord && !descriptor.readOnly ? carriedValue(field, posted) : undefined
   const value = carried === undefined ? recordValue : carried
   // Most values are texts that need no converting, and asking each kind costs more than this.
-  const isUsableAsIs = value === null ? descriptor.nullable : descriptor.isVerbatim && typeof value === 'string'
+  const isText = typeof value === 'string' && (descriptor.isVerbatim || (value === '' && kind.shape.emptiable))
+  const isUsableAsIs = value === null ? descriptor.nullable : isText
   if (value !== undefined) field.initialValue = isUsableAsIs ? value : kind.fromRecord(value)
   if (form.model.hasRouteChoices && value !== undefined && !field.isContainer && isWithinDefault(field))
     field.initialValue = field.kind.offeredPartOf

@@ -202,7 +202,7 @@ export class Descriptor {
 
   /** A value must be there whenever the parent is. */
   get isDemanded(): boolean {
-    return this.required && !this.nullable
+    return this.required && !this.nullable && (this.isVerbatim || !this.kind.shape.emptiable)
   }
 
   /** Every schema that can apply to this place, whatever the answers. */

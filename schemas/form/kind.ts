@@ -219,12 +219,13 @@ export abstract class ContainerKind extends Kind {
   /** The page carries only `{}`, `[]` or null. Contents from the client could set read-only values. */
   override fromPage(value: unknown, _form: BoundForm): unknown {
     const isEmpty = typeof value === 'object' && this.fits(value) && Object.keys(value ?? {}).length === 0
-    return value === null || isEmpty ? value : undefined
+    return value === null || isEmpty || (value === '' && this.shape.emptiable) ? value : undefined
   }
 
   writeNotes(field: ContainerField, page: PageNotes): void {
     const { initialValue } = field
-    this.carry(field, page, initialValue === null ? null : Array.isArray(initialValue) ? [] : {})
+    const isBlank = initialValue === null || initialValue === ''
+    this.carry(field, page, isBlank ? initialValue : Array.isArray(initialValue) ? [] : {})
   }
 }
 

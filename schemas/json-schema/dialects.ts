@@ -1,6 +1,6 @@
 import { isRecord, sameValue } from '../support/values.js'
 import { unicodePattern } from '../text/patterns.js'
-import { ANNOTATIONS, PRESENTATION } from './keywords.js'
+import { ANNOTATIONS, MULTILINE_FLAGS, PRESENTATION, SECRET_FLAGS } from './keywords.js'
 import type { SchemaObject } from './subschemas.js'
 
 /* Later drafts, OpenAPI and generators have their own ways to say things. The rest of the code reads draft 7 alone. */
@@ -8,8 +8,24 @@ import type { SchemaObject } from './subschemas.js'
 /** One schema, not its subschemas, in the words of draft 7. */
 export function toDraft7(schema: SchemaObject): SchemaObject {
   const copy = fromLaterDrafts(schema)
+  if (copy.pattern instanceof RegExp) copy.pattern = copy.pattern.source
   if (typeof copy.pattern === 'string') copy.pattern = unicodePattern(copy.pattern)
-  return withNull(withFileTypes(withNumericBounds(copy)))
+  return withNull(withFileTypes(withNumericBounds(withHints(copy))))
+}
+
+/** react-jsonschema-form, Backstage and others have their own words for a text of several lines, and for a secret. */
+function withHints(schema: SchemaObject): SchemaObject {
+  const options = isRecord(schema['ui:options']) ? schema['ui:options'] : {}
+  const controls = [schema['ui:widget'], schema['ui:field'], options.widget, options.inputType]
+  const isHinted = (flags: readonly string[], control: RegExp): boolean =>
+    flags.some((flag) => schema[flag] === true) ||
+    controls.some((name) => typeof name === 'string' && control.test(name))
+  if (isHinted(MULTILINE_FLAGS, /^textarea(?:widget)?$/i)) schema.format ??= 'textarea'
+  if (isHinted(SECRET_FLAGS, /^(?:password(?:widget)?|secret)$/i)) {
+    schema.format ??= 'password'
+    schema.writeOnly = true
+  }
+  return schema
 }
 
 function fromLaterDrafts({ prefixItems, dependentRequired, dependentSchemas, ...result }: SchemaObject): SchemaObject {

@@ -3,6 +3,7 @@ import { FormsError } from '../support/errors.js'
 import { type Data, isRecord } from '../support/values.js'
 import { isNullableWrapper, toDraft7 } from './dialects.js'
 import { type Discriminated, parentsOf, spellOutTags, unionOfChildren } from './discriminators.js'
+import { checkKeywords } from './mistakes.js'
 import { baseOf, DEFAULT_BASE, type Located, References } from './references.js'
 import { Shape } from './shape.js'
 import { isStandardSchema } from './standard-schema.js'
@@ -81,6 +82,7 @@ export class SchemaDocument {
     const base = baseOf(schema, outerBase)
     const { $id, $schema, $anchor, definitions, $defs, components, ...own } = schema
     const written = toDraft7(own)
+    checkKeywords(own, written.properties)
     this.survey(written)
     this.differsFromSource ||= isNullableWrapper(schema)
     const branches = written.discriminator ? [written.oneOf ?? written.anyOf].flat() : []

@@ -36,16 +36,9 @@ export function classifyAlternatives(model: Model, outer: Shape, list: Schema[])
   if (!only) return model.kindOf(nulls[0]?.whole ?? settled)
   const isSingleValue = only.whole.members?.length === 1 && only.own.text('title') !== undefined
   if (candidates.length === 1 && !isSingleValue) return model.kindOf(only.whole.with({ nullable }))
-  const [text, ...others] = candidates.filter(({ whole }) => !sameValue(whole.members, ['']))
-  if (
-    text &&
-    others.length === 0 &&
-    candidates.length > 1 &&
-    !text.whole.members &&
-    sameValue(text.whole.types, ['string'])
-  ) {
-    return model.kindOf(text.whole.with({ nullable, emptiable: true }))
-  }
+  const [filled, ...others] = candidates.filter(({ whole }) => !sameValue(whole.members, ['']))
+  if (filled && others.length === 0 && candidates.length > 1 && canBeLeftBlank(filled.whole))
+    return model.kindOf(filled.whole.with({ nullable, emptiable: true }))
   // The cases below draw one field for all branches. If any branch is secret or read-only, that field must be too.
   const guards = guardsOf(candidates)
   const shape = settled.with({ nullable })
@@ -64,6 +57,12 @@ export function classifyAlternatives(model: Model, outer: Shape, list: Schema[])
     branches.push({ kind: model.kindOf(all), label: { key: 'ui.allBranches' }, helpText: undefined })
   }
   return branches.length > MAX_BRANCHES ? model.kindOf(shape) : new UnionKind(model, shape, branches, list)
+}
+
+/** Stripe's API lets `''` clear a value of any type. A field that can be left blank needs no chooser for that. */
+function canBeLeftBlank({ members, types, alternatives }: Shape): boolean {
+  if (members || types?.length !== 1) return false
+  return types[0] === 'string' || (types[0] !== 'boolean' && alternatives.length === 0)
 }
 
 /** An `anyOf` of separate sets of optional properties, of which a value may well use several. */

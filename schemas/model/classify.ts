@@ -1,15 +1,16 @@
 import type { Kind } from '../form/kind.js'
 import type { Model } from '../form/model.js'
+import { isNumberAsText } from '../json-schema/decimals.js'
 import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { Shape } from '../json-schema/shape.js'
 import { ArrayKind, itemShape, tupleLength } from '../kinds/list/array.js'
-import { MapKind } from '../kinds/list/map.js'
+import { hasOpenKeys, MapKind } from '../kinds/list/map.js'
 import { areTooMany, followUpsIn } from '../kinds/object/follow-ups.js'
 import { ObjectKind } from '../kinds/object/object.js'
 import { UnionKind } from '../kinds/union/union.js'
 import { BooleanKind } from '../kinds/value/boolean.js'
 import { ChoiceKind, optionsOf } from '../kinds/value/choice.js'
-import { ExactNumberKind } from '../kinds/value/exact-number.js'
+import { DecimalKind, ExactNumberKind } from '../kinds/value/exact-number.js'
 import { FileKind } from '../kinds/value/file.js'
 import { JsonKind } from '../kinds/value/json.js'
 import { MultipleChoiceKind } from '../kinds/value/multiple-choice.js'
@@ -65,6 +66,8 @@ export function classify(model: Model, shape: Shape): Kind {
   }
   const types = shape.types?.filter((type) => type !== 'null')
   if (types && types.length > 1) {
+    const number = numberOrItsText(shape, types)
+    if (number) return new DecimalKind(model, shape, number)
     const branches = types.map((only) => ({
       kind: model.kindOf(shape.with({ only })),
       label: undefined,
@@ -75,6 +78,13 @@ export function classify(model: Model, shape: Shape): Kind {
   if (types?.length === 0 && shape.nullable) return new ChoiceKind(model, shape, optionsOf(shape.of({ const: null })))
   const hinted = HINTS.find(([, keywords]) => keywords.some((keyword) => shape.first(keyword) !== undefined))
   return ofType(model, shape, types ? types[0] : hinted?.[0])
+}
+
+/** The number's shape, if the only other type is the same number as text. */
+function numberOrItsText(shape: Shape, types: readonly JsonType[]): Shape | undefined {
+  const only = types.find((type) => type === 'number' || type === 'integer')
+  const isPair = only && types.length === 2 && isNumberAsText(shape.with({ only: 'string' }))
+  return isPair ? shape.with({ only }) : undefined
 }
 
 function ofType(model: Model, shape: Shape, type: JsonType | undefined): Kind {
@@ -89,10 +99,13 @@ function ofType(model: Model, shape: Shape, type: JsonType | undefined): Kind {
     case 'array':
       return ofArray(model, shape)
     case 'object': {
+      const has = (keyword: string): boolean => shape.first(keyword) !== undefined
+      // `properties: {}` says that there is nothing to enter, as in a form that only confirms.
+      const isEmpty = has('properties') && !hasOpenKeys(shape) && !['propertyNames', 'minProperties'].some(has)
       const hasMembers =
         shape.propertyNames.length + shape.required.length + shape.alternatives.length > 0 ||
-        ['if', 'dependencies'].some((keyword) => shape.first(keyword) !== undefined)
-      return hasMembers ? new ObjectKind(model, shape) : new MapKind(model, shape)
+        ['if', 'dependencies'].some(has)
+      return hasMembers || isEmpty ? new ObjectKind(model, shape) : new MapKind(model, shape)
     }
     default:
       return new JsonKind(model, shape)

@@ -36,3 +36,8 @@ export function unicodePattern(pattern: string): string {
     })
   return compiles(escaped, 'u') ? escaped : pattern
 }
+
+/** Whether the source of a RegExp means something else without its flags. */
+export function needsFlags({ flags }: RegExp): boolean {
+  return /[imsv]/.test(flags)
+}

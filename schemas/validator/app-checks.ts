@@ -1,5 +1,6 @@
 import { _, type CodeKeywordDefinition, type ErrorObject, type FuncKeywordDefinition } from 'ajv'
 import type { SchemaDocument } from '../json-schema/document.js'
+import { isExtension } from '../json-schema/keywords.js'
 import { followPointer, keysOfPointer } from '../json-schema/references.js'
 import type { SchemaObject } from '../json-schema/subschemas.js'
 import { NO_ITEMS } from '../support/empty.js'
@@ -149,7 +150,7 @@ export class AppChecks {
   private checksFor(keywords: SchemaObject, schema: SchemaObject, type: JsonType): AppCheck[] {
     const entries = Object.entries(keywords)
     const isNote = (name: string, value: unknown): boolean =>
-      name.startsWith('x-') && this.ajv !== undefined && lacksKeyword(this.ajv, name, value)
+      isExtension(name) && this.ajv !== undefined && lacksKeyword(this.ajv, name, value)
     const own = entries.filter(([name, value]) => !FORMAT_KEYWORD.test(name) && !isNote(name, value))
     const formats = type === 'string' || type === 'number' ? entries.filter(([name]) => FORMAT_KEYWORD.test(name)) : []
     const checks = formats.map(([name, value]) => this.formatCheck(name, value, keywords.format, type))

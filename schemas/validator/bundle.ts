@@ -1,5 +1,5 @@
 import { DEFINITIONS, type SchemaDocument, WIDGET_FORMATS } from '../json-schema/document.js'
-import { ANNOTATIONS, PRESENTATION } from '../json-schema/keywords.js'
+import { ANNOTATIONS, isExtension, PRESENTATION } from '../json-schema/keywords.js'
 import { mapSubschemas, type Schema, type SchemaObject } from '../json-schema/subschemas.js'
 import { isSlipFor } from '../text/slips.js'
 import { type AppCompiler, compiles, lacksKeyword, tryCompile } from './app-compiler.js'
@@ -115,7 +115,7 @@ class Bundler implements Bundle {
     if (keyword === 'examples') return !Array.isArray(value)
     // Ajv knows `id` only to refuse it.
     if (keyword === 'id' || PRESENTATION.has(keyword)) return !this.knows({ [keyword]: value })
-    const isNote = ANNOTATIONS.has(keyword) || (keyword.startsWith('x-') && !isSlipFor(keyword, PRESENTATION))
+    const isNote = ANNOTATIONS.has(keyword) || (isExtension(keyword) && !isSlipFor(keyword, PRESENTATION))
     return isNote && lacksKeyword(this.compile, keyword, value)
   }
 

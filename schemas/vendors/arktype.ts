@@ -2,7 +2,7 @@ import type { StandardIssue, StandardSchema } from '../json-schema/standard-sche
 import type { SchemaObject } from '../json-schema/subschemas.js'
 import { type Data, isRecord } from '../support/values.js'
 import type { ComputedDefaults } from './computed-defaults.js'
-import { boundProblem, nativeType } from './translation.js'
+import { boundProblem, instanceType, nativeConstants, nativeType } from './translation.js'
 import { expectInternals, standardJsonSchema, type Vendor } from './vendor.js'
 
 /** Something that JSON Schema cannot say. `base` is the JSON Schema without it. */
@@ -11,6 +11,7 @@ interface Gap {
   base?: SchemaObject
   domain?: string
   proto?: { name: string }
+  unit?: unknown
 }
 
 interface ArkIssue extends StandardIssue {
@@ -33,9 +34,10 @@ interface ArkObject {
 
 export const arktype: Vendor = {
   toJsonSchema(schema, defaults) {
-    const fallback = ({ code, base, domain, proto }: Gap): SchemaObject | undefined =>
-      base && { ...nativeType(domain ?? proto?.name ?? code), ...base }
+    const fallback = (gap: Gap): SchemaObject | undefined => gap.base && { ...describeGap(gap), ...gap.base }
     const json = structuredClone(standardJsonSchema(schema, { fallback }))
+    // ArkType writes `type({})` as it does any object.
+    if (json.type === 'object') json.properties ??= {}
     expectInternals('props' in schema, 'a type has no "props"')
     if (json.type === 'object') expectInternals(wordsIssuesAsKnown(schema), 'an issue has no "code" or "expected"')
     noteDefaults(json, schema as ArkObject, defaults)
@@ -51,6 +53,11 @@ export const arktype: Vendor = {
 
   problemOf: ({ code, rule }: ArkIssue) =>
     code === 'after' || code === 'before' ? boundProblem(code === 'after' ? 'min' : 'max', 'value', rule) : undefined,
+}
+
+function describeGap({ code, domain, proto, unit }: Gap): SchemaObject | undefined {
+  if (code === 'unit') return nativeConstants([unit])
+  return proto ? instanceType(proto.name) : nativeType(domain ?? code)
 }
 
 /** An object type refuses a number before any function of the app's can run. */

@@ -25,9 +25,11 @@ export class ComputedDefaults {
     json[COMPUTED_DEFAULT] = this.functions.push(read) - 1
   }
 
-  /** The converter's result, with each mark replaced by its function. */
+  /** The converter's result, with each mark replaced by its function, and each bigint by a number. */
   attach(json: SchemaObject): SchemaObject {
     const copy = mapSubschemas(json, (subschema) => this.attach(subschema))
+    for (const [keyword, value] of Object.entries(copy))
+      if ([value].flat().some((one) => typeof one === 'bigint')) copy[keyword] = asNumbers(value)
     const mark = copy[COMPUTED_DEFAULT]
     if (typeof mark === 'number') copy[COMPUTED_DEFAULT] = this.functions[mark]
     return copy
@@ -43,6 +45,10 @@ function asJson(value: unknown): unknown {
   if (typeof value !== 'object' && typeof value !== 'bigint') return value
   if (value instanceof Promise) return void value.catch(() => {})
   return JSON.parse(JSON.stringify(value, (_, member) => (typeof member === 'bigint' ? wholeNumber(member) : member)))
+}
+
+function asNumbers(value: unknown): unknown {
+  return Array.isArray(value) ? value.map(asNumbers) : typeof value === 'bigint' ? Number(value) : value
 }
 
 function wholeNumber(value: bigint): number | string {

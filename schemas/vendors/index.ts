@@ -52,7 +52,9 @@ function withSteadyDefaults(json: SchemaObject, again: SchemaObject): SchemaObje
 }
 
 /** An optional field of such a type is only left off the page. */
-function refuseUnfit({ properties, required, [UNFIT]: type }: SchemaObject, path: readonly string[]): void {
+function refuseUnfit(schema: SchemaObject, path: readonly string[]): void {
+  const { properties, required, items, [UNFIT]: type } = schema
+  if (isRecord(items) && items[UNFIT] !== 'never') refuseUnfit(items, [...path, '*'])
   if (type !== undefined) {
     throw new Error(
       `"${path.join('.')}" must be a ${type}, which no form or JSON body can hold. Take a list or a text, and transform it.`,

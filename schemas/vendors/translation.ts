@@ -5,7 +5,20 @@ import { isRecord } from '../support/values.js'
 
 /* What the libraries have in common: types that JSON lacks, steps that change a value, and bounds. */
 
-const UNFIT_TYPES: ReadonlySet<string> = new Set(['set', 'map', 'symbol', 'function', 'nan'])
+const UNFIT_TYPES: ReadonlySet<string> = new Set([
+  'set',
+  'map',
+  'symbol',
+  'function',
+  'nan',
+  'undefined',
+  'void',
+  'never',
+])
+
+export function unfit(type: string): SchemaObject {
+  return { not: {}, [UNFIT]: type }
+}
 
 /** Describes a JavaScript type by its name, in any case. Undefined for one that is unknown, or that JSON has. */
 export function nativeType(name: string): SchemaObject | undefined {
@@ -13,8 +26,21 @@ export function nativeType(name: string): SchemaObject | undefined {
   if (type === 'date') return { type: 'string', format: 'date-time', [AS_DATE]: true }
   if (type === 'bigint') return { type: 'integer', [AS_BIGINT]: true }
   if (type === 'file' || type === 'blob') return { type: 'string', format: 'binary' }
-  if (type === 'undefined' || type === 'void') return { not: {} }
-  return UNFIT_TYPES.has(type) ? { not: {}, [UNFIT]: type } : undefined
+  return UNFIT_TYPES.has(type) ? unfit(type) : undefined
+}
+
+/** Likewise for the instances of a class. Nobody can type a `URL` or a `Buffer` into a JSON box. */
+export function instanceType(className: string): SchemaObject | undefined {
+  return className === 'Object' || className === 'Array' ? undefined : (nativeType(className) ?? unfit(className))
+}
+
+/** Likewise for a list of constants, if JSON has none of them. */
+export function nativeConstants(values: readonly unknown[]): SchemaObject | undefined {
+  if (values.length > 0 && values.every((value) => typeof value === 'bigint'))
+    return { ...(values.length === 1 ? { const: values[0] } : { enum: values }), [AS_BIGINT]: true }
+  const isJson = (value: unknown): boolean =>
+    value === null || Number.isFinite(value) || ['string', 'boolean', 'bigint'].includes(typeof value)
+  return values.some(isJson) ? undefined : unfit(values.length === 0 ? 'never' : String(values[0]))
 }
 
 /** What a step before the checks does to a value. `respells` changes case or Unicode form. */
@@ -42,11 +68,6 @@ export function loosen(json: SchemaObject, change: Preprocessing): void {
     for (const copy of copies.filter(isRecord)) loosen(copy, change)
     json[keyword] = copies
   }
-}
-
-/** Whether the source of a RegExp means something else without its flags. */
-export function needsFlags({ flags }: RegExp): boolean {
-  return /[imsv]/.test(flags)
 }
 
 /** A bound that was passed. `subject` is what was measured: a string's length, a list's, or the value itself. */

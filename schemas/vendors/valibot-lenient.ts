@@ -12,6 +12,8 @@ interface ValibotSchema extends Data {
   type: string
   async: boolean
   pipe?: ValibotSchema[]
+  /** The function that made it. */
+  reference?(...parts: unknown[]): StandardSchema
   '~run'(dataset: Dataset, config: unknown): Dataset | Promise<Dataset>
 }
 
@@ -19,9 +21,17 @@ type Valibot = Record<'pipe' | 'pipeAsync', (...items: ValibotSchema[]) => Valib
 
 /** The schema, taking the values at `paths` as they are if they are missing or invalid. See zod-lenient.ts. */
 export function trusting(schema: StandardSchema, paths: readonly string[]): StandardSchema {
-  const copy = paths.reduce(trustingAt, schema as unknown as ValibotSchema)
-  // A copy's own `~standard` would still validate with the original.
-  return piped(copy.async, [copy]) as unknown as StandardSchema
+  return asStandard(paths.reduce(trustingAt, schema as unknown as ValibotSchema))
+}
+
+/**
+ * A copy's own `~standard` would still validate with the original. So it runs in a new schema from `reference`, which is
+ * of the app's Valibot and knows its `setGlobalConfig()`. The one that `require` gives an ES module is a second copy.
+ */
+function asStandard(copy: ValibotSchema): StandardSchema {
+  const run: ValibotSchema['~run'] = (dataset, config) => copy['~run'](dataset, config)
+  const { '~standard': _, ...members } = copy
+  return copy.reference ? Object.assign(copy.reference([], []), members, { '~run': run }) : (copy as never)
 }
 
 function piped(isAsync: boolean, items: ValibotSchema[]): ValibotSchema {

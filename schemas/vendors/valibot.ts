@@ -1,10 +1,19 @@
-import { AS_BIGINT } from '../json-schema/keywords.js'
 import type { StandardIssue, StandardSchema } from '../json-schema/standard-schema.js'
 import type { SchemaObject } from '../json-schema/subschemas.js'
 import { Problem } from '../support/problem.js'
 import { type Data, isFunction } from '../support/values.js'
+import { needsFlags } from '../text/patterns.js'
 import type { ComputedDefaults } from './computed-defaults.js'
-import { boundProblem, formatProblem, loosen, nativeType, needsFlags, type Preprocessing } from './translation.js'
+import {
+  boundProblem,
+  formatProblem,
+  instanceType,
+  loosen,
+  nativeConstants,
+  nativeType,
+  type Preprocessing,
+} from './translation.js'
+import { convertible, isUnconvertible } from './valibot-convertible.js'
 import { trusting } from './valibot-lenient.js'
 import { appPackage, expectInternals, standardJsonSchema, type Vendor } from './vendor.js'
 
@@ -15,6 +24,7 @@ interface ValibotNode {
   requirement?: unknown
   default?: unknown
   literal?: unknown
+  options?: unknown[]
   class?: { name: string }
   '~run'?: unknown
 }
@@ -38,7 +48,11 @@ export const valibot: Vendor = {
 
   toJsonSchema(schema, defaults) {
     const nodes: ValibotNode[] = []
-    const json = convert(schema, converterOptions(defaults, nodes))
+    let json = convert(schema, converterOptions(defaults, nodes))
+    // Behind `toStandardJsonSchema()` the schema cannot be copied, so such parts are converted apart, as definitions.
+    const missed = nodes.filter(isUnconvertible).map((node, index) => [`missed${index}`, convertible(node)])
+    if (missed.length > 0)
+      json = convert(schema, { ...converterOptions(defaults, []), definitions: Object.fromEntries(missed) })
     expectInternals(nodes.length > 0, 'its converter does not call "overrideSchema"')
     expectInternals(
       nodes.every((node) => node.kind === 'schema' && isFunction(node['~run'])),
@@ -68,13 +82,14 @@ function convert(schema: StandardSchema, options: Data): SchemaObject {
     '@valibot/to-json-schema',
     'install @valibot/to-json-schema. In a bundled app, also wrap the schema in its toStandardJsonSchema().',
   )
-  return toJsonSchema(schema, { ...options, typeMode: 'input' })
+  return toJsonSchema(convertible(schema), { ...options, typeMode: 'input' })
 }
 
 /** Each schema that is converted is added to `converted`. */
 function converterOptions(defaults: ComputedDefaults, converted: ValibotNode[]): Data {
   /** What the pipe has done so far to the value that each JSON Schema describes. */
   const changes = new WeakMap<SchemaObject, Preprocessing[]>()
+  let missedCount = 0
   return {
     errorMode: 'ignore',
     overrideSchema({
@@ -85,8 +100,10 @@ function converterOptions(defaults: ComputedDefaults, converted: ValibotNode[]):
       jsonSchema: SchemaObject
     }) {
       converted.push(node)
-      Object.assign(json, nativeType(node.class?.name ?? node.type))
-      if (typeof node.literal === 'bigint') Object.assign(json, { const: Number(node.literal), [AS_BIGINT]: true })
+      if (isUnconvertible(node)) json.$ref = `#/$defs/missed${missedCount++}`
+      Object.assign(json, nativeTypeOf(node))
+      // With no entries of its own, it would read as an object in which there is nothing to enter.
+      if (node.type === 'loose_object' && Object.keys(json.properties ?? {}).length === 0) delete json.properties
       const { default: fallback } = node
       if (fallback !== undefined) defaults.note(json, () => (typeof fallback === 'function' ? fallback() : fallback))
     },
@@ -105,6 +122,13 @@ function converterOptions(defaults: ComputedDefaults, converted: ValibotNode[]):
       for (const earlier of before) loosen(json, earlier)
     },
   }
+}
+
+function nativeTypeOf(node: ValibotNode): SchemaObject | undefined {
+  if (node.type === 'literal') return nativeConstants([node.literal])
+  if (node.type === 'picklist') return nativeConstants(node.options ?? [])
+  const className = node.type === 'promise' ? 'Promise' : node.class?.name
+  return className === undefined ? nativeType(node.type) : instanceType(className)
 }
 
 function correctCheck(json: SchemaObject, { type, requirement }: ValibotNode): void {

@@ -1,10 +1,19 @@
-import { AS_BIGINT } from '../json-schema/keywords.js'
+import { AS_BIGINT, AS_LOCAL } from '../json-schema/keywords.js'
 import type { StandardIssue, StandardSchema } from '../json-schema/standard-schema.js'
 import type { SchemaObject } from '../json-schema/subschemas.js'
 import { Problem } from '../support/problem.js'
 import type { Data } from '../support/values.js'
+import { needsFlags } from '../text/patterns.js'
 import type { ComputedDefaults } from './computed-defaults.js'
-import { boundProblem, formatProblem, loosen, nativeType, needsFlags, type Preprocessing } from './translation.js'
+import {
+  boundProblem,
+  formatProblem,
+  instanceType,
+  loosen,
+  nativeConstants,
+  nativeType,
+  type Preprocessing,
+} from './translation.js'
 import { appPackage, expectInternals, standardJsonSchema, type Vendor } from './vendor.js'
 import { passingIfAsync, watching } from './zod-guards.js'
 import { canBeLenient, partial, trusting } from './zod-lenient.js'
@@ -17,11 +26,14 @@ interface ZodNode {
       checks?: ZodNode[]
       innerType?: ZodNode
       in?: ZodNode
+      out?: ZodNode
+      entries?: Data
       options?: ZodNode[]
       values?: unknown[]
       defaultValue?: unknown
       check?: string
       format?: string
+      local?: boolean
       pattern?: RegExp
       tx?(value: unknown): unknown
     }
@@ -64,10 +76,16 @@ export const zod: Vendor = {
     let wasCorrected = false
     const override = ({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: SchemaObject }): void => {
       checkNode(zodSchema)
+      const input = hiddenInputOf(zodSchema)
+      if (input) {
+        const { $schema, ...described } = convert(input as unknown as StandardSchema, options)
+        Object.assign(jsonSchema, described, zodSchema.meta?.())
+      }
       correct(jsonSchema, zodSchema, defaults)
       wasCorrected = true
     }
-    const json = convert(schema, { unrepresentable: 'any', override })
+    const options = { unrepresentable: 'any', override }
+    const json = convert(schema, options)
     expectInternals(wasCorrected, 'its converter does not call "override"')
     return json
   },
@@ -109,10 +127,26 @@ function checkNode(node: ZodNode): void {
   if (def.type === 'object') expectInternals(canBeLenient(node), 'an object ignores the "run" of its properties')
 }
 
+const SINGLE_VALUES: readonly unknown[] = ['string', 'number', 'boolean', 'bigint', 'date', 'enum']
+
+/** The schema that says what to enter, where the converter overlooks it: in `z.success(…)` or `z.unknown().pipe(…)`. */
+function hiddenInputOf({ _zod: { def } }: ZodNode): ZodNode | undefined {
+  const takesAnything = def.in?._zod.def.type === 'unknown' || def.in?._zod.def.type === 'any'
+  const input = def.type === 'success' ? def.innerType : takesAnything ? def.out : undefined
+  return SINGLE_VALUES.includes(input?._zod.def.type) ? input : undefined
+}
+
+function nativeTypeOf({ _zod: { def, bag } }: ZodNode): SchemaObject | undefined {
+  if (bag.Class) return instanceType(bag.Class.name)
+  const constants = def.type === 'enum' ? Object.values(def.entries ?? {}) : def.values
+  if (constants && !constants.some((value) => typeof value === 'bigint')) return nativeConstants(constants)
+  return def.type === 'file' ? undefined : nativeType(def.type ?? '')
+}
+
 /** Zod calls this for each schema, inner ones first. A wrapper's JSON starts as a copy of the inner one's. */
 function correct(json: SchemaObject, node: ZodNode, defaults: ComputedDefaults): void {
-  const { def, bag } = node._zod
-  const native = def.type === 'file' ? undefined : nativeType(bag.Class?.name ?? def.type ?? '')
+  const { def } = node._zod
+  const native = nativeTypeOf(node)
   // What the app said with `.meta()` stands.
   if (native) Object.assign(json, { ...native, ...json })
   if (def.options ? def.options.every(isBigintLiteral) : isBigintLiteral(node)) json[AS_BIGINT] = true
@@ -139,8 +173,11 @@ function correctChecks(json: SchemaObject, node: ZodNode): void {
   // A format, such as `z.email()`, is its own first check.
   const checks = [node, ...(node._zod.def.checks ?? [])].map(({ _zod }) => _zod.def)
   const lastTest = checks.findLastIndex(({ check }) => check !== 'overwrite' && check !== 'custom')
-  for (const [index, { tx, pattern, format }] of checks.entries()) {
+  for (const [index, { tx, pattern, format, local }] of checks.entries()) {
     if (tx && index < lastTest) loosen(json, changeBy(tx))
+    // The converter gives no format to a time that may lack its offset or its seconds.
+    if (format === 'time' || format === 'datetime') json.format ??= format === 'time' ? 'iso-time' : 'iso-date-time'
+    if (local || format === 'time') json[AS_LOCAL] = true
     // Zod checks an IPv6 address by parsing it, and accepts more than the pattern that it gives.
     if (pattern && (needsFlags(pattern) || format?.endsWith('v6'))) loosen(json, 'respells')
     // A browser's e-mail box would refuse or rewrite what this pattern allows.

@@ -1,7 +1,7 @@
 import type { Attributes, PageNotes } from '../../form/field.js'
 import type { Model } from '../../form/model.js'
 import type { ValueField } from '../../form/value-field.js'
-import { AS_DATE } from '../../json-schema/keywords.js'
+import { AS_DATE, AS_LOCAL } from '../../json-schema/keywords.js'
 import type { Shape } from '../../json-schema/shape.js'
 import { compilePattern } from '../../json-schema/subschemas.js'
 import { Problem } from '../../support/problem.js'
@@ -119,6 +119,7 @@ export class TimeKind extends TemporalKind {
   read(text: string, field: ValueField): unknown {
     const time = readTime(text)
     if (!time) return this.malformed('time')
+    if (this.shape.flag(AS_LOCAL)) return this.acceptedOf(text, this.spelt(time))
     if (time.offset || this.shape.text('format') === 'iso-time') return this.spelt(time)
     const stored = typeof field.initialValue === 'string' ? readTime(field.initialValue)?.offset : undefined
     const offset = stored ?? offsetText(offsetAt(Date.now(), field.form.settings.timeZone))
@@ -166,6 +167,7 @@ export class DateTimeKind extends TemporalKind {
     if (parts instanceof Problem) return parts
     const { date, clock, offset } = parts
     const stored = typeof field.initialValue === 'string' ? field.initialValue : ''
+    if (!stored && this.shape.flag(AS_LOCAL)) return this.acceptedOf(text, this.spelt(parts))
     // A record whose schema lets it go without an offset holds a clock reading, which is not converted.
     if (offset || readDateTime(stored)?.offset === '') return this.spelt(parts)
     const { timeZone } = field.form.settings
