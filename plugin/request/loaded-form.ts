@@ -3,6 +3,7 @@ import { ChoiceSettler } from '../../schemas/choices/settle.js'
 import { FIRST_PAGE } from '../../schemas/conflicts/baseline.js'
 import type { FormInput, FormSettings, Reviser } from '../../schemas/form/form.js'
 import { BoundForm, withoutWarnings } from '../../schemas/form/form.js'
+import { typosInRecord } from '../../schemas/model/typos.js'
 import { StepSkipper } from '../../schemas/steps/skipping.js'
 import type { Data } from '../../schemas/support/values.js'
 import type { Target } from '../../views/index.js'
@@ -75,6 +76,7 @@ export class LoadedForm {
     const form = new PageForm(definition.model, settings, input, context, target)
     if (!context.registration.engine.production) {
       warnOfHashes(context, route, form)
+      for (const typo of typosInRecord(form)) context.warn({ form: route.title }, typo)
       warnOfMissingMessages(context, settings.translator, context.registration.logged)
     }
     if (this.latest) context.forms?.delete(this.latest)

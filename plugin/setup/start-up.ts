@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { extname, join } from 'node:path'
+import { typosInMessages } from '../../schemas/model/typos.js'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { bundleFor } from '../../schemas/validator/bundle.js'
 import type { Engine } from '../../views/index.js'
@@ -18,10 +19,12 @@ export async function checkAtStartUp({ registry, engine, uploads, options }: Reg
   for (const route of registry.routes) {
     checkLibraries(engine, route.options.widgets)
     checkSchema(route)
+    checkMessages(route.options.messages, [route])
     route.checkDefinition(route.definition, options.sealKeys.length > 0)
     // An app's own @fastify/view may have another folder, extension or source of templates.
     if (!options.eta) checkView(route, engine.views)
   }
+  checkMessages(options.messages, registry.routes)
   if (registry.routes.length > 0) await checkRequestsOnce()
   const usesFolder = (route: FormRoute): boolean => route.takesFiles || (route.options.once === true && !options.store)
   if (registry.routes.some(usesFolder)) await uploads.folder.open()
@@ -45,6 +48,11 @@ function checkSchema({ method, url, definition: { model }, appCompiler, server }
       cause,
     })
   }
+}
+
+function checkMessages(messages: unknown, routes: readonly FormRoute[]): void {
+  const roots = routes.map(({ definition }) => definition.model.root.kind)
+  for (const typo of typosInMessages(messages, roots)) routes[0]?.server.log.warn(typo)
 }
 
 function checkView({ method, url, options: { view } }: FormRoute, folder: string): void {

@@ -10,6 +10,7 @@ import { CALLER_ATTRIBUTES, hasView, VIEW } from '../props/props.js'
 import { endlessRecursion } from './errors.js'
 import { Frame } from './frame.js'
 import type { Block, Library } from './library.js'
+import { strayReads } from './near-misses.js'
 import { reportingUnread, unwatched } from './unread-props.js'
 
 /** Far more than a form of the greatest allowed depth needs. */
@@ -83,6 +84,7 @@ export function runBlock(
     return runWith(caller, block, baseProps)
   if (caller.render.engine.production) return runWith(caller, block, makeProps(caller, block, baseProps, overrides))
   const props = makeProps(caller, block, unwatched(baseProps), unwatched(overrides))
+  for (const message of strayReads(block, props)) caller.render.warnOnce({ block: block.name }, message)
   const sources = [isField(baseProps) ? undefined : (baseProps as Data | undefined), overrides]
   return reportingUnread(caller, block, sources, props, (watched) => runWith(caller, block, watched))
 }

@@ -4,6 +4,7 @@ import type { PageForm } from '../page/page-form.js'
 import { innerForm } from '../page/public-form.js'
 import type { MarkupCache } from './cache.js'
 import type { Library } from './library.js'
+import { strayBlocks } from './near-misses.js'
 import type { TraceEntry } from './trace-entry.js'
 
 /** The key under which a render travels in a template's data. */
@@ -47,6 +48,7 @@ export class Render {
     if (this.engine.production) return this.engine.libraries.get(name)
     this.fresh ??= new Map()
     const library = this.fresh.get(name) ?? this.engine.libraries.get(name)
+    if (!this.fresh.has(name)) for (const message of strayBlocks(library)) this.warnOnce({ library: name }, message)
     this.fresh.set(name, library)
     return library
   }
