@@ -15,7 +15,7 @@ export function answerStepButton(submission: Submission): Outcome {
   const action = submission.payload.action
   const named = action && progress.steps.find(({ name }) => name === stepOfAction(action))
   // The browser's own Back may pass several steps at once, so the script names the one that it wants.
-  if (action?.name === 'back') progress.open(named ?? progress.previous ?? progress.present)
+  if (action?.name === 'back') progress.goBack(named)
   else if (action?.name === 'change') {
     progress.open(named ?? progress.present)
     progress.isChanging = true

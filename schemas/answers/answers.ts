@@ -2,6 +2,7 @@ import type { Field } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import { JsonKind } from '../kinds/value/json.js'
 import { filesOf, type ListedFile, textsOf } from './texts.js'
+import type { Wording } from './wording.js'
 
 /*
  * A form's values as text to read. A field of one value is one answer; a group, a list or a union is an answer with
@@ -27,8 +28,12 @@ type Value = Pick<Answer, 'type'> & Partial<Answer>
 
 const BLANK: Value = { type: 'blank' }
 
-/** `isLeftOut` says which fields, at any depth, the page does not want. */
-export function answersFor(fields: readonly Field[], isLeftOut: (field: Field) => boolean): Answer[] {
+/** `isLeftOut` says which fields, at any depth, the page does not want. `wordingOf` overrules the schema. */
+export function answersFor(
+  fields: readonly Field[],
+  isLeftOut: (field: Field) => boolean,
+  wordingOf?: (field: Field) => Wording | undefined,
+): Answer[] {
   const answersOf = (field: Field): Answer[] => {
     if (isInvisible(field) || isLeftOut(field)) return []
     // The whole form, a union's branch and an object's further entries have no heading of their own.
@@ -37,12 +42,13 @@ export function answersFor(fields: readonly Field[], isLeftOut: (field: Field) =
     const value = answerValue(field)
     if (!value) return []
     const { name, path } = field
-    return [{ field, name, path, label: labelOf(field), text: '', texts: [], files: [], answers: [], ...value }]
+    const label = wordingOf?.(field)?.label ?? labelOf(field)
+    return [{ field, name, path, label, text: '', texts: [], files: [], answers: [], ...value }]
   }
 
   /** Undefined for a group with nothing that may be shown. */
   const answerValue = (field: Field): Value | undefined => {
-    if (!field.isContainer) return singleValue(field)
+    if (!field.isContainer) return singleValue(field, wordingOf?.(field))
     const { inner, data, descriptor } = field
     if (data === undefined || (data === null && !inner)) return BLANK
     if (descriptor.secret) return { type: 'secret' }
@@ -50,6 +56,12 @@ export function answersFor(fields: readonly Field[], isLeftOut: (field: Field) =
       return isLeftOut(inner) ? undefined : answerValue(wrapped(field, inner))
     const parts = partsOf(field)
     const answers = parts.flatMap(answersOf)
+    // The boxes of a list are drawn as one field, so its rows have their labels from the list's choices.
+    const { choices } = wordingOf?.(field) ?? {}
+    if (choices && answers.length > 0 && answers.every((row) => !row.field.isContainer)) {
+      const texts = answers.flatMap((row) => textsOf(row.field as ValueField, { choices }))
+      return { type: 'list', texts, text: texts.join(', ') }
+    }
     if (answers.length > 0) return asList(answers) ?? { type: 'group', answers }
     return parts.every(({ descriptor: { role } }) => role === 'inner') ? BLANK : undefined
   }
@@ -87,10 +99,10 @@ function labelOf(field: Field): string {
   return key?.trim() ? key : field.label
 }
 
-function singleValue(field: ValueField): Value {
+function singleValue(field: ValueField, wording: Wording | undefined): Value {
   if (field.isWithheld)
     return field.data === undefined || field.data === null || field.data === '' ? BLANK : { type: 'secret' }
-  const texts = textsOf(field)
+  const texts = textsOf(field, wording)
   const text = texts.join(', ')
   if (texts.length === 0) return BLANK
   if (field.kind.filesOf) return { type: 'files', text, texts, files: filesOf(field) }

@@ -8,16 +8,26 @@ import { currencyCode } from '../text/currencies.js'
 import { readDateTime } from '../text/dates.js'
 import { toDecimal } from '../text/numbers.js'
 import { isBlank } from '../text/text.js'
+import type { Wording } from './wording.js'
 
 /** A file by its name. One that the record has may have an address too. */
 export type ListedFile = Pick<FileInfo, 'filename' | 'url'>
 
 /** A field's value as people read it: one text, or one for each choice or file. None for a blank or a secret. */
-export function textsOf(field: ValueField): string[] {
+export function textsOf(field: ValueField, { choices, currency }: Wording = {}): string[] {
   if (field.isWithheld) return []
   if (field.kind.filesOf) return filesOf(field).map(({ filename }) => filename)
-  if (field.isMultipleChoice) return field.choices.flatMap(({ selected, label }) => (selected ? label : []))
-  const text = asDecimal(field) ?? inLocale(field) ?? field.display
+  const labelOf = (value: string | undefined): string | undefined =>
+    choices && value !== undefined && Object.hasOwn(choices, value) ? choices[value] : undefined
+  // Only a template knows the choices of a plain list that it drew as boxes.
+  if (field.isMultipleChoice && !field.hasChoices) return field.selected.map((value) => labelOf(value) ?? value)
+  if (field.isMultipleChoice)
+    return field.choices.flatMap(({ selected, value, label }) => (selected ? (labelOf(value) ?? label) : []))
+  const text =
+    (choices && labelOf(field.selected[0])) ??
+    asDecimal(field, currency ?? postedCurrency(field)) ??
+    inLocale(field) ??
+    field.display
   return isBlank(text) ? [] : [text]
 }
 
@@ -28,14 +38,24 @@ export function filesOf(field: ValueField): ListedFile[] {
   return isReplaced ? uploads : [...field.files.filter(({ kept, clear }) => !kept && !clear?.checked), ...uploads]
 }
 
+/** Undefined unless it was posted from a money box. */
+export function postedCurrency(field: ValueField): string | undefined {
+  return field.kind.money?.styleOf(field, field.posted?.parser)?.currency
+}
+
 /** For an amount of money, and for a number that always shows its decimals. */
-function asDecimal({ kind, data, problems, form }: ValueField): string | undefined {
+function asDecimal({ kind, data, problems, form }: ValueField, named: string | undefined): string | undefined {
   const decimal = typeof data === 'number' || problems.length === 0 ? toDecimal(data) : undefined
   if (decimal === undefined) return undefined
   const { locale } = form.translator
-  if (kind.money && kind.askedWidget === 'MoneyInput') {
-    const currency = currencyCode(kind.money.currency) ?? ''
-    return formatDecimal(decimal, locale, kind.money.decimalsFor(currency), currency)
+  if (kind.money && (named !== undefined || kind.askedWidget === 'MoneyInput')) {
+    const currency = currencyCode(named || kind.money.currency) ?? ''
+    return formatDecimal(
+      kind.money.amountOf(decimal, currency) ?? '',
+      locale,
+      kind.money.decimalsFor(currency),
+      currency,
+    )
   }
   return kind instanceof NumberKind && kind.leastDecimals > 0
     ? formatDecimal(decimal, locale, kind.leastDecimals)

@@ -1,9 +1,11 @@
-import { textsOf } from '../answers/texts.js'
+import { postedCurrency, textsOf } from '../answers/texts.js'
 import type { Choice, Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import { isTextOfOtherBranch } from '../form/secrets.js'
 import type { ValueField } from '../form/value-field.js'
+import { followedFields } from '../kinds/value/chosen-currency.js'
 import { offerOf } from '../kinds/value/dynamic-choice.js'
+import { NOTES } from '../post/protocol.js'
 import { Problem } from '../support/problem.js'
 import { sameValue } from '../support/values.js'
 import { hasLineBreak } from '../text/text.js'
@@ -37,11 +39,11 @@ const MAX_QUOTED_LENGTH = 200
  * template skips or draws as a password. So the quote is made only when a page has drawn the field in plain sight.
  */
 class UnquotedConflict extends Problem {
-  readonly quote: () => Problem
+  readonly quote: (own: Field) => Problem
 
   constructor(theirs: ValueField) {
     super('conflict', {}, 'unquoted')
-    this.quote = () => quoting(theirs).urgently()
+    this.quote = (own) => quoting(theirs, own).urgently()
   }
 }
 
@@ -69,7 +71,7 @@ export function hasQuote({ problems }: Field): boolean {
 
 export function revealQuote(field: Field): void {
   if (hasQuote(field))
-    field.replaceProblems(field.problems.map((one) => (one instanceof UnquotedConflict ? one.quote() : one)))
+    field.replaceProblems(field.problems.map((one) => (one instanceof UnquotedConflict ? one.quote(field) : one)))
 }
 
 /** Their choices that were let stand, and were then cleared because they depend on an answer that the user changed. */
@@ -113,8 +115,11 @@ function changedTo(shown: Field | undefined): Problem {
   return new UnquotedConflict(shown)
 }
 
-function quoting(theirs: ValueField): Problem {
-  const text = textsOf(theirs).join(', ')
+function quoting(theirs: ValueField, own: Field): Problem {
+  // Only the user's own box tells that a template draws it as money. The other person may have left its currency.
+  const ofBox = own.isContainer ? undefined : postedCurrency(own)
+  const hasMoved = ofBox && own.posted?.note(NOTES.currency) !== undefined && followedFields(theirs, ofBox).length === 0
+  const text = textsOf(theirs, { currency: hasMoved ? undefined : ofBox }).join(', ')
   return text === '' ? new Problem('conflict', {}, 'cleared') : new QuotedConflict(theirs, text)
 }
 

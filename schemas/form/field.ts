@@ -92,6 +92,8 @@ export interface Control {
   canFallSilent: boolean
   /** Only for a money box. It is empty if the box names none. */
   currency?: string | undefined
+  /** A text box that shows a number with the locale's decimal mark. */
+  isNumberBox?: boolean
 }
 
 /** The page that is being drawn, as a kind sees it: it says what was drawn, and takes notes for the next post. */

@@ -157,7 +157,7 @@ export class ValueField extends BaseField {
     const isBlamed = (upload: Upload): boolean =>
       !Array.isArray(data) || (item === undefined ? code === 'rejected' : data[Number(item)] === upload)
     if (isAppRefusal(code) && uploads.some(isBlamed)) this.loseUploads(isBlamed, problem)
-    else super.report(problem)
+    else super.report(this.kind.money?.asTyped(this, problem) ?? problem)
   }
 
   /** Takes out uploads that are not kept for the next round, and tells the user why. */
@@ -172,7 +172,7 @@ export class ValueField extends BaseField {
   inputType(wanted: string, attributes?: Attributes): string {
     const type = this.kind.inputType?.(this, wanted, attributes) ?? 'text'
     if (type !== 'range' && type !== 'color') return type
-    const plainer = type === 'range' ? 'number' : 'text'
+    const plainer = type === 'range' ? this.inputType('number') : 'text'
     // Neither can be empty, so they would give a record that has no value one.
     if (this.value === '') return this.form.root.isStored ? plainer : type
     // A slider ignores `readonly`.

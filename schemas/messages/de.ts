@@ -13,6 +13,7 @@ export const de: Catalogue = {
   precision: 'Diese Zahl hat zu viele Stellen, um genau gespeichert zu werden',
   'type.amount': 'Geben Sie einen Betrag ein, zum Beispiel {example}',
   ambiguousAmount: 'Dieser Betrag ist nicht eindeutig: Schreiben Sie ihn wie {example}',
+  currencyChanged: 'Die Währung ist jetzt {currency}: Prüfen Sie diesen Betrag',
   otherCurrency: 'Geben Sie den Betrag in {currency} ein, nicht in einer anderen Währung',
   decimalPlaces: {
     one: 'Geben Sie höchstens {limit} Nachkommastelle ein',

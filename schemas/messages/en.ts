@@ -15,6 +15,7 @@ export const en = {
   precision: 'This number has too many digits to be stored exactly',
   'type.amount': 'Enter an amount like {example}',
   ambiguousAmount: 'This amount can be read in two ways: write it like {example}',
+  currencyChanged: 'The currency is now {currency}: check this amount',
   otherCurrency: 'Enter the amount in {currency}, not in another currency',
   decimalPlaces: {
     one: 'Enter no more than {limit} decimal place',

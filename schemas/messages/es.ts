@@ -13,6 +13,7 @@ export const es: Catalogue = {
   precision: 'Este número tiene demasiadas cifras para guardarlo con exactitud',
   'type.amount': 'Introduzca un importe, por ejemplo {example}',
   ambiguousAmount: 'Este importe se puede leer de dos formas: escríbalo como {example}',
+  currencyChanged: 'La moneda es ahora {currency}: compruebe este importe',
   otherCurrency: 'Introduzca el importe en {currency}, no en otra moneda',
   decimalPlaces: { one: 'Introduzca como máximo {limit} decimal', other: 'Introduzca como máximo {limit} decimales' },
   'decimalPlaces.none': 'Introduzca un importe entero, sin decimales',

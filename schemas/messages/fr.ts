@@ -14,6 +14,7 @@ export const fr: Catalogue = {
   precision: 'Ce nombre a trop de chiffres pour être enregistré exactement',
   'type.amount': 'Saisissez un montant, par exemple {example}',
   ambiguousAmount: 'Ce montant peut se lire de deux façons. Écrivez-le comme {example}',
+  currencyChanged: 'La devise est maintenant {currency}\u00a0: vérifiez ce montant',
   otherCurrency: 'Saisissez le montant en {currency}, et non dans une autre devise',
   decimalPlaces: { one: 'Saisissez au plus {limit} décimale', other: 'Saisissez au plus {limit} décimales' },
   'decimalPlaces.none': 'Saisissez un montant entier, sans décimales',

@@ -45,6 +45,10 @@ const TABLE = {
   recordValue: { name: 'was', about: 'field', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** How the control writes its value. */
   parser: { name: 'parser', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: true },
+  /** The names of the fields from which a money box seems to have its currency. */
+  currency: { name: 'currency', about: 'value', inSteps: 'carried', inMerge: 'goes', needsControl: true },
+  /** In steps: the label and choices that the template gave the field, in the format of answers/wording.ts. */
+  wording: { name: 'as', about: 'field', inSteps: 'own', inMerge: 'stays', needsControl: false },
   /** A password was typed in an earlier round. */
   typedBefore: {
     name: 'typed',

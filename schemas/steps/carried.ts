@@ -1,3 +1,4 @@
+import { postedWording } from '../answers/wording.js'
 import { isEditedItself } from '../form/access.js'
 import type { Field, PageNotes } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
@@ -40,6 +41,9 @@ export class CarriedField {
     this.field = field
     if (form.model.mayLock && !field.readOnly && isEditedItself(field))
       this.unsealed.push([STATES_FIELD, `${field.htmlName}=${DRAWN_AS.edited}`])
+    // Of all the choices that the step offered, only the chosen ones travel on.
+    const wording = postedWording(field)
+    if (wording) this.unsealed.push([noteName(field.htmlName, NOTES.wording), JSON.stringify(wording)])
     if (field.readOnly) this.addNotes((name) => isFirst && rulesOfNote(name).about === 'row')
     else if (!form.input.post && !posted) this.addRecord()
     else if (posted && !field.isContainer) this.addValue(field, posted, isFirst)

@@ -2,7 +2,7 @@ import { check } from '../check/check.js'
 import type { Finding } from '../check/findings.js'
 import { checkPartial } from '../check/partial.js'
 import type { Field } from '../form/field.js'
-import { type Data, isPlainRecord, mapRecord, writeKey } from '../support/values.js'
+import { type Data, isPlainRecord, mapRecord, sameValue, writeKey } from '../support/values.js'
 import { vendorOf } from '../vendors/index.js'
 import type { Step } from './plan.js'
 import type { Progress } from './progress.js'
@@ -74,8 +74,15 @@ export async function resume(progress: Progress): Promise<void> {
   progress.open(open)
 }
 
-function isAnswered({ recordValue, readOnly, descriptor }: Field): boolean {
-  return recordValue !== undefined && recordValue !== null && !readOnly && descriptor.role !== 'control'
+/** A draft has the defaults, constants and empty lists of all its steps, whether or not the user got to them. */
+function isAnswered(field: Field): boolean {
+  const { recordValue, initialValue, descriptor, kind } = field
+  if (recordValue === undefined || recordValue === null || field.readOnly || descriptor.fixed) return false
+  // A chooser holds the number of its branch, and a required union starts on the first.
+  if (descriptor.role === 'control')
+    return field.parent?.isUnion === true && (recordValue !== 0 || !field.parent.descriptor.isDemanded)
+  if (kind.hasDefault && sameValue(initialValue, kind.defaultFor(field) ?? kind.shape.first('default'))) return false
+  return field.isContainer ? field.children.some(isAnswered) : !sameValue(initialValue, [])
 }
 
 function addFault(faults: FindingsByStep, step: Step, finding: Finding): void {

@@ -79,7 +79,10 @@ export class Progress {
     return this.opened ?? (this.steps[0] as Step)
   }
 
+  /** Where Back leads. */
   get previous(): Step | undefined {
+    const last = this.steps.at(-1)
+    if (this.isChanging && last?.isReview && this.present !== last) return last
     return this.steps.findLast(({ index }) => index < this.present.index)
   }
 
@@ -111,6 +114,12 @@ export class Progress {
 
   open(step: Step): void {
     this.opened = step
+  }
+
+  goBack(step = this.previous ?? this.present): void {
+    // The review's Submit checks the whole body, and must not first lead through this step again.
+    if (step.isReview && this.isChanging) this.done.add(this.present)
+    this.open(step)
   }
 
   /** An error that belongs to no step that applies is shown where the user is. */

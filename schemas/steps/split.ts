@@ -12,6 +12,8 @@ import type { Step, StepPart, StepPlan } from './plan.js'
 export class Split {
   /** The groups that hold fields of several steps, the whole form among them, each with those steps. */
   readonly shared = new Map<Field, Set<Step>>()
+  /** The unions of which no branch has a field on the step of the chooser. */
+  readonly chosenAhead = new Set<Field>()
   private readonly owners = new Map<Field, Step>()
   private readonly outermost = new Map<Step, Field[]>()
   private readonly sharedObjects: [ContainerField, StepPart][] = []
@@ -81,10 +83,19 @@ export class Split {
       const { role, fixed, readOnly } = child.descriptor
       const named = role === 'property' ? part.children.get(child.name) : undefined
       if (named) this.visit(child, named)
-      else if (role === 'control') this.own(child, stepOfChooser(field, part))
+      else if (role === 'control') this.placeChooser(child, field, part)
       else if (field.isUnion) this.visit(child, part)
       else if (!fixed && !readOnly) this.own(child, part.rest)
     }
+  }
+
+  /** The chooser stands for the property that tells the branches apart, if a step names that. */
+  private placeChooser(chooser: Field, union: Field, part: StepPart): void {
+    const tags = membersOf(union.kind).flatMap(({ kind }) => kind.shape.tags)
+    const step = tags.map((tag) => part.children.get(tag)?.step).find(Boolean) ?? part.first
+    this.own(chooser, step)
+    if (![...part.children].some(([name, child]) => !tags.includes(name) && hasFieldOn(step, child)))
+      this.chosenAhead.add(union)
   }
 
   private own(field: Field, step: Step): void {
@@ -96,10 +107,8 @@ export class Split {
   }
 }
 
-/** The chooser stands for the property that tells the branches apart, if a step names that. */
-function stepOfChooser(union: Field, part: StepPart): Step {
-  const tags = membersOf(union.kind).flatMap(({ kind }) => kind.shape.tags)
-  return tags.map((tag) => part.children.get(tag)?.step).find(Boolean) ?? part.first
+function hasFieldOn(step: Step, part: StepPart): boolean {
+  return part.step === step || [...part.children.values()].some((child) => hasFieldOn(step, child))
 }
 
 function hasNews(field: Field): boolean {

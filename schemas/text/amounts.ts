@@ -5,7 +5,14 @@
  */
 
 import { Problem } from '../support/problem.js'
-import { decimalsOf, isAbbreviation, namesAnyCurrency, namesCurrency, punctuationOf } from './currencies.js'
+import {
+  decimalsOf,
+  everydayDecimalsOf,
+  isAbbreviation,
+  namesAnyCurrency,
+  namesCurrency,
+  punctuationOf,
+} from './currencies.js'
 import { toDecimal, withDecimals } from './numbers.js'
 import { toAscii } from './text.js'
 
@@ -20,6 +27,8 @@ export interface AmountReading extends AmountStyle {
   locale: string
   /** How many decimals an amount may have. */
   decimals: number
+  /** Amounts with three decimals are usual, so "1.234" need not be over a thousand. */
+  hasThousandths: boolean
 }
 
 const LONGEST = 500
@@ -44,8 +53,7 @@ export function readAmount(input: string, reading: AmountReading): string | Prob
   if (stranger !== undefined && reading.currency !== '' && namesAnyCurrency(stranger))
     return new Problem('otherCurrency', { currency: reading.currency })
   if (stranger !== undefined || MULTIPLIER.test(words[1] ?? '')) return notAnAmount(reading)
-  // The point of "EUR.50" may close the word or open the cents.
-  if (/\p{L}$/u.test(before) && /^\D/.test(digits)) return ambiguous(reading)
+  if (/^\D/.test(digits) && !opensCents(input, before, digits, reading)) return ambiguous(reading)
   const number = readDigits(digits, reading)
   if (number instanceof Problem) return number
   const hasCents = number.includes('.')
@@ -77,6 +85,15 @@ function split(text: string, reading: AmountReading): { before: string; digits: 
   return closesWord ? { before: `${before}.`, digits: digits.slice(1), after } : { before, digits, after }
 }
 
+/** Whether the mark of an amount with no units, such as ".50", can only be the start of its cents. */
+function opensCents(input: string, before: string, digits: string, { currency, locale }: AmountReading): boolean {
+  // On a price tag, the dash of "Fr. –.80" or "-,80 €" stands for no francs or euros.
+  if (/- ?$/.test(before)) return /^en\b/.test(locale) && currency !== 'CHF' && /[-\u2212]\./.test(input)
+  if (/^[-+( ]*$/.test(before)) return true
+  // The point of "EUR.50" or "S/.50" may close the symbol, and "$.500" is five hundred in Chile.
+  return /[$€£ ]$/.test(before) && digits.length <= '.50'.length
+}
+
 /** Undefined for signs that make no sense. Accounts put a loss in brackets, or its minus after the cents. */
 function signOf(before: string, after: string, hasCents: boolean): '' | '-' | undefined {
   const signs = [before, after].map((side) => side.replace(/[^-+()]/g, '')).join('0')
@@ -91,15 +108,20 @@ function readDigits(text: string, reading: AmountReading): string | Problem {
   const units = ungrouped(whole)
   if (units === undefined) return notAnAmount(reading)
   const decimal = `${units || '0'}.${fraction}`
-  const cannotGroup = mark === ARABIC_DECIMAL || units !== whole || /^0?$/.test(whole)
-  if (cannotGroup) return decimal
+  if (mark === ARABIC_DECIMAL || /^0?$/.test(whole)) return decimal
+  const isOwnMark = mark === (reading.decimalComma ? ',' : '.')
+  if (units !== whole) {
+    if (fraction.length !== 3) return decimal
+    // Colombians write two and a half million as "2'500.000", with one sign for millions and another for thousands.
+    const isCertain = (isOwnMark || /[.,]/.test(whole)) && (reading.decimals >= 3 || !fraction.endsWith('0'))
+    return isCertain ? decimal : ambiguous(reading)
+  }
   const mayGroup = GROUPED.test(text)
-  if (mark === (reading.decimalComma ? ',' : '.'))
-    return mayGroup && reading.decimals < 3 ? ambiguous(reading) : decimal
+  if (isOwnMark) return mayGroup && !reading.hasThousandths ? ambiguous(reading) : decimal
   if (fraction.length < 3 && decimalsOf(reading.currency) > 0) return decimal
   const { group, decimalComma } = punctuationOf(reading.locale)
   const isOwnGroup = mayGroup && mark === group && decimalComma === reading.decimalComma
-  return isOwnGroup && reading.decimals < 3 ? units + fraction : ambiguous(reading)
+  return isOwnGroup && !reading.hasThousandths ? units + fraction : ambiguous(reading)
 }
 
 function ungrouped(text: string): string | undefined {
@@ -107,7 +129,7 @@ function ungrouped(text: string): string | undefined {
 }
 
 function exampleOf({ currency, decimals, locale }: AmountReading): string {
-  const shown = Math.min(decimals, decimalsOf(currency))
+  const shown = Math.min(decimals, everydayDecimalsOf(currency))
   return formatAmount(shown > 0 ? '1234.5' : '1234', shown, punctuationOf(locale).decimalComma)
 }
 

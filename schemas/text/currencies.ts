@@ -1,9 +1,18 @@
 import { boundedCache } from '../support/caches.js'
 import { toAscii } from './text.js'
 
-/** Intl has data for these. Any other code is written as it is, and has two decimals. */
+/** Intl has data for these. Any other code is written as it is. */
 const KNOWN: ReadonlySet<string> = new Set(Intl.supportedValuesOf('currency'))
 const USUAL_DECIMALS = 2
+/** The currencies to which ISO 4217 gives another number of decimals than two. */
+const CODES_BY_DECIMALS = {
+  0: 'BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX UYI VND VUV XAF XOF XPF',
+  3: 'BHD IQD JOD KWD LYD OMR TND',
+  4: 'CLF UYW',
+}
+const ISO_DECIMALS: ReadonlyMap<string, number> = new Map(
+  Object.entries(CODES_BY_DECIMALS).flatMap(([count, codes]) => codes.split(' ').map((code) => [code, Number(count)])),
+)
 
 /** Everyday spellings that Intl lacks, or has in the currency's home locale only. */
 const ALSO_WRITTEN: Readonly<Record<string, readonly string[]>> = {
@@ -24,14 +33,29 @@ export function currencyCode(value: unknown): string | undefined {
   return typeof value === 'string' && /^[a-z]{3}$/i.test(value) ? value.toUpperCase() : undefined
 }
 
+/** Whether a text is the code of a currency that exists, in any case. */
+export function isCurrency(text: string): boolean {
+  return KNOWN.has(currencyCode(text) ?? '')
+}
+
+/** The decimals that an amount may have: none for yen, three for dinars. */
+export function decimalsOf(currency: string): number {
+  return ISO_DECIMALS.get(currency) ?? USUAL_DECIMALS
+}
+
+/** Those that people write. Nobody counts in Iraqi fils, so "25.000" may well be twenty-five thousand dinars. */
+export function everydayDecimalsOf(currency: string): number {
+  return currency === 'IQD' ? 0 : decimalsOf(currency)
+}
+
 const knownDecimals = boundedCache(
   KNOWN.size,
   (currency) => new Intl.NumberFormat('en', { style: 'currency', currency }).resolvedOptions().maximumFractionDigits,
 )
 
-/** None for yen, three for dinars. */
-export function decimalsOf(currency: string): number {
-  return (KNOWN.has(currency) ? knownDecimals(currency) : undefined) ?? USUAL_DECIMALS
+/** The decimals that an amount always shows. Intl's differ between versions of Node, so they decide nothing else. */
+export function shownDecimalsOf(currency: string): number {
+  return Math.min((KNOWN.has(currency) ? knownDecimals(currency) : undefined) ?? Infinity, decimalsOf(currency))
 }
 
 type Display = Intl.NumberFormatOptions['currencyDisplay']

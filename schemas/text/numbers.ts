@@ -4,12 +4,16 @@ import { toAscii } from './text.js'
 
 /** What `<input type="number">` can hold. It posts this form whatever the user's language. */
 export const NATIVE_NUMBER = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i
+/** The parser of a text box that shows a number with a decimal comma. */
+export const COMMA_NUMBER = 'commaNumber'
 /** So many digits are exact in a double. */
 const EXACT_DIGITS = 15
 const [POINT, ZERO] = [46, 48]
 const WITH_POINT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i
 const DECIMAL = /^(-?)(\d{1,500})(?:\.(\d{1,500}))?(?:e([+-]?\d{1,3}))?$/i
 const POINT_OR_THOUSANDS = /^[+-]?[1-9]\d{0,2}\.\d{3}$/
+/** A price tag's "–.80" is eighty cents, though the same dash serves as a minus. */
+const DASH_FOR_ZERO = /[\u2012\u2013][.,]/
 /** More characters than any double needs, even written out in full with separators. */
 const LONGEST = 500
 /** The Arabic decimal and thousands separators, which mean the same in any locale. */
@@ -19,6 +23,9 @@ const ARABIC_GROUP = '\u066c'
 interface Notation {
   /** The decimal mark is a comma, so a point may be meant to group thousands. */
   decimalComma: boolean
+  groupsByPoint: boolean
+  /** It has the digits and marks of English, which are all that a number input takes in every browser. */
+  isLikeEnglish: boolean
   pattern: RegExp
 }
 
@@ -33,7 +40,12 @@ export const notationOf = boundedCache(200, (locale): Notation => {
   const grouped = `[1-9]\\d{0,2}(?<separator>${separator})(?:\\d{${hasLakhs ? '2,3' : '3'}}\\k<separator>)*\\d{3}`
   const fraction = `[${decimal}${ARABIC_DECIMAL}](?<fraction>\\d+)`
   const pattern = new RegExp(`^(?<sign>[+-]?)(?<whole>${grouped}|\\d*)(?:${fraction})?$`)
-  return { decimalComma, pattern }
+  // Versions of Intl disagree on the digits of Arabic and Urdu, whose keyboards have their own in any case.
+  const isLikeEnglish =
+    new Intl.NumberFormat(locale).format(12_345.5) === '12,345.5' &&
+    new Intl.Locale(locale).maximize().script !== 'Arab'
+  const groupsByPoint = parts.some(({ type, value }) => type === 'group' && value === '.')
+  return { decimalComma, groupsByPoint, isLikeEnglish, pattern }
 })
 
 export interface NumberReading {
@@ -41,6 +53,8 @@ export interface NumberReading {
   integer: boolean
   /** Typed into a text box, where a point may be the locale's thousands separator. */
   isLocal: boolean
+  /** The box itself writes 1.234 as "1,234", so a point there is the locale's own. */
+  showsComma?: boolean
 }
 
 /** What most answers are: digits with at most two decimals, which mean the same in every locale. */
@@ -60,7 +74,7 @@ function readSmallNumber(input: string, integer: boolean): number | undefined {
   return digits / divisor
 }
 
-export function readNumber(input: string, { locale, integer, isLocal }: NumberReading): number | Problem {
+export function readNumber(input: string, { locale, integer, isLocal, showsComma }: NumberReading): number | Problem {
   const small = readSmallNumber(input, integer)
   if (small !== undefined) return small
   if (input.length > LONGEST) return notANumber(integer)
@@ -68,11 +82,11 @@ export function readNumber(input: string, { locale, integer, isLocal }: NumberRe
   // Chromium lets a German type 1.000 into a native input and posts it so, which for a whole number is suspect.
   if ((isLocal || integer) && POINT_OR_THOUSANDS.test(text) && notationOf(locale).decimalComma) {
     const whole = text.replace('.', '')
-    if (isLocal && integer) return Number(whole)
+    if ((isLocal && integer) || (showsComma && notationOf(locale).groupsByPoint)) return Number(whole)
     return new Problem('ambiguousNumber', { whole, fraction: text.replace('.', ',') })
   }
   const decimal = WITH_POINT.test(text) ? text : fromLocal(text, locale)
-  if (decimal === undefined) {
+  if (decimal === undefined || DASH_FOR_ZERO.test(input)) {
     const isOnlyPunctuation = /^[+-]?[\d., ']+$/.test(text) && /\d/.test(text)
     return isOnlyPunctuation ? new Problem('separators', { example: integer ? 12_345 : 12_345.6 }) : notANumber(integer)
   }

@@ -92,7 +92,7 @@ t.test('a step that is done keeps its branch, and opens again for a new question
     { name: 'two', fields: ['name'] },
   ]
   const old = await makeFormApp(t, paying(card, bank), {
-    initial: { pay: { kind: 'card' } },
+    initial: { pay: { kind: 'card', number: '0' } },
     form: { steps: steps('pay') },
   })
   const after = object({ ...paying(bank, card).properties, city: text })

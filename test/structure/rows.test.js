@@ -34,7 +34,7 @@ t.test('rows keep their read-only ids when moved, removed and added', async (t) 
   page = await page.press('remove:lines.0')
   page = await page.press('add:lines')
   page = await page.press('up:lines.2', { 'lines.2.name': 'new' })
-  await page.submit({ 'lines.0.id': '666', 'lines.1.id': '8' })
+  await Page.post(app, [...page.pairs({ 'lines.0.id': '666' }), ['lines.1.id', '8']])
   t.strictSame(app.received.lines, [{ id: 9, name: 'c', qty: 3 }, { name: 'new' }, { id: 8, name: 'b', qty: 2 }])
 })
 

@@ -3,6 +3,7 @@ import type { Field } from '../../schemas/form/field.js'
 import { findFields } from '../../schemas/form/paths.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
+import { Wordings } from '../features/wordings.js'
 import type { PageForm } from '../page/page-form.js'
 import { type PublicField, publicField } from '../page/public-form.js'
 import { callPart } from '../runtime/blocks.js'
@@ -30,7 +31,8 @@ export function drawAnswers(frame: Frame, form: PageForm, props: Data = {}): str
   if (widgets !== undefined && widgets !== null) inner.aliases = { ...frame.aliases, ...aliasesOf(inner, widgets) }
   const chosen = fields === undefined ? [form.root] : fieldsIn(inner, form, fields)
   const leftOut = new Set(fieldsIn(inner, form, except))
-  const answers = answersFor(chosen, (field) => leftOut.has(field))
+  const wordings = form.page.features?.find((feature) => feature instanceof Wordings)
+  const answers = answersFor(chosen, (field) => leftOut.has(field), wordings?.of.bind(wordings))
   for (const field of chosen) form.page.drawn.markAnswered(field)
   return callPart(inner, '_answers', {
     form: form.view,

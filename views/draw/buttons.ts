@@ -4,7 +4,7 @@ import { type Action, NOTES } from '../../schemas/post/protocol.js'
 import type { Data } from '../../schemas/support/values.js'
 import { buttonFor } from '../features/buttons.js'
 import { IN_FORM, PARTLY_IN_RESPONSE } from '../page/drawn-fields.js'
-import { type PageForm, pageOf } from '../page/page-form.js'
+import { formOf, type PageForm, pageOf } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 
@@ -13,7 +13,9 @@ export function drawOwnButtons(frame: Frame, named: Field, labels: Data | undefi
   // A union's button stands beside its chooser.
   const field = named.descriptor.role === 'control' && named.parent ? named.parent : named
   pageOf(field).drawn.mark(field, field.children.length === 0 ? undefined : PARTLY_IN_RESPONSE)
-  return drawButtons(frame, field, field.isContainer ? field.actions : [], labels)
+  // A union's Change button would show nothing if its branches are on later steps.
+  const hasButtons = field.isContainer && !formOf(field).progress?.split.chosenAhead.has(field)
+  return drawButtons(frame, field, hasButtons ? field.actions : [], labels)
 }
 
 /** The buttons that move or remove a row or a pair. */

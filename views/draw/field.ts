@@ -19,7 +19,7 @@ import { unwatched } from '../runtime/unread-props.js'
 import { chooseBlock } from '../widgets/choose-block.js'
 import { traceField } from '../widgets/trace.js'
 import { checkFit, drawnAs } from '../widgets/widget-fit.js'
-import { toField } from './references.js'
+import { toField, toFieldOfAnyStep } from './references.js'
 import { withinForm } from './within-form.js'
 
 /** In characters. Markup that is longer has a list of choices. */
@@ -28,11 +28,18 @@ const LONG_MARKUP = 2_000
 /** `formField()` for one field. Given a block's props as `reference`, it keeps what their caller chose. */
 export function drawNamedField(frame: Frame, reference: unknown, props: Data | undefined): string {
   const field = toField(frame, reference, 'formField')
-  if (!field) return ''
+  if (!field) return props ? passOver(frame, reference, props) : ''
   const { drawn } = pageOf(field)
   if (frame.form !== field.form && drawn.is(field, IN_FORM)) drawn.startAgain(field)
   const passedOn = hasView(reference) ? reference : undefined
   return withinForm(frame, field, (inner) => drawField(inner, field, props, passedOn))
+}
+
+function passOver(frame: Frame, reference: unknown, props: Data): '' {
+  const field = toFieldOfAnyStep(frame, reference, 'formField')
+  if (field)
+    for (const feature of pageOf(field).features ?? []) feature.passOver?.(field, props, (one) => frame.asProp(one))
+  return ''
 }
 
 /** Every field that is drawn on its own passes through here. `frame` must be within its form. */

@@ -46,11 +46,19 @@ export function drawRestOfForm(frame: Frame, form: PageForm): string {
 
 function drawRemainder(frame: Frame, field: Field): string {
   const { drawn } = pageOf(field)
+  if (field.descriptor.readOnly && field.descriptor.role === 'property' && hasNothingToShow(field))
+    drawn.mark(field, SKIPPED)
   if (!drawn.is(field, IN_FORM | SKIPPED | PARTLY_IN_FORM)) return drawField(frame, field)
   if (drawn.is(field, IN_FORM | SKIPPED)) return ''
   // If the page drew `address.city` itself, the rest of `address` gets no fieldset. Nor does a group that is all skipped.
   const isBare = hasDrawnWithin(field) || (field.isObject && field.children.every((child) => drawn.is(child, SKIPPED)))
   return isBare ? drawRest(frame, field) : drawField(frame, field)
+}
+
+/** As the id and the dates of a record that is yet to be saved. */
+function hasNothingToShow({ data, problems, children, isContainer }: Field): boolean {
+  if (problems.length > 0) return false
+  return data === undefined || data === null || data === '' || (isContainer && children.every(hasNothingToShow))
 }
 
 function hasDrawnWithin(field: Field): boolean {

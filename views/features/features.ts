@@ -8,6 +8,7 @@ import { QUOTES } from './quotes.js'
 import { Steps } from './steps.js'
 import { NEW_FILE_INPUTS } from './turbo.js'
 import { Warnings } from './warnings.js'
+import { Wordings } from './wordings.js'
 
 const ACCESS: Feature = { omits: (field: Field) => field.isHidden }
 
@@ -29,7 +30,7 @@ function featuresOf(form: PageForm): Feature[] {
   if (form.input.checks instanceof CheckRunner) features.push(new Warnings(form, form.input.checks))
   if (fragments.part) features.push(fragments)
   if (form.input.dynamicChoices) features.push(CHOICES)
-  if (form.progress) features.push(new Steps(form, form.progress))
+  if (form.progress) features.push(new Steps(form, form.progress), new Wordings(form, form.progress))
   if (form.submitted && form.host.isTurbo && form.valueFields().some(({ uploads }) => uploads.length > 0))
     features.push(NEW_FILE_INPUTS)
   if (focus.field) features.push(focus)

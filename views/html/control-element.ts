@@ -17,6 +17,8 @@ export interface FormElement {
 
 /** Marks a text box as one for money, and holds its currency. */
 export const CURRENCY_ATTRIBUTE = 'data-sf-currency'
+/** Marks a text box that shows a number with the locale's decimal mark. */
+export const NUMBER_ATTRIBUTE = 'data-sf-number'
 
 const BLANK_IF_MISTYPED: ReadonlySet<string> = new Set(['number', 'date', 'time', 'datetime-local', 'month', 'week'])
 const WITH_FIXED_VALUE: ReadonlySet<string> = new Set(['checkbox', 'radio', 'hidden', 'submit'])
@@ -35,6 +37,7 @@ export class ControlElement {
   isMultiple = false
   /** Only for a money box. */
   currency: string | undefined = undefined
+  isNumberBox = false
   /** Only for a select: its options that are both selected and disabled. */
   disabledSelection: string[] | undefined = undefined
   private readonly html: string

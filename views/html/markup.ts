@@ -82,3 +82,9 @@ export function flattened(html: string): string {
   Number(html)
   return html
 }
+
+/** A text of several lines as markup that shows them. Anything else stays as it is. */
+export function withLineBreaks(value: unknown): unknown {
+  if (typeof value !== 'string' || !value.includes('\n')) return value
+  return new Markup(escapeText(value.trim()).replace(/\r?\n/g, '<br>'))
+}

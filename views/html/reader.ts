@@ -4,7 +4,13 @@
  * Users' text cannot be mistaken for a tag, because its `<` and quotes are escaped.
  */
 
-import { ControlElement, CURRENCY_ATTRIBUTE, type FormElement, type State } from './control-element.js'
+import {
+  ControlElement,
+  CURRENCY_ATTRIBUTE,
+  type FormElement,
+  NUMBER_ATTRIBUTE,
+  type State,
+} from './control-element.js'
 import { allTagsBut, Tags, VOID } from './tags.js'
 
 export interface Reading {
@@ -29,7 +35,7 @@ const CONTROLS: ReadonlySet<string> = new Set(['input', 'button', 'select', 'tex
  * form. One match passes over such tags and reads the control after them, several times as fast as `Tags` would.
  */
 const PLAIN_ELEMENT = `<(?:/?(?:div|label|span|p|legend|fieldset|h[1-6]|a|li|ul|t[rdh]|option)|/button|/textarea)${attributesBut('disabled')}>`
-const OTHERS = attributesBut(`type|name|checked|disabled|form|multiple|${CURRENCY_ATTRIBUTE}`)
+const OTHERS = attributesBut(`type|name|checked|disabled|form|multiple|${CURRENCY_ATTRIBUTE}|${NUMBER_ATTRIBUTE}`)
 const PLAIN_CONTROL = `<(input|button|select|textarea(?=[^<]*</textarea>))${OTHERS}(?: type="([a-z-]+)"${OTHERS})?(?: name="([^"<&]*)"${OTHERS})?(?:( checked)${OTHERS})?>`
 const UP_TO_PLAIN_CONTROL = new RegExp(`(?:[^<]*${PLAIN_ELEMENT}){0,100}(?:[^<]*(${PLAIN_CONTROL}))?`, 'y')
 
@@ -210,7 +216,10 @@ class Reader {
     control.isChecked = control.hasFixedValue && tags.attribute('checked') !== undefined
     control.isMultiple = tags.name === 'select' && tags.attribute('multiple') !== undefined
     control.formId = tags.attribute('form')
-    if (control.type === 'text') control.currency = tags.attribute(CURRENCY_ATTRIBUTE)
+    if (control.type === 'text') {
+      control.currency = tags.attribute(CURRENCY_ATTRIBUTE)
+      control.isNumberBox = tags.attribute(NUMBER_ATTRIBUTE) !== undefined
+    }
     if (!this.isInert && tags.attribute('disabled') !== undefined) control.state = 'disabled'
   }
 

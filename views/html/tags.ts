@@ -193,6 +193,16 @@ function endOfWord(html: string, start: number, isName: boolean): number {
   return html.length
 }
 
+/** The words of some markup, without its tags. */
+export function textOfMarkup(html: string): string {
+  return decode(
+    html
+      .replace(/<[^>]*>/g, '')
+      .replace(/\s+/g, ' ')
+      .trim(),
+  )
+}
+
 /** Knows the entities that escaping makes, which is all that a control's name needs. */
 function decode(value: string): string {
   if (!value.includes('&')) return value

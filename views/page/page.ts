@@ -29,6 +29,8 @@ export interface Feature {
   start?(): void
   /** Whether the field has no place on this page. */
   omits?(field: Field): boolean
+  /** `formField` was given these props for a field that has no place on the page. */
+  passOver?(field: Field, props: Data, asProp: Drawing['asProp']): void
   /** Changes the props for a field's block. */
   props?(drawing: Drawing, props: Data | undefined): Data | undefined
   /** Runs the block, by calling `draw`. */

@@ -1,5 +1,6 @@
 import type { Attributes } from '../../schemas/form/field.js'
 import { isStrictType } from '../../schemas/text/input-types.js'
+import { NUMBER_ATTRIBUTE } from '../html/control-element.js'
 import { type DrawnChoice, textsOf } from './drawn-choices.js'
 import { type Read, takesFiles } from './field-view.js'
 import { asMoneyBox } from './money.js'
@@ -38,6 +39,7 @@ const ALLOWED: ReadonlyMap<string, readonly string[]> = new Map([
 ])
 const RESTRICTED: ReadonlySet<string> = new Set([...OF_TEXT, ...[...ALLOWED.values()].flat()])
 const WITHOUT_ARIA_REQUIRED: ReadonlySet<string> = new Set(['radio', 'range', 'color', 'file'])
+const NEVER_FILLED_IN: ReadonlySet<string> = new Set(['checkbox', 'radio', 'file'])
 /** Types of input and of field whose text a right-to-left page would jumble: "+44 20" would show as "20 44+". */
 const LEFT_TO_RIGHT: ReadonlySet<unknown> = new Set([
   ...['email', 'url', 'tel', 'number'],
@@ -45,6 +47,7 @@ const LEFT_TO_RIGHT: ReadonlySet<unknown> = new Set([
 ])
 
 const isMultipleChoice: Read<boolean> = (field) => field.isMultipleChoice
+const autocompleteOf: Read<string | undefined> = (field) => field.kind.shape.text('x-autocomplete')
 const holdsSeveral: Read<boolean> = (field) => !field.isContainer && field.selected.length > 1
 const editsRecord: Read<boolean> = (field) => field.form.root.isStored
 const keepsStoredIfBlank: Read<boolean> = (field) => field.isStored && !field.form.pageCarriesRecord
@@ -98,6 +101,8 @@ export function sharedAttributes(props: Props): Attributes {
     else attributes.required = true
   }
   if (props.readOnly && !attributes.disabled) attributes.readonly = true
+  const autocomplete = view.constant(autocompleteOf)
+  if (autocomplete) attributes.autocomplete = autocomplete
   if (props.hasErrors) attributes['aria-invalid'] = 'true'
   Object.assign(attributes, callersAttributes(props))
   const ids = describedBy(props, attributes['aria-describedby'])
@@ -130,6 +135,8 @@ export function fitTo(type: string, shared: Attributes, attributes: Attributes):
   for (const name in shared) if (!RESTRICTED.has(name) || allowed.includes(name)) attributes[name] = shared[name]
   if (shared.readonly && type !== 'hidden' && !allowed.includes('readonly')) attributes.disabled = true
   if (WITHOUT_ARIA_REQUIRED.has(type)) attributes['aria-required'] = undefined
+  // Firefox heeds "off" on a box, where HTML allows no such attribute.
+  if (NEVER_FILLED_IN.has(type) && shared.autocomplete !== 'off') delete attributes.autocomplete
   return attributes
 }
 
@@ -151,15 +158,23 @@ export function controlAttributes(props: Props, wanted: string, choice: DrawnCho
   const type = (isStrictType(asked) && props[VIEW].fact(inputTypeFor(asked, props.attrs))) || asked
   if (type === 'hidden') return hiddenAttributes(props, id, controlText(props))
   const attributes: Attributes = { type, name, id }
+  const isNumberAsText = type === 'text' && (wanted === 'number' || wanted === 'range') && !props.attrs.type
   if (type === 'password') return passwordAttributes(props, attributes)
   if (type === 'checkbox') Object.assign(attributes, { value: tickedValue(props), checked: Boolean(props.checked) })
-  else if (type !== 'file') attributes.value = String(controlText(props, type))
+  else if (type !== 'file') attributes.value = String(controlText(props, isNumberAsText ? 'decimal' : type))
+  if (isNumberAsText) Object.assign(attributes, { inputmode: keypadFor(props), [NUMBER_ATTRIBUTE]: true })
   // A slider has no text, and runs the way that the page does.
   if (type !== 'range') attributes.dir = directionOf(props, asked) ?? directionOf(props, wanted)
   fitTo(type, props.attrs, attributes)
   // A text drawn as `type="number"` has no `step`. The default of 1 would make the browser refuse 2.5.
   if (type === 'number' && props[VIEW].place) attributes.step ??= 'any'
   return attributes
+}
+
+function keypadFor(props: Props): string {
+  // The keypads that some phones show for numbers have no minus.
+  if (Number(props.attrs.min) < 0) return 'text'
+  return props[VIEW].place?.fieldType === 'IntegerField' ? 'numeric' : 'decimal'
 }
 
 function directionOf(props: Props, type: string): string | undefined {

@@ -1,7 +1,7 @@
 import type { Attributes } from '../../schemas/form/field.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { formatAmount } from '../../schemas/text/amounts.js'
-import { currencyCode, decimalsOf, punctuationOf, symbolOf } from '../../schemas/text/currencies.js'
+import { currencyCode, punctuationOf, shownDecimalsOf, symbolOf } from '../../schemas/text/currencies.js'
 import { toDecimal } from '../../schemas/text/numbers.js'
 import { CURRENCY_ATTRIBUTE } from '../html/control-element.js'
 import type { Read } from './field-view.js'
@@ -65,5 +65,5 @@ function localeIn({ [VIEW]: view }: Props): string {
 function passedAmount(props: Props, currency: string): string {
   const amount = toDecimal(props.value)
   if (amount === undefined) return String(props.value ?? '')
-  return formatAmount(amount, decimalsOf(currency), punctuationOf(localeIn(props)).decimalComma)
+  return formatAmount(amount, shownDecimalsOf(currency), punctuationOf(localeIn(props)).decimalComma)
 }

@@ -3,7 +3,7 @@
 import { publicDescriptor } from '../../schemas/model/describe.js'
 import { NO_ITEMS } from '../../schemas/support/empty.js'
 import type { FieldError } from '../../schemas/support/problem.js'
-import { Markup, toHtml } from '../html/markup.js'
+import { Markup, toHtml, withLineBreaks } from '../html/markup.js'
 import { formOf } from '../page/page-form.js'
 import { innerField, publicField } from '../page/public-form.js'
 import { choicesOf, drawnChoices, groupsOf, textsOf } from './drawn-choices.js'
@@ -20,6 +20,7 @@ const hasTimeZone: Read<boolean> = (field) => timeZoneOf(field) !== undefined
 const widgetTypeOf: Read<string> = (field) => field.widgetType
 const textOf: Read<string> = (field) => field.value
 const dateOf: Read<string> = (field) => (field.isContainer ? '' : field.valueIn('date'))
+const decimalOf: Read<string> = (field) => (field.isContainer ? '' : field.valueIn('decimal'))
 const isCompound: Read<boolean> = (field) => field.isContainer || field.isMultipleChoice
 const isNested: Read<boolean> = (field) => field.parent?.parent !== undefined
 const isInUnion: Read<boolean> = (field) => field.parent?.isUnion === true
@@ -71,7 +72,7 @@ export const THEME_VALUES: Record<string, Getter> = {
   helpId: (props) => `${props.id}--help`,
   errorId: (props) => `${props.id}--error`,
   hasHelp: (props) => Boolean(props.helpText || props.timeZone),
-  help: (props) => (props.timeZone ? helpWithTimeZone(props) : props.helpText),
+  help: (props) => (props.timeZone ? helpWithTimeZone(props) : withLineBreaks(props.helpText)),
   hasErrors: ({ errors }) => Array.isArray(errors) && errors.length > 0,
   labelledErrors,
   rowTag: ({ layout, label }) => ((layout === 'group' || layout === 'section') && label ? 'fieldset' : 'div'),
@@ -98,7 +99,9 @@ function linesIn(props: Props): Lines {
 /** `value`, for printing in a control. */
 export function controlText(props: Props, type?: string): unknown {
   if (isPassed(props, 'value')) return props.value ?? ''
-  return linesIn(props) === NO_TEXT ? '' : props[VIEW].text(type === 'date' ? dateOf : textOf)
+  return linesIn(props) === NO_TEXT
+    ? ''
+    : props[VIEW].text(type === 'date' ? dateOf : type === 'decimal' ? decimalOf : textOf)
 }
 
 export function about(props: Props, subject: string, detail: string): string {
@@ -115,7 +118,7 @@ function isTuplePosition(row: unknown): boolean {
 
 function helpWithTimeZone(props: Props): Markup {
   const zone = toHtml(props[VIEW].say('ui.timeZone', { timeZone: props.timeZone }))
-  return new Markup(props.helpText ? `${toHtml(props.helpText)}<br>${zone}` : zone)
+  return new Markup(props.helpText ? `${toHtml(withLineBreaks(props.helpText))}<br>${zone}` : zone)
 }
 
 /** For a field with no label on the page: errors that say what they are about. */

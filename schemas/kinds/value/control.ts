@@ -10,6 +10,7 @@ import { copyValue, sameValue } from '../../support/values.js'
 import { toDecimal } from '../../text/numbers.js'
 import { isTextParser, type Parser } from '../../text/parsers.js'
 import { afterBrowser, isBlank, isStorable, isUntouched, toLineFeeds } from '../../text/text.js'
+import { followedFields, readInChosenCurrency } from './chosen-currency.js'
 
 /** What a page posts as the parser of a box that it drew as a password, though the schema does not call it one. */
 const SECRET = 'secret'
@@ -102,7 +103,8 @@ export abstract class ControlKind extends ValueKind {
     const { initialValue } = field
     const shown = initialValue === undefined || field.isSecret ? '' : this.show(initialValue, field)
     const style = parser === undefined ? undefined : this.money?.styleOf(field, parser)
-    if (style && this.money) return this.readAmount(field, this.money.toPlain(field, text, shown, style), shown)
+    if (style && this.money)
+      return this.readAmount(field, readInChosenCurrency(this.money, field, text, shown, style), shown)
     const showedInitial = field.isStored || shown !== ''
     if (showedInitial && isUntouched(text, shown)) return initialValue
     if (isBlank(text) && (text === '' || !this.keepsSpaces(field))) return this.blank(field)
@@ -227,7 +229,7 @@ export abstract class ControlKind extends ValueKind {
     const control = page.controlOf(field)
     const isPassword = control?.type === 'password'
     if (control?.canFallSilent) this.noteSilence(field, page)
-    const ofMoney = control?.currency === undefined ? undefined : this.money?.parserFor(field, control.currency)
+    const ofMoney = control?.currency === undefined ? undefined : this.noteCurrency(field, page, control.currency)
     const parser = isPassword ? parserOfPassword(field) : (ofMoney ?? this.parserOf(field, page))
     // A disabled control posts nothing, and a parser named for it would read that as a blank.
     if (parser !== undefined && !control?.disabled) page.note(field, NOTES.parser, parser)
@@ -236,6 +238,14 @@ export abstract class ControlKind extends ValueKind {
     if (isPassword && awaitsRetyping(field)) page.note(field, NOTES.typedBefore, '')
     if (isPassword || !field.isStored || !field.form.pageCarriesRecord) return
     if (parser !== undefined || !this.survives(field)) this.carry(field, page, field.initialValue)
+  }
+
+  /** Notes the fields whose currency a money box has, and gives the name of its parser. */
+  private noteCurrency(field: ValueField, page: PageNotes, currency: string): string | undefined {
+    const followed = field.readOnly ? [] : followedFields(field, currency)
+    if (followed.length > 0) page.note(field, NOTES.currency, followed.map(({ htmlName }) => htmlName).join(NOTE_MARK))
+    const isNew = field.isStored && followed.some(({ isChanged, isStored }) => isChanged && isStored)
+    return this.money?.parserFor(field, currency, isNew)
   }
 
   /** A ticked box posts nothing once it is unticked, which then clears the value. */

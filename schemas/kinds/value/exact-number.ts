@@ -14,8 +14,7 @@ export class ExactNumberKind extends NumberKind {
   }
 
   override read(text: string, field: ValueField, parser: string | undefined): unknown {
-    const locale = field.typedLocale
-    return readExactNumber(text, { locale, integer: this.integer, isLocal: parser === 'localNumber' })
+    return readExactNumber(text, this.readingOf(field, parser))
   }
 
   protected override isNative(field: ValueField): boolean {

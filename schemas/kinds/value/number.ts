@@ -7,9 +7,11 @@ import { NO_ITEMS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
 import { unwrap } from '../../support/values.js'
 import {
+  COMMA_NUMBER,
   decimalsIn,
   isMultiple,
   NATIVE_NUMBER,
+  type NumberReading,
   notationOf,
   readNumber,
   toDecimal,
@@ -28,7 +30,7 @@ export class NumberKind extends ControlKind {
   override readonly money: Money
   /** Two for a number in steps of hundredths. Three would look like thousands in much of the world. */
   readonly leastDecimals: number
-  protected override readonly parsers = ['value', 'localNumber']
+  protected override readonly parsers = ['value', 'localNumber', COMMA_NUMBER]
   protected readonly integer: boolean
   private readonly min: number | undefined
   private readonly max: number | undefined
@@ -86,13 +88,22 @@ export class NumberKind extends ControlKind {
   }
 
   read(text: string, field: ValueField, parser: string | undefined): unknown {
-    const { integer } = this
-    return readNumber(text, { locale: field.typedLocale, integer, isLocal: parser === 'localNumber' })
+    return readNumber(text, this.readingOf(field, parser))
+  }
+
+  protected readingOf({ typedLocale }: ValueField, parser: string | undefined): NumberReading {
+    const showsComma = parser === COMMA_NUMBER
+    // A search from a German page may be opened as a link, in any other locale.
+    const locale = showsComma && !notationOf(typedLocale).decimalComma ? 'de' : typedLocale
+    return { locale, integer: this.integer, isLocal: showsComma || parser === 'localNumber', showsComma }
   }
 
   protected override readText(field: ValueField, text: string, parser: string | undefined): unknown {
-    const value = super.readText(field, text, parser)
-    return typeof value === 'string' && !this.fits(value) ? this.read(value, field, undefined) : value
+    const shown = parser === COMMA_NUMBER && !field.isSecret ? this.show(field.initialValue, field) : ''
+    // The box showed 1.234 as "1,234", so "1.234" is a change: to over a thousand.
+    if (text === shown && text !== withComma(shown)) return this.read(text, field, parser)
+    const value = super.readText(field, text === withComma(shown) ? shown : text, parser)
+    return typeof value === 'string' && value !== '' && !this.fits(value) ? this.read(value, field, undefined) : value
   }
 
   override attributesOf(field: ValueField): Attributes {
@@ -108,7 +119,18 @@ export class NumberKind extends ControlKind {
   override inputType(field: ValueField, wanted: string, attributes = this.attributesOf(field)): string {
     if ((wanted !== 'number' && wanted !== 'range') || !this.isNative(field)) return 'text'
     const lacksBounds = field.descriptor.isConditional && attributes.max === undefined && this.max !== undefined
-    return lacksBounds ? 'number' : wanted
+    if (wanted === 'range' && !lacksBounds) return wanted
+    // A number input drops the keys that the browser's own language has no use for: "2,5" would become 25.
+    return notationOf(field.form.translator.locale).isLikeEnglish ? 'number' : 'text'
+  }
+
+  /** A text box for a number (`decimal`) has the locale's mark. What was typed in one stays as it is. */
+  override textIn(field: ValueField, type: string): string {
+    const { value, postedTexts, posted } = field
+    if (type !== 'decimal' || !notationOf(field.form.translator.locale).decimalComma) return value
+    return wasRefused(field) || (postedTexts && (posted?.parser === 'localNumber' || posted?.parser === COMMA_NUMBER))
+      ? value
+      : withComma(value)
   }
 
   /** Whether a number input shows the field's text, and posts it back with the meaning that it was read to have. */
@@ -120,6 +142,16 @@ export class NumberKind extends ControlKind {
 
   protected override parserOf(field: ValueField, page: PageNotes): string | undefined {
     const control = notationOf(field.form.translator.locale).decimalComma ? page.controlOf(field) : undefined
+    // A refused text stays as it was typed. If it was doubtful, sending it again must not make it pass.
+    if (control?.isNumberBox && !wasRefused(field)) return COMMA_NUMBER
     return control && !POSTS_A_POINT.has(control.type) ? 'localNumber' : undefined
   }
+}
+
+function wasRefused({ problems, data, postedTexts }: ValueField): boolean {
+  return problems.length > 0 && data === postedTexts?.at(-1)
+}
+
+function withComma(text: string): string {
+  return PLAIN.test(text) ? text.replace('.', ',') : text
 }
