@@ -2,24 +2,24 @@ import assert from 'node:assert/strict'
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { sendRequests } from './load.js'
-import { postOf, RECORDS } from './subject/form.js'
+import { postOf, RECORDS, withoutMarks } from './subject/form.js'
 import { LOCALES } from './subject/site.js'
 import { interleave, summarise, takeTurns } from './timing.js'
 
 const headers = (n) => `HTTP/1.1\r\nhost: localhost\r\naccept-language: ${LOCALES[n % LOCALES.length]}\r\n`
 const get = (path) => LOCALES.map((_, n) => Buffer.from(`GET ${path} ${headers(n)}\r\n`))
-const posts = (rejected) =>
+const posts = (rejected, locales = LOCALES) =>
   RECORDS.map((record, n) => {
-    const body = postOf(record, rejected)
+    const body = postOf(record, rejected, locales[n % locales.length])
     const content = `content-type: application/x-www-form-urlencoded\r\ncontent-length: ${body.length}\r\n`
     return Buffer.from(`POST / ${headers(n)}${content}\r\n${body}`)
   })
 
 const TASKS = {
-  get: { title: 'GET', requests: get('/'), status: 200, against: ['plain', 'forms'] },
+  get: { title: 'GET', requests: get('/'), status: 200, ours: ['ours', 'own theme'], against: ['plain', 'forms'] },
   rejected: { title: 'Rejected POST', requests: posts(true), status: 422, against: ['forms'] },
   edit: { title: 'Valid POST over a record', requests: posts(false), status: 303, against: ['plain'] },
-  valid: { title: 'Valid POST', site: 'stock', requests: posts(false), status: 303, against: ['plain'] },
+  valid: { title: 'Valid POST', site: 'stock', requests: posts(false, ['en']), status: 303, against: ['plain'] },
   formless: { title: 'Route with no form', requests: get('/hello'), status: 200, against: ['plain'] },
 }
 
@@ -52,15 +52,15 @@ async function rateOf(server, requests, status) {
 async function assertSamePage(servers) {
   for (const locale of LOCALES) {
     const pageOf = async ({ answer }) =>
-      (await fetch(`http://127.0.0.1:${answer}`, { headers: { 'accept-language': locale } })).text()
-    assert.equal(await pageOf(servers[0]), await pageOf(servers[1]))
+      withoutMarks(await (await fetch(`http://127.0.0.1:${answer}`, { headers: { 'accept-language': locale } })).text())
+    for (const server of servers) assert.equal(await pageOf(server), await pageOf(servers[0]))
   }
 }
 
 async function sampleFreshServers(task, names) {
   const { requests, status, site } = TASKS[task]
   const servers = await Promise.all(names.map((name) => start(name, task, site)))
-  if (task === 'get') await assertSamePage(servers)
+  if (task === 'get') await assertSamePage(servers.filter((_, index) => names[index] !== 'forms'))
   for (const server of servers) {
     while ((await usageOf(server)).answers < WARM_UP_REQUESTS) await sendRequests(server.answer, requests, status, 500)
   }
@@ -71,13 +71,13 @@ async function sampleFreshServers(task, names) {
 }
 
 function measureTask(task) {
-  const { title, against, site = 'real' } = TASKS[task]
+  const { title, ours = ['ours'], against, site = 'real' } = TASKS[task]
   return async (report) => {
     const rounds = []
-    for (let n = 0; n < PROCESSES; n++) rounds.push(...(await sampleFreshServers(task, ['ours', ...against])))
+    for (let n = 0; n < PROCESSES; n++) rounds.push(...(await sampleFreshServers(task, [...ours, ...against])))
     const { medians, ratio } = summarise(rounds)
-    for (const name of against) {
-      report(`${title}, ${site}: ours / ${name}`, [medians.ours, medians[name]], 'req/s', ratio('ours', name))
+    for (const a of ours) {
+      for (const b of against) report(`${title}, ${site}: ${a} / ${b}`, [medians[a], medians[b]], 'req/s', ratio(a, b))
     }
   }
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { RENDERERS } from './renderers.js'
-import { RECORDS } from './subject/form.js'
+import { RECORDS, withoutMarks } from './subject/form.js'
 import { interleave, timed } from './timing.js'
 
 const FEATURES = ['translate', 'key', 'ui.* messages', 'choices', 'access', 'conflicts']
@@ -11,6 +11,7 @@ const MEASURES = {
     ['real', 'real, written out', true],
     ['real, forms', 'real'],
     ['own theme', 'real, written out', true],
+    ['live theme', 'real, written out', true],
   ],
   'render-stock': [
     ['stock', 'stock, written out', true],
@@ -25,7 +26,7 @@ async function measure(rows, report) {
   const names = [...new Set(rows.flatMap((row) => row.slice(0, 2)))]
   const renderers = Object.fromEntries(await Promise.all(names.map(async (name) => [name, await RENDERERS[name]()])))
   for (const [a, b, areSame] of rows) {
-    if (areSame) for (const n of RECORDS.keys()) assert.equal(renderers[a](n), renderers[b](n))
+    if (areSame) for (const n of RECORDS.keys()) assert.equal(withoutMarks(renderers[a](n)), renderers[b](n))
   }
   // Taking the length in bytes makes V8 join the pieces of the string, as sending it would.
   const contenders = names.map((name) => [name, timed((n) => Buffer.byteLength(renderers[name](n)))])

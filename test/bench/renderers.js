@@ -6,7 +6,7 @@ import { ChoiceList } from '../../dist/schemas/offers/choice-list.js'
 import { makeDrawer } from './drawing.js'
 import { formsPackage, rjsfRenderer } from './peers.js'
 import { FIELDS, makeSchema, RECORDS } from './subject/form.js'
-import { LOCALES, localeOf, REAL_SITE, translate, writtenData } from './subject/site.js'
+import { LOCALES, localeOf, OWN_SITE, REAL_SITE, translate, writtenData } from './subject/site.js'
 import { makeViews } from './subject/templates.js'
 
 const views = makeViews()
@@ -51,7 +51,8 @@ function loadAccess(input, model) {
 
 export const RENDERERS = {
   real: () => ours({ plugin: REAL_SITE }),
-  'own theme': () => ours({ plugin: { ...REAL_SITE, widgets: { form: 'own-theme' } } }),
+  'own theme': () => ours({ plugin: OWN_SITE }),
+  'live theme': () => ours({ plugin: { ...REAL_SITE, widgets: { form: 'live-theme' } } }),
   'real, written out': () => written('written-real', writtenData),
   'real, forms': () => peer('real'),
   stock: () => ours(),

@@ -20,6 +20,7 @@ if (
 
 const { measureFromData } = await import('./from-data.js')
 const { httpMeasures, measureStartUp } = await import('./http.js')
+const { measureLarge, measureSteps } = await import('./journeys.js')
 const { measureLookup } = await import('./lookup.js')
 const { measureOnce } = await import('./once.js')
 const { renderMeasures } = await import('./render.js')
@@ -28,6 +29,8 @@ const { measureScript } = await import('./script.js')
 const measures = {
   ...renderMeasures,
   ...httpMeasures,
+  large: measureLarge,
+  steps: measureSteps,
   scaling: measureScaling,
   lookup: measureLookup,
   once: measureOnce,

@@ -5,6 +5,7 @@ import { ChoiceList } from '../../dist/schemas/offers/choice-list.js'
 import { DEFAULT_LIMITS } from '../../dist/schemas/post/limits.js'
 import { Post } from '../../dist/schemas/post/post.js'
 import { makeDrawer } from './drawing.js'
+import { withoutMarks } from './subject/form.js'
 import { makeViews } from './subject/templates.js'
 import { WRITTEN_CHOICES, WRITTEN_ROWS } from './subject/written-lists.js'
 import { interleave, median, timed } from './timing.js'
@@ -69,7 +70,7 @@ function makeCases() {
 export async function measureScaling(report) {
   const cases = makeCases()
   for (const name of ['rows', 'choices'])
-    assert.equal(cases[name](100)(1).html, cases[`${name} written out`](100)(1).html)
+    assert.equal(withoutMarks(cases[name](100)(1).html), cases[`${name} written out`](100)(1).html)
   for (const [name, make] of Object.entries(cases)) {
     // The middle size is just past 128 KB of markup, from where V8 treats the page as a large object.
     const [small, middle, large] = name.startsWith('choices') ? [100, 4000, 10_000] : [100, 200, 1000]

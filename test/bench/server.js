@@ -6,7 +6,7 @@ import Fastify from 'fastify'
 import forms from '../../dist/plugin/index.js'
 import { formsPackage } from './peers.js'
 import { makeSchema, RECORDS } from './subject/form.js'
-import { localeOf, REAL_SITE, writtenData } from './subject/site.js'
+import { localeOf, OWN_SITE, REAL_SITE, writtenData } from './subject/site.js'
 import { makeViews } from './subject/templates.js'
 
 const [contender, task, site = 'stock'] = process.argv.slice(2)
@@ -19,6 +19,8 @@ const saved = async (_request, reply) => reply.redirect('/done', 303)
 async function registerPlugins() {
   if (contender === 'ours') {
     await app.register(forms, { views, ...(site === 'real' && REAL_SITE) })
+  } else if (contender === 'own theme') {
+    await app.register(forms, { views, ...OWN_SITE })
   } else {
     await app.register(view, { engine: { eta: new Eta() }, root: views })
     await app.register(formbody)
@@ -36,6 +38,7 @@ const ROUTES = {
     const form = task === 'get' || task === 'edit' ? { view: 'form', initial: nextRecord } : { view: 'form' }
     app.post('/', { schema: { body: makeSchema() }, form }, saved)
   },
+  'own theme': () => ROUTES.ours(),
   async forms() {
     const { formFor, toHtml } = await formsPackage(site)
     app.get('/', async (request, reply) =>

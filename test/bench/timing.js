@@ -26,14 +26,19 @@ export async function interleave(contenders, count) {
   return summarise(await takeTurns(contenders, count))
 }
 
-/** A contender that gives the microseconds of one call of `work`, which gets a new number each time. */
+function microsecondsUsed() {
+  const { user, system } = process.cpuUsage()
+  return user + system
+}
+
+/** A contender that gives the microseconds of processor time for one call of `work`, which gets a new number each time. */
 export function timed(work, milliseconds = 60) {
   let calls = 0
   const sample = (duration) => {
-    const [start, before] = [performance.now(), calls]
+    const [start, used, before] = [performance.now(), microsecondsUsed(), calls]
     do work(calls++)
     while (calls % 8 !== 0 || performance.now() - start < duration)
-    return ((performance.now() - start) * 1000) / (calls - before)
+    return (microsecondsUsed() - used) / (calls - before)
   }
   sample(600)
   return () => sample(milliseconds)
@@ -44,9 +49,8 @@ const REQUESTS_PER_ROUND = 200
 /** A contender that gives the microseconds of processor time for one request. */
 export function processorTime(request) {
   return async () => {
-    const before = process.cpuUsage()
+    const before = microsecondsUsed()
     for (let count = 0; count < REQUESTS_PER_ROUND; count++) await request()
-    const { user, system } = process.cpuUsage(before)
-    return (user + system) / REQUESTS_PER_ROUND
+    return (microsecondsUsed() - before) / REQUESTS_PER_ROUND
   }
 }

@@ -74,10 +74,15 @@ export const RECORDS = Array.from({ length: 1024 }, (_, n) =>
   Object.fromEntries(FIELDS.map(({ name, sample }) => [name, sample(n)])),
 )
 
+/** The note of a page's rules. Its two marks are digests, so what is written out has noughts in their place. */
+export const rulesOf = (locale) => `00000000 00000000 UTC ${locale}`
+export const withoutMarks = (html) => html.replace(/(?<=name="~rules" value=")\S{8} \S{8}/, '00000000 00000000')
+
 /** What a browser posts for a record. A rejected one has three mistakes. */
-export function postOf(record, rejected) {
+export function postOf(record, rejected, locale = 'en') {
   const values = rejected ? { ...record, first: '', email: `no ${record.age}`, age: -1 } : record
   return new URLSearchParams([
+    ['~rules', rulesOf(locale)],
     ['~shown', 'news~dinner'],
     ...Object.entries(values).filter(([, value]) => value !== false),
   ]).toString()

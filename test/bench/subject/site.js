@@ -24,5 +24,12 @@ export const translate = (text, request) => translateTo(localeOf(request), text)
 /** The plugin's options. */
 export const REAL_SITE = { widgets: { form: 'restyled' }, locale: localeOf, translate }
 
+/** The same site with a theme that is written from nothing. */
+export const OWN_SITE = { ...REAL_SITE, widgets: { form: 'own-theme' } }
+
 /** What the written-out template is given. */
-export const writtenData = (record, request) => ({ record, t: (text) => translate(text, request) })
+export const writtenData = (record, request) => ({
+  record,
+  locale: localeOf(request),
+  t: (text) => translate(text, request),
+})

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { FIELDS } from './form.js'
+import { FIELDS, rulesOf } from './form.js'
 
 function writtenField({ name, title, required, type, help, options }, say) {
   const common = `name="${name}" id="form-${name}"`
@@ -26,9 +26,9 @@ function writtenField({ name, title, required, type, help, options }, say) {
   return `<div class="sf-field${required ? ' required' : ''}">\n${label}${helpText}${control}</div>\n`
 }
 
-function writtenForm(say, wrap) {
+function writtenForm(say, wrap, locale) {
   const fields = FIELDS.map((field) => wrap(writtenField(field, say))).join('')
-  const hidden = '<input type="hidden" name="~shown" value="news~dinner">'
+  const hidden = `<input type="hidden" name="~rules" value="${rulesOf(locale)}"><input type="hidden" name="~shown" value="news~dinner">`
   const submit = `<button type="submit" class="sf-submit">${say('Submit')}</button>\n`
   return `<form class="sf-form" id="form" method="post" action="/">\n${hidden}${fields}${submit}</form>\n`
 }
@@ -62,12 +62,13 @@ const OWN_THEME = [
 ].join('\n')
 
 const TEMPLATES = {
-  'written-stock': writtenForm(same, same),
-  'written-real': writtenForm((text) => `<%= it.t('${text}') %>`, inRow),
+  'written-stock': writtenForm(same, same, 'en'),
+  'written-real': writtenForm((text) => `<%= it.t('${text}') %>`, inRow, '<%= it.locale %>'),
   form: '<%~ renderForm(it.form) %>',
   placed: `<%~ renderForm(it.form, () => { %>${FIELDS.map(({ name }) => `<%~ formField('${name}', { autocomplete: 'off' }) %>`).join('')}<% }) %>`,
   restyled: `<% extend('@forms/plain') %>${define('_row', inRow('<%~ parent() %>'))}`,
   'own-theme': OWN_THEME,
+  'live-theme': OWN_THEME.replaceAll('(f, parent) => { %>', '(f, parent) => { %><%= it.flash %>'),
   peer: '<form method="post" action="/"><%~ it.html %><button>Submit</button></form>',
   hello: '<h1>Hello, <%= it.name %></h1>',
 }
