@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { FormsError } from '../schemas/support/errors.js'
-import { Engine, type EngineOptions } from '../views/index.js'
+import { Engine, type EngineOptions, type TraceEntry } from '../views/index.js'
 import './options/fastify-types.js'
 import { type PluginOptions, readPluginOptions } from './options/plugin-options.js'
 import type { FormsOptions } from './options/types.js'
@@ -85,11 +85,15 @@ async function schemaForms(app: FastifyInstance, appOptions: FormsOptions): Prom
   })
 }
 
+function whatRuns({ runs }: TraceEntry): string {
+  return runs.map(({ block, reason }) => `. ${block} runs each time, because it ${reason}`).join('')
+}
+
 function tracerOf({ trace }: PluginOptions): EngineOptions['trace'] {
   if (!trace) return undefined
   return (entry, host) =>
     trace === true
-      ? host.info({ trace: entry }, `${entry.field} is drawn by ${entry.block} of ${entry.definedIn}`)
+      ? host.info({ trace: entry }, `${entry.field} is drawn by ${entry.block} of ${entry.definedIn}${whatRuns(entry)}`)
       : trace(entry)
 }
 

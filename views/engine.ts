@@ -1,5 +1,6 @@
 import type { Eta } from 'eta'
 import { BlockCache } from './cache/block-cache.js'
+import { Explainer } from './cache/explainer.js'
 import { LibraryLoader } from './eta/library-loader.js'
 import { installHelpers } from './eta/plugin.js'
 import { checkEta } from './eta/self-check.js'
@@ -17,7 +18,7 @@ export class Engine implements RenderEngine {
   readonly trace: RenderEngine['trace']
   readonly host: Host
   readonly libraries: LibraryLoader
-  readonly cache: BlockCache | undefined
+  readonly cache: RenderEngine['cache']
 
   constructor({ eta, views, production, trace, host }: EngineOptions) {
     this.views = views
@@ -26,7 +27,7 @@ export class Engine implements RenderEngine {
     this.host = host
     this.libraries = new LibraryLoader(eta, views, !production)
     // Development watches which props each block reads, so there every block has to run.
-    this.cache = production ? new BlockCache() : undefined
+    this.cache = production ? new BlockCache() : trace && new Explainer()
     checkEta(eta, this)
     installHelpers(eta, this)
   }

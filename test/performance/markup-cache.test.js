@@ -1,4 +1,4 @@
-// Production keeps the markup of bundled blocks, and development never does. The two must not differ.
+// Production keeps the markup of blocks, and development never does. The two must not differ.
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'

@@ -299,6 +299,7 @@ inBothModes(t, 'the trace tells which block drew each field, in development alon
       tried,
       value: 'x',
       props: ['label'],
+      runs: [],
     },
     {
       field: 'secret',
@@ -308,6 +309,7 @@ inBothModes(t, 'the trace tells which block drew each field, in development alon
       tried: ['PasswordInput'],
       value: '',
       props: ['widget'],
+      runs: [],
     },
   ]
   t.same(entries, production ? [] : expected)

@@ -1,11 +1,10 @@
 /*
- * A bundled block's markup depends on little, so in production it is drawn once and kept. Nothing here knows what any
- * block does. The first draw is recorded: each fact that the block reads of its field becomes a key, and each text
- * that it merely prints, such as the value, becomes a hole. A later field with the same facts gets the same markup,
- * with its own texts in the holes.
+ * Most blocks' markup depends on little, so in production it is drawn once and kept, whoever wrote the block. The first
+ * draw is recorded: each fact that the block reads of its field becomes a key, and each text that it merely prints, such
+ * as the value, becomes a hole. A later field with the same facts gets the same markup, with its own texts in the holes.
  *
- * What cannot be recorded is left as a call in the kept markup, and runs each time. That goes for every block of the
- * app's, which may read the request.
+ * A block is kept only if interpreter.ts proves that this changes nothing. Any other is left as a call in the kept
+ * markup around it, and runs each time.
  */
 
 import type { Field } from '../../schemas/form/field.js'
@@ -32,7 +31,7 @@ export class BlockCache implements MarkupCache {
   blockFor(block: Block, field: Field): CachedBlock | undefined {
     const { column } = field.descriptor
     // A page that extends a library makes a new one with each render.
-    if (!column || !block.template.isBundled || block.library.template.render) return undefined
+    if (!column || block.library.template.render) return undefined
     const known = this.byColumn.get(column)?.get(block)
     if (known) return known
     const kept = new KeptBlock(this, block)
@@ -63,8 +62,12 @@ class KeptBlock extends MarkupTree implements CachedBlock {
 
   find(caller: Frame, field: Field, baseProps?: FieldProps, overrides?: Data): CachedMarkup | undefined {
     if (caller.form !== field.form) return undefined
+    // The blocks that kept markup calls get the page's data as their `context`.
+    if ((overrides?.context ?? baseProps?.context ?? caller.context) !== caller.context) return undefined
     const known = this.lookUp(field, baseProps, baseProps?.[CALLER_ATTRIBUTES], overrides)
-    return known === undefined ? this.record(caller, field, baseProps, overrides) : (known ?? undefined)
+    return known === undefined
+      ? this.record(caller, field, baseProps, overrides && { ...overrides })
+      : (known ?? undefined)
   }
 
   private record(caller: Frame, field: Field, baseProps?: FieldProps, overrides?: Data): CachedMarkup | undefined {

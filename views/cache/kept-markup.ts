@@ -2,7 +2,6 @@ import type { Attributes, Field } from '../../schemas/form/field.js'
 import { type Data, writeKey } from '../../schemas/support/values.js'
 import { escapeText, Markup, toHtml } from '../html/markup.js'
 import type { DrawnControl } from '../page/controls.js'
-import { pageOf } from '../page/page-form.js'
 import { FieldProps } from '../props/field-props.js'
 import { FieldView, type Read } from '../props/field-view.js'
 import { frameFor, runWith } from '../runtime/blocks.js'
@@ -10,6 +9,7 @@ import type { CachedMarkup, FieldHelper } from '../runtime/cache.js'
 import type { Frame } from '../runtime/frame.js'
 import type { Block } from '../runtime/library.js'
 import { printLoose } from '../runtime/print.js'
+import type { Contents } from './kept-control.js'
 
 /** Markup, with the number of a hole between each two of its texts. */
 export interface Pieces {
@@ -19,10 +19,7 @@ export interface Pieces {
 
 /** A prop of a call that is left to each use. */
 export type KeptProp =
-  | { is: 'constant'; value: unknown }
-  | TextHole
-  | { is: 'markup'; pieces: Pieces; control: DrawnControl | undefined }
-  | { is: 'content' }
+  { is: 'constant'; value: unknown } | TextHole | { is: 'markup'; pieces: Pieces } | { is: 'content' }
 
 export type Hole =
   TextHole | { is: 'content' } | { is: 'helper'; helper: FieldHelper; options: Data | undefined } | CallHole
@@ -39,14 +36,6 @@ interface CallHole {
   attributes: Attributes | undefined
 }
 
-/** What is known of the controls in kept markup. */
-interface Contents {
-  /** The field's control, if that is in the part that never changes. */
-  control: DrawnControl | undefined
-  /** It prints its content once, and the rest of it has no bearing on any control. */
-  onlyWraps: boolean
-}
-
 /** What a block drew, with holes for what differs between requests and between rows. */
 export class KeptMarkup implements CachedMarkup {
   readonly control: DrawnControl | undefined
@@ -55,8 +44,8 @@ export class KeptMarkup implements CachedMarkup {
   private readonly pieces: Pieces
   private readonly holes: readonly Hole[]
   private readonly callsHelpers: boolean
-  private readonly onlyWraps: boolean
-  /** It holds no markup from elsewhere, such as content or a block of the app's. */
+  private readonly isSelfContained: boolean
+  /** It holds no markup from elsewhere, such as content or a block that runs. */
   private readonly isWhole: boolean
   /** Most markup prints one hole or none, and has no other but texts. `before` is undefined for any other. */
   private readonly before: string | undefined
@@ -68,7 +57,7 @@ export class KeptMarkup implements CachedMarkup {
     this.pieces = pieces
     this.holes = holes
     this.control = contents.control
-    this.onlyWraps = contents.onlyWraps
+    this.isSelfContained = contents.isSelfContained
     this.isWhole = holes.every(({ is }) => is === 'text')
     this.size = size
     this.callsHelpers = holes.some(({ is }) => is === 'helper')
@@ -79,23 +68,19 @@ export class KeptMarkup implements CachedMarkup {
   }
 
   draw(caller: Frame, field: Field, content: unknown): string {
+    if (!this.isSelfContained) caller.render.unknownBlocks++
     return this.isWhole ? this.drawWhole(caller, field) : this.drawAround(caller, field, caller.asProp(content))
   }
 
   private drawWhole(caller: Frame, field: Field): string {
-    const { before, only, control } = this
-    let html = before ?? this.fill(caller, field, undefined)
-    if (before !== undefined && only) html = before + escapeText((only as TextHole).read(field)) + this.after
-    if (control) pageOf(field).known.vouchFor(field, html, control)
-    return html
+    const { before, only } = this
+    if (before === undefined) return this.fill(caller, field, undefined)
+    return only ? before + escapeText((only as TextHole).read(field)) + this.after : before
   }
 
   private drawAround(caller: Frame, field: Field, content: unknown): string {
-    const runsCode = typeof content === 'function' || Array.isArray(content)
-    if (runsCode) return this.fillInFrame(frameFor(caller, this.block), field, content)
-    const html = this.fill(this.callsHelpers ? frameFor(caller, this.block) : caller, field, content)
-    if (this.onlyWraps && content instanceof Markup) pageOf(field).known.wrap(content.html, html)
-    return html
+    if (typeof content === 'function') return this.fillInFrame(frameFor(caller, this.block), field, content)
+    return this.fill(this.callsHelpers ? frameFor(caller, this.block) : caller, field, content)
   }
 
   private fillInFrame(frame: Frame, field: Field, content: unknown): string {
@@ -120,17 +105,11 @@ export class KeptMarkup implements CachedMarkup {
     const props = new FieldProps(new FieldView(field, frame.render.host), frame.context)
     if (hole.attributes) props.attrs = hole.attributes
     for (const { key, prop } of hole.props) {
-      if (prop.is === 'markup') writeKey(props, key, this.markupOf(prop, field, filled))
+      if (prop.is === 'markup') writeKey(props, key, new Markup(this.join(prop.pieces, field, filled)))
       else if (prop.is === 'text') writeKey(props, key, prop.read(field))
       else writeKey(props, key, prop.is === 'content' ? content : prop.value)
     }
     return runWith(frame, hole.block, props)
-  }
-
-  private markupOf({ pieces, control }: KeptProp & { is: 'markup' }, field: Field, filled?: readonly string[]): Markup {
-    const html = this.join(pieces, field, filled)
-    if (control) pageOf(field).known.vouchFor(field, html, control)
-    return new Markup(html)
   }
 
   /** Without `filled`, every hole in the pieces is a text. */

@@ -2,18 +2,17 @@ import type { Attributes, Choice, Field } from '../../schemas/form/field.js'
 import type { FieldError } from '../../schemas/support/problem.js'
 import type { Data } from '../../schemas/support/values.js'
 import { formOf } from '../page/page-form.js'
-import { constraintsOf, FieldView, type Lines, linesOfField, type Read } from '../props/field-view.js'
+import { constraintsOf, FieldView, type Lines, linesOfField, ONE, type Read, textOf } from '../props/field-view.js'
+import { UNKNOWN } from './operations.js'
 import { isFlat } from './snapshot.js'
 
 /** Where a `RecordingView` reports what was read. */
 export interface ReadLog {
   ask<Value>(read: Read<Value>): Value
-  /** Gives the token to print in place of the text. */
+  /** Gives the token to print in place of a text, which must not be empty. */
   leaveHole(read: Read<string>): string
-  hasToken(value: unknown): boolean
-  /** An object that cannot be read without giving up. */
-  readonly opaque: Data
-  giveUp(): string
+  isSettled(value: unknown): boolean
+  doubt(reason: string): never
 }
 
 const htmlNameOf: Read<string> = (field) => field.htmlName
@@ -35,10 +34,12 @@ function wordsOfChoices(field: Field): (string | undefined)[] {
 }
 
 // These stand apart so that what they return, which is kept, closes over nothing of a request.
-const messageAt =
-  (index: number): Read<string> =>
+const messages: Read<string>[] = []
+const messageAt = (index: number): Read<string> => (messages[index] ??= (field) => field.errors[index]?.message ?? '')
+const isEmpty =
+  (read: Read<string>): Read<boolean> =>
   (field) =>
-    field.errors[index]?.message ?? ''
+    read(field) === ''
 const wordFor =
   (key: string, params: Data | undefined): Read<string> =>
   (field) =>
@@ -56,8 +57,7 @@ export class RecordingView extends FieldView {
   }
 
   override get field(): Field {
-    this.log.giveUp()
-    return this.recorded
+    return this.log.doubt('reads a prop that may be another with each request, such as `rawValue`, `form` or `fields`')
   }
 
   override fact<Value>(read: Read<Value>): Value {
@@ -70,13 +70,15 @@ export class RecordingView extends FieldView {
   }
 
   override text(read: Read<string>): string {
-    return this.log.leaveHole(read)
+    const isFilled = (read === textOf && this.lines === ONE) || !this.fact(isEmpty(read))
+    return isFilled ? this.log.leaveHole(read) : ''
   }
 
   /** A message may be a function of the app's, which must never see a token. */
   override say(key: string, params?: Data): string {
-    if (params && (!isFlat(params) || this.log.hasToken(params))) return this.log.giveUp()
-    return this.wording(wordFor(key, params))
+    if (params && !(isFlat(params) && this.log.isSettled(params))) this.log.doubt('words a text of the request')
+    const text = this.wording(wordFor(key, params))
+    return text === key ? this.log.doubt(`asks for "${key}", which has no message`) : text
   }
 
   override get lines(): Lines {
@@ -84,12 +86,12 @@ export class RecordingView extends FieldView {
   }
 
   override get htmlName(): string {
-    return this.recorded.descriptor.isInRow ? this.text(htmlNameOf) : this.recorded.htmlName
+    return this.recorded.descriptor.isInRow ? this.log.leaveHole(htmlNameOf) : this.recorded.htmlName
   }
 
   override get id(): string {
     const { descriptor, id } = this.recorded
-    return descriptor.isInRow || !formOf(this.recorded).hasFixedId ? this.text(idOf) : id
+    return descriptor.isInRow || !formOf(this.recorded).hasFixedId ? this.log.leaveHole(idOf) : id
   }
 
   override get label(): string {
@@ -106,9 +108,9 @@ export class RecordingView extends FieldView {
   override get errors(): readonly FieldError[] {
     if (this.recorded.problems.length > 0) this.fact(codesOfErrors)
     return this.recorded.errors.map(({ code, message }, index) => ({
-      message: message && this.text(messageAt(index)),
+      message: message && this.log.leaveHole(messageAt(index)),
       code,
-      params: this.log.opaque,
+      params: UNKNOWN,
     }))
   }
 
@@ -116,6 +118,7 @@ export class RecordingView extends FieldView {
   override get choices(): readonly Choice[] {
     // The words come before the selection, or each selection would keep a copy of them.
     if (!this.recorded.form.translator.isStock && this.fact(hasFixedChoices)) this.fact(wordsOfChoices)
-    return (this.fact(selectionOf) === undefined ? this.field : this.recorded).choices
+    if (this.fact(selectionOf) === undefined) this.log.doubt('lists choices that may be one user’s')
+    return this.recorded.choices
   }
 }

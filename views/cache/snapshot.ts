@@ -1,8 +1,9 @@
 /* The cache compares what a block read of a field, or was given as props: plain values, and lists or records of them. */
 
 import { type Data, isPlainRecord } from '../../schemas/support/values.js'
+import { Markup } from '../html/markup.js'
 
-/** Stands for any content, which goes into a hole. */
+/** Stands for any markup or slot as content, which goes into a hole. */
 const CONTENT = Symbol('content')
 
 /** A copy of a list or record, in the order in which its members become attributes. */
@@ -15,7 +16,7 @@ export class Snapshot {
     this.isProps = isProps
     for (const [key, member] of Object.entries(source)) {
       if (isProps && key === 'context') continue
-      const value = isProps && key === 'content' && member ? CONTENT : member
+      const value = isProps && key === 'content' && isMarkupContent(member) ? CONTENT : member
       this.keys.push(key)
       this.values.push(isObject(value) ? new Snapshot(value, false) : value)
     }
@@ -33,7 +34,7 @@ export class Snapshot {
       const value = (source as Data)[key]
       if (keys[index] !== key) return false
       const known = values[index++]
-      if (known === CONTENT ? !value : !isSame(known, value)) return false
+      if (known === CONTENT ? !isMarkupContent(value) : !isSame(known, value)) return false
     }
     return index === keys.length
   }
@@ -65,10 +66,16 @@ export function areConstant(
   return (
     isFlat(attributes ?? {}) &&
     props.every(([key, value]) => {
-      if (key === 'context' || key === 'content') return true
+      if (key === 'content') return !value || isMarkupContent(value)
+      if (key === 'context') return true
       return key !== 'value' && (isPrimitive(value) || (key === 'attrs' && isFlat(value)))
     })
   )
+}
+
+/** A text is not, since `<%=` and `<%~` print it differently. */
+function isMarkupContent(value: unknown): boolean {
+  return value instanceof Markup || typeof value === 'function'
 }
 
 export function isFlat(record: unknown): boolean {

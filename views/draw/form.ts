@@ -7,7 +7,7 @@ import { awaitsScript, buttonForEnter, startsWithEnterButton, twinOf } from '../
 import { nameTag } from '../html/form-name.js'
 import { htmxAttributes } from '../html/htmx-attributes.js'
 import { Markup, toHtml } from '../html/markup.js'
-import { isFormAround } from '../html/reader.js'
+import { isFormAround, isNeutralButForButtons } from '../html/reader.js'
 import { Controls } from '../page/controls.js'
 import { IN_FORM } from '../page/drawn-fields.js'
 import { hiddenInput } from '../page/hidden-inputs.js'
@@ -62,7 +62,7 @@ interface Body {
   /** What goes above the summary of errors. */
   top: string
   html: string
-  /** The form's own buttons, if it has no controls but those that bundled blocks drew. */
+  /** The form's own buttons, if each field's control can be told from that field's markup alone. */
   ownButtons: string | undefined
 }
 
@@ -79,9 +79,13 @@ function drawBody(frame: Frame, form: PageForm, content: unknown, { submit, head
   // By default only a document's schema gets "Allow line breaks". In a small form, the author picks the textareas.
   const offersLines = lineBreaks ?? (submit !== false && form.method !== 'get' && form.model.variants.isDocument)
   const tools = offersLines ? drawLineBreaksButton(frame, form) : ''
+  const { added } = form.page.hiddenInputs
+  const [areFieldsKnown, fieldCount] = [frame.render.unknownBlocks === unknownBlocks, added.waiting.length]
   const label = frame.asProp(submit)
   const buttons = submit === false ? '' : drawStepButtons(frame, form, label, top === '')
-  const isKnown = frame.render.unknownBlocks === unknownBlocks && typeof label !== 'function'
+  const areOurs = frame.render.unknownBlocks === unknownBlocks && typeof label !== 'function'
+  const isKnown =
+    areFieldsKnown && (areOurs || (added.waiting.length === fieldCount && isNeutralButForButtons(buttons)))
   return { top, html: heading + tools + fields + buttons, ownButtons: isKnown ? buttons : undefined }
 }
 

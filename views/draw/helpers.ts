@@ -27,15 +27,14 @@ type Helper<Args extends unknown[], Result> = (this: Template, ...args: Args) =>
 type Draw<Args extends unknown[]> = (frame: Frame, ...args: Args) => string
 
 /**
- * Makes a helper of a function that draws. Its errors say which template called it. A block that calls it is not
- * cached, unless `record` says how.
+ * Makes a helper of a function that draws. Its errors say which template called it. `record` takes its place
+ * while a block is drawn for the cache, which lets a block call only a few helpers.
  */
 function drawing<Args extends unknown[]>(draw: Draw<Args>, record?: Draw<Args>): Helper<Args, Markup> {
   return function (...args) {
     const { frame } = this
     try {
-      if (frame.recorder) return new Markup(record ? record(frame, ...args) : frame.recorder.giveUp())
-      return new Markup(draw(frame, ...args))
+      return new Markup(frame.recorder && record ? record(frame, ...args) : draw(frame, ...args))
     } catch (error) {
       throw locate(error, frame, new Error())
     }
@@ -126,7 +125,10 @@ export const HELPERS = {
   formRest: drawing(
     // `formRest(row.field('address'))` with a hidden address draws nothing, and not the rest of the form.
     (frame, ...args: unknown[]) => drawNamedRest(frame, args.length > 0 ? args[0] : formAround(frame, 'formRest').view),
-    ({ recorder }, within) => recorder?.callHelper(drawRest, within, undefined) ?? '',
+    ({ recorder, template }, within) => {
+      if (!template.isBundled) recorder?.doubt('calls formRest(), which looks for controls in what it has printed')
+      return recorder?.callHelper(drawRest, within, undefined) ?? ''
+    },
   ),
 
   skipFields: drawing((frame, ...references: unknown[]) => {

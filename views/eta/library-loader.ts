@@ -3,12 +3,13 @@ import { extname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { Eta } from 'eta'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
+import { HELPERS } from '../draw/helpers.js'
 import { outsideFrames } from '../runtime/frame.js'
 import { Library } from '../runtime/library.js'
 import { Template } from '../runtime/template.js'
 import { BUNDLED_LIBRARIES } from './bundled-libraries.js'
 import { LIBRARY_DATA } from './library-data.js'
-import { installHelpers, type RunOptions } from './plugin.js'
+import { escapesAsEta, installHelpers, type RunOptions } from './plugin.js'
 import { readSyntaxError, TemplateSource } from './source.js'
 
 const BUNDLED = Object.keys(BUNDLED_LIBRARIES)
@@ -120,7 +121,8 @@ export class LibraryLoader {
       template.title = title
       throw cannotLoad(template.placeOf(cause), messageOf(cause), cause)
     }
-    return Object.assign(template, { title, isBundled })
+    const code = escapesAsEta(template) ? { text: String(run), output: '__eta', helpers: HELPERS } : undefined
+    return Object.assign(template, { title, isBundled, code })
   }
 }
 

@@ -17,10 +17,10 @@ import { currentFrame } from '../runtime/frame.js'
 import { isPrintable, printLoose } from '../runtime/print.js'
 import { RENDER, Render, type RenderEngine } from '../runtime/render.js'
 import { Template } from '../runtime/template.js'
-import { compiles, helpersNamedIn, helpersUsedIn } from './helper-use.js'
+import { helpersNamedIn, helpersUsedIn } from './free-names.js'
 import { LIBRARY_DATA } from './library-data.js'
 import { lineTable, markLines, readSyntaxError, TemplateSource, type Token } from './source.js'
-import { passesSlot, printAsEta, printThroughTemplate, refuseUnprintedForm, writtenKeys } from './tokens.js'
+import { compiles, passesSlot, printAsEta, printThroughTemplate, refuseUnprintedForm, writtenKeys } from './tokens.js'
 
 type Config = Eta['config']
 
@@ -144,6 +144,13 @@ function withRender(it: TemplateData | undefined, render: Render | undefined): T
   return Object.assign(Object.create(Object.getPrototypeOf(it ?? {})), it, { [RENDER]: render })
 }
 
+const stockEscapes = new WeakSet<object>()
+
+/** An app's own `escapeFunction` could do anything with a text, and another thing each time. */
+export function escapesAsEta({ buffer }: Template): boolean {
+  return buffer.e !== undefined && stockEscapes.has(buffer.e)
+}
+
 /** Gives every template of an Eta instance the helpers, and teaches its `<%=` to tell markup from text. */
 export function installHelpers(eta: Eta, engine?: RenderEngine): void {
   let bridge = (eta.config as { schemaForms?: Bridge }).schemaForms
@@ -162,6 +169,7 @@ export function installHelpers(eta: Eta, engine?: RenderEngine): void {
       filterFunction: (value, ...rest: []) =>
         escapesFilter(value) ? (value as string) : filterFunction(value, ...rest),
     }
+    if (escapeFunction === ETA_ESCAPE) stockEscapes.add(settings.escapeFunction as object)
     placeSyntaxErrors(eta, compilation)
     eta.configure(Object.assign(settings, { schemaForms: bridge }))
   }

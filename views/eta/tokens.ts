@@ -1,6 +1,6 @@
 import type { Eta } from 'eta'
 import { FormsError } from '../../schemas/support/errors.js'
-import { compiles } from './helper-use.js'
+import { parseCode } from '../runtime/syntax.js'
 import type { Token } from './source.js'
 
 const INCLUDES = /\binclude(?:Async)?\s*\(/
@@ -39,6 +39,10 @@ export function refuseUnprintedForm(tokens: readonly (string | Token)[], helpers
   if (!tokens.some((token) => typeof token !== 'string' && token.t === 'e' && token.val.startsWith('renderForm(')))
     return
   throw new FormsError('FST_FORMS_TEMPLATE', 'The result of renderForm() is not printed. Open its tag with "<%~".')
+}
+
+export function compiles(code: string, isAsync: boolean): boolean {
+  return parseCode(`${isAsync ? 'async ' : ''}function template() {${code}\n}`) !== undefined
 }
 
 /** Whether a tag opens a function that a later tag closes. */

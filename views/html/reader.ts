@@ -47,13 +47,6 @@ export function readMarkup(html: string): Reading {
   return new Reader(html, { forms: [], controls: [] }, false).read()
 }
 
-/** Whether markup has no control, and leaves those before and after it as they are. In any doubt the answer is no. */
-export function isNeutral(html: string): boolean {
-  const tags = new Tags(html)
-  tags.skip(OF_NO_CONSEQUENCE)
-  return tags.end === html.length || !html.includes('<', tags.end)
-}
-
 /** Whether `html` is these parts in order, and all between them is neutral but for buttons that post nothing. */
 export function holdsOnly(html: string, parts: readonly string[]): boolean {
   let end = 0
@@ -65,6 +58,7 @@ export function holdsOnly(html: string, parts: readonly string[]): boolean {
   return isNeutralButForButtons(html.slice(end))
 }
 
+/** Neutral markup has no control, and leaves those before and after it as they are. In any doubt the answer is no. */
 export function isNeutralButForButtons(html: string): boolean {
   const tags = new Tags(html)
   for (let next = html.indexOf('<'); next >= 0; next = html.indexOf('<', tags.end)) {

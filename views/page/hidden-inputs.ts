@@ -33,7 +33,7 @@ export function hiddenInput(name: string, value: string, formId?: string): strin
 }
 
 export class HiddenInputs implements PageNotes {
-  readonly added: AddedFields
+  readonly added = new AddedFields()
   /** For the `<form>` around the inputs that were last written, if they hold marks of the record. */
   formName: string | undefined = undefined
   /** They depend on markup that no helper has seen, so the whole page has to be read. */
@@ -52,10 +52,9 @@ export class HiddenInputs implements PageNotes {
   /** Of the field that is being asked for its notes. */
   private control: DrawnControl | undefined = undefined
 
-  constructor(form: PageForm, { drawn, known }: Page) {
+  constructor(form: PageForm, { drawn }: Page) {
     this.form = form
     this.drawn = drawn
-    this.added = new AddedFields(known)
   }
 
   /** Counts as drawn the fields within `field` whose controls a template wrote out itself. */

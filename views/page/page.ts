@@ -6,7 +6,6 @@ import { ErrorSummary } from './error-summary.js'
 import { Focus } from './focus.js'
 import { Fragments } from './fragments.js'
 import { HiddenInputs } from './hidden-inputs.js'
-import { KnownControls } from './known-controls.js'
 import { MarkupBudget } from './markup-budget.js'
 import type { PageForm } from './page-form.js'
 import type { ScriptUse } from './script-use.js'
@@ -52,7 +51,6 @@ export class Page {
   readonly markupBudget: MarkupBudget
   readonly hiddenInputs: HiddenInputs
   readonly focus: Focus
-  readonly known = new KnownControls()
   readonly errorSummary = new ErrorSummary()
   readonly enterKey = new EnterKey()
   readonly fragments = new Fragments()

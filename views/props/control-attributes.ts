@@ -123,7 +123,7 @@ export function describedBy(props: Props, callersIds?: unknown): string | undefi
   if (hasHelp) ids.push(props.helpId)
   if (hasErrors) ids.push(props.errorId)
   if (typeof callersIds !== 'string') return ids.join(' ') || undefined
-  // Reading the field keeps this block out of the cache, whose stand-ins for ids cannot be compared.
+  // Reading the field keeps this block out of the cache, whose tokens for ids cannot be compared.
   void props[VIEW].field
   ids.push(...callersIds.split(' ').filter((id) => !ids.includes(id)))
   return ids.join(' ') || undefined

@@ -22,6 +22,7 @@ export function linesOf(text: string, isMultiline = hasLineBreak(text)): Lines {
 export const linesOfField: Read<Lines> = (field) =>
   linesOf(field.value, field.isContainer ? undefined : field.isMultiline)
 
+export const textOf: Read<string> = (field) => field.value
 export const constraintsOf: Read<Attributes> = (field) => (field.isContainer ? NO_MEMBERS : field.constraints)
 export const takesFiles: Read<boolean> = (field) => !field.isContainer && field.takesFiles
 

@@ -7,7 +7,16 @@ import { Markup, toHtml, withLineBreaks } from '../html/markup.js'
 import { formOf } from '../page/page-form.js'
 import { innerField, publicField } from '../page/public-form.js'
 import { choicesOf, drawnChoices, groupsOf, textsOf } from './drawn-choices.js'
-import { FIRST_IS_EMPTY, type FieldView, type Lines, linesOf, NO_TEXT, type Read, SEVERAL } from './field-view.js'
+import {
+  FIRST_IS_EMPTY,
+  type FieldView,
+  type Lines,
+  linesOf,
+  NO_TEXT,
+  type Read,
+  SEVERAL,
+  textOf,
+} from './field-view.js'
 import { CALLER_ATTRIBUTES, isPassed, type Props, VIEW } from './props.js'
 
 export type Getter = (props: Props, view: FieldView) => unknown
@@ -18,7 +27,6 @@ const isTicked: Read<boolean> = (field) => field.value === 'true'
 const timeZoneOf: Read<string | undefined> = (field) => (field.isContainer ? undefined : field.timeZone)
 const hasTimeZone: Read<boolean> = (field) => timeZoneOf(field) !== undefined
 const widgetTypeOf: Read<string> = (field) => field.widgetType
-const textOf: Read<string> = (field) => field.value
 const dateOf: Read<string> = (field) => (field.isContainer ? '' : field.valueIn('date'))
 const decimalOf: Read<string> = (field) => (field.isContainer ? '' : field.valueIn('decimal'))
 const isCompound: Read<boolean> = (field) => field.isContainer || field.isMultipleChoice

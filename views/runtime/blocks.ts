@@ -79,8 +79,8 @@ export function runBlock(
   baseProps: object | undefined,
   overrides: Data | undefined,
 ): string {
-  // A bundled block never writes to its props, so it can share them with its caller.
-  if (!overrides && baseProps instanceof FieldProps && block.template.isBundled)
+  // A bundled block never writes to its props, so two of them can share those.
+  if (!overrides && baseProps instanceof FieldProps && block.template.isBundled && caller.template.isBundled)
     return runWith(caller, block, baseProps)
   if (caller.render.engine.production) return runWith(caller, block, makeProps(caller, block, baseProps, overrides))
   const props = makeProps(caller, block, unwatched(baseProps), unwatched(overrides))
@@ -115,13 +115,9 @@ export function runWith(caller: Frame, block: Block, props: Data): string {
   frame.props = props
   const parent = (overrides?: Data): Markup =>
     new Markup(callBlock(block.template.frame, parentOf(block), props, overrides ?? undefined))
-  if (block.template.isBundled) return frame.capture(block.draw, props, parent)
-  const field = props instanceof FieldProps ? props[VIEW].field : undefined
-  const known = caller.form?.page.known
-  const countBefore = known?.fieldCount
-  const html = frame.capture(block.draw, props, parent)
-  if (!known?.wasOnlyWrapped(field, html, countBefore)) caller.render.unknownBlocks++
-  return html
+  if (frame.recorder) return frame.capture(frame.recorder.functionOf(block), props, parent)
+  if (!block.template.isBundled) caller.render.unknownBlocks++
+  return frame.capture(block.draw, props, parent)
 }
 
 function parentOf({ name, parent }: Block): Block {

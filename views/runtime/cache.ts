@@ -5,11 +5,14 @@ import type { Data } from '../../schemas/support/values.js'
 import type { DrawnControl } from '../page/controls.js'
 import type { FieldProps } from '../props/field-props.js'
 import type { Frame } from './frame.js'
-import type { Block } from './library.js'
+import type { Block, BlockFunction } from './library.js'
+import type { RunningBlock } from './trace-entry.js'
 
 export interface MarkupCache {
   /** Serves this field, and the same field of other rows and requests. Undefined if the block always has to run. */
   blockFor(block: Block, field: Field): CachedBlock | undefined
+  /** Under `trace`: the blocks that have drawn this field and cannot be kept. */
+  takeRunning?(field: Field, frame: Frame): RunningBlock[]
 }
 
 export interface CachedBlock {
@@ -18,7 +21,7 @@ export interface CachedBlock {
 }
 
 export interface CachedMarkup {
-  /** The field's control, if that is in the part that never changes. */
+  /** The field's control, if the markup is sure to have that one, and no bearing on any other. */
   readonly control: DrawnControl | undefined
   draw(caller: Frame, field: Field, content: unknown): string
 }
@@ -28,9 +31,11 @@ export type FieldHelper = (frame: Frame, field: Field, options: Data | undefined
 
 /** Takes over whatever a block does beyond printing, while it is drawn for the cache. */
 export interface Recorder {
+  /** What to call in place of the block's own function. */
+  functionOf(block: Block): BlockFunction
   callBlock(caller: Frame, block: Block, baseProps: object | undefined, overrides: Data | undefined): string
   callHelper(helper: FieldHelper, reference: unknown, options: Data | undefined): string
   say(key: string, params: Data | undefined): string
   /** The block does something that cannot be recorded. */
-  giveUp(): string
+  doubt(reason: string): never
 }

@@ -45,11 +45,7 @@ export function outsideFrames(run: () => void): void {
 /** What a frame's code has printed, and the frame has taken out of the template's output. */
 interface Printed {
   html: string
-  /** Once they have been asked for. */
-  controls: Controls | undefined
-  /** The end of `html`, if that is markup whose control is known, and what stands before it. */
-  known: string | undefined
-  before: string
+  controls: Controls
 }
 
 /** Where a helper stands: in which template's code, and within which form and blocks. */
@@ -64,7 +60,7 @@ export class Frame {
   form: PageForm | undefined
   /** Aliases that hold within the enclosing `renderForm` or `formField`. */
   aliases: Aliases | undefined
-  /** Set while a bundled block is drawn for the cache, and not for the page. */
+  /** Set while a block is drawn for the cache, and not for the page. */
   recorder: Recorder | undefined
   /** The block that is running, or that wrote the running slot. */
   block: string | undefined = undefined
@@ -175,7 +171,7 @@ export class Frame {
     try {
       const result = (write as Writer)(first, second)
       if (result instanceof Promise) throw refuseAsync(result)
-      const html = this.afterPrinted(buffer.res + this.takeStrayOutput())
+      const html = (this.printed?.html ?? '') + buffer.res + this.takeStrayOutput()
       return html === '' && result !== false ? toHtml(result) : html
     } catch (error) {
       this.takeStrayOutput()
@@ -193,31 +189,11 @@ export class Frame {
     const { buffer, source } = this.template
     if (current !== this || source.diverts) return new Controls(buffer.res)
     const html = this.printed?.html ?? ''
-    const controls = this.printed?.controls ?? new Controls(html)
+    const controls = this.printed?.controls ?? new Controls('')
     controls.append(buffer.res)
-    this.printed = { html: html + buffer.res, controls, known: undefined, before: '' }
+    this.printed = { html: html + buffer.res, controls }
     buffer.res = ''
     return controls
-  }
-
-  /**
-   * Prints markup whose control is known, such as that of `parent()`, apart from what the code writes around it. Then
-   * only that has to be read. False if the markup is to be printed as usual.
-   */
-  printApart(html: string): boolean {
-    const { buffer, source } = this.template
-    if (this.printed || source.diverts || !this.form?.page.known.isKnown(html)) return false
-    this.printed = { html: buffer.res + html, controls: undefined, known: html, before: buffer.res }
-    buffer.res = ''
-    return true
-  }
-
-  private afterPrinted(rest: string): string {
-    if (!this.printed) return rest
-    const { known, before } = this.printed
-    const html = this.printed.html + rest
-    if (known) this.form?.page.known.wrapIfNeutral(known, html, before, rest)
-    return html
   }
 
   /** Empties the output of the other templates, so that whatever turns up there was written on this frame's behalf. */

@@ -28,7 +28,7 @@ export class Render {
   /** What `loadWidgets` loaded. */
   aliases: Map<string, string> | undefined = undefined
   aliasChanges = 0
-  /** How many times a block of the app's has given markup whose controls only reading can tell. */
+  /** How many times a block has given markup whose controls only reading can tell. */
   unknownBlocks = 0
   /** In development, the libraries that were checked for edits in this render. */
   private fresh: Map<string, Library> | undefined = undefined

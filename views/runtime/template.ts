@@ -21,6 +21,14 @@ export interface Source {
   codeOf(block: BlockFunction): string
 }
 
+/** A library as Eta compiled it, and the helpers that it may call. */
+export interface Code {
+  text: string
+  /** The variable that holds Eta's output. */
+  output: string
+  helpers: Readonly<Record<string, (...args: never[]) => unknown>>
+}
+
 /** One run of one template: a page, an include, a layout, or a library's single run. */
 export class Template {
   readonly data: Data
@@ -31,7 +39,7 @@ export class Template {
   /** This template, and those that included it. */
   readonly lineage: readonly Template[]
   /** Eta's output so far. The template sets it as it starts. */
-  buffer: { res: string } = { res: '' }
+  buffer: { res: string; e?: (value: unknown) => string } = { res: '' }
   blocks: Map<string, BlockFunction> | undefined = undefined
   classes: ClassEntries | undefined = undefined
   /** The library that this template extends. */
@@ -41,6 +49,8 @@ export class Template {
   /** How errors name this template. */
   title: string | undefined = undefined
   isBundled = false
+  /** Only for a library that escapes as Eta does by default. */
+  code: Code | undefined = undefined
   private own: Library | undefined = undefined
 
   constructor(source: Source, file: string | undefined, data: Data, render?: Render, includer?: Template) {
@@ -53,11 +63,11 @@ export class Template {
 
   /** What `<%~` becomes. Unlike Eta's `+=`, it keeps what was written while the value was worked out. */
   set raw(value: unknown) {
-    const frame = currentFrame()
     if (value instanceof Markup) {
-      if (frame?.template !== this || !frame.printApart(value.html)) this.buffer.res += value.html
+      this.buffer.res += value.html
       return
     }
+    const frame = currentFrame()
     const stray = frame?.template === this ? frame.takeStrayOutput() : ''
     const html = typeof value === 'string' ? value : (printLoose(value) ?? value)
     this.buffer.res += stray + html

@@ -10,4 +10,13 @@ export interface TraceEntry {
   value: string
   /** The names of the props that the caller gave. */
   props: string[]
+  /** The blocks that run for this field in each request in production. The markup of all others is kept. */
+  runs: RunningBlock[]
+}
+
+export interface RunningBlock {
+  block: string
+  definedIn: string
+  /** Completes "The block…". */
+  reason: string
 }

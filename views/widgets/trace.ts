@@ -14,11 +14,12 @@ interface Drawing {
 
 /** Tells the `trace` option how a field was drawn. */
 export function traceField(
-  { render }: Frame,
+  frame: Frame,
   field: Field,
   { name: block, library, template }: Block,
   drawing: Drawing,
 ): void {
+  const { render } = frame
   const names = drawing.automatic ? candidateNames(library, field) : [block]
   // Only the markup can tell that a template made a password of a plain string.
   const isPassword = new Controls(drawing.html).controlOf(field.htmlName)?.type === 'password'
@@ -30,6 +31,7 @@ export function traceField(
     tried: names.slice(0, names.indexOf(block) + 1),
     value: isPassword ? '' : field.value,
     props: Object.keys(drawing.props ?? {}),
+    runs: render.engine.cache?.takeRunning?.(field, frame) ?? [],
   }
   render.engine.trace?.(entry, render.host)
 }

@@ -1,4 +1,4 @@
-// Production does not read a page whose controls it knows, and development reads every page with a block of the app's.
+// Production does not read a page whose kept markup tells its controls, and development reads every page with a block of the app's.
 import t from 'tap'
 import { makeApp, object, post } from '../support/app.js'
 
@@ -13,7 +13,7 @@ const schema = object(
   },
   ['name'],
 )
-const RECORD = { name: 'Ann', ok: true, size: 'm', tags: ['a'] }
+const RECORD = { name: 'Ann', email: 'a@b.co', ok: true, size: 'm', tags: ['a'] }
 
 const block = (name, markup) => `<% define('${name}', (f, parent) => { %>${markup}<% }) %>`
 const row = (markup) => block('_row', markup)
@@ -30,6 +30,18 @@ const BLOCKS = {
   'edits its parent': row(`<p><%~ String(parent()).replace('"checkbox"', '"checkbox" disabled') %></p>`),
   'takes its parent back': row('<p><% capture(() => { %><%~ parent() %><% }) %></p>'),
   'changes the content': row(`<% f.content = 'None' %><p><%~ parent() %></p>`),
+  'disables by a text': row(
+    '<fieldset <%= f.id %> <%= f.name === "ok" ? "disabled" : "" %>><%~ parent() %></fieldset>',
+  ),
+  'hides a box in a template': row(`${ifOk('<template>')}<%~ parent() %>${ifOk('</template>')}`),
+  'leaves a template open': row("<%~ parent() %><% if (f.name === 'email') { %><template><% } %>"),
+  'closes the form': row(`${ifOk('</form>')}<%~ parent() %>`),
+  'writes another field': block('EmailInput', '<%~ parent() %><input type="checkbox" name="ok" disabled>'),
+  'prints its parent twice': row('<% const html = parent() %><%~ html %><template><%~ html %></template>'),
+  'takes its type from the value': block('TextInput', '<input type="<%= f.value %>" name="<%= f.htmlName %>">'),
+  'takes an attribute from the value': block('EmailInput', '<fieldset <%= f.value %>><%~ parent() %>'),
+  'draws a field in the button': block('_intent', "<%~ parent() %><%~ formField('ok', { disabled: true }) %>"),
+  'has a control beside the button': block('_intent', '<%~ parent() %><input type="radio" name="ok" checked disabled>'),
   'adds a button': row('<button formaction="/help">?</button><%~ parent() %>'),
   'adds a control': row(`<%~ parent() %>${ifOk('<input type="hidden" name="ok" value="false">')}`),
   'draws a field and drops it': block('EmailInput', "<% formField('ok') %><p><%~ parent() %></p>"),
@@ -49,7 +61,8 @@ async function makeTwin(t, production) {
   const templates = { ...PAGES, ...Object.fromEntries(libraries) }
   const app = await makeApp(t, { templates, plugin, production, fastify: { logger: false } })
   const view = async ({ query }, reply) => reply.view(query.page, { form: await reply.form(), user: query.user })
-  const form = { view, initial: () => RECORD, intents: { save: {}, publish: {} } }
+  const initial = ({ query }) => ({ ...RECORD, ...(query.user === 'ada' && { name: 'password', email: 'disabled' }) })
+  const form = { view, initial, intents: { save: {}, publish: {} } }
   app.get('/', view)
   app.post('/', { schema: { body: schema }, form }, () => 'Saved')
   return app

@@ -1,4 +1,4 @@
-// The cache knows nothing of what bundled blocks do. These tests make a library of their own count as bundled.
+// What the cache holds, seen from within the engine.
 import { Eta } from 'eta'
 import t from 'tap'
 import { Translator } from '../../dist/schemas/messages/translator.js'
@@ -20,7 +20,6 @@ function makeSite(t, blocks, production, pages = {}) {
   const eta = new Eta({ views, cache: true })
   const host = { aliasOf: () => 'theme', claimId: ({ key }) => `form${key ?? ''}`, csrfToken() {}, warn() {} }
   const engine = new Engine({ eta, views, production: true, host })
-  engine.libraries.get('theme').template.isBundled = true
   if (!production) engine.cache = undefined
   const draw = (initial, { user, key, translate, page = 'page', of = model } = {}) => {
     const settings = { translator: new Translator('en', [], translate), timeZone: 'UTC', limits: DEFAULT_LIMITS }
@@ -32,32 +31,6 @@ function makeSite(t, blocks, production, pages = {}) {
 
 const rows = (length, name) =>
   Array.from({ length }, (_, index) => ({ name, size: 'sm'[index % 2], ok: index % 3 > 0 }))
-
-const EDITS = {
-  'prints the value elsewhere': '<%= f.value %>',
-  'tests the value': "<% if (f.value === 'Bo') { %>!<% } %>",
-  'tests whether the control is empty': "<% if (f.control('text').value) { %>!<% } %>",
-  'measures a text': "<%= f.control('text').value.length %> <%= f.id.length %>",
-  'changes a text': '<%= f.htmlName.toUpperCase() %> <%= f.id.slice(-6) %>',
-  'prints a text as markup': "<%~ f.control('text').value %>",
-  "reads the page's data": '<%= it.user %>',
-  'reads the context': '<%= f.context.user %>',
-  'reads the form': '<%= f.form.fields[0].value %>',
-  'words a text': "<%= formText('about', { subject: f.id, detail: f.label }) %>",
-  'draws another widget': "<%~ widget('_help', { helpText: f.context.user }) %>",
-}
-
-for (const [title, edit] of Object.entries(EDITS)) {
-  t.test(`a bundled block that ${title} draws the same with the cache`, async (t) => {
-    const blocks = `<% define('_label', (f) => { %>${edit}<% }) %>`
-    const [cached, live] = [makeSite(t, blocks, true), makeSite(t, blocks, false)]
-    for (const name of ['Ann', 'Bo', '', '<i>', 'Ann']) {
-      const request = [{ name, rows: rows(11, `${name}${name}`) }, { user: name }]
-      t.equal(cached.draw(...request), live.draw(...request))
-    }
-    t.ok(cached.engine.cache.size > 0)
-  })
-}
 
 t.test('rows, values and keys add nothing to what is kept', async (t) => {
   const { draw, engine } = makeSite(t, '', true)
