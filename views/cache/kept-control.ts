@@ -8,6 +8,8 @@ import { Controls, type DrawnControl } from '../page/controls.js'
 
 /** Whole tags and text. A token has an `&`, so here it can only be in text or within quotes, as escaping requires. */
 const TEXT_OR_TAG = /[^<]+|<\/?[a-z][\w-]*(?:\s+[\w:.@-]+(?:="[^"<]*"|='[^'<]*')?)*\s*\/?>/giy
+/** The type decides whether a custom element is a control at all. */
+const TYPE = /\stype=(?:"[^"]*|'[^']*)/gi
 const PROBE_NAME = '~probe'
 
 /** Stands where other markup goes, to learn what would become of a control there. */
@@ -29,7 +31,7 @@ export function contentsOf(
   htmlName: string | undefined,
   hasToken: (text: string) => boolean,
 ): Contents {
-  if (sample.replace(TEXT_OR_TAG, '') !== '') return UNSURE
+  if (sample.replace(TEXT_OR_TAG, '') !== '' || sample.match(TYPE)?.some(hasToken)) return UNSURE
   const { forms, controls } = readMarkup(sample + PROBE)
   const own = controls.filter(({ name }) => name === htmlName)
   const others = controls.filter(({ name }) => name !== htmlName)
@@ -39,7 +41,7 @@ export function contentsOf(
   const isPlain = own.length === 1 || own.every(({ state }) => state === 'active')
   if (forms.length > 0 || !staysInForm || !leavesOthers || others.length !== probes + 1 || !isPlain) return UNSURE
   const control = htmlName === undefined ? undefined : new Controls(sample).controlOf(htmlName)
-  if (hasToken(JSON.stringify(control ?? '').toLowerCase())) return UNSURE
+  if (hasToken(JSON.stringify(control ?? ''))) return UNSURE
   // A slice of a string would hold on to the whole sample.
   return { isSelfContained: true, control: probes === 0 ? structuredClone(control) : undefined }
 }

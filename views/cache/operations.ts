@@ -21,7 +21,7 @@ export interface Tokens {
   doubt(reason: string): never
 }
 
-/** Stands for what is another with each request: the page's data, and an error's `params`. */
+/** Stands for what is another with each request: the page's data, an error's `params`, a choice's `data`. */
 export const UNKNOWN: Data = Object.freeze(Object.create(class Unknown {}.prototype))
 
 /** These pass a token on untouched, or check for themselves what they are given. */

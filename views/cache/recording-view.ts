@@ -29,7 +29,7 @@ function codesOfErrors(field: Field): (string | boolean)[] {
 
 function wordsOfChoices(field: Field): (string | undefined)[] {
   const words: (string | undefined)[] = []
-  for (const { label, group } of field.choices) words.push(label, group)
+  for (const { label, group, hint } of field.choices) words.push(label, group, hint)
   return words
 }
 
@@ -119,6 +119,7 @@ export class RecordingView extends FieldView {
     // The words come before the selection, or each selection would keep a copy of them.
     if (!this.recorded.form.translator.isStock && this.fact(hasFixedChoices)) this.fact(wordsOfChoices)
     if (this.fact(selectionOf) === undefined) this.log.doubt('lists choices that may be one user’s')
-    return this.recorded.choices
+    // `data` is the app's own object, which it may change.
+    return this.recorded.choices.map((choice) => (choice.data === undefined ? choice : { ...choice, data: UNKNOWN }))
   }
 }
