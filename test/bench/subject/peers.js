@@ -1,8 +1,8 @@
 // The same form in the packages that it is compared with.
 
-import { FIELDS, makeSchema } from './subject/form.js'
-import { LOCALES, translateTo } from './subject/site.js'
-import { inRow } from './subject/templates.js'
+import { FIELDS, makeSchema } from './form.js'
+import { LOCALES, translateTo } from './site.js'
+import { inRow } from './templates.js'
 
 /** On the real site it has a form for each language, made once, and wraps its own rows. */
 export async function formsPackage(site) {
