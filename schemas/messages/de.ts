@@ -137,6 +137,7 @@ export const de: Catalogue = {
   'ui.notSaved':
     'Es wurde noch nichts gespeichert, weil das Formular Neues für Sie enthält. Prüfen Sie es und senden Sie es erneut ab',
   'ui.summary': 'Bitte prüfen Sie Ihre Angaben',
+  'ui.moreErrors': 'Weitere zu korrigierende Angaben: {count}',
   'ui.error': 'Fehler:',
   'ui.choose': 'Bitte wählen…',
   'ui.none': 'Keine Angabe',

@@ -121,6 +121,7 @@ export const en = {
   'ui.confirm': 'To go ahead, press “{label}” again',
   'ui.notSaved': 'Nothing has been saved yet, because the form has more to show you. Check it, then submit again',
   'ui.summary': 'There is a problem',
+  'ui.moreErrors': 'More answers to correct: {count}',
   'ui.error': 'Error:',
   'ui.choose': 'Choose…',
   'ui.none': 'None',

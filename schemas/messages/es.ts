@@ -111,6 +111,7 @@ export const es: Catalogue = {
   'ui.confirm': 'Para continuar, pulse «{label}» de nuevo',
   'ui.notSaved': 'Aún no se ha guardado nada, porque el formulario tiene algo nuevo. Revíselo y vuelva a enviar',
   'ui.summary': 'Revise sus respuestas',
+  'ui.moreErrors': 'Otras respuestas por corregir: {count}',
   'ui.error': 'Error:',
   'ui.choose': 'Elegir…',
   'ui.none': 'Ninguno',

@@ -125,6 +125,7 @@ export const fr: Catalogue = {
   'ui.notSaved':
     'Rien n’a encore été enregistré, car le formulaire contient du nouveau. Vérifiez-le, puis envoyez de nouveau',
   'ui.summary': 'Veuillez vérifier vos réponses',
+  'ui.moreErrors': 'Autres réponses à corriger\u00a0: {count}',
   'ui.error': 'Erreur\u00a0:',
   'ui.choose': 'Choisir…',
   'ui.none': 'Aucun',

@@ -65,3 +65,11 @@ t.test('Continue with conflicts and dependent choices binds the post once, and t
   t.ok((await page.submit({ 'rows.0.name': 'y' })).control('note'))
   t.equal(bindings().length, 2)
 })
+
+t.test('the summary lists 100 fields and counts the rest, which keep their own errors', async (t) => {
+  const app = await makeFormApp(t, object({ sizes: { type: 'array', items: { type: 'integer' } } }))
+  const page = await Page.post(app, { sizes: Array(130).fill('big') })
+  t.equal(page.summary.length, 101)
+  t.match(page.summary.slice(-2), [/^Size 100: /, 'More answers to correct: 30'])
+  t.match(page.error('sizes.129'), /whole number/)
+})

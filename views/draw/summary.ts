@@ -7,6 +7,9 @@ import type { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 
+/** Nobody reads more, and each error also stands beside its field. */
+const MOST_FIELDS_LISTED = 100
+
 /** "Attendee 2, Email": enough to tell a field from its namesakes. */
 export function fullLabel(field: Field): string {
   const labels: string[] = []
@@ -51,9 +54,14 @@ function drawSummary(frame: Frame, form: PageForm, controls?: Controls): string 
   if (fields.length === 0) return ''
   form.page.errorSummary.isDrawn = true
   const errors: Data[] = []
-  for (const { field, id } of linksTo(fields, controls).sort((a, b) => a.position - b.position)) {
+  const links = linksTo(fields, controls).sort((a, b) => a.position - b.position)
+  for (const { field, id } of links.slice(0, MOST_FIELDS_LISTED)) {
     const [path, label, href] = [field.path, fullLabel(field), id && `#${id}`]
     for (const { message, code, params } of field.errors) errors.push({ message, code, params, path, label, href })
+  }
+  if (links.length > MOST_FIELDS_LISTED) {
+    const params = { count: links.length - MOST_FIELDS_LISTED }
+    errors.push({ message: form.translator.text('ui.moreErrors', params), code: 'more', params, path: '', label: '' })
   }
   const html = callPart(frame, '_summary', { id: `${form.id}--summary`, errors, form: form.view })
   // Turbo would fetch the page again for a link to a control, and so wipe every answer.
