@@ -1,8 +1,11 @@
+import type { FastifyError } from 'fastify'
+import { unquoteSecrets } from '../../schemas/check/quotes.js'
 import type { BoundForm, FormInput } from '../../schemas/form/form.js'
 import { isStandardSchema } from '../../schemas/json-schema/standard-schema.js'
 import { checkJsonLimits } from '../../schemas/post/limits.js'
 import { JsonNode, Post } from '../../schemas/post/post.js'
 import { CSRF_FIELD, INTENT_FIELD } from '../../schemas/post/protocol.js'
+import { NO_MEMBERS } from '../../schemas/support/empty.js'
 import { copyValue, isPlainRecord, isRecord, sameValue } from '../../schemas/support/values.js'
 import type { Tidying } from '../../schemas/validator/tidy.js'
 import { DEFAULTS_ONLY, habitsOf, tidy } from '../../schemas/validator/tidy.js'
@@ -60,7 +63,7 @@ export class JsonPayload extends Payload {
       this.intent = route.intents && data[INTENT_FIELD]
       if (route.intents) delete data[INTENT_FIELD]
     }
-    if (validatedBy !== undefined && !hasGuards(definition)) return
+    if (validatedBy !== undefined && !hasGuards(definition) && !this.mayQuoteSecret) return
     checkJsonLimits(data, this.limits)
     if (route.options.choices) this.sent = copyValue(data)
     if (!isStandardSchema(validatedBy)) return
@@ -68,6 +71,20 @@ export class JsonPayload extends Payload {
       this.output = copyValue(output)
       return output
     })
+  }
+
+  /** Fastify's own error for this body may quote a secret in it. */
+  get mayQuoteSecret(): boolean {
+    const { model } = this.route.definition
+    return model.hasSecrets && model.document.hasDataRules && this.validatedBy !== undefined
+  }
+
+  /** Gives back what a reply is about to send, with no secret in it if it is that error. */
+  withoutSecrets(sent: unknown): unknown {
+    const { validation, validationContext } = sent instanceof Error ? (sent as FastifyError) : NO_MEMBERS
+    if (validationContext === 'body' && Array.isArray(validation))
+      unquoteSecrets(sent as Error, validation, this.data, this.route.definition.model.variants)
+    return sent
   }
 
   override prepare({ model }: Definition): Promise<void> | undefined {

@@ -5,6 +5,7 @@ import { JsonPayload } from '../body/json-payload.js'
 import { receiveMultipart } from '../body/multipart.js'
 import type { Payload } from '../body/payload.js'
 import { receiveQuery, receiveUrlencoded } from '../body/urlencoded.js'
+import { beforeSend } from '../internals/fastify-request.js'
 import type { RequestContext } from '../request/context.js'
 import { load } from '../request/load.js'
 import { sealsOf } from '../request/steps.js'
@@ -69,6 +70,8 @@ export function receive(context: RequestContext, route: FormRoute, stream: Reada
 export function read(context: RequestContext): void {
   const { payload } = context
   payload?.read()
+  if (payload instanceof JsonPayload && payload.mayQuoteSecret)
+    beforeSend(context.reply, (sent) => payload.withoutSecrets(sent))
   if (!(payload instanceof FormPayload)) return
   if (payload.route.options.steps) sealsOf(context, payload.route).openAll(payload.post.root)
   payload.offerPreview(() => previewOf(context, payload))

@@ -2,6 +2,7 @@ import type { ErrorObject } from 'ajv'
 import type { Field } from '../form/field.js'
 import { locate } from '../form/paths.js'
 import { followPointer } from '../json-schema/references.js'
+import type { Variants } from '../json-schema/variants.js'
 import { type Data, isRecord, mapRecord } from '../support/values.js'
 import { DELEGATE } from '../validator/app-checks.js'
 
@@ -77,7 +78,10 @@ const MOST_SECRETS_SOUGHT = 100
  * word counts only in quotation marks, so that the password "password" still gets "That password is too common".
  */
 export function quotesSecret(message: string, field: Field): boolean {
-  const secrets = secretsIn(field)
+  return quotesAny(message, secretsIn(field))
+}
+
+function quotesAny(message: string, secrets: readonly string[]): boolean {
   if (secrets.length > MOST_SECRETS_SOUGHT) return true
   return secrets.some((secret) => {
     if ([JSON.stringify(secret), `"${secret}"`, `'${secret}'`].some((quoted) => message.includes(quoted))) return true
@@ -88,8 +92,39 @@ export function quotesSecret(message: string, field: Field): boolean {
 
 /** The params of the app's own keyword, less any that is a secret of the field. */
 export function withoutSecretParams(params: Data, field: Field): Data {
-  if (secretsIn(field).length === 0) return params
+  return withoutQuoting(params, secretsIn(field))
+}
+
+function withoutQuoting(params: Data, secrets: readonly string[]): Data {
+  if (secrets.length === 0) return params
   return Object.fromEntries(
-    Object.entries(params).filter(([, value]) => !quotesSecret(JSON.stringify(leavesOf(value)), field)),
+    Object.entries(params).filter(([, value]) => !quotesAny(JSON.stringify(leavesOf(value)), secrets)),
   )
+}
+
+/**
+ * Takes the secrets of a JSON body out of the error that Fastify's own validation made of it, in which a `$data` rule
+ * says "must be <= 4711". The error is changed in place, since it may be of the app's own class.
+ */
+export function unquoteSecrets(error: Error, faults: readonly Data[], body: unknown, variants: Variants): void {
+  const secrets = secretsOfValue(body, variants)
+  for (const fault of faults) {
+    const { message, params } = fault
+    if (isRecord(params)) fault.params = withoutQuoting(params, secrets)
+    if (typeof message !== 'string' || !quotesAny(message, secrets)) continue
+    fault.message = 'is not valid'
+    if (faults.length === 1) reword(error, error.message.replace(message, 'is not valid'))
+  }
+  if (quotesAny(error.message, secrets)) reword(error, 'body is not valid')
+}
+
+function reword(error: Error, message: string): void {
+  error.stack = error.stack?.replace(error.message, () => message)
+  error.message = message
+}
+
+function secretsOfValue(value: unknown, variants: Variants): string[] {
+  if (variants.mayBe('secret')) return leavesOf(value)
+  if (typeof value !== 'object' || value === null || !variants.mayHold('secret')) return []
+  return Object.entries(value).flatMap(([key, member]) => secretsOfValue(member, variants.member(key)))
 }

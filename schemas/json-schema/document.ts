@@ -34,6 +34,8 @@ export class SchemaDocument {
   hasReadOnly = false
   hasConditions = false
   hasUnevaluated = false
+  /** Some rule reads another answer, through `$data`. */
+  hasDataRules = false
   listsCsrfField = false
   /** Ajv would misread `source`, for a `nullable` beside a `$ref` or a tag that only a `discriminator` gives. */
   differsFromSource = false
@@ -122,6 +124,7 @@ export class SchemaDocument {
   private survey(schema: SchemaObject): void {
     this.hasFiles ||= schema.format === 'binary'
     this.hasConditions ||= schema.if !== undefined
+    this.hasDataRules ||= Object.values(schema).some((rule) => isRecord(rule) && '$data' in rule)
     this.hasReadOnly ||= schema.readOnly === true
     this.hasUnevaluated ||= schema.unevaluatedProperties !== undefined || schema.unevaluatedItems !== undefined
   }

@@ -122,3 +122,25 @@ t.test('a long answer is cut short in the errors that quote it', async (t) => {
   const refused = await Page.post(app, { name: 'x'.repeat(5_000), 'rows.0': '2' })
   t.match(refused.error('rows.0'), /Too much for "x{99}…$/)
 })
+
+for (const attachValidation of [false, true]) {
+  t.test(`Fastify's own 400 quotes no secret of the body, with attachValidation ${attachValidation}`, async (t) => {
+    const secret = (schema) => ({ ...schema, writeOnly: true })
+    const schema = object({
+      bid: { ...number, maximum: at('1/reserve') },
+      reserve: secret({ ...number, default: 4711 }),
+      least: number,
+      count: { ...number, minimum: at('1/least') },
+      logins: list(object({ word: secret(text), again: { const: at('1/word') } })),
+    })
+    const preHandler = async ({ validationError }) => {
+      if (validationError) throw validationError
+    }
+    const app = await makeFormApp(t, schema, { fastify, route: { attachValidation, preHandler } })
+    const send = async (payload) => (await app.inject({ method: 'POST', url: '/', payload })).json()
+    t.match(await send({ bid: 5000 }), { statusCode: 400, message: /^body\/bid is not valid$/ })
+    t.match(await send({ logins: [{ word: 'hunter2', again: 'x' }] }), { message: /must be equal to constant/ })
+    t.match(await send({ least: 3, count: 2 }), { message: 'body/count must be >= 3' })
+    t.notMatch(JSON.stringify(app.logs.map(({ msg, err }) => [msg, err])), /\b4711\b|hunter2/)
+  })
+}
