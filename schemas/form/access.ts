@@ -33,9 +33,13 @@ export function reportHidden(field: Field, { code }: Problem): void {
   const { pattern } = field.descriptor
   const message = `"${pattern}" is hidden by "access" and has an error, so the user is told only that the form cannot be saved`
   field.form.settings.warn({ field: pattern, code }, message)
-  let root = field
-  while (root.parent) root = root.parent
-  root.report(new Problem('unsavable'))
+  reportOnForm(field, new Problem('unsavable'))
+}
+
+/** Gives the whole form an error for a field that cannot show it. */
+export function reportOnForm(field: Field, problem: Problem): void {
+  if (field.parent) reportOnForm(field.parent, problem)
+  else field.report(problem)
 }
 
 /*
@@ -98,7 +102,8 @@ function wasRenamed(pair: PostNode, name: string): boolean {
   return pair.note(NOTES.origin) === 'old' && (pair.note(NOTES.pairKey) ?? name) !== name
 }
 
-function wasEdited(node: PostNode, field: Field | undefined): boolean {
+/** Whether the user changed it, going by the marks of its page. */
+export function wasEdited(node: PostNode, field: Field | undefined): boolean {
   const { drawnAs, texts, parser } = node
   if (drawnAs === DRAWN_AS.locked) return false
   if (drawnAs === DRAWN_AS.edited || wasSwitched(node)) return true

@@ -45,7 +45,7 @@ export function conditionsIn(part: SchemaObject): Condition[] {
 }
 
 /** The properties that a test mentions, however it combines them. */
-function namesIn(test: Schema, object: Shape, visited = new Set<Schema>()): string[] {
+export function namesIn(test: Schema, object: Shape, visited = new Set<Schema>()): string[] {
   if (visited.has(test)) return []
   visited.add(test)
   const shape = object.of(test)

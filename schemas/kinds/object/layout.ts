@@ -6,7 +6,7 @@ import type { Schema } from '../../json-schema/subschemas.js'
 import { humanise } from '../../post/names.js'
 import type { Data } from '../../support/values.js'
 import { hasOpenKeys, MapKind } from '../list/map.js'
-import { type Condition, conditionOfBranches, conditionsIn } from './conditions.js'
+import { type Condition, conditionOfBranches, conditionsIn, namesIn } from './conditions.js'
 import { withDistinctLabels } from './labels.js'
 import { namesTestedForPresence } from './presence.js'
 
@@ -124,6 +124,21 @@ export class Layout {
       this.outcomes().flatMap((shape) => shape.propertyNames.filter((one) => shape.property(one).impossible)),
     )
     return this.indexOf.has(name) && !this.removable.has(name)
+  }
+
+  /** The properties whose answers decide whether the object has this one, and in turn those that decide about them. */
+  namesDeciding(name: string): ReadonlySet<string> {
+    const found = new Set([name])
+    for (const decided of found) {
+      for (const { outcomes, branches = [], testedNames } of this.conditions) {
+        const affected = [...outcomes, ...branches].flatMap((outcome) => namesIn(outcome, this.shape))
+        if (!affected.includes(decided) || this.alwaysHas(decided)) continue
+        const inner = outcomes.flatMap((outcome) => this.shape.of(outcome).parts.flatMap(conditionsIn))
+        for (const tested of [testedNames, ...inner.map((one) => one.testedNames)].flatMap((of) => of(this.shape)))
+          found.add(tested)
+      }
+    }
+    return found
   }
 
   /** The members of this layout and of all that can follow from it. */

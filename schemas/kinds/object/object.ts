@@ -15,6 +15,7 @@ import { NO_ITEMS, NO_MEMBERS } from '../../support/empty.js'
 import { copyValue, type Data, isRecord, readKey, sameValue, writeKey } from '../../support/values.js'
 import { actionsForDefaults, isKept, KEEPING_ACTIONS, wasAnswered } from './defaults.js'
 import { Layout } from './layout.js'
+import { reportLostAnswers } from './lost-answers.js'
 import { ObjectField } from './object-field.js'
 
 /** Conditions can depend on fields that other conditions bring; a schema that never settles is cut short here. */
@@ -97,7 +98,7 @@ export class ObjectKind extends ContainerKind {
       data = this.bindMembers(field, node, layout, record, opening)
     }
     field.assumedBranches = layout.shape.assumed
-    if (layout !== this.base) this.markRevealed(field, node)
+    if (layout !== this.base) this.compareWithPage(field, node)
     if (node?.action && KEEPING_ACTIONS.includes(node.action)) field.form.binder.actedOn = field
     const kept = isKept(field)
     field.isChanged ||= kept
@@ -199,9 +200,11 @@ export class ObjectKind extends ContainerKind {
     })
   }
 
-  private markRevealed(field: Field, node: PostNode | undefined): void {
+  /** Finds the conditional fields that have come or gone since the page was drawn. */
+  private compareWithPage(field: Field, node: PostNode | undefined): void {
     const offered = node?.notes?.get(NOTES.offered)?.flatMap((names) => names.split('.').map(unescapeSegment))
     if (!offered) return
+    reportLostAnswers(field, this.base, offered)
     for (const child of this.conditionalChildren(field)) {
       const isNew = !offered.includes(child.name) || hadOtherControls(child)
       child.isRevealed ||= isNew && hasUnseenInput(child)

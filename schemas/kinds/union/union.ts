@@ -9,6 +9,7 @@ import type { Label } from '../../messages/translator.js'
 import { JsonNode, PostNode } from '../../post/post.js'
 import { type Action, NOTES } from '../../post/protocol.js'
 import { type Data, isRecord, writeKey } from '../../support/values.js'
+import { reportLostBranch } from '../object/lost-answers.js'
 import { ChoiceKind } from '../value/choice.js'
 import { branchOfPost, branchOfValue } from './branch-finding.js'
 import { BranchMarks } from './branch-marks.js'
@@ -131,6 +132,7 @@ export class UnionKind extends ContainerKind {
     const branch = chosen === NONE ? undefined : this.bindBranch(field, chosen, opening, carried)
     field.chosen = chosen
     field.children = branch ? [chooser, branch] : [chooser]
+    if (isLocked && switched) reportLostBranch(field)
     const picked = chosen !== this.firstShown(field, opening)
     field.isChanged = picked || (branch?.isChanged ?? false)
     // On a route with no `initial`, the `~was` note is read by the branch, so only the branch knows that there was a
