@@ -10,7 +10,8 @@ import type { ValueField } from './value-field.js'
 /*
  * Secrecy belongs to the value, not to its place. What was stored or typed as a secret is never shown, and so never
  * reaches a field that is not secret, whichever branch, condition or key applies to its place afterwards. The record's
- * own schema says what was stored as one. For what was typed, the page leaves a note wherever it could be either.
+ * own schema says what was stored as one. For what was typed, the page leaves a note: at each secret, since a
+ * deployment may make it plain text, and wherever else other answers could put one.
  */
 
 /** Whether a field at this place would show a secret of the record, and so must start blank. */
@@ -21,7 +22,8 @@ export function wouldReveal(stored: StoredValue, descriptor: Descriptor): boolea
 
 export function noteSecrecy(field: ValueField, page: PageNotes): void {
   const { descriptor } = field
-  if (descriptor.secrecyVaries) page.note(field, NOTES.secret, descriptor.secret ? 'yes' : 'no')
+  if (descriptor.secrecyVaries || (descriptor.secret && !descriptor.readOnly))
+    page.note(field, NOTES.secret, descriptor.secret ? 'yes' : 'no')
 }
 
 /** The part of the post that a field may read: nothing, if it was typed as a secret and the field is none. */
@@ -29,8 +31,8 @@ export function screenPost(field: Writable<ValueField>, node: PostNode | undefin
   const { descriptor } = field
   if (descriptor.secret) return node
   if (!node?.texts && isTextOfOtherBranch(field)) field.isConcealed = true
-  if (!node || !descriptor.secrecyVaries) return node
-  const noted = node.note(NOTES.secret)
+  const noted = node?.note(NOTES.secret)
+  if (!node || (!descriptor.secrecyVaries && noted === undefined)) return node
   if (noted === 'no' || (noted === undefined && node.isHandWritten)) return node
   if (noted === undefined && !isInSwitchedUnion(field)) {
     // A page of release 0.1.0 has no such note. Its unswitched unions still show that this box was no password.

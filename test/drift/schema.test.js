@@ -112,3 +112,14 @@ t.test('a page may be posted to another route with other fields', async (t) => {
   const page = await Page.open(app)
   t.equal((await Page.post(app, page.pairs({ name: 'Ada' }), { url: '/draft' })).html, 'Ada')
 })
+
+t.test('a password that has become plain text is not shown', async (t) => {
+  const having = (word) => object({ name: text, word, more: list(object({ word })) })
+  const record = { more: [{}] }
+  const { app, page } = await deploy(t, having({ ...text, format: 'password' }), having(text), record)
+  const again = await submitTo(app, page, { name: 'Ada', word: 'hunter2', 'more.0.word': 'hunter3' })
+  t.equal(again.summary[0], FORM_CHANGED)
+  t.notMatch(again.html, /hunter/)
+  await again.submit({ word: 'open' })
+  t.match(app.received, { name: 'Ada', word: 'open' })
+})
