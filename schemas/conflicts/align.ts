@@ -82,7 +82,9 @@ export class Alignment {
       if (rows.has(key) || origin === undefined) this.setOrigin(row, 'new')
       else {
         rows.set(key, row)
-        if (noted === undefined) this.firstShown.set(ENTRY.origin, placeWithin(place, key), origin)
+        if (noted !== undefined) continue
+        this.firstShown.set(ENTRY.origin, placeWithin(place, key), origin)
+        this.firstShown.set(ENTRY.columns, place, node.note(NOTES.columns))
       }
     }
     return rows

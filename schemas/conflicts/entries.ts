@@ -28,9 +28,10 @@ export const ENTRY = {
   length: 'n',
   /** The keys of a map. */
   keys: 'm',
-  /** A row's first `~from` note, and its list's `~rows` note. */
+  /** A row's first `~from` note, and its list's `~rows` and `~columns` notes. */
   origin: 'o',
   unshown: 'u',
+  columns: 'l',
   /** On the form: there was a record. */
   record: 'e',
 } as const

@@ -48,7 +48,12 @@ export function rowsOfRecord({ children }: Field): Field[] {
 }
 
 /** For each first row, the row of `list` that it is now. */
-export function matchRows(first: readonly FirstRow[], list: Field, stored: StoredRows): Map<FirstRow, Field> {
+export function matchRows(
+  first: readonly FirstRow[],
+  list: Field,
+  stored: StoredRows,
+  columnsNote: string | undefined,
+): Map<FirstRow, Field> {
   const matches = new Map<FirstRow, Field>()
   const marked = first.filter(({ origin }) => /^\d+[-.]/.test(origin ?? ''))
   const found = stored.find(
@@ -57,6 +62,13 @@ export function matchRows(first: readonly FirstRow[], list: Field, stored: Store
   for (const [at, row] of marked.entries()) {
     const now = list.children[Number(found[at])]
     if (now) matches.set(row, now)
+  }
+  if (matches.size < first.length && stored.standAsShown(columnsNote)) {
+    const taken = new Set(matches.values())
+    for (const row of first) {
+      const now = list.children[Number(row.key)]
+      if (now && !taken.has(now) && !matches.has(row) && !hasId(row.origin)) matches.set(row, now)
+    }
   }
   // Rows with secrets are never matched by likeness: a wrong guess would give one row another's password.
   if (matches.size === first.length || list.descriptor.variants.member().mayHold('secret')) return matches

@@ -160,7 +160,8 @@ export class TheirChanges {
         if (!pairs.has(key) && this.seemsRenamed(placeWithin(place, key), others)) doubtful.add(key)
     } else {
       const first = keys.map((key) => this.firstRow(placeWithin(place, key), key))
-      const matches = matchRows(first, field, storedRowsOf(field, this.firstShown.get(ENTRY.unshown, place)))
+      const stored = storedRowsOf(field, this.firstShown.get(ENTRY.unshown, place))
+      const matches = matchRows(first, field, stored, this.firstShown.get(ENTRY.columns, place))
       for (const row of first) {
         now.set(row.key, matches.get(row))
         if (!matches.has(row) && !hasId(row.origin)) doubtful.add(row.key)

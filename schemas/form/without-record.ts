@@ -13,6 +13,8 @@ export class WithoutRecord {
     const note = list.posted?.note(NOTES.rows)
     if (note === undefined) return
     page.note(list, NOTES.rows, note)
+    const columns = list.posted?.note(NOTES.columns)
+    if (columns !== undefined) page.note(list, NOTES.columns, columns)
     for (const row of rows) page.note(row, NOTES.origin, row.posted?.note(NOTES.origin) ?? 'new')
   }
 

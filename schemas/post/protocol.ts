@@ -58,10 +58,19 @@ const TABLE = {
     needsControl: true,
     isVolatile: true,
   },
-  /** `yes` or `no`, at a place that holds a secret under some answers only. */
+  /** `yes` for a secret, and `no` at a place that holds one under other answers. */
   secret: { name: 'secret', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: false },
   /** The list was on the page. Its value names the properties by which its rows are recognised. */
   rows: { name: 'rows', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
+  /** Marks of the columns that the page showed of a list without ids, in the format of kinds/list/row-notes.ts. */
+  columns: {
+    name: 'columns',
+    about: 'container',
+    inSteps: 'carried',
+    inMerge: 'goes',
+    needsControl: false,
+    isVolatile: true,
+  },
   /** The map was on the page. Its value is the order of its pairs. */
   pairs: { name: 'pairs', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
   /** Where a row or a pair came from. */

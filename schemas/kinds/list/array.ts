@@ -13,7 +13,7 @@ import { type Action, NOTES } from '../../post/protocol.js'
 import { lazy } from '../../support/caches.js'
 import { NO_ITEMS } from '../../support/empty.js'
 import { Problem } from '../../support/problem.js'
-import { unshownIn } from './row-identity.js'
+import { idOfRow, unshownIn } from './row-identity.js'
 import {
   blankPlan,
   dropSurplus,
@@ -279,6 +279,8 @@ export class ArrayKind extends ContainerKind {
     const unshown = lazy(() => new Set(known.filter(isDrawn).flatMap((row) => unshownIn(row, page))))
     const stored = lazy(() => this.storedRows(field, unshown()))
     page.note(field, NOTES.rows, () => [...unshown()].map(escapeSegment).join('.'))
+    if (field.form.model.mayLock && known.some((row) => idOfRow(this.item, row.recordValue) === undefined))
+      page.note(field, NOTES.columns, () => stored().columnsNote)
     super.writeNotes(field, page)
     for (const row of rows) {
       const { age, storedKey } = row.origin as Origin

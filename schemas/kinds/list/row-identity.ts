@@ -80,8 +80,8 @@ export function shownPartOf(
   row: StoredValue,
   wanted: 'readOnly' | 'editable',
   unshown: ReadonlySet<string>,
-): unknown[] {
-  const values: unknown[] = []
+): [path: string, value: unknown][] {
+  const values: [string, unknown][] = []
   const visit = (part: StoredValue, path: string): void => {
     if (part.isSecret || !part.kind) return
     if (part.kind instanceof ValueKind) {

@@ -58,3 +58,32 @@ export function marksOfRows(rows: readonly StoredValue[], unshown: ReadonlySet<s
     editable: row.editable !== '[]' && editedAlike.get(row.editable)?.length === 1 ? digest(row.editable) : '',
   }))
 }
+
+/**
+ * A mark of each column that a page shows, by a mark of its name. When `access` hides, shows or locks a column, the
+ * marks of whole rows no longer fit, and making them anew from hidden values would let a client test guesses at those.
+ */
+export function marksOfColumns(rows: readonly StoredValue[], unshown: ReadonlySet<string>): Map<string, string> {
+  const cells = rows.flatMap((row, index) =>
+    [...shownPartOf(row, 'editable', unshown), ...shownPartOf(row, 'readOnly', unshown)].map((cell) => ({
+      index,
+      cell,
+    })),
+  )
+  const columns = groupBy(cells, ({ cell: [path] }) => path.replace(/\/\d+(?=\/|$)/g, '/*'))
+  return new Map([...columns].map(([name, column]) => [digest(name), digest(fingerprint([rows.length, column]))]))
+}
+
+/** The note `columns`: `<name>:<mark>`, joined by dots. */
+export function formatColumns(marks: ReadonlyMap<string, string>): string {
+  return [...marks].map((column) => column.join(':')).join('.')
+}
+
+/** Whether the page showed any of these columns, and each of those is as it was. */
+export function agreesWithColumns(note: string, marks: ReadonlyMap<string, string>): boolean {
+  const shared = note
+    .split('.')
+    .map((column) => column.split(':'))
+    .filter(([name = '']) => marks.has(name))
+  return shared.length > 0 && shared.every(([name = '', mark]) => marks.get(name) === mark)
+}

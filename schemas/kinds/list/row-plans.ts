@@ -86,7 +86,8 @@ export function planPostedRows(field: Field, list: PostNode, first: number, stor
   })
   const claimants = rows.filter(({ mayBeStored }) => mayBeStored)
   const isJson = list instanceof JsonNode
-  const found = new Map(stored.find(claimants, isJson).map((index, at) => [claimants[at], index]))
+  const matches = stored.find(claimants, isJson, list.note(NOTES.columns))
+  const found = new Map(matches.map((index, at) => [claimants[at], index]))
   const expectsStored = expectsStoredRows(field, hasNotes)
   return rows.map((row): RowPlan => {
     const { node, note, mayBeStored } = row

@@ -5,7 +5,16 @@ import { lazy } from '../../support/caches.js'
 import { NO_ITEMS } from '../../support/empty.js'
 import { fingerprint, groupBy, sameValue } from '../../support/values.js'
 import { idOfRow, scalarTextsOf, shownPartOf } from './row-identity.js'
-import { formatRowNote, markOfId, marksOfRows, parseRowNote, type RowNote } from './row-notes.js'
+import {
+  agreesWithColumns,
+  formatColumns,
+  formatRowNote,
+  markOfId,
+  marksOfColumns,
+  marksOfRows,
+  parseRowNote,
+  type RowNote,
+} from './row-notes.js'
 
 /*
  * A posted row gets the stored values that the page could not carry: secrets, read-only values, files, and whatever
@@ -52,6 +61,12 @@ export class StoredRows {
       this.unshown,
     ),
   )
+  private readonly columns = lazy(() =>
+    marksOfColumns(
+      this.values.map((row) => this.stored(row)),
+      this.unshown,
+    ),
+  )
   private readonly withId = this.indexBy((index) => this.idMarkOf(this.values[index]))
   private readonly withMarkOfAll = this.indexBy((index) => this.marks()[index]?.all ?? '')
   private readonly withMarkOfEditable = this.indexBy((index) => this.marks()[index]?.editable ?? '')
@@ -84,10 +99,22 @@ export class StoredRows {
     return formatRowNote({ index, listLength: this.values.length, ...(isDrawn && this.marks()[index]) })
   }
 
+  get columnsNote(): string {
+    return formatColumns(this.columns())
+  }
+
+  /** Whether each row is still in the place where a page with this `columns` note showed it. */
+  standAsShown(columnsNote: string | undefined): boolean {
+    return columnsNote !== undefined && agreesWithColumns(columnsNote, this.columns())
+  }
+
   /** For each posted row, the index of the stored row that it is. `isJson` rows have no names that tell their places. */
-  find(rows: readonly SentRow[], isJson = false): Match[] {
+  find(rows: readonly SentRow[], isJson = false, columnsNote?: string): Match[] {
     const claims = rows.map((row): Claim => ({ note: noteOf(row), value: lazy(row.value), match: undefined }))
     for (const claim of claims) this.take(claim, this.withMarksOf(claim.note))
+    const unknown = unmatched(claims).filter(({ note }) => note.idMark === undefined)
+    if (unknown.length > 0 && this.standAsShown(columnsNote))
+      for (const claim of unknown) this.take(claim, [claim.note.index])
     const unmarked = claims.filter(({ note }) => note.idMark === undefined && note.all === undefined)
     if (this.holdMoreThanThePage && this.values.length > 0) {
       this.matchById(unmarked)
@@ -115,7 +142,7 @@ export class StoredRows {
    * in the first place is no edit of the tea. Names say more than quantities, so texts outweigh other values.
    */
   private editTest(unmatchedRows: number, isJson: boolean): (claim: Claim) => boolean {
-    const valuesOf = (row: unknown): unknown[] => shownPartOf(this.stored(row), 'editable', this.unshown)
+    const valuesOf = (row: unknown): [string, unknown][] => shownPartOf(this.stored(row), 'editable', this.unshown)
     const holders = lazy(() => {
       const free = [...this.values.keys()].slice(this.first).filter((index) => !this.taken.has(index))
       const held = free.flatMap((index) => valuesOf(this.values[index]).map((value) => ({ index, value })))
@@ -126,7 +153,7 @@ export class StoredRows {
       const scores = new Map<number, number>()
       for (const entry of posted) {
         const [only, other] = holders().get(fingerprint(entry)) ?? NO_ITEMS
-        const weight = typeof (entry as unknown[])[1] === 'string' ? posted.length + 1 : 1
+        const weight = typeof entry[1] === 'string' ? posted.length + 1 : 1
         if (only && !other) scores.set(only.index, (scores.get(only.index) ?? 0) + weight)
       }
       const own = scores.get(note.index) ?? 0
