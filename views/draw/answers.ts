@@ -4,6 +4,7 @@ import { findFields } from '../../schemas/form/paths.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
 import { Wordings } from '../features/wordings.js'
+import { headingTag } from '../html/headings.js'
 import type { PageForm } from '../page/page-form.js'
 import { type PublicField, publicField } from '../page/public-form.js'
 import { callPart } from '../runtime/blocks.js'
@@ -50,14 +51,6 @@ function fieldsIn(frame: Frame, form: PageForm, references: unknown): Field[] {
     const field = toFieldOfAnyStep(frame, reference, 'renderAnswers')
     return field ?? (typeof reference === 'string' ? findFields(form.root, reference) : [])
   })
-}
-
-export function headingTag(level: unknown): string {
-  if (/^[1-6]$/.test(String(level))) return `h${level}`
-  throw new FormsError(
-    'FST_FORMS_TEMPLATE',
-    `renderAnswers() takes a "headingLevel" from 1 to 6, not ${String(level)}.`,
-  )
 }
 
 function actionsIn(frame: Frame, actions: unknown): ((answer: object) => unknown) | undefined {

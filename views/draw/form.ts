@@ -1,7 +1,7 @@
 import { CSRF_FIELD } from '../../schemas/post/protocol.js'
 import { NO_MEMBERS } from '../../schemas/support/empty.js'
 import type { Data } from '../../schemas/support/values.js'
-import { startedPage } from '../features/features.js'
+import { outlineOf, startedPage } from '../features/features.js'
 import { dialogCloser, withoutHiddenMembers } from '../features/htmx.js'
 import { awaitsScript, buttonForEnter, startsWithEnterButton, twinOf } from '../html/enter-key.js'
 import { nameTag } from '../html/form-name.js'
@@ -19,8 +19,9 @@ import { mendForms } from '../whole-page/mend-forms.js'
 import { drawLineBreaksButton } from './buttons.js'
 import { drawNotices } from './notices.js'
 import { drawRestOfForm } from './rest.js'
-import { drawStepButtons, drawStepHeading, drawStepTop } from './steps.js'
+import { drawSubmitButtons } from './submit-buttons.js'
 import { drawOwnSummary } from './summary.js'
+import { themeOf } from './within-form.js'
 
 export function drawForm(frame: Frame, form: PageForm, props: Data | undefined, content: unknown): string {
   const { widgets, summary, htmx, script, warnOnLeave } = props ?? NO_MEMBERS
@@ -73,8 +74,9 @@ function drawBody(frame: Frame, form: PageForm, content: unknown, { submit, head
     return { top: '', html, ownButtons: undefined }
   }
   const { unknownBlocks } = frame.render
-  const top = drawStepTop(frame, form)
-  const heading = drawStepHeading(frame, form, { headingLevel })
+  const outline = outlineOf(form)
+  const top = outline?.top(themeOf(frame)) ?? ''
+  const heading = outline?.heading(themeOf(frame), { headingLevel }) ?? ''
   const fields = drawRestOfForm(frame, form)
   // By default only a document's schema gets "Allow line breaks". In a small form, the author picks the textareas.
   const offersLines = lineBreaks ?? (submit !== false && form.method !== 'get' && form.model.variants.isDocument)
@@ -82,7 +84,7 @@ function drawBody(frame: Frame, form: PageForm, content: unknown, { submit, head
   const { added } = form.page.hiddenInputs
   const [areFieldsKnown, fieldCount] = [frame.render.unknownBlocks === unknownBlocks, added.waiting.length]
   const label = frame.asProp(submit)
-  const buttons = submit === false ? '' : drawStepButtons(frame, form, label, top === '')
+  const buttons = submit === false ? '' : drawSubmitButtons(frame, form, label, top !== '')
   const areOurs = frame.render.unknownBlocks === unknownBlocks && typeof label !== 'function'
   const isKnown =
     areFieldsKnown && (areOurs || (added.waiting.length === fieldCount && isNeutralButForButtons(buttons)))

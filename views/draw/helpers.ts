@@ -1,5 +1,6 @@
 import { FormsError } from '../../schemas/support/errors.js'
 import { type Data, isRecord } from '../../schemas/support/values.js'
+import { outlineOf } from '../features/features.js'
 import { formatAttributes } from '../html/attributes.js'
 import { isMarkup, Markup } from '../html/markup.js'
 import type { Aliases } from '../page/host.js'
@@ -17,10 +18,9 @@ import { drawForm } from './form.js'
 import { formAround, toField, toFields, toForm } from './references.js'
 import { drawNamedRest, drawRest } from './rest.js'
 import { skipField } from './skip-fields.js'
-import { drawStepButtons, drawStepHeading } from './steps.js'
-import { drawNamedButton } from './submit-buttons.js'
+import { drawNamedButton, drawSubmitButtons } from './submit-buttons.js'
 import { placeSummary } from './summary.js'
-import { withinForm } from './within-form.js'
+import { themeOf, withinForm } from './within-form.js'
 
 type Helper<Args extends unknown[], Result> = (this: Template, ...args: Args) => Result
 
@@ -146,13 +146,16 @@ export const HELPERS = {
       : drawNamedButton(frame, intent, asProps(props, 'submitButton')),
   ),
 
-  stepHeading: drawing((frame, props?: unknown) =>
-    drawStepHeading(frame, formAround(frame, 'stepHeading'), asProps(props, 'stepHeading')),
-  ),
+  stepHeading: drawing((frame, props?: unknown) => {
+    const [form, own = {}] = [formAround(frame, 'stepHeading'), asProps(props, 'stepHeading')]
+    return outlineOf(form)?.heading(themeOf(frame), own) ?? ''
+  }),
 
   stepButtons: drawing((frame, props?: unknown) => {
     const form = formAround(frame, 'stepButtons')
-    return withinForm(frame, form.root, (inner) => drawStepButtons(inner, form, asProps(props, 'stepButtons')?.submit))
+    return withinForm(frame, form.root, (inner) =>
+      drawSubmitButtons(inner, form, asProps(props, 'stepButtons')?.submit),
+    )
   }),
 
   formErrors: drawing((frame, form?: unknown) =>

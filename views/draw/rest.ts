@@ -1,12 +1,13 @@
 import type { Field } from '../../schemas/form/field.js'
+import { outlineOf } from '../features/features.js'
 import { IN_FORM, PARTLY_IN_FORM, SKIPPED } from '../page/drawn-fields.js'
 import { type PageForm, pageOf } from '../page/page-form.js'
 import { innerForm } from '../page/public-form.js'
 import type { Frame } from '../runtime/frame.js'
+import { drawAnswers } from './answers.js'
 import { drawField } from './field.js'
 import { toField, toFields } from './references.js'
-import { drawReview } from './steps.js'
-import { withinForm } from './within-form.js'
+import { themeOf, withinForm } from './within-form.js'
 
 /** `formRest()`, for a form, a field or a list of fields. */
 export function drawNamedRest(frame: Frame, reference: unknown): string {
@@ -34,14 +35,11 @@ export function drawRest(frame: Frame, field: Field): string {
 
 /** The whole form less what is drawn. A form that is a union or a map is one field, with controls of its own. */
 export function drawRestOfForm(frame: Frame, form: PageForm): string {
-  const { root, progress } = form
-  if (progress?.present.isReview) return drawReview(frame, form, progress)
-  if (!root.isObject) return drawRemainder(frame, root)
-  if (!progress) return drawRest(frame, root)
-  return progress.split
-    .topLevelOf(progress.present)
-    .map((field) => drawRemainder(frame, field))
-    .join('')
+  const { root } = form
+  const outline = outlineOf(form)
+  if (!outline) return root.isObject ? drawRest(frame, root) : drawRemainder(frame, root)
+  const drawOne = (field: Field): string => drawRemainder(frame, field)
+  return outline.fields(themeOf(frame), drawOne, (props) => drawAnswers(frame, form, props))
 }
 
 function drawRemainder(frame: Frame, field: Field): string {

@@ -2,6 +2,7 @@ import { INTENT_FIELD } from '../../schemas/post/protocol.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
 import type { Data } from '../../schemas/support/values.js'
+import { outlineOf } from '../features/features.js'
 import { FOR_ENTER } from '../html/enter-key.js'
 import { Markup } from '../html/markup.js'
 import type { SubmitButton } from '../page/host.js'
@@ -9,13 +10,17 @@ import type { PageForm } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
 import { formAround } from './references.js'
-import { withinForm } from './within-form.js'
+import { themeOf, withinForm } from './within-form.js'
 
 /** The buttons of a form that has no content of its own. `label` is that of the first. */
-export function drawSubmitButtons(frame: Frame, form: PageForm, label: unknown): string {
+export function drawSubmitButtons(frame: Frame, form: PageForm, label: unknown, hasTop = false): string {
   const { intents } = form.target
-  if (!intents) return drawButton(frame, form, undefined, label)
-  const buttons = intents.map((intent, index) => drawButton(frame, form, intent, index === 0 ? label : undefined))
+  const outline = outlineOf(form)
+  const drawOne = (intent?: SubmitButton, isMain = false): string =>
+    drawButton(frame, form, intent, isMain ? label : undefined)
+  if (outline) return outline.buttons(themeOf(frame), drawOne, hasTop)
+  if (!intents) return drawOne(undefined, true)
+  const buttons = intents.map((intent, index) => drawOne(intent, index === 0))
   return callPart(frame, '_intents', { content: new Markup(buttons.join('')) })
 }
 
@@ -29,15 +34,15 @@ export function drawNamedButton(frame: Frame, name: unknown, props: Data = {}): 
     const hint = suggest(String(name), names) || ' Add it to the route\'s "form.intents".'
     throw new FormsError('FST_FORMS_TEMPLATE', `submitButton() names "${name}", which is no intent of the form.${hint}`)
   }
-  // Before the last step, "Save" could not save yet. The first such button becomes Continue, and others are left out.
-  const isEarly = form.progress?.isLast === false && intent?.validate === true
+  // A first intent that is not on offer yet becomes the plain button, such as Continue. Others are left out.
+  const isEarly = intent !== undefined && outlineOf(form)?.offers(intent) === false
   if (isEarly && intent !== intents[0]) return ''
   const { label, attrs, class: classes, ...attributes } = props
   const extra = { class: classes, ...attributes, ...(attrs as Data | undefined) }
   return withinForm(frame, form.root, (inner) => drawButton(inner, form, isEarly ? undefined : intent, label, extra))
 }
 
-export function drawButton(
+function drawButton(
   frame: Frame,
   form: PageForm,
   intent: SubmitButton | undefined,
@@ -47,9 +52,7 @@ export function drawButton(
   const { translator, target } = form
   const label =
     frame.asProp(ownLabel) ??
-    (intent
-      ? translator.translate(intent.label)
-      : translator.text(form.progress?.isLast === false ? 'ui.continue' : 'ui.submit'))
+    (intent ? translator.translate(intent.label) : translator.text(outlineOf(form)?.submitKey ?? 'ui.submit'))
   if (!intent) return callPart(frame, '_submit', { label, attrs: extra })
   const isSecondary = intent !== target.intents?.[0]
   const question = intent.confirm && translator.translate(intent.confirm)

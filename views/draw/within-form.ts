@@ -2,6 +2,7 @@ import type { Field } from '../../schemas/form/field.js'
 import { startedPage } from '../features/features.js'
 import { twinOf } from '../html/enter-key.js'
 import { Controls } from '../page/controls.js'
+import type { Theme } from '../page/page.js'
 import { formOf } from '../page/page-form.js'
 import { callPart } from '../runtime/blocks.js'
 import type { Frame } from '../runtime/frame.js'
@@ -47,4 +48,8 @@ export function withinForm(frame: Frame, field: Field, draw: (inner: Frame) => s
 function sharedFormId({ elements }: Controls): string | undefined {
   const formId = elements[0]?.formId
   return elements.every((element) => element.formId === formId) ? formId : undefined
+}
+
+export function themeOf(frame: Frame): Theme {
+  return { asProp: (value) => frame.asProp(value), part: (name, props) => callPart(frame, name, props) }
 }

@@ -1,6 +1,6 @@
 import { CheckRunner } from '../../schemas/check/app-checks.js'
 import type { Field } from '../../schemas/form/field.js'
-import type { Feature, Page } from '../page/page.js'
+import type { Feature, Outline, Page } from '../page/page.js'
 import type { PageForm } from '../page/page-form.js'
 import { ScriptUse } from '../page/script-use.js'
 import { CHOICES } from './choices.js'
@@ -19,6 +19,11 @@ export function startedPage(form: PageForm): Page {
   page.start(featuresOf(form))
   if (form.host.script) page.script = new ScriptUse(form)
   return page
+}
+
+/** Undefined for a form that has the usual one. */
+export function outlineOf(form: PageForm): Outline | undefined {
+  return form.progress && startedPage(form).features?.find(({ outline }) => outline)?.outline
 }
 
 /** Those that the form uses, in the order in which their hooks run. A form with none takes the shortest way. */

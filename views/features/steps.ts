@@ -9,18 +9,19 @@ import { hiddenInput } from '../page/hidden-inputs.js'
 import type { Drawing, Feature } from '../page/page.js'
 import type { PageForm } from '../page/page-form.js'
 import { helpWith } from './help.js'
+import { StepOutline } from './step-outline.js'
 
-/** Keeps a page to the present step, and has it carry the others. draw/steps.ts draws the heading and the buttons. */
+/** Keeps a page to the present step, and has it carry the others. */
 export class Steps implements Feature {
-  /** The level that the page gave the step's heading. The review's headings go one below. */
-  headingLevel: unknown = undefined
-  readonly progress: Progress
+  readonly outline: StepOutline
+  private readonly progress: Progress
   private readonly form: PageForm
   private hasInputs = false
 
   constructor(form: PageForm, progress: Progress) {
     this.form = form
     this.progress = progress
+    this.outline = new StepOutline(form, progress)
   }
 
   start(): void {

@@ -6,24 +6,44 @@ import { ErrorSummary } from './error-summary.js'
 import { Focus } from './focus.js'
 import { Fragments } from './fragments.js'
 import { HiddenInputs } from './hidden-inputs.js'
+import type { SubmitButton } from './host.js'
 import { MarkupBudget } from './markup-budget.js'
 import type { PageForm } from './page-form.js'
 import type { ScriptUse } from './script-use.js'
 
-/** One field that is being drawn, as a feature sees it. */
-export interface Drawing {
-  readonly field: Field
-  readonly blockName: string
-  /** The prop `live`. */
-  readonly live: unknown
+/** The theme, as a feature draws with it. */
+export interface Theme {
   /** A prop as a block would get it. */
   asProp(value: unknown): unknown
   /** Draws a part of the theme, such as `_buttons`. */
   part(name: string, props: Data): string
 }
 
+/** One field that is being drawn, as a feature sees it. */
+export interface Drawing extends Theme {
+  readonly field: Field
+  readonly blockName: string
+  /** The prop `live`. */
+  readonly live: unknown
+}
+
+/** What a feature puts in place of the usual outline of a form, which is every field and then every submit button. */
+export interface Outline {
+  /** The key of the words on a button that has no intent. */
+  readonly submitKey: string
+  /** Whether the page may have this button. */
+  offers(intent: SubmitButton): boolean
+  /** Above the summary of errors. */
+  top(theme: Theme): string
+  heading(theme: Theme, props: Data): string
+  fields(theme: Theme, drawField: (field: Field) => string, drawAnswers: (props: Data) => string): string
+  /** `drawButton` gives a button the page's own label if it `isMain`. */
+  buttons(theme: Theme, drawButton: (intent?: SubmitButton, isMain?: boolean) => string, hasTop: boolean): string
+}
+
 /** The hooks at which a feature joins the drawing of a form. features/features.ts lists those that a form has. */
 export interface Feature {
+  readonly outline?: Outline
   /** Before the first field, and before each `renderForm`. */
   start?(): void
   /** Whether the field has no place on this page. */
