@@ -117,7 +117,7 @@ t.test('a renamed pair counts as a change', async (t) => {
   t.strictSame((await later.submit()).summary, [SOMETHING_LOST])
 })
 
-t.test('when a column is hidden or shown, rows with ids are followed, and no row gets another’s values', async (t) => {
+t.test('when a column is hidden or shown, rows are followed, and no row gets another’s values', async (t) => {
   const lines = ['a', 'b', 'c'].map((item, cost) => ({ id: cost + 1, item, cost }))
   const hidden = { 'lines.*.cost': 'hidden' }
   for (const conflicts of [undefined, 'merge']) {
@@ -135,10 +135,8 @@ t.test('when a column is hidden or shown, rows with ids are followed, and no row
       }
       t.strictSame(await edit(rowsWithIds, lines), [undefined, { lines: [{ ...lines[1], item: 'B' }, lines[2]] }])
       const withoutIds = lines.map(({ id, ...line }) => line)
-      const [message, received] = await edit((properties) => list(object(properties)), withoutIds)
-      // The marks of `conflicts` are of single values, so they outlast a column that appears.
-      if (conflicts && before === hidden) t.strictSame(received.lines, [{ item: 'B', cost: 1 }, withoutIds[2]])
-      else t.strictSame([/this entry/.test(message), received], [true, undefined])
+      const saved = { lines: [{ item: 'B', cost: 1 }, withoutIds[2]] }
+      t.strictSame(await edit((properties) => list(object(properties)), withoutIds), [undefined, saved])
     }
   }
 })
