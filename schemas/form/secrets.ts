@@ -22,8 +22,8 @@ export function wouldReveal(stored: StoredValue, descriptor: Descriptor): boolea
 
 export function noteSecrecy(field: ValueField, page: PageNotes): void {
   const { descriptor } = field
-  if (descriptor.secrecyVaries || (descriptor.secret && !descriptor.readOnly))
-    page.note(field, NOTES.secret, descriptor.secret ? 'yes' : 'no')
+  if (descriptor.secrecyVaries) page.note(field, NOTES.secret, descriptor.secret ? 'yes' : 'no')
+  else if (descriptor.secret && !descriptor.readOnly) page.note(field, NOTES.masked, '')
 }
 
 /** The part of the post that a field may read: nothing, if it was typed as a secret and the field is none. */
@@ -31,7 +31,7 @@ export function screenPost(field: Writable<ValueField>, node: PostNode | undefin
   const { descriptor } = field
   if (descriptor.secret) return node
   if (!node?.texts && isTextOfOtherBranch(field)) field.isConcealed = true
-  const noted = node?.note(NOTES.secret)
+  const noted = node?.notes?.has(NOTES.masked) ? 'yes' : node?.note(NOTES.secret)
   if (!node || (!descriptor.secrecyVaries && noted === undefined)) return node
   if (noted === 'no' || (noted === undefined && node.isHandWritten)) return node
   if (noted === undefined && !isInSwitchedUnion(field)) {

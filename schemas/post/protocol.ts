@@ -58,7 +58,9 @@ const TABLE = {
     needsControl: true,
     isVolatile: true,
   },
-  /** `yes` for a secret, and `no` at a place that holds one under other answers. */
+  /** The box was for a secret, at a place that the page's schema has as one under all answers. */
+  masked: { name: 'masked', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: false },
+  /** `yes` or `no`, at a place that holds a secret under some answers only. */
   secret: { name: 'secret', about: 'value', inSteps: 'sealed', inMerge: 'goes', needsControl: false },
   /** The list was on the page. Its value names the properties by which its rows are recognised. */
   rows: { name: 'rows', about: 'container', inSteps: 'carried', inMerge: 'goes', needsControl: false },
