@@ -42,7 +42,7 @@ function holdsWhile(title, changes, options) {
       maxSteps: 14,
       ...options,
     })
-    await holds(t, arbitrary, property, seeded({ quick: 2, long: 40 }))
+    await holds(t, arbitrary, property, seeded({ quick: 3, long: 40 }))
     t.ok(counts.kept > 0, `answers: ${JSON.stringify(counts)}`)
   })
 }
