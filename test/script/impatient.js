@@ -89,7 +89,9 @@ class Person {
     if (number % 3 === 0) row.photo = await this.attach(this.user.control(`lines.${index}.photo`))
     else {
       row.qty = ++this.count
-      await this.user.control(`lines.${index}.qty`).fill(String(row.qty))
+      // In Firefox, Playwright's `fill` adds to what a number box holds.
+      await this.user.control(`lines.${index}.qty`).press('ControlOrMeta+a')
+      await this.page.keyboard.type(String(row.qty))
     }
   }
 

@@ -96,6 +96,7 @@ export async function makeScriptApp(t, { schema = ORDER, library, assets = {}, p
     head,
   })
   app.saved = []
+  options.routes?.(app)
   const files = { ...assets, ...(library && { '/library.js': readFileSync(resolve(SCRIPTS[library])) }) }
   for (const [path, source] of Object.entries(files))
     app.get(path, (_request, reply) => reply.type(path.endsWith('.css') ? 'text/css' : 'text/javascript').send(source))
@@ -133,7 +134,7 @@ export async function openScriptForm(t, open, options = {}) {
   const page = await open(t, proxy, '/done', { javaScriptEnabled: true, ...options.context })
   page.on('pageerror', (error) => t.fail(`The page threw ${error.stack}`))
   page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && t.fail(message.text()))
-  await page.goto('/')
+  await page.goto(options.path ?? '/')
   const user = userOf(page)
   if (!options.isWithoutScript) await user.ready()
   const submit = async (name = 'Submit') => {

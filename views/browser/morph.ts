@@ -70,7 +70,7 @@ function mergeAttributes(element: Element, before: Element, after: Element): voi
   const { getAttributeNames } = Element.prototype
   for (const name of new Set([...getAttributeNames.call(before), ...getAttributeNames.call(after)])) {
     const [old, value] = [before.getAttribute(name), after.getAttribute(name)]
-    if (old === value || name === 'id' || (isKept && name === 'value')) continue
+    if (old === value || element.getAttribute(name) === value || (isKept && name === 'value')) continue
     if (name === 'class') {
       element.classList.remove(...before.classList)
       element.classList.add(...after.classList)
@@ -150,7 +150,6 @@ function morphChildren(root: Element, fresh: Element, changed: ReadonlySet<Node>
         if (before || isNew || !isElement) drawnAs.set(node, next)
         if (!isElement || !before) return true
         const after = next as Element
-        if (after.id) node.setAttribute('id', after.id)
         mergeAttributes(node, before as Element, after)
         // Most elements of a row that has moved differ only in their attributes.
         if (!after.querySelector('[id]') && (before as Element).innerHTML === after.innerHTML) return false
