@@ -3,6 +3,7 @@
 import type { FastifyReply } from 'fastify'
 import { check } from '../../schemas/check/check.js'
 import { checkedFields, repeatObjections } from '../../schemas/check/shown-errors.js'
+import type { Field } from '../../schemas/form/field.js'
 import { ROUND_HEADER } from '../../schemas/post/rounds.js'
 import { type PageForm, readyForScript } from '../../views/index.js'
 import type { RequestContext } from '../request/context.js'
@@ -11,10 +12,12 @@ import { isHtmx } from './hypermedia.js'
 
 /** A round shows no new errors, except on the fields for which the script has asked. */
 export async function keepCheckedErrors({ form, payload, data }: Submission): Promise<void> {
-  const checked = payload.action ? checkedFields(form) : []
-  if (checked.length > 0) await check(form, data)
+  const checked = new Set(payload.action && checkedFields(form))
+  // The route's `checks` may ask a database, so they run for no other field.
+  const isDue = (field: Field): boolean => checked.has(field)
+  if (checked.size > 0) await check(form, data, { isDue, isExcused: () => false, standardSchema: undefined })
   checked.forEach(repeatObjections)
-  form.withholdErrors(new Set(checked))
+  form.withholdErrors(checked)
 }
 
 /** The post is complete. The script has the browser send it again, so that the handler may answer with anything. */

@@ -10,6 +10,7 @@ import { isInSwitchedUnion } from '../form/secrets.js'
 import { NOTES } from '../post/protocol.js'
 import { digest } from '../support/digest.js'
 import { Problem } from '../support/problem.js'
+import { CheckRunner } from './app-checks.js'
 
 const UNREPEATABLE = ['rejected', 'conflict']
 const SEPARATOR = '\t'
@@ -24,9 +25,11 @@ function markOf(field: Field): string {
   return digest(!field.isContainer && field.takesFiles ? null : (field.rawValue ?? null))
 }
 
-/** Each field that shows errors, with the note that the next round is to send for it. */
+/** Each field that shows errors or a warning, with the note that the next round is to send for it. */
 export function shownErrors(form: BoundForm): [name: string, note: string][] {
-  const notes = new Map<string, string>()
+  const { checks } = form.input
+  const warnings = checks instanceof CheckRunner ? checks.warnings : []
+  const notes = new Map(warnings.map(({ field }) => [field.htmlName, '']))
   for (const field of form.fieldsWithProblems()) {
     const { htmlName } = holderOf(field)
     const messages = field.errors.filter(({ code }) => UNREPEATABLE.includes(code)).map(({ message }) => message)

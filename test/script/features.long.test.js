@@ -120,6 +120,32 @@ t.test('a live field gets a schema library’s own rules, and a password is chec
   t.strictSame(await submit(), [{ password: 'one', again: 'one' }])
 })
 
+t.test('a live field runs its own checks alone, and its warning is still shown once on submit', async (t) => {
+  const asked = []
+  const checks = {
+    slug: (_request, { value }) => (value === 'taken' ? 'In use' : undefined),
+    qty: (_request, { value }) => (value > 500 ? { warning: 'That is a lot' } : undefined),
+    note: (_request, { value }) => void asked.push(value),
+  }
+  const user = await openScriptForm(t, open, {
+    schema: object({ slug: text, qty: { type: 'integer' }, note: text, tags: list(text) }),
+    form: { checks },
+    page: formWith(
+      `<%~ formField('slug', { live: true }) %><%~ formField('qty', { live: true }) %><%~ formRest() %><button>Submit</button>`,
+    ),
+  })
+  const { page, control, button } = user
+  for (const [name, value] of Object.entries({ note: 'n', slug: 'taken', qty: '900' })) await control(name).fill(value)
+  await pressAll(user, ['add:tags'])
+  await pressAll(user, ['remove:tags.0'])
+  t.match(await page.locator('#form-slug--error, #form-qty--warning').allInnerTexts(), [/In use/, /That is a lot/])
+  t.strictSame(asked, [])
+  await control('slug').fill('free')
+  await loadAfter(page, () => button('Submit').click())
+  t.match(await page.locator('#form--notice').innerText(), 'That is a lot')
+  t.strictSame(await user.submit(), [{ slug: 'free', qty: 900, note: 'n' }])
+})
+
 t.test('each of several forms on a page gets its own answers, a search form too', async (t) => {
   const schema = object({ tags: list(text) })
   const page = `<%~ renderForm(it.search) %><%~ renderForm(it.a) %><%~ renderForm(it.b) %>`

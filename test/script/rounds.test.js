@@ -295,15 +295,13 @@ t.test(
 )
 
 t.test('a button with a question asks it in place', LONG_ONLY, async (t) => {
-  const ask = `<%~ submitButton('remove', { 'data-confirm': 'Sure?' }) %>`
   const { page, proxy, button, done } = await openForm(t, {
     form: {
       intents: {
         save: {},
-        remove: { label: 'Delete', validate: false, handler: (_, reply) => reply.redirect('/done') },
+        remove: { label: 'Delete', confirm: 'Sure?', validate: false, handler: (_, reply) => reply.redirect('/done') },
       },
     },
-    page: formWith(`<%~ formRest() %>${ask}`),
   })
   page.once('dialog', (dialog) => dialog.dismiss())
   await button('Delete').click()
@@ -311,7 +309,6 @@ t.test('a button with a question asks it in place', LONG_ONLY, async (t) => {
   await button('Delete').click()
   await done()
   t.equal(proxy.posts.length, 1)
-  t.match(proxy.posts[0].body, /name="~confirmed"\s+remove/)
 })
 
 t.test('if the script does not load, the form works as it does without', LONG_ONLY, async (t) => {

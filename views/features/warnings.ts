@@ -11,7 +11,8 @@ export class Warnings implements Feature {
   constructor(form: PageForm, { warnings, accepted }: CheckRunner) {
     const { notices, hiddenInputs } = form.page
     // A live check may be followed at once by a submit, before anyone could read what it said.
-    const isRead = !isLive(form.input.post?.action)
+    const action = form.input.post?.action
+    const isRead = !isLive(action) && !(action && form.host.script?.isRound)
     const marks = new Set(isRead ? warnings.map(({ mark }) => mark) : [])
     for (const { field, message } of warnings) {
       const text = form.translator.translate(message)
