@@ -67,3 +67,15 @@ for (const [format, minify] of [
     }
   })
 }
+
+t.test('a bundled app serves the browser script, and a bundle for the browser takes it in', LONG_ONLY, async (t) => {
+  const cwd = makeViews(t)
+  const server = `import Fastify from 'fastify'; import forms from 'fastify-schema-forms'
+    Fastify().register(forms, { views: '.', script: '/forms.js' }).inject('/forms.js').then(({ body }) => console.log(body))`
+  const build = (contents, options) => buildSync({ stdin: { contents, resolveDir: root }, bundle: true, ...options })
+  build(server, { outfile: join(cwd, 'app.cjs'), platform: 'node', logLevel: 'error' })
+  const { stdout } = spawnSync(process.execPath, ['app.cjs'], { cwd, env, encoding: 'utf8' })
+  t.equal(stdout.trim(), readFileSync(join(root, 'dist/views/browser/index.js'), 'utf8'))
+  const [{ text }] = build("import 'fastify-schema-forms/browser'", { minify: true, write: false }).outputFiles
+  t.match(text, /forms:round-end.*with idiomorph/s, 'with its licence notice')
+})

@@ -133,6 +133,36 @@ export function testHistory(t, open) {
     t.match(await submit(), [{ pin: 'hunter2' }])
   })
 
+  t.test('a link to a place in the page does not end the visit', LONG_ONLY, async (t) => {
+    const { page, button, control, value, onStep } = await inSteps(t, {
+      page: `<a href="#form">Skip</a>${formWith(LIVE_EMAIL)}`,
+    })
+    await page.getByRole('link').click()
+    await control('note').fill('first')
+    await button('Continue').click()
+    await onStep('order')
+    await page.reload()
+    await onStep('order')
+    await traverse(page, -2)
+    await onStep('you')
+    t.equal(await value('note'), 'first')
+  })
+
+  t.test('after the last step, Back returns to it, and to the steps before it', LONG_ONLY, async (t) => {
+    const { page, button, control, value, onStep, submit } = await inSteps(t, { form: { steps: STEPS } })
+    await control('note').fill('first')
+    for (const step of ['order', 'where']) {
+      await button('Continue').click()
+      await onStep(step)
+    }
+    await submit()
+    for (const step of ['where', 'order', 'you']) {
+      await traverse(page, -1)
+      await onStep(step)
+    }
+    t.equal(await value('note'), 'first')
+  })
+
   t.test('if Continue turns out to end the form, the browser sends it', LONG_ONLY, async (t) => {
     const steps = [
       { name: 'one', fields: ['name'] },

@@ -10,6 +10,7 @@ import { SETTINGS_ATTRIBUTE } from '../../schemas/post/rounds.js'
 import { type Control, isSubmitButton, memberOf } from './controls.js'
 import { focusFirst, reveal } from './focus.js'
 import { LiveForm } from './live-form.js'
+import { inheritPlace } from './memory.js'
 import { formsIn, settingsTextOf, templateOf } from './settings.js'
 import { partSelector } from './status.js'
 import { cancel } from './submits.js'
@@ -109,14 +110,16 @@ function watchClicks(): void {
   for (const type of ['pointerup', 'pointercancel']) listen(type, () => setTimeout(endClick))
   listen('mousedown', (event) => isSecondClick(event) && cancel(event))
   listen('click', (event) => {
-    if (isSecondClick(event)) return cancel(event)
     const element = (event.target as Element).closest?.<Control>('button,input,a')
     const live = element && liveFormOf(element)
     const isRetry = element?.matches(partSelector('retry'))
-    if (event.detail > 0) pressed = live && element && (isRetry || isSubmitButton(element)) ? event : undefined
+    const isPress = live && (isRetry || isSubmitButton(element))
+    // A ticked box may have moved a button under the pointer too.
+    if (isSecondClick(event) || (isPress && event.detail > 1)) return cancel(event)
+    if (event.detail > 0) pressed = isPress ? event : undefined
     if (element?.matches('a')) followLink(event, element)
-    else if (live && isRetry) live.rounds.retry()
-    else if (live && element && isSubmitButton(element)) live.submits.onClick(event, element)
+    else if (isPress && isRetry) live.rounds.retry()
+    else if (isPress) live.submits.onClick(event, element)
   })
 }
 
@@ -149,6 +152,7 @@ function watchLeaving(): void {
   listen('pageshow', () => {
     for (const { submits } of forms.values()) submits.finish()
   })
+  listen('hashchange', () => forms.size > 0 && inheritPlace())
   listen('popstate', ({ state }) => {
     remember()
     isReturn = true

@@ -20,7 +20,7 @@ import {
 } from './controls.js'
 import { fire } from './events.js'
 import { UPDATED } from './lay-in.js'
-import { currentPlace, describe, Memory, markStep } from './memory.js'
+import { currentPlace, describe, Memory, markStep, type Texts } from './memory.js'
 import { isDrawn, rememberAsDrawn } from './morph.js'
 import { type Press, REFRESH, Rounds } from './rounds.js'
 import { isSecret, settingsTextOf, templateOf } from './settings.js'
@@ -62,16 +62,17 @@ export class LiveForm {
     this.#saved = settings.isUnsaved ? undefined : describe(drawn)
     this.#memory = new Memory(form, settings)
     this.rounds.status.setStyle(this.rounds.settings.css)
-    if (isReturn) this.#restore()
+    const texts = isReturn && this.#memory.recall()
+    if (texts) this.#restore(texts)
     else this.#memory.forget()
-    const step = (isReturn && currentPlace().steps[settings.id]) || settings.step
+    const step = (texts && currentPlace().steps[settings.id]) || settings.step
     if (step) markStep(settings.id, step, 'replaceState')
     // The user may have been quicker than the script, and the button that they would need is now hidden.
     for (const [name, values] of this.rounds.isBusy ? [] : valuesOf(form)) {
       if (this.#triggersOf(name).includes('change') && !areSame(values, drawn.get(name)))
         this.rounds.request(name, false, 0)
     }
-    if (isReturn) this.followHistory()
+    if (texts) this.followHistory()
     fire(form, 'forms:ready', null)
   }
 
@@ -131,15 +132,11 @@ export class LiveForm {
     else this.#memory.forget()
   }
 
-  /** Goes to the step of the history's present entry. Gives whether that is another step of this visit. */
+  /** Goes to the step of the history's present entry. Gives whether that entry is of this visit. */
   followHistory(): boolean {
-    const { id, step } = this.rounds.settings
-    const place = currentPlace()
-    const wanted = place.steps[id]
-    if (!wanted || !this.#memory.isPresent) return false
-    this.#wantedStep = wanted
-    if (!this.rounds.isBusy && wanted !== step) this.#onIdle(true)
-    else if (!this.rounds.isBusy) this.#wantedStep = undefined
+    if (!this.#memory.isPresent) return false
+    this.#wantedStep = currentPlace().steps[this.rounds.settings.id]
+    if (!this.rounds.isBusy) this.#onIdle(true)
     return true
   }
 
@@ -162,9 +159,7 @@ export class LiveForm {
   }
 
   /** Plain answers are written in place. Other rows, branches, choices or steps have to be drawn by the server. */
-  #restore(): void {
-    const texts = this.#memory.recall()
-    if (!texts) return
+  #restore(texts: Texts): void {
     this.#isTouched = true
     const form = this.#form
     const rounds = this.rounds

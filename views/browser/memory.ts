@@ -39,15 +39,27 @@ function stored<Value>(key: string, value?: Value | null): Value | undefined {
   return undefined
 }
 
+let latest: Place
+
 /** Turbo and htmx overwrite `history.state`, so a place is also kept under the entry's key, where there is one. */
 export function currentPlace(): Place {
   const key = navigation?.currentEntry?.key
-  return history.state?.forms ?? (key && stored<Place>(key)) ?? { visit: key ?? '', steps: {} }
+  latest = history.state?.forms ?? (key && stored<Place>(key)) ?? { visit: key ?? '', steps: {} }
+  return latest
+}
+
+/** A link such as "Skip to content" adds an entry to the history, which is of the same visit. */
+export function inheritPlace(): void {
+  if (!history.state?.forms) mark(latest, 'replaceState')
 }
 
 export function markStep(id: string, step: string, how: 'pushState' | 'replaceState'): void {
   const from = currentPlace()
-  const place = { visit: from.visit, steps: { ...from.steps, [id]: step } }
+  mark({ visit: from.visit, steps: { ...from.steps, [id]: step } }, how)
+}
+
+function mark(place: Place, how: 'pushState' | 'replaceState'): void {
+  latest = place
   // Back to an entry with Turbo's or htmx's mark would have them replace the page, and all that is typed on it.
   history[how]({ ...history.state, turbo: undefined, htmx: undefined, forms: place }, '')
   const key = navigation?.currentEntry?.key
