@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { extname, join } from 'node:path'
 import { typosInMessages } from '../../schemas/model/typos.js'
 import { FormsError, messageOf } from '../../schemas/support/errors.js'
+import { isAjv } from '../../schemas/validator/app-compiler.js'
 import { bundleFor } from '../../schemas/validator/bundle.js'
 import type { Engine } from '../../views/index.js'
 import { checkRequestsOnce } from '../internals/self-check.js'
@@ -43,6 +44,8 @@ function checkSchema({ method, url, definition: { model }, appCompiler, server }
   }
   try {
     appCompiler(schema)
+    // TypeBox's compiler lets pass what the form's own Ajv cannot read, such as `minLength: '5'`.
+    if (!isAjv(appCompiler)) model.validator.compileRoot()
   } catch (cause) {
     throw new FormsError('FST_FORMS_SCHEMA', `${method} ${url}: the schema is not valid: ${messageOf(cause)}`, {
       cause,

@@ -20,6 +20,8 @@ function mistakeIn(schema: SchemaObject): string | undefined {
   const stranger = [schema.type ?? []].flat().find((type) => !JSON_TYPES.includes(type))
   if (stranger !== undefined)
     return `has the type "${stranger}", which JSON lacks. Take a text or a number, and convert it in the handler.`
+  const wide = Object.keys(schema).find((keyword) => typeof schema[keyword] === 'bigint')
+  if (wide !== undefined) return `has a bigint as its "${wide}". Write it as a number.`
   if (pattern instanceof RegExp && needsFlags(pattern))
     return `has the pattern ${pattern}, but a JSON Schema has no flags. Write it without them, as [Aa] for "i".`
   if (typeof autocomplete !== 'string') return 'needs a text as its "x-autocomplete", such as "postal-code".'

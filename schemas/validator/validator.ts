@@ -61,6 +61,11 @@ export class Validator {
     return this.restricted
   }
 
+  /** Throws now if the schema cannot be compiled. Otherwise that waits for the first post. */
+  compileRoot(): void {
+    this.compile(this.document.root)
+  }
+
   accepts(schema: Schema, data: unknown): boolean {
     return this.errors(schema, data).length === 0
   }

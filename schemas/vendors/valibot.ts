@@ -102,6 +102,8 @@ function converterOptions(defaults: ComputedDefaults, converted: ValibotNode[]):
       converted.push(node)
       if (isUnconvertible(node)) json.$ref = `#/$defs/missed${missedCount++}`
       Object.assign(json, nativeTypeOf(node))
+      // Ajv refuses an empty `enum`, which `not` has replaced.
+      if (node.options?.length === 0) delete json.enum
       // With no entries of its own, it would read as an object in which there is nothing to enter.
       if (node.type === 'loose_object' && Object.keys(json.properties ?? {}).length === 0) delete json.properties
       const { default: fallback } = node
@@ -126,7 +128,7 @@ function converterOptions(defaults: ComputedDefaults, converted: ValibotNode[]):
 
 function nativeTypeOf(node: ValibotNode): SchemaObject | undefined {
   if (node.type === 'literal') return nativeConstants([node.literal])
-  if (node.type === 'picklist') return nativeConstants(node.options ?? [])
+  if (node.type === 'picklist' || node.type === 'enum') return nativeConstants(node.options ?? [])
   const className = node.type === 'promise' ? 'Promise' : node.class?.name
   return className === undefined ? nativeType(node.type) : instanceType(className)
 }

@@ -68,6 +68,7 @@ const ZOD = {
   preprocess: [z.preprocess(Number, zNumber), ...NUMBER],
   codec: [z.codec(z.iso.date(), z.date(), { decode: (day) => new Date(day), encode: String }), 'date', '2026-03-01'],
   instance: [z.instanceof(URL), REFUSED],
+  emptyEnum: [z.object({ a: zNumber, b: z.enum([]).optional() }), ...NUMBER],
   optionalInstance: [z.instanceof(URL).optional(), NONE],
   ...Object.fromEntries(
     ['symbol', 'undefined', 'void', 'never', 'nan', 'function'].map((name) => [name, [z[name](), REFUSED]]),
@@ -117,6 +118,7 @@ const VALIBOT = {
   non_nullish: [v.nonNullish(v.nullish(v.date())), ...MOMENT],
   fallback: [v.fallback(vNumber, 1), ...NUMBER],
   lazy: [v.lazy(() => v.nonOptional(vNumber)), ...NUMBER],
+  emptyList: [v.object({ a: vNumber, b: v.optional(v.picklist([])) }), ...NUMBER],
   lazyAsync: [v.lazyAsync(async () => vNumber), REFUSED],
   instance: [v.instance(URL), REFUSED],
   ...Object.fromEntries(
@@ -191,6 +193,8 @@ const typeBoxRows = (T) => ({
 const TYPEBOX = {
   ...typeBoxRows(Type),
   Cyclic: [Type.Cyclic({ A: Type.Object({ a: Type.Number(), b: Type.Optional(Type.Ref('A')) }) }, 'A'), ...NUMBER],
+  emptyEnum: [Type.Optional(Type.String({ enum: [] })), REFUSED],
+  bigintBound: [Type.Number({ minimum: 1n }), REFUSED],
   Refine: [Type.Refine(Type.Number(), Boolean), ...NUMBER],
   Decode: [Type.Decode(Type.Number(), String), ...NUMBER],
 }
@@ -236,7 +240,9 @@ async function tryType(t, { wrap, compiler }, [schema, , answer]) {
   } catch (error) {
     return error.code === 'FST_FORMS_SCHEMA' ? REFUSED : error.message
   }
-  const page = await form.open()
+  const first = await form.open()
+  const needsAdd = answer !== undefined && !first.find('input:not([type=hidden]), select, textarea')
+  const page = needsAdd ? await first.press('add:x') : first
   const controls = page
     .all('input:not([type=hidden]), select, textarea')
     .filter((one) => !/~branch/.test(one.attributes.name))
