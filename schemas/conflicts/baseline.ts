@@ -63,7 +63,7 @@ export class PageBaseline implements Baseline {
       return formatEntry(ENTRY.value, place, UNSHOWN)
     if (field.isWithheld || (field.form.input.post && isTextOfOtherBranch(field))) return ''
     const { initialValue, kind, descriptor } = field
-    const isBox = kind.jsonType === 'boolean' && !descriptor.readOnly && page.isDrawnAs(field, 'checkbox')
+    const isBox = kind.jsonType === 'boolean' && !descriptor.readOnly && page.controlOf(field)?.type === 'checkbox'
     const letter = descriptor.readOnly ? ENTRY.readOnly : isBox ? ENTRY.box : ENTRY.value
     const isFile = kind.filesOf !== undefined
     const boxes =

@@ -105,7 +105,6 @@ export interface PageNotes {
   /** The control posts nothing when it is empty, so the post has to say that it was there. */
   shown(field: Field): void
   controlOf(field: Field): Control | undefined
-  isDrawnAs(field: Field, type: string): boolean
 }
 
 /** Where a row or a pair came from. */

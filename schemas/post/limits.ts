@@ -39,9 +39,7 @@ export function overLimit(name: string, limit: number): FormsError {
 }
 
 export function checkLimit(limits: Limits, name: CountLimit, count: number): void {
-  // Not `limits[name]`, which is several times slower, and this runs three times for each posted name.
-  const limit = name === 'fields' ? limits.fields : name === 'rows' ? limits.rows : limits.depth
-  if (count > limit) throw overLimit(`limits.${name}`, limit)
+  if (count > limits[name]) throw overLimit(`limits.${name}`, limits[name])
 }
 
 /** Counts a post's values. Bookkeeping has its own allowance, so that a page within the limit can be posted back. */

@@ -25,20 +25,8 @@ export function unescapeSegment(segment: string): string {
 /** The property names in `lines.0.qty` or `lines[0][qty]`. A closing `[]` adds none. */
 export function splitName(name: string): string[] {
   if (name === '') return []
-  const segments = name.includes('[') ? (name.match(SEGMENT) ?? []) : splitAt(name, '.')
+  const segments = name.includes('[') ? (name.match(SEGMENT) ?? []) : name.split('.')
   return name.includes('%') ? segments.map(unescapeSegment) : segments
-}
-
-/** `split` leaves compiled code for each call, and a long list has thousands of names. */
-export function splitAt(name: string, mark: string): string[] {
-  const segments: string[] = []
-  let start = 0
-  for (let cut = name.indexOf(mark); cut >= 0; cut = name.indexOf(mark, start)) {
-    segments.push(name.slice(start, cut))
-    start = cut + mark.length
-  }
-  segments.push(name.slice(start))
-  return segments
 }
 
 export function joinPath(parent: string, name: string): string {

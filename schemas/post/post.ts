@@ -1,6 +1,6 @@
 import { type Data, isRecord, isTextList, memberOf } from '../support/values.js'
 import { checkLimit, type Limits, MAX_NAME_LENGTH, overLimit, ValueCount } from './limits.js'
-import { splitAt, splitName } from './names.js'
+import { splitName } from './names.js'
 import {
   type Action,
   DRAWN_AS,
@@ -151,7 +151,7 @@ export class Post {
   }
 
   private markShown(list: string): void {
-    for (const name of splitAt(list, NOTE_MARK)) {
+    for (const name of list.split(NOTE_MARK)) {
       if (name === '') continue
       this.count.addNote()
       this.nodeAt(name).shown = true
@@ -165,7 +165,7 @@ export class Post {
 
   /** It makes no node, since a field that posted nothing has no answer to judge. */
   private markStates(list: string): void {
-    for (const entry of splitAt(list, NOTE_MARK)) {
+    for (const entry of list.split(NOTE_MARK)) {
       const cut = entry.lastIndexOf('=')
       let node: PostNode | undefined = this.root
       for (const segment of splitName(entry.slice(0, cut))) node = node?.children?.get(segment)

@@ -22,7 +22,6 @@ const NO_CONTROLS: PageNotes = {
   shown: () => {},
   showsValueOf: ({ widgetType }) => widgetType !== 'HiddenInput',
   controlOf: () => undefined,
-  isDrawnAs: () => false,
 }
 
 /** What one field sends on. It is a copy, because a merge rewrites the post. */

@@ -148,10 +148,6 @@ export class HiddenInputs implements PageNotes {
     return this.control
   }
 
-  isDrawnAs(_field: Field, type: string): boolean {
-    return this.control?.type === type
-  }
-
   /** Takes back the fields that were drawn but never printed. Their boxes would read as unticked. */
   private printedIn(controls: Controls, added: AddedField[]): AddedField[] {
     return added.filter(({ field, html }) => {

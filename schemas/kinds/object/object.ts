@@ -164,11 +164,8 @@ export class ObjectKind extends ContainerKind {
   /** The record's keys that are no field now, less those that were one until the answers changed. */
   private undeclared(record: Data, layout: Layout, opening: Layout): Data | undefined {
     let others: Data | undefined
-    // Records mostly have their keys in the schema's order, which spares looking them up.
-    let index = 0
     for (const key of Object.keys(record)) {
-      if (key === layout.members[index++]?.name || layout.indexOf.has(key)) continue
-      if (opening.indexOf.has(key) || record[key] === undefined) continue
+      if (layout.indexOf.has(key) || opening.indexOf.has(key) || record[key] === undefined) continue
       others ??= {}
       writeKey(others, key, copyValue(record[key]))
     }

@@ -227,7 +227,7 @@ export class ChoiceKind extends ControlKind {
 
   override writeNotes(field: ValueField, page: PageNotes): void {
     const { descriptor, form, initialValue } = field
-    if (page.isDrawnAs(field, 'password')) {
+    if (page.controlOf(field)?.type === 'password') {
       super.writeNotes(field, page)
       return
     }

@@ -187,7 +187,7 @@ export class DateTimeKind extends TemporalKind {
   }
 
   protected override parserOf(field: ValueField, page: PageNotes): string | undefined {
-    return page.isDrawnAs(field, 'date') ? 'date' : undefined
+    return page.controlOf(field)?.type === 'date' ? 'date' : undefined
   }
 
   /** A date input changes the day and leaves the time of day. With none before, it is the start of the day. */

@@ -133,6 +133,6 @@ export class TextKind extends ControlKind {
   }
 
   protected override parserOf(field: ValueField, page: PageNotes): string | undefined {
-    return page.isDrawnAs(field, 'color') ? 'color' : undefined
+    return page.controlOf(field)?.type === 'color' ? 'color' : undefined
   }
 }
