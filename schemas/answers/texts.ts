@@ -1,10 +1,10 @@
 import type { FileInfo } from '../form/field.js'
 import type { ValueField } from '../form/value-field.js'
 import { JsonKind } from '../kinds/value/json.js'
+import { asAmount } from '../kinds/value/money-box.js'
 import { NumberKind } from '../kinds/value/number.js'
 import { DateKind, DateTimeKind, TimeKind } from '../kinds/value/temporal.js'
 import { formatDecimal, formatMoment, formatNumber } from '../messages/formats.js'
-import { currencyCode } from '../text/currencies.js'
 import { readDateTime } from '../text/dates.js'
 import { toDecimal } from '../text/numbers.js'
 import { isBlank } from '../text/text.js'
@@ -23,11 +23,7 @@ export function textsOf(field: ValueField, { choices, currency }: Wording = {}):
   if (field.isMultipleChoice && !field.hasChoices) return field.selected.map((value) => labelOf(value) ?? value)
   if (field.isMultipleChoice)
     return field.choices.flatMap(({ selected, value, label }) => (selected ? (labelOf(value) ?? label) : []))
-  const text =
-    (choices && labelOf(field.selected[0])) ??
-    asDecimal(field, currency ?? postedCurrency(field)) ??
-    inLocale(field) ??
-    field.display
+  const text = (choices && labelOf(field.selected[0])) ?? asDecimal(field, currency) ?? inLocale(field) ?? field.display
   return isBlank(text) ? [] : [text]
 }
 
@@ -38,28 +34,14 @@ export function filesOf(field: ValueField): ListedFile[] {
   return isReplaced ? uploads : [...field.files.filter(({ kept, clear }) => !kept && !clear?.checked), ...uploads]
 }
 
-/** Undefined unless it was posted from a money box. */
-export function postedCurrency(field: ValueField): string | undefined {
-  return field.kind.money?.styleOf(field, field.posted?.parser)?.currency
-}
-
 /** For an amount of money, and for a number that always shows its decimals. */
-function asDecimal({ kind, data, problems, form }: ValueField, named: string | undefined): string | undefined {
+function asDecimal(field: ValueField, currency: string | undefined): string | undefined {
+  const { kind, data, problems, form } = field
   const decimal = typeof data === 'number' || problems.length === 0 ? toDecimal(data) : undefined
   if (decimal === undefined) return undefined
-  const { locale } = form.translator
-  if (kind.money && (named !== undefined || kind.askedWidget === 'MoneyInput')) {
-    const currency = currencyCode(named || kind.money.currency) ?? ''
-    return formatDecimal(
-      kind.money.amountOf(decimal, currency) ?? '',
-      locale,
-      kind.money.decimalsFor(currency),
-      currency,
-    )
-  }
-  return kind instanceof NumberKind && kind.leastDecimals > 0
-    ? formatDecimal(decimal, locale, kind.leastDecimals)
-    : undefined
+  const amount = asAmount(field, decimal, currency)
+  if (amount !== undefined || !(kind instanceof NumberKind) || kind.leastDecimals === 0) return amount
+  return formatDecimal(decimal, form.translator.locale, kind.leastDecimals)
 }
 
 /** Undefined for a value that reads the same everywhere, and for what was typed and could not be read. */

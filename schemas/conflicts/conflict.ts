@@ -1,11 +1,10 @@
-import { postedCurrency, textsOf } from '../answers/texts.js'
+import { textsOf } from '../answers/texts.js'
 import type { Choice, Field } from '../form/field.js'
 import type { BoundForm } from '../form/form.js'
 import { isTextOfOtherBranch } from '../form/secrets.js'
 import type { ValueField } from '../form/value-field.js'
-import { followedFields } from '../kinds/value/chosen-currency.js'
 import { offerOf } from '../kinds/value/dynamic-choice.js'
-import { NOTES } from '../post/protocol.js'
+import { currencyToQuote } from '../kinds/value/money-box.js'
 import { Problem } from '../support/problem.js'
 import { sameValue } from '../support/values.js'
 import { hasLineBreak } from '../text/text.js'
@@ -116,10 +115,7 @@ function changedTo(shown: Field | undefined): Problem {
 }
 
 function quoting(theirs: ValueField, own: Field): Problem {
-  // Only the user's own box tells that a template draws it as money. The other person may have left its currency.
-  const ofBox = own.isContainer ? undefined : postedCurrency(own)
-  const hasMoved = ofBox && own.posted?.note(NOTES.currency) !== undefined && followedFields(theirs, ofBox).length === 0
-  const text = textsOf(theirs, { currency: hasMoved ? undefined : ofBox }).join(', ')
+  const text = textsOf(theirs, { currency: currencyToQuote(theirs, own) }).join(', ')
   return text === '' ? new Problem('conflict', {}, 'cleared') : new QuotedConflict(theirs, text)
 }
 

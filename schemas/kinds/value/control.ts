@@ -7,10 +7,9 @@ import { NOTE_MARK, NOTES } from '../../post/protocol.js'
 import { messageOf } from '../../support/errors.js'
 import { Problem } from '../../support/problem.js'
 import { copyValue, sameValue } from '../../support/values.js'
-import { toDecimal } from '../../text/numbers.js'
 import { isTextParser, type Parser } from '../../text/parsers.js'
 import { afterBrowser, isBlank, isStorable, isUntouched, toLineFeeds } from '../../text/text.js'
-import { followedFields, readInChosenCurrency } from './chosen-currency.js'
+import { noteMoneyBox, readMoneyBox } from './money-box.js'
 
 /** What a page posts as the parser of a box that it drew as a password, though the schema does not call it one. */
 const SECRET = 'secret'
@@ -102,9 +101,16 @@ export abstract class ControlKind extends ValueKind {
   protected readText(field: ValueField, text: string, parser: string | undefined): unknown {
     const { initialValue } = field
     const shown = initialValue === undefined || field.isSecret ? '' : this.show(initialValue, field)
-    const style = parser === undefined ? undefined : this.money?.styleOf(field, parser)
-    if (style && this.money)
-      return this.readAmount(field, readInChosenCurrency(this.money, field, text, shown, style), shown)
+    const ofMoney =
+      parser &&
+      readMoneyBox(field, parser, { text, shown }, (decimal, amount) =>
+        this.readText(
+          field,
+          amount && this.jsonType === 'string' ? this.acceptedOf(decimal, amount) : decimal,
+          undefined,
+        ),
+      )
+    if (ofMoney) return ofMoney.value
     const showedInitial = field.isStored || shown !== ''
     if (showedInitial && isUntouched(text, shown)) return initialValue
     if (isBlank(text) && (text === '' || !this.keepsSpaces(field))) return this.blank(field)
@@ -115,20 +121,6 @@ export abstract class ControlKind extends ValueKind {
     // "09:00" for a stored "09:00:00" is no change, unless the schema refuses the stored spelling and accepts the new
     // one.
     return isRespelt && (this.accepts(initialValue) || !this.accepts(value)) ? initialValue : value
-  }
-
-  /** `decimal` is what a money box posted, as a plain box would have. */
-  private readAmount(field: ValueField, decimal: string | Problem, shown: string): unknown {
-    if (decimal instanceof Problem) return decimal
-    const amount = decimal === shown ? undefined : toDecimal(decimal)
-    if (amount === undefined) return this.readText(field, decimal, undefined)
-    const value = this.readText(
-      field,
-      this.jsonType === 'string' ? this.acceptedOf(decimal, amount) : decimal,
-      undefined,
-    )
-    // Another number may be rounded to the nearest double, but an amount would lose cents.
-    return typeof value === 'number' && toDecimal(value) !== amount ? new Problem('precision') : value
   }
 
   /** Whether a text of spaces alone is an answer. */
@@ -229,7 +221,7 @@ export abstract class ControlKind extends ValueKind {
     const control = page.controlOf(field)
     const isPassword = control?.type === 'password'
     if (control?.canFallSilent) this.noteSilence(field, page)
-    const ofMoney = control?.currency === undefined ? undefined : this.noteCurrency(field, page, control.currency)
+    const ofMoney = noteMoneyBox(field, page)
     const parser = isPassword ? parserOfPassword(field) : (ofMoney ?? this.parserOf(field, page))
     // A disabled control posts nothing, and a parser named for it would read that as a blank.
     if (parser !== undefined && !control?.disabled) page.note(field, NOTES.parser, parser)
@@ -238,14 +230,6 @@ export abstract class ControlKind extends ValueKind {
     if (isPassword && awaitsRetyping(field)) page.note(field, NOTES.typedBefore, '')
     if (isPassword || !field.isStored || !field.form.pageCarriesRecord) return
     if (parser !== undefined || !this.survives(field)) this.carry(field, page, field.initialValue)
-  }
-
-  /** Notes the fields whose currency a money box has, and gives the name of its parser. */
-  private noteCurrency(field: ValueField, page: PageNotes, currency: string): string | undefined {
-    const followed = field.readOnly ? [] : followedFields(field, currency)
-    if (followed.length > 0) page.note(field, NOTES.currency, followed.map(({ htmlName }) => htmlName).join(NOTE_MARK))
-    const isNew = field.isStored && followed.some(({ isChanged, isStored }) => isChanged && isStored)
-    return this.money?.parserFor(field, currency, isNew)
   }
 
   /** A ticked box posts nothing once it is unticked, which then clears the value. */
