@@ -13,44 +13,34 @@ export interface AddedField {
 
 /** The fields that were drawn since the last hidden inputs were written, and the control that each has on the page. */
 export class AddedFields {
-  private all: AddedField[] | undefined = undefined
+  /** Those that wait for their hidden inputs, in the order in which they were drawn. */
+  readonly waiting: AddedField[] = []
 
   add(field: Field, html = '', control?: DrawnControl, isRepeated = false): void {
-    const one = { field, html, control, isRepeated }
-    if (this.all) this.all.push(one)
-    else this.all = [one]
-  }
-
-  /** Those that wait for their hidden inputs, in the order in which they were drawn. */
-  get waiting(): readonly AddedField[] {
-    return this.all ?? []
+    this.waiting.push({ field, html, control, isRepeated })
   }
 
   /** Gives them, and starts again. */
   take(): AddedField[] {
-    const { all = [] } = this
-    this.all = undefined
-    return all
+    return this.waiting.splice(0)
   }
 
   /** Whether each has a known control, and `body` is their markup with nothing between that bears on any. */
   standAsDrawnIn(body: string): boolean {
-    const { all = [] } = this
-    if (all.some(({ control, isRepeated }) => !control || isRepeated)) return false
-    const parts = all.map(({ html }) => html)
+    if (this.waiting.some(({ control, isRepeated }) => !control || isRepeated)) return false
+    const parts = this.waiting.map(({ html }) => html)
     return holdsOnly(body, parts)
   }
 
   /** Whether the named controls are one for each field, in their order. If so, each field has its control. */
   pairWith(controls: Controls): boolean {
-    const { all = [] } = this
     let next = 0
     for (const element of controls.elements) {
       if (element.name === '') continue
-      const one = all[next++]
+      const one = this.waiting[next++]
       if (one?.field.htmlName !== element.name || one.isRepeated || one.field.isContainer) return false
       one.control = controls.soleControl(element)
     }
-    return next === all.length
+    return next === this.waiting.length
   }
 }
