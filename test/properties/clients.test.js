@@ -5,7 +5,7 @@ import { MULTIPART, multipartBody } from '../uploads/support.js'
 import { holds, play, scenarios } from './driver.js'
 import { makeRandom } from './random.js'
 import { fieldsOf, isCollection, isReadOnly, NAME, places, TAG } from './schemas.js'
-import { withAnswers } from './site.js'
+import { pathsOf, withAnswers } from './site.js'
 import { TYPED } from './store.js'
 import { isWithin, USER_MOVES, User } from './user.js'
 import { TRANSFORMED } from './zod.js'
@@ -190,11 +190,15 @@ function allAgree(round, site) {
   }
 }
 
-/** All clients could agree on a choice that nobody was offered. */
+const FULL_TEAM = 4
+const refuseFullTeam = async (_request, { value }) => (value === FULL_TEAM ? 'That team is full' : undefined)
+
+/** All clients could agree on a choice that nobody was offered, or that a check refuses. */
 function choicesAreOffered({ body }, site) {
   const stored = [...places(site.store.root, site.store.record)].map(({ value }) => value)
   for (const { node, value, holder, keys } of places(site.store.root, body)) {
     const offered = { team: site.offered, city: site.citiesOf(holder?.country) }[node.type]
+    assert.ok(node.type !== 'team' || value !== FULL_TEAM, `${keys.join('.')} got past its check`)
     if (offered)
       assert.ok([...offered, ...stored].includes(value), `${keys.join('.')} is ${value}, which is not on offer`)
   }
@@ -230,7 +234,8 @@ for (const isZod of [false, true]) {
         }
         // Without drafts or access, Fastify validates JSON before the form sees it.
         const hasDrafts = hasAccess || scenario.seed % 3 > 0
-        const app = { takesMultipart: true, form: hasDrafts ? { intents: { save: {}, draft } } : {} }
+        const checks = Object.fromEntries(pathsOf('team', root).map((path) => [path, refuseFullTeam]))
+        const app = { takesMultipart: true, form: { checks, ...(hasDrafts && { intents: { save: {}, draft } }) } }
         return play(
           { ...scenario, root, isZod, hasDrafts, carried: false },
           { check, moves: MOVES, ending: 'sendAll', As: User, app },

@@ -62,7 +62,7 @@ export function withAnswers(node, random, options) {
 }
 
 /** The paths of all fields of one type, as `choices` takes them. */
-function pathsOf(type, node, keys = []) {
+export function pathsOf(type, node, keys = []) {
   if (node.type === type) return [keys.join('.')]
   const members = node.item ? [['*', node.item]] : [node.fields ?? node.variants ?? {}].flat().flatMap(Object.entries)
   return members.flatMap(([key, member]) => (member?.type ? pathsOf(type, member, [...keys, key]) : []))
@@ -90,13 +90,15 @@ export class Site {
     return [`schema: ${schema}`, `options: ${JSON.stringify({ access: this.rules, conflicts, steps, review })}`]
   }
 
-  /** Starts the app with the present `form`, as a new release of it would. Its page is at /edit. */
+  /** Starts the app with the present `form`, as a new release of it would. Its page is at /edit. One in four
+   * scenarios gives its schema through `form.schema`. */
   async start(scope = this.scope) {
     this.scope = scope
     const { production, carried, conflicts, isZod, hasAccess } = this.scenario
     const { formats, form, plugin, takesMultipart, ...options } = this.options ?? {}
     const initial = () => structuredClone(this.store.record)
-    const app = await makeFormApp(scope, isZod ? zodOf(this.form) : schemaOf(this.form, this.textKeywords), {
+    const schema = isZod ? zodOf(this.form) : schemaOf(this.form, this.textKeywords)
+    const app = await makeFormApp(scope, schema, {
       production,
       fastify: { ajv: { customOptions: { strict: false, formats } } },
       async before(instance) {
@@ -107,6 +109,7 @@ export class Site {
       form: {
         ...(!carried && { initial }),
         ...(hasAccess && { access: () => this.rules }),
+        ...(this.scenario.seed % 4 === 1 && { schema: () => schema }),
         conflicts,
         choices: this.#choices(),
         ...form,

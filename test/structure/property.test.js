@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import t from 'tap'
 import { escapeSegment } from '../../dist/schemas/post/names.js'
-import { makeFormApp } from '../support/app.js'
+import { makeFormApp, withTeardown } from '../support/app.js'
 import { seeded } from '../support/effort.js'
 import { Page } from '../support/page.js'
 import { formCase, places } from './arbitraries.js'
@@ -124,3 +124,21 @@ holds('an added row or pair holds what is typed into it', (one, carried, pick) =
     await assertSaved(app, page.submit(changes), expected)
   })
 })
+
+holds('a record that is given as defaults is saved as a user who typed it would save it', ({ root, record }) =>
+  withTeardown(async (scope) => {
+    const app = await makeFormApp(scope, root.schema, { fastify, form: { defaults: () => record } })
+    const page = await (await Page.open(app)).submit()
+    assert.ok([200, 422].includes(page.status), page.html)
+    // A blank or an emptied value cannot be typed, and may leave a required answer missing.
+    const valueAt = (keys) => keys.reduce((outer, key) => outer?.[key], app.received)
+    const isTypable = (value) =>
+      typeof value === 'object'
+        ? value !== null && Object.keys(value).length > 0 && Object.values(value).every(isTypable)
+        : value !== false && !/^\s*$|[\r\0]/.test(value)
+    if (!isTypable(record)) return
+    assert.equal(page.html, 'Saved', page.summary.join('; '))
+    for (const { value, keys } of places(root, record))
+      if (typeof value === 'boolean' || Number.isInteger(value)) assert.equal(valueAt(keys), value)
+  }),
+)
