@@ -129,7 +129,8 @@ export class ScriptUse {
     const values = [...updated, ...switched.map(({ htmlName }) => formatAction('refresh', htmlName))]
     const button = `[name="${ACTION_FIELD}"]:is(${values.map((value) => `[value="${cssEscaped(value)}"]`)})`
     const hiding = `${form} :is(${button},div:has(>${button}:only-child)){display:none!important}`
-    return `${form}[aria-busy]{cursor:progress}${values.length > 0 ? hiding : ''}`
+    // On the form itself, a cursor would be inherited, and all within it styled again twice in each round.
+    return `${form}[aria-busy] button{cursor:progress}${values.length > 0 ? hiding : ''}`
   }
 
   /** The controls that say which fields this one has: a union's chooser, or the answers that conditions test. */
