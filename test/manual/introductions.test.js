@@ -19,8 +19,10 @@ testPage('README.md', (t, manual) => {
     const saveAs = (name) => (request) => Object.assign(saved, { [name]: request.body })
     const all = ['Acme', 'Bolt'].map((label, index) => ({ value: index + 1, label }))
     const given = {
-      order: object({ note: { type: 'string' }, customerId: number, discount: number }, ['note']),
-      orders: { find: () => saved.order },
+      order: object({ note: { type: 'string' }, reference: { type: 'string' }, customerId: number, discount: number }, [
+        'note',
+      ]),
+      orders: { find: () => saved.order, whyTaken: (reference) => (reference === 'A1' ? 'In use' : undefined) },
       customers: {
         search: (_request, { text }) => all.filter(({ label }) => label.includes(text)),
         find: (_request, { values }) => all.filter(({ value }) => values.includes(value)),
@@ -34,6 +36,7 @@ testPage('README.md', (t, manual) => {
 
     const page = await Page.open(app, '/orders/1')
     const matches = await page.submit({ 'customerId~search': 'Bo' })
+    t.match((await page.submit({ reference: 'A1' })).error('reference'), 'In use')
     await page.submit({ note: 'Knock' })
     await matches.submit({ customerId: '2', discount: '50' })
     t.strictSame(saved.order, { note: 'Knock', customerId: 2, discount: 5 })
