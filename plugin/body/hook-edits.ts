@@ -28,7 +28,7 @@ export function carryOverEdits(before: unknown, after: unknown, target: unknown)
 
 /** Makes in a post's flat `values` the changes that hooks made to the app's parser's reading, which may be nested. */
 export function withHookEdits(values: Data, before: unknown, after: unknown): Data {
-  if (isSameFlat(before, after)) return values
+  if (before === after || isSameFlat(before, after)) return values
   const [old, edited] = [flatten(before), flatten(after)]
   const changed = [...new Set([...old.keys(), ...edited.keys()])].filter(
     (name) => !sameValue(old.get(name), edited.get(name)),

@@ -3,7 +3,7 @@ import { parse as parseRegular } from 'fast-querystring'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Limits } from '../../schemas/post/limits.js'
 import { isRegular, rereadUrlencoded } from '../../schemas/post/urlencoded.js'
-import { copyValue, isRecord } from '../../schemas/support/values.js'
+import { copyValue, type Data, isRecord } from '../../schemas/support/values.js'
 import { routerValues } from '../routes/constraints.js'
 import type { FormRoute } from '../routes/form-route.js'
 import { parameterOf } from '../routes/media-types.js'
@@ -18,6 +18,9 @@ import { withHookEdits } from './hook-edits.js'
 /** A client chooses the size of its chunks, and each costs far more memory than the one byte that it may hold. */
 const CHUNKS_TO_JOIN = 256
 
+/** What marks the results of fast-querystring, which @fastify/formbody parses with unless it is given another. */
+const REGULAR_RESULT: unknown = Object.getPrototypeOf(parseRegular(''))
+
 /** Call it before the body is parsed. */
 export function receiveUrlencoded(payload: FormPayload, stream: Readable, reply: FastifyReply): void {
   const { request, limits } = payload
@@ -27,10 +30,17 @@ export function receiveUrlencoded(payload: FormPayload, stream: Readable, reply:
     // On a platform that has read the body already, no bytes come, and the app's parser gives what it found.
     const isRaw = typeof parsed === 'string' || Buffer.isBuffer(parsed) || parsed instanceof URLSearchParams
     if (chunks.length === 0 && !isRaw) return parsed
-    const bytes =
-      chunks.length > 0 ? Buffer.concat(chunks) : Buffer.isBuffer(parsed) ? parsed : Buffer.from(String(parsed))
-    const unedited = copyValue(parsed)
-    payload.readWith((edited) => withEdits(parse(bytes, charset, limits), unedited, edited))
+    const bytes = chunks.length > 0 ? joined(chunks) : Buffer.isBuffer(parsed) ? parsed : Buffer.from(String(parsed))
+    let unedited = parsed
+    // Only a hook that looks at the body can edit it, and most never do.
+    payload.part.fillOnUse(() => {
+      unedited = copyValue(parsed)
+      return parsed
+    })
+    const isOurs = isRecord(parsed) && Object.getPrototypeOf(parsed) === REGULAR_RESULT
+    payload.readWith((edited) =>
+      withEdits(parse(bytes, charset, limits, isOurs ? (unedited as Data) : undefined), unedited, edited),
+    )
     return parsed
   })
 }
@@ -54,9 +64,14 @@ function isUtf8(charset: string | undefined): boolean {
   return charset === undefined || /^utf-?8$/i.test(charset)
 }
 
-function parse(bytes: Buffer, charset: string | undefined, limits: Limits): PostedForm {
+function joined(chunks: readonly Buffer[]): Buffer {
+  return chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)
+}
+
+/** `known` is what `parseRegular` has made of these bytes already. */
+function parse(bytes: Buffer, charset: string | undefined, limits: Limits, known?: Data): PostedForm {
   if (!isUtf8(charset) || !isRegular(bytes)) return rereadUrlencoded(bytes, charset, limits)
-  return { values: parseRegular(bytes.toString()) }
+  return { values: known ?? parseRegular(bytes.toString()) }
 }
 
 function withEdits({ values, garbled }: PostedForm, before: unknown, after: unknown): PostedForm {

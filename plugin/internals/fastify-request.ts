@@ -56,7 +56,9 @@ export class RequestPart {
 
   write(value: unknown): void {
     this.read()
-    this.replace(this.convert ? this.convert(value) : value)
+    const { convert } = this
+    this.replace(value)
+    if (convert) this.value = convert(value)
   }
 }
 

@@ -28,7 +28,8 @@ async function start(contender, task, site = 'real') {
   const child = fork(new URL('server.js', import.meta.url), [contender, task, site], {
     execArgv: ['--single-threaded'],
   })
-  const [answer] = await once(child, 'message')
+  const [answer] = await Promise.race([once(child, 'message'), once(child, 'exit').then(() => [])])
+  assert.ok(answer !== undefined, `The server "${contender}" did not start`)
   return { child, answer }
 }
 
