@@ -3,6 +3,7 @@ const RESERVED = /[%.[\]~"\\\p{Cc}\p{Cs}]/gu
 const ESCAPE = /%(?:u([0-9A-F]{4})|([0-9A-F]{2}))/g
 /** What stands between brackets, dots and all, or a run outside them. */
 const SEGMENT = /(?<=\[)[^[\]]+(?=\])|[^.[\]]+/g
+const SYNTAX = /[.[%]/
 
 export function escapeCharacter(character: string): string {
   const hex = character.charCodeAt(0).toString(16).toUpperCase()
@@ -25,6 +26,7 @@ export function unescapeSegment(segment: string): string {
 /** The property names in `lines.0.qty` or `lines[0][qty]`. A closing `[]` adds none. */
 export function splitName(name: string): string[] {
   if (name === '') return []
+  if (!SYNTAX.test(name)) return [name]
   const segments = name.includes('[') ? (name.match(SEGMENT) ?? []) : name.split('.')
   return name.includes('%') ? segments.map(unescapeSegment) : segments
 }
