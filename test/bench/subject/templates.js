@@ -4,20 +4,30 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { FIELDS, rulesOf } from './form.js'
 
-function writtenField({ name, title, required, type, help, options }, say) {
+function writtenField({ name, title, required, type, help, options }, say, ifComma) {
   const common = `name="${name}" id="form-${name}"`
   const rest = `${required ? ' required' : ''}${help ? ` aria-describedby="form-${name}--help"` : ''}`
   const direction = type === 'email' || type === 'url' ? ' dir="ltr"' : ''
   const value = `<%= it.record.${name} %>`
   const option = (one) =>
     `<option value="${one}"<% if (it.record.${name} === '${one}') { %> selected<% } %>>${say(one)}</option>\n`
+  const numberBox = (keypad, text) =>
+    `<input type="text" ${common} value="${text}" inputmode="${keypad}" data-sf-number dir="ltr"${rest}>\n`
   const controls = {
     textarea: () => `<textarea rows="4" ${common}${rest}>${value}</textarea>\n`,
     select: () =>
       `<select ${common}${rest}>\n<option value="">${say('Choose…')}</option>\n${options.map(option).join('')}</select>\n`,
     checkbox: () => `<input type="checkbox" ${common} value="true"<% if (it.record.${name}) { %> checked<% } %>>\n`,
-    integer: () => `<input type="number" ${common} value="${value}" dir="ltr" step="1" min="0"${rest}>\n`,
-    number: () => `<input type="number" ${common} value="${value}" dir="ltr" step="any"${rest}>\n`,
+    integer: () =>
+      ifComma(
+        numberBox('numeric', value),
+        `<input type="number" ${common} value="${value}" dir="ltr" step="1" min="0"${rest}>\n`,
+      ),
+    number: () =>
+      ifComma(
+        numberBox('decimal', `<%= String(it.record.${name}).replace('.', ',') %>`),
+        `<input type="number" ${common} value="${value}" dir="ltr" step="any"${rest}>\n`,
+      ),
   }
   const control = controls[type]?.() ?? `<input type="${type}" ${common} value="${value}"${direction}${rest}>\n`
   const label = `<label for="form-${name}">${say(title)}</label>\n`
@@ -27,10 +37,16 @@ function writtenField({ name, title, required, type, help, options }, say) {
 }
 
 function writtenForm(say, wrap, locale) {
-  const fields = FIELDS.map((field) => wrap(writtenField(field, say))).join('')
+  // German and French write a decimal comma, so their numbers get text boxes.
+  const ifComma = (markup, otherwise) =>
+    locale === 'en' ? otherwise : `<% if (it.locale !== 'en') { %>${markup}<% } else { %>${otherwise}<% } %>`
+  const fields = FIELDS.map((field) => wrap(writtenField(field, say, ifComma))).join('')
+  const parsers = ['age', 'guests', 'budget'].map(
+    (name) => `<input type="hidden" name="${name}~parser" value="commaNumber">`,
+  )
   const hidden = `<input type="hidden" name="~rules" value="${rulesOf(locale)}"><input type="hidden" name="~shown" value="news~dinner">`
   const submit = `<button type="submit" class="sf-submit">${say('Submit')}</button>\n`
-  return `<form class="sf-form" id="form" method="post" action="/">\n${hidden}${fields}${submit}</form>\n`
+  return `<form class="sf-form" id="form" method="post" action="/">\n${ifComma(parsers.join(''), '')}${hidden}${fields}${submit}</form>\n`
 }
 
 const same = (text) => text
