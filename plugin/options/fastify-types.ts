@@ -105,6 +105,10 @@ declare module 'fastify' {
             >
           | '']?: string | readonly string[] | undefined
       },
+      options?: {
+        /** For a post that the hooks have not passed: run the route's `schema`, `initial`, `access` and `choices`. */
+        load?: boolean
+      },
     ): this
     /** Sets widget libraries for this request alone. */
     widgets(widgets: Widgets): this

@@ -13,6 +13,7 @@ import { FormPayload } from '../body/form-payload.js'
 import { JsonPayload } from '../body/json-payload.js'
 import type { FormRoute } from '../routes/form-route.js'
 import type { RequestContext } from './context.js'
+import { load } from './load.js'
 import type { LoadedForm } from './loaded-form.js'
 import { sealsOf } from './steps.js'
 import { Submission } from './submission.js'
@@ -52,16 +53,37 @@ export function withoutLoading({ options }: FormRoute): FormInput {
 /** The form as it was typed. It is blank if the post could not be read, or another site's page sent it. */
 export function unpassedSubmission(context: RequestContext, route: FormRoute): Submission {
   const { request, options } = context
-  const sent = context.payload
-  const isUsable = sent instanceof FormPayload && (route.method === 'GET' || isSameOrigin(request)) && hasNames(sent)
-  const payload = isUsable ? sent : new JsonPayload(request, route, options.limits)
+  const usable = usablePayload(context)
+  const payload = usable ?? new JsonPayload(request, route, options.limits)
   const submission = new UnpassedSubmission(context, payload, refuseToHandle, withoutLoading(route))
-  submission.isUsable = isUsable
+  submission.isUsable = usable !== undefined
   const paths = Object.keys(submission.definition.choices)
   if (paths.length > 0) submission.input.choices = postedChoices(submission.bind(), paths)
   const form = bindUnpassed(submission)
   form.withholdErrors()
   return submission
+}
+
+/** With `load: true` the app says that the route's functions may run all the same. Never for another site's post. */
+export function loadUnpassed(context: RequestContext): Promise<Submission> | undefined {
+  const payload = usablePayload(context)
+  return payload && loadAndBind(new Submission(context, payload, refuseToHandle), payload)
+}
+
+async function loadAndBind(submission: Submission, payload: FormPayload): Promise<Submission> {
+  const { context, route } = submission
+  if (route.options.steps) sealsOf(context, route).openAll(payload.post.root)
+  await load(submission)
+  const form = await submission.settle()
+  form.withholdErrors()
+  // The new page starts from the present record, so a clash that it did not show would be overwritten in silence.
+  await submission.conflicts?.report(form)
+  return submission
+}
+
+function usablePayload({ request, payload }: RequestContext): FormPayload | undefined {
+  if (!(payload instanceof FormPayload)) return undefined
+  return (payload.route.method === 'GET' || isSameOrigin(request)) && hasNames(payload) ? payload : undefined
 }
 
 /** `when` must not run either, so the post says which steps apply. */

@@ -6,7 +6,7 @@ import { Problem } from '../../schemas/support/problem.js'
 import { isRecord } from '../../schemas/support/values.js'
 import type { RequestContext } from '../request/context.js'
 import type { Submission } from '../request/submission.js'
-import { unpassedRoute, unpassedSubmission } from '../request/unpassed.js'
+import { loadUnpassed, unpassedRoute, unpassedSubmission } from '../request/unpassed.js'
 import { isFormPost, wantsJson } from '../routes/media-types.js'
 import { type Refusal, validationError } from '../routes/validation-error.js'
 import { showPage } from './show-page.js'
@@ -14,7 +14,7 @@ import { showPage } from './show-page.js'
 export type Rejections = Record<string, string | readonly string[] | undefined>
 
 /** `reply.rejectForm()`. */
-export function rejectForm(context: RequestContext, errors: Rejections): FastifyReply {
+export function rejectForm(context: RequestContext, errors: Rejections, options?: { load?: boolean }): FastifyReply {
   const { request, reply } = context
   const route = context.submission?.route ?? unpassedRoute(context)
   if (!route) {
@@ -26,12 +26,16 @@ export function rejectForm(context: RequestContext, errors: Rejections): Fastify
   )
   if (route.method === 'GET' ? wantsJson(request) : !isFormPost(request))
     return reply.send(validationError(route, withoutHidden(context.submission, refusals)))
-  context.submission ??= unpassedSubmission(context, route)
-  const { submission } = context
-  submission.form.markSubmitted(submission.intent?.name)
-  if (submission.intent?.validate === false) submission.form.withholdErrors()
-  for (const refusal of refusals) report(submission, refusal)
-  showPage(submission, 'rejected').catch((error: unknown) => {
+  const show = (submission: Submission): Promise<unknown> => {
+    context.submission = submission
+    submission.form.markSubmitted(submission.intent?.name)
+    if (submission.intent?.validate === false) submission.form.withholdErrors()
+    for (const refusal of refusals) report(submission, refusal)
+    return showPage(submission, 'rejected')
+  }
+  const loading = options?.load === true && !context.submission ? loadUnpassed(context) : undefined
+  const showing = loading?.then(show) ?? show(context.submission ?? unpassedSubmission(context, route))
+  showing.catch((error: unknown) => {
     if (reply.sent) request.log.error({ err: error }, 'The view of a form failed after it had answered')
     else reply.send(asError(error))
   })

@@ -20,10 +20,10 @@ export function decorate(app: FastifyInstance, registration: Registration): void
         ? findForm(context, undefined, first ?? {})
         : findForm(context, first, options ?? {})
     },
-    rejectForm(errors: Rejections) {
+    rejectForm(errors: Rejections, options?: { load?: boolean }) {
       const context = enter(this)
       finishOnSend(context)
-      return rejectForm(context, errors)
+      return rejectForm(context, errors, options)
     },
     widgets(widgets: Widgets) {
       if (!isRecord(widgets)) throw new FormsError('FST_FORMS_OPTION', 'reply.widgets() takes { alias: library }.')

@@ -112,6 +112,20 @@ t.test('files are kept, secrets are asked for again, and buttons and new answers
   t.strictSame(app.saved, { ...RECORD, ...changed, servers: RECORD.servers.slice(1) })
 })
 
+t.test("with `load`, the page has the record and the choices, but not for another site's post", async (t) => {
+  const errorHandler = (_error, _request, reply) => reply.rejectForm({ '': EXPIRED }, { load: true })
+  const { app, calls, headers, page } = await start(t, { errorHandler })
+  const changes = { _csrf: 'old', name: 'Bea' }
+  const forged = await submit(page, changes, { headers: { ...headers, 'sec-fetch-site': 'cross-site' } })
+  t.strictSame([forged.value('name'), calls], ['', []])
+  const refused = await submit(page, changes, { headers })
+  t.strictSame([refused.summary, refused.value('name'), refused.value('note')], [[EXPIRED], 'Bea', 'stored note'])
+  t.notMatch(refused.html, /stored secret|secret [abk]/)
+  t.equal(app.saved, undefined)
+  await submit(refused, {}, { headers })
+  t.strictSame(app.saved, { ...RECORD, name: 'Bea' })
+})
+
 t.test("another site's post gives a blank form, which erases nothing", async (t) => {
   const { app, calls, headers, page } = await start(t)
   const sources = [
