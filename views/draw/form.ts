@@ -84,7 +84,7 @@ function drawBody(frame: Frame, form: PageForm, content: unknown, { submit, head
   const { added } = form.page.hiddenInputs
   const [areFieldsKnown, fieldCount] = [frame.render.unknownBlocks === unknownBlocks, added.waiting.length]
   const label = frame.asProp(submit)
-  const buttons = submit === false ? '' : drawSubmitButtons(frame, form, label, top !== '')
+  const buttons = submit === false ? '' : drawSubmitButtons(frame, form, { submit: label }, top !== '')
   const areOurs = frame.render.unknownBlocks === unknownBlocks && typeof label !== 'function'
   const isKnown =
     areFieldsKnown && (areOurs || (added.waiting.length === fieldCount && isNeutralButForButtons(buttons)))

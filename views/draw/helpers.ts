@@ -153,9 +153,7 @@ export const HELPERS = {
 
   stepButtons: drawing((frame, props?: unknown) => {
     const form = formAround(frame, 'stepButtons')
-    return withinForm(frame, form.root, (inner) =>
-      drawSubmitButtons(inner, form, asProps(props, 'stepButtons')?.submit),
-    )
+    return withinForm(frame, form.root, (inner) => drawSubmitButtons(inner, form, asProps(props, 'stepButtons')))
   }),
 
   formErrors: drawing((frame, form?: unknown) =>

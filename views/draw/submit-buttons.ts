@@ -12,12 +12,12 @@ import type { Frame } from '../runtime/frame.js'
 import { formAround } from './references.js'
 import { themeOf, withinForm } from './within-form.js'
 
-/** The buttons of a form that has no content of its own. `label` is that of the first. */
-export function drawSubmitButtons(frame: Frame, form: PageForm, label: unknown, hasTop = false): string {
+/** The buttons of a form that has no content of its own. `submit` labels the first, and `except` names intents to leave out. */
+export function drawSubmitButtons(frame: Frame, form: PageForm, { submit, except }: Data = {}, hasTop = false): string {
   const { intents } = form.target
   const outline = outlineOf(form)
   const drawOne = (intent?: SubmitButton, isMain = false): string =>
-    drawButton(frame, form, intent, isMain ? label : undefined)
+    intent && [except].flat().includes(intent.name) ? '' : drawButton(frame, form, intent, isMain ? submit : undefined)
   if (outline) return outline.buttons(themeOf(frame), drawOne, hasTop)
   if (!intents) return drawOne(undefined, true)
   const buttons = intents.map((intent, index) => drawOne(intent, index === 0))
