@@ -8,6 +8,7 @@ import multipart from '@fastify/multipart'
 import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastify'
 import forms, { type FormsOptions } from 'fastify-schema-forms'
 import { openDatabase } from './database.js'
+import { showError, showNotFound } from './errors.js'
 import { organiserRoutes } from './organisers/routes.js'
 import { readPreferences, THEMES, translate } from './preferences.js'
 import { questionRoutes } from './questions/routes.js'
@@ -61,7 +62,8 @@ export async function buildApp({ dataFolder, logger = false, unrendered }: AppOp
   app.decorateRequest('language', 'en')
   app.decorateRequest('role', 'volunteer')
   app.addHook('onRequest', readPreferences)
-  app.setNotFoundHandler((_request, reply) => reply.code(404).view('not-found'))
+  app.setNotFoundHandler(showNotFound)
+  app.setErrorHandler(showError)
 
   await app.register(assetRoutes)
   await app.register(registrationRoutes, { database })

@@ -37,7 +37,7 @@ const SELECT = `
   LEFT JOIN extras e ON e.registration = r.id`
 
 const SEARCH = `${SELECT}
-  WHERE instr(lower(r.name || ' ' || r.email), lower(:q)) AND (:workshop IS NULL OR r.workshop = :workshop)
+  WHERE :workshop IS NULL OR r.workshop = :workshop
   ORDER BY r.id DESC`
 
 const SAVE = `
@@ -78,6 +78,9 @@ function fromRow({ filename, size, attendees, payment, extras, ...columns }: Row
   return { ...columns, ...answers, photo }
 }
 
+/** Without case or accents, so that "özlem" and "ozlem" both find Özlem. SQLite's lower() knows only A to Z. */
+const folded = (text: string) => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase().trim()
+
 export type Database = ReturnType<typeof openDatabase>
 
 export function openDatabase(file: string) {
@@ -94,7 +97,10 @@ export function openDatabase(file: string) {
     questions: questions.all,
     saveQuestions: db.transaction(questions.replace),
     workshops: async () => all<Workshop>('SELECT * FROM workshops ORDER BY id'),
-    search: ({ q = '', workshop }: Search) => all<Row>(SEARCH, { q, workshop: workshop ?? null }).map(fromRow),
+    search: ({ q = '', workshop }: Search) =>
+      all<Row>(SEARCH, { workshop: workshop ?? null })
+        .filter(({ name, email }) => folded(`${name} ${email}`).includes(folded(q)))
+        .map(fromRow),
     find: (id: number) => all<Row>(`${SELECT} WHERE r.id = ?`, [id]).map(fromRow)[0],
     idOfEmail: (email: string) => all<{ id: number }>('SELECT id FROM registrations WHERE email = ?', [email])[0]?.id,
     photoOf: (id: number) =>

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { linkTo, noticeOf } from './links.js'
 
 export const THEMES = {
   plain: { name: 'Plain', library: '@forms/plain', stylesheet: '/styles/plain.css' },
@@ -38,6 +39,12 @@ export function translate(text: string, request: FastifyRequest): string {
   return LANGUAGES[request.language].texts.get(text) ?? text
 }
 
+/** Sorts choices by the labels that this visitor will see. */
+export function inOrder<Choice extends { label: string }>(choices: Choice[], request: FastifyRequest): Choice[] {
+  const { compare } = new Intl.Collator(request.language)
+  return choices.sort((one, other) => compare(translate(one.label, request), translate(other.label, request)))
+}
+
 /** `?theme=govuk`, `?language=de` and `?role=chair` choose, and a cookie remembers. */
 export async function readPreferences(request: Request, reply: FastifyReply): Promise<void> {
   function choose<Key extends string>(name: string, options: Record<Key, unknown>): Key | undefined {
@@ -51,6 +58,7 @@ export async function readPreferences(request: Request, reply: FastifyReply): Pr
   request.theme = choose('theme', THEMES) ?? request.theme
   request.language = choose('language', LANGUAGES) ?? request.language
   request.role = choose('role', ROLES) ?? request.role
+  const path = request.url.replace(/\?.*/, '')
   reply.locals = {
     theme: request.theme,
     language: request.language,
@@ -59,6 +67,14 @@ export async function readPreferences(request: Request, reply: FastifyReply): Pr
     languages: LANGUAGES,
     roles: ROLES,
     route: request.routeOptions.url,
+    notice: noticeOf(request),
+    linkTo: linkTo.bind(null, request),
     t: (text: string) => translate(text, request),
+  }
+
+  // Left in the address, a choice would undo any later one at each reload.
+  const choices = { theme: undefined, language: undefined, role: undefined }
+  if (request.method === 'GET' && !request.is404 && Object.keys(choices).some((name) => name in request.query)) {
+    return reply.redirect(linkTo(request, path, choices), 303)
   }
 }

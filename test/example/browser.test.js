@@ -3,6 +3,7 @@ import t from 'tap'
 import { THEMES } from '../../example-app/dist/preferences.js'
 import { SPECIMENS } from '../../example-app/dist/specimens.js'
 import { button, control, settled, swapAfter, watchDocument } from '../hypermedia/support.js'
+import { startProxy } from '../script/proxy.js'
 import { press, useBrowser } from '../support/browser.js'
 import { byTurns, LONG_ONLY } from '../support/effort.js'
 import { startExample, summary, watchProblems } from './support.js'
@@ -53,7 +54,7 @@ t.test('JavaScript off: sign up, with errors, rows, a union and a photo; then ed
     await page.goto('/registrations/1/edit')
     await change()
     await press(page, 'Save')
-    t.match(page.url(), /\/registrations\/1$/)
+    t.match(await page.locator('main').innerText(), /^Your registration\s+Your changes have been saved/)
   }
   t.match((await photo()).headers, { 'content-type': 'image/png', 'x-content-type-options': 'nosniff' })
   await edit(async () => {
@@ -108,7 +109,9 @@ t.test('a post without the token is refused', async (t) => {
   const page = await open(t, app)
   await fillIn(page, 'Ada', 'ada@example.com')
   await control(page, '_csrf').evaluate((input) => input.remove())
-  t.equal((await press(page, 'Register')).status(), 403)
+  await press(page, 'Register')
+  t.match(await summary(page), [/had expired/])
+  t.equal((await app.inject('/registrations/1')).statusCode, 404)
 })
 
 t.test('the language is remembered, for the page and for the errors', async (t) => {
@@ -159,9 +162,10 @@ for (const theme of Object.keys(THEMES)) {
 }
 
 t.test('JavaScript on: a failed request is announced, and the form stays', LONG_ONLY, async (t) => {
-  const page = await open(t, await startExample(t), '/', { javaScriptEnabled: true })
+  const proxy = await startProxy(t, await startExample(t))
+  const page = await open(t, proxy, '/', { javaScriptEnabled: true })
   await control(page, 'attendees.0.name').fill('Ada')
-  await page.context().clearCookies()
+  proxy.onPost = (exchange) => exchange.fail()
   await button(page, 'Register').click()
   await page.locator('#failure').waitFor()
   t.equal(await control(page, 'attendees.0.name').inputValue(), 'Ada')

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { button, control, settled, swapAfter, watchDocument } from '../hypermedia/support.js'
+import { button, control, settled, watchDocument } from '../hypermedia/support.js'
 import { press, useBrowser } from '../support/browser.js'
 import { LONG_ONLY } from '../support/effort.js'
 import { PDF, pdf, startExample, summary, textOf, watchProblems } from './support.js'
@@ -50,40 +50,34 @@ t.test('JavaScript off: a draft with a file is finished, changed from the review
   t.same((await app.inject(`${address}/slides`)).rawPayload, PDF)
 
   await page.goto(`${address}/edit`)
-  await press(page, 'Save as draft')
-  t.match(await summary(page), [/has been sent/])
+  t.same(await page.getByRole('button', { name: /^(Send|Save)/ }).allInnerTexts(), ['Send proposal'])
 })
 
-t.test(
-  'JavaScript on: the steps change in place, and a file that the handler refuses opens its step',
-  LONG_ONLY,
-  async (t) => {
-    const page = await open(t, app, '/talks', { javaScriptEnabled: true })
-    const problems = watchProblems(page)
-    const isSameDocument = await watchDocument(page)
-    const click = (name) =>
-      button(page, name)
-        .click()
-        .then(() => settled(page))
-    await fill(page, SPEAKER)
-    await click('Continue')
-    t.match(await page.title(), /^Your session/)
-    await fill(page, SESSION)
-    await control(page, 'format~branch').selectOption('Talk')
-    await control(page, 'format.length').selectOption('45 minutes')
-    await control(page, 'slides').setInputFiles(pdf('text.pdf', Buffer.from('not a PDF')))
-    await click('Continue')
-    await swapAfter(page, () => button(page, 'Send proposal').click())
-    t.same(await summary(page), ['Slides or outline: This file is not a PDF'])
-    await control(page, 'slides').setInputFiles(pdf('engines.pdf'))
-    await click('Continue')
-    t.ok(await isSameDocument())
-    await press(page, 'Send proposal')
-    t.match(await textOf(page), /Thank you.*45 minutes.*engines.pdf/s)
-    t.same((await app.inject(`${page.url()}/slides`)).rawPayload, PDF)
-    t.same(problems, [])
-  },
-)
+t.test('JavaScript on: the steps change in place, and a false PDF does not pass its step', LONG_ONLY, async (t) => {
+  const page = await open(t, app, '/talks', { javaScriptEnabled: true })
+  const problems = watchProblems(page)
+  const isSameDocument = await watchDocument(page)
+  const click = (name) =>
+    button(page, name)
+      .click()
+      .then(() => settled(page))
+  await fill(page, SPEAKER)
+  await click('Continue')
+  t.match(await page.title(), /^Your session/)
+  await fill(page, SESSION)
+  await control(page, 'format~branch').selectOption('Talk')
+  await control(page, 'format.length').selectOption('45 minutes')
+  await control(page, 'slides').setInputFiles(pdf('text.pdf', Buffer.from('not a PDF')))
+  await click('Continue')
+  t.same(await summary(page), ['Slides or outline: This file is not a PDF'])
+  await control(page, 'slides').setInputFiles(pdf('engines.pdf'))
+  await click('Continue')
+  t.ok(await isSameDocument())
+  await press(page, 'Send proposal')
+  t.match(await textOf(page), /Thank you.*45 minutes.*engines.pdf/s)
+  t.same((await app.inject(`${page.url()}/slides`)).rawPayload, PDF)
+  t.same(problems, [])
+})
 
 t.test('an address with no proposal is not found', async (t) => {
   const address = (await app.inject('/talks')).headers.location.replace('/edit', '')

@@ -2,16 +2,27 @@
 import axe from 'axe-core'
 import t from 'tap'
 import { THEMES } from '../../example-app/dist/preferences.js'
-import { control, pickMatch, swapAfter } from '../hypermedia/support.js'
-import { useBrowser } from '../support/browser.js'
-import { pdf, startExample, watchProblems } from './support.js'
+import { answerTo, control, pickMatch, settled } from '../hypermedia/support.js'
+import { enter, useBrowser } from '../support/browser.js'
+import { pdf, startExample, summary, watchProblems } from './support.js'
 
 const open = await useBrowser(t)
 
+function brokenWords(labels) {
+  return labels.flatMap(({ firstChild: text }) =>
+    [...text.textContent.matchAll(/\p{L}+/gu)].flatMap(({ 0: word, index }) => {
+      const range = new Range()
+      range.setStart(text, index)
+      range.setEnd(text, index + word.length)
+      return range.getClientRects().length > 1 ? [word] : []
+    }),
+  )
+}
+
 for (const theme of Object.keys(THEMES)) {
-  t.test(`${theme}: the organisers' area and the call for talks fit the window, and axe finds no fault`, async (t) => {
+  t.test(`${theme}: the pages fit the window, and axe finds no fault`, async (t) => {
     const app = await startExample(t)
-    const language = theme === 'bootstrap' ? 'de' : 'en'
+    const language = theme === 'tailwind' ? 'en' : 'de'
     const start = `/organisers?theme=${theme}&language=${language}&page=2`
     const colorScheme = theme === 'tailwind' ? 'dark' : 'light'
     const page = await open(t, app, start, {
@@ -26,14 +37,19 @@ for (const theme of Object.keys(THEMES)) {
       const { violations } = await page.evaluate(() => window.axe.run())
       const faults = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)
       t.same(faults, [], name)
-      if (process.env.SCREENSHOTS) {
-        await page.screenshot({ path: `${process.env.SCREENSHOTS}/${theme}-${name}.png`, fullPage: true })
-      }
       await page.setViewportSize({ width: 360, height: 600 })
+      if (process.env.SCREENSHOTS) {
+        await page.screenshot({
+          path: `${process.env.SCREENSHOTS}/${theme}-${name}.png`,
+          fullPage: true,
+          caret: 'initial',
+        })
+      }
+      t.same(await page.locator('dt').evaluateAll(brokenWords), [], `${name} breaks no label in mid-word`)
       t.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, `${name} on a phone`)
       await page.setViewportSize({ width: 760, height: 600 })
     }
-    const enterIn = (name) => swapAfter(page, () => control(page, name).press('Enter'))
+    const enterIn = (name) => answerTo(page, () => control(page, name).press('Enter')).then(() => settled(page))
 
     await audit('list')
     await page.goto('/organisers/sponsors/1')
@@ -43,12 +59,35 @@ for (const theme of Object.keys(THEMES)) {
     await pickMatch(page, 'Maple Robotics Guild')
     await audit('edit')
 
+    const other = await page.context().newPage()
+    await other.goto('/organisers/sponsors/1/edit')
+    const url = `https://example.com/${'x'.repeat(90)}`
+    await control(other, 'notes').fill(url)
+    await enter(other, control(other, 'fee'))
+    await other.close()
+    await control(page, 'notes').fill('Mine')
+    await enterIn('fee')
+    t.match(await summary(page), [url])
+    await audit('conflict')
+    await enter(page, control(page, 'fee'))
+    await audit('saved')
+
+    await page.goto('/organisers/questions')
+    await page.locator('button[value="add:questions"]').press('Enter')
+    await control(page, 'questions.0.title').fill('Shoe size')
+    await control(page, 'questions.0.kind').selectOption('number')
+    await audit('questions')
+    await enter(page, control(page, 'questions.0.title'))
+    await enterIn('name')
+    await audit('sign-up')
+
     await page.goto('/talks')
     await control(page, 'name').fill('Ada Lovelace')
     await control(page, 'email').fill('ada@example.com')
     await control(page, 'needsTravel').check()
     await enterIn('email')
-    await swapAfter(page, () => control(page, 'format~branch').selectOption('Workshop'))
+    await control(page, 'format~branch').selectOption('Workshop')
+    await control(page, 'format.places').waitFor()
     await control(page, 'slides').setInputFiles(pdf('engines.pdf'))
     await control(page, 'title').fill('Engines')
     await control(page, 'format.places').fill('12')

@@ -39,9 +39,9 @@ export function openSponsors({ all, run, setUpOnce }: Sql) {
   setUpOnce('sponsors', SET_UP)
 
   return {
-    countries: () => all<Choice>('SELECT code AS value, name AS label FROM countries ORDER BY name'),
+    countries: () => all<Choice>('SELECT code AS value, name AS label FROM countries'),
     regionsOf: (country: string) =>
-      all<Choice>('SELECT id AS value, name AS label FROM regions WHERE country = ? ORDER BY name', [country]),
+      all<Choice>('SELECT id AS value, name AS label FROM regions WHERE country = ?', [country]),
     organisationsMatching: (text: string, limit: number) =>
       all<Choice>(`${ORGANISATIONS} WHERE instr(lower(name), lower(?)) ORDER BY name LIMIT ?`, [text, limit]),
     organisationsWithIds: (ids: unknown[]) =>
@@ -51,7 +51,7 @@ export function openSponsors({ all, run, setUpOnce }: Sql) {
 
     /** One page of the matches. A page out of range gives the nearest. */
     search({ q = '', level, page: wanted = 1 }: SponsorSearch) {
-      const filter = { q, level: level ?? null }
+      const filter = { q: q.trim(), level: level ?? null }
       const total = all<{ n: number }>(`SELECT count(*) AS n FROM ${SPONSORS} WHERE ${FILTER}`, filter)[0]?.n ?? 0
       const pages = Math.max(1, Math.ceil(total / PAGE_SIZE))
       const page = Math.min(Math.max(wanted, 1), pages)

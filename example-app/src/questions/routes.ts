@@ -27,7 +27,7 @@ export const questionRoutes: FastifyPluginAsyncTypebox<{ database: Database }> =
     },
     (request, reply) => {
       database.saveQuestions(request.body.questions)
-      return reply.redirect('/', 303)
+      return reply.redirect('/?done=questions', 303)
     },
   )
 }

@@ -1,16 +1,15 @@
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { Database, SavedRegistration } from '../database.js'
+import type { RouteFormOptions } from 'fastify-schema-forms'
+import type { Database } from '../database.js'
+import { withNotice } from '../links.js'
 import { isUpload, readPhoto } from '../photos.js'
 import { registrationWith } from '../questions/schemas.js'
 import { idParams, type Registration, registration, type Search, search } from '../schemas.js'
 
-declare module 'fastify' {
-  interface FastifyRequest {
-    /** The registration that the URL names. */
-    registration: SavedRegistration | undefined
-  }
-}
+/** A new registration has no id. */
+type OfOne = { params: { id?: number } }
+type Post = { Params: OfOne['params']; Body: Registration }
 
 export const registrationRoutes: FastifyPluginAsyncTypebox<{ database: Database }> = async (app, { database }) => {
   async function workshops() {
@@ -18,16 +17,15 @@ export const registrationRoutes: FastifyPluginAsyncTypebox<{ database: Database 
     return all.map(({ id, title, day }) => ({ value: id, label: title, group: day }))
   }
 
-  app.decorateRequest('registration')
+  const find = ({ params: { id } }: OfOne) => (id === undefined ? undefined : database.find(id))
 
   // A real site would also check here that the registration is the visitor's own.
-  async function load(request: FastifyRequest<{ Params: { id: number } }>, reply: FastifyReply) {
-    request.registration = database.find(request.params.id)
-    if (!request.registration) return reply.callNotFound()
+  async function mustExist(request: FastifyRequest<{ Params: { id: number } }>, reply: FastifyReply) {
+    if (!find(request)) return reply.callNotFound()
   }
 
-  async function showForm(request: FastifyRequest, reply: FastifyReply) {
-    return reply.view('registration', { form: await reply.form(), registration: request.registration })
+  async function showForm(request: OfOne, reply: FastifyReply) {
+    return reply.view('registration', { form: await reply.form(), registration: find(request) })
   }
 
   async function showList(request: FastifyRequest<{ Querystring: Search }>, reply: FastifyReply) {
@@ -36,9 +34,9 @@ export const registrationRoutes: FastifyPluginAsyncTypebox<{ database: Database 
     return reply.view('list', { form, registrations })
   }
 
-  function checkEmail(request: Pick<FastifyRequest, 'registration'>, { value }: { value: string }) {
+  function checkEmail(request: OfOne, { value }: { value: string }) {
     const owner = database.idOfEmail(value)
-    return owner !== undefined && owner !== request.registration?.id ? 'This address is already registered' : undefined
+    return owner !== undefined && owner !== request.params.id ? 'This address is already registered' : undefined
   }
 
   // Both forms ask the chair's extra questions. `schema.body` stays on each route, for the types.
@@ -46,25 +44,29 @@ export const registrationRoutes: FastifyPluginAsyncTypebox<{ database: Database 
     view: showForm,
     schema: () => registrationWith(database.questions()),
     choices: { workshop: workshops },
-    checks: { email: checkEmail },
-  }
+    checks: {
+      email: checkEmail,
+      photo: async (_request, { value }) =>
+        isUpload(value) && !(await readPhoto(value)) ? 'This file is not a PNG or JPEG picture' : undefined,
+    },
+  } satisfies RouteFormOptions<Registration, FastifyRequest<Post>>
 
   // Only valid data gets this far.
-  async function save(request: FastifyRequest<{ Body: Registration }>, reply: FastifyReply<{ Body: Registration }>) {
+  async function save(request: FastifyRequest<Post>, reply: FastifyReply<Post>) {
     const { body, form } = request
-    const id = request.registration?.id
+    const { id } = request.params
     const photo = isUpload(body.photo) ? await readPhoto(body.photo) : undefined
-    // A path that the schema does not have would not compile.
-    if (isUpload(body.photo) && !photo) return reply.rejectForm({ photo: 'This file is not a PNG or JPEG picture' })
     // Someone else may have taken the address since its check ran.
     const taken = checkEmail(request, { value: body.email })
+    // A path that the schema does not have would not compile.
     if (taken) return reply.rejectForm({ email: taken })
     const saved = database.save(id, body, form.changed.includes('photo') ? (photo ?? null) : undefined)
-    return reply.redirect(`/registrations/${saved}`, 303)
+    const page = `/registrations/${saved}`
+    return reply.redirect(id === undefined ? page : withNotice(request, page, 'changed'), 303)
   }
 
-  app.get('/', showForm)
-  app.post(
+  app.get('/', (_request, reply) => showForm({ params: {} }, reply))
+  app.post<Post>(
     '/',
     {
       schema: { body: registration },
@@ -80,22 +82,23 @@ export const registrationRoutes: FastifyPluginAsyncTypebox<{ database: Database 
     showList,
   )
 
-  const ofOne = { schema: { params: idParams }, preHandler: load }
+  const ofOne = { schema: { params: idParams }, preHandler: mustExist }
 
-  app.get('/registrations/:id', ofOne, (request, reply) => reply.view('saved', { registration: request.registration }))
+  app.get('/registrations/:id', ofOne, (request, reply) => reply.view('saved', { registration: find(request) }))
 
   app.get('/registrations/:id/edit', ofOne, showForm)
-  app.post(
+  app.post<Post & { Params: { id: number } }>(
     '/registrations/:id/edit',
     {
       schema: { params: idParams, body: registration },
       // `initial` and the paths of `choices` are checked against the schema.
       form: {
         ...shared,
-        initial: (request) => ({ ...request.registration, terms: true as const }),
+        initial: (request) => ({ ...find(request), terms: true as const }),
+        conflicts: 'merge',
       },
       preValidation: app.csrfProtection,
-      preHandler: load,
+      preHandler: mustExist,
     },
     save,
   )

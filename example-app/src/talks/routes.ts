@@ -3,12 +3,19 @@ import { randomUUID } from 'node:crypto'
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Database } from '../database.js'
+import { withNotice } from '../links.js'
 import { isUpload } from '../photos.js'
 import { proposal, proposalParams } from './schemas.js'
 
 type OfOne = FastifyRequest<{ Params: { id: string } }>
 /** All that saving needs to know of a whole proposal, or of a draft. */
-type Post = Pick<OfOne, 'params' | 'form'> & { body: { slides?: unknown } }
+type Post = Pick<OfOne, 'url' | 'params' | 'form'> & { body: { slides?: unknown } }
+
+/** An upload's declared type is only the sender's word, so its first bytes decide. */
+async function checkSlides(_request: unknown, { value }: { value: unknown }) {
+  if (!isUpload(value)) return undefined
+  return (await value.toBuffer()).toString('latin1', 0, 5) === '%PDF-' ? undefined : 'This file is not a PDF'
+}
 
 export const talkRoutes: FastifyPluginAsyncTypebox<{ database: Database }> = async (app, { database }) => {
   const { proposals } = database
@@ -17,21 +24,21 @@ export const talkRoutes: FastifyPluginAsyncTypebox<{ database: Database }> = asy
     return reply.view('talks/propose', { form: await reply.form(), proposal: proposals.find(params.id) })
   }
 
-  async function save({ body, form, params: { id } }: Post, reply: FastifyReply) {
+  async function save(request: Post, reply: FastifyReply) {
+    const { body, form } = request
+    const { id } = request.params
     const { slides: file, ...answers } = body
     const slides = isUpload(file) ? { filename: file.filename, bytes: await file.toBuffer() } : null
-    // An upload's declared type is only the sender's word. This error opens the step that has the field.
-    if (slides && slides.bytes.toString('latin1', 0, 5) !== '%PDF-') {
-      return reply.rejectForm({ slides: 'This file is not a PDF' })
-    }
+    const wasSent = proposals.find(id)?.isSent
     const isSent = form.intent === 'send'
-    if (!isSent && proposals.find(id)?.isSent) {
+    // A page that was opened before the proposal was sent still has the button.
+    if (wasSent && !isSent) {
       return reply.rejectForm({
         '': 'This proposal has been sent, so it cannot become a draft. Send it again to change it',
       })
     }
     proposals.save(id, answers, form.changed.includes('slides') ? slides : undefined, isSent)
-    return reply.redirect(`/talks/${id}`, 303)
+    return reply.redirect(wasSent ? withNotice(request, `/talks/${id}`, 'changed') : `/talks/${id}`, 303)
   }
 
   // Each proposal gets a random address before its first step. It is the key to a draft.
@@ -54,6 +61,8 @@ export const talkRoutes: FastifyPluginAsyncTypebox<{ database: Database }> = asy
           { name: 'travel', title: 'Your journey', fields: ['city', 'cost'] },
         ],
         review: true,
+        checks: { slides: checkSlides },
+        conflicts: 'merge',
         once: true,
         intents: {
           send: { label: 'Send proposal' },
