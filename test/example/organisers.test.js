@@ -1,6 +1,7 @@
 import t from 'tap'
 import { button, control, pickMatch, settled, swapAfter, watchDocument } from '../hypermedia/support.js'
-import { press, useBrowser } from '../support/browser.js'
+import { startProxy } from '../script/proxy.js'
+import { enter, press, useBrowser } from '../support/browser.js'
 import { LONG_ONLY } from '../support/effort.js'
 import { startExample, summary, textOf, watchProblems } from './support.js'
 
@@ -130,3 +131,43 @@ t.test('JavaScript on: searches, regions and a conflict arrive in place, and so 
 })
 
 t.test('nothing was logged', async (t) => t.same(app.warnings, []))
+
+t.test('on a slow phone, by keyboard and in German: add two sponsors, then delete one', LONG_ONLY, async (t) => {
+  const proxy = await startProxy(t, await startExample(t))
+  const options = { javaScriptEnabled: true, viewport: { width: 360, height: 640 } }
+  const phone = await open(t, proxy, '/organisers/sponsors/new?language=de&role=chair', options)
+  const type = (name, keys) => control(phone, name).pressSequentially(keys)
+  for (const name of ['Zephyr Travel Works', 'Zephyr Travel Trust']) {
+    await phone.getByRole('searchbox').pressSequentially(name)
+    await phone.getByLabel(name).press('Space')
+    await settled(phone)
+    proxy.hold()
+    await type('contact', 'ada@example.com')
+    await type('country', 'Deu')
+    const held = await proxy.next()
+    await type('level', 'Gold')
+    await type('fee', '1.500')
+    proxy.release()
+    held.pass()
+    await control(phone, 'region').getByText('Berlin').waitFor({ state: 'attached' })
+    await settled(phone)
+    await type('region', 'Berlin')
+
+    const another = button(phone, 'weiteren hinzufügen')
+    await phone.context().clearCookies({ name: '_csrf' })
+    await swapAfter(phone, () => another.press('Enter'))
+    t.match(await summary(phone), [/abgelaufen/])
+    await enter(phone, another)
+    t.equal(await phone.locator(':focus').innerText(), 'Der Sponsor wurde gespeichert')
+    t.equal(await control(phone, 'contact').inputValue(), '')
+  }
+  await phone.goto('/organisers/sponsors/66')
+  t.match(await textOf(phone), /Zephyr Travel Trust.*Deutschland.*Berlin.*Gold.*1\.500/s)
+
+  await phone.goto('/organisers/sponsors/66/edit')
+  const questions = []
+  phone.on('dialog', (dialog) => questions.push(dialog.message()) && dialog.accept())
+  await enter(phone, button(phone, 'Löschen'))
+  t.same(questions, ['Diesen Sponsor löschen?'])
+  t.match(await textOf(phone), /wurde gelöscht.*Sponsoren: 65/s)
+})

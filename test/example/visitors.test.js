@@ -45,6 +45,15 @@ t.test("so do two tabs on a talk's draft, even before its first save", async (t)
   t.match(await pressIntent(three, 'draft', { name: 'Ada Byron' }), { status: 409, summary: [/Ada King/] })
 })
 
+t.test('a page from before a talk was sent cannot make it a draft again', async (t) => {
+  const edit = (await app.inject('/talks')).headers.location
+  const [stale, first] = await Promise.all([1, 2].map(() => visit()(edit)))
+  const second = await first.submit({ name: 'Ada', email: 'ada@example.com' })
+  const session = { title: 'Engines', summary: 'What an engine can and cannot do.', 'format.length': 'short' }
+  await pressIntent(await second.submit(session), 'send')
+  t.match((await pressIntent(stale, 'draft')).summary, [/has been sent/])
+})
+
 t.test('an open page cannot make a draft of a sponsor that someone has completed', async (t) => {
   const { body, cookies } = await app.inject('/organisers/sponsors/new')
   const [, token] = /name="_csrf" value="([^"]+)"/.exec(body)
