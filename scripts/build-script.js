@@ -1,4 +1,5 @@
-// Bundles views/browser/, with idiomorph, into the one file that browsers load. It works as a module or a plain script.
+// Bundles views/browser/, with idiomorph, into the file that browsers load, and its tags/ into a second.
+// Each works as a module or a plain script.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
@@ -17,21 +18,26 @@ const sharedNames = [
   ...['visit', 'htmx', 'turbo', 'ctx', 'success', 'xhr'],
 ]
 
-const { outputFiles } = await build({
-  absWorkingDir: root,
-  entryPoints: ['views/browser/index.ts'],
-  bundle: true,
-  format: 'iife',
-  target: 'es2022',
-  minifySyntax: true,
-  write: false,
-})
-const { code } = await minify(outputFiles[0].text, {
-  ecma: 2022,
-  module: true,
-  compress: { passes: 3, pure_getters: true, unsafe_arrows: true, lhs_constants: false, reduce_funcs: false },
-  mangle: { properties: { reserved: sharedNames } },
-  format: { preamble: `/*! fastify-schema-forms (MIT), with idiomorph ${version} (${license}) */` },
-})
-mkdirSync(`${root}dist/views/browser`, { recursive: true })
-writeFileSync(`${root}dist/views/browser/index.js`, code)
+async function bundle(folder, credits = '') {
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: [`${folder}/index.ts`],
+    bundle: true,
+    format: 'iife',
+    target: 'es2022',
+    minifySyntax: true,
+    write: false,
+  })
+  const { code } = await minify(outputFiles[0].text, {
+    ecma: 2022,
+    module: true,
+    compress: { passes: 3, pure_getters: true, unsafe_arrows: true, lhs_constants: false, reduce_funcs: false },
+    mangle: { properties: { reserved: sharedNames } },
+    format: { preamble: `/*! fastify-schema-forms (MIT)${credits} */` },
+  })
+  mkdirSync(`${root}dist/${folder}`, { recursive: true })
+  writeFileSync(`${root}dist/${folder}/index.js`, code)
+}
+
+await bundle('views/browser', `, with idiomorph ${version} (${license})`)
+await bundle('views/browser/tags')

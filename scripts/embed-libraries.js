@@ -3,7 +3,7 @@
 import { writeFileSync } from 'node:fs'
 
 for (const [path, name, source] of [
-  ['browser-script.js', 'BROWSER_SCRIPT', 'views/browser/'],
+  ['browser-script.js', 'BROWSER_SCRIPTS', 'views/browser/'],
   ['eta/bundled-libraries.js', 'BUNDLED_LIBRARIES', 'views/libraries/*.eta'],
 ]) {
   const file = new URL(`../dist/views/${path}`, import.meta.url)

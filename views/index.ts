@@ -16,7 +16,7 @@
  * This file is all that the plugin layer uses.
  */
 
-export { BROWSER_SCRIPT } from './browser-script.js'
+export { BROWSER_SCRIPTS } from './browser-script.js'
 export { Engine, type EngineOptions } from './engine.js'
 export { LIVE_SUFFIX } from './features/htmx.js'
 export { setOwnAttributes } from './html/edits.js'

@@ -77,8 +77,10 @@ function place(error: ErrorObject, from: Field): Finding | undefined {
   const message = schemaMessage(error, field)
   const pointers = pointersOf(error)
   const readsSecret = pointers.some((pointer) => pointsAtSecret(pointer, from, keys))
+  if (rest.length > 0 && isTyped(field) && !field.isSecret && pointers.length === 0)
+    return { field, problem: problemOf(error, field, message).about(rest[0]) }
   if (rest.length > 0 && message === undefined) {
-    if (field.isMultipleChoice) return { field, problem: new Problem('enum') }
+    if (field.isMultipleChoice) return { field, problem: new Problem('enum').about(rest[0]) }
     if (field.isSecret || readsSecret) return { field, problem: new Problem('invalid') }
     return { field, problem: new Problem('invalid', { path: shortened(rest.map(shortened).join('.')) }, 'within') }
   }
@@ -87,6 +89,11 @@ function place(error: ErrorObject, from: Field): Finding | undefined {
   // These three quote nothing, so "repeat the password" keeps its own words.
   const isSafe = !readsSecret || ['required', 'const', 'enum'].includes(problem.code)
   return { field, problem: isSafe ? problem : new Problem('invalid', {}, undefined, message) }
+}
+
+/** Tags that the user makes up are bound as a multiple choice, but their errors are those of texts. */
+function isTyped(field: Field): boolean {
+  return !field.isContainer && field.postedTags !== undefined && !field.hasChoices
 }
 
 function problemOf(error: ErrorObject, field: Field, message: string | undefined): Problem {
@@ -107,7 +114,7 @@ function problemOf(error: ErrorObject, field: Field, message: string | undefined
       .map((name) => field.childHolding(name)?.label ?? name)
     return new Problem(code, { fields: [...new Set(fields)] }, 'required', message)
   }
-  const isTicked = field.isMultipleChoice || (field instanceof ListField && field.wasTicked)
+  const isTicked = (field.isMultipleChoice && !isTyped(field)) || (field instanceof ListField && field.wasTicked)
   const variant = isTicked ? 'choices' : (params.format ?? params.type)
   const problemVariant = code === 'pattern' ? field.kind.shape.text('format') : variant && String(variant)
   if (code === 'pattern' && Object.hasOwn(en, `format.${problemVariant}`)) {

@@ -1,5 +1,6 @@
 import type { PostNode } from '../post/post.js'
-import { DRAWN_AS, NOTES } from '../post/protocol.js'
+import { DRAWN_AS, NOTES, TAGS_PARSER } from '../post/protocol.js'
+import { splitTags } from '../post/tags.js'
 import { digest } from '../support/digest.js'
 import { Problem } from '../support/problem.js'
 import { afterBrowser } from '../text/text.js'
@@ -50,11 +51,11 @@ export function reportOnForm(field: Field, problem: Problem): void {
  */
 
 export function noteLock(field: Field, page: PageNotes): void {
-  const state = stateOf(field)
+  const state = stateOf(field, page)
   if (state) page.note(field, NOTES.states, `${field.htmlName}=${state}`)
 }
 
-function stateOf(field: Field): string | undefined {
+function stateOf(field: Field, page: PageNotes): string | undefined {
   const { descriptor, form, parent } = field
   if (!(descriptor.readOnly || form.model.mayLock || form.withoutRecord)) return undefined
   if (descriptor.fixed || descriptor.role === 'control') return undefined
@@ -65,7 +66,9 @@ function stateOf(field: Field): string | undefined {
   }
   if (form.withoutRecord) return field.posted?.drawnAs === DRAWN_AS.locked ? undefined : field.posted?.drawnAs
   if (isEditedItself(field)) return DRAWN_AS.edited
-  return field.isContainer ? undefined : markOf(field.isMultipleChoice ? field.selected : [field.value])
+  if (field.isContainer) return undefined
+  const tags = page.controlOf(field)?.isForTags ? field.kind.tagsOf?.(field).held : undefined
+  return markOf(tags ?? (field.isMultipleChoice ? field.selected : [field.value]))
 }
 
 /** An object's fields speak for themselves, but a removed row has left nothing that could. */
@@ -113,7 +116,7 @@ export function wasEdited(node: PostNode, field: Field | undefined): boolean {
     )
   if (node.files || node.notes?.has(NOTES.clearFile)) return true
   if (texts || node.shown) {
-    if (markOf(texts ?? []) === drawnAs) return false
+    if (markOf((parser === TAGS_PARSER ? texts?.flatMap(splitTags) : texts) ?? []) === drawnAs) return false
   } else if (parser === undefined) return false
   // A date in three boxes, or an amount with a comma, is posted otherwise than it was marked.
   const value = field?.subject

@@ -1,7 +1,7 @@
 import { overLimit } from '../post/limits.js'
 import type { PostNode } from '../post/post.js'
 import { JsonNode } from '../post/post.js'
-import { BOXES_PARSER, DRAWN_AS, NOTES } from '../post/protocol.js'
+import { BOXES_PARSER, DRAWN_AS, NOTES, TAGS_PARSER } from '../post/protocol.js'
 import { Problem } from '../support/problem.js'
 import { typeOf } from '../support/values.js'
 import { readJson } from '../text/json.js'
@@ -138,7 +138,8 @@ export class Binder {
     let descriptor = stored?.isReadOnly && !place.readOnly ? place.asReadOnly() : place
     if (place.isUntyped && needsJson(place, posted, recordValue, stored))
       descriptor = descriptor.as(model.jsonKind(place.kind))
-    const boxes = posted?.parser === BOXES_PARSER && !stored?.holdsReadOnly && model.multipleChoiceKind(place)
+    const isOneField = posted?.parser === BOXES_PARSER || posted?.parser === TAGS_PARSER
+    const boxes = isOneField && !stored?.holdsReadOnly && model.multipleChoiceKind(place)
     return boxes ? descriptor.as(boxes) : descriptor
   }
 

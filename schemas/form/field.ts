@@ -49,6 +49,7 @@ interface WrittenByKinds {
   posted?: unknown
   postedFiles?: unknown
   postedParts?: unknown
+  postedTags?: unknown
   postedTexts?: unknown
   rowsInData?: unknown
   wasOnPage?: unknown
@@ -92,6 +93,8 @@ export interface Control {
   canFallSilent: boolean
   /** Only for a money box. It is empty if the box names none. */
   currency?: string | undefined
+  /** It is the box of a TagsInput. */
+  isForTags?: boolean
   /** A text box that shows a number with the locale's decimal mark. */
   isNumberBox?: boolean
 }
@@ -325,12 +328,20 @@ export abstract class BaseField {
     return this as BaseField as Field
   }
 
+  /** Lets a field say which part of its value a message is about. */
+  protected located(message: string, _problem: Problem): string {
+    return message
+  }
+
   private explainProblems(): FieldError[] {
     const { path, pattern } = this.descriptor
     const { translator, settings } = this.form
     const own = this.kind.shape.first('x-messages')
     const errors = this.problems.map((problem) => ({
-      message: translator.explain(problem, this.label, [path, pattern, choicesKey(pattern)], own, settings.timeZone),
+      message: this.located(
+        translator.explain(problem, this.label, [path, pattern, choicesKey(pattern)], own, settings.timeZone),
+        problem,
+      ),
       code: problem.code,
       params: problem.params,
     }))

@@ -121,6 +121,12 @@ export interface Choosing {
   choicesOf(field: ValueField): readonly Choice[]
 }
 
+/** What a list holds, and the choices that it offers, each as a user would type it. */
+export interface ListTags {
+  readonly held: readonly string[]
+  readonly offered: readonly string[]
+}
+
 /** One answer: what its control shows, and what the browser may check. */
 export abstract class ValueKind extends Kind {
   readonly structure: 'value' | 'choices' = 'value'
@@ -159,6 +165,9 @@ export abstract class ValueKind extends Kind {
 
   /** What a parser's controls posted, as the kind's plain control would hold it. The record has no say in it. */
   plainTextOf?(field: ValueField, node: PostNode): string | undefined
+
+  /** For a list that a TagsInput can draw. */
+  tagsOf?(field: ValueField): ListTags
 
   /** Whether posting this text would be a valid answer. */
   takes?(field: ValueField, text: string): boolean

@@ -40,6 +40,8 @@ export class ValueField extends BaseField {
   readonly kind: ValueKind
   /** What the controls posted, to show again as it was typed. */
   readonly postedTexts: readonly string[] | undefined = undefined
+  /** Only if it was posted from a TagsInput. */
+  readonly postedTags: readonly string[] | undefined = undefined
   readonly postedParts: PostedParts | undefined = undefined
   readonly postedFiles: PostedFiles | undefined = undefined
   /** The page drew it as a password, though the schema does not call it one. */
@@ -158,6 +160,12 @@ export class ValueField extends BaseField {
       !Array.isArray(data) || (item === undefined ? code === 'rejected' : data[Number(item)] === upload)
     if (isAppRefusal(code) && uploads.some(isBlamed)) this.loseUploads(isBlamed, problem)
     else super.report(this.kind.money?.asTyped(this, problem) ?? problem)
+  }
+
+  /** All tags share one box, so an error names its tag. */
+  protected override located(message: string, { item }: Problem): string {
+    const subject = this.postedTags && item !== undefined && this.kind.tagsOf?.(this).held[Number(item)]
+    return subject ? this.form.translator.text('ui.about', { subject, detail: message }) : message
   }
 
   /** Takes out uploads that are not kept for the next round, and tells the user why. */

@@ -176,6 +176,8 @@ export const de: Catalogue = {
   'ui.answerFirst': 'Beantworten Sie zuerst: {fields}',
   'ui.newChoices': 'Diese Auswahl wurde an Ihre anderen Angaben angepasst. Prüfen Sie sie, bevor Sie fortfahren',
   'ui.choiceCleared': 'Was hier gewählt war, passt nicht zu Ihren anderen Angaben und wurde entfernt',
+  'ui.tags': 'Trennen Sie die Einträge mit Kommas',
+  'ui.tagChoices': 'Zur Auswahl stehen: {choices}',
   'ui.about': '{subject}: {detail}',
   'ui.branch': 'Art',
   'ui.option': 'Möglichkeit {number}',

@@ -160,6 +160,8 @@ export const en = {
   'ui.answerFirst': 'Answer this first: {fields}',
   'ui.newChoices': 'These choices have changed to fit your other answers. Check them before you go on',
   'ui.choiceCleared': 'What was chosen here does not fit your other answers, and was cleared',
+  'ui.tags': 'Separate them with commas',
+  'ui.tagChoices': 'Choose from: {choices}',
   'ui.about': '{subject}: {detail}',
   'ui.branch': 'Type',
   'ui.option': 'Option {number}',

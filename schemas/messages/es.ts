@@ -150,6 +150,8 @@ export const es: Catalogue = {
   'ui.answerFirst': 'Responda primero: {fields}',
   'ui.newChoices': 'Estas opciones han cambiado según sus otras respuestas. Revíselas antes de continuar',
   'ui.choiceCleared': 'Lo que estaba elegido aquí no encaja con sus otras respuestas y se ha quitado',
+  'ui.tags': 'Separe los elementos con comas',
+  'ui.tagChoices': 'Opciones: {choices}',
   'ui.about': '{subject}: {detail}',
   'ui.branch': 'Tipo',
   'ui.option': 'Opción {number}',

@@ -164,6 +164,8 @@ export const fr: Catalogue = {
   'ui.answerFirst': 'Répondez d’abord à ceci : {fields}',
   'ui.newChoices': 'Ces choix ont changé selon vos autres réponses. Vérifiez-les avant de continuer',
   'ui.choiceCleared': 'Ce qui était choisi ici ne correspond pas à vos autres réponses et a été retiré',
+  'ui.tags': 'Séparez les éléments par des virgules',
+  'ui.tagChoices': 'Choix possibles\u00a0: {choices}',
   'ui.about': '{subject}\u00a0: {detail}',
   'ui.branch': 'Type',
   'ui.option': 'Option {number}',

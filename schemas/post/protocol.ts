@@ -219,6 +219,8 @@ export const CSRF_FIELD = '_csrf'
 export const CHARSET_FIELD = '_charset_'
 /** The parser that a list names when it was drawn as boxes to tick, and not as rows. */
 export const BOXES_PARSER = 'boxes'
+/** Likewise for one box with commas, in the format of post/tags.ts. */
+export const TAGS_PARSER = 'tags'
 
 const ACTIONS = [
   'add',

@@ -10,7 +10,7 @@ export class Problem {
   readonly message: string | undefined
   /** It shows even after a button such as Add. A lost file, for example, would not be found again on Submit. */
   isUrgent = false
-  /** The index of the file that it is about, in a field that has several. */
+  /** The index of the file or tag that it is about, in a field that has several. */
   item: string | undefined = undefined
 
   constructor(code: string, params: Data = {}, variant?: string, message?: string) {

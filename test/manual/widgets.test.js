@@ -41,6 +41,16 @@ testPage('docs/widgets.md', (t, manual) => {
     }
   })
 
+  t.test('a table, and tags', async (t) => {
+    const { lines } = await manual.run(t, "'x-widget': 'Table'")
+    const { keywords } = await manual.run(t, 'const keywords')
+    const app = await makeFormApp(t, object({ lines, keywords }), { initial: { lines: [{}, {}] } })
+    const page = await Page.open(app)
+    t.match(page.find('tbody').text, 'Line 2: Quantity')
+    await page.submit({ keywords: 'tea, milk,, tea, "salt, pepper"' })
+    t.strictSame(app.received.keywords, ['tea', 'milk', 'salt, pepper'])
+  })
+
   t.test('the library of cards and tables', async (t) => {
     const app = await makeFormApp(t, object({ a: TEXT }), { templates })
     const html = squeeze(await app.view('home', { orders: [{ id: 7, name: 'A&B' }] }))

@@ -1,5 +1,6 @@
 // Pages that between them show every part of a theme, in every state.
 import { ADDRESS, customerLookup, MUNICH, PLACE, placeChoices } from '../choices/support.js'
+import * as lists from '../lists/support.js'
 import { object } from '../support/app.js'
 import { Page } from '../support/page.js'
 import { EVERYTHING, makeThemedApp, RECORD, rejectEverything } from './support.js'
@@ -77,6 +78,7 @@ export async function drawEveryPart(t, theme, options = {}) {
     conflict: await conflict(make),
     unsaved: await unsaved(make),
     scripted: await Page.open(await make(object({ name: text }), { plugin: { ...options.plugin, script: true } })),
+    lists: await Page.open(await make(lists.ORDER, { initial: lists.RECORD })),
     warned: await warned(make),
     ...(await inSteps(make)),
   }

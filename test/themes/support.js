@@ -52,8 +52,9 @@ export const WIDGETS = [
     'MultipleHiddenInput',
     'JsonInput',
     'Lookup',
+    'TagsInput',
   ],
-  ...['Fieldset', 'Rows', 'Switch', 'Chooser', 'Pairs', 'Pair'],
+  ...['Fieldset', 'Rows', 'Table', 'Switch', 'Chooser', 'Pairs', 'Pair'],
 ]
 
 const text = (more) => ({ type: 'string', ...more })

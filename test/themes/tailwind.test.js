@@ -33,7 +33,7 @@ t.test('every part of a form is styled, by classes that Tailwind has built', asy
 
   // These cannot be seen, or take their look from the element around them. A <div> with an id is there for htmx.
   const BARE =
-    'input[type="hidden"], [hidden], option, optgroup, bdi, br, li, strong, [role="alert"] > p, div[id$="--choices"], div[id$="--matches"], template, div[data-forms-part], [data-forms-part] p'
+    'input[type="hidden"], [hidden], option, optgroup, datalist, bdi, br, li, strong, [role="alert"] > p, div[id$="--choices"], div[id$="--matches"], template, div[data-forms-part], [data-forms-part] p'
   for (const [name, page] of Object.entries(pages)) {
     const bare = page.all('.page *').filter((one) => !one.getAttribute('class') && !one.matches(BARE))
     t.strictSame(

@@ -7,7 +7,7 @@ import { EVERYTHING, GOVUK_FOLDER, LOOKS, makeThemedApp, RECORD, rejectEverythin
 
 const text = { type: 'string' }
 const HIDDEN = ['HiddenInput', 'MultipleHiddenInput']
-const SECTIONS = ['Fieldset', 'Rows', 'Switch', 'Pairs', 'Pair']
+const SECTIONS = ['Fieldset', 'Rows', 'Table', 'Switch', 'Pairs', 'Pair']
 const WITH_CHOICES = [
   'Select',
   'NullBooleanSelect',

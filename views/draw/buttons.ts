@@ -32,10 +32,11 @@ export function drawLineBreaksButton(frame: Frame, form: PageForm): string {
 }
 
 function drawButtons(frame: Frame, field: Field, actions: readonly Action[], labels: Data | undefined): string {
+  const isCompact = labels?.isCompact === true
   const buttons = actions
     .filter((action) => labels?.[action] !== false)
-    .map((action) => buttonFor(field, action, labels?.[action]))
-  const html = buttons.length === 0 ? '' : callPart(frame, '_buttons', { buttons })
+    .map((action) => buttonFor(field, action, labels?.[action], isCompact))
+  const html = buttons.length === 0 ? '' : callPart(frame, '_buttons', { buttons, isCompact })
   pageOf(field).hiddenInputs.added.add(field, html)
   return html
 }

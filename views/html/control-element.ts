@@ -38,6 +38,7 @@ export class ControlElement {
   /** Only for a money box. */
   currency: string | undefined = undefined
   isNumberBox = false
+  isForTags = false
   /** Only for a select: its options that are both selected and disabled. */
   disabledSelection: string[] | undefined = undefined
   private readonly html: string

@@ -4,6 +4,7 @@
  * Users' text cannot be mistaken for a tag, because its `<` and quotes are escaped.
  */
 
+import { TAGS_ATTRIBUTE } from '../../schemas/post/tags.js'
 import {
   ControlElement,
   CURRENCY_ATTRIBUTE,
@@ -35,7 +36,9 @@ const CONTROLS: ReadonlySet<string> = new Set(['input', 'button', 'select', 'tex
  * form. One match passes over such tags and reads the control after them, several times as fast as `Tags` would.
  */
 const PLAIN_ELEMENT = `<(?:/?(?:div|label|span|p|legend|fieldset|h[1-6]|a|li|ul|t[rdh]|option)|/button|/textarea)${attributesBut('disabled')}>`
-const OTHERS = attributesBut(`type|name|checked|disabled|form|multiple|${CURRENCY_ATTRIBUTE}|${NUMBER_ATTRIBUTE}`)
+const OTHERS = attributesBut(
+  `type|name|checked|disabled|form|multiple|${CURRENCY_ATTRIBUTE}|${NUMBER_ATTRIBUTE}|${TAGS_ATTRIBUTE}`,
+)
 const PLAIN_CONTROL = `<(input|button|select|textarea(?=[^<]*</textarea>))${OTHERS}(?: type="([a-z-]+)"${OTHERS})?(?: name="([^"<&]*)"${OTHERS})?(?:( checked)${OTHERS})?>`
 const UP_TO_PLAIN_CONTROL = new RegExp(`(?:[^<]*${PLAIN_ELEMENT}){0,100}(?:[^<]*(${PLAIN_CONTROL}))?`, 'y')
 
@@ -212,6 +215,7 @@ class Reader {
     control.formId = tags.attribute('form')
     if (control.type === 'text') {
       control.currency = tags.attribute(CURRENCY_ATTRIBUTE)
+      control.isForTags = tags.attribute(TAGS_ATTRIBUTE) !== undefined
       control.isNumberBox = tags.attribute(NUMBER_ATTRIBUTE) !== undefined
     }
     if (!this.isInert && tags.attribute('disabled') !== undefined) control.state = 'disabled'

@@ -97,6 +97,7 @@ export class Controls {
       canFallSilent: unpostedChoices.length === 0 && (isTicked || chief.isMultiple),
       unpostedChoices,
       currency: chief.currency,
+      isForTags: chief.isForTags,
       isNumberBox: chief.isNumberBox,
     }
   }

@@ -13,7 +13,14 @@ const ATTRIBUTE_PROPS: ReadonlySet<string> = new Set([
   ...['class', 'disabled', 'readonly', 'size', 'cols', 'list', 'accept', 'capture', 'multiple'],
   ...['min', 'max', 'step', 'minlength', 'maxlength', 'pattern'],
 ])
-const WIDGET_PROPS: ReadonlySet<string> = new Set(['type', 'placeholder', 'blankLabel', 'addLabel', 'removeLabel'])
+const WIDGET_PROPS: ReadonlySet<string> = new Set([
+  'type',
+  'placeholder',
+  'blankLabel',
+  'addLabel',
+  'removeLabel',
+  'rowLabel',
+])
 
 const OF_LONG_TEXT = ['minlength', 'maxlength', 'placeholder', 'required', 'readonly']
 const OF_TEXT = [...OF_LONG_TEXT, 'pattern']

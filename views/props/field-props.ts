@@ -16,6 +16,8 @@ import { lookupOf } from './lookup.js'
 import { moneyOf } from './money.js'
 import { type Part, partsOf } from './parts.js'
 import { CALLER_ATTRIBUTES, isPassed, type Props, VIEW } from './props.js'
+import { tableOf } from './table.js'
+import { tagsOf } from './tags.js'
 import { about, FIELD_VALUES, type Getter, THEME_VALUES } from './values.js'
 
 const ATTRIBUTES = Symbol('attrs once read')
@@ -87,6 +89,8 @@ const ATTRIBUTE_VALUES: Record<string, Getter> = {
   rowAttrs: rowAttributes,
   lookup: lookupOf,
   money: moneyOf,
+  tags: tagsOf,
+  table: tableOf,
   dateOrder: (_, view) => dateOrderOf(view.translator.locale),
   hiddenControls,
 }

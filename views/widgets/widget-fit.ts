@@ -5,6 +5,7 @@
 
 import type { Field } from '../../schemas/form/field.js'
 import type { ValueField } from '../../schemas/form/value-field.js'
+import { ArrayKind, tupleLength } from '../../schemas/kinds/list/array.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import type { Data } from '../../schemas/support/values.js'
 import { takesFiles } from '../props/field-view.js'
@@ -29,6 +30,11 @@ const choices: Check = (field, props) =>
     : 'a field with choices, from an enum, the route\'s "choices" or the prop "choices"'
 const amount: Check = (field, props) =>
   isText(field) && field.kind.money ? input(text)(field, props) : 'a field of a number, or of plain text'
+const tags: Check = (field) => (field.isMultipleChoice ? undefined : 'a list of texts, numbers or choices')
+const table: Check = ({ kind }) =>
+  kind instanceof ArrayKind && kind.item.structure === 'object' && tupleLength(kind.shape) === 0
+    ? undefined
+    : 'a list of objects'
 const noAnswer: Check = () => 'a "type" of input that posts an answer'
 
 /** What the prop `type` turns an `<input>` into. */
@@ -54,6 +60,8 @@ const WIDGETS: [Check, string][] = [
   [input(box), 'CheckboxInput'],
   [text, 'Textarea JsonInput SelectDate SplitDateTime'],
   [choices, 'Select NullBooleanSelect RadioSelect Chooser SelectMultiple CheckboxSelectMultiple'],
+  [tags, 'TagsInput'],
+  [table, 'Table'],
   [anything, 'HiddenInput MultipleHiddenInput'],
   [group, 'Fieldset Switch Rows Pairs Pair'],
 ]
@@ -62,9 +70,10 @@ const CHECKS = new Map(WIDGETS.flatMap(([check, names]) => names.split(' ').map(
 /** A list of single values has rows, but these widgets draw it as a multiple choice. */
 export function drawnAs(field: Field, block: Block, props: Data | undefined): Field {
   if (!field.isContainer || !block.hasBundledName) return field
-  const isHidden = block.name === 'MultipleHiddenInput'
-  const twin = isHidden || CHECKS.get(block.name) === choices ? field.form.binder.asMultipleChoice(field) : undefined
-  return twin && (isHidden || twin.hasChoices || props?.choices) ? twin : field
+  const needsNoChoices = block.name === 'MultipleHiddenInput' || block.name === 'TagsInput'
+  const twin =
+    needsNoChoices || CHECKS.get(block.name) === choices ? field.form.binder.asMultipleChoice(field) : undefined
+  return twin && (needsNoChoices || twin.hasChoices || props?.choices) ? twin : field
 }
 
 /** An app's own block may draw anything, and a read-only field has no answer to read. */

@@ -6,7 +6,7 @@ import type { ControlKind } from './control.js'
 /** A choice whose options only a template knows. So it takes whatever its `base` kind does, and the schema decides. */
 export class AnyChoiceKind extends ChoiceKind {
   declare readonly choosing: Choosing
-  private readonly base: ControlKind
+  readonly base: ControlKind
 
   constructor(base: ControlKind) {
     super(base.model, base.shape, [])
@@ -19,7 +19,7 @@ export class AnyChoiceKind extends ChoiceKind {
   }
 
   override fromRecord(recordValue: unknown): unknown {
-    return this.base.fromRecord(recordValue)
+    return recordValue === null && this.base.nullable ? null : this.base.fromRecord(recordValue)
   }
 
   override read(text: string, field: ValueField): unknown {
