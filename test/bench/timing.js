@@ -40,7 +40,9 @@ export function timed(work, milliseconds = 60) {
     while (calls % 8 !== 0 || performance.now() - start < duration)
     return (microsecondsUsed() - used) / (calls - before)
   }
-  sample(600)
+  // By processor time, since on a busy machine V8 would not have compiled the work yet.
+  const warm = microsecondsUsed() + 600_000
+  while (microsecondsUsed() < warm) sample(milliseconds)
   return () => sample(milliseconds)
 }
 
