@@ -33,6 +33,7 @@ import { KeptFiles } from './uploads/kept-files.js'
  *   response/   showing the page, htmx and Turbo, reports of what a page left out
  *   phases/     what happens to a post, in order
  *   setup/      hooks, decorators and start-up checks
+ *   testing/    `openForm`, for apps' tests. The plugin never loads it
  */
 
 export { type Catalogue, en as englishMessages } from '../schemas/messages/en.js'

@@ -21,6 +21,14 @@ export { Engine, type EngineOptions } from './engine.js'
 export { LIVE_SUFFIX } from './features/htmx.js'
 export { setOwnAttributes } from './html/edits.js'
 export { isWholePage } from './html/elements.js'
+export {
+  type LoadedControl,
+  type LoadedFormElement,
+  loadControls,
+  loadForms,
+  type Option,
+} from './html/loaded-forms.js'
+export { ANSWERED, IN_RESPONSE } from './page/drawn-fields.js'
 export type { Aliases, Host, ScriptHost, Target } from './page/host.js'
 export { PageForm } from './page/page-form.js'
 export type { PublicForm } from './page/public-form.js'

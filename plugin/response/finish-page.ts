@@ -2,6 +2,7 @@ import { finishPage, type PageForm } from '../../views/index.js'
 import { beforeSend } from '../internals/fastify-request.js'
 import type { RequestContext } from '../request/context.js'
 import type { FormRoute } from '../routes/form-route.js'
+import { announcePage } from './announce-page.js'
 import { fragmentFor } from './fragments.js'
 import { reportStranded, reportUnrendered } from './omissions.js'
 import { withScript } from './script.js'
@@ -34,7 +35,8 @@ function finishResponse(context: RequestContext, payload: unknown): unknown {
     if (form.isDrawn) reportUnrendered(context, route, form)
     if (form === shown && !form.page.fragments.part) reportStranded(context, route, form)
   }
-  if (typeof payload !== 'string') return payload
   const pageForms = drawn.map(([form]) => form)
+  announcePage(context, pageForms)
+  if (typeof payload !== 'string') return payload
   return withScript(context, pageForms, fragmentFor(context, pageForms, payload) ?? finishPage(pageForms, payload))
 }

@@ -117,7 +117,8 @@ export class Money {
     return Array.from({ length: MOST_STORED_DECIMALS + 1 }, (_, count) => withDecimals(value, count))
   }
 
-  private written(value: unknown, { currency, decimalComma }: AmountStyle): string | undefined {
+  /** An amount as its box shows it. */
+  written(value: unknown, { currency, decimalComma }: AmountStyle): string | undefined {
     const amount = this.amountOf(value, currency)
     return amount && formatAmount(amount, this.decimalsFor(currency), decimalComma)
   }

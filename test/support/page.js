@@ -1,7 +1,12 @@
 import { parse } from 'node-html-parser'
+import { entriesOf, requestOf } from '../../dist/plugin/testing/posting.js'
+import { loadControls } from '../../dist/views/index.js'
 import { post } from './app.js'
 
-/** A response's page, with a form that can be filled in and submitted much as a browser would, but far faster. */
+/**
+ * A response's page, which posts as `openForm` does and by the same code. It adds queries of the DOM, and takes its
+ * changes by control name and unchecked, so that a test can send what no user could.
+ */
 export class Page {
   #dom
 
@@ -44,7 +49,7 @@ export class Page {
 
   /** What the named controls would post. */
   values(name) {
-    return this.controls(name).flatMap(postedBy)
+    return textsOf(loadControls(this.controls(name).join(''))).map(([, text]) => text)
   }
 
   value(name) {
@@ -67,12 +72,10 @@ export class Page {
    * `action` is the value of the row button to press, such as "add:lines".
    */
   pairs(changes = {}, { action, form = this.find('form') } = {}) {
-    const controls = form.querySelectorAll('input, select, textarea')
-    const names = new Set(controls.map((control) => control.getAttribute('name')))
+    const controls = loadControls(String(form)).filter(({ isButton }) => !isButton)
+    const names = new Set(controls.map(({ name }) => name))
     for (const name of Object.keys(changes)) if (!names.has(name)) throw new Error(`The form has no control "${name}"`)
-    const pairs = controls
-      .filter((control) => control.hasAttribute('name') && !Object.hasOwn(changes, control.getAttribute('name')))
-      .flatMap((control) => postedBy(control).map((value) => [control.getAttribute('name'), value]))
+    const pairs = textsOf(controls.filter(({ name }) => !Object.hasOwn(changes, name)))
     for (const [name, value] of Object.entries(changes)) for (const one of [value ?? []].flat()) pairs.push([name, one])
     if (action !== undefined) {
       if (!this.actions.includes(action)) throw new Error(`The form has no button "${action}"`)
@@ -83,11 +86,10 @@ export class Page {
 
   /** Sends those pairs where the form says. */
   async submit(changes = {}, { action, form = this.find('form'), headers } = {}) {
-    const posted = this.pairs(changes, { action, form })
-    const url = form.getAttribute('action') ?? '/'
-    if (form.getAttribute('method') === 'get')
-      return Page.open(this.app, `${url}?${new URLSearchParams(posted)}`, headers)
-    return Page.post(this.app, posted, { url, headers })
+    const { action: url = '/', method, enctype } = form.attributes
+    const target = { url, method: method ?? 'post', enctype }
+    const request = await requestOf(target, this.pairs(changes, { action, form }))
+    return new Page(this.app, await this.app.inject({ ...request, headers: { ...request.headers, ...headers } }))
   }
 
   press(action, changes = {}) {
@@ -99,19 +101,4 @@ export class Page {
   }
 }
 
-function postedBy(control) {
-  if (control.hasAttribute('disabled')) return []
-  if (control.tagName === 'TEXTAREA') return [control.text.replace(/^\r?\n/, '')]
-  if (control.tagName === 'SELECT') {
-    const options = control.querySelectorAll('option')
-    const selected = options.filter((option) => option.hasAttribute('selected'))
-    const posted = selected.length > 0 || control.hasAttribute('multiple') ? selected : options.slice(0, 1)
-    return posted.map((option) => option.getAttribute('value'))
-  }
-  const type = control.getAttribute('type')
-  if (type === 'checkbox' || type === 'radio')
-    return control.hasAttribute('checked') ? [control.getAttribute('value') ?? 'on'] : []
-  return type === 'file' || type === 'submit'
-    ? []
-    : [(control.getAttribute('value') ?? '').replace(type === 'hidden' ? /^$/ : /[\r\n]/g, '')]
-}
+const textsOf = (controls) => entriesOf(controls).filter(([, value]) => typeof value === 'string')

@@ -59,8 +59,11 @@ for (const theme of THEMES) {
       'FileInput',
       'ClearableFileInput',
     ]
+    // A browser would not post the "x" of a number or a date.
+    const shownBy = (name) =>
+      /^(?:Color|Number|Range|Date|Time)/.test(name) ? page.control(name).getAttribute('value') : page.value(name)
     t.strictSame(
-      WIDGETS.filter((name) => page.value(name) !== 'x'),
+      WIDGETS.filter((name) => shownBy(name) !== 'x'),
       [...valueless, ...SECTIONS],
     )
     t.strictSame(

@@ -11,7 +11,8 @@ export type State = 'active' | 'noscript' | 'disabled' | 'inert'
 export interface FormElement {
   id: string | undefined
   name: string | undefined
-  /** Where its content starts in the markup. */
+  /** Where its tag, and its content, start in the markup. */
+  start: number
   contentStart: number
 }
 
@@ -76,7 +77,8 @@ export class ControlElement {
     return BLANK_IF_MISTYPED.has(this.type) && !this.attributes.has('required')
   }
 
-  private readTag(): Tags {
+  /** A cursor at its tag. */
+  readTag(): Tags {
     const tags = new Tags(this.html, this.start)
     tags.next()
     return tags

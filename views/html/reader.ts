@@ -175,7 +175,8 @@ class Reader {
   /** A browser ignores a form within a form. */
   private enterForm(): void {
     if (this.form) return
-    this.form = { id: this.tags.attribute('id'), name: this.tags.attribute('name'), contentStart: this.tags.end }
+    const { tags } = this
+    this.form = { id: tags.attribute('id'), name: tags.attribute('name'), start: tags.start, contentStart: tags.end }
     this.reading.forms.push(this.form)
   }
 

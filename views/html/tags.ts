@@ -203,8 +203,8 @@ export function textOfMarkup(html: string): string {
   )
 }
 
-/** Knows the entities that escaping makes, which is all that a control's name needs. */
-function decode(value: string): string {
+/** Knows the entities that escaping makes, which is all that a control's name or value needs. */
+export function decode(value: string): string {
   if (!value.includes('&')) return value
   return value.replace(ENTITY, (_, decimal?: string, hex?: string, name?: string) =>
     name ? (CHARACTERS[name.toLowerCase()] ?? '') : String.fromCodePoint(Number(decimal ?? `0x${hex}`)),
