@@ -6,6 +6,7 @@ import type { ControlKind } from '../../schemas/kinds/value/control.js'
 import type { MultipleChoiceKind } from '../../schemas/kinds/value/multiple-choice.js'
 import { joinPath } from '../../schemas/post/names.js'
 import { NOTE_MARK, NOTES, noteName } from '../../schemas/post/protocol.js'
+import { joinTags, TAGS_ATTRIBUTE } from '../../schemas/post/tags.js'
 import { FormsError } from '../../schemas/support/errors.js'
 import { suggest } from '../../schemas/support/nearest.js'
 import { isPlainRecord, sameValue } from '../../schemas/support/values.js'
@@ -130,7 +131,7 @@ export class Filling {
           this.set(path, this.named(name), text)
       }
     } else {
-      const isTyped = controls.every(({ options, type }) => !options && type !== 'file')
+      const isTyped = controls.every((one) => !one.options && one.type !== 'file' && !isForTags(one))
       this.set(path, controls, isTyped ? textFor(field, value, parserName, controls[0]?.type) : value, field)
     }
   }
@@ -149,9 +150,10 @@ export class Filling {
     } else {
       if (values.some((one) => typeof one === 'object'))
         throw mistake(`"${path}" is a box to type in, and cannot take that value.`)
-      // One box holds a list with commas, and several boxes of one name hold an item each.
-      const texts = controls.length === 1 ? [values.join(', ')] : values.map(String)
-      if (texts.length > controls.length) throw mistake(`"${path}" has only ${controls.length} boxes.`)
+      // A box for tags holds a whole list, and several boxes of one name hold an item each.
+      const texts = Array.isArray(value) && isForTags(first) ? [joinTags(values.map(String))] : values.map(String)
+      if (texts.length > controls.length)
+        throw mistake(`"${path}" has no box for each of these ${texts.length} values.`)
       for (const [index, control] of controls.entries()) {
         const text = texts[index] ?? ''
         this.edits.set(control, [control.type === 'textarea' ? text : text.replace(/\r\n?|\n/g, ' ')])
@@ -216,6 +218,10 @@ export class Filling {
 /** `readonly` does nothing on a box to tick or a select. */
 function isOpen({ type, isDisabled, attributes, options }: LoadedControl): boolean {
   return type !== 'hidden' && !isDisabled && (options !== undefined || !attributes.has('readonly'))
+}
+
+function isForTags({ attributes }: LoadedControl): boolean {
+  return attributes.has(TAGS_ATTRIBUTE)
 }
 
 function isConstant(members: readonly unknown[] | undefined, value: unknown): boolean {

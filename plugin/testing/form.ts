@@ -1,5 +1,6 @@
 import { filesOf } from '../../schemas/answers/texts.js'
 import type { CheckRunner } from '../../schemas/check/app-checks.js'
+import { isList } from '../../schemas/form/container-field.js'
 import type { Field } from '../../schemas/form/field.js'
 import type { ValueField } from '../../schemas/form/value-field.js'
 import { ACTION_FIELD, INTENT_FIELD, NOTES, noteName } from '../../schemas/post/protocol.js'
@@ -74,13 +75,16 @@ export class Form {
     const isOnPage = (field: Field): boolean =>
       source.page.drawn.is(field, IN_RESPONSE | ANSWERED) ||
       controlsOf(field, controls).length > 0 ||
-      // A union's tag has no control, and the rows of a list may share one.
-      field.descriptor.fixed ||
-      (field.descriptor.role === 'row' && controlsOf(field.parent as Field, controls).length > 0)
-    const entries = source
-      .valueFields()
-      .filter((field) => field.descriptor.role !== 'control' && !field.isHidden && isOnPage(field))
-      .map((field) => [field.path, answerOf(field)])
+      // A union's tag has no control.
+      field.descriptor.fixed
+    const entriesIn = (field: Field): [string, unknown][] => {
+      if (field.descriptor.role === 'control' || field.isHidden) return []
+      if (!field.isContainer) return isOnPage(field) ? [[field.path, answerOf(field)]] : []
+      // A list that is drawn as tags, or as boxes to tick, is one answer.
+      const isOneAnswer = isList(field) && controlsOf(field, controls).length > 0
+      return isOneAnswer ? [[field.path, copyValue(field.rawValue)]] : field.children.flatMap(entriesIn)
+    }
+    const entries = entriesIn(source.root)
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
   }
 

@@ -309,3 +309,19 @@ t.test('Zod, locked and hidden fields, and a page that writes its own form', asy
   await page.submit({ name: 'Bo' })
   t.strictSame(app.received, { name: 'Bo', role: 'user', pay: 9 })
 })
+
+t.test('a table and tags are filled in like any list', async (t) => {
+  const schema = object({
+    lines: { ...order.properties.lines, 'x-widget': 'Table' },
+    tags: { type: 'array', items: TEXT, 'x-widget': 'TagsInput' },
+    extras: { ...order.properties.extras, 'x-widget': 'TagsInput' },
+  })
+  const app = await makeFormApp(t, schema, { initial: { lines: stored.lines, tags: ['old'] } })
+  const opened = await openForm(app, '/')
+  t.strictSame(opened.values.tags, ['old'])
+  const page = await opened.press('add:lines', { tags: ['a', 'b, c'], extras: ['bag', 'bow'] })
+  t.match(page.values, { tags: ['a', 'b, c'], extras: ['bag', 'bow'] })
+  await page.submit({ 'lines.1': { product: 'Jam', qty: 1 } })
+  const lines = [...stored.lines, { product: 'Jam', qty: 1 }]
+  t.strictSame(app.received, { lines, tags: ['a', 'b, c'], extras: ['bag', 'bow'] })
+})
