@@ -63,7 +63,7 @@ export class JsonPayload extends Payload {
       this.intent = route.intents && data[INTENT_FIELD]
       if (route.intents) delete data[INTENT_FIELD]
     }
-    if (validatedBy !== undefined && !hasGuards(definition) && !this.mayQuoteSecret) return
+    if (validatedBy !== undefined && !hasGuards(definition) && !route.options.checks && !this.mayQuoteSecret) return
     checkJsonLimits(data, this.limits)
     if (route.options.choices) this.sent = copyValue(data)
     if (!isStandardSchema(validatedBy)) return

@@ -17,8 +17,8 @@ export function findChecksFault(checks: unknown): string | undefined {
     .find(Boolean)
 }
 
-export function checkRulesOf(checks: object | undefined): CheckRule[] {
-  return Object.entries((checks ?? {}) as Data).map(([path, entry]) => ({
+export function checkRulesOf(checks: Data): CheckRule[] {
+  return Object.entries(checks).map(([path, entry]) => ({
     path,
     dependsOn: ((isRecord(entry) && entry.dependsOn) || []) as string[],
   }))

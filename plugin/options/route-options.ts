@@ -1,4 +1,4 @@
-import { isRecord } from '../../schemas/support/values.js'
+import { isFunction, isRecord } from '../../schemas/support/values.js'
 import { findChecksFault } from './checks.js'
 import { findChoicesFault } from './choices.js'
 import { findIntentFault, INTENTS } from './intents.js'
@@ -14,7 +14,7 @@ const RULES: Record<keyof RouteFormOptions, Rule> = {
   schema: FUNCTION,
   initial: FUNCTION,
   defaults: FUNCTION,
-  checks: [isRecord, '{ path: (request, { value }) => message }'],
+  checks: [(value) => isRecord(value) || isFunction(value), '{ path: (request, { value }) => message }, or a function'],
   access: FUNCTION,
   intents: INTENTS,
   steps: STEPS,

@@ -260,6 +260,8 @@ type IntentFor<Value, Request, Reply> = Pick<IntentOptions, 'label' | 'confirm' 
     | { validate: false; handler(request: WithBody<Request, undefined>, reply: Reply): unknown }
   )
 
+type Checks<Value, Request> = { [Key in Path<Value, '*'> | '']?: Check<Value, Key, Request> }
+
 export interface StepOptions<Value = unknown, Request = FastifyRequest> {
   name: string
   /** Default: the name, as words. */
@@ -277,8 +279,8 @@ export interface RouteFormOptions<Value = unknown, Request = FastifyRequest, Rep
   schema?(request: Request): Awaitable<object>
   /** Prefills what the record lacks. Unlike `initial`, it is not trusted. */
   defaults?(request: Request): Awaitable<Prefilled<Value> | null | undefined>
-  /** Rules of your own, by path. `''` is the whole form. */
-  checks?: { [Key in Path<Value, '*'> | '']?: Check<Value, Key, Request> }
+  /** Rules of your own, by path. `''` is the whole form. A function gives the rules of a request. */
+  checks?: Checks<Value, Request> | ((request: Request) => Awaitable<Checks<Value, Request>>)
   /** The values being edited. They are trusted as stored ones. */
   initial?(request: Request): Awaitable<Initial<Value> | null | undefined>
   /** Choices by path. They are rendered, and enforced on the post. */

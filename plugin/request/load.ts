@@ -25,8 +25,8 @@ const LOADERS: readonly [option: keyof RouteFormOptions, load: Loader][] = [
 
 /** Fills in the form's definition and input. It is no promise if the route has nothing to load. */
 export function load(form: LoadedForm): Promise<unknown> | undefined {
-  const { schema, steps, access } = form.route.options
-  const defining = schema || access || isFunction(steps) ? loadDefinition(form) : undefined
+  const { schema, steps, checks, access } = form.route.options
+  const defining = schema || access || isFunction(steps) || isFunction(checks) ? loadDefinition(form) : undefined
   // A schema from data says which of the route's `choices` are needed.
   if (schema) return defining?.then(() => runLoaders(form, []))
   return runLoaders(form, defining ? [defining] : [])

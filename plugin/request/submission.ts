@@ -85,10 +85,10 @@ export class Submission extends LoadedForm {
   }
 }
 
-function checkRunnerFor({ definition, route, context, payload }: Submission): CheckRunner {
+function checkRunnerFor({ definition, context, payload }: Submission): CheckRunner {
   type Call = (request: FastifyRequest, details: unknown) => unknown
   const run: RunCheck = async (path, details) => {
-    const entry = (route.options.checks as Record<string, Call | { check: Call }>)[path] as Call | { check: Call }
+    const entry = definition.checkEntries[path] as Call | { check: Call }
     return await (typeof entry === 'function' ? entry(context.request, details) : entry.check(context.request, details))
   }
   return new CheckRunner(definition.checks, run, payload.post)

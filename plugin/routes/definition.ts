@@ -4,6 +4,7 @@ import type { ModelOptions } from '../../schemas/model/model.js'
 import { FormModel } from '../../schemas/model/model.js'
 import { StepPlan } from '../../schemas/steps/plan.js'
 import { FormsError } from '../../schemas/support/errors.js'
+import { type Data, isRecord } from '../../schemas/support/values.js'
 import { checkRulesOf } from '../options/checks.js'
 import { choiceRulesOf } from '../options/choices.js'
 import { isStepList, stepRulesOf } from '../options/steps.js'
@@ -15,6 +16,8 @@ export interface Definition {
   readonly steps: StepPlan | undefined
   readonly choices: NonNullable<RouteFormOptions['choices']>
   readonly checks: readonly PlannedCheck[]
+  /** The app's own entries, by the `path` of each check. */
+  readonly checkEntries: Data
 }
 
 /** `source` gives what the schema may refer to. If it `isFromData`, paths that it lacks are passed over. */
@@ -33,9 +36,17 @@ export function define(
   return {
     model,
     choices: Object.fromEntries(Object.entries(choices).filter(([path]) => model.routeChoicePaths.includes(path))),
-    checks: planChecks(model.root.kind, checkRulesOf(checks), model.isFromData),
+    ...defineChecks(model, isRecord(checks) ? checks : {}, model.isFromData),
     steps: isStepList(steps) ? planSteps(model, steps, options) : undefined,
   }
+}
+
+export function defineChecks(
+  model: FormModel,
+  checkEntries: Data,
+  mayLack: boolean,
+): Pick<Definition, 'checks' | 'checkEntries'> {
+  return { checks: planChecks(model.root.kind, checkRulesOf(checkEntries), mayLack), checkEntries }
 }
 
 export function planSteps(

@@ -5,7 +5,7 @@
 
 import type { BoundForm } from '../form/form.js'
 import type { Kind } from '../form/kind.js'
-import { kindsAtPattern, knownPaths } from '../form/paths.js'
+import { kindsAtPattern, knownPaths, patternsOf } from '../form/paths.js'
 import { en } from '../messages/en.js'
 import type { Option } from '../offers/choice-list.js'
 import { joinPath } from '../post/names.js'
@@ -45,6 +45,14 @@ export function typosInMessages(messages: unknown, roots: readonly Kind[]): stri
         )
     return [...didYouMean('messages', key, meant), ...Object.keys(value).flatMap(ofCode)]
   })
+}
+
+/** A schema from data may lack a check's field, so a mistyped path would turn the check off in silence. */
+export function typosInChecks(root: Kind, paths: readonly string[]): string[] {
+  const unchecked = knownPaths(root).filter((path) => !paths.includes(path))
+  return paths
+    .filter((path) => patternsOf(root, path).length === 0)
+    .flatMap((path) => didYouMean('checks', path, slipOf(path, unchecked)))
 }
 
 /** A choice that the field's type cannot hold, and that so can never be saved. "7" will do for an integer. */

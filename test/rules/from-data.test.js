@@ -164,3 +164,32 @@ t.test("development warns once when a library's schema is built for each request
     t.equal(app.warnings().filter(({ msg }) => msg.includes('new schema for each request')).length, count)
   }
 })
+
+t.test('`checks` as a function gives each request its own rules', async (t) => {
+  const schema = object({ badge: text, seat: text })
+  const unique = (_request, { value }) => (value === 'A1' ? 'Taken' : undefined)
+  let checks = { badge: unique }
+  const form = { checks: async () => checks }
+  for (const app of [await makeDataApp(t, schema, { form }), await makeFormApp(t, schema, { form })]) {
+    const json = (payload) => app.inject({ method: 'POST', url: '/', payload })
+    const values = { badge: 'A1', seat: 'A1' }
+    checks = { badge: unique }
+    const page = await Page.post(app, values)
+    t.match([page.summary.length, page.error('badge'), (await json(values)).statusCode], [1, 'Taken', 400])
+    t.match((await Page.post(app, { ...values, '~action': 'validate:badge' })).error('badge'), 'Taken')
+    checks = { seat: { dependsOn: ['badge'], check: unique } }
+    t.match((await Page.post(app, values)).error('seat'), 'Taken')
+    checks = {}
+    t.strictSame([(await post(app, values)).statusCode, (await json(values)).statusCode], [200, 200])
+    for (checks of [undefined, { badge: 'no' }, { bagde: unique }, { '*': unique }])
+      t.match((await post(app, values)).json(), { statusCode: 500, code: 'FST_FORMS_CHECK' })
+  }
+})
+
+t.test('a check that a slip has turned off is logged', async (t) => {
+  const app = await makeDataApp(t, object({ email: text }), {
+    form: { checks: { emial: () => 'No', vat: () => 'No' } },
+  })
+  await Page.open(app)
+  t.match(app.warnings().length === 1 && JSON.stringify(app.warnings()), /emial.*Did you mean .*email/)
+})
