@@ -5,7 +5,7 @@ import type { Outcome } from './outcome.js'
 /* What a page asks before the handler runs. A JSON client gets no page, and is asked nothing. */
 
 export function answerWarnings({ checks, payload }: Submission): Outcome {
-  return checks?.warnings.length && payload.wantsPage ? 'round' : undefined
+  return checks?.warnings.length && payload.wantsPage ? 'unseen' : undefined
 }
 
 export function askToConfirm(submission: Submission): Outcome {
