@@ -37,6 +37,12 @@ export const SPECIMENS: Record<string, Specimen> = {
   ClearableFileInput: ['Logo', file, { url: '/public/icon.svg' }],
   Fieldset: ['Address', object({ street: string(), city: string() }), { street: 'St James’s Square', city: 'London' }],
   Rows: ['Guests', { type: 'array', items: string({ title: 'Guest' }) }, ['Charles', 'Mary']],
+  Table: [
+    'Equipment',
+    { type: 'array', items: object({ device: string() }, { title: 'Item' }) },
+    [{ device: 'Projector' }],
+  ],
+  TagsInput: ['Keywords', { type: 'array', items: string() }, ['engines', 'poetry']],
   Pairs: ['Links', { type: 'object', additionalProperties: string() }, { blog: 'example.com' }],
   Switch: [
     'Travel',
