@@ -103,14 +103,18 @@ export class CarriedField {
     if (isSecret) {
       const notes = [...(node.notes ?? [])].filter(([name]) => isSealedNote(name))
       this.secret = { contents: { texts: node.texts, parser: node.parser, notes }, earlier: node.note(NOTES.sealed) }
-    } else if (!field.takesFiles) for (const text of node.texts ?? []) this.unsealed.push([field.htmlName, text])
+    } else if (!field.takesFiles) {
+      const texts = field.descriptor.role === 'control' ? new Set(node.texts) : (node.texts ?? [])
+      for (const text of texts) this.unsealed.push([field.htmlName, text])
+    }
   }
 
   private addNotes(isWanted: (name: string) => boolean): void {
     const { posted, htmlName } = this.field
     for (const [name, values] of posted?.notes ?? []) {
       if (rulesOfNote(name).inSteps === 'own' || !isWanted(name)) continue
-      for (const value of values) this.unsealed.push([htmlName + NOTE_MARK + name, value])
+      // A pair's key is both a note and a control, and would double with every round.
+      for (const value of new Set(values)) this.unsealed.push([htmlName + NOTE_MARK + name, value])
     }
   }
 

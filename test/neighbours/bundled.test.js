@@ -75,7 +75,8 @@ t.test('a bundled app serves the browser script, and a bundle for the browser ta
   const build = (contents, options) => buildSync({ stdin: { contents, resolveDir: root }, bundle: true, ...options })
   build(server, { outfile: join(cwd, 'app.cjs'), platform: 'node', logLevel: 'error' })
   const { stdout } = spawnSync(process.execPath, ['app.cjs'], { cwd, env, encoding: 'utf8' })
-  t.equal(stdout.trim(), readFileSync(join(root, 'dist/views/browser/index.js'), 'utf8'))
+  // The loader of the chips for tags comes first.
+  t.ok(stdout.trim().endsWith(readFileSync(join(root, 'dist/views/browser/index.js'), 'utf8')))
   const [{ text }] = build("import 'fastify-schema-forms/browser'", { minify: true, write: false }).outputFiles
   t.match(text, /forms:round-end.*with idiomorph/s, 'with its licence notice')
 })

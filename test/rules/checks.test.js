@@ -91,7 +91,7 @@ t.test('a warning shows the page once, in every theme, and is accepted for that 
     t.strictSame([warned.status, warned.summary, app.received], [200, [], undefined])
     t.equal(warned.find('#form-lines-0-qty--warning').text, 'More <than> üblich')
     t.match(warned.find('#form--notice').text, 'Nothing has been saved yet')
-  t.equal(warned.find('#form--notice a').getAttribute('href'), '#form-lines-0-qty')
+    t.equal(warned.find('#form--notice a').getAttribute('href'), '#form-lines-0-qty')
     t.ok((await warned.submit({ 'lines.0.qty': 700 })).find('#form--notice'))
     await (await warned.press('add:lines')).submit()
     t.strictSame(app.received.lines, [{ qty: 600 }])

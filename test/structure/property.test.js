@@ -134,7 +134,7 @@ holds('a record that is given as defaults is saved as a user who typed it would 
     const valueAt = (keys) => keys.reduce((outer, key) => outer?.[key], app.received)
     const isTypable = (value) =>
       typeof value === 'object'
-        ? value !== null && Object.keys(value).length > 0 && Object.values(value).every(isTypable)
+        ? value !== null && Object.keys(value).length > 0 && Object.entries(value).flat().every(isTypable)
         : value !== false && !/^\s*$|[\r\0]/.test(value)
     if (!isTypable(record)) return
     assert.equal(page.html, 'Saved', page.summary.join('; '))

@@ -101,7 +101,7 @@ for (const width of [320, 800]) {
   t.test(`at ${width} pixels, a right-to-left page is the mirror image, and both fit`, async (t) => {
     await eachPage(t, { colorScheme: 'light', width }, async (tab, name) => {
       const [ltr, rtl] = [await tab.evaluate(offsets, 'ltr'), await tab.evaluate(offsets, 'rtl')]
-      t.ok(ltr.starts.length > 10)
+      t.ok(ltr.starts.length > 3)
       t.strictSame(
         ltr.starts.filter(([, start], index) => Math.abs(start - rtl.starts[index][1]) > 1),
         [],

@@ -105,7 +105,7 @@ const SAMPLES = {
   duration: [z.iso.duration(), of('P1W', 'PT0.5S', 'P1Y2M3DT4H')],
   date: [z.iso.date(), cut(10)],
   time: [z.iso.time(), of('14:30', '14:30:05', '14:30:05.123')],
-  localTime: [z.iso.datetime({ local: true }), fc.oneof(cut(16), cut(16, ':07'), cut(16, ':07.123Z'))],
+  localTime: [z.iso.datetime({ local: true }), fc.oneof(cut(16), cut(16, ':07'), cut(16, ':07.123'))],
   instant: [z.iso.datetime(), cut(19, 'Z'), wallClock],
   milliseconds: [z.iso.datetime({ precision: 3 }), fc.oneof(isoTexts, cut(16, ':00.000Z'), cut(21, '00Z')), wallClock],
   coercedDate: [z.coerce.date().min(new Date('1950-01-01')), isoTexts, wallClock],
