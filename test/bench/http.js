@@ -54,7 +54,9 @@ async function assertSamePage(servers) {
   for (const locale of LOCALES) {
     const pageOf = async ({ answer }) =>
       withoutMarks(await (await fetch(`http://127.0.0.1:${answer}`, { headers: { 'accept-language': locale } })).text())
-    for (const server of servers) assert.equal(await pageOf(server), await pageOf(servers[0]))
+    // Once each, because every request moves a server on to its next record.
+    const pages = await Promise.all(servers.map(pageOf))
+    for (const page of pages) assert.equal(page, pages[0])
   }
 }
 
